@@ -1,0 +1,50 @@
+#![doc = include_str!("../README.md")]
+
+pub mod ast;
+mod build;
+mod diagnostic;
+mod driver;
+mod grammar;
+mod markup;
+mod page;
+mod print;
+mod scan;
+mod source;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use source::Source;
+
+/// Brackets, statements and declarations may nest this deep.
+const MAX_NESTING: usize = 100;
+/// An expression's tree may be this deep; each operator of a chain such as `a + b + c` is a level.
+const MAX_EXPRESSION_DEPTH: usize = 500;
+/// A source may be this many bytes long.
+const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+/// What one source holds. Declarations with errors are left out.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Parsed {
+    /// The `SCHEMA` blocks.
+    pub schemas: Vec<ast::Schema>,
+    /// Declarations that stand outside any schema, as on a documentation page.
+    pub fragments: Vec<ast::Declaration>,
+    /// One error for each broken declaration, in source order.
+    pub errors: Vec<Diagnostic>,
+}
+
+/// Parses a schema file or a documentation page.
+pub fn parse(source: &Source) -> Parsed {
+    with_deep_stack(|| driver::parse(source))
+}
+
+/// Runs `work` on a stack that holds any recursion over an AST within the nesting limits.
+#[doc(hidden)]
+pub fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, &work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}
