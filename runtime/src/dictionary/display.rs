@@ -1,0 +1,96 @@
+//! Types and constraints in EXPRESS notation, for messages and reports.
+
+use std::fmt;
+
+use super::*;
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Schema({})", self.name)
+    }
+}
+
+impl fmt::Display for Bound {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Open => f.write_str("?"),
+            Self::Fixed(value) => value.fmt(f),
+            Self::Computed(..) => f.write_str("computed"),
+        }
+    }
+}
+
+impl fmt::Display for Width {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Any => Ok(()),
+            Self::AtMost(width) => write!(f, "({width})"),
+            Self::Fixed(width) => write!(f, "({width}) FIXED"),
+        }
+    }
+}
+
+impl AggregateKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Array => "ARRAY",
+            Self::Bag => "BAG",
+            Self::List => "LIST",
+            Self::Set => "SET",
+            Self::General => "AGGREGATE",
+        }
+    }
+}
+
+#[doc(hidden)]
+impl Schema {
+    pub fn type_text(&self, ty: &Type) -> String {
+        match ty {
+            Type::Boolean => "BOOLEAN".into(),
+            Type::Logical => "LOGICAL".into(),
+            Type::Integer => "INTEGER".into(),
+            Type::Real => "REAL".into(),
+            Type::Number => "NUMBER".into(),
+            Type::Generic => "GENERIC".into(),
+            Type::String(width) => format!("STRING{width}"),
+            Type::Binary(width) => format!("BINARY{width}"),
+            Type::Entity(id) => self.entity(*id).name.into(),
+            Type::Defined(id) => self.defined(*id).name.into(),
+            Type::Aggregate(Aggregate { kind, low, high, unique, optional, element }) => {
+                let bounds = if *kind == AggregateKind::General {
+                    String::new()
+                } else {
+                    format!(" [{low}:{high}]")
+                };
+                let (optional, unique) = (
+                    if *optional { "OPTIONAL " } else { "" },
+                    if *unique { "UNIQUE " } else { "" },
+                );
+                format!(
+                    "{}{bounds} OF {optional}{unique}{}",
+                    kind.keyword(),
+                    self.type_text(element)
+                )
+            }
+        }
+    }
+
+    pub fn constraint_text(&self, constraint: &Constraint) -> String {
+        let joined = |terms: &[Constraint], separator: &str| {
+            terms.iter().map(|term| self.constraint_text(term)).collect::<Vec<_>>().join(separator)
+        };
+        match constraint {
+            Constraint::Entity(id) => self.entity(*id).name.into(),
+            Constraint::OneOf(terms) => format!("ONEOF ({})", joined(terms, ", ")),
+            Constraint::And(terms) => format!("({})", joined(terms, " AND ")),
+            Constraint::AndOr(terms) => format!("({})", joined(terms, " ANDOR ")),
+            Constraint::TotalOver(entities) => {
+                format!("TOTAL_OVER ({})", self.entity_names(entities, ", "))
+            }
+        }
+    }
+
+    pub fn entity_names(&self, entities: &[EntityId], separator: &str) -> String {
+        entities.iter().map(|&id| self.entity(id).name).collect::<Vec<_>>().join(separator)
+    }
+}

@@ -1,0 +1,266 @@
+//! Entity values: reading their attributes, following references backwards, constructing them.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use super::{Context, Data, Val};
+use crate::Instance;
+use crate::dictionary::{
+    Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, Bound, EntityId, Formula, Type,
+};
+use crate::store::shape::ancestors_of;
+
+/// An entity value that code constructed, or a stored one that it changed.
+#[derive(Clone)]
+pub(crate) struct Built<'m> {
+    pub ancestors: Cow<'m, [EntityId]>,
+    /// By first declaration.
+    pub values: Vec<(AttributeId, Val<'m>)>,
+}
+
+impl<'m> Built<'m> {
+    pub fn stored(&self, origin: AttributeId) -> Option<&Val<'m>> {
+        self.values.iter().find(|(id, _)| *id == origin).map(|(_, value)| value)
+    }
+}
+
+impl<'m> Context<'m> {
+    /// A run of entity constructors joined by `||`.
+    #[doc(hidden)]
+    pub fn build(&self, parts: &[EntityId], values: Vec<(AttributeId, Val<'m>)>) -> Val<'m> {
+        let schema = self.store.schema;
+        let mut chains = parts.iter().rev().map(|&part| schema.entity(part).ancestors);
+        let whole = chains.find(|chain| parts.iter().all(|part| chain.contains(part)));
+        let ancestors = whole.map_or_else(|| ancestors_of(schema, parts).into(), Cow::Borrowed);
+        Val::of(Data::Built(Rc::new(Built { ancestors, values })))
+    }
+}
+
+impl<'m> Val<'m> {
+    /// The entities it is of; none if it is no entity value.
+    #[inline]
+    pub(crate) fn ancestors(&self) -> &[EntityId] {
+        match &self.data {
+            Data::Instance(instance) => instance.shape().ancestors,
+            Data::Built(built) => &built.ancestors,
+            _ => &[],
+        }
+    }
+
+    /// The attribute called `name`, in any letter case; `?` if it has none.
+    pub fn attribute(&self, cx: &Context<'m>, name: &str) -> Self {
+        cx.store
+            .schema
+            .find_attribute(self.ancestors(), name)
+            .map_or(Self::UNSET, |id| self.get(cx, id))
+    }
+
+    /// An attribute that is not simply at its declared position.
+    fn get_effective(&self, cx: &Context<'m>, id: AttributeId) -> Self {
+        let schema = cx.store.schema;
+        let Some(effective) = schema.effective(self.ancestors(), id) else { return Self::UNSET };
+        let attribute = schema.attribute(effective);
+        match (&attribute.kind, &self.data) {
+            (AttributeKind::Derived(formula), _) => {
+                match (cx.derive(self, effective, formula.compute), attribute.ty) {
+                    (value, Type::Defined(tag)) if schema.as_select(&attribute.ty).is_none() => {
+                        value.tagged(tag)
+                    }
+                    (value, _) => value,
+                }
+            }
+            (AttributeKind::Inverse(entity, role), _) => self.inverse(attribute, *entity, *role),
+            (_, Data::Instance(instance)) => {
+                let (segment, cell) = instance.cell(effective);
+                Self::load(cx.store, segment, cell, &attribute.ty).indexed_as(
+                    cx,
+                    self,
+                    &attribute.ty,
+                )
+            }
+            (_, Data::Built(built)) => built.stored(schema.origin(id)).cloned().unwrap_or_default(),
+            _ => Self::UNSET,
+        }
+    }
+
+    /// Gives arrays whose low bound depends on `owner` that bound.
+    fn indexed_as(self, cx: &Context<'m>, owner: &Self, ty: &Type) -> Self {
+        let Type::Aggregate(aggregate) = ty else { return self };
+        if !has_computed_index(ty) {
+            return self;
+        }
+        let value = self.map_members(|member| member.indexed_as(cx, owner, &aggregate.element));
+        match aggregate.low {
+            Bound::Computed(Formula { compute: Some(low), .. })
+                if aggregate.kind == AggregateKind::Array =>
+            {
+                value.into_array(cx.enter().map_or(Self::UNSET, |_frame| low(cx, owner)).int())
+            }
+            _ => value,
+        }
+    }
+
+    fn inverse(&self, attribute: &Attribute, entity: EntityId, role: AttributeId) -> Self {
+        match attribute.ty {
+            Type::Aggregate(declared) if declared.kind == AggregateKind::Bag => {
+                self.each_use(entity, role)
+            }
+            Type::Aggregate(declared) => self.referrers(entity, role, declared),
+            _ => self.referrers(entity, role, &Aggregate::SET).at(1),
+        }
+    }
+
+    /// The instances of `entity` that refer to this one through `role`, each once.
+    fn referrers(&self, entity: EntityId, role: AttributeId, declared: &'static Aggregate) -> Self {
+        let Data::Instance(Instance { store, index }) = self.data else {
+            return Self::collect(declared.kind, Vec::new());
+        };
+        let (sources, declaration) =
+            (store.referrers_by(index, role), store.schema.attribute(role));
+        let instances = sources.iter().map(|&index| Instance { store, index });
+        if (declaration.inverted && declaration.owner == entity)
+            || instances.clone().all(|source| source.is(entity))
+        {
+            return Self::of(Data::Referrers(store, sources, declared));
+        }
+        Self::collect(
+            declared.kind,
+            instances.filter(|source| source.is(entity)).map(Self::from).collect(),
+        )
+    }
+
+    /// As [`referrers`](Self::referrers), but once for each reference.
+    fn each_use(&self, entity: EntityId, role: AttributeId) -> Self {
+        let mut uses = Vec::new();
+        let (users, target) =
+            (self.referrers(entity, role, &Aggregate::BAG), self.as_instance().map(Instance::id));
+        for user in users.members().into_iter().flatten().filter_map(|user| user.as_instance()) {
+            let (segment, cell) = user
+                .cell(user.store.schema.effective(user.shape().ancestors, role).unwrap_or(role));
+            segment.each_reference(cell, &mut |id| {
+                uses.extend((Some(id) == target).then(|| user.into()))
+            });
+        }
+        Self::collect(AggregateKind::Bag, uses)
+    }
+
+    /// A copy of an entity value that can be changed.
+    pub(super) fn to_built(&self, cx: &Context<'m>) -> Option<Built<'m>> {
+        match &self.data {
+            Data::Built(built) => Some(Built::clone(built)),
+            Data::Instance(instance) => {
+                let (schema, shape) = (cx.store.schema, instance.shape());
+                let explicit = shape.slots.iter().filter(|&&slot| {
+                    matches!(schema.attribute(slot).kind, AttributeKind::Explicit)
+                });
+                let values =
+                    explicit.map(|&slot| (schema.origin(slot), self.get(cx, slot))).collect();
+                Some(Built { ancestors: shape.ancestors.into(), values })
+            }
+            _ => None,
+        }
+    }
+}
+
+fn has_computed_index(ty: &Type) -> bool {
+    matches!(ty, Type::Aggregate(aggregate) if matches!(aggregate.low, Bound::Computed(..)) || has_computed_index(&aggregate.element))
+}
+
+#[doc(hidden)]
+impl<'m> Val<'m> {
+    /// `self.attribute`; `?` if it is no entity value, or lacks the attribute.
+    pub fn get(&self, cx: &Context<'m>, id: AttributeId) -> Self {
+        if let Data::Instance(instance) = self.data {
+            if cx.tracing.get() {
+                cx.note_read(instance, id);
+            }
+            let (record, segment, shape) = cx.store.parts_of(instance.index);
+            let attribute = cx.store.schema.attribute(id);
+            let (at, is_explicit) =
+                (usize::from(attribute.slot), matches!(attribute.kind, AttributeKind::Explicit));
+            if is_explicit && shape.slots.get(at) == Some(&id) && !has_computed_index(&attribute.ty)
+            {
+                return segment.items(record.values).get(at).map_or(Self::UNSET, |&cell| {
+                    Self::load(cx.store, segment, cell, &attribute.ty)
+                });
+            }
+        }
+        self.get_effective(cx, id)
+    }
+
+    /// Whichever of several attributes of one name the value has.
+    pub fn get_any(&self, cx: &Context<'m>, candidates: &[AttributeId]) -> Self {
+        let ancestors = self.ancestors();
+        let found =
+            candidates.iter().find(|&&id| ancestors.contains(&cx.store.schema.attribute(id).owner));
+        found.map_or(Self::UNSET, |&id| self.get(cx, id))
+    }
+
+    /// `self\entity`
+    pub fn group(&self, entity: EntityId) -> Self {
+        if self.is(entity) { self.clone() } else { Self::UNSET }
+    }
+
+    /// `self || other`
+    pub fn combine(&self, cx: &Context<'m>, other: &Self) -> Self {
+        let (Some(mut left), Some(right)) = (self.to_built(cx), other.to_built(cx)) else {
+            return Self::UNSET;
+        };
+        left.values.extend(right.values);
+        cx.build(&[left.ancestors, right.ancestors].concat(), left.values)
+    }
+
+    /// `USEDIN(self, 'SCHEMA.entity.role')`, where `role` is a first declaration.
+    pub fn used_in(&self, entity: EntityId, role: AttributeId) -> Self {
+        if self.is_indeterminate() {
+            Self::UNSET
+        } else {
+            self.referrers(entity, role, &Aggregate::BAG)
+        }
+    }
+
+    /// `USEDIN(self, role)`, for a role that is empty or known only at run time.
+    pub fn used_in_named(&self, cx: &Context<'m>, role: &Self) -> Self {
+        let (store, schema) = (cx.store, cx.store.schema);
+        let Some(role) = role.as_str().filter(|_| !self.is_indeterminate()) else {
+            return Self::UNSET;
+        };
+        let named = || {
+            let (entity, attribute) = role.split_once('.')?.1.split_once('.')?;
+            let entity = schema.find_entity(entity)?;
+            Some(self.used_in(
+                entity,
+                schema.origin(schema.find_attribute(schema.entity(entity).ancestors, attribute)?),
+            ))
+        };
+        named().unwrap_or_else(|| {
+            let users = self
+                .as_instance()
+                .filter(|_| role.is_empty())
+                .into_iter()
+                .flat_map(|target| store.referrers(target.index));
+            Self::collect(
+                AggregateKind::Bag,
+                users.map(|(_, index)| Instance { store, index }.into()).collect(),
+            )
+        })
+    }
+
+    /// `ROLESOF(self)`
+    pub fn roles(&self, cx: &Context<'m>) -> Self {
+        if self.is_indeterminate() {
+            return Self::UNSET;
+        }
+        let uses =
+            self.as_instance().into_iter().flat_map(|target| cx.store.referrers(target.index));
+        let mut roles: Vec<AttributeId> = uses.filter_map(|(role, _)| role).collect();
+        roles.dedup();
+        Self::collect(
+            AggregateKind::Set,
+            roles
+                .into_iter()
+                .map(|role| cx.qualified(&cx.store.schema.attribute_path(role)))
+                .collect(),
+        )
+    }
+}

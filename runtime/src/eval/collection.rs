@@ -1,0 +1,163 @@
+//! Aggregates that code builds, and membership in constant time.
+
+use std::cell::{OnceCell, RefCell};
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use super::{Data, Logical, Val};
+use crate::dictionary::AggregateKind;
+
+/// Up to this many members are searched one by one.
+pub(super) const SMALL: usize = 24;
+
+#[derive(Clone)]
+pub(crate) struct Collection<'m> {
+    pub kind: AggregateKind,
+    /// The index of the first member.
+    pub low: i64,
+    /// The declared bounds of a bag, list or set.
+    pub bounds: (i64, Option<i64>),
+    members: Vec<Val<'m>>,
+    index: OnceCell<Box<Index>>,
+}
+
+#[derive(Clone, Default)]
+struct Index {
+    /// The first member with each hash.
+    first: HashMap<u64, usize>,
+    /// A member is indeterminate, or is one that hashes cannot find.
+    has_unset: bool,
+    has_unhashable: bool,
+}
+
+impl Index {
+    fn add(&mut self, at: usize, member: &Val<'_>) {
+        match member.identity_hash() {
+            _ if member.is_indeterminate() => self.has_unset = true,
+            Some(hash) => drop(self.first.entry(hash).or_insert(at)),
+            None => self.has_unhashable = true,
+        }
+    }
+}
+
+impl<'m> Collection<'m> {
+    pub fn new(kind: AggregateKind, members: Vec<Val<'m>>) -> Self {
+        Self { kind, low: 1, bounds: (0, None), members, index: OnceCell::new() }
+    }
+
+    #[inline]
+    pub fn members(&self) -> &[Val<'m>] {
+        &self.members
+    }
+
+    pub fn members_mut(&mut self) -> &mut Vec<Val<'m>> {
+        self.index.take();
+        &mut self.members
+    }
+
+    /// Adds `member` at the end, unless this is a set that has it.
+    pub fn add(&mut self, member: Val<'m>) {
+        if self.kind == AggregateKind::Set && self.contains(&member).is_true() {
+            return;
+        }
+        if let Some(index) = self.index.get_mut() {
+            index.add(self.members.len(), &member);
+        }
+        self.members.push(member);
+    }
+
+    /// `wanted IN self`
+    pub fn contains(&self, wanted: &Val<'m>) -> Logical {
+        if self.members.len() > SMALL
+            && let Some(hash) = wanted.identity_hash()
+        {
+            let index = self.index.get_or_init(|| {
+                let mut index = Index::default();
+                self.members.iter().enumerate().for_each(|(at, member)| index.add(at, member));
+                Box::new(index)
+            });
+            match index.first.get(&hash) {
+                Some(&at) if self.members[at].same(wanted).is_true() => return Logical::True,
+                None if !index.has_unhashable => {
+                    return if index.has_unset { Logical::Unknown } else { Logical::False };
+                }
+                _ => {}
+            }
+        }
+        any(self.members.iter().map(|member| member.same(wanted)))
+    }
+}
+
+/// `OR` over `verdicts`.
+pub(super) fn any(verdicts: impl Iterator<Item = Logical>) -> Logical {
+    !all(verdicts.map(|verdict| !verdict))
+}
+
+/// `AND` over `verdicts`.
+pub(super) fn all(mut verdicts: impl Iterator<Item = Logical>) -> Logical {
+    verdicts
+        .try_fold(Logical::True, |all, next| (!next.is_false()).then(|| all.lower(next)))
+        .unwrap_or(Logical::False)
+}
+
+/// Indexed copies of the large stored aggregates that were searched last.
+#[derive(Default)]
+pub(super) struct Lookups<'m>(RefCell<Vec<(Place, Rc<Collection<'m>>)>>);
+
+/// The address and length of stored members.
+type Place = (usize, usize);
+
+impl<'m> Lookups<'m> {
+    pub fn indexed(&self, aggregate: &Val<'m>) -> Option<Rc<Collection<'m>>> {
+        let place = match &aggregate.data {
+            Data::Collection(collection) => return Some(Rc::clone(collection)),
+            Data::Stored(list, _) if list.len() > SMALL => {
+                (list.cells().as_ptr().addr(), list.len())
+            }
+            Data::Referrers(_, sources, _) if sources.len() > SMALL => {
+                (sources.as_ptr().addr(), sources.len())
+            }
+            _ => return None,
+        };
+        let mut recent = self.0.borrow_mut();
+        let known =
+            recent.iter().position(|(known, _)| *known == place).map(|at| recent.remove(at).1);
+        let collection = known.or_else(|| aggregate.to_collection().map(Rc::new))?;
+        recent.truncate(7);
+        recent.insert(0, (place, Rc::clone(&collection)));
+        Some(collection)
+    }
+}
+
+impl Val<'_> {
+    /// A hash on which values that are `:=:` agree; `None` where that cannot be promised.
+    pub(crate) fn identity_hash(&self) -> Option<u64> {
+        let hasher = foldhash::quality::FixedState::default();
+        Some(match &self.data {
+            Data::Unset | Data::Damaged | Data::TypeName(_) => return None,
+            Data::Logical(logical) => hasher.hash_one((1_u8, logical)),
+            Data::Integer(_) | Data::Real(_) => {
+                hasher.hash_one((2_u8, (self.real().0? + 0.0).to_bits()))
+            }
+            Data::Item(item) => hasher.hash_one((3_u8, item)),
+            Data::Str(_) | Data::String(_) => hasher.hash_one(self.as_str()),
+            Data::Binary(bits) => hasher.hash_one(bits),
+            Data::Instance(instance) => hasher.hash_one((4_u8, instance.index)),
+            Data::Built(built) => hasher.hash_one((5_u8, Rc::as_ptr(built).addr())),
+            Data::Stored(..) | Data::Referrers(..) | Data::Collection(_) => {
+                let ordered = !self.is_unordered();
+                let mix = |hash: u64, member: u64| {
+                    if ordered {
+                        hasher.hash_one((hash, member))
+                    } else {
+                        hash.wrapping_add(member)
+                    }
+                };
+                self.members()?
+                    .try_fold(6, |hash, member| Some(mix(hash, member.identity_hash()?)))?
+            }
+        })
+    }
+}

@@ -1,0 +1,291 @@
+//! The state of one evaluation: its limits, its caches, and what it read.
+
+use std::cell::{Cell, RefCell};
+use std::fmt;
+
+use foldhash::HashMap;
+
+use super::collection::Lookups;
+use super::{Data, Int, Real, Val};
+use crate::dictionary::{AttributeId, EntityId, ValueFn};
+use crate::parallel::BORROWED_STACK;
+use crate::{Error, ErrorKind, Instance, Result, Store};
+
+/// Calls of recursive functions and of derived attributes may nest this deep.
+const MAX_DEPTH: u32 = 10_000;
+/// One rule may take this many loop turns and recursive calls, plus some for each stored value.
+const BASE_STEPS: u64 = 10_000_000;
+const STEPS_PER_VALUE: u64 = 32;
+/// A derived value that took more steps than this is remembered.
+const WORTH_REMEMBERING: u64 = 24;
+
+/// Why an evaluation did not finish.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stop {
+    Depth,
+    Stack,
+    Steps,
+    Size,
+    NotCompiled,
+    Skipped(&'static str),
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Depth | Self::Stack => write!(
+                f,
+                "the references it follows form a cycle, or a chain past the limit of {MAX_DEPTH} calls"
+            ),
+            Self::Steps => f.write_str("it passed the limit on steps, and may never end"),
+            Self::Size => f.write_str("it built a value past the limit on size"),
+            Self::NotCompiled => f.write_str("its code is not in this build"),
+            Self::Skipped(name) => write!(f, "{name} was skipped when the crate was generated"),
+        }
+    }
+}
+
+/// An attribute that a rule read.
+pub(crate) struct Read<'m> {
+    pub instance: Instance<'m>,
+    pub attribute: AttributeId,
+}
+
+/// What compiled code runs in. [`Store::evaluate`] provides one.
+pub struct Context<'m> {
+    pub(crate) store: &'m Store,
+    depth: Cell<u32>,
+    /// The greatest depth since the innermost derived attribute began.
+    deepest: Cell<u32>,
+    steps: Cell<u64>,
+    max_steps: Cell<u64>,
+    stop: Cell<Option<Stop>>,
+    stack_top: usize,
+    stack_size: usize,
+    /// Derived values, each with the depth that it needed.
+    remembered: RefCell<HashMap<(u32, AttributeId), (Val<'m>, u32)>>,
+    pub(super) lookups: Lookups<'m>,
+    pub(super) tracing: Cell<bool>,
+    trace: RefCell<Vec<Read<'m>>>,
+}
+
+/// One level of recursion.
+#[doc(hidden)]
+pub struct Frame<'c>(&'c Cell<u32>);
+
+impl Drop for Frame<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.set(self.0.get() - 1);
+    }
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}
+
+impl Store {
+    /// Runs compiled rules or functions. If they could not finish (a cycle, a limit), the result
+    /// is an error instead of a value that cannot be trusted.
+    ///
+    /// This uses 256 KiB of the caller's stack at most; [`validate`](Self::validate) has more.
+    pub fn evaluate<'m, T>(&'m self, code: impl FnOnce(&Context<'m>) -> T) -> Result<T> {
+        let cx = Context::new(self, BORROWED_STACK);
+        cx.run(|| code(&cx)).map_err(|stop| Error::new(ErrorKind::Unevaluated, stop.to_string()))
+    }
+}
+
+impl<'m> Context<'m> {
+    pub(crate) fn new(store: &'m Store, stack_size: usize) -> Self {
+        Self {
+            store,
+            depth: Cell::new(0),
+            deepest: Cell::new(0),
+            steps: Cell::new(0),
+            max_steps: Cell::new(BASE_STEPS),
+            stop: Cell::new(None),
+            stack_top: stack_position(),
+            stack_size,
+            remembered: RefCell::default(),
+            lookups: Lookups::default(),
+            tracing: Cell::new(false),
+            trace: RefCell::default(),
+        }
+    }
+
+    /// Runs one rule with a fresh allowance of steps.
+    #[inline]
+    pub(crate) fn run<T>(&self, code: impl FnOnce() -> T) -> Result<T, Stop> {
+        self.steps.set(0);
+        let result = code();
+        self.stop.take().map_or(Ok(result), Err)
+    }
+
+    /// Runs `code` again, to learn what it reads.
+    pub(crate) fn reads_of<T>(&self, code: impl FnOnce() -> T) -> Vec<Read<'m>> {
+        self.tracing.set(true);
+        let _ = self.run(code);
+        self.tracing.set(false);
+        self.trace.take()
+    }
+
+    #[cold]
+    pub(super) fn note_read(&self, instance: Instance<'m>, attribute: AttributeId) {
+        const MAX_READS: usize = 64;
+        let mut trace = self.trace.borrow_mut();
+        if trace.len() < MAX_READS
+            && !trace.iter().any(|read| read.instance == instance && read.attribute == attribute)
+        {
+            trace.push(Read { instance, attribute });
+        }
+    }
+
+    #[cold]
+    pub(super) fn halt(&self, stop: Stop) {
+        self.stop.set(self.stop.get().or(Some(stop)));
+    }
+
+    #[inline]
+    pub(super) fn is_running(&self) -> bool {
+        self.stop.get().is_none()
+    }
+
+    /// Charges `count` steps; false once the evaluation has to stop.
+    #[inline]
+    pub(super) fn spend(&self, count: u64) -> bool {
+        self.steps.set(self.steps.get().saturating_add(count));
+        if self.steps.get() > self.max_steps.get() {
+            self.out_of_steps();
+        }
+        self.is_running()
+    }
+
+    #[cold]
+    fn out_of_steps(&self) {
+        let values: u64 =
+            self.store.segments.iter().map(|segment| segment.cells.len() as u64).sum();
+        self.max_steps.set(BASE_STEPS + STEPS_PER_VALUE * values);
+        if self.steps.get() > self.max_steps.get() {
+            self.halt(Stop::Steps);
+        }
+    }
+
+    /// Whether a value of `length` members or bytes may be built.
+    pub(super) fn allows(&self, length: usize) -> bool {
+        const ALWAYS: usize = 1 << 24;
+        let stored = || {
+            self.store
+                .segments
+                .iter()
+                .map(|segment| segment.cells.len() + segment.text.len())
+                .sum::<usize>()
+        };
+        if length > ALWAYS && length > stored() {
+            self.halt(Stop::Size);
+        }
+        self.is_running()
+    }
+
+    /// Computes a derived attribute of `this`.
+    pub(super) fn derive(
+        &self,
+        this: &Val<'m>,
+        attribute: AttributeId,
+        compute: Option<ValueFn>,
+    ) -> Val<'m> {
+        let Some(compute) = compute else {
+            self.halt(Stop::NotCompiled);
+            return Val::UNSET;
+        };
+        let key = this.as_instance().map(|instance| (instance.index, attribute));
+        let (depth, steps) = (self.depth.get(), self.steps.get());
+        if let Some((value, needed)) =
+            key.and_then(|key| self.remembered.borrow().get(&key).cloned())
+        {
+            // A verdict must not depend on what this thread happened to compute before.
+            if depth + needed > MAX_DEPTH {
+                self.halt(Stop::Depth);
+            }
+            self.deepest.set(self.deepest.get().max(depth + needed));
+            return value;
+        }
+        let (outer_deepest, tracing) = (self.deepest.replace(depth), self.tracing.replace(false));
+        let value = self.enter().map_or(Val::UNSET, |_frame| compute(self, this));
+        let deepest = self.deepest.get();
+        self.deepest.set(deepest.max(outer_deepest));
+        self.tracing.set(tracing);
+        if let Some(key) =
+            key.filter(|_| self.is_running() && self.steps.get() - steps > WORTH_REMEMBERING)
+        {
+            let mut remembered = self.remembered.borrow_mut();
+            if remembered.len() >= 1 << 16 {
+                remembered.clear();
+            }
+            remembered.insert(key, (value.clone(), deepest - depth));
+        }
+        value
+    }
+}
+
+#[doc(hidden)]
+impl<'m> Context<'m> {
+    /// Enters a call that may recurse; `None` once the evaluation has to stop.
+    #[inline]
+    pub fn enter(&self) -> Option<Frame<'_>> {
+        let depth = self.depth.get() + 1;
+        if depth > MAX_DEPTH {
+            self.halt(Stop::Depth);
+        } else if self.stack_top.abs_diff(stack_position()) > self.stack_size {
+            self.halt(Stop::Stack);
+        }
+        self.tick().then(|| {
+            self.depth.set(depth);
+            self.deepest.set(self.deepest.get().max(depth));
+            Frame(&self.depth)
+        })
+    }
+
+    /// Counts one turn of a loop; false once the evaluation has to stop.
+    #[inline]
+    pub fn tick(&self) -> bool {
+        self.spend(1)
+    }
+
+    /// The values of `REPEAT i := from TO to BY by`; none if any of the three is `?`.
+    #[inline]
+    pub fn range(&self, from: Int, to: Int, by: Int) -> impl Iterator<Item = Int> {
+        let mut next = from;
+        std::iter::from_fn(move || {
+            let (current, end, step) = (next.0?, to.0?, by.0?);
+            next = next + step;
+            ((step > 0 && current <= end || step < 0 && current >= end) && self.tick())
+                .then_some(current.into())
+        })
+    }
+
+    pub fn real_range(&self, from: Real, to: Real, by: Real) -> impl Iterator<Item = Real> {
+        let turns = ((to - from) / by).map(f64::floor).truncate();
+        self.range(0.into(), turns, 1.into()).map(move |turn| from + by * turn)
+    }
+
+    /// Stands for a body that `--skip-rule` left out.
+    pub fn skipped(&self, name: &'static str) -> Val<'m> {
+        self.halt(Stop::Skipped(name));
+        Val::UNSET
+    }
+
+    /// Every instance of `entity`, as a global rule sees them.
+    pub fn population(&self, entity: EntityId) -> Val<'m> {
+        let members =
+            self.store.population(entity).map(|instance| Val::of(Data::Instance(instance)));
+        Val::collect(crate::dictionary::AggregateKind::Set, members.collect())
+    }
+}
+
+impl fmt::Debug for Context<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context").finish_non_exhaustive()
+    }
+}

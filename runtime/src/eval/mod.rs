@@ -1,0 +1,34 @@
+//! What compiled rules and functions compute with.
+//!
+//! Numbers and logicals have static types. Everything else is a [`Val`], since in a damaged file
+//! any attribute may hold anything. Call compiled code inside
+//! [`Store::evaluate`](crate::Store::evaluate).
+//!
+//! The operators that generated code calls are hidden from these docs; they may change in any release.
+#![allow(
+    clippy::should_implement_trait,
+    reason = "EXPRESS's operators take a context, or give three values"
+)]
+
+mod aggregate;
+mod arithmetic;
+mod assign;
+mod attribute;
+mod collection;
+mod compare;
+mod context;
+mod format;
+mod logical;
+mod number;
+mod text;
+mod types;
+mod val;
+
+#[doc(hidden)]
+pub use assign::Step;
+pub use context::Context;
+pub(crate) use context::{Read, Stop};
+pub use logical::Logical;
+pub use number::{Int, Real};
+pub(crate) use val::Data;
+pub use val::Val;

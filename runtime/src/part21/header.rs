@@ -1,0 +1,174 @@
+//! The three header entities that every file has.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use crate::dictionary::{Aggregate, Bound, Schema, Type, Width};
+use crate::store::Record;
+use crate::store::cell::{Cell, Segment, Text};
+use crate::store::shape::ShapeId;
+use crate::{Error, ErrorKind, List, OwnedValue, Result, Store, Value};
+
+const TEXT: Type = Type::String(Width::AtMost(&Bound::Fixed(256)));
+const TEXTS: Type =
+    Type::Aggregate(&Aggregate { low: Bound::Fixed(1), element: TEXT, ..Aggregate::LIST });
+const NAME: Type = Type::String(Width::AtMost(&Bound::Fixed(1024)));
+const NAMES: Type = Type::Aggregate(&Aggregate {
+    low: Bound::Fixed(1),
+    unique: true,
+    element: NAME,
+    ..Aggregate::LIST
+});
+
+/// Each entity with its attributes, in the order that Part 21 asks for.
+pub(crate) static ENTITIES: [(&str, &[(&str, Type)]); 3] = [
+    ("FILE_DESCRIPTION", &[("description", TEXTS), ("implementation_level", TEXT)]),
+    (
+        "FILE_NAME",
+        &[
+            ("name", TEXT),
+            ("time_stamp", TEXT),
+            ("author", TEXTS),
+            ("organization", TEXTS),
+            ("preprocessor_version", TEXT),
+            ("originating_system", TEXT),
+            ("authorization", TEXT),
+        ],
+    ),
+    ("FILE_SCHEMA", &[("schema_identifiers", NAMES)]),
+];
+
+/// The entity and position of a header attribute.
+fn locate(attribute: &str) -> Result<(usize, usize)> {
+    let position = |entity: usize| {
+        Some((
+            entity,
+            ENTITIES[entity].1.iter().position(|(name, _)| name.eq_ignore_ascii_case(attribute))?,
+        ))
+    };
+    let missing =
+        || Error::new(ErrorKind::NotFound, format!("the header has no attribute {attribute}"));
+    (0..ENTITIES.len()).find_map(position).ok_or_else(missing)
+}
+
+impl Store {
+    /// An empty model, with a valid header that names `schema` and the present time.
+    pub fn new(schema: &'static Schema) -> Self {
+        let mut store = Self::bare(schema);
+        let writer = concat!("expressc ", env!("CARGO_PKG_VERSION"));
+        let name = schema.name.to_ascii_uppercase();
+        for (attribute, value) in [
+            ("implementation_level", "2;1".into()),
+            ("time_stamp", now().into()),
+            ("preprocessor_version", writer.into()),
+            ("schema_identifiers", OwnedValue::from(vec![name])),
+        ] {
+            store.set_header(attribute, value).expect("these attributes exist, and take text");
+        }
+        store
+    }
+
+    /// A header attribute: `description`, `implementation_level`, `name`, `time_stamp`, `author`,
+    /// `organization`, `preprocessor_version`, `originating_system`, `authorization` or
+    /// `schema_identifiers`.
+    pub fn header(&self, attribute: &str) -> Result<Value<'_>> {
+        let (entity, position) = locate(attribute)?;
+        let found = self.header_entities().find(|(name, ..)| *name == ENTITIES[entity].0);
+        Ok(found.and_then(|(_, values, _)| values.get(position)).unwrap_or(Value::Unset))
+    }
+
+    /// Sets one of the attributes that [`header`](Self::header) lists.
+    pub fn set_header(&mut self, attribute: &str, value: impl Into<OwnedValue>) -> Result<()> {
+        let (entity, position) = locate(attribute)?;
+        let (name, attributes) = ENTITIES[entity];
+        let existing = self
+            .header
+            .iter()
+            .position(|record| self.header_entity(record).is_some_and(|found| found.0 == name));
+        let old = existing.map(|at| self.header[at]);
+        let segment = old.map_or_else(|| self.open_segment(), |record| record.segment);
+        let mut cells: Vec<Cell> = old
+            .and_then(|record| self.header_entity(&record))
+            .map_or(Vec::new(), |found| found.1.cells().to_vec());
+        let blank = |(_, ty): &(&str, Type)| {
+            if matches!(ty, Type::String(_)) { "".into() } else { OwnedValue::from(vec![""]) }
+        };
+        let blanks: Vec<OwnedValue> = attributes.iter().skip(cells.len()).map(blank).collect();
+        cells.extend(self.encode_all(segment, &blanks)?);
+        cells[position] = self.encode_all(segment, [&value.into()])?[0];
+        let room: &mut Segment = &mut self.segments[usize::from(segment)];
+        let parts = [room.add_text(Text::String, name), room.list(&cells)];
+        let record = Record {
+            id: 0,
+            values: room.list(&parts),
+            line: old.map_or(0, |old| old.line),
+            segment,
+            shape: ShapeId::OPAQUE,
+        };
+        match existing {
+            Some(at) => self.header[at] = record,
+            None => self.header.insert(entity.min(self.header.len()), record),
+        }
+        Ok(())
+    }
+
+    /// The schema names in FILE_SCHEMA, without object identifiers.
+    pub fn file_schemas(&self) -> Vec<String> {
+        let name = |value: Value<'_>| match value {
+            Value::String(text) => text
+                .split(|c: char| c == '{' || c.is_whitespace())
+                .find(|word| !word.is_empty())
+                .map(str::to_owned),
+            _ => None,
+        };
+        match self.header("schema_identifiers") {
+            Ok(Value::List(names)) => names.iter().filter_map(name).collect(),
+            other => other.ok().and_then(name).into_iter().collect(),
+        }
+    }
+
+    fn header_entity(&self, record: &Record) -> Option<(&str, List<'_>, u32)> {
+        let segment = &self.segments[usize::from(record.segment)];
+        let &[name, values] = segment.items(record.values) else { return None };
+        Some((
+            segment.str(name),
+            List { store: self, segment, run: segment.run(values) },
+            record.line,
+        ))
+    }
+
+    /// The name, values and line of each readable header entity.
+    pub(crate) fn header_entities(&self) -> impl Iterator<Item = (&str, List<'_>, u32)> {
+        self.header.iter().filter_map(|record| self.header_entity(record))
+    }
+}
+
+fn now() -> String {
+    time_stamp(SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs()))
+}
+
+/// ISO 8601, in UTC.
+fn time_stamp(seconds: u64) -> String {
+    let (mut day, mut year, mut month) = (seconds / 86_400, 1970_u64, 1);
+    loop {
+        let leap =
+            year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+        let length = [31, 28 + u64::from(leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month - 1];
+        if day < length {
+            break;
+        }
+        (day, year, month) = (day - length, year + u64::from(month == 12), month % 12 + 1);
+    }
+    format!(
+        "{year}-{month:02}-{:02}T{:02}:{:02}:{:02}Z",
+        day + 1,
+        seconds / 3600 % 24,
+        seconds / 60 % 60,
+        seconds % 60
+    )
+}
+
+#[test]
+fn time_stamps_follow_the_calendar() {
+    assert_eq!(time_stamp(0), "1970-01-01T00:00:00Z");
+    assert_eq!(time_stamp(1_709_251_199), "2024-02-29T23:59:59Z");
+}

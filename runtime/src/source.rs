@@ -1,0 +1,94 @@
+//! This crate's own files, so that a generated crate builds with no registry and no checkout.
+
+macro_rules! files {
+    ($($path:literal,)*) => { &[$((concat!("src/", $path), include_str!($path)),)* ("README.md", include_str!("../README.md"))] };
+}
+
+/// Each file's path and content, this one and the manifest excepted.
+pub const FILES: &[(&str, &str)] = files![
+    "atomic.rs",
+    "dictionary/display.rs",
+    "dictionary/lookup.rs",
+    "dictionary/mod.rs",
+    "error.rs",
+    "eval/aggregate.rs",
+    "eval/arithmetic.rs",
+    "eval/assign.rs",
+    "eval/attribute.rs",
+    "eval/collection.rs",
+    "eval/compare.rs",
+    "eval/context.rs",
+    "eval/format.rs",
+    "eval/logical.rs",
+    "eval/mod.rs",
+    "eval/number.rs",
+    "eval/text.rs",
+    "eval/types.rs",
+    "eval/val.rs",
+    "instance.rs",
+    "lib.rs",
+    "parallel.rs",
+    "part21/header.rs",
+    "part21/mod.rs",
+    "part21/names.rs",
+    "part21/parser.rs",
+    "part21/read.rs",
+    "part21/sniff.rs",
+    "part21/split.rs",
+    "part21/string.rs",
+    "part21/tokens.rs",
+    "part21/write.rs",
+    "store/cell.rs",
+    "store/computed.rs",
+    "store/edit.rs",
+    "store/ids.rs",
+    "store/mod.rs",
+    "store/referrers.rs",
+    "store/shape.rs",
+    "typed/convert.rs",
+    "typed/macros.rs",
+    "typed/mod.rs",
+    "typed/model.rs",
+    "typed/reference.rs",
+    "validate/checker.rs",
+    "validate/cycles.rs",
+    "validate/explain.rs",
+    "validate/finding.rs",
+    "validate/header.rs",
+    "validate/mod.rs",
+    "validate/plan.rs",
+    "validate/supertypes.rs",
+    "validate/unique.rs",
+    "validate/values.rs",
+    "validate/wire.rs",
+    "value.rs",
+];
+
+/// The `[dependencies]` of the manifest.
+pub const DEPENDENCIES: &str = "\
+encoding_rs = \"0.8\"
+fast-float2 = \"0.2\"
+foldhash = \"0.2\"
+itoa = \"1\"
+memchr = \"2\"
+ryu = \"1\"
+";
+
+#[test]
+fn nothing_is_left_out() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut folders = vec![root.join("src")];
+    while let Some(folder) = folders.pop() {
+        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            if path.is_dir() {
+                folders.push(path);
+            } else if !path.ends_with("source.rs") {
+                assert!(
+                    FILES.iter().any(|(listed, _)| root.join(listed) == path),
+                    "{path:?} is not listed"
+                );
+            }
+        }
+    }
+    assert!(include_str!("../Cargo.toml").contains(&format!("[dependencies]\n{DEPENDENCIES}\n")));
+}

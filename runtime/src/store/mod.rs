@@ -1,0 +1,168 @@
+//! The instances of one file, exactly as it gave them, right or wrong.
+
+pub(crate) mod cell;
+mod computed;
+mod edit;
+mod ids;
+mod referrers;
+pub(crate) mod shape;
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use crate::dictionary::{EntityId, Schema};
+use crate::{Error, ErrorKind, FindingKind, Instance, Result};
+use cell::{Cell, Segment};
+use shape::{Shape, ShapeId, Shapes};
+
+/// One instance.
+#[derive(Clone, Copy)]
+pub(crate) struct Record {
+    pub id: u64,
+    /// A list: the attribute values, or for an opaque shape each part's name and then its values.
+    pub values: Cell,
+    /// 0 for an instance that no file gave.
+    pub line: u32,
+    pub segment: u16,
+    pub shape: ShapeId,
+}
+
+/// Where a file breaks Part 21.
+#[derive(Clone)]
+pub(crate) struct Problem {
+    pub kind: FindingKind,
+    pub line: u32,
+    pub id: Option<u64>,
+    pub message: String,
+    /// Some of the file's content is not in the store.
+    pub lossy: bool,
+}
+
+/// The start of a DATA section.
+#[derive(Clone, Copy)]
+pub(crate) struct Section {
+    pub first_record: usize,
+    /// Its segment and list of parameters, if it has any.
+    pub parameters: Option<(u16, Cell)>,
+}
+
+/// A model, accessed by names and ids. [`Model`](crate::Model) adds the generated types to it.
+///
+/// It holds whatever the file said, unknown entities and wrong values included, and writes it back.
+pub struct Store {
+    pub(crate) schema: &'static Schema,
+    pub(crate) segments: Vec<Segment>,
+    pub(crate) records: Vec<Record>,
+    /// Opaque records, one for each header entity.
+    pub(crate) header: Vec<Record>,
+    pub(crate) sections: Vec<Section>,
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) truncated: bool,
+    pub(crate) ids: ids::IdIndex,
+    pub(crate) shapes: Shapes,
+    /// Records that are removed or unreadable.
+    pub(crate) absent: usize,
+    /// References through the attributes that the schema inverts, and through all attributes.
+    inverted: OnceLock<referrers::Referrers>,
+    all_referrers: OnceLock<referrers::Referrers>,
+    computed: computed::Computed,
+}
+
+impl Store {
+    pub(crate) fn bare(schema: &'static Schema) -> Self {
+        Self {
+            schema,
+            segments: Vec::new(),
+            records: Vec::new(),
+            header: Vec::new(),
+            sections: Vec::new(),
+            problems: Vec::new(),
+            truncated: false,
+            ids: Default::default(),
+            shapes: Shapes::default(),
+            absent: 0,
+            inverted: OnceLock::new(),
+            all_referrers: OnceLock::new(),
+            computed: Default::default(),
+        }
+    }
+
+    /// The schema it is read by.
+    pub fn schema(&self) -> &'static Schema {
+        self.schema
+    }
+
+    /// The number of instances.
+    pub fn len(&self) -> usize {
+        self.records.len() - self.absent
+    }
+
+    /// Whether it has no instance.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The instance `#id`. Of two with one id, the first.
+    #[inline]
+    pub fn instance(&self, id: u64) -> Option<Instance<'_>> {
+        let index = self.ids.get(id)?;
+        self.records[index as usize].shape.is_present().then_some(Instance { store: self, index })
+    }
+
+    /// Every instance, in file order.
+    pub fn iter(&self) -> impl Iterator<Item = Instance<'_>> {
+        let present = (0..).zip(&self.records).filter(|(_, record)| record.shape.is_present());
+        present.map(|(index, _)| Instance { store: self, index })
+    }
+
+    /// The instances of the entity called `entity` and of its subtypes, in file order.
+    pub fn instances_of(
+        &self,
+        entity: &str,
+    ) -> Result<impl Iterator<Item = Instance<'_>> + use<'_>> {
+        Ok(self.population(self.entity_named(entity)?))
+    }
+
+    pub(crate) fn population(&self, entity: EntityId) -> impl Iterator<Item = Instance<'_>> {
+        let members = (0..)
+            .zip(&self.records)
+            .filter(move |(_, record)| self.shape(record.shape).ancestors.contains(&entity));
+        members.map(|(index, _)| Instance { store: self, index })
+    }
+
+    pub(crate) fn entity_named(&self, name: &str) -> Result<EntityId> {
+        let missing = || {
+            Error::new(ErrorKind::NotFound, format!("{} has no entity {name}", self.schema.name))
+        };
+        self.schema.find_entity(name).ok_or_else(missing)
+    }
+
+    pub(crate) fn existing(&self, id: u64) -> Result<Instance<'_>> {
+        self.instance(id)
+            .ok_or_else(|| Error::new(ErrorKind::NotFound, format!("there is no instance #{id}")))
+    }
+
+    #[inline]
+    pub(crate) fn shape(&self, id: ShapeId) -> Shape<'_> {
+        self.shapes.get(self.schema, id)
+    }
+
+    #[inline]
+    pub(crate) fn parts_of(&self, index: u32) -> (&Record, &Segment, Shape<'_>) {
+        match self.records.get(index as usize) {
+            Some(record) => {
+                (record, &self.segments[usize::from(record.segment)], self.shape(record.shape))
+            }
+            None => self.computed.parts_of(index),
+        }
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Store")
+            .field("schema", &self.schema.name)
+            .field("instances", &self.len())
+            .finish()
+    }
+}

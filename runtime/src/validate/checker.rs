@@ -1,0 +1,323 @@
+//! One thread's work on instances and global rules.
+
+use std::rc::Rc;
+
+use super::plan::Plan;
+use super::unique::Key;
+use super::{Finding, FindingKind, Validator, explain};
+use crate::dictionary::{AttributeId, AttributeKind, Bound, GlobalRule, Rule, Schema, Type};
+use crate::eval::{Context, Logical, Stop, Val};
+use crate::store::shape::ShapeId;
+use crate::{Instance, Store};
+
+/// Findings sort by this: the line they concern, then the record, with global rules last.
+type Order = (u32, u32);
+
+#[derive(Default)]
+pub(super) struct Report {
+    pub findings: Vec<(Order, Finding)>,
+    /// One for each UNIQUE rule of each instance.
+    pub keys: Vec<Key>,
+    /// Each reference through an attribute that must not form a cycle: attribute, source, target.
+    pub links: Vec<(AttributeId, u32, u32)>,
+    /// Some rule has no code in this build.
+    pub lacks_code: bool,
+}
+
+impl Report {
+    pub fn absorb(&mut self, mut other: Self) {
+        self.findings.append(&mut other.findings);
+        self.keys.append(&mut other.keys);
+        self.links.append(&mut other.links);
+        self.lacks_code |= other.lacks_code;
+    }
+}
+
+pub(super) struct Checker<'m, 'o> {
+    pub store: &'m Store,
+    pub schema: &'static Schema,
+    pub options: &'o Validator<'o>,
+    pub cx: Context<'m>,
+    pub report: Report,
+    pub ran_out_of_stack: bool,
+    /// How many findings there were before the present instance.
+    pub instance_start: usize,
+    plans: foldhash::HashMap<ShapeId, Rc<Plan>>,
+}
+
+/// A WHERE rule's outcome, where that is worth a finding.
+pub(super) enum Failure {
+    Violated,
+    Stopped(Stop),
+}
+
+impl<'m, 'o> Checker<'m, 'o> {
+    pub fn new(store: &'m Store, options: &'o Validator<'o>, stack: usize) -> Self {
+        let (schema, cx) = (store.schema, Context::new(store, stack));
+        Self {
+            store,
+            schema,
+            options,
+            cx,
+            report: Report::default(),
+            ran_out_of_stack: false,
+            instance_start: 0,
+            plans: Default::default(),
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<Finding> {
+        if self.report.lacks_code {
+            let message = "rules that apply to this model are not in this build (the crate's `rules` feature is off, or `--only` left them out)";
+            self.report.findings.push((
+                (u32::MAX, u32::MAX),
+                Finding::new(FindingKind::Unevaluated, message.to_owned()),
+            ));
+        }
+        self.report.findings.sort_by_key(|(order, _)| *order);
+        self.report.findings.into_iter().map(|(_, finding)| finding).collect()
+    }
+
+    /// Adds a finding of the rule `owner.member`, or of `owner` if `member` is empty.
+    #[cold]
+    pub fn add(
+        &mut self,
+        instance: Instance<'m>,
+        kind: FindingKind,
+        owner: &str,
+        member: &str,
+        message: String,
+    ) -> Option<&mut Finding> {
+        if !self.options.wants(owner, member) {
+            return None;
+        }
+        let is_known =
+            self.schema.find_entity(owner).is_some() || self.schema.find_type(owner).is_some();
+        let finding = Finding {
+            rule: Some(if member.is_empty() {
+                owner.to_owned()
+            } else {
+                format!("{owner}.{member}")
+            }),
+            link: self.schema.link_to(owner).filter(|_| is_known),
+            ..explain::about(instance, Finding::new(kind, message))
+        };
+        self.report
+            .findings
+            .push(((instance.line().unwrap_or(u32::MAX - 1), instance.index), finding));
+        self.report.findings.last_mut().map(|(_, finding)| finding)
+    }
+
+    pub fn add_for_attribute(
+        &mut self,
+        instance: Instance<'m>,
+        kind: FindingKind,
+        id: AttributeId,
+        message: String,
+    ) {
+        let attribute = self.schema.attribute(id);
+        self.add(instance, kind, self.schema.entity(attribute.owner).name, attribute.name, message);
+    }
+
+    #[inline]
+    pub fn instance(&mut self, instance: Instance<'m>) {
+        let (record, segment, shape) = self.store.parts_of(instance.index);
+        self.instance_start = self.report.findings.len();
+        if shape.ancestors.is_empty() {
+            return self.opaque(instance, record.shape);
+        }
+        let new_plan = || Rc::new(Plan::new(self.schema, shape, self.options));
+        let plan = if instance.is_computed() {
+            new_plan()
+        } else {
+            Rc::clone(self.plans.entry(record.shape).or_insert_with(new_plan))
+        };
+        for (entity, cause) in &plan.faults {
+            self.add(
+                instance,
+                FindingKind::Attribute,
+                self.schema.entity(*entity).name,
+                "",
+                cause.clone(),
+            );
+        }
+        let cells = segment.items(record.values);
+        if cells.len() == shape.slots.len() {
+            shape
+                .slots
+                .iter()
+                .zip(cells)
+                .for_each(|(&slot, &cell)| self.attribute(instance, slot, segment, cell));
+        } else {
+            let (name, message) = (
+                instance.entity_name(),
+                format!("it has {} attributes instead of {}", cells.len(), shape.slots.len()),
+            );
+            self.add(instance, FindingKind::Attribute, &name, "", message);
+        }
+        let this = Val::from(instance);
+        if !plan.inverses.is_empty()
+            && (plan.needs_referrer || self.store.has_inverses(instance.index))
+        {
+            plan.inverses.iter().for_each(|&inverse| self.inverse(instance, inverse));
+        }
+        for &(entity, rule) in &plan.rules {
+            if let Some(failure) = self.decide(rule, &this) {
+                self.entity_rule_failed(instance, entity.name, rule, failure);
+            }
+        }
+        plan.unique_rules.iter().for_each(|&rule| self.note_key(instance, rule));
+        plan.acyclic.iter().for_each(|&attribute| self.note_links(instance, attribute));
+    }
+
+    #[cold]
+    fn opaque(&mut self, instance: Instance<'m>, shape: ShapeId) {
+        let schema = self.schema;
+        let fault = |(name, values): (&'m str, crate::List<'m>)| match schema.find_entity(name) {
+            None => Some((name, format!("{} has no entity {name}", schema.name))),
+            Some(entity) => {
+                let (name, expected) =
+                    (schema.entity(entity).name, schema.own_slots(entity).count());
+                (values.len() != expected).then(|| {
+                    (
+                        name,
+                        format!(
+                            "its part {name} has {} attributes instead of {expected}",
+                            values.len()
+                        ),
+                    )
+                })
+            }
+        };
+        if let Some((first, _)) = instance.opaque_parts().next().filter(|_| shape.is_present()) {
+            let repeated =
+                || (first, "the complex instance lists one of its parts twice".to_owned());
+            let (owner, message) = instance.opaque_parts().find_map(fault).unwrap_or_else(repeated);
+            self.add(instance, FindingKind::Attribute, owner, "", message);
+        }
+    }
+
+    /// Runs a rule; `None` if it is not violated.
+    #[inline]
+    pub fn decide(&mut self, rule: &'static Rule, this: &Val<'m>) -> Option<Failure> {
+        let verdict = rule
+            .check
+            .ok_or(Stop::NotCompiled)
+            .and_then(|check| self.cx.run(|| check(&self.cx, this)));
+        if let (Some(observer), Ok(verdict)) = (self.options.observer, verdict) {
+            observer(rule, verdict);
+        }
+        match verdict {
+            Ok(Logical::False) => return Some(Failure::Violated),
+            Ok(_) => return None,
+            Err(Stop::NotCompiled) => self.report.lacks_code = true,
+            Err(stop) => self.ran_out_of_stack |= stop == Stop::Stack,
+        }
+        verdict.err().filter(|&stop| stop != Stop::NotCompiled).map(Failure::Stopped)
+    }
+
+    #[cold]
+    fn entity_rule_failed(
+        &mut self,
+        instance: Instance<'m>,
+        owner: &str,
+        rule: &'static Rule,
+        failure: Failure,
+    ) {
+        let mut message = String::new();
+        if let (Failure::Violated, Some(check)) = (&failure, rule.check) {
+            let reads = self.cx.reads_of(|| check(&self.cx, &instance.into()));
+            // The broken reference has its own finding, and is the one cause.
+            if reads.iter().any(explain::is_broken) {
+                return;
+            }
+            message = explain::reads(&self.cx, Some(instance), &reads);
+        }
+        self.rule_failed(instance, owner, rule, failure, message);
+    }
+
+    pub fn rule_failed(
+        &mut self,
+        instance: Instance<'m>,
+        owner: &str,
+        rule: &'static Rule,
+        failure: Failure,
+        values: String,
+    ) {
+        let (kind, message) = match failure {
+            Failure::Violated => (FindingKind::Where, values),
+            Failure::Stopped(stop) => {
+                (FindingKind::Unevaluated, format!("could not be decided: {stop}"))
+            }
+        };
+        if let Some(finding) = self.add(instance, kind, owner, rule.label, message) {
+            finding.rule_text = rule.text.map(str::to_owned);
+        }
+    }
+
+    /// A bound's value for `instance`, if it has one that can be known.
+    #[inline]
+    pub fn bound(&mut self, instance: Instance<'m>, bound: &Bound) -> Option<i64> {
+        match bound {
+            Bound::Fixed(value) => Some(*value),
+            Bound::Open => None,
+            Bound::Computed(formula) => {
+                self.report.lacks_code |= formula.compute.is_none();
+                let compute = formula.compute?;
+                self.cx.run(|| compute(&self.cx, &instance.into()).int().get()).ok()?
+            }
+        }
+    }
+
+    fn inverse(&mut self, instance: Instance<'m>, id: AttributeId) {
+        let attribute = self.schema.attribute(id);
+        let AttributeKind::Inverse(entity, role) = attribute.kind else { return };
+        let this = Val::from(instance);
+        let (users, low, high) = match attribute.ty {
+            Type::Aggregate(set) => (
+                this.get(&self.cx, id),
+                self.bound(instance, &set.low).unwrap_or(0),
+                self.bound(instance, &set.high),
+            ),
+            _ => (this.used_in(entity, role), 1, Some(1)),
+        };
+        let count = users.size().get().unwrap_or(0);
+        // The missing referrers of a truncated file are part of that one finding.
+        if (count < low && !self.store.truncated) || high.is_some_and(|high| count > high) {
+            let (entity, role) =
+                (self.schema.entity(entity).name, self.schema.attribute(role).name);
+            let found = if count == 0 {
+                "none does".to_owned()
+            } else {
+                format!("{count} do: {}", explain::value(self.schema, &users))
+            };
+            let message = format!(
+                "{} {entity} must refer to it by {role}, but {found}",
+                explain::range(low, high)
+            );
+            self.add_for_attribute(instance, FindingKind::Inverse, id, message);
+        }
+    }
+
+    pub fn global_rule(&mut self, number: usize, global: &'static GlobalRule) {
+        for rule in global.rules.iter().filter(|rule| self.options.wants(global.name, rule.label)) {
+            let (kind, cause) = match self.decide(rule, &Val::UNSET) {
+                None => continue,
+                Some(Failure::Stopped(stop)) => {
+                    (FindingKind::Unevaluated, format!("could not be decided: {stop}"))
+                }
+                Some(Failure::Violated) => (
+                    FindingKind::Global,
+                    format!("is FALSE: {}", explain::global(&self.cx, global, rule)),
+                ),
+            };
+            let finding = Finding {
+                rule: Some(global.name.to_owned()),
+                link: self.schema.link_to(global.name),
+                rule_text: rule.text.map(str::to_owned),
+                ..Finding::new(kind, format!("{} {cause}", rule.label))
+            };
+            self.report.findings.push(((u32::MAX, number as u32), finding));
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Puts instances, and the values that a rule read, into words.
+
+use super::Finding;
+use crate::dictionary::{AttributeId, AttributeKind, GlobalRule, Rule, Schema};
+use crate::eval::{Context, Data, Read, Val};
+use crate::{Instance, Value};
+
+const SHOWN: usize = 4;
+
+/// `finding`, with what tells `instance` from others: its unique strings and its name.
+pub(super) fn about(instance: Instance<'_>, finding: Finding) -> Finding {
+    let (schema, shape) = (instance.store.schema, instance.shape());
+    let is_key = |slot: AttributeId| {
+        let mut rules =
+            shape.ancestors.iter().flat_map(|&entity| schema.entity(entity).unique_rules);
+        rules.any(
+            |rule| matches!(rule.attributes, [only] if schema.origin(*only) == schema.origin(slot)),
+        )
+    };
+    let label =
+        |(&slot, value): (&AttributeId, Value<'_>)| match (schema.attribute(slot).name, value) {
+            (name, Value::String(text))
+                if !text.is_empty() && (name.eq_ignore_ascii_case("name") || is_key(slot)) =>
+            {
+                Some((name.to_owned(), text.to_owned()))
+            }
+            _ => None,
+        };
+    let identity = shape.slots.iter().zip(instance.values()).filter_map(label).collect();
+    Finding {
+        id: Some(instance.id()),
+        line: instance.line(),
+        entity: Some(instance.entity_name().into_owned()),
+        identity,
+        ..finding
+    }
+}
+
+pub(super) fn range(low: i64, high: Option<i64>) -> String {
+    match high {
+        Some(high) if high == low => format!("exactly {low}"),
+        Some(high) if low <= 0 => format!("at most {high}"),
+        Some(high) => format!("{low} to {high}"),
+        None => format!("at least {low}"),
+    }
+}
+
+pub(super) fn value(schema: &Schema, value: &Val<'_>) -> String {
+    match (&value.data, value.as_str(), value.len()) {
+        (Data::Unset, ..) => "unset".to_owned(),
+        (Data::Item(item), ..) => schema.item(*item).to_owned(),
+        (Data::Built(built), ..) => format!(
+            "a constructed {}",
+            built.ancestors.last().map_or("entity", |&id| schema.entity(id).name)
+        ),
+        (_, Some(text), _) => Value::String(text).to_string(),
+        (.., Some(0)) => "empty".to_owned(),
+        (.., Some(count)) => {
+            let mut shown: Vec<String> =
+                (0..count.min(SHOWN)).map(|at| self::value(schema, &value.member(at))).collect();
+            shown.extend((count > SHOWN).then(|| format!("and {} more", count - SHOWN)));
+            format!("({})", shown.join(", "))
+        }
+        _ => format!("{value:?}"),
+    }
+}
+
+/// "Name is 'x'"
+pub(super) fn attribute<'m>(cx: &Context<'m>, instance: Instance<'m>, id: AttributeId) -> String {
+    let schema = instance.store.schema;
+    let id = schema.effective(instance.shape().ancestors, id).unwrap_or(id);
+    let shown = match schema.attribute(id).kind {
+        AttributeKind::Explicit => instance.value(id).unwrap_or(Value::Unset).to_string(),
+        _ => value(schema, &cx.run(|| Val::from(instance).get(cx, id)).unwrap_or_default()),
+    };
+    format!("{} is {shown}", schema.attribute(id).name)
+}
+
+/// Whether the value read refers to an instance that is missing or unreadable.
+pub(super) fn is_broken(read: &Read<'_>) -> bool {
+    let (instance, mut broken) = (read.instance, false);
+    if let Some(effective) =
+        instance.store.schema.effective(instance.shape().ancestors, read.attribute)
+    {
+        let (segment, cell) = instance.cell(effective);
+        segment.each_reference(cell, &mut |id| {
+            broken |=
+                instance.store.instance(id).is_none_or(|target| target.shape().ancestors.is_empty())
+        });
+    }
+    broken
+}
+
+/// The first few reads; those of `subject` go without its id.
+pub(super) fn reads<'m>(
+    cx: &Context<'m>,
+    subject: Option<Instance<'m>>,
+    reads: &[Read<'m>],
+) -> String {
+    const MAX_SHOWN: usize = 6;
+    let schema = cx.store.schema;
+    let had = reads
+        .iter()
+        .filter(|read| schema.effective(read.instance.shape().ancestors, read.attribute).is_some());
+    let describe = |read: &Read<'m>| match attribute(cx, read.instance, read.attribute) {
+        text if Some(read.instance) == subject => text,
+        text => format!("#{}.{text}", read.instance.id()),
+    };
+    let mut shown: Vec<String> = had.take(MAX_SHOWN + 1).map(describe).collect();
+    if let Some(last) = shown.get_mut(MAX_SHOWN) {
+        "…".clone_into(last);
+    }
+    match subject {
+        Some(subject) if shown.is_empty() => {
+            format!("the rule is FALSE for this {}", subject.entity_name())
+        }
+        _ => shown.join(", "),
+    }
+}
+
+pub(super) fn global<'m>(cx: &Context<'m>, global: &GlobalRule, rule: &Rule) -> String {
+    let schema = cx.store.schema;
+    let population = |&entity| {
+        let instances = cx.population(entity);
+        format!(
+            "{} {} {}",
+            instances.len().unwrap_or(0),
+            schema.entity(entity).name,
+            value(schema, &instances)
+        )
+    };
+    let populations: Vec<String> = global.populations.iter().take(SHOWN).map(population).collect();
+    let read = reads(cx, None, &cx.reads_of(|| rule.check.map(|check| check(cx, &Val::UNSET))));
+    format!(
+        "the model has {}{}{read}",
+        populations.join(", ").replace(" empty", ""),
+        if read.is_empty() { "" } else { "; " }
+    )
+}

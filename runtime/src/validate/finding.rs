@@ -1,0 +1,106 @@
+//! What validation reports.
+
+use std::fmt;
+
+/// What a [`Finding`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum FindingKind {
+    /// The text breaks Part 21.
+    Syntax,
+    /// A header entity is missing or wrong.
+    Header,
+    /// An instance's entity, or one of its values, is not what the schema declares.
+    Attribute,
+    /// Too few or too many instances refer to this one.
+    Inverse,
+    /// A UNIQUE rule is broken.
+    Unique,
+    /// A WHERE rule of an entity or type is FALSE.
+    Where,
+    /// A global rule is FALSE.
+    Global,
+    /// A rule could not be decided. This is neither a pass nor a violation.
+    Unevaluated,
+}
+
+impl FindingKind {
+    pub(super) const ALL: [Self; 8] = [
+        Self::Syntax,
+        Self::Header,
+        Self::Attribute,
+        Self::Inverse,
+        Self::Unique,
+        Self::Where,
+        Self::Global,
+        Self::Unevaluated,
+    ];
+
+    /// Its name in lower case, as reports give it.
+    pub fn as_str(self) -> &'static str {
+        ["syntax", "header", "attribute", "inverse", "unique", "where", "global", "unevaluated"]
+            [self as usize]
+    }
+}
+
+impl fmt::Display for FindingKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+/// One way in which a model breaks Part 21 or its schema.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What it is about.
+    pub kind: FindingKind,
+    /// `Declarer.Label` of a WHERE or UNIQUE rule, `Declarer.Attribute`, or a global rule's name.
+    /// A fault of the instance as a whole has its entity's name.
+    pub rule: Option<String>,
+    /// The instance's id.
+    pub id: Option<u64>,
+    /// The line in the file.
+    pub line: Option<u32>,
+    /// The instance's entity.
+    pub entity: Option<String>,
+    /// The names and values of attributes that tell a person which instance this is.
+    pub identity: Vec<(String, String)>,
+    /// The cause, with the values that led to it.
+    pub message: String,
+    /// The official page of the rule's declarer.
+    pub link: Option<String>,
+    /// The rule in EXPRESS, if the crate was generated with it.
+    pub rule_text: Option<String>,
+}
+
+impl Finding {
+    pub(super) fn new(kind: FindingKind, message: String) -> Self {
+        Self {
+            kind,
+            rule: None,
+            id: None,
+            line: None,
+            entity: None,
+            identity: Vec::new(),
+            message,
+            link: None,
+            rule_text: None,
+        }
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.line.iter().try_for_each(|line| write!(f, "line {line}: "))?;
+        if let Some(id) = self.id {
+            write!(f, "#{id}")?;
+            self.entity.iter().try_for_each(|entity| write!(f, " {entity}"))?;
+            self.identity
+                .iter()
+                .try_for_each(|(_, value)| write!(f, " {}", crate::Value::String(value)))?;
+            f.write_str(": ")?;
+        }
+        write!(f, "{}: {}", self.rule.as_deref().unwrap_or(self.kind.as_str()), self.message)
+    }
+}

@@ -1,0 +1,58 @@
+//! What is to be checked for each instance of one shape.
+
+use super::{Validator, supertypes};
+use crate::dictionary::{
+    AggregateKind, AttributeId, AttributeKind, Bound, Entity, EntityId, Rule, Schema, Type,
+};
+use crate::store::shape::Shape;
+
+#[derive(Default)]
+pub(super) struct Plan {
+    /// What is wrong with the combination of entities: the entity that says so, and the cause.
+    pub faults: Vec<(EntityId, String)>,
+    /// The inverse attributes that have bounds.
+    pub inverses: Vec<AttributeId>,
+    /// One of them is broken by having no member.
+    pub needs_referrer: bool,
+    pub rules: Vec<(&'static Entity, &'static Rule)>,
+    /// Each UNIQUE rule, by its entity and position there.
+    pub unique_rules: Vec<(EntityId, u16)>,
+    /// The attributes that must not form a cycle.
+    pub acyclic: Vec<AttributeId>,
+}
+
+impl Plan {
+    pub fn new(schema: &'static Schema, shape: Shape<'_>, options: &Validator<'_>) -> Self {
+        let mut plan = Self { faults: supertypes::faults(schema, shape), ..Self::default() };
+        for id in schema.effective_attributes(shape.ancestors) {
+            let attribute = schema.attribute(id);
+            plan.acyclic
+                .extend(schema.attribute(schema.origin(id)).acyclic.then_some(schema.origin(id)));
+            let (may_be_empty, is_open) = match attribute.ty {
+                Type::Aggregate(set) if set.kind != AggregateKind::Array => {
+                    (matches!(set.low, Bound::Fixed(..=0)), matches!(set.high, Bound::Open))
+                }
+                _ => (false, false),
+            };
+            if matches!(attribute.kind, AttributeKind::Inverse(..)) && !(may_be_empty && is_open) {
+                plan.inverses.push(id);
+                plan.needs_referrer |= !may_be_empty;
+            }
+        }
+        for &id in shape.ancestors {
+            let entity = schema.entity(id);
+            plan.rules.extend(
+                entity
+                    .rules
+                    .iter()
+                    .filter(|rule| options.wants(entity.name, rule.label))
+                    .map(|rule| (entity, rule)),
+            );
+            let wanted = (0..)
+                .zip(entity.unique_rules)
+                .filter(|(_, rule)| options.wants(entity.name, rule.label));
+            plan.unique_rules.extend(wanted.map(|(position, _)| (id, position)));
+        }
+        plan
+    }
+}
