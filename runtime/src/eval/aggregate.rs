@@ -117,6 +117,12 @@ impl<'m> Val<'m> {
 
 #[doc(hidden)]
 impl<'m> Val<'m> {
+    /// `[…]`
+    #[inline]
+    pub fn list<const N: usize>(members: [Self; N]) -> Self {
+        Vec::from(members).into()
+    }
+
     /// `[value : times, …]`
     pub fn repeated(cx: &Context<'m>, runs: Vec<(Self, Int)>) -> Self {
         let mut members = Vec::new();

@@ -20,6 +20,11 @@ impl<'m> Val<'m> {
         self.ancestors().contains(&entity)
     }
 
+    /// `'SCHEMA.name' IN TYPEOF(self)`, where the schema declares no such name: no value is of it.
+    pub fn is_undeclared(&self, _name: &str) -> bool {
+        false
+    }
+
     /// `'SCHEMA.ty' IN TYPEOF(self)`, for a defined type.
     pub fn is_type(&self, cx: &Context<'m>, ty: TypeId) -> bool {
         let schema = cx.store.schema;

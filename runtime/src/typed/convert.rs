@@ -138,6 +138,11 @@ pub fn member(value: Value<'_>, select: TypeId) -> Option<(Member, Value<'_>)> {
     }
 }
 
+/// `value` in a variant of a select.
+pub fn read<'m, T: FromValue<'m>, S>(value: Value<'m>, variant: fn(T) -> S) -> Option<S> {
+    T::from_value(value).map(variant)
+}
+
 pub fn typed(name: &str, value: &dyn ToValue) -> OwnedValue {
     OwnedValue::Typed(name.to_owned(), Box::new(value.to_value()))
 }
@@ -222,6 +227,11 @@ impl<'m> Instance<'m> {
     pub fn read<T: FromValue<'m>>(self, attribute: AttributeId) -> Result<T> {
         let value = self.value(attribute)?;
         T::from_value(value).ok_or_else(|| self.unexpected(attribute, value))
+    }
+
+    /// The first of `listed` that it is an instance of.
+    pub fn first_of(self, listed: &[EntityId]) -> Option<EntityId> {
+        listed.iter().copied().find(|&entity| self.is(entity))
     }
 
     /// The body of the accessor of an inverse SET or BAG, which cannot fail.

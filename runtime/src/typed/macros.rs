@@ -188,3 +188,17 @@ macro_rules! newtype {
         }
     };
 }
+
+/// Lets `Ref::select` put `$member` and its subtypes into `$select`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! selects {
+    ($select:ident, $member:ident) => {
+        impl<__E: $crate::Is<$member>> $crate::Selects<__E, $member> for $select {
+            #[inline]
+            fn select(reference: $crate::Ref<__E>) -> Self {
+                Self::$member(reference.upcast())
+            }
+        }
+    };
+}

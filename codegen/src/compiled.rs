@@ -1,0 +1,125 @@
+//! A checked schema, ready to be written as Rust.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use express_parser::{Diagnostic, Source, with_deep_stack};
+use express_runtime::Schema;
+use sha2::{Digest, Sha256};
+
+use crate::compiler::Origin;
+use crate::emit::{self, Form};
+use crate::model::{EntityId, Model};
+use crate::output::manifest::{self, Runtime};
+use crate::output::sync::Changes;
+use crate::output::validator;
+use crate::resolve::did_you_mean;
+use crate::{Compiler, Error, lower};
+
+/// A schema without errors.
+pub struct Compiled {
+    pub(crate) model: Model,
+    pub(crate) options: Compiler,
+    /// The entities named by `only`.
+    pub(crate) roots: Vec<EntityId>,
+    /// A hash of the sources and of every option.
+    pub(crate) digest: String,
+    warnings: Vec<Diagnostic>,
+    dictionary: OnceLock<&'static Schema>,
+}
+
+impl Compiled {
+    pub(crate) fn new(
+        options: Compiler,
+        model: Model,
+        warnings: Vec<Diagnostic>,
+        sources: &[Source],
+    ) -> Result<Self, Error> {
+        let root = |name: &String| {
+            model.find_entity(name).ok_or_else(|| {
+                let help =
+                    did_you_mean(name, model.entities.iter().map(|entity| entity.name.as_str()));
+                Error::Usage(format!(
+                    "{} has no entity `{name}`{}",
+                    model.name,
+                    help.map(|help| format!("; {help}")).unwrap_or_default()
+                ))
+            })
+        };
+        let roots = options.only.iter().map(root).collect::<Result<_, _>>()?;
+        let mut hasher = Sha256::new();
+        let settings = Compiler { base: Vec::new(), files: Vec::new(), ..options.clone() };
+        hasher.update(format!("{settings:?} {} {}", options.base.len(), model.name));
+        sources.iter().for_each(|source| hasher.update(Sha256::digest(source.text())));
+        let digest = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+        Ok(Self { model, options, roots, digest, warnings, dictionary: OnceLock::new() })
+    }
+
+    /// What is probably a mistake in the schema, in source order.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The schema's description: enough to read, write, show and compare, but without the rules'
+    /// code. Its memory is never freed.
+    pub fn dictionary(&self) -> &'static Schema {
+        self.dictionary
+            .get_or_init(|| with_deep_stack(|| lower::dictionary(&self.model, &self.options)))
+    }
+
+    /// Writes a crate called `name` into `folder`, with a copy of the runtime, so that it builds
+    /// where it stands. A file that an earlier call did not write is never replaced or deleted.
+    pub fn write_crate(&self, name: &str, folder: impl AsRef<Path>) -> Result<(), Error> {
+        self.plan_crate(name, folder.as_ref(), &Runtime::Copied)?.apply()
+    }
+
+    /// The generated code as one text, to be included in a module.
+    pub fn to_module(&self) -> Result<String, Error> {
+        Ok(self.generate(Form::Module)?.into_text())
+    }
+
+    /// What writing the crate would change.
+    #[doc(hidden)]
+    pub fn plan_crate(
+        &self,
+        name: &str,
+        folder: &Path,
+        runtime: &Runtime,
+    ) -> Result<Changes, Error> {
+        let mut files = manifest::package(self, name, folder, runtime)?;
+        files.extend(self.generate(Form::Crate)?.into_files("src", "lib.rs"));
+        Changes::plan(folder, files)
+    }
+
+    /// A program that validates files against this schema, from `cache` or else built there with
+    /// cargo. `announce` is called before a build or a wait for one.
+    #[doc(hidden)]
+    pub fn validator(
+        &self,
+        cache: &Path,
+        generator: &str,
+        announce: &dyn Fn(&str),
+    ) -> Result<PathBuf, Error> {
+        validator::get(self, cache, generator, announce)
+    }
+
+    pub(crate) fn generate(&self, form: Form) -> Result<emit::Module, Error> {
+        if let Some(Origin::Dictionary(base)) =
+            self.options.base.iter().find(|origin| matches!(origin, Origin::Dictionary(_)))
+        {
+            return Err(Error::Usage(format!(
+                "generating over {} needs its .exp file, which holds the rules",
+                base.name()
+            )));
+        }
+        self.dictionary();
+        Ok(with_deep_stack(|| emit::generate(self, form)))
+    }
+}
+
+impl fmt::Debug for Compiled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compiled").field("name", &self.model.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,206 @@
+//! The options of a compilation, and the run from sources to a checked schema.
+
+use std::path::PathBuf;
+
+use express_parser::ast::Span;
+use express_parser::{Diagnostic, Parsed, Severity, Source};
+use express_runtime::Schema;
+
+use crate::model::{AttributeKind, Model};
+use crate::resolve::Resolver;
+use crate::resolve::inputs::{Input, Inputs};
+use crate::{Compiled, Error, check, skeleton};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    File(PathBuf),
+    Text(Source),
+    Dictionary(&'static Schema),
+}
+
+/// What to compile, and how.
+#[derive(Clone, Debug, Default)]
+pub struct Compiler {
+    pub(crate) base: Vec<Origin>,
+    pub(crate) files: Vec<Origin>,
+    pub(crate) skipped: Vec<String>,
+    pub(crate) only: Vec<String>,
+    pub(crate) embeds_rule_text: bool,
+    pub(crate) aliases: Vec<String>,
+    pub(crate) link: Option<String>,
+    pub(crate) acyclic: Vec<String>,
+    pub(crate) attribution: Option<String>,
+}
+
+impl Compiler {
+    /// A compiler with no input yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a schema file or documentation page. Schemas in several files are joined.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.files.push(Origin::File(path.into()));
+        self
+    }
+
+    /// As [`file`](Self::file), for text in memory.
+    pub fn source(mut self, source: Source) -> Self {
+        self.files.push(Origin::Text(source));
+        self
+    }
+
+    /// Adds a schema whose declarations the other inputs replace or extend.
+    pub fn base(mut self, path: impl Into<PathBuf>) -> Self {
+        self.base.push(Origin::File(path.into()));
+        self
+    }
+
+    /// As [`base`](Self::base), for text in memory.
+    pub fn base_source(mut self, source: Source) -> Self {
+        self.base.push(Origin::Text(source));
+        self
+    }
+
+    /// As [`base`](Self::base), from a generated crate's `SCHEMA`. That has no rule bodies, so the
+    /// result can be checked, shown and compared, but not generated.
+    pub fn base_dictionary(mut self, schema: &'static Schema) -> Self {
+        self.base.push(Origin::Dictionary(schema));
+        self
+    }
+
+    /// Leaves out the code of `Entity.Label`, `Entity.DerivedAttribute`, or of a whole entity,
+    /// type, function or global rule. Whatever needs it is reported as unevaluated.
+    pub fn skip_rule(mut self, name: impl Into<String>) -> Self {
+        self.skipped.push(name.into());
+        self
+    }
+
+    /// Generates types and rules only for the entities named so, and for what they need.
+    pub fn only(mut self, entity: impl Into<String>) -> Self {
+        self.only.push(entity.into());
+        self
+    }
+
+    /// Puts each rule's text into the generated code, for findings to show.
+    pub fn embed_rule_text(self, embed: bool) -> Self {
+        Self { embeds_rule_text: embed, ..self }
+    }
+
+    /// Lets the generated crate open files that have `name` in FILE_SCHEMA.
+    pub fn alias(mut self, name: impl Into<String>) -> Self {
+        self.aliases.push(name.into());
+        self
+    }
+
+    /// Sets the address of each declaration's page: `{name}` is its name, `{lower}` that in lower case.
+    pub fn link(self, template: impl Into<String>) -> Self {
+        Self { link: Some(template.into()), ..self }
+    }
+
+    /// Makes a cycle through `Entity.Attribute` a finding, for a schema that forbids one only in prose.
+    pub fn acyclic(mut self, attribute: impl Into<String>) -> Self {
+        self.acyclic.push(attribute.into());
+        self
+    }
+
+    /// Credits the schema's owner in the generated crate.
+    pub fn attribution(self, text: impl Into<String>) -> Self {
+        Self { attribution: Some(text.into()), ..self }
+    }
+
+    /// Parses, resolves and type-checks the inputs.
+    pub fn compile(&self) -> Result<Compiled, Error> {
+        if self.files.is_empty() {
+            return Err(Error::Usage("no schema was given".to_owned()));
+        }
+        let origins = || self.base.iter().chain(&self.files);
+        let sources = origins().map(Origin::read).collect::<Result<Vec<Source>, Error>>()?;
+        let parsed: Vec<Parsed> = sources.iter().map(express_parser::parse).collect();
+        let syntax_errors: Vec<Diagnostic> =
+            parsed.iter().flat_map(|parsed| parsed.errors.clone()).collect();
+        if !syntax_errors.is_empty() {
+            return Err(Error::Schema(syntax_errors));
+        }
+        let input = |((origin, source), parsed)| Input {
+            source,
+            parsed,
+            is_skeleton: matches!(origin, &Origin::Dictionary(_)),
+        };
+        let inputs: Vec<Input<'_>> = origins().zip(&sources).zip(&parsed).map(input).collect();
+        let (base, files) = inputs.split_at(self.base.len());
+        let (mut model, warnings) = express_parser::with_deep_stack(|| self.analyse(base, files))?;
+        self.mark_acyclic(&mut model)?;
+        Compiled::new(self.clone(), model, warnings, &sources)
+    }
+
+    fn analyse(
+        &self,
+        base: &[Input<'_>],
+        files: &[Input<'_>],
+    ) -> Result<(Model, Vec<Diagnostic>), Error> {
+        let inputs = Inputs::new(base, files);
+        let (mut resolver, resolved) = Resolver::new(&inputs);
+        let unmatched =
+            resolved.map(|()| check::check(&mut resolver, &self.skipped)).unwrap_or_default();
+        let Resolver { model, mut diagnostics, missing, .. } = resolver;
+        // The base's own warnings are not what its user asked about.
+        let position =
+            |found: &Diagnostic| files.iter().position(|input| input.source.name() == found.file);
+        diagnostics.retain(|found| found.severity == Severity::Error || position(found).is_some());
+        diagnostics.sort_by_key(|found| (position(found), found.line, found.column));
+        diagnostics.dedup();
+        if inputs.units[inputs.root].ast.is_none() && !missing.is_empty() {
+            let names: Vec<String> = missing.into_iter().collect();
+            let first = diagnostics.into_iter().find(|found| found.id == "unknown-name");
+            let mut error = first.unwrap_or_else(|| {
+                files[0].source.diagnostic(Severity::Error, "", Span::default(), String::new())
+            });
+            (error.id, error.message) = (
+                "missing-base",
+                format!("this page uses names that it does not define: {}", names.join(", ")),
+            );
+            error.help = Some("name the schema that it belongs to with `--base SCHEMA`".to_owned());
+            return Err(Error::Schema(vec![error]));
+        }
+        if diagnostics.iter().any(|found| found.severity == Severity::Error) {
+            return Err(Error::Schema(diagnostics));
+        }
+        match unmatched.first() {
+            Some(name) => Err(Error::Usage(format!(
+                "there is no rule, derived attribute or function `{name}` to skip"
+            ))),
+            None => Ok((model, diagnostics)),
+        }
+    }
+
+    fn mark_acyclic(&self, model: &mut Model) -> Result<(), Error> {
+        for path in &self.acyclic {
+            let named = path.split_once('.').and_then(|(entity, name)| {
+                model.attributes_named(model.find_entity(entity)?, name).first().copied()
+            });
+            let origin = named
+                .map(|id| model[id].origin)
+                .filter(|&id| matches!(model[id].kind, AttributeKind::Explicit));
+            let origin = origin.ok_or_else(|| {
+                Error::Usage(format!(
+                    "there is no explicit attribute `{path}` to keep free of cycles"
+                ))
+            })?;
+            model[origin].acyclic = true;
+        }
+        Ok(())
+    }
+}
+
+impl Origin {
+    fn read(&self) -> Result<Source, Error> {
+        match self {
+            Self::File(path) => Source::read(path).map_err(Error::io(path)),
+            Self::Text(source) => Ok(source.clone()),
+            Self::Dictionary(schema) => {
+                Ok(Source::new(format!("built-in {}.exp", schema.name), &skeleton::text(schema)))
+            }
+        }
+    }
+}

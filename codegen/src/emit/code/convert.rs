@@ -1,0 +1,280 @@
+//! The Rust form of each expression's value, and the conversions between forms.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::Writer;
+use crate::ir::{Builtin, Expr, Op};
+use crate::model::*;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Repr {
+    /// `bool`: a logical that is never UNKNOWN.
+    Bool,
+    Logical,
+    /// `Option<Logical>`: a logical that may be `?`.
+    MaybeLogical,
+    Int,
+    Real,
+    /// A bare `i64` or `f64` literal.
+    IntLiteral,
+    RealLiteral,
+    /// An owned `Val`.
+    Val,
+    /// A variable that holds a `Val`.
+    ValVariable,
+    /// `&Val`
+    ValRef,
+    /// `?`, which takes whatever form is asked for.
+    Unset,
+}
+
+impl Repr {
+    /// The type of a variable of this form.
+    pub fn rust_type(self) -> TokenStream {
+        match self {
+            Self::MaybeLogical => quote!(Option<Logical>),
+            Self::Int => quote!(Int),
+            Self::Real => quote!(Real),
+            _ => quote!(Val<'m>),
+        }
+    }
+
+    pub fn is_val(self) -> bool {
+        matches!(self, Self::Val | Self::ValVariable | Self::ValRef)
+    }
+}
+
+/// How tightly a Rust expression binds.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Binding {
+    Or,
+    And,
+    Comparison,
+    Sum,
+    Product,
+    Prefix,
+    Postfix,
+}
+
+pub(super) struct Code {
+    pub tokens: TokenStream,
+    pub repr: Repr,
+    pub binding: Binding,
+}
+
+impl ToTokens for Code {
+    fn to_tokens(&self, out: &mut TokenStream) {
+        self.tokens.to_tokens(out);
+    }
+}
+
+impl Code {
+    pub fn new(repr: Repr, tokens: TokenStream) -> Self {
+        Self { tokens, repr, binding: Binding::Postfix }
+    }
+
+    pub fn binding(self, binding: Binding) -> Self {
+        Self { binding, ..self }
+    }
+
+    /// In brackets, unless it binds at least as tightly as `needed`.
+    pub fn at(&self, needed: Binding) -> TokenStream {
+        if self.binding < needed { quote!((#self)) } else { self.tokens.clone() }
+    }
+
+    /// `self.call`, whose result has the form `repr`.
+    pub fn then(&self, repr: Repr, call: TokenStream) -> Self {
+        let receiver = self.at(Binding::Postfix);
+        Self::new(repr, quote!(#receiver.#call))
+    }
+
+    pub fn into_repr(self, wanted: Repr) -> Self {
+        use Repr::*;
+        let wrap = |path: TokenStream| Self::new(wanted, quote!(#path(#self)));
+        match (self.repr, wanted) {
+            (have, _) if have == wanted => self,
+            (Unset, Bool) => Self::new(wanted, quote!(false)),
+            (Unset, Logical) => Self::new(wanted, quote!(Logical::Unknown)),
+            (Unset, MaybeLogical) => Self::new(wanted, quote!(None::<Logical>)),
+            (Unset, Int) => Self::new(wanted, quote!(Int::UNSET)),
+            (Unset, Real) => Self::new(wanted, quote!(Real::UNSET)),
+            (Unset, _) => Self::new(Val, quote!(Val::UNSET)),
+            (ValVariable | ValRef, Val) => self.then(Val, quote!(clone())),
+            (_, Val) => wrap(quote!(Val::from)),
+            (have, Logical) if have.is_val() => self.then(wanted, quote!(logical())),
+            (have, MaybeLogical) if have.is_val() => self.then(wanted, quote!(as_logical())),
+            (have, Int) if have.is_val() => self.then(wanted, quote!(int())),
+            (have, Real) if have.is_val() => self.then(wanted, quote!(real())),
+            (Bool, Logical) => match self.tokens.to_string().as_str() {
+                "true" => Self::new(wanted, quote!(Logical::True)),
+                "false" => Self::new(wanted, quote!(Logical::False)),
+                _ => wrap(quote!(Logical::from)),
+            },
+            (MaybeLogical, Logical) => wrap(quote!(Logical::from)),
+            (Logical, MaybeLogical) => wrap(quote!(Some)),
+            (Bool, MaybeLogical) => self.into_repr(Logical).into_repr(wanted),
+            (_, Bool) => self.into_repr(Logical).then(Bool, quote!(is_true())),
+            (IntLiteral, Int) => wrap(quote!(Int::from)),
+            (RealLiteral | Int, Real) => wrap(quote!(Real::from)),
+            (IntLiteral, Real) => self.into_repr(Int).into_repr(wanted),
+            (Real | RealLiteral, Int) => self.into_repr(Real).then(wanted, quote!(whole())),
+            _ => self.into_repr(Val).into_repr(wanted),
+        }
+    }
+
+    /// As the receiver of a method that takes `&Val`.
+    pub fn into_any_val(self) -> Self {
+        if self.repr.is_val() { self } else { self.into_repr(Repr::Val) }
+    }
+
+    /// As an argument of type `&Val`.
+    pub fn into_reference(self) -> TokenStream {
+        match self.into_any_val() {
+            reference if reference.repr == Repr::ValRef => reference.tokens,
+            owned => quote!(&#owned),
+        }
+    }
+}
+
+pub(super) fn has_computed_index(ty: &Ty) -> bool {
+    let Ty::Aggregate(aggregate) = ty else { return false };
+    (aggregate.kind == AggregateKind::Array && matches!(aggregate.low, Bound::Computed(_)))
+        || has_computed_index(&aggregate.element)
+}
+
+impl Writer<'_, '_> {
+    /// The form of a variable of type `ty`.
+    pub(super) fn repr_of(&self, ty: &Ty) -> Repr {
+        match self.model.base(ty) {
+            Ty::Boolean | Ty::Logical => Repr::MaybeLogical,
+            Ty::Integer => Repr::Int,
+            Ty::Real => Repr::Real,
+            _ => Repr::Val,
+        }
+    }
+
+    pub(super) fn emit_as(&mut self, expr: &Expr, repr: Repr) -> Code {
+        match expr.op {
+            Op::Integer(integer) if repr == Repr::Real => {
+                self.emit(&Expr::leaf(Op::Real(integer as f64), Ty::Real))
+            }
+            _ => self.emit(expr),
+        }
+        .into_repr(repr)
+    }
+
+    /// As an argument of type `impl Into<Int>` or `impl Into<Real>`, where a literal may stay bare.
+    pub(super) fn number(&mut self, expr: &Expr, repr: Repr) -> Code {
+        match (&expr.op, repr) {
+            (Op::Integer(_), Repr::Int) | (Op::Real(_), Repr::Real) => self.emit(expr),
+            (Op::Integer(integer), _) => {
+                self.emit(&Expr::leaf(Op::Real(*integer as f64), Ty::Real))
+            }
+            _ => self.emit_as(expr, repr),
+        }
+    }
+
+    pub(super) fn receiver(&mut self, expr: &Expr) -> Code {
+        self.emit(expr).into_any_val()
+    }
+
+    pub(super) fn reference(&mut self, expr: &Expr) -> TokenStream {
+        self.emit(expr).into_reference()
+    }
+
+    /// A dynamic value that knows its defined type, for a place where TYPEOF may ask.
+    /// An attribute's value knows it already.
+    pub(super) fn tagged(&mut self, expr: &Expr) -> Code {
+        match (&expr.ty, &expr.op) {
+            (
+                &Ty::Defined(id),
+                Op::Variable(_) | Op::Call(_) | Op::Index | Op::Builtin(Builtin::Nvl),
+            ) if self.model.as_select(&expr.ty).is_none() => {
+                let id = self.emitter.type_id(id);
+                self.emit_as(expr, Repr::Val).then(Repr::Val, quote!(tagged(#id)))
+            }
+            _ => self.receiver(expr),
+        }
+    }
+
+    /// The value of `expr`, to be kept where `ty` is declared.
+    pub(super) fn convert(&mut self, expr: &Expr, ty: &Ty) -> Code {
+        let repr = self.repr_of(ty);
+        self.converted(expr, ty, true).into_repr(repr)
+    }
+
+    /// As [`convert`](Self::convert), but a `Val` need not be owned. `own_bounds`: the bounds in
+    /// `ty` can be computed here.
+    pub(super) fn converted(&mut self, expr: &Expr, ty: &Ty, own_bounds: bool) -> Code {
+        match self.repr_of(ty) {
+            Repr::Val if self.needs_shaping(&expr.ty, ty) && expr.op != Op::Unset => {
+                let owned = self.emit_as(expr, Repr::Val).tokens;
+                Code::new(Repr::Val, self.shaped(owned, &expr.ty, ty, own_bounds))
+            }
+            Repr::Val if expr.ty == *ty => self.receiver(expr),
+            Repr::Val => self.tagged(expr),
+            scalar => self.emit_as(expr, scalar),
+        }
+    }
+
+    /// Whether an aggregate of type `from` must change its kind or indexes to be one of type `to`.
+    fn needs_shaping(&self, from: &Ty, to: &Ty) -> bool {
+        let Some(target) = self.model.as_aggregate(to) else { return false };
+        let differs = match target.kind {
+            AggregateKind::General => false,
+            AggregateKind::Array if target.low != Bound::Open => true,
+            kind => self.model.as_aggregate(from).is_none_or(|source| source.kind != kind),
+        };
+        differs || self.needs_shaping(&self.model.element(from), &target.element)
+    }
+
+    /// `value`, an owned aggregate of type `from`, with the kind and indexes of `to`.
+    pub(super) fn shaped(
+        &mut self,
+        mut value: TokenStream,
+        from: &Ty,
+        to: &Ty,
+        own_bounds: bool,
+    ) -> TokenStream {
+        let Some(target) = self.model.as_aggregate(to) else { return value };
+        let element = self.model.element(from);
+        if self.needs_shaping(&element, &target.element) {
+            let member = self.shaped(quote!(member), &element, &target.element, own_bounds);
+            value = match member.clone().into_iter().count() == 4
+                && member.to_string().ends_with("()")
+            {
+                true => {
+                    let method = member.into_iter().nth(2);
+                    quote!(#value.map_members(Val::#method))
+                }
+                false => quote!(#value.map_members(|member| #member)),
+            };
+        }
+        match target.kind {
+            AggregateKind::General => value,
+            AggregateKind::Bag => quote!(#value.into_bag()),
+            AggregateKind::List => quote!(#value.into_list()),
+            AggregateKind::Set => quote!(#value.into_set()),
+            AggregateKind::Array => {
+                let low = self.bound(if own_bounds || matches!(target.low, Bound::Fixed(_)) {
+                    target.low
+                } else {
+                    Bound::Open
+                });
+                quote!(#value.into_array(#low))
+            }
+        }
+    }
+
+    pub(super) fn bound(&mut self, bound: Bound) -> Code {
+        let model = self.model;
+        match bound {
+            Bound::Open => self.emit_as(&Expr::default(), Repr::Int),
+            Bound::Fixed(value) => {
+                self.emit_as(&Expr::leaf(Op::Integer(value), Ty::Integer), Repr::Int)
+            }
+            Bound::Computed(id) => self.emit_as(&model[id], Repr::Int),
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Expressions other than operators and built-ins.
+
+use express_runtime::Logical;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Writer;
+use super::convert::{Binding, Code, Repr};
+use crate::ir::{Expr, Op, TypeName};
+use crate::model::*;
+
+/// Past this many candidates, an attribute is looked up by its name.
+const MAX_CANDIDATES: usize = 12;
+
+/// A literal that Rust reads as an `i64`.
+pub(super) fn integer_literal(integer: i64) -> Literal {
+    if i32::try_from(integer).is_ok() {
+        Literal::i64_unsuffixed(integer)
+    } else {
+        Literal::i64_suffixed(integer)
+    }
+}
+
+impl Writer<'_, '_> {
+    pub(super) fn emit(&mut self, expr: &Expr) -> Code {
+        let (emitter, args) = (self.emitter, expr.args.as_slice());
+        match &expr.op {
+            Op::Unset | Op::Opaque(..) => Code::new(Repr::Unset, quote!()),
+            Op::Integer(integer) => {
+                let literal = integer_literal(*integer);
+                Code::new(Repr::IntLiteral, quote!(#literal)).binding(Binding::Prefix)
+            }
+            Op::Real(real) => {
+                let literal: TokenStream =
+                    format!("{real:?}").parse().expect("a finite real is a literal");
+                Code::new(Repr::RealLiteral, literal).binding(Binding::Prefix)
+            }
+            Op::String(text) => Code::new(Repr::Val, quote!(Val::from(#text))),
+            Op::Binary(bits) => Code::new(Repr::Val, quote!(Val::binary(#bits))),
+            Op::Logical(Logical::Unknown) => Code::new(Repr::Logical, quote!(Logical::Unknown)),
+            Op::Logical(known) => {
+                Code::new(Repr::Bool, if known.is_true() { quote!(true) } else { quote!(false) })
+            }
+            Op::Pi => Code::new(Repr::Real, quote!(Real::PI)),
+            Op::E => Code::new(Repr::Real, quote!(Real::E)),
+            Op::Item(item) => {
+                let Ty::Defined(enumeration) = expr.ty else {
+                    unreachable!("an item is of an enumeration")
+                };
+                let (enumeration, item) = (emitter.type_id(enumeration), emitter.item_id(*item));
+                Code::new(Repr::Val, quote!(Val::item(#enumeration, #item)))
+            }
+            Op::This => Code::new(Repr::ValRef, quote!(this)),
+            Op::Variable(variable) => self.variable(*variable),
+            Op::Population(entity) => {
+                let entity = emitter.entity_id(*entity);
+                Code::new(Repr::Val, quote!(cx.population(#entity)))
+            }
+            Op::Attribute(candidates) => self.attribute(&args[0], candidates),
+            Op::Group(entity) => {
+                let entity = emitter.entity_id(*entity);
+                self.receiver(&args[0]).then(Repr::Val, quote!(group(#entity)))
+            }
+            Op::Index => match args {
+                [value, from, to] => {
+                    let (from, to) = (self.emit_as(from, Repr::Int), self.emit_as(to, Repr::Int));
+                    self.receiver(value).then(Repr::Val, quote!(slice(#from, #to)))
+                }
+                _ => {
+                    let index = self.number(&args[1], Repr::Int);
+                    self.receiver(&args[0]).then(Repr::Val, quote!(at(#index)))
+                }
+            },
+            Op::Negate => self.negate(&args[0], &expr.ty),
+            Op::Not => self.logical(&args[0]).negated(),
+            Op::Operation(op) => self.operation(*op, &args[0], &args[1], &expr.ty),
+            Op::Interval([low_included, high_included]) => {
+                let (low, high) = (self.reference(&args[0]), self.reference(&args[2]));
+                self.receiver(&args[1]).then(
+                    Repr::Logical,
+                    quote!(between(cx, #low, #high, [#low_included, #high_included])),
+                )
+            }
+            Op::Aggregate => {
+                let members: Vec<Code> = args.iter().map(|member| self.member(member)).collect();
+                Code::new(Repr::Val, quote!(Val::list([#(#members),*])))
+            }
+            Op::Repeated => {
+                let (values, times): (Vec<Code>, Vec<Code>) = args
+                    .chunks(2)
+                    .map(|run| (self.member(&run[0]), self.emit_as(&run[1], Repr::Int)))
+                    .unzip();
+                Code::new(Repr::Val, quote!(Val::repeated(cx, [#((#values, #times)),*].into())))
+            }
+            Op::Query(_) => self.query(expr, Repr::Val, quote!(query)),
+            Op::Call(function) => {
+                let repr = self.repr_of(self.model[*function].result.as_ref().unwrap_or(&Ty::Any));
+                Code::new(repr, self.call(*function, args))
+            }
+            Op::Builtin(builtin) => self.builtin(*builtin, args, &expr.ty),
+            Op::Construct(entities, attributes) => {
+                let (entities, model) = (emitter.entity_ids(entities), self.model);
+                let ids = attributes.iter().map(|&id| emitter.attribute_id(model[id].origin));
+                let values: Vec<Code> = args
+                    .iter()
+                    .zip(attributes)
+                    .map(|(arg, &id)| self.attribute_value(arg, &model[id].ty))
+                    .collect();
+                Code::new(Repr::Val, quote!(cx.build(#entities, [#((#ids, #values)),*].into())))
+            }
+            Op::IsType(name) => self.is_type(&args[0], name),
+            Op::CountTypes(names) => {
+                let entities: Vec<EntityId> = names
+                    .iter()
+                    .filter_map(
+                        |name| if let TypeName::Entity(id) = name { Some(*id) } else { None },
+                    )
+                    .collect();
+                let types: Vec<TypeId> = names
+                    .iter()
+                    .filter_map(
+                        |name| if let TypeName::Defined(id) = name { Some(*id) } else { None },
+                    )
+                    .collect();
+                let (entities, types) = (emitter.entity_ids(&entities), emitter.type_ids(&types));
+                self.tagged(&args[0]).then(Repr::Int, quote!(count_types(cx, #entities, #types)))
+            }
+            Op::UsedIn(entity, role) => {
+                let (entity, role) = (emitter.entity_id(*entity), emitter.attribute_id(*role));
+                self.receiver(&args[0]).then(Repr::Val, quote!(used_in(#entity, #role)))
+            }
+            Op::Skipped(name) => Code::new(Repr::Val, quote!(cx.skipped(#name))),
+        }
+    }
+
+    pub(super) fn variable(&mut self, variable: VariableId) -> Code {
+        let name = self.variable_name(variable);
+        let repr = match self.repr_of(&self.model[variable].ty) {
+            _ if self.borrowed.contains(&variable) => Repr::ValRef,
+            Repr::Val => Repr::ValVariable,
+            scalar => scalar,
+        };
+        Code::new(repr, quote!(#name))
+    }
+
+    /// An owned value for an aggregate to hold.
+    pub(super) fn member(&mut self, expr: &Expr) -> Code {
+        self.tagged(expr).into_repr(Repr::Val)
+    }
+
+    /// An owned value for an attribute or member of type `ty` to hold.
+    pub(super) fn attribute_value(&mut self, expr: &Expr, ty: &Ty) -> Code {
+        let value = self.converted(expr, ty, false).into_repr(Repr::Val);
+        match *ty {
+            Ty::Defined(id)
+                if self.model.as_select(ty).is_none()
+                    && self.model.as_enumeration(ty).is_none() =>
+            {
+                let id = self.emitter.type_id(id);
+                value.then(Repr::Val, quote!(tagged(#id)))
+            }
+            _ => value,
+        }
+    }
+
+    fn attribute(&mut self, value: &Expr, candidates: &[AttributeId]) -> Code {
+        let call = match *candidates {
+            [only] => {
+                let id = self.emitter.attribute_id(only);
+                quote!(get(cx, #id))
+            }
+            _ if candidates.len() > MAX_CANDIDATES => {
+                let name = &self.model[candidates[0]].name;
+                quote!(attribute(cx, #name))
+            }
+            _ => {
+                let ids = self.emitter.attribute_ids(candidates);
+                quote!(get_any(cx, #ids))
+            }
+        };
+        self.receiver(value).then(Repr::Val, call)
+    }
+
+    fn is_type(&mut self, value: &Expr, name: &TypeName) -> Code {
+        match name {
+            TypeName::Entity(id) => {
+                let id = self.emitter.entity_id(*id);
+                self.receiver(value).then(Repr::Bool, quote!(is(#id)))
+            }
+            TypeName::Defined(id) => {
+                let id = self.emitter.type_id(*id);
+                self.tagged(value).then(Repr::Bool, quote!(is_type(cx, #id)))
+            }
+            TypeName::Nothing(name) => {
+                self.receiver(value).then(Repr::Bool, quote!(is_undeclared(#name)))
+            }
+        }
+    }
+
+    /// `method` is `query` or `count`.
+    pub(super) fn query(&mut self, query: &Expr, repr: Repr, method: TokenStream) -> Code {
+        let Op::Query(variable) = query.op else { unreachable!("the caller has matched it") };
+        let source = self.receiver(&query.args[0]);
+        self.borrowed.push(variable);
+        let (name, condition) =
+            (self.variable_name(variable), self.emit_as(&query.args[1], Repr::Bool));
+        source.then(repr, quote!(#method(cx, |#name| #condition)))
+    }
+
+    pub(super) fn call(&mut self, function: FunctionId, args: &[Expr]) -> TokenStream {
+        let (model, name) = (self.model, self.emitter.names.function(function));
+        let captures = model[function]
+            .captures
+            .iter()
+            .map(|&variable| Expr::leaf(Op::Variable(variable), model[variable].ty.clone()));
+        let captures: Vec<Expr> = captures.collect();
+        let formals = model[function].parameters.iter().chain(&model[function].captures);
+        let arguments = args.iter().chain(&captures).zip(formals).map(|(arg, &formal)| match self
+            .converted(arg, &model[formal].ty, false)
+        {
+            dynamic if dynamic.repr.is_val() => dynamic.into_reference(),
+            scalar => scalar.tokens,
+        });
+        quote!(functions::#name(cx, #(#arguments),*))
+    }
+}

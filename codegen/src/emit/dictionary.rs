@@ -1,0 +1,460 @@
+//! The static tables, and the named ids that index them.
+
+use express_runtime::dictionary as d;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::module::{Module, format};
+use super::names::{self, ident};
+use super::{Emitter, Imports, Item};
+use crate::model::*;
+
+/// `name: value,` unless the value is the default.
+fn field(name: &str, value: Option<TokenStream>) -> TokenStream {
+    let name = ident(name);
+    value.map(|value| quote!(#name: #value,)).unwrap_or_default()
+}
+
+fn slice(items: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    let items = items.into_iter();
+    quote!(&[#(#items),*])
+}
+
+fn nonempty<T>(items: &[T], render: impl FnOnce(&[T]) -> TokenStream) -> Option<TokenStream> {
+    (!items.is_empty()).then(|| render(items))
+}
+
+fn flag(value: bool) -> Option<TokenStream> {
+    value.then(|| quote!(true))
+}
+
+impl<'c> Emitter<'c> {
+    pub(super) fn ids(&self) -> Module {
+        let (model, names) = (self.model, &self.names);
+        let table = |module: &str, id: &str, names: Vec<Ident>| {
+            let (id, numbers) = (ident(id), (0..).map(Literal::u16_unsuffixed));
+            let body = quote!(use express_runtime::dictionary as d; #(pub const #names: d::#id = d::#id(#numbers);)*);
+            Module::new(quote!(pub), module, format(body), Vec::new())
+        };
+        let children = vec![
+            table(
+                "a",
+                "AttributeId",
+                model.attribute_ids().map(|id| names.attribute(id)).collect(),
+            ),
+            table("e", "EntityId", model.entity_ids().map(|id| names.entity(id)).collect()),
+            table("f", "FunctionId", model.function_ids().map(|id| names.function(id)).collect()),
+            table(
+                "item",
+                "ItemId",
+                (0..model.items.len() as u16).map(|id| names.item(ItemId(id))).collect(),
+            ),
+            table("t", "TypeId", model.type_ids().map(|id| names.ty(id)).collect()),
+        ];
+        let head = quote! {
+            #[doc = " The ids of attributes (`a`), entities (`e`), functions (`f`), items and types (`t`)."]
+            #[allow(dead_code, non_upper_case_globals, unused_imports, reason = "ids are spelt as in the schema")]
+        };
+        Module::new(head, "ids", String::new(), children)
+    }
+
+    pub(super) fn dictionary_module(&self) -> Module {
+        let (model, schema, names, root) =
+            (self.model, self.dictionary, &self.names, self.root_path());
+        let mut items: Vec<Item<'c>> =
+            model.entity_ids().map(|id| (model[id].name.as_str(), self.entity_entry(id))).collect();
+        items.extend(model.type_ids().map(|id| (model[id].name.as_str(), self.type_entry(id))));
+        items.extend(
+            model.function_ids().map(|id| (model[id].name.as_str(), self.function_entry(id))),
+        );
+        items.extend(
+            model
+                .global_rules
+                .iter()
+                .enumerate()
+                .map(|(index, global)| (global.name.as_str(), self.global_entry(index))),
+        );
+        let (name, aliases, item_names) = (schema.name, schema.aliases, schema.items);
+        let link = schema.link.map_or(quote!(None), |link| quote!(Some(#link)));
+        let (entities, types) = (
+            model.entity_ids().map(|id| names.entity(id)),
+            model.type_ids().map(|id| names.ty(id)),
+        );
+        let attributes = model.attribute_ids().map(|id| names.attribute(id));
+        let functions = model.function_ids().map(|id| function_entry_name(&names.function(id)));
+        let global_rules = (0..model.global_rules.len())
+            .map(|index| global_entry_name(&names.global_module(index)));
+        let body = quote! {
+            #[doc = " The schema's description, for reading files by name and for comparing versions."]
+            pub static SCHEMA: express_runtime::Schema = express_runtime::Schema {
+                name: #name,
+                aliases: &[#(#aliases),*],
+                link: #link,
+                entities: &[#(#entities),*],
+                types: &[#(#types),*],
+                attributes: &[#(#attributes),*],
+                items: &[#(#item_names),*],
+                global_rules: &[#(#global_rules),*],
+                functions: &[#(#functions),*],
+            };
+        };
+        let gate = self.rules_gate();
+        let imports = Imports {
+            groups: vec![(quote!(#root::ids), ["a", "e", "f", "item", "t"].into())],
+            always: quote! {
+                use express_runtime::dictionary as d;
+                #gate
+                use {express_runtime::eval::Val, #root::{derived, rules}};
+            },
+        };
+        let head = quote! {
+            #[allow(
+                non_upper_case_globals, unused_imports, clippy::needless_update, clippy::useless_conversion,
+                reason = "entries are spelt as in the schema, and all have one form"
+            )]
+        };
+        self.spread(head, "dictionary", body, items, &imports)
+    }
+
+    pub(super) fn entity_id(&self, id: EntityId) -> TokenStream {
+        let name = self.names.entity(id);
+        quote!(e::#name)
+    }
+
+    pub(super) fn type_id(&self, id: TypeId) -> TokenStream {
+        let name = self.names.ty(id);
+        quote!(t::#name)
+    }
+
+    pub(super) fn attribute_id(&self, id: AttributeId) -> TokenStream {
+        let name = self.names.attribute(id);
+        quote!(a::#name)
+    }
+
+    pub(super) fn item_id(&self, id: ItemId) -> TokenStream {
+        let name = self.names.item(id);
+        quote!(item::#name)
+    }
+
+    pub(super) fn entity_ids(&self, ids: &[EntityId]) -> TokenStream {
+        slice(ids.iter().map(|&id| self.entity_id(id)))
+    }
+
+    pub(super) fn type_ids(&self, ids: &[TypeId]) -> TokenStream {
+        slice(ids.iter().map(|&id| self.type_id(id)))
+    }
+
+    pub(super) fn attribute_ids(&self, ids: &[AttributeId]) -> TokenStream {
+        slice(ids.iter().map(|&id| self.attribute_id(id)))
+    }
+
+    fn body(&self, body: d::Body) -> TokenStream {
+        let hash: Literal = format!("{:#018x}", body.0).parse().expect("a hex number is a literal");
+        let calls = body.1.iter().map(|&id| self.names.function(id));
+        quote!(d::Body(#hash, &[#(f::#calls),*]))
+    }
+
+    /// `module` has the rules' functions, if they are generated.
+    fn rule_entries(
+        &self,
+        rules: &[d::Rule],
+        module: Option<Ident>,
+        is_global: bool,
+    ) -> TokenStream {
+        let gate = self.rules_gate();
+        slice(rules.iter().zip(names::members(rules.iter().map(|rule| rule.label))).map(
+            |(rule, function)| {
+                let (label, body) = (rule.label, self.body(rule.body));
+                let check = module.as_ref().map(|module| match is_global {
+                    true => quote!(#gate check: Some(|cx, _| rules::#module::#function(cx)),),
+                    false => quote!(#gate check: Some(rules::#module::#function),),
+                });
+                let text = field(
+                    "text",
+                    rule.text
+                        .filter(|_| self.compiled.options.embeds_rule_text)
+                        .map(|text| quote!(Some(#text))),
+                );
+                quote!(d::Rule { label: #label, body: #body, #check #text ..d::Rule::PLAIN })
+            },
+        ))
+    }
+
+    fn formula(&self, formula: &d::Formula, function: Option<TokenStream>) -> TokenStream {
+        let (body, gate) = (self.body(formula.body), self.rules_gate());
+        let compute = function.map(
+            |function| quote!(#gate compute: Some(|cx, this| Val::from(#function(cx, this))),),
+        );
+        quote!(&d::Formula { body: #body, #compute ..d::Formula::PLAIN })
+    }
+
+    /// `bounds` gives the function of each computed bound in turn, or nothing.
+    fn type_entry_of(
+        &self,
+        ty: &d::Type,
+        bounds: &mut dyn Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let mut bound = |bound: &d::Bound| match bound {
+            d::Bound::Open => quote!(d::Bound::Open),
+            d::Bound::Fixed(value) => {
+                let value = Literal::i64_unsuffixed(*value);
+                quote!(d::Bound::Fixed(#value))
+            }
+            d::Bound::Computed(formula) => {
+                let formula = self.formula(formula, bounds.next());
+                quote!(d::Bound::Computed(#formula))
+            }
+        };
+        let (variant, content) = match ty {
+            d::Type::String(width) | d::Type::Binary(width) => {
+                let width = match width {
+                    d::Width::Any => quote!(Any),
+                    d::Width::AtMost(limit) | d::Width::Fixed(limit) => {
+                        let (kind, limit) = (
+                            ident(if matches!(width, d::Width::Fixed(_)) {
+                                "Fixed"
+                            } else {
+                                "AtMost"
+                            }),
+                            bound(limit),
+                        );
+                        quote!(#kind(&#limit))
+                    }
+                };
+                (
+                    if matches!(ty, d::Type::String(_)) { "String" } else { "Binary" },
+                    quote!((d::Width::#width)),
+                )
+            }
+            d::Type::Aggregate(aggregate) => {
+                let low = field(
+                    "low",
+                    (!matches!(aggregate.low, d::Bound::Fixed(0))).then(|| bound(&aggregate.low)),
+                );
+                let high = field(
+                    "high",
+                    (!matches!(aggregate.high, d::Bound::Open)).then(|| bound(&aggregate.high)),
+                );
+                let (unique, optional) = (
+                    field("unique", flag(aggregate.unique)),
+                    field("optional", flag(aggregate.optional)),
+                );
+                let (element, kind) = (
+                    self.type_entry_of(&aggregate.element, bounds),
+                    ident(&format!("{:?}", aggregate.kind).to_uppercase()),
+                );
+                (
+                    "Aggregate",
+                    quote!((&d::Aggregate { #low #high #unique #optional element: #element, ..d::Aggregate::#kind })),
+                )
+            }
+            d::Type::Entity(id) => {
+                let id = self.entity_id(*id);
+                ("Entity", quote!((#id)))
+            }
+            d::Type::Defined(id) => {
+                let id = self.type_id(*id);
+                ("Defined", quote!((#id)))
+            }
+            d::Type::Boolean => ("Boolean", quote!()),
+            d::Type::Logical => ("Logical", quote!()),
+            d::Type::Integer => ("Integer", quote!()),
+            d::Type::Real => ("Real", quote!()),
+            d::Type::Number => ("Number", quote!()),
+            d::Type::Generic => ("Generic", quote!()),
+        };
+        let variant = ident(variant);
+        quote!(d::Type::#variant #content)
+    }
+
+    fn plain_type(&self, ty: &d::Type) -> TokenStream {
+        self.type_entry_of(ty, &mut std::iter::empty())
+    }
+
+    fn constraints(&self, constraints: &[d::Constraint]) -> TokenStream {
+        slice(constraints.iter().map(|constraint| {
+            let (variant, content) = match constraint {
+                d::Constraint::Entity(entity) => ("Entity", self.entity_id(*entity)),
+                d::Constraint::OneOf(terms) => ("OneOf", self.constraints(terms)),
+                d::Constraint::And(terms) => ("And", self.constraints(terms)),
+                d::Constraint::AndOr(terms) => ("AndOr", self.constraints(terms)),
+                d::Constraint::TotalOver(entities) => ("TotalOver", self.entity_ids(entities)),
+            };
+            let variant = ident(variant);
+            quote!(d::Constraint::#variant(#content))
+        }))
+    }
+
+    fn entity_entry(&self, id: EntityId) -> TokenStream {
+        let (entity, constant, module) =
+            (self.dictionary.entity(id), self.names.entity(id), self.names.entity_module(id));
+        let unique_rules = |rules: &[d::UniqueRule]| {
+            slice(rules.iter().map(|rule| {
+                let (label, attributes) = (rule.label, self.attribute_ids(rule.attributes));
+                quote!(d::UniqueRule { label: #label, attributes: #attributes })
+            }))
+        };
+        let fields = [
+            field("is_abstract", flag(entity.is_abstract)),
+            field("supertypes", nonempty(entity.supertypes, |ids| self.entity_ids(ids))),
+            field("subtypes", nonempty(entity.subtypes, |ids| self.entity_ids(ids))),
+            field("ancestors", Some(self.entity_ids(entity.ancestors))),
+            field("attributes", nonempty(entity.attributes, |ids| self.attribute_ids(ids))),
+            field("slots", nonempty(entity.slots, |ids| self.attribute_ids(ids))),
+            field(
+                "constraints",
+                nonempty(entity.constraints, |constraints| self.constraints(constraints)),
+            ),
+            field("unique_rules", nonempty(entity.unique_rules, unique_rules)),
+            field(
+                "rules",
+                nonempty(entity.rules, |rules| {
+                    self.rule_entries(
+                        rules,
+                        self.selection.entities.contains(&id).then(|| module.clone()),
+                        false,
+                    )
+                }),
+            ),
+        ];
+        let mut functions = self
+            .formulas_of(id)
+            .into_iter()
+            .map(|(function, ..)| quote!(derived::#module::#function));
+        let (name, attributes) = (
+            entity.name,
+            entity
+                .attributes
+                .iter()
+                .map(|&attribute| self.attribute_entry(attribute, &mut functions)),
+        );
+        quote! {
+            pub const #constant: d::Entity = d::Entity { name: #name, #(#fields)* ..d::Entity::PLAIN };
+            #(#attributes)*
+        }
+    }
+
+    /// `functions` follows the order of [`formulas_of`](Self::formulas_of).
+    fn attribute_entry(
+        &self,
+        id: AttributeId,
+        functions: &mut dyn Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let (attribute, constant) = (self.dictionary.attribute(id), self.names.attribute(id));
+        let (kind, ty) = match attribute.kind {
+            d::AttributeKind::Explicit => (None, self.type_entry_of(&attribute.ty, functions)),
+            d::AttributeKind::Derived(formula) => {
+                let formula = self.formula(formula, functions.next());
+                (Some(quote!(d::AttributeKind::Derived(#formula))), self.plain_type(&attribute.ty))
+            }
+            d::AttributeKind::Inverse(entity, role) => {
+                let (entity, role) = (self.entity_id(entity), self.attribute_id(role));
+                (
+                    Some(quote!(d::AttributeKind::Inverse(#entity, #role))),
+                    self.type_entry_of(&attribute.ty, functions),
+                )
+            }
+        };
+        let (name, owner, slot) = (
+            attribute.name,
+            self.entity_id(attribute.owner),
+            Literal::u16_unsuffixed(attribute.slot),
+        );
+        let fields = [
+            field("optional", flag(attribute.optional)),
+            field("kind", kind),
+            field("slot", (attribute.slot != 0).then(|| quote!(#slot))),
+            field(
+                "redeclares",
+                attribute
+                    .redeclares
+                    .map(|origin| self.attribute_id(origin))
+                    .map(|origin| quote!(Some(#origin))),
+            ),
+            field(
+                "redeclarations",
+                nonempty(attribute.redeclarations, |ids| self.attribute_ids(ids)),
+            ),
+            field("inverted", flag(attribute.inverted)),
+            field("acyclic", flag(attribute.acyclic)),
+        ];
+        quote!(pub const #constant: d::Attribute = d::Attribute { name: #name, owner: #owner, ty: #ty, #(#fields)* ..d::Attribute::PLAIN };)
+    }
+
+    fn type_entry(&self, id: TypeId) -> TokenStream {
+        let (ty, constant, module) =
+            (self.dictionary.defined(id), self.names.ty(id), self.names.type_module(id));
+        let underlying = match ty.underlying {
+            d::Underlying::Concrete(under) => {
+                let under = self.type_entry_of(
+                    &under,
+                    &mut self
+                        .formulas_of_type(id)
+                        .into_iter()
+                        .map(|(function, ..)| quote!(derived::#module::#function)),
+                );
+                quote!(Concrete(#under))
+            }
+            d::Underlying::Enumeration(items) => {
+                let items = slice(items.iter().map(|&item| self.item_id(item)));
+                quote!(Enumeration(#items))
+            }
+            d::Underlying::Select(select) => {
+                let members = slice(select.members.iter().map(|member| self.plain_type(member)));
+                let (entities, types, nested_rules) = (
+                    self.entity_ids(select.entities),
+                    self.type_ids(select.types),
+                    select.nested_rules,
+                );
+                quote!(Select(&d::Select { members: #members, entities: #entities, types: #types, nested_rules: #nested_rules }))
+            }
+        };
+        let (name, rules) = (
+            ty.name,
+            self.rule_entries(
+                ty.rules,
+                self.selection.types.contains(&id).then_some(module),
+                false,
+            ),
+        );
+        quote!(pub const #constant: d::DefinedType = d::DefinedType { name: #name, underlying: d::Underlying::#underlying, rules: #rules };)
+    }
+
+    fn function_entry(&self, id: FunctionId) -> TokenStream {
+        let (function, constant) =
+            (self.dictionary.function(id), function_entry_name(&self.names.function(id)));
+        let (name, kind, body) =
+            (function.name, ident(&format!("{:?}", function.kind)), self.body(function.body));
+        let parameters = slice(function.parameters.iter().map(|ty| self.plain_type(ty)));
+        let result = function
+            .result
+            .map(|ty| self.plain_type(&ty))
+            .map_or(quote!(None), |ty| quote!(Some(#ty)));
+        quote! {
+            pub const #constant: d::Function =
+                d::Function { name: #name, kind: d::FunctionKind::#kind, parameters: #parameters, result: #result, body: #body };
+        }
+    }
+
+    fn global_entry(&self, index: usize) -> TokenStream {
+        let (global, module) =
+            (&self.dictionary.global_rules[index], self.names.global_module(index));
+        let (constant, name, populations) =
+            (global_entry_name(&module), global.name, self.entity_ids(global.populations));
+        let rules = self.rule_entries(
+            global.rules,
+            self.selection.global_rules.contains(&index).then_some(module),
+            true,
+        );
+        quote!(pub const #constant: d::GlobalRule = d::GlobalRule { name: #name, populations: #populations, rules: #rules };)
+    }
+}
+
+/// Entities, types and attributes begin with a capital, so these cannot collide with them.
+fn function_entry_name(function: &Ident) -> Ident {
+    ident(&format!("function_{function}"))
+}
+
+fn global_entry_name(module: &Ident) -> Ident {
+    ident(&format!("rule_{module}"))
+}

@@ -1,0 +1,235 @@
+//! Newtypes, enumerations and selects.
+
+use std::collections::HashSet;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::names::{Scope, camel, ident};
+use super::{Emitter, Item, docs};
+use crate::model::*;
+
+/// How a type holds entities.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Holding {
+    Views,
+    Refs,
+}
+
+/// The types that hold an entity at any depth.
+pub(super) fn borrowing(model: &Model) -> HashSet<TypeId> {
+    fn holds(ty: &Ty, known: &HashSet<TypeId>) -> bool {
+        match ty {
+            Ty::Entity(_) => true,
+            Ty::Defined(id) => known.contains(id),
+            Ty::Aggregate(aggregate) => holds(&aggregate.element, known),
+            _ => false,
+        }
+    }
+    let mut known = HashSet::new();
+    loop {
+        let before = known.len();
+        for id in model.type_ids() {
+            let borrows = match &model[id].underlying {
+                Underlying::Concrete(under) => holds(under, &known),
+                Underlying::Select(select) => {
+                    select.members.iter().any(|member| holds(member, &known))
+                }
+                Underlying::Enumeration(_) => false,
+            };
+            known.extend(borrows.then_some(id));
+        }
+        if known.len() == before {
+            return known;
+        }
+    }
+}
+
+impl<'c> Emitter<'c> {
+    pub(super) fn rust_type(&self, ty: &Ty, holding: Holding) -> TokenStream {
+        match ty {
+            Ty::Boolean => quote!(bool),
+            Ty::Logical => quote!(Logical),
+            Ty::Integer => quote!(i64),
+            Ty::Real => quote!(f64),
+            Ty::Number => quote!(Number),
+            Ty::String(_) => quote!(String),
+            Ty::Binary(_) => quote!(Binary),
+            Ty::Labelled(_) | Ty::Any => quote!(runtime::OwnedValue),
+            Ty::Entity(id) => {
+                let name = self.names.entity(*id);
+                if holding == Holding::Views { quote!(#name<'m>) } else { quote!(Ref<#name>) }
+            }
+            Ty::Defined(id) => {
+                let (name, lifetime) = (self.names.ty(*id), self.lifetime(*id, holding));
+                quote!(#name #lifetime)
+            }
+            Ty::Aggregate(aggregate) => {
+                let element = self.rust_type(&aggregate.element, holding);
+                if aggregate.optional {
+                    quote!(Vec<Option<#element>>)
+                } else {
+                    quote!(Vec<#element>)
+                }
+            }
+        }
+    }
+
+    pub(super) fn attribute_type(&self, id: AttributeId, holding: Holding) -> TokenStream {
+        let ty = self.rust_type(&self.model[id].ty, holding);
+        if self.model[id].optional { quote!(Option<#ty>) } else { ty }
+    }
+
+    fn lifetime(&self, id: TypeId, holding: Holding) -> Option<TokenStream> {
+        (holding == Holding::Views && self.borrowing.contains(&id)).then(|| quote!(<'m>))
+    }
+
+    pub(super) fn defined_types(&self) -> Vec<Item<'c>> {
+        self.selection.types.iter().map(|&id| self.defined_type(id, Holding::Views)).collect()
+    }
+
+    pub(super) fn defined_type(&self, id: TypeId, holding: Holding) -> Item<'c> {
+        let (docs, ty) = (self.type_docs(id), &self.model[id]);
+        let tokens = match &ty.underlying {
+            Underlying::Concrete(under) => self.newtype(id, self.model.base(under), holding),
+            Underlying::Enumeration(items) => self.enumeration(id, items),
+            Underlying::Select(select) => self.select(id, select, holding),
+        };
+        (&ty.name, quote!(#docs #tokens))
+    }
+
+    fn is_copy(&self, ty: &Ty) -> bool {
+        match (self.model.base(ty), self.model.as_select(ty)) {
+            (Ty::String(_) | Ty::Binary(_) | Ty::Aggregate(_) | Ty::Labelled(_) | Ty::Any, _) => {
+                false
+            }
+            (_, Some(select)) => {
+                select.types.iter().all(|&member| self.is_copy(&Ty::Defined(member)))
+            }
+            _ => true,
+        }
+    }
+
+    fn newtype(&self, id: TypeId, base: &Ty, holding: Holding) -> TokenStream {
+        let (name, lifetime, inner) =
+            (self.names.ty(id), self.lifetime(id, holding), self.rust_type(base, holding));
+        let copy = self.is_copy(base).then(|| quote!(Copy,));
+        let (more, kind) = match base {
+            Ty::String(_) => (quote!(Eq, Hash), quote!(text)),
+            Ty::Integer | Ty::Real => (quote!(PartialOrd), quote!(owned)),
+            _ if lifetime.is_some() => (quote!(), quote!(borrowed)),
+            _ => (quote!(), quote!(owned)),
+        };
+        quote! {
+            #[derive(Clone, #copy Debug, PartialEq, #more)]
+            pub struct #name #lifetime(pub #inner);
+
+            runtime::newtype!(#kind, #name);
+        }
+    }
+
+    fn enumeration(&self, id: TypeId, items: &[ItemId]) -> TokenStream {
+        let name = self.names.ty(id);
+        let texts: Vec<&String> = items.iter().map(|&item| &self.model[item]).collect();
+        let variants: Vec<Ident> = Scope::new(&[])
+            .claim_all(&texts.iter().map(|text| camel(text)).collect::<Vec<_>>())
+            .iter()
+            .map(|name| ident(name))
+            .collect();
+        let docs = texts.iter().map(|text| docs::lines(&format!("`{text}`")));
+        quote! {
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            pub enum #name {
+                #(#docs #variants,)*
+            }
+
+            impl runtime::Enumeration for #name {
+                const ITEMS: &'static [(Self, &'static str)] = &[#((Self::#variants, #texts)),*];
+            }
+
+            runtime::enumeration!(#name);
+        }
+    }
+
+    fn select(&self, id: TypeId, select: &Select, holding: Holding) -> TokenStream {
+        let (name, lifetime) = (self.names.ty(id), self.lifetime(id, holding));
+        let entities: Vec<Ident> =
+            select.entities.iter().map(|&entity| self.names.entity(entity)).collect();
+        let types: Vec<Ident> = select.types.iter().map(|&ty| self.names.ty(ty)).collect();
+        let members = select
+            .entities
+            .iter()
+            .map(|&entity| Ty::Entity(entity))
+            .chain(select.types.iter().map(|&ty| Ty::Defined(ty)));
+        let variants = members.zip(entities.iter().chain(&types)).map(|(member, variant)| {
+            let (docs, ty) = (
+                docs::lines(&format!("`{}`", self.model.describe(&member))),
+                self.rust_type(&member, holding),
+            );
+            quote!(#docs #variant(#ty))
+        });
+        let copy = self.is_copy(&Ty::Defined(id)).then(|| quote!(Copy,));
+        let read = if entities.is_empty() && types.is_empty() {
+            quote!(runtime::support::member(value, t::#name).and(None))
+        } else {
+            quote! {
+                use runtime::support::{Member as m, member, read};
+                match member(value, t::#name)? {
+                    #((m::Entity(e::#entities), value) => read(value, Self::#entities),)*
+                    #((m::Type(t::#types), value) => read(value, Self::#types),)*
+                    _ => None,
+                }
+            }
+        };
+        let writing =
+            lifetime.is_none().then(|| self.select_writing(&name, select, &entities, &types));
+        quote! {
+            #[derive(Clone, #copy Debug, PartialEq)]
+            pub enum #name #lifetime {
+                #(#variants,)*
+            }
+
+            impl<'m> runtime::support::FromValue<'m> for #name #lifetime {
+                #[inline]
+                fn from_value(value: runtime::Value<'m>) -> Option<Self> {
+                    #read
+                }
+            }
+
+            #writing
+        }
+    }
+
+    fn select_writing(
+        &self,
+        name: &Ident,
+        select: &Select,
+        entities: &[Ident],
+        types: &[Ident],
+    ) -> TokenStream {
+        let type_names = select.types.iter().map(|&ty| &self.model[ty].name);
+        // One way in for each entity: a member under another member would make `select()` ambiguous.
+        let is_top = |&&entity: &&EntityId| {
+            !self.model[entity]
+                .ancestors
+                .iter()
+                .any(|&other| other != entity && select.entities.binary_search(&other).is_ok())
+        };
+        let tops = select.entities.iter().filter(is_top).map(|&entity| self.names.entity(entity));
+        let subject =
+            if entities.is_empty() && types.is_empty() { quote!(*self) } else { quote!(self) };
+        quote! {
+            impl runtime::support::ToValue for #name {
+                #[inline]
+                fn to_value(&self) -> runtime::OwnedValue {
+                    match #subject {
+                        #(Self::#entities(member) => member.to_value(),)*
+                        #(Self::#types(member) => runtime::support::typed(#type_names, member),)*
+                    }
+                }
+            }
+
+            #(runtime::selects!(#name, #tops);)*
+        }
+    }
+}

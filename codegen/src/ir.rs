@@ -1,0 +1,222 @@
+//! Checked expressions and statements.
+
+pub(crate) use express_parser::ast::BinaryOp;
+use express_runtime::Logical;
+
+use crate::model::{AttributeId, EntityId, FunctionId, ItemId, Ty, TypeId, VariableId};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Expr {
+    pub op: Op,
+    pub args: Vec<Expr>,
+    pub ty: Ty,
+}
+
+/// What an expression does with its `args`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Op {
+    #[default]
+    Unset,
+    Integer(i64),
+    Real(f64),
+    String(String),
+    Binary(String),
+    Logical(Logical),
+    Pi,
+    E,
+    Item(ItemId),
+    This,
+    Variable(VariableId),
+    Population(EntityId),
+    /// Whichever of these declarations the value has.
+    Attribute(Vec<AttributeId>),
+    Group(EntityId),
+    /// One index, or the two ends of a part of a string or binary.
+    Index,
+    Negate,
+    Not,
+    Operation(BinaryOp),
+    /// Low, item and high; whether each end is included.
+    Interval([bool; 2]),
+    Aggregate,
+    /// Each value, then its repetition.
+    Repeated,
+    /// Source and condition.
+    Query(VariableId),
+    Call(FunctionId),
+    Builtin(Builtin),
+    /// Entity constructors joined by `||`, with the attribute that each argument is for.
+    Construct(Vec<EntityId>, Vec<AttributeId>),
+    /// `'name' IN TYPEOF(arg)`
+    IsType(TypeName),
+    /// `SIZEOF(TYPEOF(arg) * [names])`
+    CountTypes(Vec<TypeName>),
+    /// USEDIN with a constant role.
+    UsedIn(EntityId, AttributeId),
+    /// A body that `--skip-rule` left out.
+    Skipped(String),
+    /// A body known only by its fingerprint and by what it calls.
+    Opaque(u64, Vec<FunctionId>),
+}
+
+/// What a constant string in a TYPEOF test names.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum TypeName {
+    Entity(EntityId),
+    Defined(TypeId),
+    /// The string without its schema prefix, in upper case.
+    Nothing(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Builtin {
+    Abs,
+    Atan,
+    Exists,
+    Format,
+    HiBound,
+    HiIndex,
+    Length,
+    LoBound,
+    LoIndex,
+    /// A function of one real, by the name of its `f64` method.
+    Math(&'static str),
+    Nvl,
+    Odd,
+    RolesOf,
+    SizeOf,
+    TypeOf,
+    UsedIn,
+    Value,
+    ValueIn,
+    ValueUnique,
+}
+
+#[derive(Debug)]
+pub(crate) enum Statement {
+    /// Declares a variable; with `?` if it has no initial value.
+    Let(VariableId, Expr),
+    /// The target is a variable under any qualifiers.
+    Assign(Expr, Expr),
+    If(Expr, Vec<Statement>, Vec<Statement>),
+    Case {
+        selector: Expr,
+        actions: Vec<(Vec<Expr>, Vec<Statement>)>,
+        otherwise: Vec<Statement>,
+    },
+    Repeat {
+        range: Option<(VariableId, [Expr; 3])>,
+        while_condition: Option<Expr>,
+        until_condition: Option<Expr>,
+        body: Vec<Statement>,
+    },
+    Call(FunctionId, Vec<Expr>),
+    /// The list, the member and the position.
+    Insert([Expr; 3]),
+    Remove([Expr; 2]),
+    Return(Option<Expr>),
+    Escape,
+    Skip,
+}
+
+impl Expr {
+    pub fn new(op: Op, args: Vec<Self>, ty: Ty) -> Self {
+        Self { op, args, ty }
+    }
+
+    pub fn leaf(op: Op, ty: Ty) -> Self {
+        Self::new(op, Vec::new(), ty)
+    }
+
+    /// Calls `visit` for this expression and every one inside it.
+    pub fn walk<'e>(&'e self, visit: &mut dyn FnMut(&'e Self)) {
+        visit(self);
+        self.args.iter().for_each(|arg| arg.walk(visit));
+    }
+
+    /// The variable that an assignment to this expression changes.
+    pub fn root_variable(&self) -> Option<VariableId> {
+        match self.op {
+            Op::Variable(variable) => Some(variable),
+            Op::Attribute(_) | Op::Group(_) | Op::Index => self.args[0].root_variable(),
+            _ => None,
+        }
+    }
+
+    /// The functions that this node itself calls.
+    pub fn callees(&self) -> &[FunctionId] {
+        match &self.op {
+            Op::Call(function) => std::slice::from_ref(function),
+            Op::Opaque(_, functions) => functions,
+            _ => &[],
+        }
+    }
+}
+
+impl Statement {
+    /// The expressions and blocks directly inside it.
+    pub fn parts(&self) -> (Vec<&Expr>, Vec<&[Statement]>) {
+        match self {
+            Self::Let(_, value) => (vec![value], vec![]),
+            Self::Assign(target, value) => (vec![target, value], vec![]),
+            Self::If(condition, then, otherwise) => (vec![condition], vec![then, otherwise]),
+            Self::Case { selector, actions, otherwise } => (
+                std::iter::once(selector)
+                    .chain(actions.iter().flat_map(|(labels, _)| labels))
+                    .collect(),
+                actions
+                    .iter()
+                    .map(|(_, body)| body.as_slice())
+                    .chain([otherwise.as_slice()])
+                    .collect(),
+            ),
+            Self::Repeat { range, while_condition, until_condition, body } => (
+                range
+                    .iter()
+                    .flat_map(|(_, ends)| ends)
+                    .chain(while_condition)
+                    .chain(until_condition)
+                    .collect(),
+                vec![body],
+            ),
+            Self::Call(_, args) => (args.iter().collect(), vec![]),
+            Self::Insert(args) => (args.iter().collect(), vec![]),
+            Self::Remove(args) => (args.iter().collect(), vec![]),
+            Self::Return(value) => (value.iter().collect(), vec![]),
+            Self::Escape | Self::Skip => (vec![], vec![]),
+        }
+    }
+}
+
+/// Calls `visit` for every statement of `block`, at any depth.
+pub(crate) fn walk_statements<'s>(block: &'s [Statement], visit: &mut dyn FnMut(&'s Statement)) {
+    for statement in block {
+        visit(statement);
+        statement.parts().1.into_iter().for_each(|inner| walk_statements(inner, visit));
+    }
+}
+
+/// Calls `visit` for every expression of `block`, at any depth.
+pub(crate) fn walk_expressions<'s>(block: &'s [Statement], visit: &mut dyn FnMut(&'s Expr)) {
+    walk_statements(block, &mut |statement| {
+        statement.parts().0.into_iter().for_each(|expr| expr.walk(visit))
+    });
+}
+
+/// The functions that `block` and `expressions` call directly, sorted.
+pub(crate) fn calls<'e>(
+    block: &[Statement],
+    expressions: impl IntoIterator<Item = &'e Expr>,
+) -> Vec<FunctionId> {
+    let mut calls = Vec::new();
+    walk_expressions(block, &mut |expr| calls.extend(expr.callees()));
+    expressions.into_iter().for_each(|expr| expr.walk(&mut |expr| calls.extend(expr.callees())));
+    walk_statements(block, &mut |statement| {
+        if let Statement::Call(procedure, _) = statement {
+            calls.push(*procedure);
+        }
+    });
+    calls.sort_unstable();
+    calls.dedup();
+    calls
+}

@@ -1,0 +1,27 @@
+#![doc = include_str!("../README.md")]
+
+mod check;
+mod compiled;
+mod compiler;
+mod emit;
+mod error;
+mod fingerprint;
+mod ir;
+mod lower;
+mod model;
+mod output;
+mod resolve;
+mod skeleton;
+
+pub use compiled::Compiled;
+pub use compiler::Compiler;
+pub use error::Error;
+pub use express_parser::{Diagnostic, Severity, Source};
+
+/// What `expressc` and its build tasks need beyond the stable interface. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::output::manifest::Runtime;
+    pub use crate::output::sync::Changes;
+    pub use crate::resolve::suggest;
+}

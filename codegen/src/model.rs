@@ -1,0 +1,337 @@
+//! The resolved schema. Every name is an id, and every question of inheritance is answered.
+
+use std::sync::Arc;
+
+pub(crate) use express_runtime::dictionary::{
+    AggregateKind, AttributeId, EntityId, FunctionId, FunctionKind, ItemId, TypeId,
+};
+
+use crate::ir::{Expr, Statement};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct VariableId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct BoundId(pub usize);
+
+#[derive(Default)]
+pub(crate) struct Model {
+    pub name: String,
+    /// The other schemas that were joined with it.
+    pub joined: Vec<String>,
+    pub entities: Vec<Entity>,
+    pub types: Vec<DefinedType>,
+    pub attributes: Vec<Attribute>,
+    pub items: Vec<String>,
+    pub functions: Vec<Function>,
+    pub global_rules: Vec<GlobalRule>,
+    pub variables: Vec<Variable>,
+    /// The bounds and widths that are not constants.
+    pub bounds: Vec<Expr>,
+}
+
+macro_rules! tables {
+    ($($id:ty => $table:ident: $row:ty),*) => {$(
+        impl std::ops::Index<$id> for Model {
+            type Output = $row;
+
+            #[allow(clippy::useless_conversion, reason = "some ids are 16 bits wide")]
+            fn index(&self, id: $id) -> &$row {
+                &self.$table[usize::from(id.0)]
+            }
+        }
+
+        impl std::ops::IndexMut<$id> for Model {
+            #[allow(clippy::useless_conversion, reason = "some ids are 16 bits wide")]
+            fn index_mut(&mut self, id: $id) -> &mut $row {
+                &mut self.$table[usize::from(id.0)]
+            }
+        }
+    )*};
+}
+tables!(
+    EntityId => entities: Entity, TypeId => types: DefinedType, AttributeId => attributes: Attribute, ItemId => items: String,
+    FunctionId => functions: Function, VariableId => variables: Variable, BoundId => bounds: Expr
+);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Ty {
+    Boolean,
+    Logical,
+    Integer,
+    Real,
+    Number,
+    String(Width),
+    Binary(Width),
+    Entity(EntityId),
+    Defined(TypeId),
+    Aggregate(Arc<Aggregate>),
+    /// `GENERIC : label`
+    Labelled(String),
+    /// GENERIC, `?`, or a type that only run time can tell.
+    #[default]
+    Any,
+}
+
+impl Ty {
+    pub const STRING: Self = Self::String(Width::Any);
+
+    pub fn aggregate(kind: AggregateKind, element: Self) -> Self {
+        let low = if kind == AggregateKind::Array { Bound::Open } else { Bound::Fixed(0) };
+        Self::Aggregate(Arc::new(Aggregate {
+            kind,
+            low,
+            high: Bound::Open,
+            unique: false,
+            optional: false,
+            element,
+        }))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Width {
+    Any,
+    AtMost(Bound),
+    Fixed(Bound),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bound {
+    Open,
+    Fixed(i64),
+    Computed(BoundId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Aggregate {
+    pub kind: AggregateKind,
+    pub low: Bound,
+    pub high: Bound,
+    pub unique: bool,
+    pub optional: bool,
+    pub element: Ty,
+}
+
+/// The fields are as in the runtime's dictionary.
+#[derive(Default)]
+pub(crate) struct Entity {
+    pub name: String,
+    pub is_abstract: bool,
+    pub supertypes: Vec<EntityId>,
+    pub subtypes: Vec<EntityId>,
+    pub ancestors: Vec<EntityId>,
+    /// The entity, then its subtypes at any depth.
+    pub descendants: Vec<EntityId>,
+    pub attributes: Vec<AttributeId>,
+    /// The declarations that hold for it, own and inherited, in the order first declared.
+    pub effective: Vec<AttributeId>,
+    pub slots: Vec<AttributeId>,
+    pub constraints: Vec<Constraint>,
+    pub unique_rules: Vec<(String, Vec<AttributeId>)>,
+    pub rules: Vec<Rule>,
+    /// A supertype could not be resolved, so a missing attribute is no further error.
+    pub is_incomplete: bool,
+}
+
+pub(crate) enum Constraint {
+    Entity(EntityId),
+    OneOf(Vec<Constraint>),
+    And(Vec<Constraint>),
+    AndOr(Vec<Constraint>),
+    TotalOver(Vec<EntityId>),
+}
+
+impl Constraint {
+    pub fn terms(&self) -> &[Self] {
+        match self {
+            Self::OneOf(terms) | Self::And(terms) | Self::AndOr(terms) => terms,
+            _ => &[],
+        }
+    }
+
+    /// The entities it names, with repeats.
+    pub fn entities(&self) -> Vec<EntityId> {
+        match self {
+            Self::Entity(entity) => vec![*entity],
+            Self::TotalOver(entities) => entities.clone(),
+            _ => self.terms().iter().flat_map(Self::entities).collect(),
+        }
+    }
+
+    /// The terms of each ONEOF that is not directly inside another.
+    pub fn one_ofs(&self) -> Vec<&[Self]> {
+        let nested = self.terms().iter().flat_map(|term| match (self, term) {
+            (Self::OneOf(_), Self::OneOf(_)) => term.one_ofs().split_off(1),
+            _ => term.one_ofs(),
+        });
+        matches!(self, Self::OneOf(_)).then(|| self.terms()).into_iter().chain(nested).collect()
+    }
+}
+
+pub(crate) struct Attribute {
+    pub name: String,
+    pub owner: EntityId,
+    pub ty: Ty,
+    pub optional: bool,
+    pub kind: AttributeKind,
+    /// Its first declaration, which may be itself.
+    pub origin: AttributeId,
+    pub redeclarations: Vec<AttributeId>,
+    pub inverted: bool,
+    pub acyclic: bool,
+}
+
+pub(crate) enum AttributeKind {
+    Explicit,
+    Derived(Expr),
+    Inverse(EntityId, AttributeId),
+}
+
+pub(crate) struct Rule {
+    pub label: String,
+    pub condition: Expr,
+    /// The condition as EXPRESS.
+    pub text: String,
+}
+
+#[derive(Default)]
+pub(crate) struct DefinedType {
+    pub name: String,
+    pub underlying: Underlying,
+    pub rules: Vec<Rule>,
+}
+
+pub(crate) enum Underlying {
+    Concrete(Ty),
+    Enumeration(Vec<ItemId>),
+    Select(Select),
+}
+
+impl Default for Underlying {
+    fn default() -> Self {
+        Self::Concrete(Ty::Any)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Select {
+    pub members: Vec<Ty>,
+    pub entities: Vec<EntityId>,
+    pub types: Vec<TypeId>,
+    pub nested_rules: bool,
+}
+
+pub(crate) struct Variable {
+    /// Unlike any other variable's that is in scope with it, in any letter case.
+    pub name: String,
+    pub ty: Ty,
+    pub is_var: bool,
+    pub is_assigned: bool,
+}
+
+/// A function, procedure or constant.
+pub(crate) struct Function {
+    pub name: String,
+    pub kind: FunctionKind,
+    pub is_nested: bool,
+    pub parameters: Vec<VariableId>,
+    pub result: Option<Ty>,
+    pub body: Vec<Statement>,
+    /// The variables of enclosing algorithms that it uses, itself or through calls.
+    pub captures: Vec<VariableId>,
+    pub is_recursive: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct GlobalRule {
+    pub name: String,
+    pub populations: Vec<EntityId>,
+    /// Begins by binding a variable to each population.
+    pub body: Vec<Statement>,
+    pub rules: Vec<Rule>,
+}
+
+impl Model {
+    pub fn entity_ids(&self) -> impl Iterator<Item = EntityId> + use<> {
+        (0..self.entities.len() as u16).map(EntityId)
+    }
+
+    pub fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len() as u16).map(TypeId)
+    }
+
+    pub fn attribute_ids(&self) -> impl Iterator<Item = AttributeId> + use<> {
+        (0..self.attributes.len() as u16).map(AttributeId)
+    }
+
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.functions.len() as u16).map(FunctionId)
+    }
+
+    pub fn find_entity(&self, name: &str) -> Option<EntityId> {
+        let order =
+            |entity: &Entity| express_runtime::dictionary::compare_names(&entity.name, name);
+        self.entities.binary_search_by(order).ok().map(|at| EntityId(at as u16))
+    }
+
+    pub fn is_a(&self, entity: EntityId, supertype: EntityId) -> bool {
+        self[entity].ancestors.contains(&supertype)
+    }
+
+    /// The declarations called `name` that hold for `entity`: several if supertypes clash.
+    /// One that was RENAMED answers to its old name too.
+    pub fn attributes_named(&self, entity: EntityId, name: &str) -> Vec<AttributeId> {
+        let declared =
+            self[entity].ancestors.iter().flat_map(|&ancestor| &self[ancestor].attributes);
+        let origins: Vec<AttributeId> = declared
+            .filter(|&&id| self[id].name.eq_ignore_ascii_case(name))
+            .map(|&id| self[id].origin)
+            .collect();
+        self[entity]
+            .effective
+            .iter()
+            .copied()
+            .filter(|&id| origins.contains(&self[id].origin))
+            .collect()
+    }
+
+    /// `ty` without the defined types that only rename another.
+    pub fn base<'t>(&'t self, mut ty: &'t Ty) -> &'t Ty {
+        while let Ty::Defined(id) = ty
+            && let Underlying::Concrete(under) = &self[*id].underlying
+        {
+            ty = under;
+        }
+        ty
+    }
+
+    pub fn as_aggregate<'t>(&'t self, ty: &'t Ty) -> Option<&'t Aggregate> {
+        if let Ty::Aggregate(aggregate) = self.base(ty) { Some(aggregate) } else { None }
+    }
+
+    pub fn as_select(&self, ty: &Ty) -> Option<&Select> {
+        let &Ty::Defined(id) = self.base(ty) else { return None };
+        if let Underlying::Select(select) = &self[id].underlying { Some(select) } else { None }
+    }
+
+    pub fn as_enumeration(&self, ty: &Ty) -> Option<&[ItemId]> {
+        let &Ty::Defined(id) = self.base(ty) else { return None };
+        if let Underlying::Enumeration(items) = &self[id].underlying { Some(items) } else { None }
+    }
+
+    /// The type in a few words, for messages.
+    pub fn describe(&self, ty: &Ty) -> String {
+        match ty {
+            Ty::Entity(id) => self[*id].name.clone(),
+            Ty::Defined(id) => self[*id].name.clone(),
+            Ty::Aggregate(aggregate) => {
+                format!("{} OF {}", aggregate.kind.keyword(), self.describe(&aggregate.element))
+            }
+            Ty::String(_) => "STRING".to_owned(),
+            Ty::Binary(_) => "BINARY".to_owned(),
+            Ty::Labelled(_) | Ty::Any => "GENERIC".to_owned(),
+            simple => format!("{simple:?}").to_uppercase(),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! From syntax trees to the [`Model`]: names, types and inheritance. `check` then adds the bodies.
+
+mod attributes;
+mod entities;
+pub(crate) mod inputs;
+mod scopes;
+mod types;
+
+use std::collections::{BTreeSet, HashMap};
+
+use express_parser::ast::{self, Span};
+use express_parser::{Diagnostic, Severity, Source};
+
+use crate::model::{AttributeId, BoundId, ItemId, Model, TypeId};
+use inputs::Inputs;
+pub(crate) use scopes::{ScopeId, Symbol};
+
+/// Each table of the dictionary is indexed by 16 bits.
+const MAX_DECLARATIONS: usize = 60_000;
+const MAX_DIAGNOSTICS: usize = 5_000;
+
+/// Where a declaration stands.
+#[derive(Clone, Copy)]
+pub(crate) struct Site<'a> {
+    pub source: &'a Source,
+    /// The scope that names inside the declaration are looked up in.
+    pub scope: ScopeId,
+    /// It was rebuilt from a dictionary, and has fingerprints in place of bodies.
+    pub is_skeleton: bool,
+}
+
+/// A declaration, at any depth of any schema.
+#[derive(Clone, Copy)]
+pub(crate) struct Declared<'a> {
+    pub ast: &'a ast::Declaration,
+    pub site: Site<'a>,
+    /// The algorithm that it is declared in, by its index among all declarations.
+    pub parent: Option<usize>,
+    pub symbol: Symbol,
+}
+
+/// A bound that can be checked only once the names it may use are known.
+pub(crate) type PendingBounds<'a> = Vec<(BoundId, &'a ast::Expr)>;
+
+pub(crate) struct Resolver<'a> {
+    pub model: Model,
+    pub declared: Vec<Declared<'a>>,
+    scopes: scopes::Scopes,
+    /// The enumerations that have each item, by its name in upper case.
+    pub items: HashMap<String, (ItemId, Vec<TypeId>)>,
+    /// The declarations of each attribute name, in lower case.
+    pub attributes_by_name: HashMap<String, Vec<AttributeId>>,
+    pub attribute_sources: Vec<&'a ast::Attribute>,
+    /// By the index of the declaration that they are part of.
+    pub pending_bounds: HashMap<usize, PendingBounds<'a>>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The declarations that were looked for and not found.
+    pub missing: BTreeSet<String>,
+}
+
+impl<'a> Resolver<'a> {
+    /// Resolves everything but expressions and statements. `None` past a limit.
+    pub fn new(inputs: &'a Inputs<'a>) -> (Self, Option<()>) {
+        let mut resolver = Self {
+            model: Model::default(),
+            declared: Vec::new(),
+            scopes: scopes::Scopes::default(),
+            items: HashMap::new(),
+            attributes_by_name: HashMap::new(),
+            attribute_sources: Vec::new(),
+            pending_bounds: HashMap::new(),
+            diagnostics: Vec::new(),
+            missing: BTreeSet::new(),
+        };
+        let completed = resolver
+            .declare(inputs)
+            .and_then(|()| resolver.defined_types())
+            .and_then(|()| resolver.entities());
+        (resolver, completed)
+    }
+
+    pub fn report(
+        &mut self,
+        severity: Severity,
+        site: Site<'_>,
+        id: &'static str,
+        span: Span,
+        message: String,
+        help: Option<String>,
+    ) {
+        let is_noise = severity == Severity::Warning
+            && (site.is_skeleton || self.diagnostics.len() >= MAX_DIAGNOSTICS / 2);
+        if !is_noise && self.diagnostics.len() < MAX_DIAGNOSTICS {
+            let mut diagnostic = site.source.diagnostic(severity, id, span, message);
+            diagnostic.help = help;
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub fn error(&mut self, site: Site<'_>, id: &'static str, span: Span, message: String) {
+        self.report(Severity::Error, site, id, span, message, None);
+    }
+
+    /// Whether there is still room for a suggestion, which costs a search of every name.
+    pub fn suggests(&self) -> bool {
+        self.diagnostics.len() < 200
+    }
+
+    fn within_limit(&mut self, count: usize, what: &str, site: Site<'_>, span: Span) -> Option<()> {
+        if count > MAX_DECLARATIONS {
+            self.error(
+                site,
+                "limit",
+                span,
+                format!("the schema has more {what} than the limit of {MAX_DECLARATIONS}"),
+            );
+            return None;
+        }
+        Some(())
+    }
+}
+
+/// The candidate nearest to `name`, if one is near enough to be what was meant.
+#[doc(hidden)]
+pub fn suggest<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
+    let name = name.to_ascii_lowercase();
+    let allowed = (name.len() / 3).clamp(1, 4);
+    let close = candidates
+        .into_iter()
+        .filter(|candidate| name.len() <= 200 && candidate.len().abs_diff(name.len()) <= allowed);
+    let scored = close
+        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_ascii_lowercase()), candidate));
+    scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
+}
+
+pub(crate) fn did_you_mean<'c>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'c str>,
+) -> Option<String> {
+    suggest(name, candidates).map(|candidate| format!("did you mean `{candidate}`?"))
+}

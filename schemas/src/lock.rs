@@ -1,0 +1,144 @@
+//! `lock.toml`.
+
+use express_codegen::Compiler;
+use serde::{Deserialize, Serialize};
+
+const VERSION: u32 = 1;
+const HEADING: &str =
+    "# The schemas that expressc knows by name. docs/regenerating.md explains each key.\n\n";
+
+/// The pinned schemas.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lock {
+    version: u32,
+    /// In the file's order.
+    #[serde(rename = "schema", default)]
+    pub entries: Vec<Entry>,
+}
+
+/// One schema.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Entry {
+    /// Its name on the command line and under `generated/`.
+    pub name: String,
+    /// Its name after `SCHEMA`.
+    pub schema: String,
+    /// The name of its `.exp` file.
+    pub file: String,
+    /// The hash of the file with LF line ends. A schema without one is kept beside the lock.
+    pub sha256: Option<String>,
+    /// Where to download it, in the order to try.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub urls: Vec<String>,
+    /// Whether its crate is in `generated/`.
+    pub committed: bool,
+    /// Its terms.
+    pub licence: Option<String>,
+    /// The credit that its crate gives.
+    pub attribution: Option<String>,
+    /// The address of a declaration's page.
+    pub link: Option<String>,
+    /// Near versions that it reads.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<String>,
+    /// Attributes that must form no cycle, which the schema says only in prose.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub acyclic: Vec<String>,
+}
+
+/// Why a lock cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub enum LockError {
+    /// It is not TOML of the right shape.
+    #[error(transparent)]
+    Syntax(#[from] toml::de::Error),
+    /// A value is not allowed.
+    #[error("{0}")]
+    Value(String),
+}
+
+impl Lock {
+    /// The lock that this program was built with.
+    pub fn built_in() -> Self {
+        Self::parse(include_str!("../lock.toml")).expect("a test reads the committed lock")
+    }
+
+    /// Reads the text of a lock.
+    pub fn parse(text: &str) -> Result<Self, LockError> {
+        let text = text.trim_start_matches('\u{feff}');
+        if let Some(version) = text
+            .parse::<toml::Table>()?
+            .get("version")
+            .and_then(toml::Value::as_integer)
+            .filter(|&found| found != i64::from(VERSION))
+        {
+            return Err(LockError::Value(format!(
+                "the lock has format {version}, and this expressc reads format {VERSION}"
+            )));
+        }
+        let lock: Self = toml::from_str(text)?;
+        lock.entries.iter().try_for_each(Entry::check)?;
+        Ok(lock)
+    }
+
+    /// The text to store.
+    pub fn to_text(&self) -> String {
+        HEADING.to_owned()
+            + &toml::to_string_pretty(self).expect("strings and lists of them are TOML")
+    }
+
+    /// The entry called `name`, in any letter case.
+    pub fn get(&self, name: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The entries that pin an official schema.
+    pub fn pinned(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|entry| entry.sha256.is_some())
+    }
+
+    /// The pinned schema for files that have `name` in FILE_SCHEMA.
+    pub fn for_file_schema(&self, name: &str) -> Option<&Entry> {
+        self.pinned().find(|entry| {
+            std::iter::once(&entry.schema)
+                .chain(&entry.aliases)
+                .any(|known| known.eq_ignore_ascii_case(name))
+        })
+    }
+}
+
+impl Entry {
+    /// The name, file and hash become parts of paths.
+    pub fn check(&self) -> Result<(), LockError> {
+        let problem = if self.name.is_empty()
+            || !self
+                .name
+                .bytes()
+                .all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
+        {
+            "its name may hold only lower-case letters, digits, `-` and `_`"
+        } else if self.file.is_empty()
+            || self.file.starts_with('.')
+            || self.file.contains(['/', '\\', ':'])
+        {
+            "`file` must be a file's name, without a folder"
+        } else if self.sha256.as_ref().is_some_and(|hash| {
+            hash.len() != 64 || !hash.bytes().all(|byte| byte.is_ascii_hexdigit())
+        }) {
+            "`sha256` must be 64 hex digits"
+        } else {
+            return Ok(());
+        };
+        Err(LockError::Value(format!("schema {:?}: {problem}", self.name)))
+    }
+
+    /// Gives `compiler` what the lock knows of this schema.
+    pub fn configure(&self, mut compiler: Compiler) -> Compiler {
+        compiler = self.aliases.iter().fold(compiler, Compiler::alias);
+        compiler = self.acyclic.iter().fold(compiler, Compiler::acyclic);
+        compiler = self.link.iter().fold(compiler, Compiler::link);
+        self.attribution.iter().fold(compiler, Compiler::attribution)
+    }
+}

@@ -1,0 +1,54 @@
+//! `cargo xtask`: the project's tasks.
+
+mod regen;
+mod workspace;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Regenerate the crates in generated/ from the schemas in the lock
+    Regen(regen::Options),
+    /// Compare two schemas; takes the arguments of `expressc diff`
+    #[command(disable_help_flag = true)]
+    Diff {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+    /// Compare our findings with a peer's on a folder of test data, and measure rule coverage
+    #[command(disable_help_flag = true)]
+    Conformance {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+}
+
+fn run(task: Task) -> Result<ExitCode> {
+    match task {
+        Task::Regen(options) => regen::run(&options),
+        Task::Diff { arguments } => workspace::exit_code(
+            workspace::cargo_run("expressc", false).arg("diff").args(arguments),
+        ),
+        Task::Conformance { arguments } => {
+            let expressc = workspace::release_expressc()?;
+            workspace::exit_code(
+                workspace::cargo_run("harness", true)
+                    .arg("conformance")
+                    .arg(expressc)
+                    .args(arguments),
+            )
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    run(Task::parse()).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
+}

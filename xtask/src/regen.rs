@@ -1,0 +1,222 @@
+//! `cargo xtask regen`
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+use express_codegen::internal::{Changes, Runtime};
+use express_codegen::{Compiled, Compiler, Error, Source};
+use express_runtime::dictionary::{AttributeKind, Constraint, FunctionKind, Schema};
+use express_schemas::{Entry, Finder, Lock, sha256};
+
+use crate::workspace;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Schemas of the lock; all that have a crate, if none is named
+    names: Vec<String>,
+    /// Write nothing; fail if a crate is stale or a schema is missing
+    #[arg(long)]
+    check: bool,
+    /// Pin FILE as the schema NAME, regenerate, and print what changed
+    #[arg(long, num_args = 2, value_names = ["NAME", "FILE"], conflicts_with_all = ["names", "check"])]
+    update: Vec<PathBuf>,
+    /// With --update: where the new file can be downloaded
+    #[arg(long, requires = "update")]
+    url: Vec<String>,
+}
+
+fn schemas_folder() -> PathBuf {
+    workspace::root().join("schemas")
+}
+
+pub fn run(options: &Options) -> Result<ExitCode> {
+    let path = schemas_folder().join("lock.toml");
+    let read = || anyhow::Ok(Lock::parse(Source::read(&path)?.text())?);
+    let lock = read().with_context(|| path.display().to_string())?;
+    let finder = Finder { read_only: options.check, ..Finder::from_environment() };
+    let outcome = match options.update.as_slice() {
+        [name, file] => {
+            update(lock, &finder, &name.to_string_lossy(), file, &options.url).map(|()| true)
+        }
+        _ => regenerate(&lock, &finder, options),
+    };
+    match outcome {
+        Err(error) if matches!(error.downcast_ref(), Some(Error::Schema(_))) => {
+            eprintln!("{error}\n\nThe schema has errors, so its crate was not changed.")
+        }
+        Err(error) => return Err(error),
+        Ok(true) => return Ok(ExitCode::SUCCESS),
+        Ok(false) => {}
+    }
+    Ok(ExitCode::FAILURE)
+}
+
+fn compile(entry: &Entry, source: Source) -> Result<Compiled, Error> {
+    // Only a schema of our own may be reproduced.
+    entry
+        .configure(Compiler::new().source(source))
+        .embed_rule_text(entry.sha256.is_none())
+        .compile()
+}
+
+fn plan(entry: &Entry, compiled: &Compiled) -> Result<Changes, Error> {
+    compiled.plan_crate(
+        &format!("express-{}", entry.name),
+        &workspace::root().join("generated").join(&entry.name),
+        &Runtime::Workspace,
+    )
+}
+
+/// False if something is stale, or missing where it may not be.
+fn regenerate(lock: &Lock, finder: &Finder, options: &Options) -> Result<bool> {
+    let named = |name: &String| match lock.get(name) {
+        Some(entry) if entry.committed => Ok(entry),
+        Some(_) => bail!(
+            "{name} has no committed crate; `expressc generate {name} --name CRATE --out DIR` makes one for your own use"
+        ),
+        None => bail!(
+            "the lock has no schema {name}; it has {}",
+            lock.entries.iter().map(|entry| entry.name.as_str()).collect::<Vec<_>>().join(", ")
+        ),
+    };
+    let entries: Vec<&Entry> = match options.names.as_slice() {
+        [] => lock.entries.iter().filter(|entry| entry.committed).collect(),
+        names => names.iter().map(named).collect::<Result<_>>()?,
+    };
+    let mut is_fine = true;
+    for entry in entries {
+        let (name, own) = (&entry.name, schemas_folder().join(&entry.file));
+        let source = match entry.sha256.as_ref().map(|_| finder.find(entry)) {
+            None => Source::read(&own).with_context(|| own.display().to_string())?,
+            Some(Ok(source)) => source,
+            Some(Err(missing)) => {
+                let may_skip = options.names.is_empty() && !options.check && !missing.is_mismatch;
+                eprintln!("{name}: {}: {missing}", if may_skip { "skipped" } else { "failed" });
+                is_fine &= may_skip;
+                continue;
+            }
+        };
+        let compiled = compile(entry, source)?;
+        let changes = plan(entry, &compiled)?;
+        match changes.paths().as_slice() {
+            [] => println!("{name}: up to date ({})", contents(compiled.dictionary())),
+            [first, others @ ..] if options.check => {
+                eprintln!(
+                    "{name}: stale: {first} and {} more files differ; run `cargo xtask regen {name}`",
+                    others.len()
+                );
+                is_fine = false;
+            }
+            paths => {
+                changes.apply()?;
+                println!(
+                    "{name}: {} files changed ({})",
+                    paths.len(),
+                    contents(compiled.dictionary())
+                );
+            }
+        }
+    }
+    Ok(is_fine)
+}
+
+fn contents(schema: &Schema) -> String {
+    let has_one_of = |constraints: &[Constraint]| {
+        constraints.iter().any(|constraint| schema.constraint_text(constraint).contains("ONEOF ("))
+    };
+    let counts = [
+        (schema.entities.len(), "entities"),
+        (schema.types.len(), "types"),
+        (schema.entities.iter().filter(|entity| has_one_of(entity.constraints)).count(), "ONEOFs"),
+        (schema.entities.iter().map(|entity| entity.rules.len()).sum(), "entity rules"),
+        (schema.types.iter().map(|ty| ty.rules.len()).sum(), "type rules"),
+        (schema.global_rules.len(), "global rules"),
+        (
+            schema
+                .functions
+                .iter()
+                .filter(|function| function.kind == FunctionKind::Function)
+                .count(),
+            "functions",
+        ),
+        (
+            schema
+                .attributes
+                .iter()
+                .filter(|attribute| matches!(attribute.kind, AttributeKind::Derived(_)))
+                .count(),
+            "derived",
+        ),
+    ];
+    counts.map(|(count, what)| format!("{count} {what}")).join(", ")
+}
+
+fn replace(path: &Path, text: &str) -> Result<()> {
+    express_runtime::atomic::write(path, |file| file.write_all(text.as_bytes()))
+        .with_context(|| path.display().to_string())
+}
+
+/// Everything that can fail on the new schema happens before the first write.
+fn update(mut lock: Lock, finder: &Finder, name: &str, file: &Path, urls: &[String]) -> Result<()> {
+    let source = Source::read(file).with_context(|| file.display().to_string())?;
+    let old = lock.get(name).cloned();
+    let mut entry = old.clone().unwrap_or_else(|| Entry {
+        name: name.to_owned(),
+        committed: true,
+        sha256: Some(String::new()),
+        ..Entry::default()
+    });
+    if let Some(pin) = &mut entry.sha256 {
+        // The old addresses serve the old file.
+        if *pin != sha256(&source) || !urls.is_empty() {
+            (entry.file, entry.urls) = (
+                file.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+                urls.to_vec(),
+            );
+        }
+        *pin = sha256(&source);
+    }
+    entry.check()?;
+    let declared = Compiler::new().source(source.clone()).compile()?.dictionary();
+    entry.schema = declared.name().to_owned();
+    entry.acyclic.retain(|path| {
+        declared.has_rule(path) || {
+            eprintln!("{path} is no longer declared there, so it leaves `acyclic` in the lock");
+            false
+        }
+    });
+    entry.aliases.extend(
+        old.as_ref()
+            .map(|old| old.schema.clone())
+            .filter(|old| !old.eq_ignore_ascii_case(&entry.schema)),
+    );
+    let compiled = compile(&entry, source.clone())?;
+    let changes = entry.committed.then(|| plan(&entry, &compiled)).transpose()?;
+    // The old crate must still be in place, to be compiled into the comparison.
+    if let Some(old) = &old {
+        let mut command =
+            workspace::cargo_run(if old.committed { "harness" } else { "expressc" }, false);
+        if workspace::exit_code(command.arg("diff").arg(&old.name).arg(file))? != ExitCode::SUCCESS
+        {
+            eprintln!("{name}: the old version could not be compared; the update goes on");
+        }
+    }
+    match entry.sha256 {
+        Some(_) => finder.keep(&source).context("could not put the schema into the cache")?,
+        None => replace(&schemas_folder().join(&entry.file), source.text())?,
+    }
+    changes.iter().try_for_each(Changes::apply)?;
+    println!(
+        "{}: now {}; {} files changed",
+        entry.name,
+        entry.schema,
+        changes.map_or(0, |changes| changes.paths().len())
+    );
+    match lock.entries.iter_mut().find(|known| known.name == entry.name) {
+        Some(known) => *known = entry,
+        None => lock.entries.push(entry),
+    }
+    replace(&schemas_folder().join("lock.toml"), &lock.to_text())
+}
