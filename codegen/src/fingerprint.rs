@@ -5,7 +5,7 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::ir::{Expr, Op, Statement, TypeName};
+use crate::ir::{BinaryOp, Builtin, Expr, Op, Statement, TypeName};
 use crate::model::{AttributeId, Model, VariableId};
 
 /// The fingerprint of `block` followed by `result`, in an algorithm with `parameters`.
@@ -87,6 +87,15 @@ impl Hasher<'_> {
                 }
                 _ => format!("string {text}"),
             },
+            // Only here does the order of an enumeration's items mean anything.
+            Op::Operation(
+                BinaryOp::Less | BinaryOp::LessEqual | BinaryOp::Greater | BinaryOp::GreaterEqual,
+            )
+            | Op::Interval(_) => {
+                let items =
+                    expr.args.iter().filter_map(|arg| model.as_enumeration(&arg.ty)).flatten();
+                items.fold(format!("{:?}", expr.op), |word, &item| word + " " + &model[item])
+            }
             Op::Integer(integer) => format!("number {integer}"),
             Op::Real(real) => format!("number {real}"),
             Op::Variable(variable) => self.variable(*variable),
@@ -119,14 +128,7 @@ impl Hasher<'_> {
         };
         self.word(&format!("{word}/{}", expr.args.len()));
         let gives_names = |expr: &Expr| {
-            matches!(
-                expr.op,
-                Op::Builtin(
-                    crate::ir::Builtin::TypeOf
-                        | crate::ir::Builtin::RolesOf
-                        | crate::ir::Builtin::UsedIn
-                )
-            )
+            matches!(expr.op, Op::Builtin(Builtin::TypeOf | Builtin::RolesOf | Builtin::UsedIn))
         };
         let beside_types = (beside_types && expr.op == Op::Aggregate)
             || gives_names(expr)

@@ -105,7 +105,7 @@ pub(crate) enum Statement {
         otherwise: Vec<Statement>,
     },
     Repeat {
-        range: Option<(VariableId, [Expr; 3])>,
+        range: Option<(VariableId, Box<[Expr; 3]>)>,
         while_condition: Option<Expr>,
         until_condition: Option<Expr>,
         body: Vec<Statement>,
@@ -173,7 +173,7 @@ impl Statement {
             Self::Repeat { range, while_condition, until_condition, body } => (
                 range
                     .iter()
-                    .flat_map(|(_, ends)| ends)
+                    .flat_map(|(_, ends)| ends.iter())
                     .chain(while_condition)
                     .chain(until_condition)
                     .collect(),

@@ -100,6 +100,12 @@ impl<'m> Instance<'m> {
         self.shape().ancestors.contains(&entity)
     }
 
+    /// Its entities with their supertypes, and the attribute at each position of its record.
+    #[doc(hidden)]
+    pub fn layout(self) -> (&'m [EntityId], &'m [AttributeId]) {
+        (self.shape().ancestors, self.shape().slots)
+    }
+
     #[inline]
     pub(crate) fn shape(self) -> Shape<'m> {
         self.store.parts_of(self.index).2

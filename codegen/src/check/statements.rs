@@ -135,7 +135,7 @@ impl Checker<'_, '_> {
             let (from, to) = (self.number(&increment.from), self.number(&increment.to));
             let ty =
                 if self.numeric(&from.ty, &by.ty) == Ty::Real { Ty::Real } else { Ty::Integer };
-            (self.declare(&increment.variable.node, ty, true), [from, to, by])
+            (self.declare(&increment.variable.node, ty, true), Box::new([from, to, by]))
         });
         let [while_condition, until_condition] = [&repeat.while_condition, &repeat.until_condition]
             .map(|control| Some(self.condition(control.as_ref()?)));

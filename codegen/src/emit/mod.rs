@@ -20,7 +20,7 @@ use quote::quote;
 use crate::Compiled;
 use crate::model::{Model, TypeId};
 pub(crate) use module::Module;
-use names::{Names, Scope, ident};
+use names::{Names, ident};
 use selection::Selection;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -102,12 +102,15 @@ impl Emitter<'_> {
         let mut groups = Vec::new();
         module::group(items, 0, &mut groups);
         groups.sort_by(|a, b| a.0.cmp(&b.0));
-        let mut scope = Scope::new(&[]);
+        let mut taken = self.names.modules();
         let file = |(prefix, items): (String, Vec<(String, Mentions)>)| {
             // The suffix keeps a file apart from the modules that it declares.
             let stem = prefix[..prefix.len().min(60)].trim_end_matches('_');
+            let stem = if stem.is_empty() { "all" } else { stem };
+            let mut names = std::iter::once(format!("{stem}_"))
+                .chain((2_usize..).map(|number| format!("{stem}_{number}_")));
             let name =
-                scope.claim(&if stem.is_empty() { "all_".to_owned() } else { format!("{stem}_") });
+                names.find(|name| taken.insert(name.clone())).expect("the numbers do not run out");
             let mut used: BTreeSet<&str> =
                 items.iter().flat_map(|(_, names)| &names.used).map(String::as_str).collect();
             items

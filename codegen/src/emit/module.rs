@@ -82,7 +82,8 @@ pub(super) fn format(tokens: TokenStream) -> String {
             .any(|start| line.trim_start().starts_with(start));
         let both_short = previous.ends_with(';')
             && !previous.starts_with([' ', '}', ')'])
-            && line.ends_with(';');
+            && line.ends_with(';')
+            && !previous.starts_with("pub struct");
         let after_imports = previous.trim_start().starts_with("use ")
             && previous.ends_with(';')
             && !line.trim_start().starts_with("use ");

@@ -180,7 +180,11 @@ impl Names {
         ident(&self.modules[self.entities.len() + self.types.len() + index])
     }
 
-    /// Whether `name` is that of a generated entity or type.
+    pub fn modules(&self) -> HashSet<String> {
+        self.modules.iter().cloned().collect()
+    }
+
+    /// The names of the generated entities and types.
     pub fn declared(&self) -> HashSet<&str> {
         self.entities.iter().chain(&self.types).map(String::as_str).collect()
     }

@@ -10,7 +10,9 @@ pub fn compare_names(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> Ordering {
 }
 
 impl Schema {
-    pub(crate) const EMPTY: Self = Self {
+    /// Declares nothing, so a file read by it is all kept as written.
+    #[doc(hidden)]
+    pub const EMPTY: Self = Self {
         name: "",
         aliases: &[],
         link: None,

@@ -18,7 +18,7 @@ impl Store {
     /// Ids, order and values are kept; comments and layout are not. If part of the file could not
     /// be read, this fails until [`discard_unreadable`](Self::discard_unreadable) is called.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.check_whole()?;
+        self.check_complete()?;
         let write = |file: &mut std::fs::File| {
             self.write_unchecked(file)?;
             if file.metadata()?.is_file() { file.sync_data() } else { Ok(()) }
@@ -29,16 +29,15 @@ impl Store {
 
     /// Writes what [`save`](Self::save) does to `output`.
     pub fn write(&self, mut output: impl Write) -> Result<()> {
-        self.check_whole()?;
+        self.check_complete()?;
         Ok(self.write_unchecked(&mut output)?)
     }
 
-    fn check_whole(&self) -> Result<()> {
+    /// Fails, naming the line and the cause, if part of the file could not be read.
+    pub fn check_complete(&self) -> Result<()> {
         let Some(lost) = self.problems.iter().find(|problem| problem.lossy) else { return Ok(()) };
-        let message = format!(
-            "line {} could not be read, and writing would drop it: {}",
-            lost.line, lost.message
-        );
+        let message =
+            format!("line {} could not be read, and would be lost: {}", lost.line, lost.message);
         Err(Error::new(ErrorKind::WouldLoseData, message))
     }
 

@@ -298,7 +298,7 @@ impl Writer<'_, '_> {
 
     fn repeat(
         &mut self,
-        range: &Option<(VariableId, [Expr; 3])>,
+        range: &Option<(VariableId, Box<[Expr; 3]>)>,
         while_condition: &Option<Expr>,
         until: &Option<Expr>,
         body: &[Statement],

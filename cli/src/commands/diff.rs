@@ -1,0 +1,90 @@
+//! `expressc diff`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use clap::ValueEnum;
+use express_diff::{Change, Diff, Verdict};
+use express_runtime::Store;
+
+use super::{print, suggestion, tell};
+use crate::Outcome;
+use crate::input::{self, Input};
+use crate::schema::Loaded;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The earlier SCHEMA
+    old: PathBuf,
+    /// The later SCHEMA
+    new: PathBuf,
+    /// The schema that a page on either side belongs to
+    #[arg(long, value_name = "SCHEMA")]
+    base: Option<PathBuf>,
+    /// Only this entity's change log, with what it inherits
+    #[arg(long, value_name = "NAME")]
+    entity: Option<String>,
+    /// Only the changes that touch this model of OLD, with the instances they touch
+    #[arg(long, value_name = "MODEL")]
+    impact: Option<PathBuf>,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Exit with 1 if a listed change is of this sort; `maybe` counts as breaking
+    #[arg(long, value_enum)]
+    fail_on: Option<Failure>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Markdown,
+    Json,
+    Html,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Failure {
+    /// It can break files
+    Files,
+    /// It can break Rust code
+    Rust,
+    /// Any change at all
+    Any,
+}
+
+fn read_model(path: &Path, old: &Loaded) -> Result<Store> {
+    let input = Input::open(path)?;
+    old.note(&input.file_schemas()?)
+        .iter()
+        .for_each(|note| tell(format_args!("note: {}: {note}", path.display())));
+    input.read(old.dictionary(), 0)
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome> {
+    let old = Loaded::for_reference(&arguments.old, arguments.base.as_deref())?;
+    let new = Loaded::for_reference(&arguments.new, arguments.base.as_deref())?.dictionary();
+    let mut diff = Diff::new(old.dictionary(), new);
+    if let Some(name) = &arguments.entity {
+        let entities =
+            new.entities.iter().chain(old.dictionary().entities).map(|entity| entity.name);
+        diff = diff.for_entity(name).ok_or_else(|| {
+            anyhow!("neither schema has an entity `{name}`{}", suggestion(name, entities))
+        })?;
+    }
+    if let Some(path) = &arguments.impact {
+        diff = diff.impact(&read_model(path, &old).map_err(|error| input::naming(path, error))?);
+    }
+    print(&match arguments.format {
+        Format::Text => diff.to_string(),
+        Format::Markdown => diff.to_markdown(),
+        Format::Json => diff.to_json() + "\n",
+        Format::Html => diff.to_html(),
+    })?;
+    let fails = |change: &Change| match arguments.fail_on {
+        None => false,
+        Some(Failure::Files) => change.breaks_files != Verdict::No,
+        Some(Failure::Rust) => change.breaks_rust != Verdict::No,
+        Some(Failure::Any) => true,
+    };
+    Ok(Outcome::faults_if(diff.changes().iter().any(fails)))
+}

@@ -1,0 +1,33 @@
+//! The commands other than `validate`.
+
+pub mod check;
+pub mod diff;
+pub mod dump;
+pub mod generate;
+pub mod rewrite;
+pub mod show;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+/// Writes a result to standard output.
+pub fn print(text: &str) -> io::Result<()> {
+    io::stdout().write_all(text.as_bytes())
+}
+
+/// Writes a line to standard error, which may be closed.
+pub fn tell(message: impl Display) {
+    let _nowhere_to_report = writeln!(io::stderr(), "{message}");
+}
+
+/// "3 findings"
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "; did you mean `x`?", or nothing.
+pub fn suggestion<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) -> String {
+    express_codegen::internal::suggest(name, candidates)
+        .map(|near| format!("; did you mean `{near}`?"))
+        .unwrap_or_default()
+}

@@ -1,0 +1,175 @@
+//! A diff as text, Markdown, JSON or HTML.
+
+mod html;
+
+use std::fmt;
+
+use serde_json::{Value, json};
+
+use crate::{Change, Diff, KINDS, Verdict};
+
+/// Lists in a line of text are cut after this many.
+const SHOWN: usize = 6;
+
+fn some_of<T: fmt::Display>(items: &[T], prefix: &str) -> String {
+    let mut shown: Vec<String> =
+        items.iter().take(SHOWN).map(|item| format!("{prefix}{item}")).collect();
+    shown.extend((items.len() > SHOWN).then(|| format!("and {} more", items.len() - SHOWN)));
+    shown.join(", ")
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+impl Change {
+    fn details(&self) -> String {
+        let callers =
+            (!self.callers.is_empty()).then(|| format!("used by {}", self.callers.join(", ")));
+        let instances = (!self.instances.is_empty()).then(|| {
+            format!(
+                "{}: {}",
+                count(self.instances.len(), "instance"),
+                some_of(&self.instances, "#")
+            )
+        });
+        Some(self.message.clone())
+            .filter(|message| !message.is_empty())
+            .into_iter()
+            .chain(callers)
+            .chain(instances)
+            .collect::<Vec<_>>()
+            .join("; ")
+    }
+}
+
+impl Diff {
+    fn title(&self) -> String {
+        format!(
+            "{}{} -> {}",
+            self.entity.map(|name| format!("{name}: ")).unwrap_or_default(),
+            self.old.name,
+            self.new.name
+        )
+    }
+
+    fn summary(&self) -> String {
+        let tally = |verdict: fn(&Change) -> Verdict| {
+            let [yes, maybe] = [Verdict::Yes, Verdict::Maybe].map(|wanted| {
+                self.changes.iter().filter(|change| verdict(change) == wanted).count()
+            });
+            if maybe == 0 { yes.to_string() } else { format!("{yes} (and maybe {maybe} more)") }
+        };
+        match self.changes.len() {
+            0 => "No changes.".to_owned(),
+            total => format!(
+                "{}: {} can break files, {} can break Rust code.",
+                count(total, "change"),
+                tally(|c| c.breaks_files),
+                tally(|c| c.breaks_rust)
+            ),
+        }
+    }
+
+    fn kinds(&self) -> impl Iterator<Item = (&str, usize)> {
+        KINDS
+            .iter()
+            .map(|&kind| (kind, self.changes.iter().filter(|change| change.kind == kind).count()))
+            .filter(|&(_, count)| count > 0)
+    }
+
+    /// The worst first.
+    fn sections(&self) -> impl Iterator<Item = (&str, Vec<&Change>)> {
+        let section = |change: &Change| match (change.breaks_files, change.breaks_rust) {
+            (Verdict::Yes, _) => 0,
+            (Verdict::Maybe, _) => 1,
+            (_, Verdict::No) => 3,
+            _ => 2,
+        };
+        let titles = ["Breaks files", "May break files", "Breaks only Rust code", "Breaks nothing"]
+            .into_iter()
+            .enumerate();
+        let sections = titles.map(move |(at, title)| {
+            (title, self.changes.iter().filter(|change| section(change) == at).collect::<Vec<_>>())
+        });
+        sections.filter(|(_, changes)| !changes.is_empty())
+    }
+
+    /// The report as Markdown.
+    pub fn to_markdown(&self) -> String {
+        // Names from a schema stand only in code spans.
+        let code = |text: &str| {
+            if text.is_empty() {
+                String::new()
+            } else {
+                format!("`{}`", text.replace(['`', '|'], " "))
+            }
+        };
+        let mut out = format!("# {}\n\n{}\n", code(&self.title()), self.summary());
+        out += if self.changes.is_empty() { "" } else { "\n| Kind | Count |\n|---|--:|\n" };
+        out.extend(self.kinds().map(|(kind, count)| format!("| {kind} | {count} |\n")));
+        for (title, changes) in self.sections() {
+            out += &format!(
+                "\n## {title} ({})\n\n| Path | Kind | Files | Rust | Details |\n|---|---|---|---|---|\n",
+                changes.len()
+            );
+            out.extend(changes.iter().map(|c| {
+                format!(
+                    "| {} | {} | {} | {} | {} |\n",
+                    code(&c.path),
+                    c.kind,
+                    c.breaks_files,
+                    c.breaks_rust,
+                    code(&c.details())
+                )
+            }));
+        }
+        out
+    }
+
+    fn json(&self) -> Value {
+        let with_count = |change: &Change| {
+            let mut value = json!(change);
+            if !change.instances.is_empty() {
+                value["count"] = change.instances.len().into();
+            }
+            value
+        };
+        json!({ "old": self.old.name, "new": self.new.name, "changes": self.changes.iter().map(with_count).collect::<Vec<_>>() })
+    }
+
+    /// The report as one line of JSON. Later releases may add fields.
+    pub fn to_json(&self) -> String {
+        self.json().to_string()
+    }
+}
+
+/// The report as text: a summary, then what breaks.
+impl fmt::Display for Diff {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}\n{}", self.title(), self.summary())?;
+        if self.changes.len() > 2 * SHOWN {
+            writeln!(f)?;
+            self.kinds().try_for_each(|(kind, count)| writeln!(f, "{count:>6}  {kind}"))?;
+        }
+        for (title, changes) in self.sections() {
+            writeln!(f, "\n{title} ({})", changes.len())?;
+            for change in changes {
+                let rust = match (change.breaks_files, change.breaks_rust) {
+                    (_, Verdict::Maybe) => "  [may break Rust]",
+                    (Verdict::Yes | Verdict::Maybe, Verdict::Yes) => "  [breaks Rust]",
+                    _ => "",
+                };
+                let details = change.details();
+                writeln!(
+                    f,
+                    "  {:<26} {}{}{details}{rust}",
+                    change.kind,
+                    change.path,
+                    if details.is_empty() { "" } else { ": " }
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

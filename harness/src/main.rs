@@ -1,0 +1,63 @@
+//! Run by `cargo xtask`, which itself must build without the generated crates.
+
+mod conformance;
+mod timing;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use express_runtime::Schema;
+
+/// The committed crates, by their names in the lock.
+static GENERATED: [(&str, &Schema); 3] = [
+    ("ifc4", &express_ifc4::SCHEMA),
+    ("ifc4x3", &express_ifc4x3::SCHEMA),
+    ("example", &express_example::SCHEMA),
+];
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Compare expressc with the expected results in a folder of test data
+    Conformance {
+        #[arg(hide = true)]
+        expressc: PathBuf,
+        /// The folder, with `expected/findings.jsonl` in it
+        data: PathBuf,
+    },
+    /// Print the changes from a committed crate to a schema file
+    Diff { name: String, file: PathBuf },
+    /// Print the seconds that reading and writing a model take
+    Time { model: PathBuf, output: PathBuf },
+}
+
+/// The committed schema that a file's header names.
+fn schema_for(names: &[String]) -> Option<&'static Schema> {
+    GENERATED
+        .iter()
+        .map(|(_, schema)| *schema)
+        .find(|schema| names.iter().any(|name| schema.reads(name)))
+}
+
+fn main() -> Result<ExitCode> {
+    match Task::parse() {
+        Task::Conformance { expressc, data } => return conformance::run(&expressc, &data),
+        Task::Diff { name, file } => {
+            let (_, old) = GENERATED
+                .iter()
+                .find(|(known, _)| *known == name)
+                .with_context(|| format!("the harness does not link a crate for {name}"))?;
+            println!(
+                "{}",
+                express_diff::Diff::new(
+                    old,
+                    express_codegen::Compiler::new().file(file).compile()?.dictionary()
+                )
+            );
+        }
+        Task::Time { model, output } => timing::run(&model, &output)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
