@@ -137,6 +137,11 @@ fn schema_files(folder: &Path) -> impl Iterator<Item = PathBuf> {
 }
 
 fn download(url: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+    #[allow(
+        deprecated,
+        reason = "it lacks post-quantum algorithms, and a public file with a pinned hash needs none"
+    )]
+    let _may_be_installed_already = rustls::crypto::ring::default_provider().install_default();
     let config = ureq::Agent::config_builder()
         .timeout_connect(Some(Duration::from_secs(10)))
         .timeout_global(Some(Duration::from_secs(60)));

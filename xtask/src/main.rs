@@ -1,6 +1,8 @@
 //! `cargo xtask`: the project's tasks.
 
+mod bench;
 mod regen;
+mod schemas;
 mod workspace;
 
 use std::ffi::OsString;
@@ -26,10 +28,16 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<OsString>,
     },
+    /// Generate crates from third-party schemas and pages, and compile them with warnings denied
+    Schemas(schemas::Options),
+    /// Measure speed, memory and compile time beside the peers
+    Bench(bench::Options),
 }
 
 fn run(task: Task) -> Result<ExitCode> {
     match task {
+        Task::Schemas(options) => schemas::run(&options).map(|()| ExitCode::SUCCESS),
+        Task::Bench(options) => bench::run(&options).map(|()| ExitCode::SUCCESS),
         Task::Regen(options) => regen::run(&options),
         Task::Diff { arguments } => workspace::exit_code(
             workspace::cargo_run("expressc", false).arg("diff").args(arguments),

@@ -147,7 +147,7 @@ impl Emitter<'_> {
                     offered(&["Context", "Int", "Logical", "Real", "Step", "Val"]),
                 ),
                 (root.clone(), offered(&["functions"])),
-                (quote!(#root::ids), offered(&["a", "e", "item", "t"])),
+                (quote!(#root::ids), offered(&["a", "e", "f", "item", "t"])),
             ],
             always: quote!(),
         };

@@ -33,11 +33,9 @@ pub(crate) fn package(
 ) -> Result<Files, Error> {
     let library = name.replace('-', "_");
     let is_legal = name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && name.is_ascii()
+        && library.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && syn::parse_str::<syn::Ident>(&library).is_ok();
-    if !is_legal
-        || name.contains(['#', ' '])
-        || ["std", "core", "alloc", "test", "express_runtime"].contains(&library.as_str())
+    if !is_legal || ["std", "core", "alloc", "test", "express_runtime"].contains(&library.as_str())
     {
         return Err(Error::Usage(format!(
             "{name:?} cannot name a crate; use letters, digits, `-` and `_`, and no keyword"

@@ -44,6 +44,19 @@ fn position(schema: &Schema, entity: EntityId, attribute: AttributeId) -> Option
         .position(|&slot| schema.origin(slot) == schema.origin(attribute))
 }
 
+/// Letter case is no change, unless both names mark their words with capitals and the words
+/// differ: `ModelorDraughting` and `ModelOrDraughting` give different accessors.
+fn is_renamed(old: &str, new: &str) -> bool {
+    let marks_words = |name: &str| {
+        let begins_words = name
+            .as_bytes()
+            .windows(2)
+            .any(|pair| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase());
+        begins_words && name.starts_with(char::is_uppercase)
+    };
+    !old.eq_ignore_ascii_case(new) || (old != new && marks_words(old) && marks_words(new))
+}
+
 fn has_bounds(inverse: &Attribute) -> (bool, bool) {
     match inverse.ty {
         Type::Aggregate(set) => {
@@ -189,7 +202,7 @@ impl Comparison {
         let (old, new) = (self.old, self.new);
         let (before, after) = (old.attribute(old_id), new.attribute(new_id));
         let path = format!("{}.{}", new.entity(new_entity).name, before.name);
-        if !before.name.eq_ignore_ascii_case(after.name) {
+        if is_renamed(before.name, after.name) {
             self.report("attribute-renamed", &path, No, Yes)
                 .says(format!("now {}", after.name))
                 .likely_rename = Some(new.attribute_path(new_id));
@@ -260,10 +273,10 @@ impl Comparison {
                 }
             }
             (AttributeKind::Explicit, AttributeKind::Derived(_)) => {
-                drop(self.report("attribute-made-derived", path, Yes, Yes))
+                _ = self.report("attribute-made-derived", path, Yes, Yes)
             }
             (AttributeKind::Derived(_), AttributeKind::Explicit) => {
-                drop(self.report("attribute-made-explicit", path, Yes, Yes))
+                _ = self.report("attribute-made-explicit", path, Yes, Yes)
             }
             (AttributeKind::Derived(old_formula), AttributeKind::Derived(new_formula)) => {
                 match (old_formula.body.0 != new_formula.body.0, is_retyped) {
@@ -276,7 +289,7 @@ impl Comparison {
                             .says("its expression changed"),
                     ),
                     (false, true) => {
-                        drop(self.report("derived-changed", path, No, rust).says(message))
+                        _ = self.report("derived-changed", path, No, rust).says(message)
                     }
                     (false, false) => {}
                 }

@@ -117,7 +117,7 @@ impl Comparison {
         for (old_id, new_id) in matched.kept {
             let (old, new) = (self.old.entity(old_id), self.new.entity(new_id));
             match (old.is_abstract, new.is_abstract) {
-                (false, true) => drop(self.report("abstract-added", new.name, Yes, Yes)),
+                (false, true) => _ = self.report("abstract-added", new.name, Yes, Yes),
                 (true, false) => drop(self.report(
                     "abstract-removed",
                     new.name,

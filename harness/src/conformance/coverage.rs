@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 use anyhow::Result;
 use express_runtime::dictionary::{EntityId, Rule, Schema, Type, TypeId, Underlying};
-use express_runtime::{Logical, Reader, Store, Validator, Value};
+use express_runtime::{FindingKind, Logical, Reader, Store, Validator, Value};
 use harness::Sampler;
 
 use super::Run;
 
 const SEED: u64 = 10303;
 /// Samples of one declaration, each mutated several times, before its rules are given up.
-const SAMPLES: usize = 400;
+const SAMPLES: usize = 250;
 const MUTATIONS: usize = 8;
 const REQUIRED_PERCENT: usize = 90;
 
@@ -78,13 +78,18 @@ impl Seen {
         !self.of(rule).load(Ordering::Relaxed) & (SEEN_FALSE | SEEN_TRUE)
     }
 
-    fn validate(&self, store: &Store) {
+    /// False if the model has a cycle, which makes every further run slow.
+    fn validate(&self, store: &Store) -> bool {
         let observe = |rule: &'static Rule, verdict: Logical| {
             _ = self
                 .of(rule)
                 .fetch_or([SEEN_FALSE, 0, SEEN_TRUE][verdict as usize], Ordering::Relaxed)
         };
-        Validator::new().observe(&observe).run(store);
+        Validator::new()
+            .observe(&observe)
+            .run(store)
+            .iter()
+            .all(|found| found.kind != FindingKind::Unevaluated)
     }
 
     /// The numbers of rules seen TRUE, FALSE, and both.
@@ -119,7 +124,9 @@ fn mutate(sampler: &mut Sampler, schema: &'static Schema, owner: &Owner, seen: &
         };
         let id = sampler.instance(&mut store, entity, 0);
         for _ in 0..MUTATIONS {
-            seen.validate(&store);
+            if !seen.validate(&store) {
+                break;
+            }
             sampler.mutate(&mut store, id);
         }
     }

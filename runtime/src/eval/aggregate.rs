@@ -208,7 +208,7 @@ impl<'m> Val<'m> {
     }
 
     fn filter(&self, cx: &Context<'m>, keep: &dyn Fn(&Self) -> bool) -> Self {
-        let keep = |member: &Self| member.exists() && cx.is_running() && keep(member);
+        let keep = |member: &Self| member.exists() && cx.for_member(|| keep(member));
         match (self.kind(), self.members()) {
             (Some(AggregateKind::Array), _) => {
                 self.clone().map_members(|member| if keep(&member) { member } else { Self::UNSET })
@@ -226,7 +226,7 @@ impl<'m> Val<'m> {
 
     fn tally(&self, cx: &Context<'m>, keep: &dyn Fn(&Self) -> bool) -> Int {
         Int::count(self.members().map(|members| {
-            members.filter(|member| member.exists() && cx.is_running() && keep(member)).count()
+            members.filter(|member| member.exists() && cx.for_member(|| keep(member))).count()
         }))
     }
 

@@ -131,8 +131,11 @@ impl<'m> ByValue<'_, 'm> {
 
 #[doc(hidden)]
 impl<'m> Val<'m> {
-    /// `:=:`
+    /// `:=:`. In a select, `WIDTH(1.)` and `HEIGHT(1.)` are equal, but not the same.
     pub fn same(&self, other: &Self) -> Logical {
+        if self.is_selected && other.is_selected && self.tag != other.tag {
+            return Logical::False;
+        }
         self.matches(other, &mut |_, _| Logical::False)
     }
 

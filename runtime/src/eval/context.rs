@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::collection::Lookups;
 use super::{Data, Int, Real, Val};
-use crate::dictionary::{AttributeId, EntityId, ValueFn};
+use crate::dictionary::{AttributeId, EntityId, FunctionId, ValueFn};
 use crate::parallel::BORROWED_STACK;
 use crate::{Error, ErrorKind, Instance, Result, Store};
 
@@ -16,8 +16,8 @@ const MAX_DEPTH: u32 = 10_000;
 /// One rule may take this many loop turns and recursive calls, plus some for each stored value.
 const BASE_STEPS: u64 = 10_000_000;
 const STEPS_PER_VALUE: u64 = 32;
-/// A derived value that took more steps than this is remembered.
-const WORTH_REMEMBERING: u64 = 24;
+/// A result that took more steps than this is remembered.
+const WORTH_REMEMBERING: u64 = 8;
 
 /// Why an evaluation did not finish.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +45,13 @@ impl fmt::Display for Stop {
     }
 }
 
+/// A derived attribute of a record, or a function of one or two records.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    Attribute(AttributeId, u32),
+    Call(FunctionId, u32, u32),
+}
+
 /// An attribute that a rule read.
 pub(crate) struct Read<'m> {
     pub instance: Instance<'m>,
@@ -62,8 +69,8 @@ pub struct Context<'m> {
     stop: Cell<Option<Stop>>,
     stack_top: usize,
     stack_size: usize,
-    /// Derived values, each with the depth that it needed.
-    remembered: RefCell<HashMap<(u32, AttributeId), (Val<'m>, u32)>>,
+    /// Results, each with the depth that it needed.
+    remembered: RefCell<HashMap<Key, (Val<'m>, u32)>>,
     pub(super) lookups: Lookups<'m>,
     pub(super) tracing: Cell<bool>,
     trace: RefCell<Vec<Read<'m>>>,
@@ -199,7 +206,25 @@ impl<'m> Context<'m> {
             self.halt(Stop::NotCompiled);
             return Val::UNSET;
         };
-        let key = this.as_instance().map(|instance| (instance.index, attribute));
+        let key = this.as_instance().map(|instance| Key::Attribute(attribute, instance.index));
+        self.remembering(key, &|| compute(self, this))
+    }
+
+    /// Runs the condition of a QUERY on one member. A rule's own QUERY always ends, so each member
+    /// gets the whole allowance of steps, unless a loop or recursion has begun to use it.
+    #[inline]
+    pub(super) fn for_member(&self, condition: impl FnOnce() -> bool) -> bool {
+        let is_outermost = self.steps.get() == 0;
+        let holds = self.is_running() && condition();
+        if is_outermost {
+            self.steps.set(0);
+        }
+        holds
+    }
+
+    /// Enters a call whose result depends only on `key`.
+    #[inline]
+    fn remembering(&self, key: Option<Key>, compute: &dyn Fn() -> Val<'m>) -> Val<'m> {
         let (depth, steps) = (self.depth.get(), self.steps.get());
         if let Some((value, needed)) =
             key.and_then(|key| self.remembered.borrow().get(&key).cloned())
@@ -212,7 +237,7 @@ impl<'m> Context<'m> {
             return value;
         }
         let (outer_deepest, tracing) = (self.deepest.replace(depth), self.tracing.replace(false));
-        let value = self.enter().map_or(Val::UNSET, |_frame| compute(self, this));
+        let value = self.enter().map_or(Val::UNSET, |_frame| compute());
         let deepest = self.deepest.get();
         self.deepest.set(deepest.max(outer_deepest));
         self.tracing.set(tracing);
@@ -245,6 +270,21 @@ impl<'m> Context<'m> {
             self.deepest.set(self.deepest.get().max(depth));
             Frame(&self.depth)
         })
+    }
+
+    /// Enters a recursive function of one or two entity values. Such a function walks the model,
+    /// and would otherwise meet the same instances again along every path.
+    pub fn recall(
+        &self,
+        function: FunctionId,
+        [first, last]: [&Val<'m>; 2],
+        body: &dyn Fn() -> Val<'m>,
+    ) -> Val<'m> {
+        let instances = first.as_instance().zip(last.as_instance());
+        self.remembering(
+            instances.map(|(first, last)| Key::Call(function, first.index, last.index)),
+            body,
+        )
     }
 
     /// Counts one turn of a loop; false once the evaluation has to stop.

@@ -18,6 +18,8 @@ pub struct Val<'m> {
     pub(crate) data: Data<'m>,
     /// The most specific defined type it is known to be of.
     pub(crate) tag: Option<TypeId>,
+    /// It stood in a select, where its type is part of its identity.
+    pub(crate) is_selected: bool,
 }
 
 #[derive(Clone, Default)]
@@ -45,7 +47,7 @@ pub(crate) enum Data<'m> {
 
 impl<'m> Val<'m> {
     /// `?`
-    pub const UNSET: Self = Self { data: Data::Unset, tag: None };
+    pub const UNSET: Self = Self { data: Data::Unset, tag: None, is_selected: false };
 
     /// Whether it is anything but `?`.
     #[inline]
@@ -96,7 +98,7 @@ impl<'m> Val<'m> {
 
     #[inline]
     pub(crate) fn of(data: Data<'m>) -> Self {
-        Self { data, tag: None }
+        Self { data, tag: None, is_selected: false }
     }
 
     /// Nothing can be said of it.
@@ -131,12 +133,16 @@ impl<'m> Val<'m> {
                 schema.as_aggregate(ty).unwrap_or(&Aggregate::GENERAL),
             ),
         };
-        Self { data, tag: if let Type::Defined(tag) = ty { Some(*tag) } else { None } }
+        Self {
+            data,
+            tag: if let Type::Defined(tag) = ty { Some(*tag) } else { None },
+            is_selected: false,
+        }
     }
 
     #[inline(never)]
     fn load_typed(store: &'m Store, segment: &'m Segment, cell: Cell, tag: TypeId) -> Self {
-        Self::load(store, segment, cell, &Type::Defined(tag))
+        Self { is_selected: true, ..Self::load(store, segment, cell, &Type::Defined(tag)) }
     }
 }
 
@@ -154,7 +160,7 @@ impl<'m> Val<'m> {
     }
 
     pub fn item(tag: TypeId, item: ItemId) -> Self {
-        Self { data: Data::Item(item), tag: Some(tag) }
+        Self { data: Data::Item(item), tag: Some(tag), is_selected: false }
     }
 
     pub fn binary(bits: &str) -> Self {

@@ -1,6 +1,6 @@
 //! Remembers recent look-ups of names, so that the reader needs no table built at start-up.
 
-const SLOTS: usize = 1024;
+const SLOTS: usize = 2048;
 
 #[derive(Clone, Copy)]
 pub(super) enum Namespace {
@@ -32,7 +32,7 @@ impl<'a> NameCache<'a> {
             }
             _ => name.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
         };
-        let hash = (word.wrapping_add(name.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54)
+        let hash = (word.wrapping_add(name.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 53)
             as usize;
         // The low bits keep the namespaces apart.
         let slot = &mut self.slots[(hash & !3 | space as usize) % SLOTS];

@@ -183,7 +183,8 @@ impl<'a> Parser<'a> {
         if self.piece.place == Place::End {
             return;
         }
-        self.piece.truncated = self.piece.place != Place::BetweenSections;
+        let has_data = !(self.piece.sections.is_empty() && self.piece.records.is_empty());
+        self.piece.truncated = self.piece.place != Place::BetweenSections || !has_data;
         if let Some(line) = self.open_comment {
             self.problem(line, "a comment opens here and is never closed".to_owned(), true);
         } else if !self.piece.cut_short {
@@ -341,6 +342,7 @@ impl<'a> Parser<'a> {
             ((self.at, self.line), self.no_rewind_before) = (position, reached);
         }
         self.advance_to(self.next_record(self.at.max(start + 1)));
+        self.piece.cut_short |= self.at == self.bytes.len();
         let (line_of_fault, message) = match (fault, rewind) {
             _ if reached == self.bytes.len() && self.at == reached => {
                 (line, "the file ends in the middle of this record; it is truncated".to_owned())

@@ -211,7 +211,8 @@ impl<'m> Checker<'m, '_> {
                 .store
                 .instance(id)
                 .is_some_and(|target| select.entity_member(target.shape().ancestors).is_some()),
-            Raw::Typed(ty, _) => select.type_member(self.schema, ty).is_some(),
+            // Part 21 names a type from the select's list, not one that is defined on such a type.
+            Raw::Typed(ty, _) => select.types.binary_search(&ty).is_ok(),
             _ => false,
         }
     }
@@ -223,9 +224,7 @@ impl<'m> Checker<'m, '_> {
             (Type::Entity(entity), Raw::Reference(id)) => {
                 self.store.instance(id).is_some_and(|target| target.is(*entity))
             }
-            (Type::Defined(member), Raw::Typed(ty, _)) => {
-                self.schema.type_chain(ty).any(|under| under == *member)
-            }
+            (Type::Defined(member), Raw::Typed(ty, _)) => ty == *member,
             _ => false,
         };
         if select.members.iter().any(is_member) {
@@ -328,7 +327,7 @@ impl<'m> Checker<'m, '_> {
             site.segment.decode(cells[b]),
         ) {
             (Raw::Reference(a), Raw::Reference(b)) => a == b,
-            _ => load(a).tag == load(b).tag && load(a).same(&load(b)).is_true(),
+            _ => load(a).same(&load(b)).is_true(),
         };
         if cells.len() <= 8 {
             return (1..cells.len()).find(|&later| (0..later).any(|earlier| same(earlier, later)));

@@ -13,9 +13,10 @@ use quote::quote;
 
 use super::names::{self, Scope, ident};
 use super::{Emitter, Item, docs};
+use crate::check::classes::Class;
 use crate::ir::{self, Expr, Op, Statement};
 use crate::model::*;
-use convert::Repr;
+use convert::{Code, Repr};
 
 /// Writes one Rust function.
 struct Writer<'e, 'c> {
@@ -45,7 +46,8 @@ fn submodule(name: Ident, text: &str, functions: Vec<TokenStream>) -> TokenStrea
 
 impl<'c> Emitter<'c> {
     fn writer(&self) -> Writer<'_, 'c> {
-        let scope = Scope::new(&["cx", "this", "number", "selector", "member", "changed"]);
+        let scope =
+            Scope::new(&["cx", "this", "number", "selector", "member", "changed", "compute"]);
         Writer {
             emitter: self,
             model: self.model,
@@ -250,6 +252,21 @@ impl<'c> Writer<'_, 'c> {
             .collect()
     }
 
+    /// Whether it recurses over one or two entities to a number or a logical, which can be remembered.
+    fn is_recalled(&self, function: &Function) -> bool {
+        let is_entity = |&parameter: &VariableId| {
+            self.model.class(&self.model[parameter].ty) == Class::ENTITY
+                && !self.model[parameter].is_assigned
+        };
+        let has_scalar_result =
+            function.result.as_ref().is_some_and(|ty| self.repr_of(ty) != Repr::Val);
+        function.is_recursive
+            && has_scalar_result
+            && function.captures.is_empty()
+            && matches!(function.parameters.len(), 1 | 2)
+            && function.parameters.iter().all(is_entity)
+    }
+
     fn function(&mut self, id: FunctionId) -> TokenStream {
         let (model, name) = (self.model, self.emitter.names.function(id));
         let function = &model[id];
@@ -295,11 +312,24 @@ impl<'c> Writer<'_, 'c> {
             }
         };
         let result = (result.to_string() != "()").then(|| quote!(-> #result));
-        let guard = function.is_recursive.then(|| {
+        let is_recalled = self.is_recalled(function);
+        let guard = (function.is_recursive && !is_recalled).then(|| {
             let nothing = self.return_value(None);
             quote!(let Some(_frame) = cx.enter() else { return #nothing; };)
         });
-        let body = self.function_body(&function.body);
+        let mut body = self.function_body(&function.body);
+        if let (true, Some(ty), [first, ..], [.., last]) =
+            (is_recalled, &function.result, &function.parameters[..], &function.parameters[..])
+        {
+            let (first, last, repr) =
+                (self.variable_name(*first), self.variable_name(*last), self.repr_of(ty));
+            let recalled = Code::new(
+                Repr::Val,
+                quote!(cx.recall(f::#name, [#first, #last], &|| Val::from(compute()))),
+            )
+            .into_repr(repr);
+            body = quote!(let compute = || #result { #body }; #recalled);
+        }
         let kind = format!("{:?}", function.kind).to_lowercase();
         let outputs = if function.result.is_none() {
             " It returns the new values of its VAR parameters."

@@ -224,6 +224,18 @@ pub const Gauge: d::Entity = d::Entity {
     ancestors: &[e::Gauge],
     attributes: &[a::Gauge_Targets, a::Gauge_Readings, a::Gauge_Shown, a::Gauge_Lamp],
     slots: &[a::Gauge_Targets, a::Gauge_Readings, a::Gauge_Shown, a::Gauge_Lamp],
+    rules: &[
+        d::Rule {
+            label: "one_of_a_kind",
+            body: d::Body(0xadad9f79905fa8cd, &[]),
+            #[cfg(feature = "rules")]
+            check: Some(rules::gauge::one_of_a_kind),
+            text: Some(
+                "SIZEOF(QUERY(one <* readings | SIZEOF(QUERY(other <* readings - [one] | TYPEOF(one) = TYPEOF(other))) > 0)) = 0",
+            ),
+            ..d::Rule::PLAIN
+        },
+    ],
     ..d::Entity::PLAIN
 };
 

@@ -624,6 +624,9 @@ impl<'m> Flanged<'m> {
 /// | 2 | `readings` | `SET [0:?] OF reading` | `gauge` |
 /// | 3 | `shown` | `OPTIONAL named_reading` | `gauge` |
 /// | 4 | `lamp` | `OPTIONAL signal_colour` | `gauge` |
+///
+/// Rules:
+/// `gauge.one_of_a_kind`.
 pub struct Gauge<'m>(Instance<'m>);
 
 runtime::view!(Gauge, Instance, data::Gauge);

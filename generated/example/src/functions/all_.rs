@@ -2,7 +2,7 @@
 
 use express_runtime::eval::{Context, Int, Logical, Real, Step, Val};
 use crate::functions;
-use crate::ids::{a, e, item, t};
+use crate::ids::{a, e, f, item, t};
 
 /// The function `branch_of`.
 pub fn branch_of<'m>(cx: &Context<'m>, p: Option<Logical>) -> Val<'m> {
@@ -24,14 +24,14 @@ pub fn count_down<'m>(cx: &Context<'m>, k: Int) -> Val<'m> {
 
 /// The function `depth_of`.
 pub fn depth_of<'m>(cx: &Context<'m>, item: &Val<'m>) -> Int {
-    let Some(_frame) = cx.enter() else {
-        return Int::UNSET;
+    let compute = || -> Int {
+        if item.get(cx, a::Equipment_PartOf).exists() {
+            return Int::from(1)
+                + functions::depth_of(cx, &item.get(cx, a::Equipment_PartOf));
+        }
+        Int::from(0)
     };
-    if item.get(cx, a::Equipment_PartOf).exists() {
-        return Int::from(1)
-            + functions::depth_of(cx, &item.get(cx, a::Equipment_PartOf));
-    }
-    Int::from(0)
+    cx.recall(f::depth_of, [item, item], &|| Val::from(compute())).int()
 }
 
 /// The function `edit`.

@@ -13,6 +13,28 @@ pub mod equipment {
     }
 }
 
+/// The rules of `gauge`.
+pub mod gauge {
+    use super::*;
+
+    /// `gauge.one_of_a_kind`
+    pub fn one_of_a_kind<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
+        this.get(cx, a::Gauge_Readings)
+            .count(
+                cx,
+                |one| {
+                    this
+                        .get(cx, a::Gauge_Readings)
+                        .minus(&Val::list([one.clone()]))
+                        .count(cx, |other| one.same_types(cx, other))
+                        .greater(0)
+                        .is_true()
+                },
+            )
+            .equal(0)
+    }
+}
+
 /// The rules of `named_reading`.
 pub mod named_reading {
     use super::*;

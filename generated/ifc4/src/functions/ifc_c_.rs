@@ -2,7 +2,7 @@
 
 use express_runtime::eval::{Context, Int, Logical, Real, Val};
 use crate::functions;
-use crate::ids::{a, e, t};
+use crate::ids::{a, e, f, t};
 
 /// The function `IfcCrossProduct`.
 ///
@@ -107,58 +107,61 @@ pub fn ifc_cross_product<'m>(
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccurvedim.htm)
 pub fn ifc_curve_dim<'m>(cx: &Context<'m>, curve: &Val<'m>) -> Int {
-    let Some(_frame) = cx.enter() else {
-        return Int::UNSET;
+    let compute = || -> Int {
+        if curve.is(e::IfcLine) {
+            return curve.get(cx, a::IfcLine_Pnt).get(cx, a::IfcCartesianPoint_Dim).int();
+        }
+        if curve.is(e::IfcConic) {
+            return curve
+                .get(cx, a::IfcConic_Position)
+                .get(cx, a::IfcPlacement_Dim)
+                .int();
+        }
+        if curve.is(e::IfcPolyline) {
+            return curve
+                .get(cx, a::IfcPolyline_Points)
+                .at(1)
+                .get(cx, a::IfcCartesianPoint_Dim)
+                .int();
+        }
+        if curve.is(e::IfcTrimmedCurve) {
+            return functions::ifc_curve_dim(
+                cx,
+                &curve.get(cx, a::IfcTrimmedCurve_BasisCurve),
+            );
+        }
+        if curve.is(e::IfcCompositeCurve) {
+            return curve
+                .get(cx, a::IfcCompositeCurve_Segments)
+                .at(1)
+                .get(cx, a::IfcCompositeCurveSegment_Dim)
+                .int();
+        }
+        if curve.is(e::IfcBSplineCurve) {
+            return curve
+                .get(cx, a::IfcBSplineCurve_ControlPointsList)
+                .at(1)
+                .get(cx, a::IfcCartesianPoint_Dim)
+                .int();
+        }
+        if curve.is(e::IfcOffsetCurve2D) {
+            return Int::from(2);
+        }
+        if curve.is(e::IfcOffsetCurve3D) {
+            return Int::from(3);
+        }
+        if curve.is(e::IfcPcurve) {
+            return Int::from(3);
+        }
+        if curve.is(e::IfcIndexedPolyCurve) {
+            return curve
+                .get(cx, a::IfcIndexedPolyCurve_Points)
+                .get(cx, a::IfcCartesianPointList_Dim)
+                .int();
+        }
+        Int::UNSET
     };
-    if curve.is(e::IfcLine) {
-        return curve.get(cx, a::IfcLine_Pnt).get(cx, a::IfcCartesianPoint_Dim).int();
-    }
-    if curve.is(e::IfcConic) {
-        return curve.get(cx, a::IfcConic_Position).get(cx, a::IfcPlacement_Dim).int();
-    }
-    if curve.is(e::IfcPolyline) {
-        return curve
-            .get(cx, a::IfcPolyline_Points)
-            .at(1)
-            .get(cx, a::IfcCartesianPoint_Dim)
-            .int();
-    }
-    if curve.is(e::IfcTrimmedCurve) {
-        return functions::ifc_curve_dim(
-            cx,
-            &curve.get(cx, a::IfcTrimmedCurve_BasisCurve),
-        );
-    }
-    if curve.is(e::IfcCompositeCurve) {
-        return curve
-            .get(cx, a::IfcCompositeCurve_Segments)
-            .at(1)
-            .get(cx, a::IfcCompositeCurveSegment_Dim)
-            .int();
-    }
-    if curve.is(e::IfcBSplineCurve) {
-        return curve
-            .get(cx, a::IfcBSplineCurve_ControlPointsList)
-            .at(1)
-            .get(cx, a::IfcCartesianPoint_Dim)
-            .int();
-    }
-    if curve.is(e::IfcOffsetCurve2D) {
-        return Int::from(2);
-    }
-    if curve.is(e::IfcOffsetCurve3D) {
-        return Int::from(3);
-    }
-    if curve.is(e::IfcPcurve) {
-        return Int::from(3);
-    }
-    if curve.is(e::IfcIndexedPolyCurve) {
-        return curve
-            .get(cx, a::IfcIndexedPolyCurve_Points)
-            .get(cx, a::IfcCartesianPointList_Dim)
-            .int();
-    }
-    Int::UNSET
+    cx.recall(f::ifc_curve_dim, [curve, curve], &|| Val::from(compute())).int()
 }
 
 /// The function `IfcCurveWeightsPositive`.

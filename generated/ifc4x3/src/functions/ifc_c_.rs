@@ -2,7 +2,7 @@
 
 use express_runtime::eval::{Context, Int, Logical, Real, Val};
 use crate::functions;
-use crate::ids::{a, e, t};
+use crate::ids::{a, e, f, t};
 
 /// The function `IfcCrossProduct`.
 ///
@@ -107,84 +107,96 @@ pub fn ifc_cross_product<'m>(
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveDim.htm)
 pub fn ifc_curve_dim<'m>(cx: &Context<'m>, curve: &Val<'m>) -> Int {
-    let Some(_frame) = cx.enter() else {
-        return Int::UNSET;
-    };
-    if curve.is(e::IfcLine) {
-        return curve.get(cx, a::IfcLine_Pnt).get(cx, a::IfcPoint_Dim).int();
-    }
-    if curve.is(e::IfcConic) {
-        return curve.get(cx, a::IfcConic_Position).get(cx, a::IfcPlacement_Dim).int();
-    }
-    if curve.is(e::IfcPolyline) {
-        return curve.get(cx, a::IfcPolyline_Points).at(1).get(cx, a::IfcPoint_Dim).int();
-    }
-    if curve.is(e::IfcTrimmedCurve) {
-        return functions::ifc_curve_dim(
-            cx,
-            &curve.get(cx, a::IfcTrimmedCurve_BasisCurve),
-        );
-    }
-    if curve.is(e::IfcGradientCurve) {
-        return Int::from(3);
-    }
-    if curve.is(e::IfcSegmentedReferenceCurve) {
-        return Int::from(3);
-    }
-    if curve.is(e::IfcCompositeCurve) {
-        return curve
-            .get(cx, a::IfcCompositeCurve_Segments)
-            .at(1)
-            .get(cx, a::IfcSegment_Dim)
-            .int();
-    }
-    if curve.is(e::IfcBSplineCurve) {
-        return curve
-            .get(cx, a::IfcBSplineCurve_ControlPointsList)
-            .at(1)
-            .get(cx, a::IfcPoint_Dim)
-            .int();
-    }
-    if curve.is(e::IfcOffsetCurve2D) {
-        return Int::from(2);
-    }
-    if curve.is(e::IfcOffsetCurve3D) {
-        return Int::from(3);
-    }
-    if curve.is(e::IfcOffsetCurveByDistances) {
-        return Int::from(3);
-    }
-    if curve.is_undeclared("IFCCURVESEGMENT2D") {
-        return Int::from(2);
-    }
-    if curve.is(e::IfcPolynomialCurve) {
-        if Logical::from(!curve.get(cx, a::IfcPolynomialCurve_CoefficientsZ).exists())
-            .and(|| {
-                curve
-                    .get(cx, a::IfcPolynomialCurve_Position)
-                    .get(cx, a::IfcPlacement_Dim)
-                    .int()
-                    .equal(2)
-            })
-            .is_true()
-        {
+    let compute = || -> Int {
+        if curve.is(e::IfcLine) {
+            return curve.get(cx, a::IfcLine_Pnt).get(cx, a::IfcPoint_Dim).int();
+        }
+        if curve.is(e::IfcConic) {
+            return curve
+                .get(cx, a::IfcConic_Position)
+                .get(cx, a::IfcPlacement_Dim)
+                .int();
+        }
+        if curve.is(e::IfcPolyline) {
+            return curve
+                .get(cx, a::IfcPolyline_Points)
+                .at(1)
+                .get(cx, a::IfcPoint_Dim)
+                .int();
+        }
+        if curve.is(e::IfcTrimmedCurve) {
+            return functions::ifc_curve_dim(
+                cx,
+                &curve.get(cx, a::IfcTrimmedCurve_BasisCurve),
+            );
+        }
+        if curve.is(e::IfcGradientCurve) {
+            return Int::from(3);
+        }
+        if curve.is(e::IfcSegmentedReferenceCurve) {
+            return Int::from(3);
+        }
+        if curve.is(e::IfcCompositeCurve) {
+            return curve
+                .get(cx, a::IfcCompositeCurve_Segments)
+                .at(1)
+                .get(cx, a::IfcSegment_Dim)
+                .int();
+        }
+        if curve.is(e::IfcBSplineCurve) {
+            return curve
+                .get(cx, a::IfcBSplineCurve_ControlPointsList)
+                .at(1)
+                .get(cx, a::IfcPoint_Dim)
+                .int();
+        }
+        if curve.is(e::IfcOffsetCurve2D) {
             return Int::from(2);
         }
-        return Int::from(3);
-    }
-    if curve.is(e::IfcPcurve) {
-        return Int::from(3);
-    }
-    if curve.is(e::IfcIndexedPolyCurve) {
-        return curve
-            .get(cx, a::IfcIndexedPolyCurve_Points)
-            .get(cx, a::IfcCartesianPointList_Dim)
-            .int();
-    }
-    if curve.is(e::IfcSpiral) {
-        return curve.get(cx, a::IfcSpiral_Position).get(cx, a::IfcPlacement_Dim).int();
-    }
-    Int::UNSET
+        if curve.is(e::IfcOffsetCurve3D) {
+            return Int::from(3);
+        }
+        if curve.is(e::IfcOffsetCurveByDistances) {
+            return Int::from(3);
+        }
+        if curve.is_undeclared("IFCCURVESEGMENT2D") {
+            return Int::from(2);
+        }
+        if curve.is(e::IfcPolynomialCurve) {
+            if Logical::from(
+                    !curve.get(cx, a::IfcPolynomialCurve_CoefficientsZ).exists(),
+                )
+                .and(|| {
+                    curve
+                        .get(cx, a::IfcPolynomialCurve_Position)
+                        .get(cx, a::IfcPlacement_Dim)
+                        .int()
+                        .equal(2)
+                })
+                .is_true()
+            {
+                return Int::from(2);
+            }
+            return Int::from(3);
+        }
+        if curve.is(e::IfcPcurve) {
+            return Int::from(3);
+        }
+        if curve.is(e::IfcIndexedPolyCurve) {
+            return curve
+                .get(cx, a::IfcIndexedPolyCurve_Points)
+                .get(cx, a::IfcCartesianPointList_Dim)
+                .int();
+        }
+        if curve.is(e::IfcSpiral) {
+            return curve
+                .get(cx, a::IfcSpiral_Position)
+                .get(cx, a::IfcPlacement_Dim)
+                .int();
+        }
+        Int::UNSET
+    };
+    cx.recall(f::ifc_curve_dim, [curve, curve], &|| Val::from(compute())).int()
 }
 
 /// The function `IfcCurveWeightsPositive`.

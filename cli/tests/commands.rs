@@ -1,0 +1,307 @@
+//! The command line, as a user runs it.
+
+use std::fs;
+use std::io::Write;
+
+use assert_cmd::Command;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+const ROOM: &str = include_str!("../../examples/pump-room.ifc");
+const EXAMPLE: &str = include_str!("../../schemas/example.exp");
+
+/// A folder with no schema in reach and no way to download one.
+struct Desk(TempDir);
+
+struct Ran {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Ran {
+    fn json(&self) -> Vec<Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+impl Desk {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        for (name, text) in files {
+            let path = desk.0.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        desk
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_expressc"));
+        command
+            .args(line.split(' '))
+            .current_dir(self.0.path())
+            .env_remove("EXPRESS_SCHEMA_DIR")
+            .env_remove("CLICOLOR_FORCE");
+        command.env("EXPRESS_OFFLINE", "1").env("EXPRESS_CACHE_DIR", self.0.path().join(".cache"));
+        command
+    }
+
+    fn run(&self, line: &str) -> Ran {
+        ran(&mut self.command(line))
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn zip(&self, name: &str, entries: &[&str]) {
+        let mut archive = zip::ZipWriter::new(fs::File::create(self.0.path().join(name)).unwrap());
+        for entry in entries {
+            archive.start_file(*entry, zip::write::SimpleFileOptions::default()).unwrap();
+            archive.write_all(ROOM.as_bytes()).unwrap();
+        }
+        archive.finish().unwrap();
+    }
+}
+
+fn ran(command: &mut Command) -> Ran {
+    let output = command.output().unwrap();
+    Ran {
+        code: output.status.code().unwrap(),
+        out: String::from_utf8(output.stdout).unwrap(),
+        err: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+#[test]
+fn validate_in_each_format() {
+    let desk = Desk::with(&[("a.ifc", ROOM)]);
+    let text = desk.run("validate a.ifc");
+    assert_eq!(text.code, 1);
+    assert!(
+        text.out
+            .contains("a.ifc:25: #21 IfcPump, GlobalId '0kF7wQ2Lr5Bv8nXc3Tz1Ae', Name 'Kühlung'")
+            && !text.out.contains('\x1b'),
+        "{}",
+        text.out
+    );
+    let report = &desk.run("validate a.ifc --format json").json()[0];
+    let finding = &report["findings"][0];
+    assert_eq!(
+        json!([report["file"], report["schema"], report["instances"]]),
+        json!(["a.ifc", "IFC4X3_ADD2", 21])
+    );
+    assert_eq!(
+        json!([finding["kind"], finding["rule"], finding["id"], finding["line"]]),
+        json!(["where", "IfcPump.CorrectPredefinedType", 21, 25])
+    );
+    let result = &desk.run("validate a.ifc --format sarif").json()[0]["runs"][0]["results"][0];
+    assert_eq!(
+        (&result["ruleId"], &result["locations"][0]["physicalLocation"]["region"]["startLine"]),
+        (&finding["rule"], &json!(25))
+    );
+    assert_eq!(desk.run("validate a.ifc --ignore ifcpump.correctpredefinedtype").code, 0);
+    assert!(
+        desk.run("validate a.ifc --ignore IfcPump.CorrectPredefinedTyp")
+            .err
+            .contains("did you mean `IfcPump.CorrectPredefinedType`?")
+    );
+}
+
+#[test]
+fn validate_takes_folders_archives_and_standard_input() {
+    let desk = Desk::with(&[("m/b.IFC", ROOM), ("m/sub/a.ifc", "%PDF-1.4"), ("m/notes.txt", "")]);
+    desk.zip("m/c.ifczip", &["readme.txt", "in/model.ifc"]);
+    let ran = ran(desk.command("validate m - missing.ifc --format json").write_stdin(ROOM));
+    let summary: Vec<String> = ran
+        .json()
+        .iter()
+        .map(|report| {
+            format!(
+                "{} {}",
+                report["file"].as_str().unwrap().replace('\\', "/"),
+                report["findings"][0]["kind"]
+            )
+        })
+        .collect();
+    assert_eq!(
+        summary,
+        [
+            "m/b.IFC \"where\"",
+            "m/c.ifczip \"where\"",
+            "m/sub/a.ifc \"syntax\"",
+            "- \"where\"",
+            "missing.ifc \"unevaluated\""
+        ]
+    );
+    assert!(ran.code == 2 && ran.err.contains("PDF"));
+    desk.zip("xml.ifczip", &["model.ifcxml"]);
+    assert!(desk.run("validate xml.ifczip").err.contains("ifcXML"));
+}
+
+#[test]
+fn the_header_picks_the_schema_or_the_message_names_the_flag() {
+    let named = |name| Desk::with(&[("a.ifc", &ROOM.replace("IFC4X3_ADD2", name))]);
+    assert!(
+        named("ifc4x3_rc4")
+            .run("validate a.ifc")
+            .out
+            .contains("the header names ifc4x3_rc4; it was read as IFC4X3_ADD2")
+    );
+    let near = named("IFC4X1").run("validate a.ifc");
+    assert!(near.code == 2 && near.err.contains("`--schema ifc4x3`"), "{}", near.err);
+    assert_eq!(named("IFC4X1").run("validate a.ifc --schema ifc4x3").code, 1);
+    let missing = named("IFC2X3").run("validate a.ifc");
+    assert!(
+        missing.code == 2
+            && missing.err.contains("IFC2X3_TC1.exp")
+            && missing.err.contains("EXPRESS_SCHEMA_DIR")
+    );
+    assert_eq!(named("../a.exp").run("validate a.ifc").code, 2);
+}
+
+#[test]
+fn a_users_schema_is_compiled_once_even_by_two_runs_at_a_time() {
+    let faulty = include_str!("../../examples/plant.stp").replace("VALVE(40", "VALVE(140");
+    let desk = Desk::with(&[("plant.exp", EXAMPLE), ("a.stp", &faulty)]);
+    let validate = || desk.command("validate a.stp --schema plant.exp --format json");
+    let without_cargo = ran(validate().env("CARGO", "no-such-cargo"));
+    assert!(
+        without_cargo.code == 2 && without_cargo.err.contains("rustup.rs"),
+        "{}",
+        without_cargo.err
+    );
+    let runs = std::thread::scope(|scope| {
+        [(); 2].map(|()| scope.spawn(|| ran(&mut validate()))).map(|run| run.join().unwrap())
+    });
+    assert_eq!(
+        runs.iter().filter(|run| run.err.contains("compiling the rules of plant")).count(),
+        1,
+        "{}",
+        runs[0].err
+    );
+    let cached = ran(validate().env("CARGO", "no-such-cargo"));
+    assert_eq!(
+        (cached.code, cached.err.as_str(), &runs[0].out, &runs[1].out),
+        (1, "", &cached.out, &cached.out)
+    );
+    let finding = &cached.json()[0]["findings"][0];
+    assert_eq!(
+        json!([finding["rule"], finding["id"], finding["rule_text"]]),
+        json!(["percent.in_range", 13, "{0 <= SELF <= 100}"])
+    );
+}
+
+#[test]
+fn dump() {
+    let desk = Desk::with(&[
+        ("a.ifc", ROOM),
+        ("plant.exp", EXAMPLE),
+        ("a.stp", include_str!("../../examples/plant.stp")),
+    ]);
+    assert_eq!(desk.run("dump a.ifc --type ifcflowmovingdevice").json().len(), 3);
+    let pump = &desk.run("dump a.ifc --id 21").json()[0];
+    assert_eq!(
+        json!([pump["type"], pump["attributes"]["Name"], pump["attributes"]["ObjectType"]]),
+        json!(["IfcPump", "Kühlung", null])
+    );
+    assert!(desk.run("dump a.ifc --type IfcPmp").err.contains("did you mean `IfcPump`?"));
+    let gauge = &desk.run("dump a.stp --schema plant.exp --type gauge").json()[0];
+    assert_eq!(
+        json!([gauge["attributes"]["targets"][0], gauge["attributes"]["shown"]]),
+        json!([{ "ref": 10 }, { "type": "label", "value": "level" }])
+    );
+}
+
+#[test]
+fn rewrite_loses_nothing_or_refuses() {
+    let desk = Desk::with(&[
+        ("a.ifc", &ROOM.replace("IFCFAN(", "ifcNewFan (")),
+        ("cut.ifc", &ROOM[..900]),
+        ("out.ifc", "old"),
+    ]);
+    let refused = desk.run("rewrite cut.ifc -o out.ifc");
+    assert_eq!((refused.code, desk.read("out.ifc").as_str()), (1, "old"));
+    assert_eq!(desk.run("rewrite cut.ifc -o out.ifc --discard-unreadable").code, 0);
+    assert_eq!(desk.run("rewrite a.ifc -o a.ifc").code, 0);
+    let expected: String = ROOM
+        .replace("IFCFAN", "IFCNEWFAN")
+        .replace("1.E-5", "0.00001")
+        .split_inclusive('\n')
+        .filter(|line| !line.starts_with("/*"))
+        .collect();
+    assert_eq!(desk.read("a.ifc"), expected);
+}
+
+#[test]
+fn check_and_generate() {
+    let page = "A page.\nENTITY IfcHeatPump SUBTYPE OF (IfcPump);\nWHERE Typed : 'OLD.IfcPumpType' IN TYPEOF(IsTypedBy[1].RelatingType);\nEND_ENTITY;";
+    let desk = Desk::with(&[
+        ("plant.exp", EXAMPLE),
+        ("page.txt", page),
+        ("bad.exp", "SCHEMA s; ENTITY a; x : b; END_ENTITY; END_SCHEMA;"),
+    ]);
+    for (line, code) in [
+        ("check plant.exp --deny-warnings", 0),
+        ("check plant.exp bad.exp --syntax-only", 0),
+        ("check bad.exp", 1),
+        ("check none.exp", 2),
+        ("check page.txt", 1),
+        ("check page.txt --base ifc4x3", 0),
+        ("check page.txt --base ifc4x3 --deny-warnings", 1),
+        ("generate bad.exp --name a --out a", 1),
+        ("generate page.txt --base ifc4x3 --name a --out a", 2),
+        ("generate plant.exp --name a --out a --only pmp", 2),
+    ] {
+        let ran = desk.run(line);
+        assert_eq!(ran.code, code, "{line}: {}", ran.err);
+    }
+    assert!(!desk.0.path().join("a").exists());
+    assert_eq!(desk.run("generate plant.exp --name a --out a").code, 0);
+    assert_eq!(desk.run("generate plant.exp --name a --out a").out, "a in a: 0 files changed\n");
+    let changes =
+        &desk.run("diff ifc4x3 page.txt --base ifc4x3 --format json").json()[0]["changes"];
+    assert_eq!(
+        changes,
+        &json!([{ "kind": "entity-added", "path": "IfcHeatPump", "breaks_files": "no", "breaks_rust": "no", "message": "" }])
+    );
+}
+
+#[test]
+fn diff_and_show_work_offline() {
+    let desk = Desk::with(&[("a.ifc", ROOM)]);
+    for (line, code) in [
+        ("diff ifc4 ifc4x3", 0),
+        ("diff ifc4 ifc4x3 --fail-on files", 1),
+        ("diff ifc4 IFC4 --fail-on any", 0),
+        ("diff ifc4 ifc5", 2),
+    ] {
+        assert_eq!(desk.run(line).code, code, "{line}");
+    }
+    assert!(
+        desk.run("diff ifc4 ifc4x3 --format markdown")
+            .out
+            .contains("| `IfcRoad` | entity-added | no | no |")
+    );
+    let html = desk.run("diff ifc4 ifc4x3 --format html").out;
+    assert!(html.contains("\"IfcRoad\"") && !html.contains("http"));
+    assert!(
+        desk.run("diff ifc4x3 ifc4 --impact a.ifc")
+            .out
+            .contains("IfcObjectPlacement.PlacementRelTo")
+    );
+    let pump = desk.run("show ifc4x3 ifcpump").out;
+    assert!(
+        pump.contains("Attributes (37)")
+            && pump.contains("  IfcElement (13)")
+            && pump.contains("   9  PredefinedType"),
+        "{pump}"
+    );
+    assert!(desk.run("show ifc4x3 IfcPmup").err.contains("did you mean `IfcPump`?"));
+    assert_eq!(
+        desk.run("show ifc4 IfcPositiveLengthMeasure --format json").json()[0]["rules"][0]["name"],
+        "IfcPositiveLengthMeasure.WR1"
+    );
+    assert!(desk.run("completions bash").out.contains("--skip-rule"));
+}

@@ -1,0 +1,94 @@
+//! The lock, and the search for a pinned schema, with a server on the loopback address.
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+use std::{fs, thread};
+
+use express_codegen::Source;
+use express_schemas::{Entry, Finder, Lock, sha256};
+
+const TEXT: &str = "SCHEMA s;\nEND_SCHEMA;\n";
+
+/// Answers one request.
+fn serve(status: &'static str, body: String) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/s.exp", listener.local_addr().unwrap());
+    thread::spawn(move || {
+        let (mut stream, _) = listener.accept().unwrap();
+        BufReader::new(&stream)
+            .lines()
+            .map_while(Result::ok)
+            .take_while(|line| !line.is_empty())
+            .for_each(drop);
+        write!(
+            stream,
+            "HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n{body}",
+            body.len()
+        )
+        .unwrap();
+    });
+    url
+}
+
+fn entry(urls: Vec<String>) -> Entry {
+    Entry {
+        name: "s".into(),
+        file: "s.exp".into(),
+        sha256: Some(sha256(&Source::new("s.exp", TEXT))),
+        urls,
+        ..Entry::default()
+    }
+}
+
+#[test]
+fn a_download_is_checked_and_then_cached() {
+    let cache = tempfile::tempdir().unwrap();
+    let finder = Finder { cache: Some(cache.path().into()), ..Finder::default() };
+    let wrong =
+        finder.find(&entry(vec![serve("200 OK", "SCHEMA evil; END_SCHEMA;".into())])).unwrap_err();
+    assert!(wrong.is_mismatch && wrong.to_string().contains("but the lock pins"));
+    Finder { read_only: true, ..finder.clone() }
+        .find(&entry(vec![serve("200 OK", TEXT.into())]))
+        .unwrap();
+    assert_eq!(fs::read_dir(cache.path()).unwrap().count(), 0);
+
+    let urls =
+        vec![serve("403 Forbidden", String::new()), serve("200 OK", TEXT.replace('\n', "\r\n"))];
+    assert_eq!(finder.find(&entry(urls)).unwrap().text(), TEXT);
+    let offline = Finder { offline: true, ..finder };
+    assert_eq!(offline.find(&entry(vec![])).unwrap().text(), TEXT);
+    fs::write(fs::read_dir(cache.path()).unwrap().next().unwrap().unwrap().path(), "spoilt")
+        .unwrap();
+    assert!(offline.find(&entry(vec![])).unwrap_err().to_string().contains("EXPRESS_SCHEMA_DIR"));
+}
+
+#[test]
+fn the_folder_is_searched_first_and_its_files_are_checked() {
+    let folder = tempfile::tempdir().unwrap();
+    let finder = Finder { folder: Some(folder.path().into()), ..Finder::default() };
+    assert!(!finder.find(&entry(vec![])).unwrap_err().is_mismatch);
+    fs::write(folder.path().join("s.exp"), format!("{TEXT}-- changed")).unwrap();
+    assert!(finder.find(&entry(vec![])).unwrap_err().is_mismatch);
+    fs::write(folder.path().join("S (1).EXP"), format!("\u{feff}{TEXT}")).unwrap();
+    assert!(finder.find(&entry(vec![])).unwrap().name().ends_with("S (1).EXP"));
+}
+
+#[test]
+fn the_committed_lock_is_as_an_update_writes_it() {
+    assert_eq!(Lock::built_in().to_text(), include_str!("../lock.toml"));
+}
+
+/// Every later release must go on reading this text.
+#[test]
+fn format_1_opens() {
+    let text = "version = 1\n[[schema]]\nname = 'a'\nschema = 'A'\nfile = 'a.exp'\nurls = ['u']\ncommitted = true\nlicence = 'l'\nattribution = 't'\nlink = 'k'\naliases = ['B']\nacyclic = ['a.b']\n";
+    let lock = Lock::parse(&format!("{text}sha256 = '{}'", "0".repeat(64))).unwrap();
+    assert_eq!(lock.for_file_schema("b").unwrap().acyclic, ["a.b"]);
+    assert!(
+        Lock::parse(&text.replace("version = 1", "version = 2\nnew = 1"))
+            .unwrap_err()
+            .to_string()
+            .contains("format 2")
+    );
+    assert!(Lock::parse(&text.replace("'a.exp'", "'../a.exp'")).is_err());
+}

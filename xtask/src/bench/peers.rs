@@ -1,0 +1,77 @@
+//! The programs that expressc is measured against. Each may be missing.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::workspace;
+
+pub struct Peers {
+    python: Option<OsString>,
+    ifc_lite: Option<PathBuf>,
+    has_web_ifc: bool,
+    /// A line for each peer: its version, or how to get it.
+    pub versions: Vec<String>,
+}
+
+fn own(file: &str) -> PathBuf {
+    workspace::root().join("bench").join(file)
+}
+
+fn answer(command: &mut Command) -> Option<String> {
+    let output = command.output().ok().filter(|output| output.status.success())?;
+    Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
+impl Peers {
+    pub fn find(folder: &Path) -> Self {
+        let python = std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
+        let shell = answer(Command::new(&python).arg(own("ifcopenshell_peer.py")).arg("version"));
+        let web = answer(Command::new("node").arg(own("web_ifc_peer.js")));
+        let cargo = |arguments: &[&str]| {
+            answer(
+                workspace::cargo()
+                    .args(arguments)
+                    .env("CARGO_TARGET_DIR", folder.join("ifc-lite"))
+                    .current_dir(own("ifc-lite")),
+            )
+        };
+        let lite = cargo(&["build", "--release"])
+            .and_then(|_| Some(cargo(&["pkgid", "ifc-lite-core"])?.rsplit('@').next()?.to_owned()));
+        let line = |name: &str, version: &Option<String>, how: &str| {
+            format!("{name}: {}", version.clone().unwrap_or_else(|| format!("missing ({how})")))
+        };
+        Self {
+            versions: vec![
+                line(
+                    "IfcOpenShell",
+                    &shell,
+                    "pip install ifcopenshell pytest; PYTHON names the interpreter",
+                ),
+                line("ifc-lite-core", &lite, "bench/ifc-lite did not build"),
+                line("web-ifc", &web, "npm install web-ifc; NODE_PATH names its node_modules"),
+            ],
+            python: shell.map(|_| python),
+            ifc_lite: lite.map(|_| folder.join("ifc-lite/release/ifc-lite-peer")),
+            has_web_ifc: web.is_some(),
+        }
+    }
+
+    pub fn ifcopenshell(&self, task: &str, model: &Path, output: Option<&Path>) -> Option<Command> {
+        let mut command = Command::new(self.python.as_ref()?);
+        command.arg(own("ifcopenshell_peer.py")).arg(task).arg(model).args(output);
+        Some(command)
+    }
+
+    pub fn ifc_lite(&self, model: &Path) -> Option<Command> {
+        let mut command = Command::new(self.ifc_lite.as_ref()?);
+        command.arg(model);
+        Some(command)
+    }
+
+    pub fn web_ifc(&self, model: &Path) -> Option<Command> {
+        let mut command = Command::new("node");
+        command.arg(own("web_ifc_peer.js")).arg(model);
+        self.has_web_ifc.then_some(command)
+    }
+}

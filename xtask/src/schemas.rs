@@ -1,0 +1,120 @@
+//! `cargo xtask schemas`: generates crates from third-party schemas, and compiles them with warnings denied.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use express_codegen::internal::Runtime;
+use express_codegen::{Compiled, Compiler};
+
+use crate::workspace;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The folder of test data, with `schemas` and `pages`
+    #[arg(default_value = "../shared")]
+    data: PathBuf,
+    /// Also the large STEP schemas, and each page over the whole of IFC4X3; this takes many minutes
+    #[arg(long)]
+    all: bool,
+    /// Only the crates whose names contain this
+    #[arg(long, value_name = "TEXT")]
+    only: Option<String>,
+}
+
+fn files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files: Vec<PathBuf> = fs::read_dir(folder)
+        .with_context(|| folder.display().to_string())?
+        .filter_map(|entry| Some(entry.ok()?.path()))
+        .collect();
+    files.sort();
+    Ok(files)
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let schemas = options.data.join("schemas");
+    let large = ["step/AP203e2", "step/AP214e3", "step/AP242"].into_iter().filter(|_| options.all);
+    let mut crates: Vec<(String, Compiler)> = ["IFC2X3_TC1", "step/AP203"]
+        .into_iter()
+        .chain(large)
+        .map(|name| {
+            (
+                name.trim_start_matches("step/").to_owned(),
+                Compiler::new().file(schemas.join(format!("{name}.exp"))),
+            )
+        })
+        .collect();
+    crates.push((
+        "short-form".to_owned(),
+        files(&schemas.join("short-form"))?.into_iter().fold(Compiler::new(), Compiler::file),
+    ));
+    let devices = [
+        "IfcPump",
+        "IfcEngine",
+        "IfcPumpType",
+        "IfcFanType",
+        "IfcCompressorType",
+        "IfcTank",
+        "IfcElectricFlowStorageDevice",
+    ];
+    for page in files(&options.data.join("pages"))? {
+        let compiler = Compiler::new().base(schemas.join("IFC4X3_ADD2.exp")).file(&page);
+        let name = format!("page-{}", page.file_stem().unwrap_or_default().display());
+        crates.push((
+            name,
+            devices.into_iter().filter(|_| !options.all).fold(compiler, Compiler::only),
+        ));
+    }
+    println!(
+        "| Schema | Entities | WHERE rules declared | Compiled | Clippy |\n|---|--:|--:|--:|--:|"
+    );
+    crates.retain(|(name, _)| options.only.as_ref().is_none_or(|text| name.contains(text)));
+    crates.iter().try_for_each(|(name, compiler)| build(name, &compiler.compile()?))
+}
+
+fn build(name: &str, compiled: &Compiled) -> Result<()> {
+    let (root, package) = (workspace::root(), name.to_lowercase());
+    let folder = workspace::target().join("schemas").join(&package);
+    compiled.plan_crate(&package, &folder, &Runtime::At(root.join("runtime")))?.apply()?;
+    fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock"))?;
+    let cargo = |arguments: &[&str]| {
+        let mut command = workspace::cargo();
+        command
+            .args(arguments)
+            .current_dir(&folder)
+            .env("CARGO_TARGET_DIR", folder.with_file_name("target"));
+        workspace::succeed(
+            command.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false"),
+        )
+    };
+    let start = Instant::now();
+    cargo(&["clippy", "--quiet", "--lib", "--", "--deny", "warnings"])?;
+    let seconds = start.elapsed().as_secs();
+    if name.starts_with("page-") {
+        fs::create_dir_all(folder.join("examples"))?;
+        fs::write(
+            folder.join("examples/devices.rs"),
+            include_str!("../templates/devices.rs")
+                .replace("generated_crate", &package.replace('-', "_")),
+        )?;
+        cargo(&["run", "--quiet", "--example", "devices"])?;
+    }
+    let schema = compiled.dictionary();
+    let rules = schema
+        .entities
+        .iter()
+        .map(|entity| entity.rules)
+        .chain(schema.types.iter().map(|ty| ty.rules))
+        .chain(schema.global_rules.iter().map(|rule| rule.rules));
+    let declared: usize = rules.map(<[_]>::len).sum();
+    // Counted in what was written, not in what was meant to be.
+    let texts = files(&folder.join("src/dictionary"))?
+        .into_iter()
+        .map(fs::read_to_string)
+        .collect::<Result<Vec<String>, _>>()?;
+    let with_code: usize = texts.iter().map(|text| text.matches("check: Some(").count()).sum();
+    println!("| {name} | {} | {declared} | {with_code} | {seconds} s |", schema.entities.len());
+    ensure!(with_code == declared || name.starts_with("page-"), "{name} lacks code for some rules");
+    Ok(())
+}
