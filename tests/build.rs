@@ -9,7 +9,8 @@ fn main() -> io::Result<()> {
         let folder = format!("../generated/{name}/src/data");
         println!("cargo::rerun-if-changed={folder}");
         let mut structs = Vec::new();
-        for entry in fs::read_dir(folder)? {
+        // A package of this crate has no such folder, and runs no test.
+        for entry in fs::read_dir(folder).into_iter().flatten() {
             let text = fs::read_to_string(entry?.path())?;
             let names = text
                 .split("runtime::Instantiable for")

@@ -286,10 +286,17 @@ fn diff_and_show_work_offline() {
     );
     let html = desk.run("diff ifc4 ifc4x3 --format html").out;
     assert!(html.contains("\"IfcRoad\"") && !html.contains("http"));
+    let moved = desk.run("diff ifc4 ifc4x3 --impact a.ifc --fail-on files");
     assert!(
-        desk.run("diff ifc4x3 ifc4 --impact a.ifc")
-            .out
-            .contains("IfcObjectPlacement.PlacementRelTo")
+        moved.code == 0 && moved.out.contains("IfcLocalPlacement.PlacementRelTo"),
+        "{}",
+        moved.out
+    );
+    assert_eq!(
+        Desk::with(&[("a.ifc", &ROOM.replace("=IFC", "=X"))])
+            .run("diff ifc4 ifc4x3 --impact a.ifc")
+            .code,
+        2
     );
     let pump = desk.run("show ifc4x3 ifcpump").out;
     assert!(

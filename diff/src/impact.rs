@@ -124,6 +124,14 @@ impl<'m> Census<'m> {
                 instance.entity_name().contains('+')
                     || instance.entity_name().eq_ignore_ascii_case(owner)
             }),
+            // Where an attribute only moved, an instance has it on both sides.
+            "attribute-added" | "inverse-added" | "derived-added" => {
+                those(&|instance| self.schema.find_attribute(instance.layout().0, member).is_none())
+            }
+            "attribute-removed" | "inverse-removed" | "derived-removed" => those(&|instance| {
+                new.find_entity(&*instance.entity_name())
+                    .is_none_or(|id| new.find_attribute(new.entity(id).ancestors, member).is_none())
+            }),
             "attribute-made-mandatory" => those(&is_unset),
             "attribute-type-changed" | "attribute-bounds-changed" => {
                 those(&|instance| !is_unset(instance))
@@ -169,6 +177,7 @@ impl Diff {
     /// [`instances`](Change::instances).
     pub fn impact(mut self, model: &Store) -> Self {
         let census = Census::new(model);
+        self.is_of_model = true;
         let touched: Vec<Vec<u64>> =
             self.changes.iter().map(|change| census.touched(change, self.new)).collect();
         for (change, mut ids) in self.changes.iter_mut().zip(touched) {

@@ -19,12 +19,14 @@ pub struct Diff {
     changes: Vec<Change>,
     /// The entity that the changes were narrowed to.
     entity: Option<&'static str>,
+    /// They were narrowed to those that touch a model.
+    is_of_model: bool,
 }
 
 impl Diff {
     /// Compares `old` with `new`.
     pub fn new(old: &'static Schema, new: &'static Schema) -> Self {
-        Self { old, new, changes: compare::changes(old, new), entity: None }
+        Self { old, new, changes: compare::changes(old, new), entity: None, is_of_model: false }
     }
 
     /// The changes, sorted by path. Each stands once, where it is declared.

@@ -88,6 +88,17 @@ impl Driver<'_> {
 
     /// Parses the item at the start of `text` and returns its length.
     fn item(&mut self, text: &str, written: &str, offset: usize) -> Result<usize, Fault> {
+        if let Some((kind, _)) = text
+            .strip_prefix("END_")
+            .and_then(|rest| rest.split_once(';'))
+            .filter(|(kind, _)| kind.trim() != "SCHEMA")
+        {
+            let span = Span { start: 0, end: "END_".len() + kind.len() };
+            return Err(Fault::new(
+                span,
+                "this ends a declaration whose beginning is missing or misspelt",
+            ));
+        }
         let mut pairs =
             Grammar::parse(Rule::item, text).map_err(|e| grammar::explain(&e, text, written))?;
         let pair = pairs.next().expect("an item is one pair");

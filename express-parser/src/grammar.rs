@@ -30,7 +30,7 @@ pub(crate) fn explain(error: &Error<Rule>, text: &str, written: &str) -> Fault {
     let span = Span { start, end: start + length };
     let word = &written[start..span.end];
     let found = match word {
-        "" => "the end of the text".to_owned(),
+        "" => "nothing more".to_owned(),
         "'" | "\"" if !rest[1..].contains(word) => {
             return Fault::new(span, "this string is never closed");
         }

@@ -49,6 +49,15 @@ pub(crate) fn blocks(text: &str) -> Vec<Span> {
         } else if let Some(kind) = closes {
             let after = rest.trim_start();
             let end = text.len() - after.strip_prefix(';').unwrap_or(rest).len();
+            // An end with no beginning goes to the parser, so that a misspelt block is not passed over.
+            let before = text[..start].trim_end_matches([' ', '\t']);
+            if heads[kind].is_empty()
+                && word.ends_with(KINDS[kind])
+                && after.starts_with(';')
+                && before.ends_with(['\n', '\x0c', ';'])
+            {
+                blocks.push(Span { start, end });
+            }
             let Some(head) = opener(&mut heads[kind], KINDS[kind], after.starts_with(';')) else {
                 continue;
             };

@@ -62,7 +62,7 @@ ENTITY g; WHERE w : x = \"text\"; END_ENTITY;",
         "5:11 expected an attribute, DERIVE, END_ENTITY, INVERSE, UNIQUE or WHERE, found the keyword `type`",
         "7:1 expected an attribute, DERIVE, END_ENTITY, INVERSE, UNIQUE or WHERE, found the keyword `FUNCTION`",
         "7:66 expected an expression, found `)`",
-        "8:27 `<` cannot follow `<` without brackets around one of them",
+        "8:27 `<` cannot follow `<` without brackets, as in `(a > 1) AND (a < 5)` or `(a ** b) ** c`",
         "9:25 this string is never closed",
         "11:25 a string in double quotes holds eight hex digits per character; plain text goes in single quotes",
     ];
@@ -182,6 +182,12 @@ fn pages_in_text_markdown_and_html() {
         let parsed = parse(&Source::new(name, &text));
         assert_eq!((errors(&parsed), &parsed.fragments), (vec![], &clean), "{text}");
     }
+    let misspelt =
+        parse(&Source::new("page.txt", "ENTTY pump;\nEND_ENTITY;\nTYPE t = REAL; END_TYPE;"));
+    assert_eq!(
+        errors(&misspelt),
+        ["2:1 this ends a declaration whose beginning is missing or misspelt"]
+    );
     let broken = parse(&Source::new(
         "page.html",
         "<p>a</p>\n<pre>\nENTITY <b>pump</b>;\nx REAL;\nEND_ENTITY;</pre>",

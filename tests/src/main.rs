@@ -5,6 +5,7 @@ mod every_entity;
 mod generated_crates;
 mod language;
 mod part21;
+mod rare_verdicts;
 mod typed_api;
 mod validation;
 mod verdicts;

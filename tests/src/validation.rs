@@ -161,6 +161,9 @@ fn unique_and_global_rules() {
 #[test]
 fn a_broken_instance_is_the_one_finding_of_those_that_refer_to_it() {
     finds("#1=OUTLET(#2); #2=NEW_THING(1);", &["attribute NEW_THING #2"]);
+    finds("#1=INLET(#9);\n#2=PIPE(#3 #1);", &["syntax #2"]);
+    let repeated = plant("#1=COMPANY('first');\n#1=COMPANY('second');").validate();
+    assert_eq!((repeated[0].line, repeated[0].identity[0].1.as_str()), (Some(9), "second"));
     finds("#1=OUTLET(#2);\n#2=VALVE('V-002' $);", &["syntax #2"]);
     let typed = "#1=IFCPUMP('0YvctVUKr0kugbFTf53O9L',$,$,$,$,$,$,$,$); #2=IFCRELDEFINESBYTYPE('1YvctVUKr0kugbFTf53O9L',$,$,$,(#1),#99);";
     assert_eq!(brief(&ifc(typed).validate()), ["attribute IfcRelDefinesByType.RelatingType #2"]);

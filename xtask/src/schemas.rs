@@ -70,7 +70,14 @@ pub fn run(options: &Options) -> Result<()> {
         "| Schema | Entities | WHERE rules declared | Compiled | Clippy |\n|---|--:|--:|--:|--:|"
     );
     crates.retain(|(name, _)| options.only.as_ref().is_none_or(|text| name.contains(text)));
-    crates.iter().try_for_each(|(name, compiler)| build(name, &compiler.compile()?))
+    let failures = crates.iter().filter_map(|(name, compiler)| {
+        let outcome =
+            compiler.compile().map_err(Into::into).and_then(|compiled| build(name, &compiled));
+        outcome.err().map(|error| format!("{name}: {error}"))
+    });
+    let failures: Vec<String> = failures.collect();
+    ensure!(failures.is_empty(), "{}", failures.join("\n"));
+    Ok(())
 }
 
 fn build(name: &str, compiled: &Compiled) -> Result<()> {

@@ -54,6 +54,11 @@ pub fn exit_code(command: &mut Command) -> Result<ExitCode> {
 }
 
 pub fn succeed(command: &mut Command) -> Result<()> {
-    ensure!(exit_code(command)? == ExitCode::SUCCESS, "{command:?} failed");
+    ensure!(
+        exit_code(command)? == ExitCode::SUCCESS,
+        "{} {:?} failed",
+        command.get_program().display(),
+        command.get_args().collect::<Vec<_>>()
+    );
     Ok(())
 }

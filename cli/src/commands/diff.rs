@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use clap::ValueEnum;
 use express_diff::{Change, Diff, Verdict};
 use express_runtime::Store;
@@ -57,7 +57,15 @@ fn read_model(path: &Path, old: &Loaded) -> Result<Store> {
     old.note(&input.file_schemas()?)
         .iter()
         .for_each(|note| tell(format_args!("note: {}: {note}", path.display())));
-    input.read(old.dictionary(), 0)
+    let store = input.read(old.dictionary(), 0)?;
+    let unknown = store.iter().filter(|instance| instance.layout().0.is_empty()).count();
+    ensure!(
+        2 * unknown <= store.len(),
+        "{unknown} of its {} instances are of no entity of {}",
+        store.len(),
+        store.schema().name()
+    );
+    Ok(store)
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome> {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use express_runtime::{Instance, Logical, Store, Value};
 
 use super::{suggestion, tell};
@@ -51,6 +51,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         );
     }
     if let Some(id) = arguments.id.filter(|&id| store.instance(id).is_none()) {
+        store.check_complete().with_context(|| {
+            format!("{}: #{id} is not among the readable instances", arguments.file.display())
+        })?;
         bail!("{} has no instance #{id}", arguments.file.display());
     }
     let mut out = io::BufWriter::new(io::stdout().lock());

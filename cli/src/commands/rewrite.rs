@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         store.discard_unreadable();
     }
     store.check_complete().with_context(|| {
-        format!("{name} was not written (`--discard-unreadable` accepts the loss)")
+        format!("nothing was written (`--discard-unreadable` accepts the loss): {name}")
     })?;
     match arguments.output == Path::new("-") {
         true => store.write(std::io::stdout().lock())?,

@@ -55,7 +55,20 @@ impl<'a> Engine<'a> {
         // It may be meant for another file's schema, so it is no error.
         for rule in self.ignored.iter().filter(|rule| !dictionary.has_rule(rule)) {
             let names: Vec<String> = dictionary.rule_names().collect();
-            let hint = suggestion(rule, names.iter().map(String::as_str));
+            let owner = rule
+                .split_once('.')
+                .map(|(owner, _)| format!("{owner}.").to_ascii_lowercase())
+                .unwrap_or_default();
+            let own: Vec<&str> = names
+                .iter()
+                .map(String::as_str)
+                .filter(|name| name.to_ascii_lowercase().starts_with(&owner))
+                .collect();
+            let hint = if own.is_empty() {
+                suggestion(rule, names.iter().map(String::as_str))
+            } else {
+                suggestion(rule, own)
+            };
             self.bar.suspend(|| {
                 tell(format_args!(
                     "warning: {} has no rule `{rule}` to ignore{hint}",

@@ -33,7 +33,7 @@ pub struct Arguments {
     choice: Choice,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
-    /// Leave out the findings of a rule (Entity.Label), or of all the rules of an entity or type
+    /// Leave out the findings of a rule (Entity.Label), of an entity or type, or of the kind `syntax` or `header`
     #[arg(long, value_name = "RULE")]
     ignore: Vec<String>,
     /// List every finding in text output, not only a few of each rule
@@ -87,7 +87,7 @@ fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         }
         ensure!(
             files.len() > before,
-            "{} holds no .ifc, .ifczip, .stp, .step or .p21 file",
+            "{} holds no .ifc, .ifczip, .stp, .step, .stpz, .p21 or .spf file",
             path.display()
         );
     }

@@ -76,6 +76,23 @@ impl Model {
         }
     }
 
+    /// Whether `new` plainly has values that `old` lacks.
+    pub fn widens(&self, old: &Ty, new: &Ty) -> bool {
+        match (self.base(old), self.base(new)) {
+            (Ty::Integer, Ty::Real | Ty::Number)
+            | (Ty::Real, Ty::Number)
+            | (Ty::Boolean, Ty::Logical) => true,
+            (Ty::Entity(old), Ty::Entity(new)) => old != new && self.is_a(*old, *new),
+            (Ty::Aggregate(old), Ty::Aggregate(new)) => {
+                matches!((old.low, new.low), (Bound::Fixed(old), Bound::Fixed(new)) if new < old)
+                    || matches!((old.high, new.high), (Bound::Fixed(old), Bound::Fixed(new)) if new > old)
+                    || matches!((old.high, new.high), (Bound::Fixed(_), Bound::Open))
+                    || self.widens(&old.element, &new.element)
+            }
+            _ => false,
+        }
+    }
+
     /// Whether inheritance connects two entities, through a supertype or a subtype.
     fn are_related(&self, a: EntityId, b: EntityId) -> bool {
         let roots = |entity: EntityId| -> HashSet<EntityId> {

@@ -38,7 +38,7 @@ pub(crate) fn package(
     if !is_legal || ["std", "core", "alloc", "test", "express_runtime"].contains(&library.as_str())
     {
         return Err(Error::Usage(format!(
-            "{name:?} cannot name a crate; use letters, digits, `-` and `_`, and no keyword"
+            "{name:?} cannot name a crate; use letters, digits, `-` and `_`, and no Rust keyword or name of a crate that it depends on"
         )));
     }
     let mut files = Files::new();

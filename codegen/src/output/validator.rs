@@ -101,6 +101,10 @@ fn build(
         .args(["build", "--release", "--target-dir", "target"])
         .current_dir(folder)
         .env_remove("CARGO_BUILD_TARGET");
+    // With no network, the runtime's few dependencies may still be in cargo's own cache.
+    let fetches =
+        cargo().args(["fetch", "--quiet"]).current_dir(folder).env("CARGO_NET_RETRY", "0").output();
+    command.args((!fetches.is_ok_and(|output| output.status.success())).then_some("--offline"));
     if !command
         .stdin(Stdio::null())
         .stdout(std::io::stderr())

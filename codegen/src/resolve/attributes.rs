@@ -63,6 +63,27 @@ impl<'a> Resolver<'a> {
             },
             None => None,
         };
+        let (model, written) = (&self.model, &attribute.name.name);
+        let hidden = model[source.id].supertypes.iter().find_map(|&supertype| {
+            model.attributes_named(supertype, &written.node).first().copied()
+        });
+        if let (Some(hidden), None) = (hidden, redeclared) {
+            let owner = &model[model[hidden].owner].name;
+            let (message, help) = (
+                format!(
+                    "`{written}` is a second attribute beside the one inherited from `{owner}`"
+                ),
+                format!("to narrow that one, write `SELF\\{owner}.{written}`"),
+            );
+            self.report(
+                Severity::Warning,
+                source.site,
+                "hidden-attribute",
+                written.span,
+                message,
+                Some(help),
+            );
+        }
         let name = match (&attribute.renamed, redeclared) {
             (Some(renamed), _) => renamed.node.clone(),
             (None, Some(redeclared)) => self.model[redeclared].name.clone(),
@@ -136,7 +157,23 @@ impl<'a> Resolver<'a> {
                     self.model.describe(&self.model[old].ty)
                 )
             }
-            _ => return Some(old),
+            _ => {
+                if self.model.widens(&self.model[old].ty, ty) {
+                    let message = format!(
+                        "`{name}` is redeclared with values that `{}` does not allow",
+                        self.model[self.model[old].owner].name
+                    );
+                    self.report(
+                        Severity::Warning,
+                        site,
+                        "wider-redeclaration",
+                        name.span,
+                        message,
+                        None,
+                    );
+                }
+                return Some(old);
+            }
         };
         self.error(
             site,

@@ -324,6 +324,15 @@ impl<'a> Resolver<'a> {
             )
         } else if self.find(site.scope, &name.node).is_some() {
             (format!("`{name}` is declared, but as no {what}"), None)
+        } else if self.declared.iter().take(if self.suggests() { usize::MAX } else { 0 }).any(
+            |other| {
+                other.parent.is_none() && other.ast.name().node.eq_ignore_ascii_case(&name.node)
+            },
+        ) {
+            (
+                format!("`{name}` is declared in another schema"),
+                Some("take it in with USE FROM or REFERENCE FROM".to_owned()),
+            )
         } else {
             self.missing.insert(name.node.clone());
             (

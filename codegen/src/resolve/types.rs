@@ -31,10 +31,10 @@ impl<'a> Resolver<'a> {
         let mut width = |width: &'a Option<Box<ast::Width>>| match width.as_deref() {
             None => Width::Any,
             Some(ast::Width { length, fixed: true }) => {
-                Width::Fixed(self.bound(site, length, pending))
+                Width::Fixed(self.size(site, length, pending))
             }
             Some(ast::Width { length, fixed: false }) => {
-                Width::AtMost(self.bound(site, length, pending))
+                Width::AtMost(self.size(site, length, pending))
             }
         };
         match ty {
@@ -58,6 +58,9 @@ impl<'a> Resolver<'a> {
                     ast::AggregateKind::General => AggregateKind::General,
                 };
                 let (low, high) = match &aggregate.bounds {
+                    Some((low, high)) if kind != AggregateKind::Array => {
+                        (self.size(site, low, pending), self.size(site, high, pending))
+                    }
                     Some((low, high)) => {
                         (self.bound(site, low, pending), self.bound(site, high, pending))
                     }
@@ -95,6 +98,20 @@ impl<'a> Resolver<'a> {
             _ => self.unknown(site, name, "type or entity"),
         }
         Ty::Any
+    }
+
+    /// A bound that counts members, characters or bits.
+    fn size(
+        &mut self,
+        site: Site<'a>,
+        expr: &'a ast::Expr,
+        pending: &mut PendingBounds<'a>,
+    ) -> Bound {
+        let size = self.bound(site, expr, pending);
+        if matches!(size, Bound::Fixed(..0)) {
+            self.error(site, "type-error", expr.span, "a size cannot be negative".to_owned());
+        }
+        size
     }
 
     fn bound(

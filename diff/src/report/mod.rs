@@ -61,6 +61,7 @@ impl Diff {
             if maybe == 0 { yes.to_string() } else { format!("{yes} (and maybe {maybe} more)") }
         };
         match self.changes.len() {
+            0 if self.is_of_model => "No change touches this model.".to_owned(),
             0 => "No changes.".to_owned(),
             total => format!(
                 "{}: {} can break files, {} can break Rust code.",

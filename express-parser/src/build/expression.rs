@@ -85,7 +85,7 @@ impl Builder<'_> {
                 return Err(Fault::at(
                     &pair,
                     format!(
-                        "`{second}` cannot follow `{first}` without brackets around one of them"
+                        "`{second}` cannot follow `{first}` without brackets, as in `(a > 1) AND (a < 5)` or `(a ** b) ** c`"
                     ),
                 ));
             }

@@ -3,11 +3,11 @@
 use super::names::{NameCache, Namespace};
 use super::tokens::{Fault, Parsed};
 use super::{sniff, split};
+use crate::Result;
 use crate::dictionary::{EntityId, Schema};
 use crate::store::cell::{Cell, Segment};
 use crate::store::shape::{ShapeId, Shapes};
 use crate::store::{Problem, Record, Section};
-use crate::{FindingKind, Result};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Place {
@@ -109,7 +109,7 @@ impl<'a> Parser<'a> {
         let in_header = self.piece.place == Place::Header && !lossy;
         let message = if in_header { format!("in the header, {message}") } else { message };
         self.piece.problems.push(Problem {
-            kind: FindingKind::Syntax,
+            record: None,
             line,
             id: self.current.0,
             message,
@@ -356,6 +356,9 @@ impl<'a> Parser<'a> {
                 format!("values are nested deeper than the limit of {}", super::MAX_NESTING),
             ),
             (Fault::IdTooLarge, _) => (fault_line, "an id is past the limit of 64 bits".to_owned()),
+            (Fault::Expected(_), _) if self.bytes[..reached].ends_with(b"'") => {
+                (fault_line, "text follows the end of a string; a quote is missing, or an apostrophe is not doubled".to_owned())
+            }
             (Fault::Expected(what), _) => (
                 fault_line,
                 format!(

@@ -13,7 +13,7 @@ use crate::dictionary::Schema;
 use crate::store::cell::Segment;
 use crate::store::shape::{ShapeId, Shapes};
 use crate::store::{Problem, Record, Section};
-use crate::{Error, ErrorKind, FindingKind, Result, Store, parallel};
+use crate::{Error, ErrorKind, Result, Store, parallel};
 
 /// Reads Part 21 files by a schema, whatever their headers name.
 ///
@@ -196,11 +196,11 @@ impl Joiner {
         for record in piece.records.into_iter().map(place) {
             if let Some(first) = store.ids.insert(record.id, store.records.len() as u32) {
                 let message = format!(
-                    "#{} is already defined on line {}, which references point to",
+                    "#{} is defined twice; references go to the first, on line {}",
                     record.id, store.records[first as usize].line
                 );
                 store.problems.push(Problem {
-                    kind: FindingKind::Syntax,
+                    record: Some(store.records.len() as u32).filter(|_| record.shape.is_present()),
                     line: record.line,
                     id: Some(record.id),
                     message,
@@ -210,6 +210,7 @@ impl Joiner {
             store.absent += usize::from(!record.shape.is_present());
             store.records.push(record);
         }
+        store.unreadable = store.absent;
         store.segments.push(piece.segment);
         store.truncated = piece.truncated;
         self.lines = lines.saturating_add(piece.line_ends);

@@ -158,7 +158,7 @@ impl Store {
     /// Accepts the loss of whatever could not be read, so that the rest can be written.
     pub fn discard_unreadable(&mut self) {
         self.problems.retain(|problem| !problem.lossy);
-        self.truncated = false;
+        (self.truncated, self.unreadable) = (false, 0);
         self.records
             .iter_mut()
             .filter(|record| record.shape == ShapeId::UNREADABLE)

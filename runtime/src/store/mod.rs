@@ -11,7 +11,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use crate::dictionary::{EntityId, Schema};
-use crate::{Error, ErrorKind, FindingKind, Instance, Result};
+use crate::{Error, ErrorKind, Instance, Result};
 use cell::{Cell, Segment};
 use shape::{Shape, ShapeId, Shapes};
 
@@ -30,9 +30,10 @@ pub(crate) struct Record {
 /// Where a file breaks Part 21.
 #[derive(Clone)]
 pub(crate) struct Problem {
-    pub kind: FindingKind,
     pub line: u32,
     pub id: Option<u64>,
+    /// The record, where its id would lead to another.
+    pub record: Option<u32>,
     pub message: String,
     /// Some of the file's content is not in the store.
     pub lossy: bool,
@@ -62,6 +63,7 @@ pub struct Store {
     pub(crate) shapes: Shapes,
     /// Records that are removed or unreadable.
     pub(crate) absent: usize,
+    pub(crate) unreadable: usize,
     /// References through the attributes that the schema inverts, and through all attributes.
     inverted: OnceLock<referrers::Referrers>,
     all_referrers: OnceLock<referrers::Referrers>,
@@ -81,6 +83,7 @@ impl Store {
             ids: Default::default(),
             shapes: Shapes::default(),
             absent: 0,
+            unreadable: 0,
             inverted: OnceLock::new(),
             all_referrers: OnceLock::new(),
             computed: Default::default(),

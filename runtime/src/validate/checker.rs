@@ -282,8 +282,10 @@ impl<'m, 'o> Checker<'m, 'o> {
             _ => (this.used_in(entity, role), 1, Some(1)),
         };
         let count = users.size().get().unwrap_or(0);
-        // The missing referrers of a truncated file are part of that one finding.
-        if (count < low && !self.store.truncated) || high.is_some_and(|high| count > high) {
+        // A missing referrer may be in what could not be read, which has its own finding.
+        if (count < low && !self.store.truncated && self.store.unreadable == 0)
+            || high.is_some_and(|high| count > high)
+        {
             let (entity, role) =
                 (self.schema.entity(entity).name, self.schema.attribute(role).name);
             let found = if count == 0 {

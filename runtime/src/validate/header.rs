@@ -9,13 +9,13 @@ use crate::{Instance, List};
 
 impl<'m> Checker<'m, '_> {
     pub fn file(&mut self) {
-        if self.options.only.is_some() {
-            return;
-        }
-        for problem in &self.store.problems {
-            let finding =
-                Finding { id: problem.id, ..Finding::new(problem.kind, problem.message.clone()) };
-            let finding = match problem.id.and_then(|id| self.store.instance(id)) {
+        for problem in self.store.problems.iter().filter(|_| self.options.wants("syntax", "")) {
+            let finding = Finding {
+                id: problem.id,
+                ..Finding::new(FindingKind::Syntax, problem.message.clone())
+            };
+            let repeated = problem.record.map(|index| Instance { store: self.store, index });
+            let finding = match repeated.or_else(|| self.store.instance(problem.id?)) {
                 Some(instance) => explain::about(instance, finding),
                 None => finding,
             };
@@ -23,7 +23,9 @@ impl<'m> Checker<'m, '_> {
                 .findings
                 .push(((problem.line, 0), Finding { line: Some(problem.line), ..finding }));
         }
-        self.header();
+        if self.options.wants("header", "") {
+            self.header();
+        }
     }
 
     fn header_fault(&mut self, line: u32, message: String) {

@@ -44,7 +44,8 @@ impl<'a> Validator<'a> {
         Self { jobs, ..self }
     }
 
-    /// Leaves out a rule, named as in [`Finding::rule`], or all the rules of one declaration.
+    /// Leaves out a rule, named as in [`Finding::rule`], all the rules of one declaration, or
+    /// the findings of the kind `syntax` or `header`.
     pub fn ignore(mut self, rule: &str) -> Self {
         self.ignored.push(rule.to_owned());
         self
@@ -134,9 +135,10 @@ impl fmt::Debug for Validator<'_> {
 
 impl Schema {
     /// Whether `rule` names something that findings can name: a declaration, or a rule or
-    /// attribute as `Declarer.Label`.
+    /// attribute as `Declarer.Label`; or is `syntax` or `header`.
     pub fn has_rule(&self, rule: &str) -> bool {
-        self.rule_names().any(|name| name.eq_ignore_ascii_case(rule))
+        ["syntax", "header"].contains(&rule)
+            || self.rule_names().any(|name| name.eq_ignore_ascii_case(rule))
     }
 
     #[doc(hidden)]

@@ -314,6 +314,9 @@ impl<'c> Writer<'_, 'c> {
         let result = (result.to_string() != "()").then(|| quote!(-> #result));
         let is_recalled = self.is_recalled(function);
         let guard = (function.is_recursive && !is_recalled).then(|| {
+            if function.result.as_ref().is_some_and(|ty| self.repr_of(ty) == Repr::MaybeLogical) {
+                return quote!(let _frame = cx.enter()?;);
+            }
             let nothing = self.return_value(None);
             quote!(let Some(_frame) = cx.enter() else { return #nothing; };)
         });
