@@ -286,9 +286,10 @@ fn diff_and_show_work_offline() {
     );
     let html = desk.run("diff ifc4 ifc4x3 --format html").out;
     assert!(html.contains("\"IfcRoad\"") && !html.contains("http"));
-    let moved = desk.run("diff ifc4 ifc4x3 --impact a.ifc --fail-on files");
+    let moved = desk.run("diff ifc4 ifc4x3 --impact a.ifc");
     assert!(
-        moved.code == 0 && moved.out.contains("IfcLocalPlacement.PlacementRelTo"),
+        moved.out.contains("changes: 0 (and maybe")
+            && moved.out.contains("IfcLocalPlacement.PlacementRelTo"),
         "{}",
         moved.out
     );

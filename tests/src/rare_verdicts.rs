@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use express_runtime::Logical::{self, False, True};
 use express_runtime::Validator;
+use express_runtime::dictionary::Rule;
 
 use crate::read;
 
@@ -16,8 +17,9 @@ fn verdicts(rule: &str, data: &str) -> Vec<Logical> {
     );
     let (wanted, seen) =
         (rules.iter().find(|rule| rule.label == label).unwrap(), Mutex::new(Vec::new()));
-    let observe =
-        |rule, verdict| seen.lock().unwrap().extend(std::ptr::eq(rule, wanted).then_some(verdict));
+    let observe = |rule: &'static Rule, verdict| {
+        seen.lock().unwrap().extend(std::ptr::eq(rule, wanted).then_some(verdict))
+    };
     Validator::new().observe(&observe).run(&read(schema, data));
     seen.into_inner().unwrap()
 }

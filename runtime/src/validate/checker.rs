@@ -227,7 +227,7 @@ impl<'m, 'o> Checker<'m, 'o> {
         let mut message = String::new();
         if let (Failure::Violated, Some(check)) = (&failure, rule.check) {
             let reads = self.cx.reads_of(|| check(&self.cx, &instance.into()));
-            // The broken reference has its own finding, and is the one cause.
+            // The broken value has its own finding, and is the one cause.
             if reads.iter().any(explain::is_broken) {
                 return;
             }

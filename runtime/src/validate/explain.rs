@@ -76,19 +76,22 @@ pub(super) fn attribute<'m>(cx: &Context<'m>, instance: Instance<'m>, id: Attrib
     format!("{} is {shown}", schema.attribute(id).name)
 }
 
-/// Whether the value read refers to an instance that is missing or unreadable.
+/// Whether the value read holds something that is missing, unreadable or unknown to the schema.
 pub(super) fn is_broken(read: &Read<'_>) -> bool {
-    let (instance, mut broken) = (read.instance, false);
-    if let Some(effective) =
-        instance.store.schema.effective(instance.shape().ancestors, read.attribute)
-    {
-        let (segment, cell) = instance.cell(effective);
-        segment.each_reference(cell, &mut |id| {
-            broken |=
-                instance.store.instance(id).is_none_or(|target| target.shape().ancestors.is_empty())
-        });
+    fn holds_damage(value: Value<'_>) -> bool {
+        match value {
+            Value::Dangling(_) | Value::Malformed(_) => true,
+            Value::Instance(target) => target.shape().ancestors.is_empty(),
+            Value::Typed(typed) => typed.known_type().is_none() || holds_damage(typed.value()),
+            Value::List(list) => list.iter().any(holds_damage),
+            _ => false,
+        }
     }
-    broken
+    let (instance, store) = (read.instance, read.instance.store);
+    store.schema.effective(instance.shape().ancestors, read.attribute).is_some_and(|effective| {
+        let (segment, cell) = instance.cell(effective);
+        holds_damage(Value::new(store, segment, cell))
+    })
 }
 
 /// The first few reads; those of `subject` go without its id.
