@@ -63,6 +63,20 @@ fn a_download_is_checked_and_then_cached() {
 }
 
 #[test]
+fn a_failed_tls_handshake_is_an_error() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("https://{}/s.exp", listener.local_addr().unwrap());
+    thread::spawn(move || drop(listener.accept()));
+    assert!(
+        Finder::default()
+            .find(&entry(vec![url.clone()]))
+            .unwrap_err()
+            .to_string()
+            .contains(&format!("{url}: "))
+    );
+}
+
+#[test]
 fn the_folder_is_searched_first_and_its_files_are_checked() {
     let folder = tempfile::tempdir().unwrap();
     let finder = Finder { folder: Some(folder.path().into()), ..Finder::default() };
