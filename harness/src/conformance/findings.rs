@@ -25,10 +25,13 @@ struct Reason {
 type Difference = (String, String, String, String);
 
 fn explained() -> Result<BTreeMap<Difference, String>> {
+    // Read at run time, since the manual lies outside this package.
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/conformance.md");
+    let manual = std::fs::read_to_string(path).context(path)?;
     let mut all = BTreeMap::new();
     for reason in toml::from_str::<Explained>(include_str!("../../explained.toml"))?.reason {
         anyhow::ensure!(
-            include_str!("../../../docs/conformance.md").contains(&format!("`{}`", reason.name)),
+            manual.contains(&format!("`{}`", reason.name)),
             "docs/conformance.md lacks `{}`",
             reason.name
         );
