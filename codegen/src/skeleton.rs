@@ -54,35 +54,10 @@ impl Skeleton<'_> {
     }
 
     fn ty(&self, ty: &Type) -> String {
-        let bound = |bound: &Bound| {
-            if let Bound::Computed(formula) = bound {
-                self.body(formula.body)
-            } else {
-                bound.to_string()
-            }
-        };
-        let keyword = if matches!(ty, Type::String(_)) { "STRING" } else { "BINARY" };
-        match ty {
-            Type::String(Width::AtMost(width)) | Type::Binary(Width::AtMost(width)) => {
-                format!("{keyword}({})", bound(width))
-            }
-            Type::String(Width::Fixed(width)) | Type::Binary(Width::Fixed(width)) => {
-                format!("{keyword}({}) FIXED", bound(width))
-            }
-            Type::Aggregate(Aggregate { kind, low, high, unique, optional, element }) => {
-                let bounds = if *kind == AggregateKind::General {
-                    String::new()
-                } else {
-                    format!("[{}:{}]", bound(low), bound(high))
-                };
-                let (optional, unique) = (
-                    if *optional { "OPTIONAL " } else { "" },
-                    if *unique { "UNIQUE " } else { "" },
-                );
-                format!("{} {bounds} OF {optional}{unique}{}", kind.keyword(), self.ty(element))
-            }
-            _ => self.schema.type_text(ty),
-        }
+        self.schema.type_text_with(ty, &|bound| match bound {
+            Bound::Computed(formula) => self.body(formula.body),
+            _ => bound.to_string(),
+        })
     }
 
     fn defined(&self, ty: &DefinedType) -> String {

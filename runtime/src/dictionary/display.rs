@@ -20,16 +20,6 @@ impl fmt::Display for Bound {
     }
 }
 
-impl fmt::Display for Width {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Any => Ok(()),
-            Self::AtMost(width) => write!(f, "({width})"),
-            Self::Fixed(width) => write!(f, "({width}) FIXED"),
-        }
-    }
-}
-
 impl AggregateKind {
     pub fn keyword(self) -> &'static str {
         match self {
@@ -45,6 +35,16 @@ impl AggregateKind {
 #[doc(hidden)]
 impl Schema {
     pub fn type_text(&self, ty: &Type) -> String {
+        self.type_text_with(ty, &Bound::to_string)
+    }
+
+    /// As [`type_text`](Self::type_text), with each bound and width written by `bound`.
+    pub fn type_text_with(&self, ty: &Type, bound: &dyn Fn(&Bound) -> String) -> String {
+        let sized = |keyword: &str, width: &Width| match width {
+            Width::Any => keyword.to_owned(),
+            Width::AtMost(width) => format!("{keyword}({})", bound(width)),
+            Width::Fixed(width) => format!("{keyword}({}) FIXED", bound(width)),
+        };
         match ty {
             Type::Boolean => "BOOLEAN".into(),
             Type::Logical => "LOGICAL".into(),
@@ -52,15 +52,15 @@ impl Schema {
             Type::Real => "REAL".into(),
             Type::Number => "NUMBER".into(),
             Type::Generic => "GENERIC".into(),
-            Type::String(width) => format!("STRING{width}"),
-            Type::Binary(width) => format!("BINARY{width}"),
+            Type::String(width) => sized("STRING", width),
+            Type::Binary(width) => sized("BINARY", width),
             Type::Entity(id) => self.entity(*id).name.into(),
             Type::Defined(id) => self.defined(*id).name.into(),
             Type::Aggregate(Aggregate { kind, low, high, unique, optional, element }) => {
                 let bounds = if *kind == AggregateKind::General {
                     String::new()
                 } else {
-                    format!(" [{low}:{high}]")
+                    format!(" [{}:{}]", bound(low), bound(high))
                 };
                 let (optional, unique) = (
                     if *optional { "OPTIONAL " } else { "" },
@@ -69,7 +69,7 @@ impl Schema {
                 format!(
                     "{}{bounds} OF {optional}{unique}{}",
                     kind.keyword(),
-                    self.type_text(element)
+                    self.type_text_with(element, bound)
                 )
             }
         }
