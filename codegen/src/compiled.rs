@@ -113,7 +113,6 @@ impl Compiled {
                 base.name()
             )));
         }
-        self.dictionary();
         Ok(with_deep_stack(|| emit::generate(self, form)))
     }
 }

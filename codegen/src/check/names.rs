@@ -81,13 +81,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn group(&mut self, value: &ast::Expr, name: &ast::Ident) -> Expr {
         let value = self.operand(value, Class::ENTITY, "an entity value");
-        // A supertype from another schema is in reach without being imported.
-        let implicit = self
-            .resolver
-            .model
-            .find_entity(&name.node)
-            .filter(|_| self.resolver.lookup(self.site.scope, &name.node).is_none());
-        let Some(entity) = implicit.or_else(|| self.resolver.entity(self.site, name)) else {
+        let Some(entity) = self.resolver.relative(self.site, name) else {
             return Expr::default();
         };
         match value.ty {

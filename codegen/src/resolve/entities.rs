@@ -181,12 +181,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn subtype(&mut self, site: Site<'a>, owner: EntityId, name: &ast::Ident) -> Option<EntityId> {
-        // A schema lists its subtypes in other schemas without importing them.
-        let elsewhere = self
-            .model
-            .find_entity(&name.node)
-            .filter(|_| self.lookup(site.scope, &name.node).is_none());
-        let id = elsewhere.or_else(|| self.entity(site, name))?;
+        let id = self.relative(site, name)?;
         if id != owner && self.model.is_a(id, owner) {
             return Some(id);
         }

@@ -345,6 +345,16 @@ impl<'a> Resolver<'a> {
         self.report(Severity::Error, site, "unknown-name", name.span, message, help);
     }
 
+    /// As [`entity`](Self::entity), for a supertype or subtype: one from another schema is in reach
+    /// without being imported.
+    pub fn relative(&mut self, site: Site<'_>, name: &ast::Ident) -> Option<EntityId> {
+        let elsewhere = self
+            .model
+            .find_entity(&name.node)
+            .filter(|_| self.lookup(site.scope, &name.node).is_none());
+        elsewhere.or_else(|| self.entity(site, name))
+    }
+
     pub fn entity(&mut self, site: Site<'_>, name: &ast::Ident) -> Option<EntityId> {
         if let Some(Declared { symbol: Symbol::Entity(id), .. }) =
             self.lookup(site.scope, &name.node)
