@@ -7,7 +7,7 @@ use express_runtime::dictionary::{
     AttributeKind, Body, Function, FunctionId, FunctionKind, GlobalRule, Rule, Type, Underlying,
 };
 
-use super::widening::meaning;
+use super::widening::{meaning, under};
 use super::{Comparison, match_by_name};
 use crate::Verdict::{Maybe, No, Yes};
 
@@ -50,7 +50,7 @@ fn callers(schema: &Schema, function: FunctionId) -> Vec<String> {
 
 /// The Rust type of a parameter: logicals, integers and reals have their own; the rest share one.
 fn rust_form(schema: &Schema, ty: &Type) -> u8 {
-    match if let Type::Defined(id) = ty { *schema.base(*id) } else { Underlying::Concrete(*ty) } {
+    match under(schema, ty) {
         Underlying::Concrete(Type::Boolean | Type::Logical) => 0,
         Underlying::Concrete(Type::Integer) => 1,
         Underlying::Concrete(Type::Real) => 2,

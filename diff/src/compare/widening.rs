@@ -53,7 +53,7 @@ fn choices(schema: &Schema, ty: &Type) -> Option<(Vec<EntityId>, &'static [TypeI
     }
 }
 
-fn under(schema: &Schema, ty: &Type) -> Underlying {
+pub(super) fn under(schema: &Schema, ty: &Type) -> Underlying {
     if let Type::Defined(id) = ty { *schema.base(*id) } else { Underlying::Concrete(*ty) }
 }
 
