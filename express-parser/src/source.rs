@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, WINDOWS_1252};
 
 use crate::ast::Span;
 use crate::{Diagnostic, MAX_SOURCE_BYTES, Severity, markup, page};
@@ -33,14 +33,10 @@ impl Source {
 
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and otherwise Windows-1252.
     pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Self {
-        let encoding = match (Encoding::for_bom(bytes), bytes) {
-            (Some((encoding, _)), _) => encoding,
-            (None, [1..=127, 0, _, 0, ..]) => UTF_16LE,
-            (None, [0, 1..=127, 0, _, ..]) => UTF_16BE,
-            (None, _) => match std::str::from_utf8(bytes) {
-                Ok(text) => return Self::new(name, text),
-                Err(_) => WINDOWS_1252,
-            },
+        let encoding = match express_runtime::text::marked_encoding(bytes) {
+            Some((encoding, _)) => encoding,
+            None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+            None => WINDOWS_1252,
         };
         Self::new(name, &encoding.decode(bytes).0)
     }

@@ -13,6 +13,8 @@ mod removal;
 #[doc(hidden)]
 pub mod source;
 mod store;
+#[doc(hidden)]
+pub mod text;
 mod typed;
 mod validate;
 

@@ -81,6 +81,7 @@ pub const FILES: &[(&str, &str)] = files![
     "store/syntax.rs",
     "store/transplant.rs",
     "store/value.rs",
+    "text.rs",
     "typed/argument.rs",
     "typed/convert.rs",
     "typed/encoding.rs",

@@ -1,6 +1,6 @@
 //! Tells what kind of file some bytes begin.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8};
 
 use crate::{Error, ErrorKind};
 
@@ -8,12 +8,9 @@ pub(super) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// The encoding of a text that is not a superset of ASCII.
 pub(super) fn wide_encoding(start: &[u8]) -> Option<&'static Encoding> {
-    match (Encoding::for_bom(start), start) {
-        (Some((encoding, _)), _) => Some(encoding).filter(|&encoding| encoding != UTF_8),
-        (None, [1..=127, 0, 1..=127, 0, ..]) => Some(UTF_16LE),
-        (None, [0, 1..=127, 0, 1..=127, ..]) => Some(UTF_16BE),
-        _ => None,
-    }
+    crate::text::marked_encoding(start)
+        .map(|(encoding, _)| encoding)
+        .filter(|&found| found != UTF_8)
 }
 
 /// Why a file whose content begins with `start` cannot be read.

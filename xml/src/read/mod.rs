@@ -19,6 +19,7 @@ mod value;
 use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8};
+use express_runtime::text::marked_encoding;
 use express_runtime::{Error, ErrorKind, Result, Schema, Store};
 
 use crate::escape::quoted;
@@ -89,7 +90,7 @@ pub fn file_schemas(mut input: impl Read, namer: SchemaNamer) -> Result<Vec<Stri
 /// ```
 pub fn is_xml(start: &[u8]) -> bool {
     let start = &start[..start.len().min(1024)];
-    let (encoding, mark) = source::marked_encoding(start).unwrap_or((UTF_8, 0));
+    let (encoding, mark) = marked_encoding(start).unwrap_or((UTF_8, 0));
     let text = encoding.decode_without_bom_handling(&start[mark..]).0.to_ascii_lowercase();
     let text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     text.starts_with('<') && !text.starts_with("<html") && !text.starts_with("<!doctype html")

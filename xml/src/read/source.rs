@@ -2,7 +2,8 @@
 
 use std::io::{self, BufRead, Read};
 
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
+use express_runtime::text::marked_encoding;
 use express_runtime::{Error, ErrorKind, Result};
 
 use crate::escape::{error_at, quoted};
@@ -10,15 +11,6 @@ use crate::escape::{error_at, quoted};
 const PIECE: u64 = 64 << 10;
 /// One tag, comment or stretch of text is held whole.
 const LONGEST_TOKEN: usize = 1 << 30;
-
-/// The encoding that a byte-order mark or zero bytes show, and the length of the mark.
-pub fn marked_encoding(start: &[u8]) -> Option<(&'static Encoding, usize)> {
-    Encoding::for_bom(start).or(match start {
-        [1..=127, 0, 1..=127, 0, ..] => Some((UTF_16LE, 0)),
-        [0, 1..=127, 0, 1..=127, ..] => Some((UTF_16BE, 0)),
-        _ => None,
-    })
-}
 
 /// The encoding in the XML declaration. One that is readable as ASCII is not UTF-16, whatever it says.
 fn declared_encoding(start: &[u8]) -> Result<&'static Encoding> {

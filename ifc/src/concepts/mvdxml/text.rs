@@ -2,17 +2,15 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 /// Decodes UTF-8 or UTF-16, or else what the file declares, or else Windows-1252.
 /// Every line of the result ends in `\n`.
 pub fn decode(bytes: &[u8]) -> String {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((encoding, _)), _) => encoding,
-        (None, [1..=127, 0, _, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=127, 0, _, ..]) => UTF_16BE,
-        (None, _) if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        (None, _) => declared_encoding(bytes).unwrap_or(WINDOWS_1252),
+    let encoding = match express_runtime::text::marked_encoding(bytes) {
+        Some((encoding, _)) => encoding,
+        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        None => declared_encoding(bytes).unwrap_or(WINDOWS_1252),
     };
     encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
 }
