@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use express_parser::{Diagnostic, with_deep_stack};
-use express_runtime::Schema;
 use express_runtime::dictionary::Handle;
+use express_runtime::{Schema, suggest};
 
 use crate::compiler::Origin;
 use crate::emit::{self, Form};
@@ -15,7 +15,6 @@ use crate::lower::Place;
 use crate::model::{EntityId, Model};
 use crate::output::manifest::{self, Runtime};
 use crate::output::sync::Changes;
-use crate::resolve::did_you_mean;
 use crate::{Compiler, Error, lower, optimise};
 
 /// A schema without errors.
@@ -39,13 +38,8 @@ impl Compiled {
     ) -> Result<Self, Error> {
         let root = |name: &String| {
             model.find_entity(name).ok_or_else(|| {
-                let help =
-                    did_you_mean(name, model.entities.iter().map(|entity| entity.name.as_str()));
-                Error::Usage(format!(
-                    "{} has no entity `{name}`{}",
-                    model.name,
-                    help.map(|help| format!("; {help}")).unwrap_or_default()
-                ))
+                let hint = suggest::hint(name, model.entities.iter().map(|it| it.name.as_str()));
+                Error::Usage(format!("{} has no entity `{name}`{hint}", model.name))
             })
         };
         let roots = options.only.iter().map(root).collect::<Result<_, _>>()?;

@@ -35,5 +35,4 @@ pub mod internal {
     pub use crate::output::manifest::Runtime;
     pub use crate::output::sync::Changes;
     pub use crate::output::xml::{CrateSource, XmlSupport};
-    pub use crate::resolve::suggest;
 }

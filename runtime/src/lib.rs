@@ -13,6 +13,9 @@ mod removal;
 #[doc(hidden)]
 pub mod source;
 mod store;
+#[cfg(feature = "suggest")]
+#[doc(hidden)]
+pub mod suggest;
 #[doc(hidden)]
 pub mod text;
 mod typed;

@@ -81,6 +81,7 @@ pub const FILES: &[(&str, &str)] = files![
     "store/syntax.rs",
     "store/transplant.rs",
     "store/value.rs",
+    "suggest.rs",
     "text.rs",
     "typed/argument.rs",
     "typed/convert.rs",
@@ -119,6 +120,7 @@ itoa = \"1\"
 memchr = \"2\"
 ryu = \"1\"
 serde = { version = \"1\", features = [\"derive\"], optional = true }
+strsim = { version = \"0.11\", optional = true }
 ";
 
 #[test]

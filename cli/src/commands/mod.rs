@@ -15,6 +15,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 pub use express_diff::count;
+pub use express_runtime::suggest::hint as suggestion;
 
 /// Writes a result to standard output.
 pub fn print(text: &str) -> io::Result<()> {
@@ -25,13 +26,6 @@ pub fn print(text: &str) -> io::Result<()> {
 pub fn tell(message: impl Display) {
     let message = message.to_string();
     let _nowhere_to_report = writeln!(io::stderr(), "{}", crate::terminal::lines(&message));
-}
-
-/// "; did you mean `x`?", or nothing.
-pub fn suggestion<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) -> String {
-    express_codegen::internal::suggest(name, candidates)
-        .map(|near| format!("; did you mean `{near}`?"))
-        .unwrap_or_default()
 }
 
 /// An error with its causes. One that the message before it ends with is not said again.

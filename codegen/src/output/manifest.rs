@@ -90,7 +90,7 @@ pub(crate) fn package(
 /// The runtime under a package name of its own, so that two copies in one build do not collide.
 fn runtime_copy(package: &str) -> Files {
     let manifest = format!(
-        "[package]\nname = \"{package}\"\nversion = \"{VERSION}\"\nedition = \"2024\"\nlicense = \"{}\"\n\n[lib]\nname = \"express_runtime\"\ndoctest = false\ntest = false\n\n[features]\ngzip = [\"dep:flate2\"]\nserde = [\"dep:serde\"]\nsource = []\n\n[dependencies]\n{}",
+        "[package]\nname = \"{package}\"\nversion = \"{VERSION}\"\nedition = \"2024\"\nlicense = \"{}\"\n\n[lib]\nname = \"express_runtime\"\ndoctest = false\ntest = false\n\n[features]\ngzip = [\"dep:flate2\"]\nserde = [\"dep:serde\"]\nsource = []\nsuggest = [\"dep:strsim\"]\n\n[dependencies]\n{}",
         env!("CARGO_PKG_LICENSE"),
         source::DEPENDENCIES
     );

@@ -11,6 +11,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use express_parser::ast::{self, Span};
 use express_parser::{Diagnostic, Severity, Source};
+pub(crate) use express_runtime::suggest::did_you_mean;
 
 use crate::model::{AttributeId, BoundId, ItemId, Model, TypeId};
 use inputs::Inputs;
@@ -124,24 +125,4 @@ impl<'a> Resolver<'a> {
         }
         Some(())
     }
-}
-
-/// The candidate nearest to `name`, if one is near enough to be what was meant.
-#[doc(hidden)]
-pub fn suggest<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
-    let name = name.to_ascii_lowercase();
-    let allowed = (name.len() / 3).clamp(1, 4);
-    let close = candidates
-        .into_iter()
-        .filter(|candidate| name.len() <= 200 && candidate.len().abs_diff(name.len()) <= allowed);
-    let scored = close
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_ascii_lowercase()), candidate));
-    scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
-}
-
-pub(crate) fn did_you_mean<'c>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'c str>,
-) -> Option<String> {
-    suggest(name, candidates).map(|candidate| format!("did you mean `{candidate}`?"))
 }

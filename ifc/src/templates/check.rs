@@ -2,7 +2,7 @@
 //!
 //! What breaks the schema itself is left to the validator, and is passed over here.
 
-use express_runtime::{Finding, FindingKind, Instance, Store, Value};
+use express_runtime::{Finding, FindingKind, Instance, Store, Value, suggest};
 use foldhash::{HashMap, HashSet};
 
 use super::applicability::Target;
@@ -72,36 +72,9 @@ fn verdict<'t>(templates: &'t Templates, model: &Store, name: &str) -> Verdict<'
     Verdict::Wrong(format!("{what}{}", suggestion(name, templates.names())))
 }
 
-/// "; did you mean `x`?", or nothing.
+/// The names of sets share long beginnings, so fewer slips are allowed than in other names.
 fn suggestion<'c>(name: &str, candidates: impl Iterator<Item = &'c str>) -> String {
-    let name = name.trim().to_ascii_lowercase();
-    let allowed = (name.len() / 4).clamp(1, 4);
-    let mut nearest = None;
-    for candidate in
-        candidates.filter(|it| name.len() <= 255 && it.len().abs_diff(name.len()) <= allowed)
-    {
-        let lower = candidate.to_ascii_lowercase();
-        if letters_apart(&name, &lower) > 2 * allowed {
-            continue;
-        }
-        let distance = strsim::osa_distance(&name, &lower);
-        if distance <= allowed && nearest.is_none_or(|(least, _)| distance < least) {
-            nearest = Some((distance, candidate));
-        }
-    }
-    nearest.map(|(_, near)| format!("; did you mean `{near}`?")).unwrap_or_default()
-}
-
-/// How many letters one has and the other lacks. It is quick, and at most twice the edit distance.
-fn letters_apart(a: &str, b: &str) -> usize {
-    let mut surplus = [0_isize; 32];
-    for letter in a.chars() {
-        surplus[letter as usize % 32] += 1;
-    }
-    for letter in b.chars() {
-        surplus[letter as usize % 32] -= 1;
-    }
-    surplus.iter().map(|count| count.unsigned_abs()).sum()
+    suggest::hint_at(suggest::nearest(name.trim(), candidates, 4))
 }
 
 /// The instances that have `set` as their own, each once.

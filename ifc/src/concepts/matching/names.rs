@@ -91,18 +91,9 @@ impl Names {
     /// "; did you mean `x`?", or nothing.
     pub fn suggestion<'c>(&self, name: &str, candidates: impl Iterator<Item = &'c str>) -> String {
         self.suggested.set(self.suggested.get() + 1);
-        if self.suggested.get() > MAX_SUGGESTIONS || name.len() > 200 {
+        if self.suggested.get() > MAX_SUGGESTIONS {
             return String::new();
         }
-        let name = name.to_ascii_lowercase();
-        let allowed = (name.len() / 3).clamp(1, 4);
-        let nearest = candidates
-            .filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed)
-            .map(|near| (strsim::osa_distance(&name, &near.to_ascii_lowercase()), near))
-            .min();
-        match nearest {
-            Some((distance, near)) if distance <= allowed => format!("; did you mean `{near}`?"),
-            _ => String::new(),
-        }
+        express_runtime::suggest::hint(name, candidates)
     }
 }
