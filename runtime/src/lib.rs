@@ -34,7 +34,7 @@ pub use validate::{Finding, FindingKind, Validator};
 /// a generated crate depends on one exact version.
 #[doc(hidden)]
 pub mod support {
-    pub use crate::store::draft::{Draft, Drafted, Reserved};
+    pub use crate::store::draft::{Reserved, StoreDraft, ValueDraft};
     pub use crate::store::export;
     pub use crate::store::{Builder, Origin};
     pub use crate::typed::argument::*;

@@ -3,7 +3,7 @@
 use express_runtime::{Finding, Schema, Store};
 
 use super::Error;
-use super::draft::Draft;
+use super::draft::MigrationDraft;
 
 /// An entity for one instance, other than the one that its own entity leads to.
 pub struct Choice {
@@ -23,17 +23,17 @@ pub trait Adapter: Send + Sync {
     }
 
     /// Finds the proper place of values that the dictionaries have none for. Defaults follow.
-    fn place(&self, _draft: &mut Draft<'_>) -> Result<(), Error> {
+    fn place(&self, _draft: &mut MigrationDraft<'_>) -> Result<(), Error> {
         Ok(())
     }
 
     /// Mends findings that the source did not have.
-    fn repair(&self, _draft: &mut Draft<'_>, _new: &[Finding]) -> Result<(), Error> {
+    fn repair(&self, _draft: &mut MigrationDraft<'_>, _new: &[Finding]) -> Result<(), Error> {
         Ok(())
     }
 
     /// Keeps values that are still left over. What it leaves is lost.
-    fn stash(&self, _draft: &mut Draft<'_>) -> Result<(), Error> {
+    fn stash(&self, _draft: &mut MigrationDraft<'_>) -> Result<(), Error> {
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use express_runtime::dictionary::{AttributeId, Type};
 use express_runtime::support::{Builder, Origin};
 use express_runtime::{ErrorKind, Instance, OwnedValue, Store, Value};
 
-use super::draft::{Draft, Gap, Leftover, Pending};
+use super::draft::{Gap, Leftover, MigrationDraft, Pending};
 use super::fates::Fates;
 use super::plan::Plan;
 use super::report::Outcome::{Adapted, Lost};
@@ -20,7 +20,7 @@ struct Carrier<'f, 's> {
     pending: Pending<'s>,
 }
 
-pub(super) fn carry<'s>(source: &'s Store, fates: &Fates<'_>) -> Result<Draft<'s>, Error> {
+pub(super) fn carry<'s>(source: &'s Store, fates: &Fates<'_>) -> Result<MigrationDraft<'s>, Error> {
     let mut carrier = Carrier {
         fates,
         converter: Converter::new(fates),
@@ -45,7 +45,12 @@ pub(super) fn carry<'s>(source: &'s Store, fates: &Fates<'_>) -> Result<Draft<'s
     }
     let Carrier { converter, builder, mut pending, .. } = carrier;
     pending.reached = converter.reached;
-    Ok(Draft::new(source, builder.finish(), pending, highest.max(converter.highest_dangling)))
+    Ok(MigrationDraft::new(
+        source,
+        builder.finish(),
+        pending,
+        highest.max(converter.highest_dangling),
+    ))
 }
 
 fn origin(instance: Instance<'_>) -> Origin {

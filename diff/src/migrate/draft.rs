@@ -49,7 +49,7 @@ pub(super) struct Pending<'s> {
 }
 
 /// A migration in progress.
-pub struct Draft<'s> {
+pub struct MigrationDraft<'s> {
     source: &'s Store,
     model: Store,
     pub(super) pending: Pending<'s>,
@@ -79,7 +79,7 @@ fn only_refers(value: Value<'_>) -> bool {
     }
 }
 
-impl<'s> Draft<'s> {
+impl<'s> MigrationDraft<'s> {
     pub(super) fn new(source: &'s Store, model: Store, pending: Pending<'s>, highest: u64) -> Self {
         let mut draft = Self { source, model, pending, highest_of_source: Some(highest), edits: 0 };
         for leftover in std::mem::take(&mut draft.pending.now_derived) {

@@ -5,7 +5,7 @@ use express_runtime::{Finding, OwnedValue, Value};
 use foldhash::HashMap;
 
 use super::Error;
-use super::draft::{Draft, Gap};
+use super::draft::{Gap, MigrationDraft};
 use super::mapping::{Guide, Literal, Setting};
 use super::shapes::item_of;
 
@@ -18,7 +18,7 @@ struct Maker {
 impl Maker {
     fn value(
         &mut self,
-        draft: &mut Draft<'_>,
+        draft: &mut MigrationDraft<'_>,
         setting: &Setting,
         id: u64,
     ) -> Result<OwnedValue, Error> {
@@ -38,7 +38,7 @@ impl Maker {
 }
 
 fn make(
-    draft: &mut Draft<'_>,
+    draft: &mut MigrationDraft<'_>,
     literal: &Literal,
     id: u64,
     reason: &str,
@@ -66,14 +66,14 @@ fn make(
 }
 
 /// The value that `setting` gave, for a report.
-fn shown(draft: &Draft<'_>, setting: &Setting, id: u64, path: &str) -> String {
+fn shown(draft: &MigrationDraft<'_>, setting: &Setting, id: u64, path: &str) -> String {
     match (&setting.value, draft.get(id, path)) {
         (Literal::Copy(other), _) => format!("its {other}"),
         (_, value) => value.unwrap_or(Value::Unset).to_string(),
     }
 }
 
-fn default_for<'g>(draft: &Draft<'_>, guide: &'g Guide, gap: &Gap) -> Option<&'g Setting> {
+fn default_for<'g>(draft: &MigrationDraft<'_>, guide: &'g Guide, gap: &Gap) -> Option<&'g Setting> {
     let instance = draft.model().instance(gap.id)?;
     let origin = guide.target.origin(gap.attribute);
     guide.defaults.iter().find(|setting| {
@@ -87,7 +87,7 @@ fn blank_item(guide: &Guide, attribute: AttributeId) -> Option<&'static str> {
 }
 
 /// Gives each mandatory attribute that is still unset its default, or an item that says nothing.
-pub(super) fn fill_gaps(draft: &mut Draft<'_>, guide: &Guide) -> Result<(), Error> {
+pub(super) fn fill_gaps(draft: &mut MigrationDraft<'_>, guide: &Guide) -> Result<(), Error> {
     let mut maker = Maker::default();
     for gap in std::mem::take(&mut draft.pending.gaps) {
         let name = guide.target.attribute(gap.attribute).name;
@@ -121,7 +121,7 @@ struct Replaced<'g> {
     shown: Option<String>,
 }
 
-fn breaks(draft: &Draft<'_>, id: u64, rule: &str) -> bool {
+fn breaks(draft: &MigrationDraft<'_>, id: u64, rule: &str) -> bool {
     let findings =
         draft.model().instance(id).map(|instance| instance.validate()).unwrap_or_default();
     findings.iter().any(|finding| is_about(finding, rule))
@@ -132,7 +132,7 @@ fn is_about(finding: &Finding, rule: &str) -> bool {
 }
 
 fn apply<'g>(
-    draft: &mut Draft<'_>,
+    draft: &mut MigrationDraft<'_>,
     maker: &mut Maker,
     attempt: &'g [Setting],
     id: u64,
@@ -150,7 +150,7 @@ fn apply<'g>(
     Ok(replaced)
 }
 
-fn note_repair(draft: &mut Draft<'_>, id: u64, rule: &str, replaced: &Replaced<'_>) {
+fn note_repair(draft: &mut MigrationDraft<'_>, id: u64, rule: &str, replaced: &Replaced<'_>) {
     let name = draft.model().schema().attribute(replaced.setting.attribute.id).name;
     let given = shown(draft, replaced.setting, id, &replaced.path);
     match &replaced.shown {
@@ -160,7 +160,11 @@ fn note_repair(draft: &mut Draft<'_>, id: u64, rule: &str, replaced: &Replaced<'
 }
 
 /// Tries each repair on the instances that newly break its rule, and undoes what does not help.
-pub(super) fn repair(draft: &mut Draft<'_>, guide: &Guide, new: &[Finding]) -> Result<(), Error> {
+pub(super) fn repair(
+    draft: &mut MigrationDraft<'_>,
+    guide: &Guide,
+    new: &[Finding],
+) -> Result<(), Error> {
     let mut maker = Maker::default();
     for repair in &guide.repairs {
         let about = new.iter().filter(|finding| is_about(finding, &repair.rule));

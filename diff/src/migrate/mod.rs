@@ -50,7 +50,7 @@ pub use report::{Entry, NewFinding, Outcome, Report, Totals};
 #[doc(hidden)]
 pub mod support {
     pub use super::adapter::{Adapter, Choice};
-    pub use super::draft::{Draft, Leftover};
+    pub use super::draft::{Leftover, MigrationDraft};
 }
 
 /// Why a migration could not run.

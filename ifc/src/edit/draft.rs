@@ -8,7 +8,7 @@ use crate::GlobalId;
 use crate::access::{Access, bad_value, first_of};
 
 /// An instance that is yet to be added, with those that it needs.
-pub struct Draft {
+pub struct InstanceDraft {
     entity: String,
     /// Of two with one name, the later counts.
     attributes: Vec<(&'static str, Content)>,
@@ -18,15 +18,15 @@ pub struct Draft {
 
 enum Content {
     Value(OwnedValue),
-    One(Draft),
-    Many(Vec<Draft>),
+    One(InstanceDraft),
+    Many(Vec<InstanceDraft>),
 }
 
 pub fn references(ids: impl IntoIterator<Item = u64>) -> OwnedValue {
     OwnedValue::List(ids.into_iter().map(OwnedValue::Reference).collect())
 }
 
-impl Draft {
+impl InstanceDraft {
     pub fn new(entity: &str) -> Self {
         Self { entity: entity.to_owned(), attributes: Vec::new(), original: Vec::new() }
     }
@@ -143,7 +143,7 @@ impl Content {
         }
     }
 
-    fn parts(&self) -> &[Draft] {
+    fn parts(&self) -> &[InstanceDraft] {
         match self {
             Self::Value(_) => &[],
             Self::One(part) => std::slice::from_ref(part),
@@ -153,18 +153,18 @@ impl Content {
 }
 
 /// The least that IFC2X3 accepts.
-fn owner_history() -> Draft {
-    let organization = |name: &str| Draft::new("IfcOrganization").with("Name", name);
-    let user = Draft::new("IfcPersonAndOrganization")
-        .with_one("ThePerson", Draft::new("IfcPerson").with("FamilyName", "Unknown"))
+fn owner_history() -> InstanceDraft {
+    let organization = |name: &str| InstanceDraft::new("IfcOrganization").with("Name", name);
+    let user = InstanceDraft::new("IfcPersonAndOrganization")
+        .with_one("ThePerson", InstanceDraft::new("IfcPerson").with("FamilyName", "Unknown"))
         .with_one("TheOrganization", organization("Unknown"));
-    let application = Draft::new("IfcApplication")
+    let application = InstanceDraft::new("IfcApplication")
         .with_one("ApplicationDeveloper", organization("expressc"))
         .with("Version", env!("CARGO_PKG_VERSION"))
         .with("ApplicationFullName", "expressc")
         .with("ApplicationIdentifier", "expressc");
     let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-    Draft::new("IfcOwnerHistory")
+    InstanceDraft::new("IfcOwnerHistory")
         .with_one("OwningUser", user)
         .with_one("OwningApplication", application)
         .with_item("ChangeAction", "NOCHANGE")

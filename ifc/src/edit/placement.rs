@@ -3,7 +3,7 @@
 use express_runtime::{IfInvalid, Instance, OwnedValue, Result, Store, Value};
 use foldhash::HashSet;
 
-use super::draft::Draft;
+use super::draft::InstanceDraft;
 use crate::access::{Access, MAX_DEPTH, as_f64, existing};
 use crate::names::Attribute;
 use crate::relation;
@@ -79,14 +79,15 @@ impl Frame {
         Self { origin, x: self.turn(inner.x), z: self.turn(inner.z) }
     }
 
-    pub fn draft(&self) -> Draft {
-        let point = Draft::new("IfcCartesianPoint").with("Coordinates", self.origin.to_vec());
-        let axes = Draft::new("IfcAxis2Placement3D").with_one("Location", point);
+    pub fn draft(&self) -> InstanceDraft {
+        let point =
+            InstanceDraft::new("IfcCartesianPoint").with("Coordinates", self.origin.to_vec());
+        let axes = InstanceDraft::new("IfcAxis2Placement3D").with_one("Location", point);
         if self.x == X && self.z == Z {
             return axes;
         }
         let direction =
-            |to: Vector| Draft::new("IfcDirection").with("DirectionRatios", to.to_vec());
+            |to: Vector| InstanceDraft::new("IfcDirection").with("DirectionRatios", to.to_vec());
         axes.with_one("Axis", direction(self.z)).with_one("RefDirection", direction(self.x))
     }
 }
@@ -119,7 +120,7 @@ pub fn place(store: &mut Store, id: u64, at: Vector) -> Result<()> {
     if let Some(own) = own.map(Instance::id) {
         return Move { placement: own, above, frame: Frame::at(at) }.apply(store).map(drop);
     }
-    let placement = Draft::new("IfcLocalPlacement")
+    let placement = InstanceDraft::new("IfcLocalPlacement")
         .with_reference(RELATIVE_TO.name, above)
         .with_one(AXES.name, Frame::at(at).draft())
         .insert(store)?;

@@ -2,7 +2,7 @@
 
 use express_runtime::{Instance, Result, Store};
 
-use super::draft::{Draft, references};
+use super::draft::{InstanceDraft, references};
 use super::placement::{self, Frame};
 use super::relate::{add_relationship, ids};
 use crate::access::{Access, bad_value, existing, first_of, fits};
@@ -40,19 +40,19 @@ pub fn start(store: &mut Store, name: &str) -> Result<Project> {
     if let Some(project) = first_of(store, entity!(IfcProject)) {
         return Err(project.bad("a model has only one project"));
     }
-    let context = Draft::new("IfcGeometricRepresentationContext")
+    let context = InstanceDraft::new("IfcGeometricRepresentationContext")
         .with("ContextType", "Model")
         .with("CoordinateSpaceDimension", 3)
         .with("Precision", 1e-5)
         .with_one("WorldCoordinateSystem", Frame::at([0.0; 3]).draft())
         .insert(store)?;
-    let body = Draft::new("IfcGeometricRepresentationSubContext")
+    let body = InstanceDraft::new("IfcGeometricRepresentationSubContext")
         .with("ContextIdentifier", "Body")
         .with("ContextType", "Model")
         .with_reference("ParentContext", context)
         .with_item("TargetView", "MODEL_VIEW")
         .insert(store)?;
-    let project = Draft::root(store, "IfcProject", None)?
+    let project = InstanceDraft::root(store, "IfcProject", None)?
         .with("Name", name)
         .with("RepresentationContexts", references([context]))
         .with_one("UnitsInContext", si_units())
@@ -63,17 +63,17 @@ pub fn start(store: &mut Store, name: &str) -> Result<Project> {
     Ok(Project { project, context, body, site, building, storey })
 }
 
-fn si_units() -> Draft {
+fn si_units() -> InstanceDraft {
     let unit = |(kind, name): (&str, &str)| {
-        Draft::new("IfcSIUnit").with_item("UnitType", kind).with_item("Name", name)
+        InstanceDraft::new("IfcSIUnit").with_item("UnitType", kind).with_item("Name", name)
     };
     let mut units = Vec::from(UNITS.map(unit));
     units.push(unit(("MASSUNIT", "GRAM")).with_item("Prefix", "KILO"));
-    Draft::new("IfcUnitAssignment").with_all("Units", units)
+    InstanceDraft::new("IfcUnitAssignment").with_all("Units", units)
 }
 
 fn add_spatial_element(store: &mut Store, entity: &str, name: &str, whole: u64) -> Result<u64> {
-    let part = Draft::root(store, entity, Some(whole))?
+    let part = InstanceDraft::root(store, entity, Some(whole))?
         .with("Name", name)
         .with_item("CompositionType", "ELEMENT")
         .insert(store)?;
@@ -117,7 +117,7 @@ pub fn add_body(store: &mut Store, product: u64, body_type: &str, items: &[u64])
             return Err(item.bad("it is no representation item"));
         }
     }
-    let body = Draft::new("IfcShapeRepresentation")
+    let body = InstanceDraft::new("IfcShapeRepresentation")
         .with_reference("ContextOfItems", body_context(store)?)
         .with("RepresentationIdentifier", "Body")
         .with("RepresentationType", body_type)
@@ -139,7 +139,8 @@ pub fn add_body(store: &mut Store, product: u64, body_type: &str, items: &[u64])
     if let Some(shape) = own_shape {
         return store.set(shape, representations.name, references(all));
     }
-    let shape = Draft::new("IfcProductDefinitionShape").with(representations.name, references(all));
+    let shape =
+        InstanceDraft::new("IfcProductDefinitionShape").with(representations.name, references(all));
     let shape = shape.insert(store)?;
     store.set(product, "Representation", express_runtime::OwnedValue::Reference(shape))
 }

@@ -3,7 +3,7 @@
 use express_runtime::{IfInvalid, Instance, OwnedValue, Result, Store};
 use foldhash::HashSet;
 
-use super::draft::{Draft, references};
+use super::draft::{InstanceDraft, references};
 use crate::access::{Access, existing, fits};
 use crate::names::Attribute;
 use crate::relation::{self, AGGREGATES, CONNECTS_PORT, CONTAINS, NESTS, Relation, TREE};
@@ -119,7 +119,7 @@ pub fn add_relationship(
         true => references(children.iter().copied()),
         false => OwnedValue::Reference(children[0]),
     };
-    let draft = Draft::root(store, relation.parent.entity, Some(children[0]))?
+    let draft = InstanceDraft::root(store, relation.parent.entity, Some(children[0]))?
         .with_reference(relation.parent.name, parent)
         .with(relation.children.name, related);
     draft.insert(store).map(drop)

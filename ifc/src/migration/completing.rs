@@ -1,12 +1,12 @@
 //! Attributes of later versions whose values a model of IFC2X3 holds elsewhere, or implies.
 
-use express_diff::migrate::support::Draft;
+use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{OwnedValue, Value};
 
 use super::{Result, all, number, one, related};
 
 /// The tree of a classification was held by relationships; now each reference names its parent.
-pub(super) fn link_classification_items(draft: &mut Draft<'_>) -> Result {
+pub(super) fn link_classification_items(draft: &mut MigrationDraft<'_>) -> Result {
     for relation in all(draft.source(), "IfcClassificationItemRelationship") {
         let Some(parent) = one(relation, "RelatingItem") else { continue };
         for child in related(relation, "RelatedItems") {
@@ -21,7 +21,7 @@ pub(super) fn link_classification_items(draft: &mut Draft<'_>) -> Result {
 }
 
 /// A Bézier curve is the B-spline whose knots are whole numbers, each as often as its degree.
-pub(super) fn add_bezier_knots(draft: &mut Draft<'_>) -> Result {
+pub(super) fn add_bezier_knots(draft: &mut MigrationDraft<'_>) -> Result {
     for curve in all(draft.source(), "IfcBezierCurve") {
         let degree = number(curve, "Degree").unwrap_or(0.0) as usize;
         let spans = related(curve, "ControlPointsList").len().saturating_sub(1);
@@ -43,7 +43,7 @@ pub(super) fn add_bezier_knots(draft: &mut Draft<'_>) -> Result {
 }
 
 /// A plain context has to become a geometric one, and those must agree with one another.
-pub(super) fn share_coordinate_system(draft: &mut Draft<'_>) -> Result {
+pub(super) fn share_coordinate_system(draft: &mut MigrationDraft<'_>) -> Result {
     let source = draft.source();
     let contexts =
         |name: &'static str| all(source, name).filter(move |it| it.entity_name() == name);

@@ -1,6 +1,6 @@
 //! A count is an integer in IFC4X3, and any number before it.
 
-use express_diff::migrate::support::{Choice, Draft};
+use express_diff::migrate::support::{Choice, MigrationDraft};
 use express_runtime::{OwnedValue, Store, Value};
 
 use super::{Result, all, number};
@@ -35,7 +35,7 @@ fn as_real(value: Value<'_>) -> Option<OwnedValue> {
 }
 
 /// Programs for the earlier versions write counts as reals, so a model comes back as it left.
-pub(super) fn write_as_reals(draft: &mut Draft<'_>) -> Result {
+pub(super) fn write_as_reals(draft: &mut MigrationDraft<'_>) -> Result {
     for (entity, attribute) in
         [("IfcQuantityCount", "CountValue"), ("IfcPropertySingleValue", "NominalValue")]
     {

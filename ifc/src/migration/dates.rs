@@ -1,6 +1,6 @@
 //! Dates and times: instances in IFC2X3, and ISO 8601 text since IFC4.
 
-use express_diff::migrate::support::Draft;
+use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{Instance, OwnedValue};
 
 use super::{Result, number, one, text};
@@ -52,7 +52,7 @@ impl Date {
         format!("{:04}-{:02}-{:02}", self.year, self.month, self.day)
     }
 
-    fn add_to(&self, draft: &mut Draft<'_>) -> Result<OwnedValue> {
+    fn add_to(&self, draft: &mut MigrationDraft<'_>) -> Result<OwnedValue> {
         let values = [
             ("DayComponent", self.day.into()),
             ("MonthComponent", self.month.into()),
@@ -66,7 +66,11 @@ fn digits(text: &str) -> Option<i64> {
     text.parse::<u16>().ok().map(i64::from)
 }
 
-fn add(draft: &mut Draft<'_>, entity: &str, values: &[(&str, OwnedValue)]) -> Result<OwnedValue> {
+fn add(
+    draft: &mut MigrationDraft<'_>,
+    entity: &str,
+    values: &[(&str, OwnedValue)],
+) -> Result<OwnedValue> {
     Ok(OwnedValue::Reference(draft.add(entity, values, "a date or time that was text")?))
 }
 
@@ -125,7 +129,7 @@ impl Time {
         format!("{clock}{sign}{:02}:{:02}", offset.abs() / 60, offset.abs() % 60)
     }
 
-    fn add_to(&self, draft: &mut Draft<'_>) -> Result<OwnedValue> {
+    fn add_to(&self, draft: &mut MigrationDraft<'_>) -> Result<OwnedValue> {
         let mut values = vec![
             ("HourComponent", self.hour.into()),
             ("MinuteComponent", self.minute.into()),
@@ -202,7 +206,7 @@ impl Moment {
     }
 
     /// As new instances for an attribute of the type called `ty`, if that holds all of it.
-    pub fn add_as(&self, draft: &mut Draft<'_>, ty: &str) -> Result<Option<OwnedValue>> {
+    pub fn add_as(&self, draft: &mut MigrationDraft<'_>, ty: &str) -> Result<Option<OwnedValue>> {
         let Some(date) = &self.date else { return Ok(None) };
         Ok(match (ty, &self.time) {
             ("IfcCalendarDate", _) if self.whole_day().is_some() => Some(date.add_to(draft)?),

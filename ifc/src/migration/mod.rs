@@ -13,7 +13,7 @@ mod stash;
 mod styles;
 mod times;
 
-use express_diff::migrate::support::{Adapter, Choice, Draft};
+use express_diff::migrate::support::{Adapter, Choice, MigrationDraft};
 use express_diff::migrate::{Error, Mapping, Migrator};
 use express_runtime::{Finding, Instance, Schema, Store, Value};
 
@@ -113,7 +113,7 @@ impl Adapter for Route {
         choices
     }
 
-    fn place(&self, draft: &mut Draft<'_>) -> Result {
+    fn place(&self, draft: &mut MigrationDraft<'_>) -> Result {
         placing::place_leftovers(draft)?;
         if self.leaves(Version::Ifc2x3) {
             completing::link_classification_items(draft)?;
@@ -127,11 +127,11 @@ impl Adapter for Route {
         Ok(())
     }
 
-    fn repair(&self, draft: &mut Draft<'_>, new: &[Finding]) -> Result {
+    fn repair(&self, draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result {
         repairs::repair(draft, new)
     }
 
-    fn stash(&self, draft: &mut Draft<'_>) -> Result {
+    fn stash(&self, draft: &mut MigrationDraft<'_>) -> Result {
         if self.to < self.from {
             stash::leave_entity_names(draft);
         }

@@ -1,6 +1,6 @@
 //! The proper places of values that changed their form between versions.
 
-use express_diff::migrate::support::{Draft, Leftover};
+use express_diff::migrate::support::{Leftover, MigrationDraft};
 use express_runtime::dictionary::{Type, Underlying};
 use express_runtime::{Instance, OwnedValue, Value};
 
@@ -9,13 +9,13 @@ use super::roots::references;
 use super::{Result, instances_in, one, related, styles, text, times};
 
 struct Placer<'d, 's> {
-    draft: &'d mut Draft<'s>,
+    draft: &'d mut MigrationDraft<'s>,
     seconds_per_unit: Option<f64>,
     /// Styled items that are left with no style.
     unstyled: Vec<u64>,
 }
 
-pub(super) fn place_leftovers(draft: &mut Draft<'_>) -> Result {
+pub(super) fn place_leftovers(draft: &mut MigrationDraft<'_>) -> Result {
     let leftovers = draft.take_leftovers();
     if leftovers.is_empty() {
         return Ok(());

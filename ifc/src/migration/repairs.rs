@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use express_diff::migrate::support::Draft;
+use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{Finding, Instance, OwnedValue, Value};
 
 use super::placing::label_attribute;
 use super::roots;
 use super::{Result, one, related, text};
 
-pub(super) fn repair(draft: &mut Draft<'_>, new: &[Finding]) -> Result {
+pub(super) fn repair(draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result {
     let mut namesakes = BTreeSet::new();
     let mut containments = BTreeSet::new();
     // Inverses are read before the first edit.
@@ -74,7 +74,7 @@ fn later_namesakes(instances: &[Instance<'_>]) -> Vec<u64> {
     later
 }
 
-fn make_name_unique(draft: &mut Draft<'_>, id: u64) -> Result {
+fn make_name_unique(draft: &mut MigrationDraft<'_>, id: u64) -> Result {
     let Some(Value::String(name)) = draft.get(id, "Name") else { return Ok(()) };
     let name = format!("{name} ({id})");
     draft.set(id, "Name", name)?;
@@ -83,7 +83,7 @@ fn make_name_unique(draft: &mut Draft<'_>, id: u64) -> Result {
 }
 
 /// Moves the features that a containment lists to a relationship that only refers to them.
-fn move_features_out(draft: &mut Draft<'_>, id: u64) -> Result {
+fn move_features_out(draft: &mut MigrationDraft<'_>, id: u64) -> Result {
     let Some(relation) = draft.model().instance(id) else { return Ok(()) };
     let Some(structure) = one(relation, "RelatingStructure").map(Instance::id) else {
         return Ok(());
@@ -118,7 +118,7 @@ fn move_features_out(draft: &mut Draft<'_>, id: u64) -> Result {
 }
 
 /// A USERDEFINED kind must now have a name.
-fn name_the_kind(draft: &mut Draft<'_>, id: u64, rule: &str) -> Result {
+fn name_the_kind(draft: &mut MigrationDraft<'_>, id: u64, rule: &str) -> Result {
     let Some(instance) = draft.model().instance(id) else { return Ok(()) };
     let Some(label) = label_attribute(instance).filter(|label| text(instance, label).is_none())
     else {
@@ -132,7 +132,7 @@ fn name_the_kind(draft: &mut Draft<'_>, id: u64, rule: &str) -> Result {
 }
 
 /// A representation takes the identifier of its context, or the usual one for its type.
-fn identify_representation(draft: &mut Draft<'_>, id: u64) -> Result {
+fn identify_representation(draft: &mut MigrationDraft<'_>, id: u64) -> Result {
     let Some(representation) = draft.model().instance(id) else { return Ok(()) };
     let context = one(representation, "ContextOfItems");
     let subcontext = context.filter(|context| context.is_a("IfcGeometricRepresentationSubContext"));
@@ -153,7 +153,7 @@ fn identify_representation(draft: &mut Draft<'_>, id: u64) -> Result {
 }
 
 /// North is now a direction in the plane.
-fn flatten_north(draft: &mut Draft<'_>, id: u64) -> Result {
+fn flatten_north(draft: &mut MigrationDraft<'_>, id: u64) -> Result {
     let Some(context) = draft.model().instance(id) else { return Ok(()) };
     // A subcontext derives it from its parent.
     if context.is_a("IfcGeometricRepresentationSubContext") {

@@ -1,6 +1,6 @@
 //! Adds instances of IfcRoot.
 
-use express_diff::migrate::support::Draft;
+use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{OwnedValue, Value};
 use sha2::{Digest, Sha256};
 
@@ -16,7 +16,7 @@ fn global_id(seed: &str) -> String {
 
 /// Adds an instance of `entity` on behalf of `#owner`, with that one's OwnerHistory.
 pub(super) fn add(
-    draft: &mut Draft<'_>,
+    draft: &mut MigrationDraft<'_>,
     owner: u64,
     entity: &str,
     mut values: Vec<(&str, OwnedValue)>,

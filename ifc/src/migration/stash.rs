@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 
-use express_diff::migrate::support::{Draft, Leftover};
+use express_diff::migrate::support::{Leftover, MigrationDraft};
 use express_runtime::dictionary::{Select, Type};
 use express_runtime::{Instance, Logical, OwnedValue, Schema, Value};
 
@@ -58,7 +58,7 @@ fn select_named(schema: &Schema, name: &str) -> Option<&'static Select> {
 }
 
 /// The name of `ty`, or of a type under it, that the target's IfcValue lists.
-fn measure(draft: &Draft<'_>, ty: &Type) -> Option<&'static str> {
+fn measure(draft: &MigrationDraft<'_>, ty: &Type) -> Option<&'static str> {
     let Type::Defined(id) = *ty else { return None };
     let source = draft.source().schema();
     let target = draft.model().schema();
@@ -68,7 +68,7 @@ fn measure(draft: &Draft<'_>, ty: &Type) -> Option<&'static str> {
 }
 
 /// `value` as an IfcValue of the target.
-fn ifc_value(draft: &Draft<'_>, value: Value<'_>, declared: &Type) -> Option<OwnedValue> {
+fn ifc_value(draft: &MigrationDraft<'_>, value: Value<'_>, declared: &Type) -> Option<OwnedValue> {
     let typed =
         |name: &str, value: OwnedValue| Some(OwnedValue::Typed(name.to_owned(), Box::new(value)));
     let name = match (value, measure(draft, declared)) {
@@ -96,7 +96,7 @@ fn ifc_value(draft: &Draft<'_>, value: Value<'_>, declared: &Type) -> Option<Own
     typed(name, value.to_owned_value())
 }
 
-fn property(draft: &Draft<'_>, leftover: &Leftover<'_>) -> Option<Property> {
+fn property(draft: &MigrationDraft<'_>, leftover: &Leftover<'_>) -> Option<Property> {
     if let Some(value) = ifc_value(draft, leftover.value, leftover.declared) {
         return Some(Property {
             entity: "IfcPropertySingleValue",
@@ -162,7 +162,7 @@ impl Stash<'_> {
 }
 
 /// An object or type that became something more general has its old entity's name to keep.
-pub(super) fn leave_entity_names(draft: &mut Draft<'_>) {
+pub(super) fn leave_entity_names(draft: &mut MigrationDraft<'_>) {
     let target = draft.model().schema();
     for owner in all(draft.source(), "IfcObjectDefinition") {
         let Some(carried) = draft.model().instance(owner.id()) else { continue };
@@ -181,7 +181,7 @@ pub(super) fn leave_entity_names(draft: &mut Draft<'_>) {
     }
 }
 
-pub(super) fn stash(draft: &mut Draft<'_>) -> Result {
+pub(super) fn stash(draft: &mut MigrationDraft<'_>) -> Result {
     let mut stashes: BTreeMap<u64, Stash<'_>> = BTreeMap::new();
     for leftover in draft.take_leftovers() {
         let model = draft.model();
@@ -202,7 +202,7 @@ pub(super) fn stash(draft: &mut Draft<'_>) -> Result {
 }
 
 /// Removes the material properties of IFC2X3 in which no value is set. A set may not be empty.
-pub(super) fn remove_empty_sets(draft: &mut Draft<'_>) -> Result {
+pub(super) fn remove_empty_sets(draft: &mut MigrationDraft<'_>) -> Result {
     let is_empty =
         |set: &Instance<'_>| set.values().skip(1).all(|value| matches!(value, Value::Unset));
     let is_unused =
@@ -212,7 +212,7 @@ pub(super) fn remove_empty_sets(draft: &mut Draft<'_>) -> Result {
     draft.remove(&ids, "is left out: it has no value")
 }
 
-fn write<'s>(draft: &mut Draft<'s>, owner: u64, mut stash: Stash<'s>) -> Result {
+fn write<'s>(draft: &mut MigrationDraft<'s>, owner: u64, mut stash: Stash<'s>) -> Result {
     let schema = draft.source().schema().name();
     let is_set = matches!(stash.holder, Holder::Set(_));
     let went = if is_set {
@@ -262,7 +262,12 @@ fn write<'s>(draft: &mut Draft<'s>, owner: u64, mut stash: Stash<'s>) -> Result 
     }
 }
 
-fn append(draft: &mut Draft<'_>, owner: u64, attribute: &'static str, ids: Vec<u64>) -> Result {
+fn append(
+    draft: &mut MigrationDraft<'_>,
+    owner: u64,
+    attribute: &'static str,
+    ids: Vec<u64>,
+) -> Result {
     let mut members = match draft.get(owner, attribute).map(Value::to_owned_value) {
         Some(OwnedValue::List(members)) => members,
         _ => Vec::new(),

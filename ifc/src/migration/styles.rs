@@ -1,6 +1,6 @@
 //! IFC2X3 puts an IfcPresentationStyleAssignment between an item and its styles.
 
-use express_diff::migrate::support::{Draft, Leftover};
+use express_diff::migrate::support::{Leftover, MigrationDraft};
 use express_runtime::{OwnedValue, Value};
 
 use super::{Result, instances_in};
@@ -19,14 +19,14 @@ pub(super) fn is_null(value: Value<'_>) -> bool {
 }
 
 /// Removes those of the styled items `ids` that nothing refers to. They had only the null style.
-pub(super) fn remove_unstyled(draft: &mut Draft<'_>, mut ids: Vec<u64>) -> Result {
+pub(super) fn remove_unstyled(draft: &mut MigrationDraft<'_>, mut ids: Vec<u64>) -> Result {
     ids.retain(|&id| draft.model().instance(id).is_some_and(|item| item.referrers().is_empty()));
     draft.remove(&ids, "is left out: its only style was the null style")
 }
 
 /// An assignment of the styles that `leftover` lists, as far as the target has them.
 pub(super) fn assignment(
-    draft: &mut Draft<'_>,
+    draft: &mut MigrationDraft<'_>,
     leftover: &Leftover<'_>,
 ) -> Result<Option<OwnedValue>> {
     let styles = instances_in(leftover.value);

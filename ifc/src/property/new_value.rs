@@ -5,7 +5,7 @@ use express_runtime::{Logical, OwnedValue, Result, Schema, Store};
 
 use super::{PropertyKind, QuantityKind};
 use crate::access::{MAX_DEPTH, bad_value, existing, fits};
-use crate::edit::draft::Draft;
+use crate::edit::draft::InstanceDraft;
 use crate::names::Attribute;
 
 /// What [`Edit::set_property`](crate::Edit::set_property) takes.
@@ -65,12 +65,12 @@ impl NewValue {
     }
 
     /// The property that would hold it, checked against the model's schema.
-    pub(crate) fn draft(&self, store: &Store, name: &str, depth: usize) -> Result<Draft> {
+    pub(crate) fn draft(&self, store: &Store, name: &str, depth: usize) -> Result<InstanceDraft> {
         let schema = store.schema();
         if depth > MAX_DEPTH {
             return Err(bad_value(format!("the value is more than {MAX_DEPTH} deep")));
         }
-        let draft = Draft::new(self.kind().entity_name()).with("Name", name);
+        let draft = InstanceDraft::new(self.kind().entity_name()).with("Name", name);
         Ok(match self {
             Self::Single(value) => draft.with("NominalValue", optional(schema, value)?),
             Self::Enumerated(items) => draft.with("EnumerationValues", list(schema, items)?),
@@ -103,12 +103,12 @@ impl NewValue {
 
     fn complex(
         &self,
-        draft: Draft,
+        draft: InstanceDraft,
         store: &Store,
         usage: &str,
         parts: &[(String, Self)],
         depth: usize,
-    ) -> Result<Draft> {
+    ) -> Result<InstanceDraft> {
         let is_quantity = self.kind().is_quantity();
         let mut drafts = Vec::new();
         for (name, part) in parts {

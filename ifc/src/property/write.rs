@@ -7,7 +7,7 @@ use super::{NewValue, PropertySet, RESOURCE_OWNERS, TYPE_SETS};
 use super::{members_attribute, own_definitions, set_name};
 use crate::GlobalId;
 use crate::access::{Access, existing, fits, targets};
-use crate::edit::draft::{Draft, references};
+use crate::edit::draft::{InstanceDraft, references};
 use crate::edit::relate::{add_relationship, discard, drop_members, ids};
 use crate::names::Attribute;
 use crate::relation::DEFINES;
@@ -105,7 +105,7 @@ fn update(store: &mut Store, owner: u64, set: Existing, added: &[u64]) -> Result
         store.set(set.id, set.members.name, references(members))?;
         return discard_unused(store, set.dropped);
     }
-    let own = Draft::like(existing(store, set.id)?)
+    let own = InstanceDraft::like(existing(store, set.id)?)
         .with("GlobalId", GlobalId::random())
         .with(set.members.name, references(members));
     let own = own.insert(store)?;
@@ -118,14 +118,15 @@ fn add_set(
     owner: u64,
     name: &str,
     is_quantity: bool,
-    members: Vec<Draft>,
+    members: Vec<InstanceDraft>,
 ) -> Result<()> {
     let instance = existing(store, owner)?;
     let role = RESOURCE_OWNERS.iter().find(|role| fits(role, instance));
     if let Some(role) = role.filter(|_| !is_quantity) {
         let is_old_form = role.entity == RESOURCE_OWNERS[0].entity;
         let list = if is_old_form { "ExtendedProperties" } else { "Properties" };
-        let set = Draft::new(role.entity).with("Name", name).with_reference(role.name, owner);
+        let set =
+            InstanceDraft::new(role.entity).with("Name", name).with_reference(role.name, owner);
         return set.with_all(list, members).insert(store).map(drop);
     }
     if !instance.has(TYPE_SETS) && !fits(DEFINES.children, instance) {
@@ -134,11 +135,12 @@ fn add_set(
     let set = if is_quantity {
         let method =
             if name.starts_with("Qto_") { "BaseQuantities".into() } else { OwnedValue::Unset };
-        Draft::root(store, "IfcElementQuantity", Some(owner))?
+        InstanceDraft::root(store, "IfcElementQuantity", Some(owner))?
             .with("MethodOfMeasurement", method)
             .with_all("Quantities", members)
     } else {
-        Draft::root(store, "IfcPropertySet", Some(owner))?.with_all("HasProperties", members)
+        InstanceDraft::root(store, "IfcPropertySet", Some(owner))?
+            .with_all("HasProperties", members)
     };
     let set = set.with("Name", name).insert(store)?;
     give(store, owner, set)

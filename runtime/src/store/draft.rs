@@ -6,15 +6,15 @@ use super::{Binary, Builder, Logical, MAX_NESTING, Origin, Problem, Record, Stor
 use crate::dictionary::{EntityId, ItemId, Schema, TypeId};
 use crate::{Error, ErrorKind, Result};
 
-/// A value in a [`Draft`], which allocates nothing of its own.
+/// A value in a [`StoreDraft`], which allocates nothing of its own.
 #[derive(Clone, Copy)]
-pub struct Drafted {
+pub struct ValueDraft {
     cell: Cell,
     /// The lists and typed values around its innermost part.
     depth: u8,
 }
 
-impl Drafted {
+impl ValueDraft {
     /// `$`
     pub const UNSET: Self = Self::flat(Cell::UNSET);
     /// `*`
@@ -46,7 +46,7 @@ impl Drafted {
 pub struct Reserved(usize);
 
 /// A store whose instances and references have provisional ids.
-pub struct Draft {
+pub struct StoreDraft {
     store: Store,
     /// It becomes the store's first segment.
     segment: Segment,
@@ -54,7 +54,7 @@ pub struct Draft {
     is_too_deep: bool,
 }
 
-impl Draft {
+impl StoreDraft {
     /// Without instances, and without a header.
     pub fn new(schema: &'static Schema) -> Self {
         Self {
@@ -67,46 +67,46 @@ impl Draft {
 
     /// An integer.
     #[inline]
-    pub fn integer(&mut self, integer: i64) -> Drafted {
-        Drafted::flat(self.segment.integer(integer))
+    pub fn integer(&mut self, integer: i64) -> ValueDraft {
+        ValueDraft::flat(self.segment.integer(integer))
     }
 
     /// A reference by provisional id.
     #[inline]
-    pub fn reference(&mut self, id: u64) -> Drafted {
-        Drafted::flat(self.segment.reference(id))
+    pub fn reference(&mut self, id: u64) -> ValueDraft {
+        ValueDraft::flat(self.segment.reference(id))
     }
 
     /// A string.
     #[inline]
-    pub fn string(&mut self, text: &str) -> Drafted {
-        Drafted::flat(self.segment.add_text(Text::String, text))
+    pub fn string(&mut self, text: &str) -> ValueDraft {
+        ValueDraft::flat(self.segment.add_text(Text::String, text))
     }
 
     /// A binary.
-    pub fn binary(&mut self, bits: &Binary) -> Drafted {
-        Drafted::flat(self.segment.add_text(Text::Binary, &bits.to_hex()))
+    pub fn binary(&mut self, bits: &Binary) -> ValueDraft {
+        ValueDraft::flat(self.segment.add_text(Text::Binary, &bits.to_hex()))
     }
 
     /// An enumeration item, which the schema may lack. `None` if Part 21 cannot hold the name.
-    pub fn enumeration(&mut self, name: &str) -> Option<Drafted> {
+    pub fn enumeration(&mut self, name: &str) -> Option<ValueDraft> {
         if let Some(item) = self.store.schema.find_item(name) {
-            return Some(Drafted::item(item));
+            return Some(ValueDraft::item(item));
         }
         let upper = name.to_ascii_uppercase();
-        is_keyword(name).then(|| Drafted::flat(self.segment.add_text(Text::UnknownItem, &upper)))
+        is_keyword(name).then(|| ValueDraft::flat(self.segment.add_text(Text::UnknownItem, &upper)))
     }
 
     /// A token that is no value. `None` unless it would stay one token in Part 21.
-    pub fn malformed(&mut self, token: &str) -> Option<Drafted> {
+    pub fn malformed(&mut self, token: &str) -> Option<ValueDraft> {
         let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"+-.#_".contains(&byte);
         let is_token = !token.is_empty() && token.bytes().all(is_plain);
-        is_token.then(|| Drafted::flat(self.segment.add_text(Text::Verbatim, token)))
+        is_token.then(|| ValueDraft::flat(self.segment.add_text(Text::Verbatim, token)))
     }
 
     /// An aggregate.
     #[inline]
-    pub fn list(&mut self, members: &[Drafted]) -> Drafted {
+    pub fn list(&mut self, members: &[ValueDraft]) -> ValueDraft {
         self.scratch.clear();
         self.scratch.extend(members.iter().map(|member| member.cell));
         let depth = members.iter().map(|member| member.depth).max().unwrap_or(0);
@@ -115,13 +115,13 @@ impl Draft {
     }
 
     /// `TYPE(value)`
-    pub fn typed(&mut self, ty: TypeId, value: Drafted) -> Drafted {
+    pub fn typed(&mut self, ty: TypeId, value: ValueDraft) -> ValueDraft {
         let cell = self.segment.typed(ty, value.cell);
         self.around(cell, value.depth)
     }
 
     /// As [`typed`](Self::typed), by a name that the schema may lack. `None` if Part 21 cannot hold it.
-    pub fn typed_by_name(&mut self, name: &str, value: Drafted) -> Option<Drafted> {
+    pub fn typed_by_name(&mut self, name: &str, value: ValueDraft) -> Option<ValueDraft> {
         if let Some(ty) = self.store.schema.find_type(name) {
             return Some(self.typed(ty, value));
         }
@@ -129,9 +129,9 @@ impl Draft {
         Some(self.around(cell, value.depth))
     }
 
-    fn around(&mut self, cell: Cell, inner_depth: u8) -> Drafted {
+    fn around(&mut self, cell: Cell, inner_depth: u8) -> ValueDraft {
         self.is_too_deep |= usize::from(inner_depth) >= MAX_NESTING;
-        Drafted { cell, depth: inner_depth.saturating_add(1) }
+        ValueDraft { cell, depth: inner_depth.saturating_add(1) }
     }
 
     /// Takes the next place in file order. An instance that is never filled counts as unreadable.
@@ -146,7 +146,7 @@ impl Draft {
 
     /// Makes it an instance of one entity, with `values` in the order of its `slots`.
     #[inline]
-    pub fn fill(&mut self, place: Reserved, entity: EntityId, values: &[Drafted]) {
+    pub fn fill(&mut self, place: Reserved, entity: EntityId, values: &[ValueDraft]) {
         let values = self.list(values);
         self.put(place, ShapeId(entity.0), values.cell);
     }
@@ -156,7 +156,7 @@ impl Draft {
         &mut self,
         place: Reserved,
         parts: &[EntityId],
-        values: &[Drafted],
+        values: &[ValueDraft],
     ) -> Result<()> {
         let too_many = || Error::new(ErrorKind::Limit, Shapes::LIMIT);
         let shape = self.store.shapes.intern(self.store.schema, parts).ok_or_else(too_many)?;
@@ -167,7 +167,7 @@ impl Draft {
     }
 
     /// Makes it an instance of an entity that the schema lacks, if Part 21 can hold the name.
-    pub fn fill_unknown(&mut self, place: Reserved, name: &str, values: &[Drafted]) -> bool {
+    pub fn fill_unknown(&mut self, place: Reserved, name: &str, values: &[ValueDraft]) -> bool {
         if !is_keyword(name) {
             return false;
         }

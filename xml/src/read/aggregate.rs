@@ -1,7 +1,7 @@
 //! From a flat run of members to an aggregate, with its order and its rows.
 
 use express_runtime::dictionary::{Aggregate, Bound};
-use express_runtime::support::Drafted;
+use express_runtime::support::ValueDraft;
 
 use super::machine::Machine;
 use super::value::OpenValue;
@@ -30,12 +30,12 @@ impl Lengths {
 }
 
 /// A member, with its position at each level.
-type Placed<'p> = (&'p [i64], Drafted);
+type Placed<'p> = (&'p [i64], ValueDraft);
 
 impl Machine {
     /// The aggregate of the children of `open`.
     #[inline]
-    pub(super) fn gather(&mut self, open: &OpenValue, levels: Levels) -> Drafted {
+    pub(super) fn gather(&mut self, open: &OpenValue, levels: Levels) -> ValueDraft {
         let depth = if open.has_rows { 1 } else { levels.depth() };
         let members = &self.members[open.first_member..];
         let positions = &self.positions[open.first_position..];
@@ -60,7 +60,7 @@ impl Machine {
         self.in_rows(open.first_member, levels, open.lengths, open.line)
     }
 
-    fn by_position(&mut self, placed: &[Placed<'_>], aggregate: &'static Aggregate) -> Drafted {
+    fn by_position(&mut self, placed: &[Placed<'_>], aggregate: &'static Aggregate) -> ValueDraft {
         let inner = Levels(aggregate).iter().nth(1).unwrap_or(aggregate);
         let mut members = Vec::new();
         for group in placed.chunk_by(|a, b| a.0[0] == b.0[0]) {
@@ -81,7 +81,7 @@ impl Machine {
         levels: Levels,
         lengths: Lengths,
         line: u32,
-    ) -> Drafted {
+    ) -> ValueDraft {
         let count = self.members.len() - first;
         let depth = levels.depth();
         let inner = lengths.inner(depth, count).or_else(|| levels.inner_lengths());
@@ -103,12 +103,12 @@ impl Machine {
 }
 
 /// The members of an ARRAY OF OPTIONAL, with those that no position names unset.
-fn with_gaps(members: &[(i64, Drafted)], aggregate: &Aggregate) -> Option<Vec<Drafted>> {
+fn with_gaps(members: &[(i64, ValueDraft)], aggregate: &Aggregate) -> Option<Vec<ValueDraft>> {
     const LONGEST: u64 = 1 << 16;
     let length = length_range(aggregate).1.filter(|&most| aggregate.optional && most <= LONGEST)?;
     let Bound::Fixed(low) = aggregate.low else { return None };
     let counted_from = |start: i64| {
-        let mut all = vec![Drafted::UNSET; length as usize];
+        let mut all = vec![ValueDraft::UNSET; length as usize];
         for &(position, member) in members {
             *all.get_mut(usize::try_from(position.checked_sub(start)?).ok()?)? = member;
         }

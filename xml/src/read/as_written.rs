@@ -1,6 +1,6 @@
 //! Values and instances that our writer kept although they break the schema.
 
-use express_runtime::support::{Drafted, Reserved};
+use express_runtime::support::{Reserved, ValueDraft};
 
 use super::element::Element;
 use super::machine::{Frame, Machine, Target};
@@ -20,7 +20,7 @@ enum Kind {
     Holder,
     Instance(Reserved, String),
     Simple(Simple, u8),
-    Constant(Drafted),
+    Constant(ValueDraft),
     Token,
     List,
     Typed(String),
@@ -49,8 +49,8 @@ impl Machine {
         let extra_bits = element.get("extraBits").and_then(|bits| bits.parse().ok()).unwrap_or(0);
         let kind = match element.name {
             "instance" => return self.open_reference(element, Target::Member),
-            "unset" => Kind::Constant(Drafted::UNSET),
-            "derived" => Kind::Constant(Drafted::DERIVED),
+            "unset" => Kind::Constant(ValueDraft::UNSET),
+            "derived" => Kind::Constant(ValueDraft::DERIVED),
             "logical" => Kind::Simple(Simple::Logical, 0),
             "integer" => Kind::Simple(Simple::Integer, 0),
             "real" => Kind::Simple(Simple::Real, 0),
@@ -92,16 +92,16 @@ impl Machine {
             self.lose(line, "a name or token is not one that Part 21 can hold".to_owned());
         }
         self.members.truncate(first_member);
-        self.deliver(target, value.unwrap_or(Drafted::UNSET));
+        self.deliver(target, value.unwrap_or(ValueDraft::UNSET));
     }
 
-    fn fill_raw(&mut self, place: Reserved, name: &str, first_member: usize) -> Option<Drafted> {
+    fn fill_raw(&mut self, place: Reserved, name: &str, first_member: usize) -> Option<ValueDraft> {
         let values = &self.members[first_member..];
         match self.schema.find_entity(name) {
             Some(entity) => self.draft.fill(place, entity, values),
             None if self.draft.fill_unknown(place, name, values) => {}
             None => return None,
         }
-        Some(Drafted::UNSET)
+        Some(ValueDraft::UNSET)
     }
 }

@@ -2,7 +2,7 @@
 
 use express_runtime::Result;
 use express_runtime::dictionary::{EntityId, Type};
-use express_runtime::support::{Drafted, Origin, Reserved};
+use express_runtime::support::{Origin, Reserved, ValueDraft};
 
 use super::element::Element;
 use super::machine::{Frame, Machine, Target};
@@ -98,7 +98,7 @@ impl Machine {
                 let id = self.ids.refer(name, element.line);
                 self.deliver_instance(target, id, element.line);
             }
-            None => self.deliver(target, Drafted::UNSET),
+            None => self.deliver(target, ValueDraft::UNSET),
         }
         if element.values.is_empty() {
             return Frame::Empty;

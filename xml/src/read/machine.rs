@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use express_runtime::dictionary::{AttributeId, EntityId};
-use express_runtime::support::{Draft, Drafted};
+use express_runtime::support::{StoreDraft, ValueDraft};
 use express_runtime::{Error, ErrorKind, Result, Schema};
 use quick_xml::events::BytesPI;
 
@@ -57,7 +57,7 @@ pub enum Target {
 
 pub struct Machine {
     pub schema: &'static Schema,
-    pub draft: Draft,
+    pub draft: StoreDraft,
     pub names: Names,
     pub ids: Ids,
     pub links: Links,
@@ -65,10 +65,10 @@ pub struct Machine {
     frames: Vec<Frame>,
     pub instances: Vec<OpenInstance>,
     /// The records of the open instances, one after another, and which of their values were given.
-    pub slots: Vec<Drafted>,
+    pub slots: Vec<ValueDraft>,
     pub given: Vec<bool>,
     /// The members of the open values, and the numbers in their `pos`.
-    pub members: Vec<Drafted>,
+    pub members: Vec<ValueDraft>,
     pub positions: Vec<i64>,
     /// The text since the last tag.
     pub text: String,
@@ -86,7 +86,7 @@ impl Machine {
     pub fn new(schema: &'static Schema, namer: SchemaNamer) -> Self {
         Self {
             schema,
-            draft: Draft::new(schema),
+            draft: StoreDraft::new(schema),
             names: Names::new(schema),
             ids: Ids::default(),
             links: Links::default(),
@@ -258,7 +258,7 @@ impl Machine {
     }
 
     #[inline]
-    pub fn deliver(&mut self, target: Target, value: Drafted) {
+    pub fn deliver(&mut self, target: Target, value: ValueDraft) {
         match target {
             Target::Slot(slot) => self.slots[slot] = value,
             Target::Member => self.members.push(value),

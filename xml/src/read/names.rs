@@ -2,7 +2,7 @@
 
 use express_runtime::Schema;
 use express_runtime::dictionary::{AttributeId, AttributeKind, EntityId, Type, TypeId, Width};
-use express_runtime::support::Drafted;
+use express_runtime::support::ValueDraft;
 use foldhash::HashMap;
 
 use crate::shape::written_type;
@@ -42,7 +42,7 @@ pub struct Layout {
     pub parts: Vec<EntityId>,
     members: Vec<Member>,
     /// The record of an instance that is given no value.
-    pub blank: Vec<Drafted>,
+    pub blank: Vec<ValueDraft>,
 }
 
 impl Layout {
@@ -54,7 +54,7 @@ impl Layout {
                 true => Use::Explicit(slot, written_type(schema, effective)),
                 false => Use::Derived(Some(slot)),
             };
-            layout.blank.push(if is_explicit { Drafted::UNSET } else { Drafted::DERIVED });
+            layout.blank.push(if is_explicit { ValueDraft::UNSET } else { ValueDraft::DERIVED });
             layout.add(schema, schema.origin(effective), usage);
         }
         for &id in ancestors.iter().flat_map(|&entity| schema.entity(entity).attributes) {

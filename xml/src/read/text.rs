@@ -1,7 +1,7 @@
 //! Values from text. Text that is no value of its type is kept as a string, for validation to report.
 
 use express_runtime::dictionary::Type;
-use express_runtime::support::Drafted;
+use express_runtime::support::ValueDraft;
 use express_runtime::{Binary, Logical};
 
 use super::aggregate::Lengths;
@@ -60,46 +60,49 @@ fn is_not_finite(word: &str) -> bool {
 
 impl Machine {
     #[inline]
-    pub(super) fn read_text(&mut self, textual: &Textual<'_>, ty: &Type) -> Drafted {
+    pub(super) fn read_text(&mut self, textual: &Textual<'_>, ty: &Type) -> ValueDraft {
         match Shape::of(self.schema, ty) {
             Shape::Simple(simple) => self.simple(textual, simple),
             Shape::Aggregate(aggregate) => self.spaced(textual, Levels(aggregate)),
-            _ if is_blank(textual.text) => Drafted::UNSET,
+            _ if is_blank(textual.text) => ValueDraft::UNSET,
             _ => self.draft.string(textual.text),
         }
     }
 
     #[inline]
-    pub(super) fn simple(&mut self, textual: &Textual<'_>, simple: Simple) -> Drafted {
+    pub(super) fn simple(&mut self, textual: &Textual<'_>, simple: Simple) -> ValueDraft {
         let word = textual.text.trim_ascii();
         let value = match simple {
             Simple::String => None,
             Simple::Binary => binary(word, textual.extra_bits).map(|bits| self.draft.binary(&bits)),
-            _ if word.is_empty() => Some(Drafted::UNSET),
+            _ if word.is_empty() => Some(ValueDraft::UNSET),
             Simple::Real => self.real(word, textual.line),
             Simple::Integer | Simple::Number => match word.parse() {
                 Ok(integer) => Some(self.draft.integer(integer)),
                 Err(_) => self.real(word, textual.line),
             },
-            Simple::Boolean | Simple::Logical => logical(word).map(Drafted::logical),
+            Simple::Boolean | Simple::Logical => logical(word).map(ValueDraft::logical),
             Simple::Enumeration => self.draft.enumeration(word),
         };
         value.unwrap_or_else(|| self.draft.string(textual.text))
     }
 
     #[inline]
-    fn real(&mut self, word: &str, line: u32) -> Option<Drafted> {
-        fast_float2::parse(word).ok().and_then(Drafted::real).or_else(|| self.odd_real(word, line))
+    fn real(&mut self, word: &str, line: u32) -> Option<ValueDraft> {
+        fast_float2::parse(word)
+            .ok()
+            .and_then(ValueDraft::real)
+            .or_else(|| self.odd_real(word, line))
     }
 
     #[cold]
-    fn odd_real(&mut self, word: &str, line: u32) -> Option<Drafted> {
+    fn odd_real(&mut self, word: &str, line: u32) -> Option<ValueDraft> {
         if is_not_finite(word) {
             let token = self.draft.malformed(word.split('(').next().unwrap_or(word))?;
             self.note(line, format!("{} is not a finite number", quoted(word)));
             return Some(token);
         }
-        let real = Drafted::real(fast_float2::parse(word.replacen(',', ".", 1)).ok()?)?;
+        let real = ValueDraft::real(fast_float2::parse(word.replacen(',', ".", 1)).ok()?)?;
         let id = self.current_id();
         let first = || Commas { first: word.to_owned(), line, id, count: 0 };
         self.commas.get_or_insert_with(first).count += 1;
@@ -107,10 +110,10 @@ impl Machine {
     }
 
     /// An aggregate with spaces between its members. Some writers give an unset one as empty.
-    fn spaced(&mut self, textual: &Textual<'_>, levels: Levels) -> Drafted {
+    fn spaced(&mut self, textual: &Textual<'_>, levels: Levels) -> ValueDraft {
         if is_blank(textual.text) {
             let may_be_empty = length_range(levels.0).0 == 0;
-            return if may_be_empty { self.draft.list(&[]) } else { Drafted::UNSET };
+            return if may_be_empty { self.draft.list(&[]) } else { ValueDraft::UNSET };
         }
         let Some(simple) = Shape::of(self.schema, levels.item()).simple() else {
             return self.draft.string(textual.text);

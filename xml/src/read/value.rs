@@ -1,7 +1,7 @@
 //! The element of an attribute, a wrapper or a row: it holds text, or elements for values.
 
 use express_runtime::dictionary::{EntityId, Type, TypeId};
-use express_runtime::support::Drafted;
+use express_runtime::support::ValueDraft;
 
 use super::aggregate::Lengths;
 use super::element::Element;
@@ -156,7 +156,7 @@ impl Machine {
                 let message =
                     format!("{} has no type for {}", self.schema.name(), quoted(element.name));
                 self.lose(element.line, message);
-                self.members.push(Drafted::UNSET);
+                self.members.push(ValueDraft::UNSET);
                 Frame::Skipped
             }
         }
@@ -178,7 +178,7 @@ impl Machine {
     }
 
     #[inline]
-    fn text_of(&mut self, open: &OpenValue) -> Drafted {
+    fn text_of(&mut self, open: &OpenValue) -> ValueDraft {
         let text = std::mem::take(&mut self.text);
         if matches!(open.target, Target::Inverse { .. }) && !is_blank(&text) {
             self.stray_text(&text, open.line);
@@ -195,11 +195,11 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn only_member(&mut self, first_member: usize, line: u32) -> Drafted {
+    pub(super) fn only_member(&mut self, first_member: usize, line: u32) -> ValueDraft {
         let count = self.members.len() - first_member;
         if count > 1 {
             self.lose(line, format!("{count} values stand where one belongs; the first counts"));
         }
-        self.members.get(first_member).copied().unwrap_or(Drafted::UNSET)
+        self.members.get(first_member).copied().unwrap_or(ValueDraft::UNSET)
     }
 }
