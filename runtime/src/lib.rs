@@ -34,6 +34,7 @@ pub use validate::{Finding, FindingKind, Validator};
 /// a generated crate depends on one exact version.
 #[doc(hidden)]
 pub mod support {
+    pub use crate::removal::unused::find_unused;
     pub use crate::store::draft::{Reserved, StoreDraft, ValueDraft};
     pub use crate::store::export;
     pub use crate::store::{Builder, Origin};

@@ -1,5 +1,6 @@
 //! Removing an element with all that is its own.
 
+use express_runtime::support::find_unused;
 use express_runtime::{IfInvalid, Instance, Result, Store, Value};
 use foldhash::HashSet;
 
@@ -85,20 +86,9 @@ fn only_used_by<'m>(doomed: &HashSet<Instance<'m>>) -> HashSet<Instance<'m>> {
             && !is_of_library(instance)
             && !instance.is_of(entity!(IfcRelationship))
     };
-    let mut unused = HashSet::default();
-    let mut open: Vec<_> = doomed.iter().copied().collect();
-    while let Some(instance) = open.pop() {
-        open.extend(dependents(instance).filter(|&next| may_go(next) && unused.insert(next)));
-    }
-    let stays = |user: &Instance<'m>| !doomed.contains(user) && !unused.contains(user);
-    let has_other_user = |&used: &Instance<'m>| {
-        used.each_referrer().any(|it| stays(&it) && !only_describes(it, used))
+    let users = |used: Instance<'m>| {
+        used.each_referrer()
+            .filter(move |user| !doomed.contains(user) && !only_describes(*user, used))
     };
-    let mut needed: Vec<_> = unused.iter().copied().filter(has_other_user).collect();
-    while let Some(instance) = needed.pop() {
-        if unused.remove(&instance) {
-            needed.extend(dependents(instance));
-        }
-    }
-    unused
+    find_unused(doomed.iter().copied(), dependents, may_go, users)
 }

@@ -4,7 +4,7 @@
 //! without them, and then validates their neighbours. Those that it made invalid go in the next.
 
 mod strip;
-mod unused;
+pub(crate) mod unused;
 
 use std::collections::BTreeSet;
 
@@ -148,7 +148,15 @@ impl Removal<'_> {
                 }
             }
         }
-        doomed.extend(unused::find(self.store, roots, &doomed, self.keep));
+        let store = &*self.store;
+        let stays = |index: &u32| !doomed.contains(index);
+        let unused = unused::find_unused(
+            roots.iter().copied(),
+            |index| store.targets(index),
+            |index| stays(&index) && !(self.keep)(Instance { store, index }),
+            |index| store.referrers(index).map(|(_, source)| source).filter(stays),
+        );
+        doomed.extend(unused);
         changed.retain(|index| !doomed.contains(index));
         Ok(Round { doomed, changed })
     }

@@ -1,36 +1,35 @@
 //! Finds what only some instances need.
 
-use std::collections::BTreeSet;
+use std::hash::Hash;
 
 use foldhash::HashSet;
 
-use crate::{Instance, Store};
-
-/// The records that `roots` refer to at any depth, and that nothing needs once `doomed` is gone.
-/// `roots` are among `doomed`. A cycle that nothing else refers to is unused as a whole.
-pub(super) fn find(
-    store: &Store,
-    roots: &[u32],
-    doomed: &BTreeSet<u32>,
-    keep: &dyn Fn(Instance<'_>) -> bool,
-) -> Vec<u32> {
+/// What `roots` need at any depth, and nothing that stays does. A cycle that nothing else needs is
+/// unused as a whole.
+///
+/// `needs` lists what one needs, and `may_go` says whether one may be found at all. `users` lists
+/// those that need one and are not going anyway.
+pub fn find_unused<
+    T: Copy + Eq + Hash,
+    Needed: IntoIterator<Item = T>,
+    Users: Iterator<Item = T>,
+>(
+    roots: impl IntoIterator<Item = T>,
+    needs: impl Fn(T) -> Needed,
+    may_go: impl Fn(T) -> bool,
+    users: impl Fn(T) -> Users,
+) -> HashSet<T> {
     let mut unused = HashSet::default();
-    let mut open = roots.to_vec();
-    while let Some(index) = open.pop() {
-        for target in store.targets(index) {
-            let may_go = !doomed.contains(&target) && !keep(Instance { store, index: target });
-            if may_go && unused.insert(target) {
-                open.push(target);
-            }
+    let mut open: Vec<T> = roots.into_iter().collect();
+    while let Some(one) = open.pop() {
+        open.extend(needs(one).into_iter().filter(|&next| may_go(next) && unused.insert(next)));
+    }
+    let has_other_user = |&one: &T| users(one).any(|user| !unused.contains(&user));
+    let mut needed: Vec<T> = unused.iter().copied().filter(has_other_user).collect();
+    while let Some(one) = needed.pop() {
+        if unused.remove(&one) {
+            needed.extend(needs(one));
         }
     }
-    let stays = |source: u32| !doomed.contains(&source) && !unused.contains(&source);
-    let has_other_user = |&index: &u32| store.referrers(index).any(|(_, source)| stays(source));
-    let mut needed: Vec<u32> = unused.iter().copied().filter(has_other_user).collect();
-    while let Some(index) = needed.pop() {
-        if unused.remove(&index) {
-            needed.extend(store.targets(index));
-        }
-    }
-    unused.into_iter().collect()
+    unused
 }
