@@ -2,7 +2,6 @@
 
 #[doc(hidden)]
 pub mod atomic;
-#[doc(hidden)]
 pub mod dictionary;
 mod error;
 pub mod eval;

@@ -21,6 +21,7 @@ impl fmt::Display for Bound {
 }
 
 impl AggregateKind {
+    /// The keyword in EXPRESS.
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Array => "ARRAY",
@@ -32,12 +33,15 @@ impl AggregateKind {
     }
 }
 
-#[doc(hidden)]
 impl Schema {
+    /// A type as EXPRESS writes it, such as `LIST [1:3] OF REAL`.
     pub fn type_text(&self, ty: &Type) -> String {
         self.type_text_with(ty, &Bound::to_string)
     }
+}
 
+#[doc(hidden)]
+impl Schema {
     /// As [`type_text`](Self::type_text), with each bound and width written by `bound`.
     pub fn type_text_with(&self, ty: &Type, bound: &dyn Fn(&Bound) -> String) -> String {
         let sized = |keyword: &str, width: &Width| match width {

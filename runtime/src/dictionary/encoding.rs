@@ -42,6 +42,7 @@ impl Schema {
     }
 }
 
+#[doc(hidden)]
 impl Select {
     /// Whether `id` is a member, or a member of a select in it that nothing renames.
     pub fn has_keyword(&self, schema: &Schema, id: TypeId) -> bool {

@@ -35,34 +35,37 @@ impl Schema {
             .chain(self.aliases)
             .any(|name| name.eq_ignore_ascii_case(file_schema))
     }
-}
 
-#[doc(hidden)]
-impl Schema {
+    /// The entity with this id.
     #[inline]
     pub fn entity(&self, id: EntityId) -> &'static Entity {
         &self.entities[usize::from(id.0)]
     }
 
+    /// The defined type with this id.
     #[inline]
     pub fn defined(&self, id: TypeId) -> &'static DefinedType {
         &self.types[usize::from(id.0)]
     }
 
+    /// The attribute with this id.
     #[inline]
     pub fn attribute(&self, id: AttributeId) -> &'static Attribute {
         &self.attributes[usize::from(id.0)]
     }
 
+    /// The enumeration item with this id, in upper case.
     #[inline]
     pub fn item(&self, id: ItemId) -> &'static str {
         self.items[usize::from(id.0)]
     }
 
+    /// The function, procedure or constant with this id.
     pub fn function(&self, id: FunctionId) -> &'static Function {
         &self.functions[usize::from(id.0)]
     }
 
+    /// The entity called `name`, in any letter case.
     pub fn find_entity(&self, name: impl AsRef<[u8]>) -> Option<EntityId> {
         self.entities
             .binary_search_by(|entity| compare_names(entity.name, &name))
@@ -70,6 +73,7 @@ impl Schema {
             .map(|at| EntityId(at as u16))
     }
 
+    /// The defined type called `name`, in any letter case.
     pub fn find_type(&self, name: impl AsRef<[u8]>) -> Option<TypeId> {
         self.types
             .binary_search_by(|ty| compare_names(ty.name, &name))
@@ -77,6 +81,7 @@ impl Schema {
             .map(|at| TypeId(at as u16))
     }
 
+    /// The enumeration item called `name`, in any letter case.
     pub fn find_item(&self, name: impl AsRef<[u8]>) -> Option<ItemId> {
         let (logical, others) = self.items.split_at(LOGICAL_ITEMS.len());
         let other = || {
@@ -98,7 +103,10 @@ impl Schema {
         let mut declared = ancestors.iter().flat_map(|&entity| self.entity(entity).attributes);
         declared.find(|&&id| self.attribute(id).name.eq_ignore_ascii_case(name)).copied()
     }
+}
 
+#[doc(hidden)]
+impl Schema {
     /// The first declaration of an attribute.
     #[inline]
     pub fn origin(&self, id: AttributeId) -> AttributeId {
@@ -195,6 +203,7 @@ impl Schema {
     }
 }
 
+#[doc(hidden)]
 impl Select {
     /// The most specific member that holds an instance of `ancestors`.
     #[inline]
@@ -208,6 +217,7 @@ impl Select {
     }
 }
 
+#[doc(hidden)]
 impl Constraint {
     /// Calls `visit` for each entity that the constraint names.
     pub fn each_entity(&self, visit: &mut dyn FnMut(EntityId)) {
