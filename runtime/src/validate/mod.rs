@@ -158,7 +158,7 @@ impl Schema {
     /// Whether `rule` names something that findings can name: a declaration, or a rule or
     /// attribute as `Declarer.Label`; or is `syntax` or `header`.
     pub fn has_rule(&self, rule: &str) -> bool {
-        ["syntax", "header"].contains(&rule)
+        ["syntax", "header"].iter().any(|kind| kind.eq_ignore_ascii_case(rule))
             || self.rule_names().any(|name| name.eq_ignore_ascii_case(rule))
     }
 
