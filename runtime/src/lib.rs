@@ -42,4 +42,6 @@ pub mod support {
     pub use crate::typed::field::Newtype;
     pub use crate::typed::row::{GROUP, Row};
     pub use crate::typed::select::*;
+    #[cfg(feature = "serde")]
+    pub use crate::validate::json::FindingJson;
 }

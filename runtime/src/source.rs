@@ -99,6 +99,7 @@ pub const FILES: &[(&str, &str)] = files![
     "validate/finding.rs",
     "validate/header.rs",
     "validate/interfaces.rs",
+    "validate/json.rs",
     "validate/mod.rs",
     "validate/plan.rs",
     "validate/quick.rs",

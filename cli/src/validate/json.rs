@@ -21,45 +21,8 @@ struct FileJson<'r> {
     error: Option<&'r str>,
 }
 
-#[derive(Serialize)]
-struct FindingJson<'r> {
-    kind: &'static str,
-    rule: Option<&'r str>,
-    id: Option<u64>,
-    line: Option<u32>,
-    message: &'r str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    entity: Option<&'r str>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "pairs_as_object")]
-    identity: &'r [(String, String)],
-    #[serde(skip_serializing_if = "Option::is_none")]
-    link: Option<&'r str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    rule_text: Option<&'r str>,
-}
-
-impl<'r> From<&'r Finding> for FindingJson<'r> {
-    fn from(finding: &'r Finding) -> Self {
-        Self {
-            kind: finding.kind.as_str(),
-            rule: finding.rule.as_deref(),
-            id: finding.id,
-            line: finding.line,
-            message: &finding.message,
-            entity: finding.entity.as_deref(),
-            identity: &finding.identity,
-            link: finding.link.as_deref(),
-            rule_text: finding.rule_text.as_deref(),
-        }
-    }
-}
-
 fn findings_as_json<S: Serializer>(findings: &[Finding], out: S) -> Result<S::Ok, S::Error> {
-    out.collect_seq(findings.iter().map(FindingJson::from))
-}
-
-fn pairs_as_object<S: Serializer>(pairs: &[(String, String)], out: S) -> Result<S::Ok, S::Error> {
-    out.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+    out.collect_seq(findings.iter().map(express_runtime::support::FindingJson::Full))
 }
 
 /// A file that could not be checked has one finding that says why, so it never reads as a pass.

@@ -27,6 +27,10 @@ pub enum FindingKind {
     Template,
     /// A GlobalId encodes no UUID.
     GlobalId,
+    /// An instance goes against what a model view requires.
+    Concept,
+    /// A schema has a mistake.
+    Schema,
 }
 
 impl FindingKind {
@@ -43,6 +47,8 @@ impl FindingKind {
             Self::Unevaluated => "unevaluated",
             Self::Template => "template",
             Self::GlobalId => "global-id",
+            Self::Concept => "concept",
+            Self::Schema => "schema",
         }
     }
 }
@@ -53,7 +59,7 @@ impl fmt::Display for FindingKind {
     }
 }
 
-/// One way in which a model breaks Part 21 or its schema.
+/// One way in which a file breaks what it was checked against.
 ///
 /// With the feature `serde` it is `Serialize`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,6 +85,15 @@ pub struct Finding {
     pub link: Option<String>,
     /// The rule in EXPRESS, if the crate was generated with it.
     pub rule_text: Option<String>,
+    /// The column in the line, for a mistake in a schema.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub column: Option<u32>,
+    /// What to do about it, for a mistake in a schema.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub help: Option<String>,
+    /// Whether the file can pass in spite of it.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub is_warning: bool,
 }
 
 impl Finding {
@@ -100,6 +115,9 @@ impl Finding {
             message,
             link: None,
             rule_text: None,
+            column: None,
+            help: None,
+            is_warning: false,
         }
     }
 }

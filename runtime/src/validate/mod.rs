@@ -6,6 +6,8 @@ mod explain;
 mod finding;
 mod header;
 mod interfaces;
+#[cfg(feature = "serde")]
+pub(crate) mod json;
 mod plan;
 mod quick;
 mod redeclared;

@@ -1,6 +1,6 @@
 //! A migration's report for programs.
 
-use express_runtime::Finding;
+use express_runtime::support::FindingJson;
 use serde::Serialize;
 
 use super::{Entry, Report, Totals};
@@ -14,8 +14,8 @@ struct Whole<'r> {
     instances: Totals,
     lost_values: usize,
     entries: Vec<Counted<'r>>,
-    new_findings: Vec<Found<'r>>,
-    source_findings: Vec<Found<'r>>,
+    new_findings: Vec<FindingJson<'r>>,
+    source_findings: Vec<FindingJson<'r>>,
 }
 
 #[derive(Serialize)]
@@ -23,31 +23,6 @@ struct Counted<'r> {
     #[serde(flatten)]
     entry: &'r Entry,
     count: usize,
-}
-
-/// The fields that `validate` gives, and the cause of a new finding.
-#[derive(Serialize)]
-struct Found<'r> {
-    kind: &'r str,
-    rule: Option<&'r str>,
-    id: Option<u64>,
-    line: Option<u32>,
-    entity: Option<&'r str>,
-    message: &'r str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cause: Option<&'r str>,
-}
-
-fn found<'r>(finding: &'r Finding, cause: Option<&'r str>) -> Found<'r> {
-    Found {
-        kind: finding.kind.as_str(),
-        rule: finding.rule.as_deref(),
-        id: finding.id,
-        line: finding.line,
-        entity: finding.entity.as_deref(),
-        message: &finding.message,
-        cause,
-    }
 }
 
 impl Report {
@@ -67,12 +42,12 @@ impl Report {
             new_findings: self
                 .new_findings
                 .iter()
-                .map(|new| found(&new.finding, Some(&new.cause)))
+                .map(|new| FindingJson::Brief(&new.finding, Some(&new.cause)))
                 .collect(),
             source_findings: self
                 .source_findings
                 .iter()
-                .map(|finding| found(finding, None))
+                .map(|finding| FindingJson::Brief(finding, None))
                 .collect(),
         })
     }
