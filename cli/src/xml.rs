@@ -4,8 +4,9 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use express_codegen::internal::{CrateSource, XmlSupport};
+use express_codegen::internal::XmlSupport;
 use express_ifc::xml::schema_name;
+use express_runtime::source::CrateSource;
 use express_runtime::{Encoding, Schema, Store};
 use express_xml::{Binding, Config, Reader};
 
@@ -61,12 +62,7 @@ pub fn read(
 
 /// The crates that `generate --xml` copies beside the one that it writes.
 pub fn copied_crates() -> XmlSupport {
-    XmlSupport::Copied(vec![
-        CrateSource {
-            name: "express-xml",
-            files: express_xml::source::FILES,
-            dependencies: express_xml::source::DEPENDENCIES,
-        },
-        CrateSource { name: "express-ifc", files: express_ifc::xml::SOURCE, dependencies: "" },
-    ])
+    let files = express_ifc::xml::SOURCE;
+    let ifc = CrateSource { name: "express-ifc", code: None, files, manifest: "" };
+    XmlSupport::Copied(vec![express_xml::SOURCE, ifc])
 }

@@ -34,5 +34,5 @@ pub mod internal {
     pub use crate::meaning::Storage;
     pub use crate::output::manifest::Runtime;
     pub use crate::output::sync::Changes;
-    pub use crate::output::xml::{CrateSource, XmlSupport};
+    pub use crate::output::xml::XmlSupport;
 }

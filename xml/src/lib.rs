@@ -7,8 +7,6 @@ mod header;
 mod open;
 mod read;
 mod shape;
-#[doc(hidden)]
-pub mod source;
 mod vocabulary;
 mod write;
 mod xsd;
@@ -22,3 +20,8 @@ pub use open::models_among;
 pub use open::open;
 pub use read::{Reader, SchemaNamer, file_schemas, is_xml};
 pub use write::Warning;
+
+/// This crate's own files, for the generator to copy beside a crate that it writes.
+#[cfg(feature = "source")]
+#[doc(hidden)]
+pub static SOURCE: express_runtime::source::CrateSource = express_runtime::own_source!();

@@ -48,7 +48,7 @@ pub(crate) fn package(
         format!("version = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{RUST_VERSION}\"\n");
     let (metadata, dependency) = match runtime {
         Runtime::Copied => {
-            files.extend(runtime_copy(&format!("{name}-runtime")));
+            files.extend(super::copy::files(&source::SOURCE, name, ""));
             (
                 own,
                 format!(
@@ -85,25 +85,6 @@ pub(crate) fn package(
         "# The generator has formatted this code.\ndisable_all_formatting = true\n".to_owned(),
     );
     Ok(files)
-}
-
-/// The runtime under a package name of its own, so that two copies in one build do not collide.
-fn runtime_copy(package: &str) -> Files {
-    let manifest = format!(
-        "[package]\nname = \"{package}\"\nversion = \"{VERSION}\"\nedition = \"2024\"\nlicense = \"{}\"\n\n[lib]\nname = \"express_runtime\"\ndoctest = false\ntest = false\n\n[features]\ngzip = [\"dep:flate2\"]\nserde = [\"dep:serde\"]\nsource = []\nsuggest = [\"dep:strsim\"]\n\n[dependencies]\n{}",
-        env!("CARGO_PKG_LICENSE"),
-        source::DEPENDENCIES
-    );
-    let files = source::FILES
-        .iter()
-        .map(|(path, content)| (format!("runtime/{path}"), content.replace("\r\n", "\n")));
-    let placeholder = "//! Only the original of this crate embeds its source.\n".to_owned();
-    files
-        .chain([
-            ("runtime/Cargo.toml".to_owned(), manifest),
-            ("runtime/src/source.rs".to_owned(), placeholder),
-        ])
-        .collect()
 }
 
 pub(super) fn shared_runtime(path: &Path) -> Result<String, Error> {

@@ -1,5 +1,6 @@
 //! The feature `xml` of a generated crate, by which its `open` takes XML and archives.
 
+use express_runtime::source::CrateSource;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -8,17 +9,6 @@ use super::manifest::{Runtime, shared_runtime};
 use crate::{Compiler, Error};
 
 const READER: &str = "express-xml";
-
-/// A crate to copy beside the generated one. The generator links none of them itself.
-#[derive(Clone, Copy, Debug)]
-pub struct CrateSource {
-    /// The name that it has in code and manifests.
-    pub name: &'static str,
-    /// Each file's path and content, the manifest excepted.
-    pub files: &'static [(&'static str, &'static str)],
-    /// The lines of its manifest for crates that are not ours.
-    pub dependencies: &'static str,
-}
 
 /// Where the feature's crates are.
 #[derive(Clone, Debug, Default)]
@@ -100,7 +90,6 @@ impl XmlFeature {
         Ok(added)
     }
 
-    /// A copy has a package name of its own, so that two in one build do not collide.
     fn copy(
         &mut self,
         source: &CrateSource,
@@ -119,18 +108,7 @@ impl XmlFeature {
         if name != READER {
             dependencies += &beside("xml");
         }
-        let manifest = format!(
-            "[package]\nname = \"{package}-{folder}\"\nversion = \"{}\"\nedition = \"2024\"\nlicense = \"{}\"\n\n\
-             [lib]\nname = \"{}\"\ndoctest = false\ntest = false\n\n[dependencies]\n{dependencies}{}",
-            env!("CARGO_PKG_VERSION"),
-            env!("CARGO_PKG_LICENSE"),
-            name.replace('-', "_"),
-            source.dependencies
-        );
-        self.files.insert(format!("{folder}/Cargo.toml"), manifest);
-        for (path, content) in source.files {
-            self.files.insert(format!("{folder}/{path}"), content.replace("\r\n", "\n"));
-        }
+        self.files.extend(super::copy::files(source, package, &dependencies));
         self.dependencies += &format!(
             "{name} = {{ package = \"{package}-{folder}\", path = \"{folder}\", optional = true }}\n"
         );
