@@ -1,10 +1,10 @@
 //! A model to read: a file, standard input, or the one model in a zip archive.
 //! The runtime unpacks gzip.
 
+use std::fs;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
-use std::{fmt, fs};
 
 use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -53,18 +53,6 @@ fn load_table(path: PathBuf) -> Result<&'static ShortNames> {
     anyhow::ensure!(bytes.len() as u64 <= MAX_TABLE, "the table is past the limit of 64 MiB");
     Ok(Box::leak(Box::new(ShortNames::parse(bytes)?)))
 }
-
-/// A zip archive that does not hold one readable model.
-#[derive(Debug)]
-pub struct BadArchive(String);
-
-impl fmt::Display for BadArchive {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for BadArchive {}
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension()
@@ -120,36 +108,6 @@ fn too_large() -> io::Error {
     )
 }
 
-fn unzip(archive: impl Read + io::Seek) -> Result<Vec<u8>> {
-    let damaged =
-        |error: &dyn fmt::Display| BadArchive(format!("the zip archive cannot be read: {error}"));
-    let mut archive = zip::ZipArchive::new(archive).map_err(|error| damaged(&error))?;
-    let names = (0..archive.len()).filter_map(|index| {
-        Some((index, archive.by_index_raw(index).ok()?.name().ok()?.to_string()))
-    });
-    let models = express_xml::models_among(names);
-    let [index] = models[..] else {
-        let count = if models.is_empty() {
-            "no model (.ifc, .stp or .ifcxml)".to_owned()
-        } else {
-            format!("{} models; unpack it first", models.len())
-        };
-        return Err(BadArchive(format!("the zip archive holds {count}")).into());
-    };
-    let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
-    let size = entry.size();
-    if size > MAX_IN_MEMORY {
-        return Err(too_large().into());
-    }
-    // An entry that is longer than it says fails its checksum.
-    Ok(read_limited(entry.take(size + 1)).map_err(|error| damaged(&error))?)
-}
-
-/// Whether `start`, the first four bytes or all there are, begins a zip archive, even an empty one.
-fn is_zip(start: &[u8]) -> bool {
-    matches!(start, [b'P', b'K', ..8, ..])
-}
-
 impl Input {
     /// `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
@@ -157,8 +115,10 @@ impl Input {
         let mut content = input.content()?;
         let mut start = Vec::new();
         content.by_ref().take(4).read_to_end(&mut start)?;
-        if is_zip(&start) {
-            return Ok(Self::Bytes(unzip(content)?));
+        if express_xml::archive::is_zip(&start) {
+            return Ok(Self::Bytes(express_xml::archive::unzip(content, |model| {
+                Ok(read_limited(model)?)
+            })?));
         }
         drop(content);
         Ok(input)

@@ -86,11 +86,7 @@ impl Outcome {
             matches!(error.kind(), ErrorKind::NotPart21 | ErrorKind::WouldLoseData)
         });
         let in_schema = matches!(error.downcast_ref(), Some(express_codegen::Error::Schema(_)));
-        if in_model || in_schema || error.is::<input::BadArchive>() {
-            Self::Faults
-        } else {
-            Self::CouldNotRun
-        }
+        if in_model || in_schema { Self::Faults } else { Self::CouldNotRun }
     }
 }
 

@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[doc(hidden)]
+pub mod archive;
 mod binding;
 mod config;
 mod escape;
@@ -15,8 +17,6 @@ pub use binding::Binding;
 pub use config::Config;
 #[doc(hidden)]
 pub use config::{Departure, Placement};
-#[doc(hidden)]
-pub use open::models_among;
 pub use open::open;
 pub use read::{Reader, SchemaNamer, file_schemas, is_xml};
 pub use write::Warning;
