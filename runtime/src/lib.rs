@@ -5,6 +5,7 @@ pub mod atomic;
 pub mod dictionary;
 mod error;
 pub mod eval;
+pub mod files;
 mod parallel;
 mod part21;
 mod removal;

@@ -1,7 +1,7 @@
 //! Reads a file in pieces, on several threads.
 
 use std::fs::File;
-use std::io::{Cursor, Read, Seek};
+use std::io::{Cursor, Read};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -11,6 +11,7 @@ use super::piece::{Dialect, Request};
 use super::split::{PIECE, Splitter};
 use super::{Encoding, ShortNames, gzip, parser, sniff};
 use crate::dictionary::Schema;
+use crate::files::Content;
 use crate::store::cell::Segment;
 use crate::{Result, Store, parallel};
 
@@ -87,7 +88,9 @@ impl Reader {
         self.read_seekable(&mut Cursor::new(bytes), bytes.len() as u64)
     }
 
-    fn read_seekable(mut self, input: &mut dyn Input, length: u64) -> Result<Store> {
+    /// Reads a file of `length` bytes that is open already.
+    #[doc(hidden)]
+    pub fn read_seekable(mut self, input: &mut dyn Content, length: u64) -> Result<Store> {
         let is_gzip = gzip::is_gzip(&read_all(input.take(2))?);
         let mut source = Source { input, is_gzip };
         let start = read_all(source.restart()?.take(4))?;
@@ -184,14 +187,11 @@ impl Reader {
     }
 }
 
-trait Input: Read + Seek + Send {}
-impl<T: Read + Seek + Send> Input for T {}
-
 type Stream<'a> = Box<dyn Read + Send + 'a>;
 
 /// A file's text, which can be read more than once.
 struct Source<'a> {
-    input: &'a mut dyn Input,
+    input: &'a mut dyn Content,
     is_gzip: bool,
 }
 

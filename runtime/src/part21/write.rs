@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::string;
 use crate::dictionary::Schema;
+use crate::files::{Disk, Files};
 use crate::store::Record;
 use crate::store::cell::{Cell, Raw, Segment, Text};
 use crate::store::shape::ShapeId;
-use crate::{Error, ErrorKind, Result, Store, atomic};
+use crate::{Error, ErrorKind, Result, Store};
 
 const FLUSH_AT: usize = 128 << 10;
 
@@ -19,11 +20,7 @@ impl Store {
     /// be read, this fails until [`discard_unreadable`](Self::discard_unreadable) is called.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.check_complete()?;
-        let write = |file: &mut std::fs::File| {
-            self.write_unchecked(file)?;
-            if file.metadata()?.is_file() { file.sync_data() } else { Ok(()) }
-        };
-        atomic::write(path.as_ref(), write)
+        Disk.replace(path.as_ref(), &mut |file| self.write_unchecked(file))
             .map_err(|error| Error::from(error).in_file(path.as_ref()))
     }
 

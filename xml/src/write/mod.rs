@@ -13,8 +13,9 @@ use std::path::Path;
 use std::rc::Rc;
 
 use express_runtime::dictionary::{AttributeId, EntityId};
+use express_runtime::files::{Disk, Files};
 use express_runtime::support::export;
-use express_runtime::{Error, ErrorKind, Instance, Result, Schema, Store, atomic};
+use express_runtime::{Error, ErrorKind, Instance, Result, Schema, Store};
 use foldhash::HashMap;
 
 use crate::Binding;
@@ -97,16 +98,7 @@ impl Binding {
 
     /// As [`write`](Self::write), to a file that keeps its old content unless all goes well.
     pub fn save(&self, store: &Store, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
-        let mut outcome = Ok(Vec::new());
-        let saved = atomic::write(path.as_ref(), |file| {
-            outcome = self.write(store, &mut *file);
-            match outcome {
-                Ok(_) if file.metadata()?.is_file() => file.sync_data(),
-                Ok(_) => Ok(()),
-                Err(_) => Err(io::Error::other("it is in `outcome`")),
-            }
-        });
-        let warnings = outcome.and_then(|warnings| Ok(saved.map(|()| warnings)?));
+        let warnings = <dyn Files>::save(&Disk, path.as_ref(), |file| self.write(store, file));
         warnings.map_err(|error| error.in_file(path.as_ref()))
     }
 }
