@@ -41,10 +41,5 @@ pub fn parse(source: &Source) -> Parsed {
 /// Runs `work` on a stack that holds any recursion over an AST within the nesting limits.
 #[doc(hidden)]
 pub fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, &work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => work(),
-        }
-    })
+    express_runtime::support::on_workers(1, |_| work()).remove(0)
 }

@@ -2,6 +2,8 @@
 
 #[doc(hidden)]
 pub mod atomic;
+#[doc(hidden)]
+pub mod clock;
 pub mod dictionary;
 mod error;
 pub mod eval;
@@ -34,6 +36,7 @@ pub use validate::{Finding, FindingKind, Validator};
 /// a generated crate depends on one exact version.
 #[doc(hidden)]
 pub mod support {
+    pub use crate::parallel::{on_workers, thread_count};
     pub use crate::removal::unused::find_unused;
     pub use crate::store::draft::{Reserved, StoreDraft, ValueDraft};
     pub use crate::store::export;

@@ -10,13 +10,13 @@ const WORKER_STACK: usize = 256 << 20;
 pub(crate) const BORROWED_STACK: usize = 256 << 10;
 
 /// `jobs`, or the number of cores for 0.
-pub(crate) fn thread_count(jobs: usize) -> usize {
+pub fn thread_count(jobs: usize) -> usize {
     if jobs == 0 { thread::available_parallelism().map_or(1, usize::from) } else { jobs.min(1024) }
 }
 
 /// Runs `work` on each of `threads` threads, telling it how much stack it may use.
 /// Where no thread can be had, it runs once on the caller's.
-pub(crate) fn on_workers<T: Send>(threads: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+pub fn on_workers<T: Send>(threads: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
     thread::scope(|scope| {
         let spawn = |_| {
             thread::Builder::new()

@@ -70,7 +70,8 @@ impl Token<'_> {
 }
 
 fn edits(old: &[String], new: &[String]) -> Vec<DiffOp> {
-    capture_diff_slices_deadline(Algorithm::Myers, old, new, Some(Instant::now() + PATIENCE))
+    let deadline = express_runtime::clock::EXISTS.then(|| Instant::now() + PATIENCE);
+    capture_diff_slices_deadline(Algorithm::Myers, old, new, deadline)
 }
 
 fn line_key(line: &Line<'_>) -> String {

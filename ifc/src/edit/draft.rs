@@ -1,7 +1,5 @@
 //! New instances, from attributes by name, so that one description serves every version.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
 use express_runtime::{Instance, OwnedValue, Result, Schema, Store};
 
 use crate::GlobalId;
@@ -163,7 +161,7 @@ fn owner_history() -> InstanceDraft {
         .with("Version", env!("CARGO_PKG_VERSION"))
         .with("ApplicationFullName", "expressc")
         .with("ApplicationIdentifier", "expressc");
-    let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+    let now = express_runtime::clock::now();
     InstanceDraft::new("IfcOwnerHistory")
         .with_one("OwningUser", user)
         .with_one("OwningApplication", application)

@@ -80,12 +80,18 @@ fn locate(attribute: &str) -> Result<(usize, usize)> {
 impl Store {
     /// An empty model, with a valid header that names `schema` and the present time.
     pub fn new(schema: &'static Schema) -> Self {
+        Self::new_at(schema, crate::clock::now())
+    }
+
+    /// As [`new`](Self::new), at a time since 1970.
+    #[doc(hidden)]
+    pub fn new_at(schema: &'static Schema, time: std::time::Duration) -> Self {
         let mut store = Self::bare(schema);
         let writer = concat!("expressc ", env!("CARGO_PKG_VERSION"));
         let name = schema.name.to_ascii_uppercase();
         for (attribute, value) in [
             ("implementation_level", "2;1".into()),
-            ("time_stamp", time_stamp::now().into()),
+            ("time_stamp", time_stamp::in_utc(time.as_secs()).into()),
             ("preprocessor_version", writer.into()),
             ("schema_identifiers", OwnedValue::from(vec![name])),
         ] {

@@ -1,11 +1,5 @@
 //! The header's time stamp: a date and time in the extended format of ISO 8601.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
-pub(super) fn now() -> String {
-    in_utc(SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs()))
-}
-
 fn days_in_month(year: u64, month: u64) -> u64 {
     let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
     match month {
@@ -15,7 +9,7 @@ fn days_in_month(year: u64, month: u64) -> u64 {
     }
 }
 
-fn in_utc(seconds: u64) -> String {
+pub(super) fn in_utc(seconds: u64) -> String {
     let mut year = 1970;
     let mut month = 1;
     let mut day = seconds / 86_400 + 1;
