@@ -8,7 +8,6 @@ use super::Files;
 use super::xml::XmlFeature;
 use crate::{Compiled, Error};
 
-const VERSION: &str = env!("CARGO_PKG_VERSION");
 const RUST_VERSION: &str = env!("CARGO_PKG_RUST_VERSION");
 
 /// Where a generated crate finds `express-runtime`.

@@ -8,7 +8,7 @@ mod text;
 mod value;
 
 use std::fmt;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::Path;
 use std::rc::Rc;
 
