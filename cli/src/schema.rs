@@ -136,7 +136,15 @@ fn own_identity() -> Option<String> {
 
 fn compile(compiler: &Compiler) -> Result<Compiled> {
     Ok(match express_schemas::cache_folder().zip(own_identity()) {
-        Some((cache, identity)) => compiler.compile_cached(&cache.join("checked"), &identity)?,
+        Some((cache, identity)) => {
+            let files = &express_runtime::files::Disk;
+            let cache = express_codegen::internal::Cache {
+                files,
+                folder: &cache.join("checked"),
+                program: &identity,
+            };
+            compiler.compile_cached(&compiler.read_sources(files)?, cache)?
+        }
         None => compiler.compile()?,
     })
 }

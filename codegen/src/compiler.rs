@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use express_parser::ast::Span;
 use express_parser::{Diagnostic, Parsed, Severity, Source};
 use express_runtime::Schema;
+use express_runtime::files::{Disk, Files};
 
 use crate::model::{AttributeId, Model};
 use crate::resolve::Resolver;
@@ -135,18 +136,26 @@ impl Compiler {
 
     /// Parses, resolves and type-checks the inputs.
     pub fn compile(&self) -> Result<Compiled, Error> {
-        let (model, warnings) = self.check_sources(&self.read_sources()?)?;
+        self.compile_sources(&self.read_sources(&Disk)?)
+    }
+
+    /// The second half of [`compile`](Self::compile).
+    #[doc(hidden)]
+    pub fn compile_sources(&self, sources: &[Source]) -> Result<Compiled, Error> {
+        let (model, warnings) = self.check_sources(sources)?;
         self.finish(model, warnings)
     }
 
-    pub(crate) fn read_sources(&self) -> Result<Vec<Source>, Error> {
+    /// The texts of the inputs, and of the schemas that they need from the included folders.
+    #[doc(hidden)]
+    pub fn read_sources(&self, files: &dyn Files) -> Result<Vec<Source>, Error> {
         if self.files.is_empty() {
             return Err(Error::Usage("no schema was given".to_owned()));
         }
         let origins = self.base.iter().chain(&self.files);
-        let mut sources = origins.map(Origin::read).collect::<Result<_, _>>()?;
+        let mut sources = origins.map(|origin| origin.read(files)).collect::<Result<_, _>>()?;
         if !self.included.is_empty() {
-            include::add_needed(&mut sources, &self.included)?;
+            include::add_needed(&mut sources, files, &self.included)?;
         }
         Ok(sources)
     }
@@ -248,9 +257,9 @@ impl Model {
 }
 
 impl Origin {
-    fn read(&self) -> Result<Source, Error> {
+    fn read(&self, files: &dyn Files) -> Result<Source, Error> {
         match self {
-            Self::File(path) => Source::read(path).map_err(Error::io(path)),
+            Self::File(path) => Source::read_from(files, path).map_err(Error::io(path)),
             Self::Text(source) => Ok(source.clone()),
             Self::Dictionary(schema) => {
                 Ok(Source::new(format!("built-in {}.exp", schema.name), &skeleton::text(schema)))

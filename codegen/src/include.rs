@@ -1,19 +1,23 @@
 //! Finds, in folders, the schemas that others take from.
 
 use std::collections::{HashMap, HashSet};
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use express_parser::Source;
+use express_runtime::files::{Files, has_extension};
 
 use crate::Error;
 
 /// Adds to `sources` each file of `folders` that has a schema which they take from, at any remove.
 /// The first folder that has a schema wins. A schema that none has is left for the resolver to report.
-pub(crate) fn add_needed(sources: &mut Vec<Source>, folders: &[PathBuf]) -> Result<(), Error> {
+pub(crate) fn add_needed(
+    sources: &mut Vec<Source>,
+    files: &dyn Files,
+    folders: &[PathBuf],
+) -> Result<(), Error> {
     let mut candidates = HashMap::new();
     for folder in folders {
-        index(folder, &mut candidates)?;
+        index(files, folder, &mut candidates)?;
     }
     let mut names = Names::default();
     sources.iter().for_each(|source| names.add(source));
@@ -22,7 +26,7 @@ pub(crate) fn add_needed(sources: &mut Vec<Source>, folders: &[PathBuf]) -> Resu
             if names.declared.contains(&name) {
                 break;
             }
-            let source = Source::read(&path).map_err(Error::io(&path))?;
+            let source = Source::read_from(files, &path).map_err(Error::io(&path))?;
             let parsed = express_parser::parse(&source);
             let has_it = parsed.schemas.iter().any(|it| it.name.node.eq_ignore_ascii_case(&name));
             if has_it {
@@ -53,21 +57,16 @@ impl Names {
 
 /// Notes each `.exp` file under `folder` by every word that follows SCHEMA in it. Libraries of
 /// schemas are large and do not name files after them, so only such candidates are parsed.
-fn index(folder: &Path, candidates: &mut HashMap<String, Vec<PathBuf>>) -> Result<(), Error> {
-    let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries.map_err(Error::io(folder))?;
-    entries.sort_by_key(fs::DirEntry::file_name);
-    for entry in entries {
-        let path = entry.path();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            index(&path, candidates)?;
-        } else if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"))
-            && path.is_file()
-        {
-            let source = Source::read(&path).map_err(Error::io(&path))?;
-            for name in words_after_schema(source.text()) {
-                candidates.entry(name).or_default().push(path.clone());
-            }
+fn index(
+    files: &dyn Files,
+    folder: &Path,
+    candidates: &mut HashMap<String, Vec<PathBuf>>,
+) -> Result<(), Error> {
+    let paths = files.walk(folder, |_| true).map_err(Error::io(folder))?;
+    for path in paths.iter().filter(|path| has_extension(path, &["exp"]) && files.is_file(path)) {
+        let source = Source::read_from(files, path).map_err(Error::io(path))?;
+        for name in words_after_schema(source.text()) {
+            candidates.entry(name).or_default().push(path.clone());
         }
     }
     Ok(())

@@ -3,10 +3,11 @@
 
 pub use express_parser::ast::BinaryOp;
 use express_runtime::Logical;
+use serde::{Deserialize, Serialize};
 
 use crate::ty::{AttributeId, EntityId, FunctionId, ItemId, Ty, TypeId, VariableId};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Expr {
     pub op: Op,
     pub args: Vec<Expr>,
@@ -14,7 +15,7 @@ pub struct Expr {
 }
 
 /// What an expression does with its `args`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Op {
     #[default]
     Unset,
@@ -66,7 +67,7 @@ pub enum Op {
 }
 
 /// A quicker way to a result. Each is the runtime's method of the same name.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Shortcut {
     /// A value that depends on the model alone.
     Once,
@@ -85,7 +86,7 @@ pub enum Shortcut {
 }
 
 /// What a constant string in a TYPEOF test names.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum TypeName {
     Entity(EntityId),
     Defined(TypeId),
@@ -93,7 +94,7 @@ pub enum TypeName {
     Nothing(String),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Builtin {
     Abs,
     Atan,
@@ -105,7 +106,7 @@ pub enum Builtin {
     LoBound,
     LoIndex,
     /// A function of one real, by the name of its `f64` method.
-    Math(&'static str),
+    Math(String),
     Nvl,
     Odd,
     RolesOf,
@@ -117,7 +118,7 @@ pub enum Builtin {
     ValueUnique,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Statement {
     /// Declares a variable; with `?` if it has no initial value.
     Let(VariableId, Expr),

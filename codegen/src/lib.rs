@@ -29,6 +29,7 @@ pub use express_parser::{Diagnostic, Severity, Source};
 /// What `expressc` and its build tasks need beyond the stable interface. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::cache::Cache;
     pub use crate::check::classes::Class;
     pub use crate::lower::Place;
     pub use crate::meaning::Storage;

@@ -1,10 +1,12 @@
 //! The resolved schema. Every name is an id, and every question of inheritance is answered.
 #![allow(missing_docs, reason = "a contract with the interpreter, not with users")]
 
+use serde::{Deserialize, Serialize};
+
 use crate::ir::{Expr, Statement, walk_expressions};
 pub use crate::ty::*;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Model {
     pub name: String,
     /// The other schemas that were joined with it.
@@ -45,7 +47,7 @@ tables!(
 );
 
 /// The fields are as in the runtime's dictionary.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Entity {
     pub name: String,
     pub is_abstract: bool,
@@ -66,7 +68,7 @@ pub struct Entity {
     pub is_incomplete: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Constraint {
     Entity(EntityId),
     OneOf(Vec<Constraint>),
@@ -102,7 +104,7 @@ impl Constraint {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Attribute {
     pub name: String,
     pub owner: EntityId,
@@ -122,14 +124,14 @@ impl Attribute {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum AttributeKind {
     Explicit,
     Derived(Expr),
     Inverse(EntityId, AttributeId),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Rule {
     pub label: String,
     pub condition: Expr,
@@ -137,7 +139,7 @@ pub struct Rule {
     pub text: String,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct DefinedType {
     pub name: String,
     pub underlying: Underlying,
@@ -145,7 +147,7 @@ pub struct DefinedType {
     pub rules: Vec<Rule>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Underlying {
     Concrete(Ty),
     Enumeration(Vec<ItemId>),
@@ -158,7 +160,7 @@ impl Default for Underlying {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Select {
     pub members: Vec<Ty>,
     pub entities: Vec<EntityId>,
@@ -167,7 +169,7 @@ pub struct Select {
     pub has_renamed: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Variable {
     /// Unlike any other variable's that is in scope with it, in any letter case.
     pub name: String,
@@ -177,7 +179,7 @@ pub struct Variable {
 }
 
 /// A function, procedure or constant.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Function {
     pub name: String,
     pub kind: FunctionKind,
@@ -192,7 +194,7 @@ pub struct Function {
     pub is_remembered: bool,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct GlobalRule {
     pub name: String,
     pub populations: Vec<EntityId>,

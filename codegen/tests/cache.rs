@@ -4,7 +4,13 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use express_codegen::{Compiler, Source};
+use express_codegen::internal::Cache;
+use express_codegen::{Compiled, Compiler, Error, Source};
+use express_runtime::files::Disk;
+
+fn cached(compiler: &Compiler, folder: &Path, program: &str) -> Result<Compiled, Error> {
+    compiler.compile_cached(&compiler.read_sources(&Disk)?, Cache { files: &Disk, folder, program })
+}
 
 /// `text`, with a remark that makes it worth keeping.
 fn large(text: &str) -> Compiler {
@@ -36,9 +42,9 @@ fn a_kept_schema_generates_the_same_code() {
     let cache = tempfile::tempdir().unwrap();
     let compiler = large(include_str!("../../schemas/example.exp"));
     let fresh = compiler.compile().unwrap().to_module().unwrap();
-    compiler.compile_cached(cache.path(), "one").unwrap();
+    cached(&compiler, cache.path(), "one").unwrap();
     assert!(leaves(&only_file(cache.path()), || {
-        let kept = compiler.compile_cached(cache.path(), "one").unwrap();
+        let kept = cached(&compiler, cache.path(), "one").unwrap();
         assert!(kept.to_module().unwrap() == fresh);
     }));
 }
@@ -46,14 +52,14 @@ fn a_kept_schema_generates_the_same_code() {
 #[test]
 fn a_damaged_file_is_written_anew() {
     let cache = tempfile::tempdir().unwrap();
-    shop("paid").compile_cached(cache.path(), "one").unwrap();
+    cached(&shop("paid"), cache.path(), "one").unwrap();
     let file = only_file(cache.path());
     let whole = fs::read(&file).unwrap();
     let mut renamed = whole.clone();
     renamed[whole.windows(4).position(|bytes| bytes == b"paid").unwrap()] = b'l';
     for damaged in [&renamed, &whole[..whole.len() - 1], &whole[..32], &whole[..5], &[]] {
         fs::write(&file, damaged).unwrap();
-        let compiled = shop("paid").compile_cached(cache.path(), "one").unwrap();
+        let compiled = cached(&shop("paid"), cache.path(), "one").unwrap();
         assert!(compiled.dictionary().has_rule("item.paid"));
         assert_eq!(fs::read(&file).unwrap(), whole);
     }
@@ -62,26 +68,26 @@ fn a_damaged_file_is_written_anew() {
 #[test]
 fn another_text_or_program_replaces_the_file() {
     let cache = tempfile::tempdir().unwrap();
-    shop("paid").compile_cached(cache.path(), "one").unwrap();
-    let edited = shop("sold").compile_cached(cache.path(), "one").unwrap();
+    cached(&shop("paid"), cache.path(), "one").unwrap();
+    let edited = cached(&shop("sold"), cache.path(), "one").unwrap();
     assert!(edited.dictionary().has_rule("item.sold"));
     assert!(!leaves(&only_file(cache.path()), || {
-        shop("sold").compile_cached(cache.path(), "two").unwrap();
+        cached(&shop("sold"), cache.path(), "two").unwrap();
     }));
 }
 
 #[test]
 fn options_apply_to_a_kept_schema() {
     let cache = tempfile::tempdir().unwrap();
-    shop("paid").compile_cached(cache.path(), "one").unwrap();
-    let aliased = shop("paid").alias("store").compile_cached(cache.path(), "one").unwrap();
+    cached(&shop("paid"), cache.path(), "one").unwrap();
+    let aliased = cached(&shop("paid").alias("store"), cache.path(), "one").unwrap();
     assert!(aliased.dictionary().reads("STORE"));
-    assert!(shop("paid").skip_rule("item.none").compile_cached(cache.path(), "one").is_err());
+    assert!(cached(&shop("paid").skip_rule("item.none"), cache.path(), "one").is_err());
 }
 
 #[test]
 fn a_folder_that_cannot_be_made_is_no_error() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let compiled = shop("paid").compile_cached(&file.path().join("cache"), "one").unwrap();
+    let compiled = cached(&shop("paid"), &file.path().join("cache"), "one").unwrap();
     assert!(compiled.dictionary().has_rule("item.paid"));
 }

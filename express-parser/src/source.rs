@@ -1,9 +1,10 @@
 //! A named text, decoded from however it was saved.
 
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use encoding_rs::{UTF_8, WINDOWS_1252};
+use express_runtime::files::{Disk, Files};
 
 use crate::ast::Span;
 use crate::{Diagnostic, MAX_SOURCE_BYTES, Severity, markup, page};
@@ -43,15 +44,13 @@ impl Source {
 
     /// Reads and decodes a file.
     pub fn read(path: impl AsRef<Path>) -> io::Result<Self> {
-        let path = path.as_ref();
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        if bytes.len() > MAX_SOURCE_BYTES {
-            let limit = MAX_SOURCE_BYTES >> 20;
-            return Err(io::Error::other(format!(
-                "larger than the limit of {limit} MiB for a schema"
-            )));
-        }
+        Self::read_from(&Disk, path.as_ref())
+    }
+
+    /// As [`read`](Self::read), from any file system.
+    #[doc(hidden)]
+    pub fn read_from(files: &dyn Files, path: &Path) -> io::Result<Self> {
+        let bytes = files.read(path, MAX_SOURCE_BYTES as u64 >> 20)?;
         Ok(Self::from_bytes(path.display().to_string(), &bytes))
     }
 

@@ -38,7 +38,7 @@ fn derive(
 }
 
 impl Builder {
-    pub fn builtin(&mut self, builtin: Builtin, args: &'static [Expr], ty: &Ty) -> Code {
+    pub fn builtin(&mut self, builtin: &Builtin, args: &'static [Expr], ty: &Ty) -> Code {
         let first = &args[0];
         match builtin {
             Builtin::Abs => self.abs(first, ty),

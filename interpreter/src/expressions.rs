@@ -66,7 +66,7 @@ impl Builder {
                 })
             }
             Op::Call(function) => self.function_call(*function, args),
-            Op::Builtin(builtin) => self.builtin(*builtin, args, &expr.ty),
+            Op::Builtin(builtin) => self.builtin(builtin, args, &expr.ty),
             Op::Construct(entities, attributes) => self.construct(entities, attributes, args),
             Op::IsType(name) => self.is_type(&args[0], name),
             Op::CountTypes(names) => self.count_types(&args[0], names),

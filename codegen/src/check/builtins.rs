@@ -14,7 +14,7 @@ const STRING: Operand = (Class::STRING, "a string");
 const AGGREGATE: Operand = (Class::AGGREGATE, "an aggregate");
 
 fn signature(name: &str) -> Option<(Builtin, &'static [Operand], Ty)> {
-    let math = |method| (Builtin::Math(method), &[NUMBER][..], Ty::Real);
+    let math = |method: &str| (Builtin::Math(method.to_owned()), &[NUMBER][..], Ty::Real);
     let names = Ty::aggregate(AggregateKind::Set, Ty::STRING);
     Some(match name.to_ascii_uppercase().as_str() {
         "ABS" => (Builtin::Abs, &[NUMBER], Ty::Number),
@@ -57,7 +57,7 @@ impl Checker<'_, '_> {
         if !self.has_arity(&name.node, name.span, arguments, operands.len()) {
             return Some(Expr::default());
         }
-        let special = match builtin {
+        let special = match &builtin {
             Builtin::SizeOf => self.count_types(&arguments[0]),
             Builtin::UsedIn => self.used_in(&arguments[0], &arguments[1]),
             _ => None,
@@ -70,14 +70,14 @@ impl Checker<'_, '_> {
             .zip(operands)
             .map(|(argument, (class, what))| self.operand(argument, *class, what))
             .collect();
-        let ty = match (builtin, args.as_mut_slice()) {
+        let ty = match (&builtin, args.as_mut_slice()) {
             (Builtin::Abs, [value]) => self.numeric(&value.ty, &value.ty),
             (Builtin::Nvl, [value, substitute]) => {
                 self.settle_item(substitute, &value.ty);
                 self.resolver.model.unify(&value.ty, &substitute.ty)
             }
             (Builtin::LoBound | Builtin::HiBound, [value]) => {
-                match self.declared_bound(value, builtin) {
+                match self.declared_bound(value, &builtin) {
                     Some(bound) => return Some(bound),
                     None => ty,
                 }
@@ -88,7 +88,7 @@ impl Checker<'_, '_> {
     }
 
     /// The bound that a variable's or a function's declaration states. Its value does not carry it.
-    fn declared_bound(&self, value: &Expr, which: Builtin) -> Option<Expr> {
+    fn declared_bound(&self, value: &Expr, which: &Builtin) -> Option<Expr> {
         let model = &self.resolver.model;
         let declared = match value.op {
             Op::Variable(_) => &value.ty,
@@ -97,7 +97,7 @@ impl Checker<'_, '_> {
         };
         let aggregate = model.as_aggregate(declared)?;
         let is_own = |binding: &Binding| binding.value.op == value.op && !binding.is_constant;
-        match if which == Builtin::LoBound { aggregate.low } else { aggregate.high } {
+        match if *which == Builtin::LoBound { aggregate.low } else { aggregate.high } {
             _ if (aggregate.low, aggregate.high) == (Bound::Fixed(0), Bound::Open) => None,
             Bound::Fixed(bound) => Some(Expr::leaf(Op::Integer(bound), Ty::Integer)),
             // An array's indexes are its bounds, and only a variable's own can be computed here.

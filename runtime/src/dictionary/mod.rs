@@ -25,6 +25,7 @@ macro_rules! ids {
     ($($name:ident),*) => {$(
         /// A position in one of a [`Schema`]'s tables.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         pub struct $name(pub u16);
     )*};
 }
@@ -121,6 +122,7 @@ impl Entity {
 /// Whether the main schema lets an entity have instances (ISO 10303-11, clause 11).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[doc(hidden)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Standing {
     /// It is declared there, or taken in by USE.
     #[default]
@@ -266,6 +268,7 @@ pub struct GlobalRule {
 
 /// What a [`Function`] was declared as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum FunctionKind {
     /// `FUNCTION`
     Function,
@@ -382,6 +385,7 @@ pub enum Bound {
 
 /// The keyword of an [`Aggregate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum AggregateKind {
     /// `ARRAY`
     Array,

@@ -7,6 +7,7 @@ use crate::dictionary::ItemId;
 
 /// EXPRESS's LOGICAL. Only `False` violates a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Logical {
     /// `FALSE`, `.F.`
     False,

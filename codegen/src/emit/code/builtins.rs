@@ -9,7 +9,7 @@ use crate::ir::{Builtin, Expr, Op};
 use crate::model::Ty;
 
 impl Writer<'_, '_> {
-    pub(super) fn builtin(&mut self, builtin: Builtin, args: &[Expr], ty: &Ty) -> Code {
+    pub(super) fn builtin(&mut self, builtin: &Builtin, args: &[Expr], ty: &Ty) -> Code {
         let (first, repr) = (&args[0], self.repr_of(ty));
         let (repr, method, takes_context) = match builtin {
             Builtin::SizeOf if matches!(first.op, Op::Query(_)) => {

@@ -100,7 +100,7 @@ impl Writer<'_, '_> {
                 let repr = self.repr_of(self.model[*function].result.as_ref().unwrap_or(&Ty::Any));
                 Code::new(repr, self.call(*function, args))
             }
-            Op::Builtin(builtin) => self.builtin(*builtin, args, &expr.ty),
+            Op::Builtin(builtin) => self.builtin(builtin, args, &expr.ty),
             Op::Construct(entities, attributes) => self.construct(entities, attributes, args),
             Op::IsType(name) => self.is_type(&args[0], name),
             Op::CountTypes(names) => {
