@@ -15,7 +15,7 @@ use crate::lower::Place;
 use crate::model::{EntityId, Model};
 use crate::output::manifest::{self, Runtime};
 use crate::output::sync::Changes;
-use crate::{Compiler, Error, lower, optimise};
+use crate::{Compiler, Error, lower, meaning, optimise};
 
 /// A schema without errors.
 pub struct Compiled {
@@ -25,7 +25,7 @@ pub struct Compiled {
     pub(crate) roots: Vec<EntityId>,
     pub(crate) notes: Vec<String>,
     warnings: Vec<Diagnostic>,
-    optimised: OnceLock<Model>,
+    code: OnceLock<Model>,
     dictionary: OnceLock<&'static Schema>,
 }
 
@@ -49,7 +49,7 @@ impl Compiled {
             roots,
             notes,
             warnings,
-            optimised: OnceLock::new(),
+            code: OnceLock::new(),
             dictionary: OnceLock::new(),
         })
     }
@@ -90,10 +90,11 @@ impl Compiled {
     /// The schema as a back end is to run it.
     #[doc(hidden)]
     pub fn code(&self) -> &Model {
-        if self.options.is_plain {
-            return &self.model;
-        }
-        self.optimised.get_or_init(|| with_deep_stack(|| optimise::optimise(&self.model)))
+        let prepare = || match self.options.is_plain {
+            true => meaning::choose(self.model.clone()),
+            false => meaning::choose(optimise::optimise(&self.model)),
+        };
+        self.code.get_or_init(|| with_deep_stack(prepare))
     }
 
     /// Writes a crate called `name` into `folder`, with a copy of the runtime, so that it builds

@@ -146,7 +146,7 @@ impl Hasher<'_> {
                     self.variable(*variable),
                     self.model.describe(&self.model[*variable].ty)
                 ),
-                Statement::Assign(..) => "assign".to_owned(),
+                Statement::Assign(..) | Statement::Grow(..) => "assign".to_owned(),
                 Statement::If(..) => "if".to_owned(),
                 Statement::Case { actions, .. } => format!(
                     "case {:?}",

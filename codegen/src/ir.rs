@@ -5,7 +5,7 @@ pub use express_parser::ast::BinaryOp;
 use express_runtime::Logical;
 use serde::{Deserialize, Serialize};
 
-use crate::ty::{AttributeId, EntityId, FunctionId, ItemId, Ty, TypeId, VariableId};
+use crate::ty::{AggregateKind, AttributeId, EntityId, FunctionId, ItemId, Ty, TypeId, VariableId};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Expr {
@@ -36,7 +36,8 @@ pub enum Op {
     Group(EntityId),
     /// One index, or the two ends of a part of a string or binary.
     Index,
-    /// An aggregate, with the kinds that the expression's own type has at each depth.
+    /// An aggregate, with the kinds that the expression's own type has at each depth. The last pass
+    /// replaces it.
     Shape,
     Negate,
     Not,
@@ -48,6 +49,7 @@ pub enum Op {
     Repeated,
     /// Source and condition.
     Query(VariableId),
+    /// After the last pass, the arguments are followed by the outer variables that the callee uses.
     Call(FunctionId),
     Builtin(Builtin),
     /// Entity constructors joined by `||`, with the attribute that each argument is for.
@@ -64,6 +66,62 @@ pub enum Op {
     Opaque(u64, Vec<FunctionId>),
     /// Only the optimiser makes these.
     Shortcut(Shortcut),
+    /// Only the last pass makes these. The operators and built-ins that it leaves work on any value.
+    Chosen(Chosen),
+}
+
+/// How a variable or a result of some type is held.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Storage {
+    /// A logical, or `?`.
+    Logical,
+    Int,
+    Real,
+    Val,
+}
+
+/// An operation that the last pass has chosen by the types of its operands.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Chosen {
+    /// These four take their operands as `Int` or as `Real`.
+    Numbers(BinaryOp, Storage),
+    Negate(Storage),
+    Abs(Storage),
+    Nvl(Storage),
+    /// A number without its fraction.
+    Truncate,
+    /// An aggregate, and the one member to put after it, before it, or to take out of it.
+    WithLast,
+    WithFirst,
+    Without,
+    /// Whether TYPEOF gives the same for two values.
+    SameTypes,
+    /// Whether TYPEOF of a value has a name.
+    IsNamed,
+    IsItem(ItemId),
+    /// The attribute with this name.
+    Named(String),
+    /// The size of a QUERY, which is not built.
+    Count(VariableId),
+    /// A value as a variable with this storage holds it: `?` if it is of another type.
+    Stored(Storage),
+    /// A value that knows its defined type.
+    Tagged(TypeId),
+    /// An aggregate, with these kinds from the outside in. A first index follows it for each.
+    Shaped(Vec<AggregateKind>),
+    /// The first index, the last, and what to fill it with.
+    BlankArray,
+}
+
+/// How a CASE compares its selector with its labels. The last pass chooses.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Matching {
+    /// As `=` does.
+    Equal,
+    /// For these three, every label is a constant of that kind.
+    Item,
+    Integer,
+    Text,
 }
 
 /// A quicker way to a result. Each is the runtime's method of the same name.
@@ -92,6 +150,21 @@ pub enum TypeName {
     Defined(TypeId),
     /// The string without its schema prefix, in upper case.
     Nothing(String),
+}
+
+impl TypeName {
+    /// The entities and the defined types among `names`.
+    pub fn split(names: &[Self]) -> (Vec<EntityId>, Vec<TypeId>) {
+        let (mut entities, mut types) = (Vec::new(), Vec::new());
+        for name in names {
+            match *name {
+                Self::Entity(id) => entities.push(id),
+                Self::Defined(id) => types.push(id),
+                Self::Nothing(_) => {}
+            }
+        }
+        (entities, types)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -124,9 +197,13 @@ pub enum Statement {
     Let(VariableId, Expr),
     /// The target is a variable under any qualifiers.
     Assign(Expr, Expr),
+    /// `x := x + y`, with `x` growing in place, and whether `y` is one member. Only the last pass
+    /// makes it.
+    Grow(VariableId, Expr, bool),
     If(Expr, Vec<Statement>, Vec<Statement>),
     Case {
         selector: Expr,
+        matching: Matching,
         actions: Vec<(Vec<Expr>, Vec<Statement>)>,
         otherwise: Vec<Statement>,
     },
@@ -136,6 +213,7 @@ pub enum Statement {
         until_condition: Option<Expr>,
         body: Vec<Statement>,
     },
+    /// After the last pass, the arguments are followed by the place for each value handed back.
     Call(FunctionId, Vec<Expr>),
     /// The list, the member and the position.
     Insert([Expr; 3]),
@@ -199,10 +277,10 @@ impl Statement {
     /// The expressions and blocks directly inside it.
     pub fn parts(&self) -> (Vec<&Expr>, Vec<&[Statement]>) {
         match self {
-            Self::Let(_, value) => (vec![value], vec![]),
+            Self::Let(_, value) | Self::Grow(_, value, _) => (vec![value], vec![]),
             Self::Assign(target, value) => (vec![target, value], vec![]),
             Self::If(condition, then, otherwise) => (vec![condition], vec![then, otherwise]),
-            Self::Case { selector, actions, otherwise } => (
+            Self::Case { selector, actions, otherwise, .. } => (
                 std::iter::once(selector)
                     .chain(actions.iter().flat_map(|(labels, _)| labels))
                     .collect(),
@@ -232,9 +310,11 @@ impl Statement {
     /// As [`parts`](Self::parts), for changing. Labels, and what may be assigned to, are left out.
     pub fn parts_mut(&mut self) -> (Vec<&mut Expr>, Vec<&mut Vec<Statement>>) {
         match self {
-            Self::Let(_, value) | Self::Assign(_, value) => (vec![value], vec![]),
+            Self::Let(_, value) | Self::Assign(_, value) | Self::Grow(_, value, _) => {
+                (vec![value], vec![])
+            }
             Self::If(condition, then, otherwise) => (vec![condition], vec![then, otherwise]),
-            Self::Case { selector, actions, otherwise } => {
+            Self::Case { selector, actions, otherwise, .. } => {
                 let bodies = actions.iter_mut().map(|(_, body)| body);
                 (vec![selector], bodies.chain([otherwise]).collect())
             }

@@ -30,9 +30,7 @@ pub use express_parser::{Diagnostic, Severity, Source};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cache::Cache;
-    pub use crate::check::classes::Class;
     pub use crate::lower::Place;
-    pub use crate::meaning::Storage;
     pub use crate::output::manifest::Runtime;
     pub use crate::output::sync::Changes;
     pub use crate::output::xml::XmlSupport;

@@ -186,6 +186,9 @@ pub struct Function {
     pub is_nested: bool,
     pub parameters: Vec<VariableId>,
     pub result: Option<Ty>,
+    /// The last pass lists here the array parameters whose indexes only the callee can compute,
+    /// each with its new value.
+    pub reindexed: Vec<(VariableId, Expr)>,
     pub body: Vec<Statement>,
     /// The variables of enclosing algorithms that it uses, itself or through calls.
     pub captures: Vec<VariableId>,

@@ -1,13 +1,11 @@
 //! The statements that change a variable.
 
-use express_codegen::internal::Storage;
-use express_codegen::ir::{Expr, Op};
-use express_codegen::model::{AggregateKind, AttributeId, Bound, Ty, VariableId};
+use express_codegen::ir::{Expr, Op, Storage};
+use express_codegen::model::{AttributeId, VariableId};
 use express_runtime::eval::{Int, Step, Val};
 
 use crate::builder::Builder;
 use crate::code::{Scalar, Value};
-use crate::convert::Bounds;
 use crate::frame::{Env, Frame, Slot};
 use crate::statements::Action;
 
@@ -67,54 +65,30 @@ impl Target {
 }
 
 impl Builder {
-    pub fn declaration(&mut self, variable: VariableId, value: &'static Expr) -> Action {
-        let model = self.model;
-        let declared = &model[variable];
-        let is_filled_later = value.op == Op::Unset && declared.is_assigned;
-        let blank = if is_filled_later { self.blank_array(&declared.ty) } else { None };
-        let value = blank.unwrap_or_else(|| self.converted(value, &declared.ty, Bounds::InScope));
-        self.set(variable, value)
-    }
-
-    /// An array with no initial value can be filled member by member.
-    fn blank_array(&mut self, ty: &Ty) -> Option<Value> {
-        let model = self.model;
-        let array = model.as_aggregate(ty)?;
-        if array.kind != AggregateKind::Array || array.high == Bound::Open {
-            return None;
-        }
-        let low = self.bound(array.low);
-        let high = self.bound(array.high);
-        let member = self.blank_array(&array.element).unwrap_or_else(Value::unset);
-        Some(Value::new(move |env| {
-            Val::blank_array(env.cx, low.get(env), high.get(env), member.owned(env))
-        }))
-    }
-
-    pub fn set(&mut self, variable: VariableId, value: Value) -> Action {
+    pub fn set(&mut self, variable: VariableId, value: &'static Expr) -> Action {
+        let value = self.value(value);
         let slot = self.slot(variable);
         Action::plain(move |frame| frame.slots[slot] = value.owned(&frame.env()))
     }
 
     pub fn assignment(&mut self, target: &'static Expr, value: &'static Expr) -> Action {
-        let model = self.model;
-        let Op::Variable(variable) = target.op else {
-            let value = self.attribute_value(value, &target.ty);
-            let target = self.target(target);
-            return Action::plain(move |frame| target.store(frame, |env| value.owned(env)));
-        };
-        if let Some((left, right)) = model.growth(target, value) {
-            return self.growth(variable, left, right);
+        if let Op::Variable(variable) = target.op {
+            return self.set(variable, value);
         }
-        let value = self.converted(value, &model[variable].ty, Bounds::InScope);
-        self.set(variable, value)
+        let value = self.value(value);
+        let target = self.target(target);
+        Action::plain(move |frame| target.store(frame, |env| value.owned(env)))
     }
 
-    /// `variable := left + right`, where `left` is that variable.
-    fn growth(&mut self, variable: VariableId, left: &Expr, right: &'static Expr) -> Action {
+    pub fn growth(
+        &mut self,
+        variable: VariableId,
+        added: &'static Expr,
+        is_one_member: bool,
+    ) -> Action {
         let slot = self.slot(variable);
-        let added = self.tagged(right);
-        if self.model.adds_one_member(left, right) {
+        let added = self.value(added);
+        if is_one_member {
             return Action::plain(move |frame| {
                 let member = added.owned(&frame.env());
                 frame.slots[slot].append(member);
@@ -126,14 +100,10 @@ impl Builder {
         })
     }
 
-    pub fn whole_variable(&mut self, variable: VariableId) -> Target {
-        let storage = self.model.storage(&self.model[variable].ty);
-        Target { slot: self.slot(variable), storage, path: Vec::new() }
-    }
-
     pub fn target(&mut self, place: &'static Expr) -> Target {
         if let Op::Variable(variable) = place.op {
-            return self.whole_variable(variable);
+            let storage = self.model.storage(&self.model[variable].ty);
+            return Target { slot: self.slot(variable), storage, path: Vec::new() };
         }
         let mut target = self.target(&place.args[0]);
         match (&place.op, &place.args[1..]) {
@@ -153,7 +123,7 @@ impl Builder {
         member: &'static Expr,
         after: &'static Expr,
     ) -> Action {
-        let member = self.attribute_value(member, &self.model.element(&list.ty));
+        let member = self.value(member);
         let after = self.int(after);
         self.change(list, member, after, |list, member, after| list.insert(member, after))
     }

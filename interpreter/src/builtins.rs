@@ -1,8 +1,6 @@
 //! Calls of built-in functions.
 
-use express_codegen::internal::Storage;
-use express_codegen::ir::{Builtin, Expr, Op};
-use express_codegen::model::Ty;
+use express_codegen::ir::{Builtin, Expr};
 use express_runtime::eval::{Context, Int, Real, Val};
 
 use crate::builder::Builder;
@@ -38,10 +36,10 @@ fn derive(
 }
 
 impl Builder {
-    pub fn builtin(&mut self, builtin: &Builtin, args: &'static [Expr], ty: &Ty) -> Code {
+    pub fn builtin(&mut self, builtin: &Builtin, args: &'static [Expr]) -> Code {
         let first = &args[0];
         match builtin {
-            Builtin::Abs => self.abs(first, ty),
+            Builtin::Abs => derive(self.value(first), |value, _| value.abs()),
             Builtin::Atan => self.real(first).zip(self.real(&args[1]), Real::atan).into(),
             Builtin::Exists => {
                 let value = self.value(first);
@@ -57,17 +55,14 @@ impl Builder {
                 let apply = math(method);
                 self.real(first).map(move |real| real.map(apply)).into()
             }
-            Builtin::Nvl => self.nvl(first, &args[1], ty),
+            Builtin::Nvl => {
+                let (value, substitute) = (self.value(first), self.value(&args[1]));
+                Code::value(move |env| value.owned(env).or_else(|| substitute.owned(env)))
+            }
             Builtin::Odd => self.int(first).map(Int::odd).into(),
             Builtin::RolesOf => derive(self.value(first), |value, cx| value.roles(cx)),
-            Builtin::SizeOf if matches!(first.op, Op::Query(_)) => {
-                let query = self.query(first);
-                Code::int(move |env| {
-                    query.source.read(env).count(env.cx, |member| query.keeps(env, member))
-                })
-            }
             Builtin::SizeOf => measure(self.value(first), |value| value.size()),
-            Builtin::TypeOf => derive(self.tagged(first), |value, cx| value.type_names(cx)),
+            Builtin::TypeOf => derive(self.value(first), |value, cx| value.type_names(cx)),
             Builtin::UsedIn => {
                 join(self.value(first), self.value(&args[1]), |a, cx, b| a.used_in_named(cx, b))
             }
@@ -78,26 +73,6 @@ impl Builder {
             Builtin::ValueUnique => {
                 let value = self.value(first);
                 Code::logical(move |env| value.read(env).value_unique(env.cx))
-            }
-        }
-    }
-
-    fn abs(&mut self, number: &'static Expr, ty: &Ty) -> Code {
-        match self.model.storage(ty) {
-            Storage::Int => self.int(number).map(Int::abs).into(),
-            Storage::Real => self.real(number).map(Real::abs).into(),
-            _ => derive(self.value(number), |value, _| value.abs()),
-        }
-    }
-
-    fn nvl(&mut self, value: &'static Expr, substitute: &'static Expr, ty: &Ty) -> Code {
-        match self.model.storage(ty) {
-            Storage::Int => self.int(value).zip(self.int(substitute), Int::or_else).into(),
-            Storage::Real => self.real(value).zip(self.real(substitute), Real::or_else).into(),
-            _ => {
-                let value = self.tagged(value);
-                let substitute = self.tagged(substitute);
-                Code::value(move |env| value.owned(env).or_else(|| substitute.owned(env)))
             }
         }
     }

@@ -3,13 +3,12 @@
 use std::mem::take;
 
 use express_codegen::ir::Expr;
-use express_codegen::model::{Function, FunctionId, Ty};
+use express_codegen::model::{Function, FunctionId};
 use express_runtime::eval::{Context, Site, Val};
 
 use crate::assignments::Target;
 use crate::builder::Builder;
 use crate::code::{Code, Value};
-use crate::convert::Bounds;
 use crate::frame::{Env, Frame, RESULT, Slot, with_slots};
 use crate::program::Program;
 use crate::shortcuts::new_site;
@@ -36,15 +35,8 @@ impl Algorithm {
         for &variable in function.parameters.iter().chain(&function.captures) {
             builder.slot(variable);
         }
-        let mut prologue = Vec::new();
-        for &parameter in &function.parameters {
-            let ty = &model[parameter].ty;
-            if ty.has_computed_index() {
-                let given = builder.variable(parameter);
-                let indexed = builder.shaped(given, &Ty::Any, ty, Bounds::InScope);
-                prologue.push(builder.set(parameter, indexed));
-            }
-        }
+        let reindexed = function.reindexed.iter();
+        let prologue = reindexed.map(|(parameter, value)| builder.set(*parameter, value)).collect();
         let body = builder.block(&function.body);
         Self {
             slot_count: builder.slot_count(),
@@ -123,19 +115,7 @@ impl Call {
 
 impl Builder {
     fn call(&mut self, callee: FunctionId, args: &'static [Expr]) -> Call {
-        let model = self.model;
-        let mut arguments = Vec::new();
-        for (arg, &parameter) in args.iter().zip(&model[callee].parameters) {
-            arguments.push(self.converted(arg, &model[parameter].ty, Bounds::OutOfScope));
-        }
-        for &variable in &model[callee].captures {
-            let ty = &model[variable].ty;
-            let mut value = self.variable(variable);
-            if model.needs_shaping(ty, ty) {
-                value = self.shaped(value, ty, ty, Bounds::OutOfScope);
-            }
-            arguments.push(value);
-        }
+        let arguments = args.iter().map(|arg| self.value(arg)).collect();
         Call { program: self.program, callee, arguments }
     }
 
@@ -153,8 +133,15 @@ impl Builder {
     }
 
     pub fn procedure_call(&mut self, callee: FunctionId, args: &'static [Expr]) -> Action {
+        let procedure = &self.model[callee];
+        let passed: Vec<_> = procedure.parameters.iter().chain(&procedure.captures).collect();
+        let (args, places) = args.split_at(passed.len());
         let call = self.call(callee, args);
-        let outputs = self.outputs(callee, args);
+        // For each value that is handed back: its slot there, and where it goes here.
+        let handed_back = self.model.outputs(procedure);
+        let slots = (FIRST_PARAMETER..).zip(passed).filter(|(_, it)| handed_back.contains(it));
+        let outputs: Vec<(Slot, Target)> =
+            slots.zip(places).map(|((slot, _), place)| (slot, self.target(place))).collect();
         Action::plain(move |frame| {
             let algorithm = call.program.algorithm(callee);
             with_slots(algorithm.slot_count, |slots| {
@@ -165,23 +152,5 @@ impl Builder {
                 }
             });
         })
-    }
-
-    /// For each value that a procedure hands back: its slot there, and where it goes here.
-    fn outputs(&mut self, callee: FunctionId, args: &'static [Expr]) -> Vec<(Slot, Target)> {
-        let model = self.model;
-        let procedure = &model[callee];
-        let handed_back = model.outputs(procedure);
-        let mut outputs = Vec::new();
-        for (at, &variable) in procedure.parameters.iter().chain(&procedure.captures).enumerate() {
-            if handed_back.contains(&variable) {
-                let target = match args.get(at) {
-                    Some(arg) => self.target(arg),
-                    None => self.whole_variable(variable),
-                };
-                outputs.push((FIRST_PARAMETER + at, target));
-            }
-        }
-        outputs
     }
 }

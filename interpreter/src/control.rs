@@ -1,10 +1,8 @@
 //! IF, CASE and REPEAT.
 
-use std::mem::discriminant;
 use std::ops::ControlFlow;
 
-use express_codegen::internal::Storage;
-use express_codegen::ir::{Expr, Op, Statement};
+use express_codegen::ir::{Expr, Matching, Op, Statement, Storage};
 use express_codegen::model::VariableId;
 use express_runtime::eval::{Logical, Val};
 
@@ -94,6 +92,7 @@ impl Builder {
     pub fn case(
         &mut self,
         selector: &'static Expr,
+        matching: Matching,
         actions: &'static [(Vec<Expr>, Vec<Statement>)],
         otherwise: &'static [Statement],
     ) -> Action {
@@ -105,7 +104,7 @@ impl Builder {
             body_of_label.resize(labels.len(), bodies.len());
             bodies.push(self.block(body));
         }
-        let choose = self.chooser(selector, labels);
+        let choose = self.chooser(selector, matching, labels);
         let otherwise = self.block(otherwise);
         Action::new(move |frame| match choose(&frame.env()) {
             Some(label) => bodies[body_of_label[label]].run(frame),
@@ -113,30 +112,29 @@ impl Builder {
         })
     }
 
-    /// Labels that are all constants of one kind match exactly; others compare as `=` does.
-    fn chooser(&mut self, selector: &'static Expr, labels: Vec<&'static Expr>) -> Chooser {
+    fn chooser(
+        &mut self,
+        selector: &'static Expr,
+        matching: Matching,
+        labels: Vec<&'static Expr>,
+    ) -> Chooser {
         let constants: Vec<&Op> = labels.iter().map(|label| &label.op).collect();
-        let is_of_one_kind =
-            constants.windows(2).all(|pair| discriminant(pair[0]) == discriminant(pair[1]));
-        // A name from TYPEOF matches without regard to its prefix.
-        let is_qualified = |op: &&Op| matches!(op, Op::String(text) if text.contains('.'));
-        let are_by_name = labels.iter().all(|label| self.model.compares_by_name(selector, label));
-        match constants.first() {
-            Some(Op::Item(_)) if are_by_name => {
+        match matching {
+            Matching::Item => {
                 let selector = self.value(selector);
                 Box::new(move |env| {
                     let item = selector.read(env).as_item()?;
                     constants.iter().position(|op| matches!(op, Op::Item(own) if *own == item))
                 })
             }
-            Some(Op::Integer(_)) if is_of_one_kind => {
+            Matching::Integer => {
                 let selector = self.int(selector);
                 Box::new(move |env| {
                     let number = selector.get(env).get()?;
                     constants.iter().position(|op| matches!(op, Op::Integer(own) if *own == number))
                 })
             }
-            Some(Op::String(_)) if is_of_one_kind && !constants.iter().any(is_qualified) => {
+            Matching::Text => {
                 let selector = self.value(selector);
                 Box::new(move |env| {
                     let value = selector.read(env);
@@ -144,7 +142,7 @@ impl Builder {
                     constants.iter().position(|op| matches!(op, Op::String(own) if own == text))
                 })
             }
-            _ => {
+            Matching::Equal => {
                 let selector = self.value(selector);
                 let labels: Vec<Value> = labels.iter().map(|label| self.value(label)).collect();
                 Box::new(move |env| {

@@ -1,17 +1,12 @@
 //! Expressions other than operators, built-ins and calls.
 
-use express_codegen::internal::Storage;
 use express_codegen::ir::{Expr, Op, TypeName};
-use express_codegen::model::{AttributeId, EntityId, Ty};
+use express_codegen::model::{AttributeId, EntityId, Ty, VariableId};
 use express_runtime::eval::{Context, Int, Logical, Real, Val};
 
 use crate::builder::Builder;
 use crate::code::{Code, Scalar, Value};
-use crate::convert::Bounds;
 use crate::frame::Env;
-
-/// Past this many candidates, an attribute is looked up by its name.
-const MAX_CANDIDATES: usize = 12;
 
 /// The source and the condition of a QUERY.
 pub(crate) struct Query {
@@ -51,22 +46,26 @@ impl Builder {
                 Code::value(move |env| value.read(env).group(entity))
             }
             Op::Index => self.index(args),
-            Op::Shape => self.converted(&args[0], &expr.ty, Bounds::OutOfScope).into(),
+            Op::Shape => unreachable!("the last pass has replaced it"),
+            Op::Chosen(operation) => self.chosen(operation, args),
             Op::Shortcut(shortcut) => self.shortcut(*shortcut, args),
-            Op::Negate => self.negate(&args[0], &expr.ty),
+            Op::Negate => {
+                let operand = self.value(&args[0]);
+                Code::value(move |env| operand.read(env).negated())
+            }
             Op::Not => self.logical(&args[0]).map(|operand| !operand).into(),
-            Op::Operation(op) => self.operation(*op, &args[0], &args[1], &expr.ty),
+            Op::Operation(op) => self.operation(*op, args),
             Op::Interval(included) => self.interval(args, *included),
             Op::Aggregate => self.aggregate(args),
             Op::Repeated => self.repeated(args),
-            Op::Query(_) => {
-                let query = self.query(expr);
+            Op::Query(variable) => {
+                let query = self.query(*variable, args);
                 Code::value(move |env| {
                     query.source.read(env).query(env.cx, |member| query.keeps(env, member))
                 })
             }
             Op::Call(function) => self.function_call(*function, args),
-            Op::Builtin(builtin) => self.builtin(builtin, args, &expr.ty),
+            Op::Builtin(builtin) => self.builtin(builtin, args),
             Op::Construct(entities, attributes) => self.construct(entities, attributes, args),
             Op::IsType(name) => self.is_type(&args[0], name),
             Op::CountTypes(names) => self.count_types(&args[0], names),
@@ -83,19 +82,14 @@ impl Builder {
     }
 
     fn attribute(&mut self, owner: &'static Expr, candidates: &'static [AttributeId]) -> Code {
-        let model = self.model;
         match *candidates {
             [only] => self.read_from(owner, move |owner, cx| owner.get(cx, only)),
-            [first, ..] if candidates.len() > MAX_CANDIDATES => {
-                let name = model[first].name.as_str();
-                self.read_from(owner, move |owner, cx| owner.attribute(cx, name))
-            }
             _ => self.read_from(owner, move |owner, cx| owner.get_any(cx, candidates)),
         }
     }
 
     /// `owner\entity.attribute` is common, and needs no copy of its owner.
-    fn read_from(
+    pub fn read_from(
         &mut self,
         owner: &'static Expr,
         read: impl for<'m> Fn(&Val<'m>, &Context<'m>) -> Val<'m> + Send + Sync + 'static,
@@ -131,7 +125,7 @@ impl Builder {
     }
 
     fn aggregate(&mut self, members: &'static [Expr]) -> Code {
-        let members: Vec<Value> = members.iter().map(|member| self.tagged(member)).collect();
+        let members: Vec<Value> = members.iter().map(|member| self.value(member)).collect();
         Code::value(move |env| {
             let members: Vec<Val<'_>> = members.iter().map(|member| member.owned(env)).collect();
             members.into()
@@ -140,35 +134,27 @@ impl Builder {
 
     fn repeated(&mut self, args: &'static [Expr]) -> Code {
         let runs: Vec<(Value, Scalar<Int>)> =
-            args.chunks(2).map(|run| (self.tagged(&run[0]), self.int(&run[1]))).collect();
+            args.chunks(2).map(|run| (self.value(&run[0]), self.int(&run[1]))).collect();
         Code::value(move |env| {
             let runs = runs.iter().map(|(value, times)| (value.owned(env), times.get(env)));
             Val::repeated(env.cx, runs.collect())
         })
     }
 
-    pub fn query(&mut self, query: &'static Expr) -> Query {
-        let Op::Query(variable) = query.op else { unreachable!("the caller has matched it") };
-        let source = self.value(&query.args[0]);
-        let condition = self.binding(variable, |builder| builder.logical(&query.args[1]));
+    pub fn query(&mut self, variable: VariableId, args: &'static [Expr]) -> Query {
+        let source = self.value(&args[0]);
+        let condition = self.binding(variable, |builder| builder.logical(&args[1]));
         Query { source, condition }
     }
 
-    /// The runtime gives each value the form that its attribute declares.
     fn construct(
         &mut self,
         entities: &'static [EntityId],
         attributes: &[AttributeId],
         args: &'static [Expr],
     ) -> Code {
-        let mut values = Vec::new();
-        for (arg, &id) in args.iter().zip(attributes) {
-            let value = match self.model.storage(&self.model[id].ty) {
-                Storage::Val => self.tagged(arg),
-                _ => self.value(arg),
-            };
-            values.push((id, value));
-        }
+        let values = attributes.iter().zip(args).map(|(&id, arg)| (id, self.value(arg)));
+        let values: Vec<(AttributeId, Value)> = values.collect();
         Code::value(move |env| {
             let values = values.iter().map(|(id, value)| (*id, value.owned(env)));
             env.cx.construct_from(entities, values)
@@ -176,33 +162,19 @@ impl Builder {
     }
 
     fn is_type(&mut self, value: &'static Expr, name: &'static TypeName) -> Code {
-        match name {
-            &TypeName::Entity(id) => {
-                let value = self.value(value);
-                Code::boolean(move |env| value.read(env).is(id))
-            }
-            &TypeName::Defined(id) => {
-                let value = self.tagged(value);
-                Code::boolean(move |env| value.read(env).is_type(env.cx, id))
-            }
-            TypeName::Nothing(name) => {
-                let value = self.value(value);
+        let value = self.value(value);
+        match *name {
+            TypeName::Entity(id) => Code::boolean(move |env| value.read(env).is(id)),
+            TypeName::Defined(id) => Code::boolean(move |env| value.read(env).is_type(env.cx, id)),
+            TypeName::Nothing(ref name) => {
                 Code::boolean(move |env| value.read(env).is_undeclared(name))
             }
         }
     }
 
     fn count_types(&mut self, value: &'static Expr, names: &[TypeName]) -> Code {
-        let mut entities = Vec::new();
-        let mut types = Vec::new();
-        for name in names {
-            match *name {
-                TypeName::Entity(id) => entities.push(id),
-                TypeName::Defined(id) => types.push(id),
-                TypeName::Nothing(_) => {}
-            }
-        }
-        let value = self.tagged(value);
+        let (entities, types) = TypeName::split(names);
+        let value = self.value(value);
         Code::int(move |env| value.read(env).count_types(env.cx, &entities, &types))
     }
 }

@@ -1,23 +1,27 @@
 //! Unary and binary operators.
 
-use express_codegen::internal::Storage;
-use express_codegen::ir::{BinaryOp, Builtin, Expr, Op};
-use express_codegen::model::Ty;
+use express_codegen::ir::{BinaryOp, Chosen, Expr, Storage};
 use express_runtime::eval::{Context, Int, Logical, Real, Val};
 
 use crate::builder::Builder;
-use crate::code::{Code, Scalar, Value};
+use crate::code::{Code, Value};
+use crate::convert::{shaped, stored};
 
-/// A comparison of two numbers of one type.
-macro_rules! compare_numbers {
+/// An operator on two numbers of one type.
+macro_rules! on_numbers {
     ($op:expr, $left:expr, $right:expr) => {
         match $op {
-            BinaryOp::Equal | BinaryOp::Same => $left.zip($right, |a, b| a.equal(b)),
-            BinaryOp::NotEqual | BinaryOp::NotSame => $left.zip($right, |a, b| a.not_equal(b)),
-            BinaryOp::Less => $left.zip($right, |a, b| a.less(b)),
-            BinaryOp::LessEqual => $left.zip($right, |a, b| a.less_equal(b)),
-            BinaryOp::Greater => $left.zip($right, |a, b| a.greater(b)),
-            _ => $left.zip($right, |a, b| a.greater_equal(b)),
+            BinaryOp::Add => $left.zip($right, |a, b| a + b).into(),
+            BinaryOp::Subtract => $left.zip($right, |a, b| a - b).into(),
+            BinaryOp::Multiply => $left.zip($right, |a, b| a * b).into(),
+            BinaryOp::Power => $left.zip($right, |a, b| a.power(b)).into(),
+            BinaryOp::Equal => $left.zip($right, |a, b| a.equal(b)).into(),
+            BinaryOp::NotEqual => $left.zip($right, |a, b| a.not_equal(b)).into(),
+            BinaryOp::Less => $left.zip($right, |a, b| a.less(b)).into(),
+            BinaryOp::LessEqual => $left.zip($right, |a, b| a.less_equal(b)).into(),
+            BinaryOp::Greater => $left.zip($right, |a, b| a.greater(b)).into(),
+            BinaryOp::GreaterEqual => $left.zip($right, |a, b| a.greater_equal(b)).into(),
+            other => unreachable!("{other:?} is no operator on numbers"),
         }
     };
 }
@@ -41,52 +45,36 @@ pub(crate) fn join(
 }
 
 impl Builder {
-    pub fn negate(&mut self, operand: &'static Expr, ty: &Ty) -> Code {
-        match self.model.storage(ty) {
-            Storage::Int => self.int(operand).map(|integer| -integer).into(),
-            Storage::Real => self.real(operand).map(|real| -real).into(),
-            _ => {
-                let operand = self.value(operand);
-                Code::value(move |env| operand.read(env).negated())
-            }
-        }
-    }
-
-    pub fn operation(
-        &mut self,
-        op: BinaryOp,
-        left: &'static Expr,
-        right: &'static Expr,
-        ty: &Ty,
-    ) -> Code {
+    /// An operator on values of any type.
+    pub fn operation(&mut self, op: BinaryOp, args: &'static [Expr]) -> Code {
         use BinaryOp::*;
+        if matches!(op, And | Or | Xor) {
+            return self.connective(op, &args[0], &args[1]);
+        }
+        let (left, right) = self.two_values(args);
         match op {
-            And | Or | Xor => self.connective(op, left, right),
-            Add | Subtract | Multiply | Divide | Power => match self.model.storage(ty) {
-                Storage::Int => integer_arithmetic(op, self.int(left), self.int(right)).into(),
-                Storage::Real => real_arithmetic(op, self.real(left), self.real(right)).into(),
-                _ if op == Add => self.sum(left, right),
-                _ => self.dynamic_arithmetic(op, left, right),
-            },
-            Div => self.truncated(left).zip(self.truncated(right), Int::quotient).into(),
-            Mod => self.truncated(left).zip(self.truncated(right), Int::modulo).into(),
-            Equal | NotEqual | Same | NotSame | Less | LessEqual | Greater | GreaterEqual => {
-                self.comparison(op, left, right)
+            Add => Code::value(move |env| left.owned(env).plus(env.cx, right.owned(env))),
+            Subtract => join(left, right, |a, _, b| a.minus(b)),
+            Multiply => join(left, right, |a, _, b| a.times(b)),
+            Power => join(left, right, |a, _, b| a.power(b)),
+            Combine => join(left, right, |a, cx, b| a.combine(cx, b)),
+            Equal => test(left, right, |a, cx, b| a.equal(cx, b)),
+            NotEqual => test(left, right, |a, cx, b| a.not_equal(cx, b)),
+            Less => test(left, right, |a, cx, b| a.less(cx, b)),
+            LessEqual => test(left, right, |a, cx, b| a.less_equal(cx, b)),
+            Greater => test(left, right, |a, cx, b| a.greater(cx, b)),
+            GreaterEqual => test(left, right, |a, cx, b| a.greater_equal(cx, b)),
+            Same => test(left, right, |a, _, b| a.same(b)),
+            In => test(left, right, |a, cx, b| a.is_in(cx, b)),
+            Like => test(left, right, |a, _, b| a.like(b)),
+            And | Or | Xor | Divide | Div | Mod | NotSame => {
+                unreachable!("{op:?} is built otherwise")
             }
-            In if right.op == Op::Builtin(Builtin::TypeOf) => {
-                test(self.tagged(&right.args[0]), self.value(left), |a, cx, b| a.is_named(cx, b))
-            }
-            In => test(self.value(left), self.value(right), |a, cx, b| a.is_in(cx, b)),
-            Like => test(self.value(left), self.value(right), |a, _, b| a.like(b)),
-            Combine => join(self.value(left), self.value(right), |a, cx, b| a.combine(cx, b)),
         }
     }
 
-    fn truncated(&mut self, expr: &'static Expr) -> Scalar<Int> {
-        match self.model.storage(&expr.ty) {
-            Storage::Int => self.int(expr),
-            _ => self.real(expr).map(Real::truncate),
-        }
+    fn two_values(&mut self, args: &'static [Expr]) -> (Value, Value) {
+        (self.value(&args[0]), self.value(&args[1]))
     }
 
     fn connective(&mut self, op: BinaryOp, left: &'static Expr, right: &'static Expr) -> Code {
@@ -99,116 +87,81 @@ impl Builder {
         }
     }
 
-    fn sum(&mut self, left: &'static Expr, right: &'static Expr) -> Code {
-        let first = self.tagged(left);
-        let second = self.tagged(right);
-        if self.model.adds_one_member(left, right) {
-            Code::value(move |env| first.owned(env).with_last(second.owned(env)))
-        } else if self.model.adds_one_member(right, left) {
-            Code::value(move |env| second.owned(env).with_first(first.owned(env)))
-        } else {
-            Code::value(move |env| first.owned(env).plus(env.cx, second.owned(env)))
-        }
-    }
-
-    fn dynamic_arithmetic(
+    fn on_numbers(
         &mut self,
         op: BinaryOp,
+        storage: Storage,
         left: &'static Expr,
         right: &'static Expr,
     ) -> Code {
-        let first = self.value(left);
-        let second = self.value(right);
-        match op {
-            BinaryOp::Subtract if self.model.adds_one_member(left, right) => {
-                join(first, second, |a, _, b| a.without(b))
-            }
-            BinaryOp::Subtract => join(first, second, |a, _, b| a.minus(b)),
-            BinaryOp::Multiply => join(first, second, |a, _, b| a.times(b)),
-            _ => join(first, second, |a, _, b| a.power(b)),
+        match (op, storage) {
+            (BinaryOp::Div, _) => self.int(left).zip(self.int(right), Int::quotient).into(),
+            (BinaryOp::Mod, _) => self.int(left).zip(self.int(right), Int::modulo).into(),
+            (BinaryOp::Divide, _) => self.real(left).zip(self.real(right), |a, b| a / b).into(),
+            (_, Storage::Int) => on_numbers!(op, self.int(left), self.int(right)),
+            _ => on_numbers!(op, self.real(left), self.real(right)),
         }
     }
 
-    fn comparison(&mut self, op: BinaryOp, left: &'static Expr, right: &'static Expr) -> Code {
-        use BinaryOp::*;
-        match [self.model.storage(&left.ty), self.model.storage(&right.ty)] {
-            [Storage::Int, Storage::Int] => {
-                return compare_numbers!(op, self.int(left), self.int(right)).into();
+    pub fn chosen(&mut self, operation: &'static Chosen, args: &'static [Expr]) -> Code {
+        let first = &args[0];
+        match *operation {
+            Chosen::Numbers(op, storage) => self.on_numbers(op, storage, first, &args[1]),
+            Chosen::Negate(Storage::Int) => self.int(first).map(|integer| -integer).into(),
+            Chosen::Negate(_) => self.real(first).map(|real| -real).into(),
+            Chosen::Abs(Storage::Int) => self.int(first).map(Int::abs).into(),
+            Chosen::Abs(_) => self.real(first).map(Real::abs).into(),
+            Chosen::Nvl(Storage::Int) => {
+                self.int(first).zip(self.int(&args[1]), Int::or_else).into()
             }
-            [Storage::Int | Storage::Real, Storage::Int | Storage::Real] => {
-                return compare_numbers!(op, self.real(left), self.real(right)).into();
+            Chosen::Nvl(_) => self.real(first).zip(self.real(&args[1]), Real::or_else).into(),
+            Chosen::Truncate => self.real(first).map(Real::truncate).into(),
+            Chosen::WithLast => {
+                let (aggregate, member) = self.two_values(args);
+                Code::value(move |env| aggregate.owned(env).with_last(member.owned(env)))
             }
-            _ => {}
+            Chosen::WithFirst => {
+                let (aggregate, member) = self.two_values(args);
+                Code::value(move |env| aggregate.owned(env).with_first(member.owned(env)))
+            }
+            Chosen::Without => {
+                join(self.value(first), self.value(&args[1]), |a, _, b| a.without(b))
+            }
+            Chosen::SameTypes => {
+                test(self.value(first), self.value(&args[1]), |a, cx, b| a.same_types(cx, b).into())
+            }
+            Chosen::IsNamed => {
+                test(self.value(first), self.value(&args[1]), |a, cx, b| a.is_named(cx, b))
+            }
+            Chosen::IsItem(item) => {
+                let value = self.value(first);
+                Code::logical(move |env| value.read(env).is_item(item))
+            }
+            Chosen::Named(ref name) => self.read_from(first, |owner, cx| owner.attribute(cx, name)),
+            Chosen::Count(variable) => {
+                let query = self.query(variable, args);
+                Code::int(move |env| {
+                    query.source.read(env).count(env.cx, |member| query.keeps(env, member))
+                })
+            }
+            Chosen::Stored(storage) => stored(self.build(first), storage),
+            Chosen::Tagged(tag) => {
+                let value = self.value(first);
+                Code::value(move |env| value.owned(env).tagged(tag))
+            }
+            Chosen::Shaped(ref kinds) => {
+                let value = self.value(first);
+                let lows = args[1..].iter().map(|low| self.int(low));
+                let levels: Vec<_> = kinds.iter().copied().zip(lows).collect();
+                Code::value(move |env| shaped(env, value.owned(env), &levels))
+            }
+            Chosen::BlankArray => {
+                let (low, high, member) =
+                    (self.int(first), self.int(&args[1]), self.value(&args[2]));
+                Code::value(move |env| {
+                    Val::blank_array(env.cx, low.get(env), high.get(env), member.owned(env))
+                })
+            }
         }
-        if matches!(op, Equal | Same | NotEqual | NotSame)
-            && let Some(equal) = self.direct_equality(left, right)
-        {
-            return if matches!(op, Equal | Same) { equal } else { equal.map(|is| !is) }.into();
-        }
-        let left = self.tagged_if_item(left);
-        let right = self.tagged_if_item(right);
-        match op {
-            Equal => test(left, right, |a, cx, b| a.equal(cx, b)),
-            NotEqual => test(left, right, |a, cx, b| a.not_equal(cx, b)),
-            Same => test(left, right, |a, _, b| a.same(b)),
-            NotSame => test(left, right, |a, _, b| !a.same(b)),
-            Less => test(left, right, |a, cx, b| a.less(cx, b)),
-            LessEqual => test(left, right, |a, cx, b| a.less_equal(cx, b)),
-            Greater => test(left, right, |a, cx, b| a.greater(cx, b)),
-            _ => test(left, right, |a, cx, b| a.greater_equal(cx, b)),
-        }
-    }
-
-    /// Two results of TYPEOF, or a value and an item, compare without being built.
-    fn direct_equality(
-        &mut self,
-        left: &'static Expr,
-        right: &'static Expr,
-    ) -> Option<Scalar<Logical>> {
-        let (value, item) = match (&left.op, &right.op) {
-            (Op::Builtin(Builtin::TypeOf), Op::Builtin(Builtin::TypeOf)) => {
-                let left = self.tagged(&left.args[0]);
-                let right = self.tagged(&right.args[0]);
-                return Some(
-                    test(left, right, |a, cx, b| a.same_types(cx, b).into()).into_logical(),
-                );
-            }
-            (_, &Op::Item(item)) if self.model.compares_by_name(left, right) => {
-                (self.value(left), item)
-            }
-            (&Op::Item(item), _) if self.model.compares_by_name(right, left) => {
-                (self.value(right), item)
-            }
-            _ => return None,
-        };
-        Some(Scalar::new(move |env| value.read(env).is_item(item)))
-    }
-
-    /// Items are ordered by their enumeration, which the value must therefore know.
-    fn tagged_if_item(&mut self, expr: &'static Expr) -> Value {
-        if self.model.as_enumeration(&expr.ty).is_some() {
-            self.tagged(expr)
-        } else {
-            self.value(expr)
-        }
-    }
-}
-
-fn integer_arithmetic(op: BinaryOp, left: Scalar<Int>, right: Scalar<Int>) -> Scalar<Int> {
-    match op {
-        BinaryOp::Add => left.zip(right, |a, b| a + b),
-        BinaryOp::Subtract => left.zip(right, |a, b| a - b),
-        BinaryOp::Multiply => left.zip(right, |a, b| a * b),
-        _ => left.zip(right, Int::power),
-    }
-}
-
-fn real_arithmetic(op: BinaryOp, left: Scalar<Real>, right: Scalar<Real>) -> Scalar<Real> {
-    match op {
-        BinaryOp::Add => left.zip(right, |a, b| a + b),
-        BinaryOp::Subtract => left.zip(right, |a, b| a - b),
-        BinaryOp::Multiply => left.zip(right, |a, b| a * b),
-        BinaryOp::Divide => left.zip(right, |a, b| a / b),
-        _ => left.zip(right, Real::power),
     }
 }

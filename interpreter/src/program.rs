@@ -4,14 +4,13 @@ use std::sync::OnceLock;
 
 use express_codegen::internal::Place;
 use express_codegen::ir::{Expr, Op, Statement};
-use express_codegen::model::{AttributeKind, FunctionId, Model, Ty};
+use express_codegen::model::{AttributeKind, FunctionId, Model};
 use express_runtime::dictionary::Handle;
 use express_runtime::eval::{self, Context, Interpreted, Val};
 
 use crate::builder::Builder;
 use crate::calls::Algorithm;
 use crate::code::Value;
-use crate::convert::Bounds;
 use crate::frame::{Env, Frame, with_slots};
 use crate::statements::Block;
 
@@ -27,7 +26,6 @@ struct Entry {
     /// What a global rule runs first.
     statements: &'static [Statement],
     result: &'static Expr,
-    ty: &'static Ty,
     built: OnceLock<Built>,
 }
 
@@ -52,23 +50,23 @@ impl Program {
     pub fn handle(&'static self, place: Place) -> Option<Handle> {
         let model = self.model;
         let mut statements: &[Statement] = &[];
-        let (result, ty) = match place {
-            Place::EntityRule(id, at) => (&model[id].rules[at].condition, &Ty::Logical),
-            Place::TypeRule(id, at) => (&model[id].rules[at].condition, &Ty::Logical),
+        let result = match place {
+            Place::EntityRule(id, at) => &model[id].rules[at].condition,
+            Place::TypeRule(id, at) => &model[id].rules[at].condition,
             Place::GlobalRule(index, at) => {
                 statements = &model.global_rules[index].body;
-                (&model.global_rules[index].rules[at].condition, &Ty::Logical)
+                &model.global_rules[index].rules[at].condition
             }
             Place::Derived(id) => match &model[id].kind {
-                AttributeKind::Derived(value) => (value, &model[id].ty),
+                AttributeKind::Derived(value) => value,
                 _ => return None,
             },
-            Place::Bound(id) => (&model[id], &Ty::Integer),
+            Place::Bound(id) => &model[id],
         };
         if matches!(result.op, Op::Opaque(..)) {
             return None;
         }
-        let entry = Entry { program: self, statements, result, ty, built: OnceLock::new() };
+        let entry = Entry { program: self, statements, result, built: OnceLock::new() };
         let code = eval::Code::Interpreted(Box::leak(Box::new(entry)));
         Some(Box::leak(Box::new(code)))
     }
@@ -77,7 +75,7 @@ impl Program {
 impl Entry {
     fn build(&self) -> Built {
         let mut builder = Builder::new(self.program, None);
-        let result = builder.converted(self.result, self.ty, Bounds::InScope);
+        let result = builder.value(self.result);
         // From the last to the first, so that a population that nothing uses is never gathered.
         let mut actions = Vec::new();
         for statement in self.statements.iter().rev() {

@@ -3,7 +3,6 @@
 use express_codegen::ir::{Expr, Statement};
 
 use crate::builder::Builder;
-use crate::convert::Bounds;
 use crate::frame::{Frame, RESULT};
 
 /// What is to run after a statement.
@@ -56,11 +55,12 @@ impl Builder {
 
     pub fn statement(&mut self, statement: &'static Statement) -> Action {
         match statement {
-            Statement::Let(variable, value) => self.declaration(*variable, value),
+            Statement::Let(variable, value) => self.set(*variable, value),
             Statement::Assign(target, value) => self.assignment(target, value),
+            Statement::Grow(variable, added, is_one) => self.growth(*variable, added, *is_one),
             Statement::If(condition, then, otherwise) => self.branch(condition, then, otherwise),
-            Statement::Case { selector, actions, otherwise } => {
-                self.case(selector, actions, otherwise)
+            Statement::Case { selector, matching, actions, otherwise } => {
+                self.case(selector, *matching, actions, otherwise)
             }
             Statement::Repeat { range, while_condition, until_condition, body } => {
                 let turn = self.turn(while_condition.as_ref(), body, until_condition.as_ref());
@@ -80,11 +80,7 @@ impl Builder {
     }
 
     fn return_value(&mut self, value: &'static Expr) -> Action {
-        let value = match self.function.and_then(|function| function.result.as_ref()) {
-            Some(ty) => self.converted(value, ty, Bounds::InScope),
-            // A procedure has a value only where its body was left out.
-            None => self.value(value),
-        };
+        let value = self.value(value);
         Action::new(move |frame| {
             frame.slots[RESULT] = value.owned(&frame.env());
             Flow::Return

@@ -3,7 +3,7 @@
 use express_parser::ast::{self, ExprKind, StatementKind};
 
 use super::{Binding, Checker, Class};
-use crate::ir::{Expr, Op, Statement};
+use crate::ir::{Expr, Matching, Op, Statement};
 use crate::model::*;
 use crate::resolve::Symbol;
 
@@ -57,7 +57,12 @@ impl Checker<'_, '_> {
                 let otherwise = otherwise
                     .as_deref()
                     .map_or(Vec::new(), |statement| self.block(std::slice::from_ref(statement)));
-                out.push(Statement::Case { selector, actions, otherwise });
+                out.push(Statement::Case {
+                    selector,
+                    matching: Matching::Equal,
+                    actions,
+                    otherwise,
+                });
             }
             StatementKind::Repeat(repeat) => out.push(self.repeat(repeat)),
             StatementKind::Call { procedure, arguments } => {

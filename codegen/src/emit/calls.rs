@@ -7,7 +7,7 @@ use super::file::File;
 use super::names::{Scope, ident, snake};
 use super::types::Holding;
 use super::{Emitter, docs};
-use crate::meaning::Storage;
+use crate::ir::Storage;
 use crate::model::*;
 
 impl Emitter<'_> {

@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::facts::{Reaching, any_in, constructors, constructs, is_self_contained, walkers};
 use super::{each_root, shortcut};
+use crate::ir::Storage;
 use crate::ir::{Builtin, Expr, Op, Shortcut, Statement, walk_expressions};
-use crate::meaning::Storage;
 use crate::model::{FunctionId, Model, VariableId};
 
 /// A constant aggregate is kept if it has this many members.

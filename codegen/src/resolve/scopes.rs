@@ -274,6 +274,7 @@ impl<'a> Resolver<'a> {
                         is_nested,
                         parameters,
                         result: None,
+                        reindexed: Vec::new(),
                         body,
                         captures,
                         is_recursive: false,

@@ -4,8 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::Writer;
-use crate::ir::{Expr, Op};
-use crate::meaning::Storage;
+use crate::ir::{Expr, Op, Storage};
 use crate::model::*;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +27,17 @@ pub(super) enum Repr {
     ValRef,
     /// `?`, which takes whatever form is asked for.
     Unset,
+}
+
+impl From<Storage> for Repr {
+    fn from(storage: Storage) -> Self {
+        match storage {
+            Storage::Logical => Self::MaybeLogical,
+            Storage::Int => Self::Int,
+            Storage::Real => Self::Real,
+            Storage::Val => Self::Val,
+        }
+    }
 }
 
 impl Repr {
@@ -141,12 +151,7 @@ impl Code {
 impl Writer<'_, '_> {
     /// The form of a variable of type `ty`.
     pub(super) fn repr_of(&self, ty: &Ty) -> Repr {
-        match self.model.storage(ty) {
-            Storage::Logical => Repr::MaybeLogical,
-            Storage::Int => Repr::Int,
-            Storage::Real => Repr::Real,
-            Storage::Val => Repr::Val,
-        }
+        self.model.storage(ty).into()
     }
 
     pub(super) fn emit_as(&mut self, expr: &Expr, repr: Repr) -> Code {
@@ -178,79 +183,41 @@ impl Writer<'_, '_> {
         self.emit(expr).into_reference()
     }
 
-    /// A dynamic value that knows its defined type, for a place where TYPEOF may ask.
-    pub(super) fn tagged(&mut self, expr: &Expr) -> Code {
-        let Some(id) = self.model.missing_tag(expr) else { return self.receiver(expr) };
-        let id = self.emitter.type_id(id);
-        self.emit_as(expr, Repr::Val).then(Repr::Val, quote!(tagged(#id)))
+    pub(super) fn owned(&mut self, expr: &Expr) -> Code {
+        self.emit_as(expr, Repr::Val)
     }
 
-    /// The value of `expr`, to be kept where `ty` is declared.
-    pub(super) fn convert(&mut self, expr: &Expr, ty: &Ty) -> Code {
-        let repr = self.repr_of(ty);
-        self.converted(expr, ty, true).into_repr(repr)
+    /// As a variable of type `ty` holds it.
+    pub(super) fn held_as(&mut self, expr: &Expr, ty: &Ty) -> Code {
+        self.emit_as(expr, self.repr_of(ty))
     }
 
-    /// As [`convert`](Self::convert), but a `Val` need not be owned. `own_bounds`: the bounds in
-    /// `ty` can be computed here.
-    pub(super) fn converted(&mut self, expr: &Expr, ty: &Ty, own_bounds: bool) -> Code {
-        match self.repr_of(ty) {
-            Repr::Val if self.model.needs_shaping(&expr.ty, ty) && expr.op != Op::Unset => {
-                let owned = self.emit_as(expr, Repr::Val).tokens;
-                Code::new(Repr::Val, self.shaped(owned, &expr.ty, ty, own_bounds))
-            }
-            Repr::Val if expr.ty == *ty => self.receiver(expr),
-            Repr::Val => self.tagged(expr),
-            scalar => self.emit_as(expr, scalar),
-        }
-    }
-
-    /// `value`, an owned aggregate of type `from`, with the kind and indexes of `to`.
+    /// `value`, an owned aggregate, with `kinds` and the first indexes `lows` from the outside in.
     pub(super) fn shaped(
         &mut self,
         mut value: TokenStream,
-        from: &Ty,
-        to: &Ty,
-        own_bounds: bool,
+        kinds: &[AggregateKind],
+        lows: &[Expr],
     ) -> TokenStream {
-        let Some(target) = self.model.as_aggregate(to) else { return value };
-        let element = self.model.element(from);
-        if self.model.needs_shaping(&element, &target.element) {
-            let member = self.shaped(quote!(member), &element, &target.element, own_bounds);
-            value = match member.clone().into_iter().count() == 4
-                && member.to_string().ends_with("()")
-            {
-                true => {
-                    let method = member.into_iter().nth(2);
-                    quote!(#value.map_members(Val::#method))
-                }
-                false => quote!(#value.map_members(|member| #member)),
-            };
+        match kinds[1..] {
+            [] => {}
+            [AggregateKind::Bag] => value = quote!(#value.map_members(Val::into_bag)),
+            [AggregateKind::List] => value = quote!(#value.map_members(Val::into_list)),
+            [AggregateKind::Set] => value = quote!(#value.map_members(Val::into_set)),
+            _ => {
+                let member = self.shaped(quote!(member), &kinds[1..], &lows[1..]);
+                value = quote!(#value.map_members(|member| #member));
+            }
         }
-        match target.kind {
+        match kinds[0] {
             AggregateKind::General => value,
             AggregateKind::Bag => quote!(#value.into_bag()),
             AggregateKind::List => quote!(#value.into_list()),
             AggregateKind::Set => quote!(#value.into_set()),
             AggregateKind::Array => {
-                let low = self.bound(if own_bounds || matches!(target.low, Bound::Fixed(_)) {
-                    target.low
-                } else {
-                    Bound::Open
-                });
+                let low = self.emit_as(&lows[0], Repr::Int);
                 quote!(#value.into_array(#low))
             }
-        }
-    }
-
-    pub(super) fn bound(&mut self, bound: Bound) -> Code {
-        let model = self.model;
-        match bound {
-            Bound::Open => self.emit_as(&Expr::default(), Repr::Int),
-            Bound::Fixed(value) => {
-                self.emit_as(&Expr::leaf(Op::Integer(value), Ty::Integer), Repr::Int)
-            }
-            Bound::Computed(id) => self.emit_as(&model[id], Repr::Int),
         }
     }
 }

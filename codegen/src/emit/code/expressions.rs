@@ -9,9 +9,6 @@ use super::convert::{Binding, Code, Repr};
 use crate::ir::{Expr, Op, TypeName};
 use crate::model::*;
 
-/// Past this many candidates, an attribute is looked up by its name.
-const MAX_CANDIDATES: usize = 12;
-
 /// A literal that Rust reads as an `i64`.
 pub(super) fn integer_literal(integer: i64) -> Literal {
     if i32::try_from(integer).is_ok() {
@@ -72,11 +69,12 @@ impl Writer<'_, '_> {
                     self.receiver(&args[0]).then(Repr::Val, quote!(at(#index)))
                 }
             },
-            Op::Shape => self.converted(&args[0], &expr.ty, false),
+            Op::Shape => unreachable!("the last pass has replaced it"),
+            Op::Chosen(operation) => self.chosen(operation, args),
             Op::Shortcut(shortcut) => self.shortcut(*shortcut, args),
-            Op::Negate => self.negate(&args[0], &expr.ty),
+            Op::Negate => self.method(args, Repr::Val, "negated", false),
             Op::Not => self.logical(&args[0]).negated(),
-            Op::Operation(op) => self.operation(*op, &args[0], &args[1], &expr.ty),
+            Op::Operation(op) => self.operation(*op, args),
             Op::Interval([low_included, high_included]) => {
                 let (low, high) = (self.reference(&args[0]), self.reference(&args[2]));
                 self.receiver(&args[1]).then(
@@ -85,39 +83,28 @@ impl Writer<'_, '_> {
                 )
             }
             Op::Aggregate => {
-                let members: Vec<Code> = args.iter().map(|member| self.member(member)).collect();
+                let members: Vec<Code> = args.iter().map(|member| self.owned(member)).collect();
                 Code::new(Repr::Val, quote!(Val::list([#(#members),*])))
             }
             Op::Repeated => {
                 let (values, times): (Vec<Code>, Vec<Code>) = args
                     .chunks(2)
-                    .map(|run| (self.member(&run[0]), self.emit_as(&run[1], Repr::Int)))
+                    .map(|run| (self.owned(&run[0]), self.emit_as(&run[1], Repr::Int)))
                     .unzip();
                 Code::new(Repr::Val, quote!(Val::repeated(cx, [#((#values, #times)),*].into())))
             }
-            Op::Query(_) => self.query(expr, Repr::Val, quote!(query)),
+            Op::Query(variable) => self.query(*variable, args, Repr::Val, quote!(query)),
             Op::Call(function) => {
                 let repr = self.repr_of(self.model[*function].result.as_ref().unwrap_or(&Ty::Any));
                 Code::new(repr, self.call(*function, args))
             }
-            Op::Builtin(builtin) => self.builtin(builtin, args, &expr.ty),
+            Op::Builtin(builtin) => self.builtin(builtin, args),
             Op::Construct(entities, attributes) => self.construct(entities, attributes, args),
             Op::IsType(name) => self.is_type(&args[0], name),
             Op::CountTypes(names) => {
-                let entities: Vec<EntityId> = names
-                    .iter()
-                    .filter_map(
-                        |name| if let TypeName::Entity(id) = name { Some(*id) } else { None },
-                    )
-                    .collect();
-                let types: Vec<TypeId> = names
-                    .iter()
-                    .filter_map(
-                        |name| if let TypeName::Defined(id) = name { Some(*id) } else { None },
-                    )
-                    .collect();
+                let (entities, types) = TypeName::split(names);
                 let (entities, types) = (emitter.entity_ids(&entities), emitter.type_ids(&types));
-                self.tagged(&args[0]).then(Repr::Int, quote!(count_types(cx, #entities, #types)))
+                self.receiver(&args[0]).then(Repr::Int, quote!(count_types(cx, #entities, #types)))
             }
             Op::UsedIn(entity, role) => {
                 let (entity, role) = (emitter.entity_id(*entity), emitter.attribute_id(*role));
@@ -127,7 +114,6 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// The runtime gives each value the form that its attribute declares.
     fn construct(
         &mut self,
         entities: &[EntityId],
@@ -148,10 +134,7 @@ impl Writer<'_, '_> {
         }
         let mut values = Vec::new();
         for (arg, &attribute) in args.iter().zip(attributes) {
-            let value = match self.repr_of(&self.model[attribute].ty) {
-                Repr::Val => self.member(arg),
-                _ => self.emit_as(arg, Repr::Val),
-            };
+            let value = self.owned(arg);
             let id = self.emitter.attribute_id(attribute);
             values.push(if are_own { value.tokens } else { quote!((#id, #value)) });
         }
@@ -169,28 +152,11 @@ impl Writer<'_, '_> {
         Code::new(repr, quote!(#name))
     }
 
-    /// An owned value for an aggregate to hold.
-    pub(super) fn member(&mut self, expr: &Expr) -> Code {
-        self.tagged(expr).into_repr(Repr::Val)
-    }
-
-    /// An owned value for an attribute or member of type `ty` to hold.
-    pub(super) fn attribute_value(&mut self, expr: &Expr, ty: &Ty) -> Code {
-        let value = self.converted(expr, ty, false).into_repr(Repr::Val);
-        let Some(id) = self.model.tag_of_place(ty) else { return value };
-        let id = self.emitter.type_id(id);
-        value.then(Repr::Val, quote!(tagged(#id)))
-    }
-
     fn attribute(&mut self, value: &Expr, candidates: &[AttributeId]) -> Code {
         let call = match *candidates {
             [only] => {
                 let id = self.emitter.attribute_id(only);
                 quote!(get(cx, #id))
-            }
-            _ if candidates.len() > MAX_CANDIDATES => {
-                let name = &self.model[candidates[0]].name;
-                quote!(attribute(cx, #name))
             }
             _ => {
                 let ids = self.emitter.attribute_ids(candidates);
@@ -208,7 +174,7 @@ impl Writer<'_, '_> {
             }
             TypeName::Defined(id) => {
                 let id = self.emitter.type_id(*id);
-                self.tagged(value).then(Repr::Bool, quote!(is_type(cx, #id)))
+                self.receiver(value).then(Repr::Bool, quote!(is_type(cx, #id)))
             }
             TypeName::Nothing(name) => {
                 self.receiver(value).then(Repr::Bool, quote!(is_undeclared(#name)))
@@ -217,29 +183,27 @@ impl Writer<'_, '_> {
     }
 
     /// `method` is `query` or `count`.
-    pub(super) fn query(&mut self, query: &Expr, repr: Repr, method: TokenStream) -> Code {
-        let Op::Query(variable) = query.op else { unreachable!("the caller has matched it") };
-        let source = self.receiver(&query.args[0]);
+    pub(super) fn query(
+        &mut self,
+        variable: VariableId,
+        args: &[Expr],
+        repr: Repr,
+        method: TokenStream,
+    ) -> Code {
+        let source = self.receiver(&args[0]);
         self.borrowed.push(variable);
-        let (name, condition) =
-            (self.variable_name(variable), self.emit_as(&query.args[1], Repr::Bool));
+        let (name, condition) = (self.variable_name(variable), self.emit_as(&args[1], Repr::Bool));
         source.then(repr, quote!(#method(cx, |#name| #condition)))
     }
 
     pub(super) fn call(&mut self, function: FunctionId, args: &[Expr]) -> TokenStream {
         let (model, name) = (self.model, self.emitter.names.function(function));
-        let captures = model[function]
-            .captures
-            .iter()
-            .map(|&variable| Expr::leaf(Op::Variable(variable), model[variable].ty.clone()));
-        let captures: Vec<Expr> = captures.collect();
         let formals = model[function].parameters.iter().chain(&model[function].captures);
-        let arguments = args.iter().chain(&captures).zip(formals).map(|(arg, &formal)| match self
-            .converted(arg, &model[formal].ty, false)
-        {
-            dynamic if dynamic.repr.is_val() => dynamic.into_reference(),
-            scalar => scalar.tokens,
-        });
+        let arguments =
+            args.iter().zip(formals).map(|(arg, &formal)| match self.repr_of(&model[formal].ty) {
+                Repr::Val => self.reference(arg),
+                scalar => self.emit_as(arg, scalar).tokens,
+            });
         quote!(functions::#name(cx #(, #arguments)*))
     }
 }

@@ -208,8 +208,8 @@ impl<'c> Emitter<'c> {
         for (name, docs, value, ty) in formulas {
             let mut writer = self.writer();
             let result = writer.repr_of(ty).rust_type();
-            let nothing = writer.convert(&Expr::default(), ty);
-            let value = writer.convert(value, ty);
+            let nothing = writer.held_as(&Expr::default(), ty);
+            let value = writer.held_as(value, ty);
             let function = quote! {
                 pub fn #name<'m>(cx: &Context<'m>, this: &Val<'m>) -> #result {
                     if #refusal { return #nothing; }
@@ -241,22 +241,8 @@ impl<'c> Writer<'_, 'c> {
             used.extend(if let Op::Variable(variable) = expr.op { Some(variable) } else { None })
         };
         ir::walk_expressions(&global.body, &mut note);
-        rules
-            .iter()
-            .map(|rule| &rule.condition)
-            .chain(self.model.local_bounds(&global.body))
-            .for_each(|expr| expr.walk(&mut note));
-        let is_idle = |statement: &&Statement| match statement {
-            Statement::Let(variable, Expr { op: Op::Population(_), .. }) => {
-                !used.contains(variable)
-                    && !self
-                        .model
-                        .functions
-                        .iter()
-                        .any(|function| function.captures.contains(variable))
-            }
-            _ => false,
-        };
+        rules.iter().for_each(|rule| rule.condition.walk(&mut note));
+        let is_idle = |statement: &&Statement| matches!(statement, Statement::Let(it, Expr { op: Op::Population(_), .. }) if !used.contains(it));
         let statements: Vec<&Statement> =
             global.body.iter().filter(|statement| !is_idle(statement)).collect();
         let body: TokenStream =
@@ -292,17 +278,11 @@ impl<'c> Writer<'_, 'c> {
         let given = self.borrowed.clone();
         for parameter in self.borrowed.clone() {
             let (variable, name) = (&model[parameter], self.variable_name(parameter));
-            // The caller cannot compute an array's bounds, which may use other parameters.
-            let is_reindexed =
-                function.parameters.contains(&parameter) && variable.ty.has_computed_index();
-            if variable.is_assigned || is_reindexed {
-                let (mutable, copy) =
-                    (variable.is_assigned.then(|| quote!(mut)), quote!(#name.clone()));
-                let value = if is_reindexed {
-                    self.shaped(copy, &Ty::Any, &variable.ty, true)
-                } else {
-                    copy
-                };
+            let reindexed = function.reindexed.iter().find(|(array, _)| *array == parameter);
+            if variable.is_assigned || reindexed.is_some() {
+                let mutable = variable.is_assigned.then(|| quote!(mut));
+                let value =
+                    reindexed.map_or(quote!(#name.clone()), |(_, it)| self.owned(it).tokens);
                 prologue.push(quote!(let #mutable #name = #value;));
                 self.borrowed.retain(|&other| other != parameter);
             }

@@ -6,8 +6,7 @@ use quote::quote;
 use super::Writer;
 use super::convert::{Binding, Code, Repr};
 use crate::emit::names::ident;
-use crate::ir::{BinaryOp, Builtin, Expr, Op};
-use crate::model::*;
+use crate::ir::{BinaryOp, Chosen, Expr};
 
 impl Code {
     /// `NOT`, of a `bool` or a `Logical`.
@@ -38,58 +37,89 @@ impl Writer<'_, '_> {
         }
     }
 
-    pub(super) fn negate(&mut self, operand: &Expr, ty: &Ty) -> Code {
-        match self.repr_of(ty) {
-            Repr::Val => self.receiver(operand).then(Repr::Val, quote!(negated())),
-            repr => {
-                let operand = self.emit_as(operand, repr).at(Binding::Postfix);
-                Code::new(repr, quote!(-#operand)).binding(Binding::Prefix)
-            }
-        }
-    }
-
-    pub(super) fn operation(&mut self, op: BinaryOp, left: &Expr, right: &Expr, ty: &Ty) -> Code {
+    /// An operator on values of any type.
+    pub(super) fn operation(&mut self, op: BinaryOp, args: &[Expr]) -> Code {
         use BinaryOp::*;
-        match op {
-            And | Or | Xor => self.connective(op, left, right),
-            Add | Subtract | Multiply | Divide | Power => self.arithmetic(op, left, right, ty),
-            Div | Mod => {
-                let (left, right) = (
-                    self.truncated(left),
-                    if matches!(right.op, Op::Integer(_)) {
-                        self.emit(right)
-                    } else {
-                        self.truncated(right)
-                    },
-                );
-                left.then(
-                    Repr::Int,
-                    if op == Div { quote!(quotient(#right)) } else { quote!(modulo(#right)) },
-                )
+        let (repr, takes_context) = match op {
+            And | Or | Xor => return self.connective(op, &args[0], &args[1]),
+            Add => {
+                let (first, second) = (self.owned(&args[0]), self.owned(&args[1]));
+                return first.then(Repr::Val, quote!(plus(cx, #second)));
             }
-            Equal | NotEqual | Same | NotSame | Less | LessEqual | Greater | GreaterEqual => {
-                self.comparison(op, left, right)
+            Subtract | Multiply | Power => (Repr::Val, false),
+            Combine => (Repr::Val, true),
+            Same | Like => (Repr::Logical, false),
+            _ => (Repr::Logical, true),
+        };
+        self.method(args, repr, method_name(op), takes_context)
+    }
+
+    pub(super) fn chosen(&mut self, operation: &Chosen, args: &[Expr]) -> Code {
+        let first = &args[0];
+        match *operation {
+            Chosen::Numbers(op, storage) => self.on_numbers(op, args, storage.into()),
+            Chosen::Negate(storage) => {
+                let operand = self.emit_as(first, storage.into()).at(Binding::Postfix);
+                Code::new(storage.into(), quote!(-#operand)).binding(Binding::Prefix)
             }
-            In if right.op == Op::Builtin(Builtin::TypeOf) => {
-                let name = self.reference(left);
-                self.tagged(&right.args[0]).then(Repr::Logical, quote!(is_named(cx, #name)))
+            Chosen::Abs(it) => self.emit_as(first, it.into()).then(it.into(), quote!(abs())),
+            Chosen::Nvl(it) => {
+                let substitute = self.number(&args[1], it.into());
+                self.emit_as(first, it.into()).then(it.into(), quote!(or_else(#substitute)))
             }
-            In | Like | Combine => {
-                let (left, right) = (self.receiver(left), self.reference(right));
-                match op {
-                    In => left.then(Repr::Logical, quote!(is_in(cx, #right))),
-                    Like => left.then(Repr::Logical, quote!(like(#right))),
-                    _ => left.then(Repr::Val, quote!(combine(cx, #right))),
-                }
+            Chosen::Truncate => self.emit_as(first, Repr::Real).then(Repr::Int, quote!(truncate())),
+            Chosen::WithLast | Chosen::WithFirst => {
+                let (aggregate, member) = (self.owned(first), self.owned(&args[1]));
+                let method =
+                    ident(if *operation == Chosen::WithLast { "with_last" } else { "with_first" });
+                aggregate.then(Repr::Val, quote!(#method(#member)))
+            }
+            Chosen::Without => self.method(args, Repr::Val, "without", false),
+            Chosen::SameTypes => self.method(args, Repr::Bool, "same_types", true),
+            Chosen::IsNamed => self.method(args, Repr::Logical, "is_named", true),
+            Chosen::IsItem(item) => {
+                let id = self.emitter.item_id(item);
+                self.receiver(first).then(Repr::Logical, quote!(is_item(#id)))
+            }
+            Chosen::Named(ref name) => {
+                self.receiver(first).then(Repr::Val, quote!(attribute(cx, #name)))
+            }
+            Chosen::Count(variable) => self.query(variable, args, Repr::Int, quote!(count)),
+            Chosen::Stored(storage) => self.emit_as(first, storage.into()),
+            Chosen::Tagged(id) => {
+                let id = self.emitter.type_id(id);
+                self.owned(first).then(Repr::Val, quote!(tagged(#id)))
+            }
+            Chosen::Shaped(ref kinds) => {
+                let value = self.owned(first).tokens;
+                Code::new(Repr::Val, self.shaped(value, kinds, &args[1..]))
+            }
+            Chosen::BlankArray => {
+                let [low, high] = [0, 1].map(|at| self.emit_as(&args[at], Repr::Int));
+                let member = self.owned(&args[2]);
+                Code::new(Repr::Val, quote!(Val::blank_array(cx, #low, #high, #member)))
             }
         }
     }
 
-    fn truncated(&mut self, expr: &Expr) -> Code {
-        match self.repr_of(&expr.ty) {
-            Repr::Int => self.emit_as(expr, Repr::Int),
-            _ => self.emit_as(expr, Repr::Real).then(Repr::Int, quote!(truncate())),
-        }
+    fn on_numbers(&mut self, op: BinaryOp, args: &[Expr], repr: Repr) -> Code {
+        let (left, right) = (self.emit_as(&args[0], repr), self.number(&args[1], repr));
+        let result = match op {
+            BinaryOp::Add => return left.infix(quote!(+), Binding::Sum, &right, Binding::Product),
+            BinaryOp::Subtract => {
+                return left.infix(quote!(-), Binding::Sum, &right, Binding::Product);
+            }
+            BinaryOp::Multiply => {
+                return left.infix(quote!(*), Binding::Product, &right, Binding::Prefix);
+            }
+            BinaryOp::Divide => {
+                return left.infix(quote!(/), Binding::Product, &right, Binding::Prefix);
+            }
+            BinaryOp::Power | BinaryOp::Div | BinaryOp::Mod => repr,
+            _ => Repr::Logical,
+        };
+        let method = ident(method_name(op));
+        left.then(result, quote!(#method(#right)))
     }
 
     fn connective(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Code {
@@ -121,96 +151,27 @@ impl Writer<'_, '_> {
         let right = right.into_repr(Repr::Logical);
         left.into_repr(Repr::Logical).then(Repr::Logical, quote!(xor(#right)))
     }
+}
 
-    fn arithmetic(&mut self, op: BinaryOp, left: &Expr, right: &Expr, ty: &Ty) -> Code {
-        let repr = self.repr_of(ty);
-        if repr != Repr::Val {
-            let (left, right) = (self.emit_as(left, repr), self.number(right, repr));
-            return match op {
-                BinaryOp::Add => left.infix(quote!(+), Binding::Sum, &right, Binding::Product),
-                BinaryOp::Subtract => left.infix(quote!(-), Binding::Sum, &right, Binding::Product),
-                BinaryOp::Multiply => {
-                    left.infix(quote!(*), Binding::Product, &right, Binding::Prefix)
-                }
-                BinaryOp::Divide => {
-                    left.infix(quote!(/), Binding::Product, &right, Binding::Prefix)
-                }
-                _ => left.then(repr, quote!(power(#right))),
-            };
-        }
-        if op == BinaryOp::Add {
-            let (first, second) = (self.member(left), self.member(right));
-            return match (
-                self.model.adds_one_member(left, right),
-                self.model.adds_one_member(right, left),
-            ) {
-                (true, _) => first.then(repr, quote!(with_last(#second))),
-                (_, true) => second.then(repr, quote!(with_first(#first))),
-                _ => first.then(repr, quote!(plus(cx, #second))),
-            };
-        }
-        let method = ident(match op {
-            BinaryOp::Subtract if self.model.adds_one_member(left, right) => "without",
-            BinaryOp::Subtract => "minus",
-            BinaryOp::Multiply => "times",
-            _ => "power",
-        });
-        let right = self.reference(right);
-        self.receiver(left).then(repr, quote!(#method(#right)))
-    }
-
-    fn comparison(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Code {
-        use BinaryOp::*;
-        let method = ident(match op {
-            Equal | Same => "equal",
-            NotEqual | NotSame => "not_equal",
-            Less => "less",
-            LessEqual => "less_equal",
-            Greater => "greater",
-            _ => "greater_equal",
-        });
-        if let reprs @ [Repr::Int | Repr::Real, Repr::Int | Repr::Real] =
-            [self.repr_of(&left.ty), self.repr_of(&right.ty)]
-        {
-            let repr = if reprs.contains(&Repr::Real) { Repr::Real } else { Repr::Int };
-            let right = self.number(right, repr);
-            return self.emit_as(left, repr).then(Repr::Logical, quote!(#method(#right)));
-        }
-        let is_equality = matches!(op, Equal | Same | NotEqual | NotSame);
-        let equal = match (&left.op, &right.op) {
-            (Op::Builtin(Builtin::TypeOf), Op::Builtin(Builtin::TypeOf)) if is_equality => {
-                let other = self.tagged(&right.args[0]).into_reference();
-                self.tagged(&left.args[0]).then(Repr::Bool, quote!(same_types(cx, #other)))
-            }
-            (_, &Op::Item(item)) if is_equality && self.model.compares_by_name(left, right) => {
-                self.is_item(left, item)
-            }
-            (&Op::Item(item), _) if is_equality && self.model.compares_by_name(right, left) => {
-                self.is_item(right, item)
-            }
-            _ => {
-                let (left, right) =
-                    (self.tagged_if_item(left), self.tagged_if_item(right).into_reference());
-                if !matches!(op, Same | NotSame) {
-                    return left.then(Repr::Logical, quote!(#method(cx, #right)));
-                }
-                left.then(Repr::Logical, quote!(same(#right)))
-            }
-        };
-        if matches!(op, NotEqual | NotSame) { equal.negated() } else { equal }
-    }
-
-    fn is_item(&mut self, value: &Expr, item: ItemId) -> Code {
-        let id = self.emitter.item_id(item);
-        self.receiver(value).then(Repr::Logical, quote!(is_item(#id)))
-    }
-
-    /// Items are ordered by their enumeration, which the value must therefore know.
-    fn tagged_if_item(&mut self, expr: &Expr) -> Code {
-        if self.model.as_enumeration(&expr.ty).is_some() {
-            self.tagged(expr)
-        } else {
-            self.receiver(expr)
-        }
+/// The runtime's method for an operator.
+fn method_name(op: BinaryOp) -> &'static str {
+    use BinaryOp::*;
+    match op {
+        Subtract => "minus",
+        Multiply => "times",
+        Power => "power",
+        Div => "quotient",
+        Mod => "modulo",
+        Combine => "combine",
+        Equal => "equal",
+        NotEqual => "not_equal",
+        Less => "less",
+        LessEqual => "less_equal",
+        Greater => "greater",
+        GreaterEqual => "greater_equal",
+        Same => "same",
+        In => "is_in",
+        Like => "like",
+        Add | Divide | And | Or | Xor | NotSame => unreachable!("{op:?} is written otherwise"),
     }
 }

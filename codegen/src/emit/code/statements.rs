@@ -1,13 +1,13 @@
 //! Statements.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Literal, Punct, Spacing, TokenStream};
 use quote::quote;
 
 use super::Writer;
 use super::convert::{Code, Repr};
 use super::expressions::integer_literal;
 use crate::emit::names::ident;
-use crate::ir::{Expr, Op, Statement};
+use crate::ir::{Expr, Matching, Op, Statement};
 use crate::model::*;
 
 fn always_returns(block: &[Statement]) -> bool {
@@ -29,8 +29,9 @@ fn skips(block: &[Statement]) -> bool {
     })
 }
 
-fn label(name: &str, number: usize) -> syn::Lifetime {
-    syn::Lifetime::new(&format!("'{name}_{number}"), Span::call_site())
+fn label(name: &str, number: usize) -> TokenStream {
+    let (mark, name) = (Punct::new('\'', Spacing::Joint), ident(&format!("{name}_{number}")));
+    quote!(#mark #name)
 }
 
 impl Writer<'_, '_> {
@@ -53,7 +54,7 @@ impl Writer<'_, '_> {
     pub(super) fn return_value(&mut self, value: Option<&Expr>) -> TokenStream {
         let function = self.function.expect("RETURN stands only in a function or procedure");
         if let Some(ty) = &function.result {
-            return self.convert(value.unwrap_or(&Expr::default()), ty).tokens;
+            return self.held_as(value.unwrap_or(&Expr::default()), ty).tokens;
         }
         let outputs: Vec<Code> = self
             .model
@@ -77,7 +78,18 @@ impl Writer<'_, '_> {
     pub(super) fn statement(&mut self, statement: &Statement) -> TokenStream {
         match statement {
             Statement::Let(variable, value) => self.declaration(*variable, value),
-            Statement::Assign(target, value) => self.assignment(target, value),
+            Statement::Assign(target, value) => {
+                let value = self.emit(value);
+                self.store(target, value)
+            }
+            Statement::Grow(variable, added, is_one_member) => {
+                let (name, added) = (self.variable_name(*variable), self.owned(added));
+                if *is_one_member {
+                    quote!(#name.append(#added);)
+                } else {
+                    quote!(#name.add(cx, #added);)
+                }
+            }
             Statement::If(condition, then, otherwise) => {
                 let (condition, then, tail) =
                     (self.emit_as(condition, Repr::Bool), self.block(then), self.block(otherwise));
@@ -87,18 +99,15 @@ impl Writer<'_, '_> {
                     _ => quote!(if #condition { #then } else { #tail }),
                 }
             }
-            Statement::Case { selector, actions, otherwise } => {
-                self.case(selector, actions, otherwise)
+            Statement::Case { selector, matching, actions, otherwise } => {
+                self.case(selector, *matching, actions, otherwise)
             }
             Statement::Repeat { range, while_condition, until_condition, body } => {
                 self.repeat(range, while_condition, until_condition, body)
             }
             Statement::Call(procedure, args) => self.procedure_call(*procedure, args),
             Statement::Insert([list, member, after]) => {
-                let (member, after) = (
-                    self.attribute_value(member, &self.model.element(&list.ty)),
-                    self.emit_as(after, Repr::Int),
-                );
+                let (member, after) = (self.owned(member), self.emit_as(after, Repr::Int));
                 self.change(list, quote!(insert(#member, #after)))
             }
             Statement::Remove([list, position]) => {
@@ -127,45 +136,10 @@ impl Writer<'_, '_> {
 
     fn declaration(&mut self, variable: VariableId, value: &Expr) -> TokenStream {
         let declared = &self.model[variable];
-        let value = match self.blank_array(&declared.ty) {
-            Some(blank) if value.op == Op::Unset && declared.is_assigned => blank,
-            _ => self.convert(value, &declared.ty).tokens,
-        };
+        let value = self.held_as(value, &declared.ty);
         let (name, mutable) =
             (self.variable_name(variable), declared.is_assigned.then(|| quote!(mut)));
         quote!(let #mutable #name = #value;)
-    }
-
-    /// An array with no initial value can be filled member by member.
-    fn blank_array(&mut self, ty: &Ty) -> Option<TokenStream> {
-        let array = self
-            .model
-            .as_aggregate(ty)
-            .filter(|array| array.kind == AggregateKind::Array && array.high != Bound::Open)?;
-        let (low, high, member) = (
-            self.bound(array.low),
-            self.bound(array.high),
-            self.blank_array(&array.element).unwrap_or(quote!(Val::UNSET)),
-        );
-        Some(quote!(Val::blank_array(cx, #low, #high, #member)))
-    }
-
-    fn assignment(&mut self, target: &Expr, value: &Expr) -> TokenStream {
-        let Op::Variable(variable) = target.op else {
-            let value = self.attribute_value(value, &target.ty);
-            return self.store(target, value);
-        };
-        let (name, ty) = (self.variable_name(variable), &self.model[variable].ty);
-        if let Some((left, right)) = self.model.growth(target, value) {
-            let added = self.member(right);
-            return if self.model.adds_one_member(left, right) {
-                quote!(#name.append(#added);)
-            } else {
-                quote!(#name.add(cx, #added);)
-            };
-        }
-        let value = self.convert(value, ty);
-        quote!(#name = #value;)
     }
 
     /// Puts `value` into the variable, or the part of one, that `target` names.
@@ -211,15 +185,11 @@ impl Writer<'_, '_> {
 
     fn procedure_call(&mut self, id: FunctionId, args: &[Expr]) -> TokenStream {
         let (model, call) = (self.model, self.call(id, args));
-        let stores = self.model.outputs(&model[id]).into_iter().enumerate().map(|(at, output)| {
-            let (at, outer) =
-                (syn::Index::from(at), Expr::leaf(Op::Variable(output), model[output].ty.clone()));
-            let target = model[id]
-                .parameters
-                .iter()
-                .position(|&parameter| parameter == output)
-                .map_or(&outer, |position| &args[position]);
-            self.store(target, Code::new(self.repr_of(&model[output].ty), quote!(changed.#at)))
+        let outputs = model.outputs(&model[id]);
+        let places = &args[args.len() - outputs.len()..];
+        let stores = outputs.into_iter().zip(places).enumerate().map(|(at, (output, place))| {
+            let at = Literal::usize_unsuffixed(at);
+            self.store(place, Code::new(self.repr_of(&model[output].ty), quote!(changed.#at)))
         });
         let stores: TokenStream = stores.collect();
         if stores.is_empty() { quote!(#call;) } else { quote!(let changed = #call; #stores) }
@@ -229,32 +199,17 @@ impl Writer<'_, '_> {
     fn case(
         &mut self,
         selector: &Expr,
+        matching: Matching,
         actions: &[(Vec<Expr>, Vec<Statement>)],
         otherwise: &[Statement],
     ) -> TokenStream {
-        let labels = || actions.iter().flat_map(|(labels, _)| labels);
-        let subject = match labels().next().map(|first| &first.op) {
-            Some(first)
-                if labels().any(|label| {
-                    std::mem::discriminant(&label.op) != std::mem::discriminant(first)
-                }) =>
-            {
-                None
-            }
-            Some(Op::Item(_)) if labels().all(|it| self.model.compares_by_name(selector, it)) => {
-                Some(self.receiver(selector).then(Repr::Val, quote!(as_item())))
-            }
-            Some(Op::Integer(_)) => {
+        let subject = match matching {
+            Matching::Item => Some(self.receiver(selector).then(Repr::Val, quote!(as_item()))),
+            Matching::Integer => {
                 Some(self.emit_as(selector, Repr::Int).then(Repr::Val, quote!(get())))
             }
-            // A name from TYPEOF matches without regard to its prefix, which `match` cannot do.
-            Some(Op::String(_))
-                if !labels()
-                    .any(|label| matches!(&label.op, Op::String(text) if text.contains('.'))) =>
-            {
-                Some(self.emit_as(selector, Repr::Val).then(Repr::Val, quote!(as_str())))
-            }
-            _ => None,
+            Matching::Text => Some(self.owned(selector).then(Repr::Val, quote!(as_str()))),
+            Matching::Equal => None,
         };
         let bodies: Vec<TokenStream> = actions.iter().map(|(_, body)| self.block(body)).collect();
         let otherwise = self.block(otherwise);

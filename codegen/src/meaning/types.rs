@@ -1,25 +1,12 @@
-//! What the types say about how code is to run. Both back ends ask here.
+//! What the types say about how code is to run.
 
 use crate::check::classes::Class;
-use crate::ir::{BinaryOp, Builtin, Expr, Op};
+use crate::ir::{BinaryOp, Builtin, Expr, Op, Storage};
 use crate::model::*;
-
-/// How a variable or a result of some type is held.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Storage {
-    /// A logical, or `?`.
-    Logical,
-    /// An `Int`.
-    Int,
-    /// A `Real`.
-    Real,
-    /// A `Val`.
-    Val,
-}
 
 impl Ty {
     /// Whether it has, at any depth, an array whose first index is computed.
-    pub fn has_computed_index(&self) -> bool {
+    pub(super) fn has_computed_index(&self) -> bool {
         let Self::Aggregate(aggregate) = self else { return false };
         let is_own =
             aggregate.kind == AggregateKind::Array && matches!(aggregate.low, Bound::Computed(_));
@@ -39,7 +26,7 @@ impl Model {
     }
 
     /// Whether an aggregate of type `from` must change its kind or indexes to be one of type `to`.
-    pub fn needs_shaping(&self, from: &Ty, to: &Ty) -> bool {
+    pub(super) fn needs_shaping(&self, from: &Ty, to: &Ty) -> bool {
         let Some(target) = self.as_aggregate(to) else { return false };
         let differs = match target.kind {
             AggregateKind::General => false,
@@ -50,7 +37,7 @@ impl Model {
     }
 
     /// Whether `aggregate + value` or `aggregate - value` is, by the types, about one member.
-    pub fn adds_one_member(&self, aggregate: &Expr, value: &Expr) -> bool {
+    pub(super) fn adds_one_member(&self, aggregate: &Expr, value: &Expr) -> bool {
         self.as_aggregate(&aggregate.ty).is_some()
             && (!self.class(&value.ty).meets(Class::AGGREGATE)
                 || self.is_member_of(&value.ty, &aggregate.ty))
@@ -58,7 +45,7 @@ impl Model {
 
     /// The defined type that the value of `expr` must be marked with where TYPEOF may ask.
     /// An attribute's value has its mark already.
-    pub fn missing_tag(&self, expr: &Expr) -> Option<TypeId> {
+    pub(super) fn missing_tag(&self, expr: &Expr) -> Option<TypeId> {
         if let Op::Shortcut(_) = expr.op {
             return self.missing_tag(&expr.args[0]);
         }
@@ -71,26 +58,23 @@ impl Model {
     }
 
     /// The defined type that a value gains by being put where `ty` is declared.
-    pub fn tag_of_place(&self, ty: &Ty) -> Option<TypeId> {
+    pub(super) fn tag_of_place(&self, ty: &Ty) -> Option<TypeId> {
         let Ty::Defined(id) = *ty else { return None };
         (self.as_select(ty).is_none() && self.as_enumeration(ty).is_none()).then_some(id)
     }
 
     /// Whether `item` is a literal that `value` equals just if it has that name.
-    pub fn compares_by_name(&self, value: &Expr, item: &Expr) -> bool {
+    pub(super) fn compares_by_name(&self, value: &Expr, item: &Expr) -> bool {
         matches!(item.op, Op::Item(_))
             && (item.ty == Ty::Any || self.family(&item.ty) == self.family(&value.ty))
     }
 
-    /// The two operands of `x := x + y`, if `x` can grow in place. That keeps a loop of them linear.
-    pub fn growth<'e>(&self, target: &Expr, value: &'e Expr) -> Option<(&'e Expr, &'e Expr)> {
-        let (Op::Operation(BinaryOp::Add), [left, right]) = (&value.op, value.args.as_slice())
-        else {
-            return None;
-        };
-        let Op::Variable(variable) = target.op else { return None };
-        let is_aggregate = self.as_aggregate(&self[variable].ty).is_some();
-        (left.op == target.op && is_aggregate).then_some((left, right))
+    /// Whether `variable := value` is `x := x + y` on an aggregate, which can grow in place. That
+    /// keeps a loop of them linear.
+    pub(super) fn is_growth(&self, variable: VariableId, value: &Expr) -> bool {
+        value.op == Op::Operation(BinaryOp::Add)
+            && value.args[0].op == Op::Variable(variable)
+            && self.as_aggregate(&self[variable].ty).is_some()
     }
 
     /// What a procedure hands back: its VAR parameters, and the outer variables that can change.
