@@ -18,6 +18,8 @@ pub mod model;
 mod optimise;
 mod output;
 mod resolve;
+#[doc(hidden)]
+pub mod rust;
 mod skeleton;
 mod ty;
 

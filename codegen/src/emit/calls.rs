@@ -63,6 +63,7 @@ impl Emitter<'_> {
         let name = self.names.function(id);
         let result = function.result.as_ref().unwrap_or(&Ty::Any);
         let into_val = (self.model.storage(result) != Storage::Val).then(|| quote!(.into()));
+        let call = quote!(functions::#name(cx, #(#passed),*) #into_val);
         let result = self.rust_type(result, Holding::Values);
         let docs = docs::lines(&format!("`{}`{}", function.name, self.official(&function.name)));
         quote! {
@@ -70,9 +71,7 @@ impl Emitter<'_> {
             #[inline]
             pub fn #name<'m>(model: &'m Model, #(#parameters),*) -> Result<Option<#result>> {
                 let arguments = [#(#arguments),*];
-                runtime::support::call(model, f::#name, arguments, |cx, [#(#names),*]| {
-                    functions::#name(cx, #(#passed),*) #into_val
-                })
+                runtime::support::call(model, f::#name, arguments, |cx, [#(#names),*]| #call)
             }
         }
     }

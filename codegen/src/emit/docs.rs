@@ -5,16 +5,10 @@ use std::fmt::Display;
 
 use express_runtime::dictionary as d;
 use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::{Emitter, Form};
 use crate::model::*;
-
-pub(super) fn lines(text: &str) -> TokenStream {
-    let lines =
-        text.lines().map(|line| if line.is_empty() { String::new() } else { format!(" {line}") });
-    quote!(#(#[doc = #lines])*)
-}
+pub(super) use crate::rust::docs as lines;
 
 impl Emitter<'_> {
     fn doc_root(&self) -> &'static str {

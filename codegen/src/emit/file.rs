@@ -7,7 +7,7 @@ use quote::{ToTokens, quote};
 
 use super::module::{Module, paragraphs};
 use super::names::ident;
-use super::{layout, text};
+use crate::rust::{self, Style};
 
 /// What one of the generated modules has for one declaration.
 pub(super) struct File {
@@ -37,30 +37,32 @@ impl File {
         self
     }
 
-    pub fn items(mut self, items: TokenStream) -> Self {
+    fn with(mut self, items: TokenStream, style: Style) -> Self {
         self.mentions.collect(items.clone());
-        self.parts.push(text::format(items));
+        self.parts.push(rust::format(items, style));
         self
+    }
+
+    pub fn items(self, items: TokenStream) -> Self {
+        self.with(items, Style::Declarations)
     }
 
     /// Adds constants whose values are struct literals.
-    pub fn constants(mut self, constants: TokenStream) -> Self {
-        self.mentions.collect(constants.clone());
-        self.parts.push(layout::constants(constants));
-        self
+    pub fn constants(self, constants: TokenStream) -> Self {
+        self.with(constants, Style::Data)
     }
 
-    pub fn function(mut self, docs: &str, function: TokenStream) -> Self {
-        self.mentions.collect(function.clone());
-        self.parts.push(layout::function(docs, function));
-        self
+    pub fn function(self, docs: &str, function: TokenStream) -> Self {
+        let docs = rust::docs(docs);
+        self.with(quote!(#docs #function), Style::Code)
     }
 
     fn into_module(mut self, imports: &Imports<'_>, parent: &str) -> Module {
         for own in &self.mentions.declared {
             self.mentions.used.remove(own);
         }
-        self.parts.insert(0, text::format(imports.render(&self.mentions.used)));
+        self.parts
+            .insert(0, rust::format(imports.render(&self.mentions.used), Style::Declarations));
         let allow = (self.module == parent).then(|| quote!(#[allow(clippy::module_inception)]));
         let head = if self.docs.is_some() { quote!(#allow pub) } else { quote!(#allow) };
         let mut module =
@@ -92,8 +94,12 @@ impl Imports<'_> {
         for (prefix, offered) in &self.groups {
             let wanted = used.iter().filter(|name| offered.contains(name.as_str()));
             let names: Vec<TokenStream> = wanted.map(|name| imported(name)).collect();
-            if !names.is_empty() {
-                imports.extend(quote!(use #prefix::{#(#names),*};));
+            match &names[..] {
+                [] => {}
+                [only] if !only.to_string().starts_with("self ") => {
+                    imports.extend(quote!(use #prefix::#only;))
+                }
+                _ => imports.extend(quote!(use #prefix::{#(#names),*};)),
             }
         }
         for (_, items) in self.needed_by.iter().filter(|(name, _)| used.contains(*name)) {

@@ -6,7 +6,6 @@ mod data;
 mod dictionary;
 mod docs;
 mod file;
-mod layout;
 mod module;
 mod names;
 mod root;

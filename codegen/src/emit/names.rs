@@ -1,19 +1,11 @@
-//! Every Rust name: casing, keywords and collisions are settled here and nowhere else.
+//! The Rust name of each of a schema's declarations.
 
 use std::collections::HashSet;
 
-use heck::{ToSnakeCase, ToUpperCamelCase};
-use proc_macro2::{Ident, Span};
+use proc_macro2::Ident;
 
 use crate::model::{AttributeId, EntityId, FunctionId, ItemId, Model, TypeId};
-
-#[rustfmt::skip]
-const KEYWORDS: &[&str] = &[
-    "Self", "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "crate", "do", "dyn",
-    "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match",
-    "mod", "move", "mut", "override", "priv", "pub", "ref", "return", "self", "static", "struct", "super", "trait",
-    "true", "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
-];
+pub(super) use crate::rust::names::{Scope, camel, file_stems, ident, snake};
 
 /// The types that generated code names without a path.
 #[rustfmt::skip]
@@ -36,84 +28,6 @@ pub(super) const TRAIT_METHODS: &[&str] =
 /// Modules that code names without a path, and file names that Rust or Windows keeps for itself.
 pub(super) const RESERVED_MODULES: &[&str] =
     &["a", "aux", "con", "d", "e", "f", "functions", "item", "lib", "main", "nul", "prn", "t"];
-
-/// A name for the file of each of `modules`: its own, unless Windows keeps that or it is very long.
-pub(super) fn file_stems<'n>(modules: impl Iterator<Item = &'n str> + Clone) -> Vec<String> {
-    const LONGEST: usize = 100;
-    let is_device = |name: &str| match name.as_bytes() {
-        [b'c', b'o', b'm', digit] | [b'l', b'p', b't', digit] => digit.is_ascii_digit(),
-        _ => ["aux", "con", "nul", "prn"].contains(&name),
-    };
-    let mut scope = Scope::new(&[]);
-    scope.taken.extend(modules.clone().map(str::to_owned));
-    let stem = |name: &str| match is_device(name) || name.len() > LONGEST {
-        true => scope.claim(&format!("{}_", &name[..name.len().min(LONGEST)])),
-        false => name.to_owned(),
-    };
-    modules.map(stem).collect()
-}
-
-pub(super) fn ident(name: &str) -> Ident {
-    Ident::new(name, Span::call_site())
-}
-
-/// A name in mixed case is kept as its author wrote it.
-pub(super) fn camel(name: &str) -> String {
-    let is_mixed = name.contains(|c: char| c.is_ascii_lowercase()) && !name.contains('_');
-    if is_mixed { name[..1].to_ascii_uppercase() + &name[1..] } else { name.to_upper_camel_case() }
-}
-
-/// `Axis2Placement3D` becomes `axis2_placement3d`.
-pub(super) fn snake(name: &str) -> String {
-    let mut out = String::new();
-    for word in name.to_snake_case().split('_') {
-        let is_dimension = word == "d" && out.ends_with(|c: char| c.is_ascii_digit());
-        out += if out.is_empty() || is_dimension { "" } else { "_" };
-        out += word;
-    }
-    out
-}
-
-/// Hands out names that are distinct and legal.
-#[derive(Clone)]
-pub(super) struct Scope {
-    reserved: &'static [&'static str],
-    taken: HashSet<String>,
-}
-
-impl Scope {
-    pub fn new(reserved: &'static [&'static str]) -> Self {
-        Self { reserved, taken: HashSet::new() }
-    }
-
-    pub fn has(&self, name: &str) -> bool {
-        self.taken.contains(name)
-    }
-
-    /// A keyword or reserved name gains `_`; a name that is taken gains a number.
-    pub fn claim(&mut self, name: &str) -> String {
-        let is_reserved = KEYWORDS.contains(&name) || self.reserved.contains(&name);
-        let separator = if name.starts_with(char::is_uppercase) { "" } else { "_" };
-        let first = format!("{name}{}", if is_reserved { "_" } else { "" });
-        let mut candidates = std::iter::once(first)
-            .chain((2_usize..).map(|number| format!("{name}{separator}{number}")));
-        candidates
-            .find(|candidate| self.taken.insert(candidate.clone()))
-            .expect("the numbers do not run out")
-    }
-
-    /// Names all of `wanted`, so that a number added to one never takes another's own name.
-    pub fn claim_all(&mut self, wanted: &[String]) -> Vec<String> {
-        let mut seen = HashSet::new();
-        let firsts: Vec<Option<String>> =
-            wanted.iter().map(|name| seen.insert(name).then(|| self.claim(name))).collect();
-        firsts
-            .into_iter()
-            .zip(wanted)
-            .map(|(first, name)| first.unwrap_or_else(|| self.claim(name)))
-            .collect()
-    }
-}
 
 pub(super) struct Names {
     entities: Vec<String>,
@@ -243,7 +157,7 @@ pub(super) fn rule_methods<'l>(
     labels: impl Iterator<Item = &'l str>,
 ) -> Vec<Ident> {
     let mut scope = Scope::new(&[]);
-    scope.taken.extend(attributes(model, entity).into_iter().map(|(_, name)| name));
+    scope.reserve(attributes(model, entity).into_iter().map(|(_, name)| name));
     labels.map(|label| ident(&scope.claim(&format!("check_{}", snake(label))))).collect()
 }
 
@@ -265,20 +179,4 @@ impl Model {
             .map(listed)
             .collect()
     }
-}
-
-#[test]
-fn names_are_cased_and_kept_apart() {
-    assert_eq!(
-        [camel("IfcSIUnit"), camel("si_unit"), camel("USERDEFINED")],
-        ["IfcSIUnit", "SiUnit", "Userdefined"]
-    );
-    assert_eq!(
-        [snake("IfcAxis2Placement3D"), snake("WR1"), snake("UUpper")],
-        ["ifc_axis2_placement3d", "wr1", "u_upper"]
-    );
-    let wanted = ["a_b", "a_b", "a_b_2", "match"].map(String::from);
-    assert_eq!(Scope::new(&[]).claim_all(&wanted), ["a_b", "a_b_3", "a_b_2", "match_"]);
-    let modules = ["com1", "com1_", "com10", "lpt9"];
-    assert_eq!(file_stems(modules.into_iter()), ["com1__2", "com1_", "com10", "lpt9_"]);
 }

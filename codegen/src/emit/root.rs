@@ -2,15 +2,14 @@
 
 use std::collections::HashSet;
 
-use express_parser::with_deep_stack;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::file::Imports;
 use super::module::Module;
 use super::names::ident;
-use super::text::format;
 use super::{Emitter, Form, docs};
+use crate::rust::{Style, format};
 
 fn offered<'n>(names: &[&'n str]) -> HashSet<&'n str> {
     names.iter().copied().collect()
@@ -45,14 +44,9 @@ fn schema_logic() -> TokenStream {
 
 impl Emitter<'_> {
     pub(super) fn root(&self) -> Module {
-        // Formatting takes most of the time, and these two halves of it are about equal.
-        let children = std::thread::scope(|scope| {
-            let typed = scope.spawn(|| with_deep_stack(|| self.typed_modules()));
-            let mut children = vec![self.ids(), self.dictionary_module()];
-            children.extend(self.code_modules());
-            children.extend(typed.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            children
-        });
+        let mut children = vec![self.ids(), self.dictionary_module()];
+        children.extend(self.code_modules());
+        children.extend(self.typed_modules());
         let exports = self.exports();
         let body = quote!(pub use dictionary::SCHEMA; #exports);
         let docs = if self.form == Form::Crate {
@@ -60,7 +54,7 @@ impl Emitter<'_> {
         } else {
             ""
         };
-        let mut root = Module::new(quote!(), "root", format(body), children);
+        let mut root = Module::new(quote!(), "root", format(body, Style::Declarations), children);
         root.docs = docs.to_owned();
         root
     }

@@ -34,7 +34,7 @@ pub(crate) fn package(
     let library = name.replace('-', "_");
     let is_legal = name.starts_with(|first: char| first.is_ascii_alphabetic())
         && library.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-        && syn::parse_str::<syn::Ident>(&library).is_ok();
+        && !crate::rust::names::is_keyword(&library);
     if !is_legal || ["std", "core", "alloc", "test", "express_runtime"].contains(&library.as_str())
     {
         return Err(Error::Usage(format!(

@@ -2,12 +2,23 @@
 
 use std::collections::HashMap;
 
+use express_codegen::rust::names::{
+    Scope, camel_from_text as camel, ident, is_device, snake_from_text as snake,
+};
+use express_codegen::rust::{self, Style};
 use express_runtime::Schema;
 use express_runtime::dictionary::{EntityId, Type, Underlying};
+use proc_macro2::TokenStream;
+use quote::quote;
 
-use super::names::{Scope, camel, in_docs, snake};
 use crate::PropertyKind;
 use crate::templates::{Holder, PropertyTemplate, SetTemplate, Templates};
+
+/// The types that generated code names without a path.
+const RESERVED_TYPES: &[&str] =
+    &["Clone", "Copy", "Default", "E", "Eq", "Hash", "Option", "PartialEq", "Vec"];
+/// The names of modules and files that generated code or Rust keeps for itself.
+const RESERVED_MODULES: &[&str] = &["enumerations", "express_ifc", "ifc", "lib", "main"];
 
 /// One type, with the text of its module.
 pub struct Declaration {
@@ -27,19 +38,12 @@ pub struct Declarations<'t> {
     done: Vec<Declaration>,
 }
 
-/// The two places where a struct lists its fields.
-#[derive(Default)]
-struct Fields {
-    declared: String,
-    described: String,
-}
-
 impl<'t> Declarations<'t> {
     pub fn of(templates: &'t Templates, schema: &'static Schema) -> Vec<Declaration> {
         let mut all = Self {
             schema,
-            types: Scope::default(),
-            modules: Scope::default(),
+            types: Scope::new(RESERVED_TYPES),
+            modules: Scope::new(RESERVED_MODULES),
             enums: HashMap::new(),
             done: Vec::new(),
         };
@@ -52,47 +56,33 @@ impl<'t> Declarations<'t> {
         all.done
     }
 
-    fn add(&mut self, name: String, code: &str, holder: Option<&'static str>) {
-        let module = self.modules.claim_file(&name);
-        let uses_schema = [" ifc::", "<ifc::", "[ifc::"].iter().any(|path| code.contains(path));
-        let import = if uses_schema {
-            "use super::ifc;
-
-"
-        } else {
-            ""
-        };
-        self.done.push(Declaration { name, module, code: format!("{import}{code}"), holder });
+    fn add(&mut self, name: String, items: TokenStream, holder: Option<&'static str>) {
+        let module = snake(&name);
+        let module = self.modules.claim(&if is_device(&module) { module + "_" } else { module });
+        let mut code = rust::format(items, Style::Declarations);
+        if [" ifc::", "<ifc::", "[ifc::"].iter().any(|path| code.contains(path)) {
+            code.insert_str(0, "use super::ifc;\n\n");
+        }
+        self.done.push(Declaration { name, module, code, holder });
     }
 
     fn add_set(&mut self, set: &'t SetTemplate, name: String) {
-        let Fields { declared, described } = self.fields(&name, &set.properties);
-        let subjects: String = set
-            .applies_to
-            .iter()
-            .map(|it| format!("/// - {}\n", in_docs(&it.to_string())))
-            .collect();
-        let list = if subjects.is_empty() {
-            subjects
-        } else {
-            format!("///\n/// It applies to:\n///\n{subjects}")
-        };
+        let mut docs = format!("The set {}, held by {}.", in_docs(&set.name), set.holder);
+        if !set.applies_to.is_empty() {
+            docs += "\n\nIt applies to:\n";
+            docs.extend(
+                set.applies_to.iter().map(|it| format!("\n- {}", in_docs(&it.to_string()))),
+            );
+        }
+        let (declaration, fields) = self.structure(&name, &docs, &set.properties);
         let entities = self.holders(set);
-        let holders: Vec<String> = entities.iter().map(|it| format!("ifc::data::{it}")).collect();
-        let holders = match holders.len() {
-            0..=2 => holders.join(", "),
-            _ => format!("\n        {},\n    ", holders.join(",\n        ")),
+        let holders = entities.iter().map(|entity| ident(entity));
+        let (ty, text) = (ident(&name), &set.name);
+        let items = quote! {
+            #declaration
+            express_ifc::set!(#ty, #text, holders [#(ifc::data::#holders),*], { #fields });
         };
-        let code = format!(
-            "/// The set {title}, held by {holder}.\n{list}\
-             #[derive(Clone, Default)]\n\
-             pub struct {name} {{\n{declared}}}\n\n\
-             express_ifc::set!(\n    {name},\n    {text:?},\n    holders [{holders}],\n    {{\n{described}    }}\n);\n",
-            title = in_docs(&set.name),
-            holder = set.holder,
-            text = set.name,
-        );
-        self.add(name, &code, entities.first().copied());
+        self.add(name, items, entities.first().copied());
     }
 
     /// The entities that may hold `set`. None is a subtype of another, so that the compiler finds
@@ -120,45 +110,57 @@ impl<'t> Declarations<'t> {
         entities.iter().filter(|&&it| !is_covered(it)).map(|&it| schema.entity(it).name).collect()
     }
 
-    fn fields(&mut self, owner: &str, properties: &'t [PropertyTemplate]) -> Fields {
-        let mut scope = Scope::default();
-        let mut fields = Fields::default();
+    /// The struct `name`, and the description of its fields that the macros take.
+    fn structure(
+        &mut self,
+        name: &str,
+        docs: &str,
+        properties: &'t [PropertyTemplate],
+    ) -> (TokenStream, TokenStream) {
+        let mut scope = Scope::new(&[]);
+        let (mut declared, mut described) = (TokenStream::new(), TokenStream::new());
         for property in properties {
-            let field = scope.claim(&snake(&property.name));
-            let rust_type = self.field_type(owner, property);
-            let name = &property.name;
-            fields.declared +=
-                &format!("    /// {}\n    pub {field}: {rust_type},\n", in_docs(name));
+            let field = ident(&scope.claim(&snake(&property.name)));
+            let (text, ty) = (&property.name, self.field_type(name, property));
+            let docs = rust::docs(&in_docs(text));
+            declared.extend(quote!(#docs pub #field: #ty,));
             // The variants of `PropertyKind` are spelt as `Debug` prints them.
-            let kind = property.kind;
-            fields.described +=
-                &format!("        {field}: {name:?} {kind:?} {:?},\n", spec_types(property));
+            let kind: TokenStream =
+                format!("{:?}", property.kind).parse().expect("it is a variant");
+            let types = spec_types(property);
+            described.extend(quote!(#field: #text #kind [#(#types),*],));
         }
-        fields
+        let (docs, name) = (rust::docs(docs), ident(name));
+        (quote!(#docs #[derive(Clone, Default)] pub struct #name { #declared }), described)
     }
 
-    fn field_type(&mut self, owner: &str, property: &'t PropertyTemplate) -> String {
-        let value = value_type(&property.value_type);
+    fn field_type(&mut self, owner: &str, property: &'t PropertyTemplate) -> TokenStream {
+        let value = value_type(property.value_type.as_deref());
         match (property.kind, &property.value_type) {
-            (PropertyKind::Quantity(kind), _) => format!("Option<ifc::{}>", kind.measure_type()),
+            (PropertyKind::Quantity(kind), _) => {
+                let measure = value_type(Some(kind.measure_type()));
+                quote!(Option<#measure>)
+            }
             (PropertyKind::Reference, Some(entity)) => {
-                format!("Option<ifc::Ref<ifc::data::{entity}>>")
+                let entity = ident(entity);
+                quote!(Option<ifc::Ref<ifc::data::#entity>>)
             }
-            (PropertyKind::Reference, None) => {
-                "Option<ifc::data::IfcObjectReferenceSelect>".to_owned()
-            }
+            (PropertyKind::Reference, None) => quote!(Option<ifc::data::IfcObjectReferenceSelect>),
             (PropertyKind::Enumerated, _) if self.has_texts(property) => {
-                format!("Vec<super::{}>", self.enumeration(owner, property))
+                let enumeration = ident(&self.enumeration(owner, property));
+                quote!(Vec<super::#enumeration>)
             }
-            (PropertyKind::Enumerated | PropertyKind::List, _) => format!("Vec<{value}>"),
-            (PropertyKind::Bounded, _) => format!("express_ifc::Bounded<{value}>"),
+            (PropertyKind::Enumerated | PropertyKind::List, _) => quote!(Vec<#value>),
+            (PropertyKind::Bounded, _) => quote!(express_ifc::Bounded<#value>),
             (PropertyKind::Table, _) => {
-                format!("express_ifc::Table<{value}, {}>", value_type(&property.defined_type))
+                let defined = value_type(property.defined_type.as_deref());
+                quote!(express_ifc::Table<#value, #defined>)
             }
             (PropertyKind::Complex | PropertyKind::ComplexQuantity, _) => {
-                format!("super::{}", self.complex(owner, property))
+                let complex = ident(&self.complex(owner, property));
+                quote!(super::#complex)
             }
-            (PropertyKind::Single, _) => format!("Option<{value}>"),
+            (PropertyKind::Single, _) => quote!(Option<#value>),
         }
     }
 
@@ -170,16 +172,14 @@ impl<'t> Declarations<'t> {
 
     fn complex(&mut self, owner: &str, property: &'t PropertyTemplate) -> String {
         let name = self.types.claim(&camel(&format!("{owner}_{}", property.name)));
-        let Fields { declared, described } = self.fields(&name, &property.parts);
-        let code = format!(
-            "/// The parts of {title} in [`{owner}`](super::{owner}).\n\
-             #[derive(Clone, Default)]\n\
-             pub struct {name} {{\n{declared}}}\n\n\
-             express_ifc::complex!(\n    {name},\n    {text:?},\n    {{\n{described}    }}\n);\n",
-            title = in_docs(&property.name),
-            text = property.name,
+        let (ty, text) = (ident(&name), &property.name);
+        let docs = format!("The parts of {} in [`{owner}`](super::{owner}).", in_docs(text));
+        let (declaration, fields) = self.structure(&name, &docs, &property.parts);
+        self.add(
+            name.clone(),
+            quote!(#declaration express_ifc::complex!(#ty, #text, { #fields });),
+            None,
         );
-        self.add(name.clone(), &code, None);
         name
     }
 
@@ -191,33 +191,35 @@ impl<'t> Declarations<'t> {
         }
         let fallback = format!("{owner}_{}", property.name);
         let name = self.types.claim(&camel(property.group.as_ref().unwrap_or(&fallback)));
-        let mut scope = Scope::default();
-        let mut items = Fields::default();
-        for item in &property.items {
-            let variant = scope.claim(&camel(item));
-            items.declared += &format!("    /// {}\n    {variant},\n", in_docs(item));
-            items.described += &format!("        {variant}: {item:?},\n");
-        }
-        let Fields { declared, described } = items;
-        let code = format!(
-            "/// The enumeration {title}.\n\
-             #[allow(clippy::enum_variant_names, reason = \"the template chooses these names\")]\n\
-             #[derive(Clone, Copy, PartialEq, Eq, Hash)]\n\
-             pub enum {name} {{\n{declared}}}\n\n\
-             express_ifc::items!(\n    {name},\n    {{\n{described}    }}\n);\n",
-            title = in_docs(key.0),
-        );
-        self.add(name.clone(), &code, None);
+        let mut scope = Scope::new(RESERVED_TYPES);
+        let texts = &property.items;
+        let variants: Vec<_> = texts.iter().map(|text| ident(&scope.claim(&camel(text)))).collect();
+        let item_docs = texts.iter().map(|text| rust::docs(&in_docs(text)));
+        let (docs, ty) =
+            (rust::docs(&format!("The enumeration {}.", in_docs(key.0))), ident(&name));
+        let items = quote! {
+            #docs
+            #[allow(clippy::enum_variant_names, reason = "the template chooses these names")]
+            #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+            pub enum #ty { #(#item_docs #variants,)* }
+
+            express_ifc::items!(#ty, { #(#variants: #texts,)* });
+        };
+        self.add(name.clone(), items, None);
         self.enums.insert(key, name.clone());
         name
     }
 }
 
-fn value_type(name: &Option<String>) -> String {
-    match name {
-        Some(name) => format!("ifc::{name}"),
-        None => "ifc::data::IfcValue".to_owned(),
-    }
+fn value_type(name: Option<&str>) -> TokenStream {
+    name.map(ident).map_or(quote!(ifc::data::IfcValue), |name| quote!(ifc::#name))
+}
+
+/// A template's text as code in a doc comment, where it can be neither markup nor a line's end.
+fn in_docs(text: &str) -> String {
+    let is_safe =
+        |it: char| it != '`' && (it.is_alphanumeric() || it.is_ascii_graphic() || it == ' ');
+    format!("`{}`", text.replace(|it| !is_safe(it), "?"))
 }
 
 /// What `Spec::types` holds.

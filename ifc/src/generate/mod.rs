@@ -12,7 +12,6 @@
 //! ```
 
 mod declarations;
-mod names;
 
 use std::collections::BTreeMap;
 

@@ -47,7 +47,7 @@ macro_rules! complex {
 #[macro_export]
 macro_rules! fields {
     ($name:ident, $text:literal, {
-        $($field:ident: $property:literal $kind:ident $(($quantity:ident))? [$($type:literal),*],)*
+        $($field:ident: $property:literal $kind:ident $(($quantity:ident))? [$($type:literal),*]),* $(,)?
     }) => {
         impl $crate::TypedSet for $name {
             const NAME: &'static str = $text;
@@ -91,7 +91,7 @@ macro_rules! fields {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! items {
-    ($name:ident, { $($item:ident: $text:literal,)* }) => {
+    ($name:ident, { $($item:ident: $text:literal),* $(,)? }) => {
         impl $name {
             /// Each item with its text, in the template's order.
             pub const ITEMS: &'static [(Self, &'static str)] = &[$((Self::$item, $text)),*];
