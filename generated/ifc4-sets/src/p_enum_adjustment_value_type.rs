@@ -10,10 +10,4 @@ pub enum PEnumAdjustmentValueType {
     List,
 }
 
-express_ifc::items!(
-    PEnumAdjustmentValueType,
-    {
-        Range: "RANGE",
-        List: "LIST",
-    }
-);
+express_ifc::items!(PEnumAdjustmentValueType, { Range: "RANGE", List: "LIST" });

@@ -18,11 +18,5 @@ pub enum PEnumAssetAccountingType {
 
 express_ifc::items!(
     PEnumAssetAccountingType,
-    {
-        Fixed: "FIXED",
-        Nonfixed: "NONFIXED",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Fixed: "FIXED", Nonfixed: "NONFIXED", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

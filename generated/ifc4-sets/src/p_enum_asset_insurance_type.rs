@@ -18,11 +18,5 @@ pub enum PEnumAssetInsuranceType {
 
 express_ifc::items!(
     PEnumAssetInsuranceType,
-    {
-        Personal: "PERSONAL",
-        Real: "REAL",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Personal: "PERSONAL", Real: "REAL", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumAudioVisualPlayerType {
 
 express_ifc::items!(
     PEnumAudioVisualPlayerType,
-    {
-        Audio: "AUDIO",
-        Video: "VIDEO",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Audio: "AUDIO", Video: "VIDEO", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

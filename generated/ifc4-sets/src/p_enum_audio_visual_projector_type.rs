@@ -14,9 +14,5 @@ pub enum PEnumAudioVisualProjectorType {
 
 express_ifc::items!(
     PEnumAudioVisualProjectorType,
-    {
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumBuildingThermalExposure {
 
 express_ifc::items!(
     PEnumBuildingThermalExposure,
-    {
-        Light: "LIGHT",
-        Medium: "MEDIUM",
-        Heavy: "HEAVY",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Light: "LIGHT", Medium: "MEDIUM", Heavy: "HEAVY", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

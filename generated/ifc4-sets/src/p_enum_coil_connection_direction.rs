@@ -18,11 +18,5 @@ pub enum PEnumCoilConnectionDirection {
 
 express_ifc::items!(
     PEnumCoilConnectionDirection,
-    {
-        Left: "LEFT",
-        Right: "RIGHT",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Left: "LEFT", Right: "RIGHT", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -16,10 +16,5 @@ pub enum PEnumDamperSizingMethod {
 
 express_ifc::items!(
     PEnumDamperSizingMethod,
-    {
-        Nominal: "NOMINAL",
-        Exact: "EXACT",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Nominal: "NOMINAL", Exact: "EXACT", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

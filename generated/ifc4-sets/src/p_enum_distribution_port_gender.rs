@@ -18,11 +18,5 @@ pub enum PEnumDistributionPortGender {
 
 express_ifc::items!(
     PEnumDistributionPortGender,
-    {
-        Male: "MALE",
-        Female: "FEMALE",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Male: "MALE", Female: "FEMALE", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

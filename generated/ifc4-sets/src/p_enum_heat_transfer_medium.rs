@@ -18,11 +18,5 @@ pub enum PEnumHeatTransferMedium {
 
 express_ifc::items!(
     PEnumHeatTransferMedium,
-    {
-        Water: "WATER",
-        Steam: "STEAM",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Water: "WATER", Steam: "STEAM", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumHoseReelType {
 
 express_ifc::items!(
     PEnumHoseReelType,
-    {
-        Rack: "RACK",
-        Reel: "REEL",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Rack: "RACK", Reel: "REEL", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumHumidifierApplication {
 
 express_ifc::items!(
     PEnumHumidifierApplication,
-    {
-        Portable: "PORTABLE",
-        Fixed: "FIXED",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Portable: "PORTABLE", Fixed: "FIXED", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumLoadDisconnectionType {
 
 express_ifc::items!(
     PEnumLoadDisconnectionType,
-    {
-        Offload: "OFFLOAD",
-        Onload: "ONLOAD",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Offload: "OFFLOAD", Onload: "ONLOAD", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

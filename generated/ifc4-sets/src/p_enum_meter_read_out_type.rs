@@ -18,11 +18,5 @@ pub enum PEnumMeterReadOutType {
 
 express_ifc::items!(
     PEnumMeterReadOutType,
-    {
-        Dial: "DIAL",
-        Digital: "DIGITAL",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Dial: "DIAL", Digital: "DIGITAL", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumPipeFittingJunctionType {
 
 express_ifc::items!(
     PEnumPipeFittingJunctionType,
-    {
-        Tee: "TEE",
-        Cross: "CROSS",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Tee: "TEE", Cross: "CROSS", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -16,10 +16,5 @@ pub enum PEnumSecondaryCurrentType {
 
 express_ifc::items!(
     PEnumSecondaryCurrentType,
-    {
-        Ac: "AC",
-        Dc: "DC",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Ac: "AC", Dc: "DC", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -16,13 +16,4 @@ pub enum PEnumSoundScale {
     Nr,
 }
 
-express_ifc::items!(
-    PEnumSoundScale,
-    {
-        Dba: "DBA",
-        Dbb: "DBB",
-        Dbc: "DBC",
-        Nc: "NC",
-        Nr: "NR",
-    }
-);
+express_ifc::items!(PEnumSoundScale, { Dba: "DBA", Dbb: "DBB", Dbc: "DBC", Nc: "NC", Nr: "NR" });

@@ -16,10 +16,5 @@ pub enum PEnumSwitchingDeviceEmergencyStopType {
 
 express_ifc::items!(
     PEnumSwitchingDeviceEmergencyStopType,
-    {
-        Mushroom: "MUSHROOM",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Mushroom: "MUSHROOM", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumTrippingCurveType {
 
 express_ifc::items!(
     PEnumTrippingCurveType,
-    {
-        Upper: "UPPER",
-        Lower: "LOWER",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Upper: "UPPER", Lower: "LOWER", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -20,10 +20,10 @@ pub struct PsetActorCommon {
 express_ifc::set!(
     PsetActorCommon,
     "Pset_ActorCommon",
-    holders [ifc::data::IfcActor],
+    holders[ifc::data::IfcActor],
     {
-        number_of_actors: "NumberOfActors" Single ["IfcCountMeasure"],
-        category: "Category" Single ["IfcLabel"],
-        skill_level: "SkillLevel" Single ["IfcLabel"],
+        number_of_actors: "NumberOfActors" Single["IfcCountMeasure"],
+        category: "Category" Single["IfcLabel"],
+        skill_level: "SkillLevel" Single["IfcLabel"],
     }
 );

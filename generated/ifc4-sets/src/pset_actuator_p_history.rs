@@ -20,10 +20,10 @@ pub struct PsetActuatorPHistory {
 express_ifc::set!(
     PsetActuatorPHistory,
     "Pset_ActuatorPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        position: "Position" Reference [],
-        quality: "Quality" Reference [],
-        status: "Status" Reference [],
+        position: "Position" Reference[],
+        quality: "Quality" Reference[],
+        status: "Status" Reference[],
     }
 );

@@ -24,12 +24,12 @@ pub struct PsetActuatorTypeCommon {
 express_ifc::set!(
     PsetActuatorTypeCommon,
     "Pset_ActuatorTypeCommon",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        fail_position: "FailPosition" Enumerated ["IfcLabel"],
-        manual_override: "ManualOverride" Single ["IfcBoolean"],
-        application: "Application" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        fail_position: "FailPosition" Enumerated["IfcLabel"],
+        manual_override: "ManualOverride" Single["IfcBoolean"],
+        application: "Application" Enumerated["IfcLabel"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetActuatorTypeElectricActuator {
 express_ifc::set!(
     PsetActuatorTypeElectricActuator,
     "Pset_ActuatorTypeElectricActuator",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
     {
-        actuator_input_power: "ActuatorInputPower" Single ["IfcPowerMeasure"],
-        electric_actuator_type: "ElectricActuatorType" Enumerated ["IfcLabel"],
+        actuator_input_power: "ActuatorInputPower" Single["IfcPowerMeasure"],
+        electric_actuator_type: "ElectricActuatorType" Enumerated["IfcLabel"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetActuatorTypeHydraulicActuator {
 express_ifc::set!(
     PsetActuatorTypeHydraulicActuator,
     "Pset_ActuatorTypeHydraulicActuator",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
     {
-        input_pressure: "InputPressure" Single ["IfcPressureMeasure"],
-        input_flowrate: "InputFlowrate" Single ["IfcVolumetricFlowRateMeasure"],
+        input_pressure: "InputPressure" Single["IfcPressureMeasure"],
+        input_flowrate: "InputFlowrate" Single["IfcVolumetricFlowRateMeasure"],
     }
 );

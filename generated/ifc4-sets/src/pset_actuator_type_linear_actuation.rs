@@ -18,9 +18,6 @@ pub struct PsetActuatorTypeLinearActuation {
 express_ifc::set!(
     PsetActuatorTypeLinearActuation,
     "Pset_ActuatorTypeLinearActuation",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
-    {
-        force: "Force" Single ["IfcForceMeasure"],
-        stroke: "Stroke" Single ["IfcLengthMeasure"],
-    }
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    { force: "Force" Single["IfcForceMeasure"], stroke: "Stroke" Single["IfcLengthMeasure"] }
 );

@@ -18,9 +18,9 @@ pub struct PsetActuatorTypeRotationalActuation {
 express_ifc::set!(
     PsetActuatorTypeRotationalActuation,
     "Pset_ActuatorTypeRotationalActuation",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
     {
-        torque: "Torque" Single ["IfcTorqueMeasure"],
-        range_angle: "RangeAngle" Single ["IfcPlaneAngleMeasure"],
+        torque: "Torque" Single["IfcTorqueMeasure"],
+        range_angle: "RangeAngle" Single["IfcPlaneAngleMeasure"],
     }
 );

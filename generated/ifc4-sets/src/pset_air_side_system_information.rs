@@ -52,31 +52,39 @@ pub struct PsetAirSideSystemInformation {
 express_ifc::set!(
     PsetAirSideSystemInformation,
     "Pset_AirSideSystemInformation",
-    holders [
+    holders[
         ifc::data::IfcSpace,
         ifc::data::IfcSpaceType,
         ifc::data::IfcSpatialZone,
         ifc::data::IfcSpatialZoneType,
-        ifc::data::IfcZone,
+        ifc::data::IfcZone
     ],
     {
-        name: "Name" Single ["IfcLabel"],
-        description: "Description" Single ["IfcLabel"],
-        air_side_system_type: "AirSideSystemType" Enumerated ["IfcLabel"],
-        air_side_system_distribution_type: "AirSideSystemDistributionType" Enumerated ["IfcLabel"],
-        total_airflow: "TotalAirflow" Single ["IfcVolumetricFlowRateMeasure"],
-        energy_gain_total: "EnergyGainTotal" Single ["IfcPowerMeasure"],
-        airflow_sensible: "AirflowSensible" Single ["IfcVolumetricFlowRateMeasure"],
-        energy_gain_sensible: "EnergyGainSensible" Single ["IfcPowerMeasure"],
-        energy_loss: "EnergyLoss" Single ["IfcPowerMeasure"],
-        lighting_diversity: "LightingDiversity" Single ["IfcPositiveRatioMeasure"],
-        infiltration_diversity_summer: "InfiltrationDiversitySummer" Single ["IfcPositiveRatioMeasure"],
-        infiltration_diversity_winter: "InfiltrationDiversityWinter" Single ["IfcPositiveRatioMeasure"],
-        appliance_diversity: "ApplianceDiversity" Single ["IfcPositiveRatioMeasure"],
-        load_safety_factor: "LoadSafetyFactor" Single ["IfcPositiveRatioMeasure"],
-        heating_temperature_delta: "HeatingTemperatureDelta" Single ["IfcThermodynamicTemperatureMeasure"],
-        cooling_temperature_delta: "CoolingTemperatureDelta" Single ["IfcThermodynamicTemperatureMeasure"],
-        ventilation: "Ventilation" Single ["IfcVolumetricFlowRateMeasure"],
-        fan_power: "FanPower" Single ["IfcPowerMeasure"],
+        name: "Name" Single["IfcLabel"],
+        description: "Description" Single["IfcLabel"],
+        air_side_system_type: "AirSideSystemType" Enumerated["IfcLabel"],
+        air_side_system_distribution_type: "AirSideSystemDistributionType" Enumerated["IfcLabel"],
+        total_airflow: "TotalAirflow" Single["IfcVolumetricFlowRateMeasure"],
+        energy_gain_total: "EnergyGainTotal" Single["IfcPowerMeasure"],
+        airflow_sensible: "AirflowSensible" Single["IfcVolumetricFlowRateMeasure"],
+        energy_gain_sensible: "EnergyGainSensible" Single["IfcPowerMeasure"],
+        energy_loss: "EnergyLoss" Single["IfcPowerMeasure"],
+        lighting_diversity: "LightingDiversity" Single["IfcPositiveRatioMeasure"],
+        infiltration_diversity_summer: "InfiltrationDiversitySummer" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        infiltration_diversity_winter: "InfiltrationDiversityWinter" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        appliance_diversity: "ApplianceDiversity" Single["IfcPositiveRatioMeasure"],
+        load_safety_factor: "LoadSafetyFactor" Single["IfcPositiveRatioMeasure"],
+        heating_temperature_delta: "HeatingTemperatureDelta" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        cooling_temperature_delta: "CoolingTemperatureDelta" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        ventilation: "Ventilation" Single["IfcVolumetricFlowRateMeasure"],
+        fan_power: "FanPower" Single["IfcPowerMeasure"],
     }
 );

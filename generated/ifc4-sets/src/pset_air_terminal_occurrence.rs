@@ -20,10 +20,10 @@ pub struct PsetAirTerminalOccurrence {
 express_ifc::set!(
     PsetAirTerminalOccurrence,
     "Pset_AirTerminalOccurrence",
-    holders [ifc::data::IfcAirTerminal],
+    holders[ifc::data::IfcAirTerminal],
     {
-        airflow_type: "AirflowType" Enumerated ["IfcLabel"],
-        air_flow_rate: "AirFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
-        location: "Location" Enumerated ["IfcLabel"],
+        airflow_type: "AirflowType" Enumerated["IfcLabel"],
+        air_flow_rate: "AirFlowRate" Single["IfcVolumetricFlowRateMeasure"],
+        location: "Location" Enumerated["IfcLabel"],
     }
 );

@@ -28,14 +28,18 @@ pub struct PsetAirToAirHeatRecoveryTypeCommon {
 express_ifc::set!(
     PsetAirToAirHeatRecoveryTypeCommon,
     "Pset_AirToAirHeatRecoveryTypeCommon",
-    holders [ifc::data::IfcAirToAirHeatRecovery, ifc::data::IfcAirToAirHeatRecoveryType],
+    holders[ifc::data::IfcAirToAirHeatRecovery, ifc::data::IfcAirToAirHeatRecoveryType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        heat_transfer_type: "HeatTransferType" Enumerated ["IfcLabel"],
-        has_defrost: "HasDefrost" Single ["IfcBoolean"],
-        operational_temperature_range: "OperationalTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        primary_airflow_rate_range: "PrimaryAirflowRateRange" Bounded ["IfcVolumetricFlowRateMeasure"],
-        secondary_airflow_rate_range: "SecondaryAirflowRateRange" Bounded ["IfcPressureMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        heat_transfer_type: "HeatTransferType" Enumerated["IfcLabel"],
+        has_defrost: "HasDefrost" Single["IfcBoolean"],
+        operational_temperature_range: "OperationalTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        primary_airflow_rate_range: "PrimaryAirflowRateRange" Bounded[
+            "IfcVolumetricFlowRateMeasure"
+        ],
+        secondary_airflow_rate_range: "SecondaryAirflowRateRange" Bounded["IfcPressureMeasure"],
     }
 );

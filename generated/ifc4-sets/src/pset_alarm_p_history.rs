@@ -24,12 +24,12 @@ pub struct PsetAlarmPHistory {
 express_ifc::set!(
     PsetAlarmPHistory,
     "Pset_AlarmPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        enabled: "Enabled" Reference [],
-        condition: "Condition" Reference [],
-        severity: "Severity" Reference [],
-        acknowledge: "Acknowledge" Reference [],
-        user: "User" Reference [],
+        enabled: "Enabled" Reference[],
+        condition: "Condition" Reference[],
+        severity: "Severity" Reference[],
+        acknowledge: "Acknowledge" Reference[],
+        user: "User" Reference[],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetAlarmTypeCommon {
 express_ifc::set!(
     PsetAlarmTypeCommon,
     "Pset_AlarmTypeCommon",
-    holders [ifc::data::IfcAlarm, ifc::data::IfcAlarmType],
+    holders[ifc::data::IfcAlarm, ifc::data::IfcAlarmType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        condition: "Condition" Table ["IfcIdentifier", "IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        condition: "Condition" Table["IfcIdentifier", "IfcLabel"],
     }
 );

@@ -24,12 +24,12 @@ pub struct PsetAnnotationLineOfSight {
 express_ifc::set!(
     PsetAnnotationLineOfSight,
     "Pset_AnnotationLineOfSight",
-    holders [ifc::data::IfcAnnotation],
+    holders[ifc::data::IfcAnnotation],
     {
-        setback_distance: "SetbackDistance" Single ["IfcPositiveLengthMeasure"],
-        visible_angle_left: "VisibleAngleLeft" Single ["IfcPositivePlaneAngleMeasure"],
-        visible_angle_right: "VisibleAngleRight" Single ["IfcPositivePlaneAngleMeasure"],
-        road_visible_distance_left: "RoadVisibleDistanceLeft" Single ["IfcPositiveLengthMeasure"],
-        road_visible_distance_right: "RoadVisibleDistanceRight" Single ["IfcPositiveLengthMeasure"],
+        setback_distance: "SetbackDistance" Single["IfcPositiveLengthMeasure"],
+        visible_angle_left: "VisibleAngleLeft" Single["IfcPositivePlaneAngleMeasure"],
+        visible_angle_right: "VisibleAngleRight" Single["IfcPositivePlaneAngleMeasure"],
+        road_visible_distance_left: "RoadVisibleDistanceLeft" Single["IfcPositiveLengthMeasure"],
+        road_visible_distance_right: "RoadVisibleDistanceRight" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetAnnotationSurveyArea {
 express_ifc::set!(
     PsetAnnotationSurveyArea,
     "Pset_AnnotationSurveyArea",
-    holders [ifc::data::IfcAnnotation],
+    holders[ifc::data::IfcAnnotation],
     {
-        acquisition_method: "AcquisitionMethod" Enumerated ["IfcLabel"],
-        accuracy_quality_obtained: "AccuracyQualityObtained" Single ["IfcRatioMeasure"],
-        accuracy_quality_expected: "AccuracyQualityExpected" Single ["IfcRatioMeasure"],
+        acquisition_method: "AcquisitionMethod" Enumerated["IfcLabel"],
+        accuracy_quality_obtained: "AccuracyQualityObtained" Single["IfcRatioMeasure"],
+        accuracy_quality_expected: "AccuracyQualityExpected" Single["IfcRatioMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetAudioVisualApplianceTypeCommon {
 express_ifc::set!(
     PsetAudioVisualApplianceTypeCommon,
     "Pset_AudioVisualApplianceTypeCommon",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        media_source: "MediaSource" Table ["IfcIdentifier", "IfcLabel"],
-        audio_volume: "AudioVolume" Table ["IfcInteger", "IfcSoundPowerMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        media_source: "MediaSource" Table["IfcIdentifier", "IfcLabel"],
+        audio_volume: "AudioVolume" Table["IfcInteger", "IfcSoundPowerMeasure"],
     }
 );

@@ -26,13 +26,13 @@ pub struct PsetAudioVisualApplianceTypeProjector {
 express_ifc::set!(
     PsetAudioVisualApplianceTypeProjector,
     "Pset_AudioVisualApplianceTypeProjector",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        projector_type: "ProjectorType" Enumerated ["IfcLabel"],
-        video_resolution_width: "VideoResolutionWidth" Single ["IfcInteger"],
-        video_resolution_height: "VideoResolutionHeight" Single ["IfcInteger"],
-        video_resolution_mode: "VideoResolutionMode" Table ["IfcIdentifier", "IfcLabel"],
-        video_scale_mode: "VideoScaleMode" Table ["IfcIdentifier", "IfcLabel"],
-        video_caption_mode: "VideoCaptionMode" Table ["IfcIdentifier", "IfcLabel"],
+        projector_type: "ProjectorType" Enumerated["IfcLabel"],
+        video_resolution_width: "VideoResolutionWidth" Single["IfcInteger"],
+        video_resolution_height: "VideoResolutionHeight" Single["IfcInteger"],
+        video_resolution_mode: "VideoResolutionMode" Table["IfcIdentifier", "IfcLabel"],
+        video_scale_mode: "VideoScaleMode" Table["IfcIdentifier", "IfcLabel"],
+        video_caption_mode: "VideoCaptionMode" Table["IfcIdentifier", "IfcLabel"],
     }
 );

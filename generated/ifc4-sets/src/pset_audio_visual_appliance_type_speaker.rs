@@ -24,12 +24,16 @@ pub struct PsetAudioVisualApplianceTypeSpeaker {
 express_ifc::set!(
     PsetAudioVisualApplianceTypeSpeaker,
     "Pset_AudioVisualApplianceTypeSpeaker",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        speaker_type: "SpeakerType" Enumerated ["IfcLabel"],
-        speaker_mounting: "SpeakerMounting" Enumerated ["IfcLabel"],
-        speaker_driver_size: "SpeakerDriverSize" Table ["IfcIdentifier", "IfcPositiveLengthMeasure"],
-        frequency_response: "FrequencyResponse" Table ["IfcFrequencyMeasure", "IfcSoundPowerMeasure"],
-        impedence: "Impedence" Single ["IfcFrequencyMeasure"],
+        speaker_type: "SpeakerType" Enumerated["IfcLabel"],
+        speaker_mounting: "SpeakerMounting" Enumerated["IfcLabel"],
+        speaker_driver_size: "SpeakerDriverSize" Table[
+            "IfcIdentifier", "IfcPositiveLengthMeasure"
+        ],
+        frequency_response: "FrequencyResponse" Table[
+            "IfcFrequencyMeasure", "IfcSoundPowerMeasure"
+        ],
+        impedence: "Impedence" Single["IfcFrequencyMeasure"],
     }
 );

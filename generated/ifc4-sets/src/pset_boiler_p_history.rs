@@ -32,16 +32,16 @@ pub struct PsetBoilerPHistory {
 express_ifc::set!(
     PsetBoilerPHistory,
     "Pset_BoilerPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        energy_source_consumption: "EnergySourceConsumption" Reference [],
-        operational_efficiency: "OperationalEfficiency" Reference [],
-        combustion_efficiency: "CombustionEfficiency" Reference [],
-        working_pressure: "WorkingPressure" Reference [],
-        combustion_temperature: "CombustionTemperature" Reference [],
-        part_load_ratio: "PartLoadRatio" Reference [],
-        load: "Load" Reference [],
-        primary_energy_consumption: "PrimaryEnergyConsumption" Reference [],
-        auxiliary_energy_consumption: "AuxiliaryEnergyConsumption" Reference [],
+        energy_source_consumption: "EnergySourceConsumption" Reference[],
+        operational_efficiency: "OperationalEfficiency" Reference[],
+        combustion_efficiency: "CombustionEfficiency" Reference[],
+        working_pressure: "WorkingPressure" Reference[],
+        combustion_temperature: "CombustionTemperature" Reference[],
+        part_load_ratio: "PartLoadRatio" Reference[],
+        load: "Load" Reference[],
+        primary_energy_consumption: "PrimaryEnergyConsumption" Reference[],
+        auxiliary_energy_consumption: "AuxiliaryEnergyConsumption" Reference[],
     }
 );

@@ -20,10 +20,12 @@ pub struct PsetBoilerTypeSteam {
 express_ifc::set!(
     PsetBoilerTypeSteam,
     "Pset_BoilerTypeSteam",
-    holders [ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
+    holders[ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
     {
-        maximum_outlet_pressure: "MaximumOutletPressure" Single ["IfcLabel"],
-        nominal_efficiency: "NominalEfficiency" Table ["IfcThermodynamicTemperatureMeasure", "IfcNormalisedRatioMeasure"],
-        heat_output: "HeatOutput" Table ["IfcThermodynamicTemperatureMeasure", "IfcEnergyMeasure"],
+        maximum_outlet_pressure: "MaximumOutletPressure" Single["IfcLabel"],
+        nominal_efficiency: "NominalEfficiency" Table[
+            "IfcThermodynamicTemperatureMeasure", "IfcNormalisedRatioMeasure"
+        ],
+        heat_output: "HeatOutput" Table["IfcThermodynamicTemperatureMeasure", "IfcEnergyMeasure"],
     }
 );

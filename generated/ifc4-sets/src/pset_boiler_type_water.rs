@@ -18,9 +18,11 @@ pub struct PsetBoilerTypeWater {
 express_ifc::set!(
     PsetBoilerTypeWater,
     "Pset_BoilerTypeWater",
-    holders [ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
+    holders[ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
     {
-        nominal_efficiency: "NominalEfficiency" Table ["IfcThermodynamicTemperatureMeasure", "IfcNormalisedRatioMeasure"],
-        heat_output: "HeatOutput" Table ["IfcThermodynamicTemperatureMeasure", "IfcEnergyMeasure"],
+        nominal_efficiency: "NominalEfficiency" Table[
+            "IfcThermodynamicTemperatureMeasure", "IfcNormalisedRatioMeasure"
+        ],
+        heat_output: "HeatOutput" Table["IfcThermodynamicTemperatureMeasure", "IfcEnergyMeasure"],
     }
 );

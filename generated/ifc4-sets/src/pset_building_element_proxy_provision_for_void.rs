@@ -26,13 +26,13 @@ pub struct PsetBuildingElementProxyProvisionForVoid {
 express_ifc::set!(
     PsetBuildingElementProxyProvisionForVoid,
     "Pset_BuildingElementProxyProvisionForVoid",
-    holders [ifc::data::IfcBuildingElementProxy, ifc::data::IfcBuildingElementProxyType],
+    holders[ifc::data::IfcBuildingElementProxy, ifc::data::IfcBuildingElementProxyType],
     {
-        shape: "Shape" Single ["IfcLabel"],
-        width: "Width" Single ["IfcPositiveLengthMeasure"],
-        height: "Height" Single ["IfcPositiveLengthMeasure"],
-        diameter: "Diameter" Single ["IfcPositiveLengthMeasure"],
-        depth: "Depth" Single ["IfcPositiveLengthMeasure"],
-        system: "System" Single ["IfcLabel"],
+        shape: "Shape" Single["IfcLabel"],
+        width: "Width" Single["IfcPositiveLengthMeasure"],
+        height: "Height" Single["IfcPositiveLengthMeasure"],
+        diameter: "Diameter" Single["IfcPositiveLengthMeasure"],
+        depth: "Depth" Single["IfcPositiveLengthMeasure"],
+        system: "System" Single["IfcLabel"],
     }
 );

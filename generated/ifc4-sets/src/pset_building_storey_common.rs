@@ -30,15 +30,15 @@ pub struct PsetBuildingStoreyCommon {
 express_ifc::set!(
     PsetBuildingStoreyCommon,
     "Pset_BuildingStoreyCommon",
-    holders [ifc::data::IfcBuildingStorey],
+    holders[ifc::data::IfcBuildingStorey],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        entrance_level: "EntranceLevel" Single ["IfcBoolean"],
-        above_ground: "AboveGround" Single ["IfcLogical"],
-        sprinkler_protection: "SprinklerProtection" Single ["IfcBoolean"],
-        sprinkler_protection_automatic: "SprinklerProtectionAutomatic" Single ["IfcBoolean"],
-        load_bearing_capacity: "LoadBearingCapacity" Single ["IfcPlanarForceMeasure"],
-        gross_planned_area: "GrossPlannedArea" Single ["IfcAreaMeasure"],
-        net_planned_area: "NetPlannedArea" Single ["IfcAreaMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        entrance_level: "EntranceLevel" Single["IfcBoolean"],
+        above_ground: "AboveGround" Single["IfcLogical"],
+        sprinkler_protection: "SprinklerProtection" Single["IfcBoolean"],
+        sprinkler_protection_automatic: "SprinklerProtectionAutomatic" Single["IfcBoolean"],
+        load_bearing_capacity: "LoadBearingCapacity" Single["IfcPlanarForceMeasure"],
+        gross_planned_area: "GrossPlannedArea" Single["IfcAreaMeasure"],
+        net_planned_area: "NetPlannedArea" Single["IfcAreaMeasure"],
     }
 );

@@ -38,19 +38,25 @@ pub struct PsetBuildingUse {
 express_ifc::set!(
     PsetBuildingUse,
     "Pset_BuildingUse",
-    holders [ifc::data::IfcBuilding],
+    holders[ifc::data::IfcBuilding],
     {
-        market_category: "MarketCategory" Single ["IfcLabel"],
-        market_sub_category: "MarketSubCategory" Single ["IfcLabel"],
-        planning_control_status: "PlanningControlStatus" Single ["IfcLabel"],
-        narrative_text: "NarrativeText" Single ["IfcText"],
-        vacancy_rate_in_category_now: "VacancyRateInCategoryNow" Single ["IfcPositiveRatioMeasure"],
-        tenure_modes_available_now: "TenureModesAvailableNow" List ["IfcLabel"],
-        market_sub_categories_available_now: "MarketSubCategoriesAvailableNow" List ["IfcLabel"],
-        rental_rates_in_category_now: "RentalRatesInCategoryNow" Bounded ["IfcMonetaryMeasure"],
-        vacancy_rate_in_category_future: "VacancyRateInCategoryFuture" Single ["IfcPositiveRatioMeasure"],
-        tenure_modes_available_future: "TenureModesAvailableFuture" List ["IfcLabel"],
-        market_sub_categories_available_future: "MarketSubCategoriesAvailableFuture" List ["IfcLabel"],
-        rental_rates_in_category_future: "RentalRatesInCategoryFuture" Bounded ["IfcMonetaryMeasure"],
+        market_category: "MarketCategory" Single["IfcLabel"],
+        market_sub_category: "MarketSubCategory" Single["IfcLabel"],
+        planning_control_status: "PlanningControlStatus" Single["IfcLabel"],
+        narrative_text: "NarrativeText" Single["IfcText"],
+        vacancy_rate_in_category_now: "VacancyRateInCategoryNow" Single["IfcPositiveRatioMeasure"],
+        tenure_modes_available_now: "TenureModesAvailableNow" List["IfcLabel"],
+        market_sub_categories_available_now: "MarketSubCategoriesAvailableNow" List["IfcLabel"],
+        rental_rates_in_category_now: "RentalRatesInCategoryNow" Bounded["IfcMonetaryMeasure"],
+        vacancy_rate_in_category_future: "VacancyRateInCategoryFuture" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        tenure_modes_available_future: "TenureModesAvailableFuture" List["IfcLabel"],
+        market_sub_categories_available_future: "MarketSubCategoriesAvailableFuture" List[
+            "IfcLabel"
+        ],
+        rental_rates_in_category_future: "RentalRatesInCategoryFuture" Bounded[
+            "IfcMonetaryMeasure"
+        ],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetCableCarrierSegmentTypeCableLadderSegment {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeCableLadderSegment,
     "Pset_CableCarrierSegmentTypeCableLadderSegment",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
     {
-        nominal_width: "NominalWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        ladder_configuration: "LadderConfiguration" Single ["IfcText"],
+        nominal_width: "NominalWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        ladder_configuration: "LadderConfiguration" Single["IfcText"],
     }
 );

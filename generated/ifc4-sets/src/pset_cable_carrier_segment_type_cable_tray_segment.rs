@@ -20,10 +20,10 @@ pub struct PsetCableCarrierSegmentTypeCableTraySegment {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeCableTraySegment,
     "Pset_CableCarrierSegmentTypeCableTraySegment",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
     {
-        nominal_width: "NominalWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        has_cover: "HasCover" Single ["IfcBoolean"],
+        nominal_width: "NominalWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        has_cover: "HasCover" Single["IfcBoolean"],
     }
 );

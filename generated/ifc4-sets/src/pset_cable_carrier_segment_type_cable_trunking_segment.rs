@@ -20,10 +20,10 @@ pub struct PsetCableCarrierSegmentTypeCableTrunkingSegment {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeCableTrunkingSegment,
     "Pset_CableCarrierSegmentTypeCableTrunkingSegment",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
     {
-        nominal_width: "NominalWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        number_of_compartments: "NumberOfCompartments" Single ["IfcInteger"],
+        nominal_width: "NominalWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        number_of_compartments: "NumberOfCompartments" Single["IfcInteger"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetCableCarrierSegmentTypeCommon {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeCommon,
     "Pset_CableCarrierSegmentTypeCommon",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -42,21 +42,25 @@ pub struct PsetCableSegmentOccurrence {
 express_ifc::set!(
     PsetCableSegmentOccurrence,
     "Pset_CableSegmentOccurrence",
-    holders [ifc::data::IfcCableSegment],
+    holders[ifc::data::IfcCableSegment],
     {
-        design_ambient_temperature: "DesignAmbientTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        user_correction_factor: "UserCorrectionFactor" Single ["IfcReal"],
-        number_of_parallel_circuits: "NumberOfParallelCircuits" Single ["IfcInteger"],
-        installation_method: "InstallationMethod" Single ["IfcLabel"],
-        installation_method_flag_enum: "InstallationMethodFlagEnum" Enumerated ["IfcLabel"],
-        distance_between_parallel_circuits: "DistanceBetweenParallelCircuits" Single ["IfcLengthMeasure"],
-        soil_conductivity: "SoilConductivity" Single ["IfcThermalConductivityMeasure"],
-        carrier_stack_number: "CarrierStackNumber" Single ["IfcInteger"],
-        mounting_method: "MountingMethod" Enumerated ["IfcLabel"],
-        is_horizontal_cable: "IsHorizontalCable" Single ["IfcBoolean"],
-        is_mounted_flat_cable: "IsMountedFlatCable" Single ["IfcBoolean"],
-        current_carrying_capasity: "CurrentCarryingCapasity" Single ["IfcElectricCurrentMeasure"],
-        maximum_cable_length: "MaximumCableLength" Single ["IfcLengthMeasure"],
-        power_loss: "PowerLoss" Single ["IfcElectricCurrentMeasure"],
+        design_ambient_temperature: "DesignAmbientTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        user_correction_factor: "UserCorrectionFactor" Single["IfcReal"],
+        number_of_parallel_circuits: "NumberOfParallelCircuits" Single["IfcInteger"],
+        installation_method: "InstallationMethod" Single["IfcLabel"],
+        installation_method_flag_enum: "InstallationMethodFlagEnum" Enumerated["IfcLabel"],
+        distance_between_parallel_circuits: "DistanceBetweenParallelCircuits" Single[
+            "IfcLengthMeasure"
+        ],
+        soil_conductivity: "SoilConductivity" Single["IfcThermalConductivityMeasure"],
+        carrier_stack_number: "CarrierStackNumber" Single["IfcInteger"],
+        mounting_method: "MountingMethod" Enumerated["IfcLabel"],
+        is_horizontal_cable: "IsHorizontalCable" Single["IfcBoolean"],
+        is_mounted_flat_cable: "IsMountedFlatCable" Single["IfcBoolean"],
+        current_carrying_capasity: "CurrentCarryingCapasity" Single["IfcElectricCurrentMeasure"],
+        maximum_cable_length: "MaximumCableLength" Single["IfcLengthMeasure"],
+        power_loss: "PowerLoss" Single["IfcElectricCurrentMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetCableSegmentTypeBusBarSegment {
 express_ifc::set!(
     PsetCableSegmentTypeBusBarSegment,
     "Pset_CableSegmentTypeBusBarSegment",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
-    {
-        is_horizontal_busbar: "IsHorizontalBusbar" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    { is_horizontal_busbar: "IsHorizontalBusbar" Single["IfcBoolean"] }
 );

@@ -44,22 +44,26 @@ pub struct PsetCableSegmentTypeCableSegment {
 express_ifc::set!(
     PsetCableSegmentTypeCableSegment,
     "Pset_CableSegmentTypeCableSegment",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        standard: "Standard" Single ["IfcLabel"],
-        number_of_cores: "NumberOfCores" Single ["IfcInteger"],
-        overall_diameter: "OverallDiameter" Single ["IfcPositiveLengthMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        rated_temperature: "RatedTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        screen_diameter: "ScreenDiameter" Single ["IfcPositiveLengthMeasure"],
-        has_protective_earth: "HasProtectiveEarth" Single ["IfcBoolean"],
-        maximum_operating_temperature: "MaximumOperatingTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        maximum_short_circuit_temperature: "MaximumShortCircuitTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        special_construction: "SpecialConstruction" Single ["IfcLabel"],
-        weight: "Weight" Single ["IfcMassMeasure"],
-        self_extinguishing60332_1: "SelfExtinguishing60332_1" Single ["IfcBoolean"],
-        self_extinguishing60332_3: "SelfExtinguishing60332_3" Single ["IfcBoolean"],
-        halogen_proof: "HalogenProof" Single ["IfcBoolean"],
-        function_reliable: "FunctionReliable" Single ["IfcBoolean"],
+        standard: "Standard" Single["IfcLabel"],
+        number_of_cores: "NumberOfCores" Single["IfcInteger"],
+        overall_diameter: "OverallDiameter" Single["IfcPositiveLengthMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        rated_temperature: "RatedTemperature" Bounded["IfcThermodynamicTemperatureMeasure"],
+        screen_diameter: "ScreenDiameter" Single["IfcPositiveLengthMeasure"],
+        has_protective_earth: "HasProtectiveEarth" Single["IfcBoolean"],
+        maximum_operating_temperature: "MaximumOperatingTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        maximum_short_circuit_temperature: "MaximumShortCircuitTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        special_construction: "SpecialConstruction" Single["IfcLabel"],
+        weight: "Weight" Single["IfcMassMeasure"],
+        self_extinguishing60332_1: "SelfExtinguishing60332_1" Single["IfcBoolean"],
+        self_extinguishing60332_3: "SelfExtinguishing60332_3" Single["IfcBoolean"],
+        halogen_proof: "HalogenProof" Single["IfcBoolean"],
+        function_reliable: "FunctionReliable" Single["IfcBoolean"],
     }
 );

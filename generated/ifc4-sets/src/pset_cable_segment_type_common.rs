@@ -18,9 +18,6 @@ pub struct PsetCableSegmentTypeCommon {
 express_ifc::set!(
     PsetCableSegmentTypeCommon,
     "Pset_CableSegmentTypeCommon",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

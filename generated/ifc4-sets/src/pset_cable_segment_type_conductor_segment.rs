@@ -24,12 +24,12 @@ pub struct PsetCableSegmentTypeConductorSegment {
 express_ifc::set!(
     PsetCableSegmentTypeConductorSegment,
     "Pset_CableSegmentTypeConductorSegment",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        cross_sectional_area: "CrossSectionalArea" Single ["IfcAreaMeasure"],
-        function: "Function" Enumerated ["IfcLabel"],
-        material: "Material" Enumerated ["IfcLabel"],
-        construction: "Construction" Enumerated ["IfcLabel"],
-        shape: "Shape" Enumerated ["IfcLabel"],
+        cross_sectional_area: "CrossSectionalArea" Single["IfcAreaMeasure"],
+        function: "Function" Enumerated["IfcLabel"],
+        material: "Material" Enumerated["IfcLabel"],
+        construction: "Construction" Enumerated["IfcLabel"],
+        shape: "Shape" Enumerated["IfcLabel"],
     }
 );

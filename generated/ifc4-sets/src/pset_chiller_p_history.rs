@@ -20,10 +20,10 @@ pub struct PsetChillerPHistory {
 express_ifc::set!(
     PsetChillerPHistory,
     "Pset_ChillerPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        capacity: "Capacity" Reference [],
-        energy_efficiency_ratio: "EnergyEfficiencyRatio" Reference [],
-        coefficient_of_performance: "CoefficientOfPerformance" Reference [],
+        capacity: "Capacity" Reference[],
+        energy_efficiency_ratio: "EnergyEfficiencyRatio" Reference[],
+        coefficient_of_performance: "CoefficientOfPerformance" Reference[],
     }
 );

@@ -28,14 +28,14 @@ pub struct PsetChimneyCommon {
 express_ifc::set!(
     PsetChimneyCommon,
     "Pset_ChimneyCommon",
-    holders [ifc::data::IfcChimney, ifc::data::IfcChimneyType],
+    holders[ifc::data::IfcChimney, ifc::data::IfcChimneyType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        number_of_drafts: "NumberOfDrafts" Single ["IfcCountMeasure"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        number_of_drafts: "NumberOfDrafts" Single["IfcCountMeasure"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
+        fire_rating: "FireRating" Single["IfcLabel"],
     }
 );

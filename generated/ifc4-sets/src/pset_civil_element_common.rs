@@ -18,9 +18,6 @@ pub struct PsetCivilElementCommon {
 express_ifc::set!(
     PsetCivilElementCommon,
     "Pset_CivilElementCommon",
-    holders [ifc::data::IfcCivilElement, ifc::data::IfcCivilElementType],
-    {
-        reference: "Reference" Single [],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcCivilElement, ifc::data::IfcCivilElementType],
+    { reference: "Reference" Single[], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -30,15 +30,17 @@ pub struct PsetCoilTypeCommon {
 express_ifc::set!(
     PsetCoilTypeCommon,
     "Pset_CoilTypeCommon",
-    holders [ifc::data::IfcCoil, ifc::data::IfcCoilType],
+    holders[ifc::data::IfcCoil, ifc::data::IfcCoilType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        operational_temperature_range: "OperationalTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        airflow_rate_range: "AirflowRateRange" Bounded ["IfcVolumetricFlowRateMeasure"],
-        nominal_sensible_capacity: "NominalSensibleCapacity" Single ["IfcPowerMeasure"],
-        nominal_latent_capacity: "NominalLatentCapacity" Single ["IfcPowerMeasure"],
-        nominal_ua: "NominalUA" Single ["IfcReal"],
-        placement_type: "PlacementType" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        operational_temperature_range: "OperationalTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        airflow_rate_range: "AirflowRateRange" Bounded["IfcVolumetricFlowRateMeasure"],
+        nominal_sensible_capacity: "NominalSensibleCapacity" Single["IfcPowerMeasure"],
+        nominal_latent_capacity: "NominalLatentCapacity" Single["IfcPowerMeasure"],
+        nominal_ua: "NominalUA" Single["IfcReal"],
+        placement_type: "PlacementType" Enumerated["IfcLabel"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetCommunicationsApplianceTypeCommon {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeCommon,
     "Pset_CommunicationsApplianceTypeCommon",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -54,7 +54,7 @@ pub struct PsetConcreteElementGeneral {
 express_ifc::set!(
     PsetConcreteElementGeneral,
     "Pset_ConcreteElementGeneral",
-    holders [
+    holders[
         ifc::data::IfcBeam,
         ifc::data::IfcBeamType,
         ifc::data::IfcBuildingElementProxy,
@@ -88,20 +88,20 @@ express_ifc::set!(
         ifc::data::IfcStairFlightType,
         ifc::data::IfcStairType,
         ifc::data::IfcWall,
-        ifc::data::IfcWallType,
+        ifc::data::IfcWallType
     ],
     {
-        construction_method: "ConstructionMethod" Single ["IfcLabel"],
-        structural_class: "StructuralClass" Single ["IfcLabel"],
-        strength_class: "StrengthClass" Single ["IfcLabel"],
-        exposure_class: "ExposureClass" Single ["IfcLabel"],
-        reinforcement_volume_ratio: "ReinforcementVolumeRatio" Single ["IfcMassDensityMeasure"],
-        reinforcement_area_ratio: "ReinforcementAreaRatio" Single ["IfcAreaDensityMeasure"],
-        dimensional_accuracy_class: "DimensionalAccuracyClass" Single ["IfcLabel"],
-        construction_tolerance_class: "ConstructionToleranceClass" Single ["IfcLabel"],
-        concrete_cover: "ConcreteCover" Single ["IfcPositiveLengthMeasure"],
-        concrete_cover_at_main_bars: "ConcreteCoverAtMainBars" Single ["IfcPositiveLengthMeasure"],
-        concrete_cover_at_links: "ConcreteCoverAtLinks" Single ["IfcPositiveLengthMeasure"],
-        reinforcement_strength_class: "ReinforcementStrengthClass" Single ["IfcLabel"],
+        construction_method: "ConstructionMethod" Single["IfcLabel"],
+        structural_class: "StructuralClass" Single["IfcLabel"],
+        strength_class: "StrengthClass" Single["IfcLabel"],
+        exposure_class: "ExposureClass" Single["IfcLabel"],
+        reinforcement_volume_ratio: "ReinforcementVolumeRatio" Single["IfcMassDensityMeasure"],
+        reinforcement_area_ratio: "ReinforcementAreaRatio" Single["IfcAreaDensityMeasure"],
+        dimensional_accuracy_class: "DimensionalAccuracyClass" Single["IfcLabel"],
+        construction_tolerance_class: "ConstructionToleranceClass" Single["IfcLabel"],
+        concrete_cover: "ConcreteCover" Single["IfcPositiveLengthMeasure"],
+        concrete_cover_at_main_bars: "ConcreteCoverAtMainBars" Single["IfcPositiveLengthMeasure"],
+        concrete_cover_at_links: "ConcreteCoverAtLinks" Single["IfcPositiveLengthMeasure"],
+        reinforcement_strength_class: "ReinforcementStrengthClass" Single["IfcLabel"],
     }
 );

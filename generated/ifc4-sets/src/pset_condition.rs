@@ -20,10 +20,10 @@ pub struct PsetCondition {
 express_ifc::set!(
     PsetCondition,
     "Pset_Condition",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        assessment_date: "AssessmentDate" Single ["IfcDate"],
-        assessment_condition: "AssessmentCondition" Single ["IfcLabel"],
-        assessment_description: "AssessmentDescription" Single ["IfcText"],
+        assessment_date: "AssessmentDate" Single["IfcDate"],
+        assessment_condition: "AssessmentCondition" Single["IfcLabel"],
+        assessment_description: "AssessmentDescription" Single["IfcText"],
     }
 );

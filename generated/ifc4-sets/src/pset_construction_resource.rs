@@ -30,15 +30,15 @@ pub struct PsetConstructionResource {
 express_ifc::set!(
     PsetConstructionResource,
     "Pset_ConstructionResource",
-    holders [ifc::data::IfcConstructionResource, ifc::data::IfcConstructionResourceType],
+    holders[ifc::data::IfcConstructionResource, ifc::data::IfcConstructionResourceType],
     {
-        schedule_work: "ScheduleWork" Reference [],
-        actual_work: "ActualWork" Reference [],
-        remaining_work: "RemainingWork" Reference [],
-        schedule_cost: "ScheduleCost" Reference [],
-        actual_cost: "ActualCost" Reference [],
-        remaining_cost: "RemainingCost" Reference [],
-        schedule_completion: "ScheduleCompletion" Reference [],
-        actual_completion: "ActualCompletion" Reference [],
+        schedule_work: "ScheduleWork" Reference[],
+        actual_work: "ActualWork" Reference[],
+        remaining_work: "RemainingWork" Reference[],
+        schedule_cost: "ScheduleCost" Reference[],
+        actual_cost: "ActualCost" Reference[],
+        remaining_cost: "RemainingCost" Reference[],
+        schedule_completion: "ScheduleCompletion" Reference[],
+        actual_completion: "ActualCompletion" Reference[],
     }
 );

@@ -20,10 +20,6 @@ pub struct PsetControllerPHistory {
 express_ifc::set!(
     PsetControllerPHistory,
     "Pset_ControllerPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        value: "Value" Reference [],
-        quality: "Quality" Reference [],
-        status: "Status" Reference [],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { value: "Value" Reference[], quality: "Quality" Reference[], status: "Status" Reference[] }
 );

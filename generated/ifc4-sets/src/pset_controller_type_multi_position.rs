@@ -22,11 +22,11 @@ pub struct PsetControllerTypeMultiPosition {
 express_ifc::set!(
     PsetControllerTypeMultiPosition,
     "Pset_ControllerTypeMultiPosition",
-    holders [ifc::data::IfcController, ifc::data::IfcControllerType],
+    holders[ifc::data::IfcController, ifc::data::IfcControllerType],
     {
-        control_type: "ControlType" Enumerated ["IfcLabel"],
-        labels: "Labels" Table ["IfcInteger", "IfcLabel"],
-        range: "Range" Bounded ["IfcInteger"],
-        value: "Value" Bounded ["IfcInteger"],
+        control_type: "ControlType" Enumerated["IfcLabel"],
+        labels: "Labels" Table["IfcInteger", "IfcLabel"],
+        range: "Range" Bounded["IfcInteger"],
+        value: "Value" Bounded["IfcInteger"],
     }
 );

@@ -32,16 +32,16 @@ pub struct PsetControllerTypeProportional {
 express_ifc::set!(
     PsetControllerTypeProportional,
     "Pset_ControllerTypeProportional",
-    holders [ifc::data::IfcController, ifc::data::IfcControllerType],
+    holders[ifc::data::IfcController, ifc::data::IfcControllerType],
     {
-        control_type: "ControlType" Enumerated ["IfcLabel"],
-        labels: "Labels" Table ["IfcReal", "IfcLabel"],
-        range: "Range" Bounded ["IfcReal"],
-        value: "Value" Bounded ["IfcReal"],
-        proportional_constant: "ProportionalConstant" Single ["IfcReal"],
-        integral_constant: "IntegralConstant" Single ["IfcReal"],
-        derivative_constant: "DerivativeConstant" Single ["IfcReal"],
-        signal_time_increase: "SignalTimeIncrease" Single ["IfcTimeMeasure"],
-        signal_time_decrease: "SignalTimeDecrease" Single ["IfcTimeMeasure"],
+        control_type: "ControlType" Enumerated["IfcLabel"],
+        labels: "Labels" Table["IfcReal", "IfcLabel"],
+        range: "Range" Bounded["IfcReal"],
+        value: "Value" Bounded["IfcReal"],
+        proportional_constant: "ProportionalConstant" Single["IfcReal"],
+        integral_constant: "IntegralConstant" Single["IfcReal"],
+        derivative_constant: "DerivativeConstant" Single["IfcReal"],
+        signal_time_increase: "SignalTimeIncrease" Single["IfcTimeMeasure"],
+        signal_time_decrease: "SignalTimeDecrease" Single["IfcTimeMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetCooledBeamTypeActive {
 express_ifc::set!(
     PsetCooledBeamTypeActive,
     "Pset_CooledBeamTypeActive",
-    holders [ifc::data::IfcCooledBeam, ifc::data::IfcCooledBeamType],
+    holders[ifc::data::IfcCooledBeam, ifc::data::IfcCooledBeamType],
     {
-        air_flow_configuration: "AirFlowConfiguration" Enumerated ["IfcLabel"],
-        airflow_rate_range: "AirflowRateRange" Bounded ["IfcVolumetricFlowRateMeasure"],
-        supply_air_connection_type: "SupplyAirConnectionType" Enumerated ["IfcLabel"],
-        connection_size: "ConnectionSize" Single ["IfcLengthMeasure"],
+        air_flow_configuration: "AirFlowConfiguration" Enumerated["IfcLabel"],
+        airflow_rate_range: "AirflowRateRange" Bounded["IfcVolumetricFlowRateMeasure"],
+        supply_air_connection_type: "SupplyAirConnectionType" Enumerated["IfcLabel"],
+        connection_size: "ConnectionSize" Single["IfcLengthMeasure"],
     }
 );

@@ -24,12 +24,12 @@ pub struct PsetCoolingTowerPHistory {
 express_ifc::set!(
     PsetCoolingTowerPHistory,
     "Pset_CoolingTowerPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        capacity: "Capacity" Reference [],
-        heat_transfer_coefficient: "HeatTransferCoefficient" Reference [],
-        sump_heater_power: "SumpHeaterPower" Reference [],
-        ua_curve: "UACurve" Reference [],
-        performance: "Performance" Reference [],
+        capacity: "Capacity" Reference[],
+        heat_transfer_coefficient: "HeatTransferCoefficient" Reference[],
+        sump_heater_power: "SumpHeaterPower" Reference[],
+        ua_curve: "UACurve" Reference[],
+        performance: "Performance" Reference[],
     }
 );

@@ -44,22 +44,28 @@ pub struct PsetCoolingTowerTypeCommon {
 express_ifc::set!(
     PsetCoolingTowerTypeCommon,
     "Pset_CoolingTowerTypeCommon",
-    holders [ifc::data::IfcCoolingTower, ifc::data::IfcCoolingTowerType],
+    holders[ifc::data::IfcCoolingTower, ifc::data::IfcCoolingTowerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        nominal_capacity: "NominalCapacity" Single ["IfcPowerMeasure"],
-        circuit_type: "CircuitType" Enumerated ["IfcLabel"],
-        flow_arrangement: "FlowArrangement" Enumerated ["IfcLabel"],
-        spray_type: "SprayType" Enumerated ["IfcLabel"],
-        capacity_control: "CapacityControl" Enumerated ["IfcLabel"],
-        control_strategy: "ControlStrategy" Enumerated ["IfcLabel"],
-        number_of_cells: "NumberOfCells" Single ["IfcInteger"],
-        basin_reserve_volume: "BasinReserveVolume" Single ["IfcVolumeMeasure"],
-        lift_elevation_difference: "LiftElevationDifference" Single ["IfcPositiveLengthMeasure"],
-        water_requirement: "WaterRequirement" Single ["IfcVolumetricFlowRateMeasure"],
-        operation_temperature_range: "OperationTemperatureRange" Single ["IfcThermodynamicTemperatureMeasure"],
-        ambient_design_dry_bulb_temperature: "AmbientDesignDryBulbTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        ambient_design_wet_bulb_temperature: "AmbientDesignWetBulbTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        nominal_capacity: "NominalCapacity" Single["IfcPowerMeasure"],
+        circuit_type: "CircuitType" Enumerated["IfcLabel"],
+        flow_arrangement: "FlowArrangement" Enumerated["IfcLabel"],
+        spray_type: "SprayType" Enumerated["IfcLabel"],
+        capacity_control: "CapacityControl" Enumerated["IfcLabel"],
+        control_strategy: "ControlStrategy" Enumerated["IfcLabel"],
+        number_of_cells: "NumberOfCells" Single["IfcInteger"],
+        basin_reserve_volume: "BasinReserveVolume" Single["IfcVolumeMeasure"],
+        lift_elevation_difference: "LiftElevationDifference" Single["IfcPositiveLengthMeasure"],
+        water_requirement: "WaterRequirement" Single["IfcVolumetricFlowRateMeasure"],
+        operation_temperature_range: "OperationTemperatureRange" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        ambient_design_dry_bulb_temperature: "AmbientDesignDryBulbTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        ambient_design_wet_bulb_temperature: "AmbientDesignWetBulbTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
     }
 );

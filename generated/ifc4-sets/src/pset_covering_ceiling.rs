@@ -20,10 +20,10 @@ pub struct PsetCoveringCeiling {
 express_ifc::set!(
     PsetCoveringCeiling,
     "Pset_CoveringCeiling",
-    holders [ifc::data::IfcCovering, ifc::data::IfcCoveringType],
+    holders[ifc::data::IfcCovering, ifc::data::IfcCoveringType],
     {
-        permeability: "Permeability" Single ["IfcNormalisedRatioMeasure"],
-        tile_length: "TileLength" Single ["IfcPositiveLengthMeasure"],
-        tile_width: "TileWidth" Single ["IfcPositiveLengthMeasure"],
+        permeability: "Permeability" Single["IfcNormalisedRatioMeasure"],
+        tile_length: "TileLength" Single["IfcPositiveLengthMeasure"],
+        tile_width: "TileWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

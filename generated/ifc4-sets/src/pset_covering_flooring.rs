@@ -18,9 +18,9 @@ pub struct PsetCoveringFlooring {
 express_ifc::set!(
     PsetCoveringFlooring,
     "Pset_CoveringFlooring",
-    holders [ifc::data::IfcCovering, ifc::data::IfcCoveringType],
+    holders[ifc::data::IfcCovering, ifc::data::IfcCoveringType],
     {
-        has_non_skid_surface: "HasNonSkidSurface" Single ["IfcBoolean"],
-        has_anti_static_surface: "HasAntiStaticSurface" Single ["IfcBoolean"],
+        has_non_skid_surface: "HasNonSkidSurface" Single["IfcBoolean"],
+        has_anti_static_surface: "HasAntiStaticSurface" Single["IfcBoolean"],
     }
 );

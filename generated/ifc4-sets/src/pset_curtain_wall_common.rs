@@ -30,15 +30,15 @@ pub struct PsetCurtainWallCommon {
 express_ifc::set!(
     PsetCurtainWallCommon,
     "Pset_CurtainWallCommon",
-    holders [ifc::data::IfcCurtainWall, ifc::data::IfcCurtainWallType],
+    holders[ifc::data::IfcCurtainWall, ifc::data::IfcCurtainWallType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        acoustic_rating: "AcousticRating" Single ["IfcLabel"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
-        combustible: "Combustible" Single ["IfcBoolean"],
-        surface_spread_of_flame: "SurfaceSpreadOfFlame" Single ["IfcLabel"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        acoustic_rating: "AcousticRating" Single["IfcLabel"],
+        fire_rating: "FireRating" Single["IfcLabel"],
+        combustible: "Combustible" Single["IfcBoolean"],
+        surface_spread_of_flame: "SurfaceSpreadOfFlame" Single["IfcLabel"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        is_external: "IsExternal" Single["IfcBoolean"],
     }
 );

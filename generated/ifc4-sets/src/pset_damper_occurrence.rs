@@ -16,8 +16,6 @@ pub struct PsetDamperOccurrence {
 express_ifc::set!(
     PsetDamperOccurrence,
     "Pset_DamperOccurrence",
-    holders [ifc::data::IfcDamper],
-    {
-        sizing_method: "SizingMethod" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcDamper],
+    { sizing_method: "SizingMethod" Enumerated["IfcLabel"] }
 );

@@ -18,9 +18,9 @@ pub struct PsetDamperTypeControlDamper {
 express_ifc::set!(
     PsetDamperTypeControlDamper,
     "Pset_DamperTypeControlDamper",
-    holders [ifc::data::IfcDamper, ifc::data::IfcDamperType],
+    holders[ifc::data::IfcDamper, ifc::data::IfcDamperType],
     {
-        torque_range: "TorqueRange" Bounded ["IfcTorqueMeasure"],
-        control_damper_operation: "ControlDamperOperation" Enumerated ["IfcLabel"],
+        torque_range: "TorqueRange" Bounded["IfcTorqueMeasure"],
+        control_damper_operation: "ControlDamperOperation" Enumerated["IfcLabel"],
     }
 );

@@ -24,12 +24,14 @@ pub struct PsetDamperTypeFireSmokeDamper {
 express_ifc::set!(
     PsetDamperTypeFireSmokeDamper,
     "Pset_DamperTypeFireSmokeDamper",
-    holders [ifc::data::IfcDamper, ifc::data::IfcDamperType],
+    holders[ifc::data::IfcDamper, ifc::data::IfcDamperType],
     {
-        control_type: "ControlType" Single ["IfcLabel"],
-        actuation_type: "ActuationType" Enumerated ["IfcLabel"],
-        closure_rating_enum: "ClosureRatingEnum" Enumerated ["IfcLabel"],
-        fire_resistance_rating: "FireResistanceRating" Single ["IfcLabel"],
-        fusible_link_temperature: "FusibleLinkTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
+        control_type: "ControlType" Single["IfcLabel"],
+        actuation_type: "ActuationType" Enumerated["IfcLabel"],
+        closure_rating_enum: "ClosureRatingEnum" Enumerated["IfcLabel"],
+        fire_resistance_rating: "FireResistanceRating" Single["IfcLabel"],
+        fusible_link_temperature: "FusibleLinkTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
     }
 );

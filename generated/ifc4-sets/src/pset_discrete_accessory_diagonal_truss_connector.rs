@@ -26,13 +26,21 @@ pub struct PsetDiscreteAccessoryDiagonalTrussConnector {
 express_ifc::set!(
     PsetDiscreteAccessoryDiagonalTrussConnector,
     "Pset_DiscreteAccessoryDiagonalTrussConnector",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        diagonal_truss_height: "DiagonalTrussHeight" Single ["IfcPositiveLengthMeasure"],
-        diagonal_truss_length: "DiagonalTrussLength" Single ["IfcPositiveLengthMeasure"],
-        diagonal_truss_cross_bar_spacing: "DiagonalTrussCrossBarSpacing" Single ["IfcPositiveLengthMeasure"],
-        diagonal_truss_base_bar_diameter: "DiagonalTrussBaseBarDiameter" Single ["IfcPositiveLengthMeasure"],
-        diagonal_truss_secondary_bar_diameter: "DiagonalTrussSecondaryBarDiameter" Single ["IfcPositiveLengthMeasure"],
-        diagonal_truss_cross_bar_diameter: "DiagonalTrussCrossBarDiameter" Single ["IfcPositiveLengthMeasure"],
+        diagonal_truss_height: "DiagonalTrussHeight" Single["IfcPositiveLengthMeasure"],
+        diagonal_truss_length: "DiagonalTrussLength" Single["IfcPositiveLengthMeasure"],
+        diagonal_truss_cross_bar_spacing: "DiagonalTrussCrossBarSpacing" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        diagonal_truss_base_bar_diameter: "DiagonalTrussBaseBarDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        diagonal_truss_secondary_bar_diameter: "DiagonalTrussSecondaryBarDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        diagonal_truss_cross_bar_diameter: "DiagonalTrussCrossBarDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

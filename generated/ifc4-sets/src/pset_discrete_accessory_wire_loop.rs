@@ -26,13 +26,15 @@ pub struct PsetDiscreteAccessoryWireLoop {
 express_ifc::set!(
     PsetDiscreteAccessoryWireLoop,
     "Pset_DiscreteAccessoryWireLoop",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        wire_loop_base_plate_thickness: "WireLoopBasePlateThickness" Single ["IfcPositiveLengthMeasure"],
-        wire_loop_base_plate_width: "WireLoopBasePlateWidth" Single ["IfcPositiveLengthMeasure"],
-        wire_loop_base_plate_length: "WireLoopBasePlateLength" Single ["IfcPositiveLengthMeasure"],
-        wire_diameter: "WireDiameter" Single ["IfcPositiveLengthMeasure"],
-        wire_embedding_length: "WireEmbeddingLength" Single ["IfcPositiveLengthMeasure"],
-        wire_loop_length: "WireLoopLength" Single ["IfcPositiveLengthMeasure"],
+        wire_loop_base_plate_thickness: "WireLoopBasePlateThickness" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        wire_loop_base_plate_width: "WireLoopBasePlateWidth" Single["IfcPositiveLengthMeasure"],
+        wire_loop_base_plate_length: "WireLoopBasePlateLength" Single["IfcPositiveLengthMeasure"],
+        wire_diameter: "WireDiameter" Single["IfcPositiveLengthMeasure"],
+        wire_embedding_length: "WireEmbeddingLength" Single["IfcPositiveLengthMeasure"],
+        wire_loop_length: "WireLoopLength" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -24,12 +24,15 @@ pub struct PsetDistributionChamberElementTypeFormedDuct {
 express_ifc::set!(
     PsetDistributionChamberElementTypeFormedDuct,
     "Pset_DistributionChamberElementTypeFormedDuct",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
     {
-        clear_width: "ClearWidth" Single ["IfcPositiveLengthMeasure"],
-        clear_depth: "ClearDepth" Single ["IfcPositiveLengthMeasure"],
-        wall_thickness: "WallThickness" Single ["IfcPositiveLengthMeasure"],
-        base_thickness: "BaseThickness" Single ["IfcPositiveLengthMeasure"],
-        access_cover_load_rating: "AccessCoverLoadRating" Single ["IfcText"],
+        clear_width: "ClearWidth" Single["IfcPositiveLengthMeasure"],
+        clear_depth: "ClearDepth" Single["IfcPositiveLengthMeasure"],
+        wall_thickness: "WallThickness" Single["IfcPositiveLengthMeasure"],
+        base_thickness: "BaseThickness" Single["IfcPositiveLengthMeasure"],
+        access_cover_load_rating: "AccessCoverLoadRating" Single["IfcText"],
     }
 );

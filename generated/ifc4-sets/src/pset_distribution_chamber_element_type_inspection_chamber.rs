@@ -40,20 +40,23 @@ pub struct PsetDistributionChamberElementTypeInspectionChamber {
 express_ifc::set!(
     PsetDistributionChamberElementTypeInspectionChamber,
     "Pset_DistributionChamberElementTypeInspectionChamber",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
     {
-        chamber_length_or_radius: "ChamberLengthOrRadius" Single ["IfcPositiveLengthMeasure"],
-        chamber_width: "ChamberWidth" Single ["IfcPositiveLengthMeasure"],
-        invert_level: "InvertLevel" Single ["IfcLengthMeasure"],
-        soffit_level: "SoffitLevel" Single ["IfcLengthMeasure"],
-        wall_material: "WallMaterial" Reference [],
-        wall_thickness: "WallThickness" Single ["IfcPositiveLengthMeasure"],
-        base_material: "BaseMaterial" Reference [],
-        base_thickness: "BaseThickness" Single ["IfcPositiveLengthMeasure"],
-        with_backdrop: "WithBackdrop" Single ["IfcBoolean"],
-        access_cover_material: "AccessCoverMaterial" Reference [],
-        access_length_or_radius: "AccessLengthOrRadius" Single ["IfcPositiveLengthMeasure"],
-        access_width: "AccessWidth" Single ["IfcPositiveLengthMeasure"],
-        access_cover_load_rating: "AccessCoverLoadRating" Single ["IfcText"],
+        chamber_length_or_radius: "ChamberLengthOrRadius" Single["IfcPositiveLengthMeasure"],
+        chamber_width: "ChamberWidth" Single["IfcPositiveLengthMeasure"],
+        invert_level: "InvertLevel" Single["IfcLengthMeasure"],
+        soffit_level: "SoffitLevel" Single["IfcLengthMeasure"],
+        wall_material: "WallMaterial" Reference[],
+        wall_thickness: "WallThickness" Single["IfcPositiveLengthMeasure"],
+        base_material: "BaseMaterial" Reference[],
+        base_thickness: "BaseThickness" Single["IfcPositiveLengthMeasure"],
+        with_backdrop: "WithBackdrop" Single["IfcBoolean"],
+        access_cover_material: "AccessCoverMaterial" Reference[],
+        access_length_or_radius: "AccessLengthOrRadius" Single["IfcPositiveLengthMeasure"],
+        access_width: "AccessWidth" Single["IfcPositiveLengthMeasure"],
+        access_cover_load_rating: "AccessCoverLoadRating" Single["IfcText"],
     }
 );

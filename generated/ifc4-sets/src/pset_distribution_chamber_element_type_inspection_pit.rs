@@ -20,10 +20,13 @@ pub struct PsetDistributionChamberElementTypeInspectionPit {
 express_ifc::set!(
     PsetDistributionChamberElementTypeInspectionPit,
     "Pset_DistributionChamberElementTypeInspectionPit",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
     {
-        length: "Length" Single ["IfcPositiveLengthMeasure"],
-        width: "Width" Single ["IfcPositiveLengthMeasure"],
-        depth: "Depth" Single ["IfcPositiveLengthMeasure"],
+        length: "Length" Single["IfcPositiveLengthMeasure"],
+        width: "Width" Single["IfcPositiveLengthMeasure"],
+        depth: "Depth" Single["IfcPositiveLengthMeasure"],
     }
 );

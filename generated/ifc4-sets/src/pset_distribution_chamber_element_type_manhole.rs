@@ -40,20 +40,23 @@ pub struct PsetDistributionChamberElementTypeManhole {
 express_ifc::set!(
     PsetDistributionChamberElementTypeManhole,
     "Pset_DistributionChamberElementTypeManhole",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
     {
-        invert_level: "InvertLevel" Single ["IfcLengthMeasure"],
-        soffit_level: "SoffitLevel" Single ["IfcLengthMeasure"],
-        wall_material: "WallMaterial" Reference [],
-        wall_thickness: "WallThickness" Single ["IfcPositiveLengthMeasure"],
-        base_material: "BaseMaterial" Reference [],
-        base_thickness: "BaseThickness" Single ["IfcPositiveLengthMeasure"],
-        is_shallow: "IsShallow" Single ["IfcBoolean"],
-        has_steps: "HasSteps" Single ["IfcBoolean"],
-        with_backdrop: "WithBackdrop" Single ["IfcBoolean"],
-        access_cover_material: "AccessCoverMaterial" Reference [],
-        access_length_or_radius: "AccessLengthOrRadius" Single ["IfcPositiveLengthMeasure"],
-        access_width: "AccessWidth" Single ["IfcPositiveLengthMeasure"],
-        access_cover_load_rating: "AccessCoverLoadRating" Single ["IfcText"],
+        invert_level: "InvertLevel" Single["IfcLengthMeasure"],
+        soffit_level: "SoffitLevel" Single["IfcLengthMeasure"],
+        wall_material: "WallMaterial" Reference[],
+        wall_thickness: "WallThickness" Single["IfcPositiveLengthMeasure"],
+        base_material: "BaseMaterial" Reference[],
+        base_thickness: "BaseThickness" Single["IfcPositiveLengthMeasure"],
+        is_shallow: "IsShallow" Single["IfcBoolean"],
+        has_steps: "HasSteps" Single["IfcBoolean"],
+        with_backdrop: "WithBackdrop" Single["IfcBoolean"],
+        access_cover_material: "AccessCoverMaterial" Reference[],
+        access_length_or_radius: "AccessLengthOrRadius" Single["IfcPositiveLengthMeasure"],
+        access_width: "AccessWidth" Single["IfcPositiveLengthMeasure"],
+        access_cover_load_rating: "AccessCoverLoadRating" Single["IfcText"],
     }
 );

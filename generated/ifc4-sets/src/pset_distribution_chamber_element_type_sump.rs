@@ -20,10 +20,13 @@ pub struct PsetDistributionChamberElementTypeSump {
 express_ifc::set!(
     PsetDistributionChamberElementTypeSump,
     "Pset_DistributionChamberElementTypeSump",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
     {
-        length: "Length" Single ["IfcPositiveLengthMeasure"],
-        width: "Width" Single ["IfcPositiveLengthMeasure"],
-        invert_level: "InvertLevel" Single ["IfcPositiveLengthMeasure"],
+        length: "Length" Single["IfcPositiveLengthMeasure"],
+        width: "Width" Single["IfcPositiveLengthMeasure"],
+        invert_level: "InvertLevel" Single["IfcPositiveLengthMeasure"],
     }
 );

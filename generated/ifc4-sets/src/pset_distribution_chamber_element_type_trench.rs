@@ -20,10 +20,13 @@ pub struct PsetDistributionChamberElementTypeTrench {
 express_ifc::set!(
     PsetDistributionChamberElementTypeTrench,
     "Pset_DistributionChamberElementTypeTrench",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
     {
-        width: "Width" Single ["IfcPositiveLengthMeasure"],
-        depth: "Depth" Single ["IfcPositiveLengthMeasure"],
-        invert_level: "InvertLevel" Single ["IfcLengthMeasure"],
+        width: "Width" Single["IfcPositiveLengthMeasure"],
+        depth: "Depth" Single["IfcPositiveLengthMeasure"],
+        invert_level: "InvertLevel" Single["IfcLengthMeasure"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetDistributionPortCommon {
 express_ifc::set!(
     PsetDistributionPortCommon,
     "Pset_DistributionPortCommon",
-    holders [ifc::data::IfcDistributionPort],
-    {
-        port_number: "PortNumber" Single ["IfcInteger"],
-        color_code: "ColorCode" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcDistributionPort],
+    { port_number: "PortNumber" Single["IfcInteger"], color_code: "ColorCode" Single["IfcLabel"] }
 );

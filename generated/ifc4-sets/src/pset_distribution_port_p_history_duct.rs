@@ -28,14 +28,14 @@ pub struct PsetDistributionPortPHistoryDuct {
 express_ifc::set!(
     PsetDistributionPortPHistoryDuct,
     "Pset_DistributionPortPHistoryDuct",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        temperature: "Temperature" Reference [],
-        wet_bulb_temperature: "WetBulbTemperature" Reference [],
-        volumetric_flow_rate: "VolumetricFlowRate" Reference [],
-        mass_flow_rate: "MassFlowRate" Reference [],
-        flow_condition: "FlowCondition" Reference [],
-        velocity: "Velocity" Reference [],
-        pressure: "Pressure" Reference [],
+        temperature: "Temperature" Reference[],
+        wet_bulb_temperature: "WetBulbTemperature" Reference[],
+        volumetric_flow_rate: "VolumetricFlowRate" Reference[],
+        mass_flow_rate: "MassFlowRate" Reference[],
+        flow_condition: "FlowCondition" Reference[],
+        velocity: "Velocity" Reference[],
+        pressure: "Pressure" Reference[],
     }
 );

@@ -32,16 +32,16 @@ pub struct PsetDistributionPortTypeCable {
 express_ifc::set!(
     PsetDistributionPortTypeCable,
     "Pset_DistributionPortTypeCable",
-    holders [ifc::data::IfcDistributionPort],
+    holders[ifc::data::IfcDistributionPort],
     {
-        connection_type: "ConnectionType" Enumerated ["IfcLabel"],
-        connection_subtype: "ConnectionSubtype" Single ["IfcLabel"],
-        connection_gender: "ConnectionGender" Enumerated ["IfcLabel"],
-        conductor_function: "ConductorFunction" Enumerated ["IfcLabel"],
-        current_content3rd_harmonic: "CurrentContent3rdHarmonic" Single ["IfcPositiveRatioMeasure"],
-        current: "Current" Bounded ["IfcElectricCurrentMeasure"],
-        voltage: "Voltage" Bounded ["IfcElectricVoltageMeasure"],
-        power: "Power" Bounded ["IfcPowerMeasure"],
-        protocols: "Protocols" List ["IfcIdentifier"],
+        connection_type: "ConnectionType" Enumerated["IfcLabel"],
+        connection_subtype: "ConnectionSubtype" Single["IfcLabel"],
+        connection_gender: "ConnectionGender" Enumerated["IfcLabel"],
+        conductor_function: "ConductorFunction" Enumerated["IfcLabel"],
+        current_content3rd_harmonic: "CurrentContent3rdHarmonic" Single["IfcPositiveRatioMeasure"],
+        current: "Current" Bounded["IfcElectricCurrentMeasure"],
+        voltage: "Voltage" Bounded["IfcElectricVoltageMeasure"],
+        power: "Power" Bounded["IfcPowerMeasure"],
+        protocols: "Protocols" List["IfcIdentifier"],
     }
 );

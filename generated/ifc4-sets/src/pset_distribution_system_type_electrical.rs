@@ -26,13 +26,15 @@ pub struct PsetDistributionSystemTypeElectrical {
 express_ifc::set!(
     PsetDistributionSystemTypeElectrical,
     "Pset_DistributionSystemTypeElectrical",
-    holders [ifc::data::IfcDistributionSystem],
+    holders[ifc::data::IfcDistributionSystem],
     {
-        electrical_system_type: "ElectricalSystemType" Enumerated ["IfcLabel"],
-        electrical_system_category: "ElectricalSystemCategory" Enumerated ["IfcLabel"],
-        diversity: "Diversity" Single ["IfcPositiveRatioMeasure"],
-        number_of_live_conductors: "NumberOfLiveConductors" Single ["IfcInteger"],
-        maximum_allowed_voltage_drop: "MaximumAllowedVoltageDrop" Single ["IfcElectricVoltageMeasure"],
-        net_impedance: "NetImpedance" Single ["IfcElectricResistanceMeasure"],
+        electrical_system_type: "ElectricalSystemType" Enumerated["IfcLabel"],
+        electrical_system_category: "ElectricalSystemCategory" Enumerated["IfcLabel"],
+        diversity: "Diversity" Single["IfcPositiveRatioMeasure"],
+        number_of_live_conductors: "NumberOfLiveConductors" Single["IfcInteger"],
+        maximum_allowed_voltage_drop: "MaximumAllowedVoltageDrop" Single[
+            "IfcElectricVoltageMeasure"
+        ],
+        net_impedance: "NetImpedance" Single["IfcElectricResistanceMeasure"],
     }
 );

@@ -53,33 +53,41 @@ pub struct PsetDoorWindowGlazingType {
 express_ifc::set!(
     PsetDoorWindowGlazingType,
     "Pset_DoorWindowGlazingType",
-    holders [
+    holders[
         ifc::data::IfcDoor,
         ifc::data::IfcDoorStyle,
         ifc::data::IfcDoorType,
         ifc::data::IfcWindow,
         ifc::data::IfcWindowStyle,
-        ifc::data::IfcWindowType,
+        ifc::data::IfcWindowType
     ],
     {
-        glass_layers: "GlassLayers" Single ["IfcCountMeasure"],
-        glass_thickness1: "GlassThickness1" Single ["IfcPositiveLengthMeasure"],
-        glass_thickness2: "GlassThickness2" Single ["IfcPositiveLengthMeasure"],
-        glass_thickness3: "GlassThickness3" Single ["IfcPositiveLengthMeasure"],
-        fill_gas: "FillGas" Single ["IfcLabel"],
-        glass_color: "GlassColor" Single ["IfcLabel"],
-        is_tempered: "IsTempered" Single ["IfcBoolean"],
-        is_laminated: "IsLaminated" Single ["IfcBoolean"],
-        is_coated: "IsCoated" Single ["IfcBoolean"],
-        is_wired: "IsWired" Single ["IfcBoolean"],
-        visible_light_reflectance: "VisibleLightReflectance" Single ["IfcNormalisedRatioMeasure"],
-        visible_light_transmittance: "VisibleLightTransmittance" Single ["IfcNormalisedRatioMeasure"],
-        solar_absorption: "SolarAbsorption" Single ["IfcNormalisedRatioMeasure"],
-        solar_reflectance: "SolarReflectance" Single ["IfcNormalisedRatioMeasure"],
-        solar_transmittance: "SolarTransmittance" Single ["IfcNormalisedRatioMeasure"],
-        solar_heat_gain_transmittance: "SolarHeatGainTransmittance" Single ["IfcNormalisedRatioMeasure"],
-        shading_coefficient: "ShadingCoefficient" Single ["IfcNormalisedRatioMeasure"],
-        thermal_transmittance_summer: "ThermalTransmittanceSummer" Single ["IfcThermalTransmittanceMeasure"],
-        thermal_transmittance_winter: "ThermalTransmittanceWinter" Single ["IfcThermalTransmittanceMeasure"],
+        glass_layers: "GlassLayers" Single["IfcCountMeasure"],
+        glass_thickness1: "GlassThickness1" Single["IfcPositiveLengthMeasure"],
+        glass_thickness2: "GlassThickness2" Single["IfcPositiveLengthMeasure"],
+        glass_thickness3: "GlassThickness3" Single["IfcPositiveLengthMeasure"],
+        fill_gas: "FillGas" Single["IfcLabel"],
+        glass_color: "GlassColor" Single["IfcLabel"],
+        is_tempered: "IsTempered" Single["IfcBoolean"],
+        is_laminated: "IsLaminated" Single["IfcBoolean"],
+        is_coated: "IsCoated" Single["IfcBoolean"],
+        is_wired: "IsWired" Single["IfcBoolean"],
+        visible_light_reflectance: "VisibleLightReflectance" Single["IfcNormalisedRatioMeasure"],
+        visible_light_transmittance: "VisibleLightTransmittance" Single[
+            "IfcNormalisedRatioMeasure"
+        ],
+        solar_absorption: "SolarAbsorption" Single["IfcNormalisedRatioMeasure"],
+        solar_reflectance: "SolarReflectance" Single["IfcNormalisedRatioMeasure"],
+        solar_transmittance: "SolarTransmittance" Single["IfcNormalisedRatioMeasure"],
+        solar_heat_gain_transmittance: "SolarHeatGainTransmittance" Single[
+            "IfcNormalisedRatioMeasure"
+        ],
+        shading_coefficient: "ShadingCoefficient" Single["IfcNormalisedRatioMeasure"],
+        thermal_transmittance_summer: "ThermalTransmittanceSummer" Single[
+            "IfcThermalTransmittanceMeasure"
+        ],
+        thermal_transmittance_winter: "ThermalTransmittanceWinter" Single[
+            "IfcThermalTransmittanceMeasure"
+        ],
     }
 );

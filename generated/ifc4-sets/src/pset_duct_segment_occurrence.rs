@@ -20,10 +20,12 @@ pub struct PsetDuctSegmentOccurrence {
 express_ifc::set!(
     PsetDuctSegmentOccurrence,
     "Pset_DuctSegmentOccurrence",
-    holders [ifc::data::IfcDuctSegment],
+    holders[ifc::data::IfcDuctSegment],
     {
-        interior_roughness_coefficient: "InteriorRoughnessCoefficient" Single ["IfcPositiveLengthMeasure"],
-        has_liner: "HasLiner" Single ["IfcBoolean"],
-        color: "Color" Single ["IfcLabel"],
+        interior_roughness_coefficient: "InteriorRoughnessCoefficient" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        has_liner: "HasLiner" Single["IfcBoolean"],
+        color: "Color" Single["IfcLabel"],
     }
 );

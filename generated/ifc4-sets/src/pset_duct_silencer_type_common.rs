@@ -32,16 +32,16 @@ pub struct PsetDuctSilencerTypeCommon {
 express_ifc::set!(
     PsetDuctSilencerTypeCommon,
     "Pset_DuctSilencerTypeCommon",
-    holders [ifc::data::IfcDuctSilencer, ifc::data::IfcDuctSilencerType],
+    holders[ifc::data::IfcDuctSilencer, ifc::data::IfcDuctSilencerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        hydraulic_diameter: "HydraulicDiameter" Single ["IfcLengthMeasure"],
-        length: "Length" Single ["IfcLengthMeasure"],
-        weight: "Weight" Single ["IfcMassMeasure"],
-        air_flowrate_range: "AirFlowrateRange" Bounded ["IfcVolumetricFlowRateMeasure"],
-        working_pressure_range: "WorkingPressureRange" Bounded ["IfcPressureMeasure"],
-        temperature_range: "TemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        has_exterior_insulation: "HasExteriorInsulation" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        hydraulic_diameter: "HydraulicDiameter" Single["IfcLengthMeasure"],
+        length: "Length" Single["IfcLengthMeasure"],
+        weight: "Weight" Single["IfcMassMeasure"],
+        air_flowrate_range: "AirFlowrateRange" Bounded["IfcVolumetricFlowRateMeasure"],
+        working_pressure_range: "WorkingPressureRange" Bounded["IfcPressureMeasure"],
+        temperature_range: "TemperatureRange" Bounded["IfcThermodynamicTemperatureMeasure"],
+        has_exterior_insulation: "HasExteriorInsulation" Single["IfcBoolean"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetElectricAppliancePHistory {
 express_ifc::set!(
     PsetElectricAppliancePHistory,
     "Pset_ElectricAppliancePHistory",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        power_state: "PowerState" Reference [],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { power_state: "PowerState" Reference[] }
 );

@@ -18,9 +18,9 @@ pub struct PsetElectricDistributionBoardOccurrence {
 express_ifc::set!(
     PsetElectricDistributionBoardOccurrence,
     "Pset_ElectricDistributionBoardOccurrence",
-    holders [ifc::data::IfcElectricDistributionBoard],
+    holders[ifc::data::IfcElectricDistributionBoard],
     {
-        is_main: "IsMain" Single ["IfcBoolean"],
-        is_skilled_operator: "IsSkilledOperator" Single ["IfcBoolean"],
+        is_main: "IsMain" Single["IfcBoolean"],
+        is_skilled_operator: "IsSkilledOperator" Single["IfcBoolean"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetElectricDistributionBoardTypeCommon {
 express_ifc::set!(
     PsetElectricDistributionBoardTypeCommon,
     "Pset_ElectricDistributionBoardTypeCommon",
-    holders [ifc::data::IfcElectricDistributionBoard, ifc::data::IfcElectricDistributionBoardType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElectricDistributionBoard, ifc::data::IfcElectricDistributionBoardType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

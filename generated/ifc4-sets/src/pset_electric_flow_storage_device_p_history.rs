@@ -16,8 +16,6 @@ pub struct PsetElectricFlowStorageDevicePHistory {
 express_ifc::set!(
     PsetElectricFlowStorageDevicePHistory,
     "Pset_ElectricFlowStorageDevicePHistory",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        level: "Level" Single ["IfcNormalisedRatioMeasure"],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { level: "Level" Single["IfcNormalisedRatioMeasure"] }
 );

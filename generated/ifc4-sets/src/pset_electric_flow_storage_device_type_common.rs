@@ -58,29 +58,55 @@ pub struct PsetElectricFlowStorageDeviceTypeCommon {
 express_ifc::set!(
     PsetElectricFlowStorageDeviceTypeCommon,
     "Pset_ElectricFlowStorageDeviceTypeCommon",
-    holders [ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
+    holders[ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        nominal_supply_voltage: "NominalSupplyVoltage" Single ["IfcElectricVoltageMeasure"],
-        nominal_supply_voltage_offset: "NominalSupplyVoltageOffset" Bounded ["IfcElectricVoltageMeasure"],
-        nominal_frequency: "NominalFrequency" Single ["IfcFrequencyMeasure"],
-        connected_conductor_function: "ConnectedConductorFunction" Enumerated ["IfcLabel"],
-        short_circuit3_pole_maximum_state: "ShortCircuit3PoleMaximumState" Single ["IfcElectricCurrentMeasure"],
-        short_circuit3_pole_power_factor_maximum_state: "ShortCircuit3PolePowerFactorMaximumState" Single ["IfcReal"],
-        short_circuit2_pole_minimum_state: "ShortCircuit2PoleMinimumState" Single ["IfcElectricCurrentMeasure"],
-        short_circuit2_pole_power_factor_minimum_state: "ShortCircuit2PolePowerFactorMinimumState" Single ["IfcReal"],
-        short_circuit1_pole_maximum_state: "ShortCircuit1PoleMaximumState" Single ["IfcElectricCurrentMeasure"],
-        short_circuit1_pole_power_factor_maximum_state: "ShortCircuit1PolePowerFactorMaximumState" Single ["IfcReal"],
-        short_circuit1_pole_minimum_state: "ShortCircuit1PoleMinimumState" Single ["IfcElectricCurrentMeasure"],
-        short_circuit1_pole_power_factor_minimum_state: "ShortCircuit1PolePowerFactorMinimumState" Single ["IfcReal"],
-        earth_fault1_pole_maximum_state: "EarthFault1PoleMaximumState" Single ["IfcElectricCurrentMeasure"],
-        earth_fault1_pole_power_factor_maximum_state: "EarthFault1PolePowerFactorMaximumState" Single ["IfcReal"],
-        earth_fault1_pole_minimum_state: "EarthFault1PoleMinimumState" Single ["IfcElectricCurrentMeasure"],
-        earth_fault1_pole_power_factor_minimum_state: "EarthFault1PolePowerFactorMinimumState" Single ["IfcReal"],
-        radiative_fraction: "RadiativeFraction" Single [],
-        module_capacity: "ModuleCapacity" Single [],
-        modules_in_parallel: "ModulesInParallel" Single [],
-        modules_in_series: "ModulesInSeries" Single [],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        nominal_supply_voltage: "NominalSupplyVoltage" Single["IfcElectricVoltageMeasure"],
+        nominal_supply_voltage_offset: "NominalSupplyVoltageOffset" Bounded[
+            "IfcElectricVoltageMeasure"
+        ],
+        nominal_frequency: "NominalFrequency" Single["IfcFrequencyMeasure"],
+        connected_conductor_function: "ConnectedConductorFunction" Enumerated["IfcLabel"],
+        short_circuit3_pole_maximum_state: "ShortCircuit3PoleMaximumState" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        short_circuit3_pole_power_factor_maximum_state: "ShortCircuit3PolePowerFactorMaximumState" Single[
+            "IfcReal"
+        ],
+        short_circuit2_pole_minimum_state: "ShortCircuit2PoleMinimumState" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        short_circuit2_pole_power_factor_minimum_state: "ShortCircuit2PolePowerFactorMinimumState" Single[
+            "IfcReal"
+        ],
+        short_circuit1_pole_maximum_state: "ShortCircuit1PoleMaximumState" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        short_circuit1_pole_power_factor_maximum_state: "ShortCircuit1PolePowerFactorMaximumState" Single[
+            "IfcReal"
+        ],
+        short_circuit1_pole_minimum_state: "ShortCircuit1PoleMinimumState" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        short_circuit1_pole_power_factor_minimum_state: "ShortCircuit1PolePowerFactorMinimumState" Single[
+            "IfcReal"
+        ],
+        earth_fault1_pole_maximum_state: "EarthFault1PoleMaximumState" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        earth_fault1_pole_power_factor_maximum_state: "EarthFault1PolePowerFactorMaximumState" Single[
+            "IfcReal"
+        ],
+        earth_fault1_pole_minimum_state: "EarthFault1PoleMinimumState" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        earth_fault1_pole_power_factor_minimum_state: "EarthFault1PolePowerFactorMinimumState" Single[
+            "IfcReal"
+        ],
+        radiative_fraction: "RadiativeFraction" Single[],
+        module_capacity: "ModuleCapacity" Single[],
+        modules_in_parallel: "ModulesInParallel" Single[],
+        modules_in_series: "ModulesInSeries" Single[],
     }
 );

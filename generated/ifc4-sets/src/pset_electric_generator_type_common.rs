@@ -24,12 +24,14 @@ pub struct PsetElectricGeneratorTypeCommon {
 express_ifc::set!(
     PsetElectricGeneratorTypeCommon,
     "Pset_ElectricGeneratorTypeCommon",
-    holders [ifc::data::IfcElectricGenerator, ifc::data::IfcElectricGeneratorType],
+    holders[ifc::data::IfcElectricGenerator, ifc::data::IfcElectricGeneratorType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        electric_generator_efficiency: "ElectricGeneratorEfficiency" Single ["IfcPositiveRatioMeasure"],
-        start_current_factor: "StartCurrentFactor" Single ["IfcReal"],
-        maximum_power_output: "MaximumPowerOutput" Single ["IfcPowerMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        electric_generator_efficiency: "ElectricGeneratorEfficiency" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        start_current_factor: "StartCurrentFactor" Single["IfcReal"],
+        maximum_power_output: "MaximumPowerOutput" Single["IfcPowerMeasure"],
     }
 );

@@ -34,17 +34,17 @@ pub struct PsetElectricalDeviceCommon {
 express_ifc::set!(
     PsetElectricalDeviceCommon,
     "Pset_ElectricalDeviceCommon",
-    holders [ifc::data::IfcDistributionElement, ifc::data::IfcDistributionElementType],
+    holders[ifc::data::IfcDistributionElement, ifc::data::IfcDistributionElementType],
     {
-        rated_current: "RatedCurrent" Bounded ["IfcElectricCurrentMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        nominal_frequency_range: "NominalFrequencyRange" Bounded ["IfcFrequencyMeasure"],
-        power_factor: "PowerFactor" Single ["IfcNormalisedRatioMeasure"],
-        conductor_function: "ConductorFunction" Enumerated ["IfcLabel"],
-        number_of_poles: "NumberOfPoles" Single ["IfcInteger"],
-        has_protective_earth: "HasProtectiveEarth" Single ["IfcBoolean"],
-        insulation_standard_class: "InsulationStandardClass" Enumerated ["IfcLabel"],
-        ip_code: "IP_Code" Single ["IfcLabel"],
-        ik_code: "IK_Code" Single [],
+        rated_current: "RatedCurrent" Bounded["IfcElectricCurrentMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        nominal_frequency_range: "NominalFrequencyRange" Bounded["IfcFrequencyMeasure"],
+        power_factor: "PowerFactor" Single["IfcNormalisedRatioMeasure"],
+        conductor_function: "ConductorFunction" Enumerated["IfcLabel"],
+        number_of_poles: "NumberOfPoles" Single["IfcInteger"],
+        has_protective_earth: "HasProtectiveEarth" Single["IfcBoolean"],
+        insulation_standard_class: "InsulationStandardClass" Enumerated["IfcLabel"],
+        ip_code: "IP_Code" Single["IfcLabel"],
+        ik_code: "IK_Code" Single[],
     }
 );

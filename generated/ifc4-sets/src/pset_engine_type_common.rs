@@ -20,10 +20,10 @@ pub struct PsetEngineTypeCommon {
 express_ifc::set!(
     PsetEngineTypeCommon,
     "Pset_EngineTypeCommon",
-    holders [ifc::data::IfcEngine, ifc::data::IfcEngineType],
+    holders[ifc::data::IfcEngine, ifc::data::IfcEngineType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        energy_source: "EnergySource" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        energy_source: "EnergySource" Enumerated["IfcLabel"],
     }
 );

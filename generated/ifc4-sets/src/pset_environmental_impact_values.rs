@@ -48,24 +48,30 @@ pub struct PsetEnvironmentalImpactValues {
 express_ifc::set!(
     PsetEnvironmentalImpactValues,
     "Pset_EnvironmentalImpactValues",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        total_primary_energy_consumption: "TotalPrimaryEnergyConsumption" Single ["IfcEnergyMeasure"],
-        water_consumption: "WaterConsumption" Single ["IfcVolumeMeasure"],
-        hazardous_waste: "HazardousWaste" Single ["IfcMassMeasure"],
-        non_hazardous_waste: "NonHazardousWaste" Single ["IfcMassMeasure"],
-        climate_change: "ClimateChange" Single ["IfcMassMeasure"],
-        atmospheric_acidification: "AtmosphericAcidification" Single ["IfcMassMeasure"],
-        renewable_energy_consumption: "RenewableEnergyConsumption" Single ["IfcEnergyMeasure"],
-        non_renewable_energy_consumption: "NonRenewableEnergyConsumption" Single ["IfcEnergyMeasure"],
-        resource_depletion: "ResourceDepletion" Single ["IfcMassMeasure"],
-        inert_waste: "InertWaste" Single ["IfcMassMeasure"],
-        radioactive_waste: "RadioactiveWaste" Single ["IfcMassMeasure"],
-        stratospheric_ozone_layer_destruction: "StratosphericOzoneLayerDestruction" Single ["IfcMassMeasure"],
-        photochemical_ozone_formation: "PhotochemicalOzoneFormation" Single ["IfcMassMeasure"],
-        eutrophication: "Eutrophication" Single ["IfcMassMeasure"],
-        lead_in_time: "LeadInTime" Single ["IfcDuration"],
-        duration: "Duration" Single ["IfcDuration"],
-        lead_out_time: "LeadOutTime" Single ["IfcDuration"],
+        total_primary_energy_consumption: "TotalPrimaryEnergyConsumption" Single[
+            "IfcEnergyMeasure"
+        ],
+        water_consumption: "WaterConsumption" Single["IfcVolumeMeasure"],
+        hazardous_waste: "HazardousWaste" Single["IfcMassMeasure"],
+        non_hazardous_waste: "NonHazardousWaste" Single["IfcMassMeasure"],
+        climate_change: "ClimateChange" Single["IfcMassMeasure"],
+        atmospheric_acidification: "AtmosphericAcidification" Single["IfcMassMeasure"],
+        renewable_energy_consumption: "RenewableEnergyConsumption" Single["IfcEnergyMeasure"],
+        non_renewable_energy_consumption: "NonRenewableEnergyConsumption" Single[
+            "IfcEnergyMeasure"
+        ],
+        resource_depletion: "ResourceDepletion" Single["IfcMassMeasure"],
+        inert_waste: "InertWaste" Single["IfcMassMeasure"],
+        radioactive_waste: "RadioactiveWaste" Single["IfcMassMeasure"],
+        stratospheric_ozone_layer_destruction: "StratosphericOzoneLayerDestruction" Single[
+            "IfcMassMeasure"
+        ],
+        photochemical_ozone_formation: "PhotochemicalOzoneFormation" Single["IfcMassMeasure"],
+        eutrophication: "Eutrophication" Single["IfcMassMeasure"],
+        lead_in_time: "LeadInTime" Single["IfcDuration"],
+        duration: "Duration" Single["IfcDuration"],
+        lead_out_time: "LeadOutTime" Single["IfcDuration"],
     }
 );

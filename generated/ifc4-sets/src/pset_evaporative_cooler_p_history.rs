@@ -24,12 +24,12 @@ pub struct PsetEvaporativeCoolerPHistory {
 express_ifc::set!(
     PsetEvaporativeCoolerPHistory,
     "Pset_EvaporativeCoolerPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        water_sump_temperature: "WaterSumpTemperature" Reference [],
-        effectiveness: "Effectiveness" Reference [],
-        sensible_heat_transfer_rate: "SensibleHeatTransferRate" Reference [],
-        latent_heat_transfer_rate: "LatentHeatTransferRate" Reference [],
-        total_heat_transfer_rate: "TotalHeatTransferRate" Reference [],
+        water_sump_temperature: "WaterSumpTemperature" Reference[],
+        effectiveness: "Effectiveness" Reference[],
+        sensible_heat_transfer_rate: "SensibleHeatTransferRate" Reference[],
+        latent_heat_transfer_rate: "LatentHeatTransferRate" Reference[],
+        total_heat_transfer_rate: "TotalHeatTransferRate" Reference[],
     }
 );

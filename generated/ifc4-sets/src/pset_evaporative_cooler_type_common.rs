@@ -32,16 +32,22 @@ pub struct PsetEvaporativeCoolerTypeCommon {
 express_ifc::set!(
     PsetEvaporativeCoolerTypeCommon,
     "Pset_EvaporativeCoolerTypeCommon",
-    holders [ifc::data::IfcEvaporativeCooler, ifc::data::IfcEvaporativeCoolerType],
+    holders[ifc::data::IfcEvaporativeCooler, ifc::data::IfcEvaporativeCoolerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        flow_arrangement: "FlowArrangement" Enumerated ["IfcLabel"],
-        heat_exchange_area: "HeatExchangeArea" Single ["IfcAreaMeasure"],
-        operation_temperature_range: "OperationTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        water_requirement: "WaterRequirement" Single ["IfcVolumetricFlowRateMeasure"],
-        effectiveness_table: "EffectivenessTable" Table ["IfcVolumetricFlowRateMeasure", "IfcReal"],
-        air_pressure_drop_curve: "AirPressureDropCurve" Table ["IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"],
-        water_press_drop_curve: "WaterPressDropCurve" Table ["IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        flow_arrangement: "FlowArrangement" Enumerated["IfcLabel"],
+        heat_exchange_area: "HeatExchangeArea" Single["IfcAreaMeasure"],
+        operation_temperature_range: "OperationTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        water_requirement: "WaterRequirement" Single["IfcVolumetricFlowRateMeasure"],
+        effectiveness_table: "EffectivenessTable" Table["IfcVolumetricFlowRateMeasure", "IfcReal"],
+        air_pressure_drop_curve: "AirPressureDropCurve" Table[
+            "IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"
+        ],
+        water_press_drop_curve: "WaterPressDropCurve" Table[
+            "IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"
+        ],
     }
 );

@@ -36,18 +36,20 @@ pub struct PsetEvaporatorTypeCommon {
 express_ifc::set!(
     PsetEvaporatorTypeCommon,
     "Pset_EvaporatorTypeCommon",
-    holders [ifc::data::IfcEvaporator, ifc::data::IfcEvaporatorType],
+    holders[ifc::data::IfcEvaporator, ifc::data::IfcEvaporatorType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        evaporator_medium_type: "EvaporatorMediumType" Enumerated ["IfcLabel"],
-        evaporator_coolant: "EvaporatorCoolant" Enumerated ["IfcLabel"],
-        refrigerant_class: "RefrigerantClass" Enumerated ["IfcLabel"],
-        external_surface_area: "ExternalSurfaceArea" Single ["IfcAreaMeasure"],
-        internal_surface_area: "InternalSurfaceArea" Single ["IfcAreaMeasure"],
-        internal_refrigerant_volume: "InternalRefrigerantVolume" Single ["IfcVolumeMeasure"],
-        internal_water_volume: "InternalWaterVolume" Single ["IfcVolumeMeasure"],
-        nominal_heat_transfer_area: "NominalHeatTransferArea" Single ["IfcAreaMeasure"],
-        nominal_heat_transfer_coefficient: "NominalHeatTransferCoefficient" Single ["IfcThermalTransmittanceMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        evaporator_medium_type: "EvaporatorMediumType" Enumerated["IfcLabel"],
+        evaporator_coolant: "EvaporatorCoolant" Enumerated["IfcLabel"],
+        refrigerant_class: "RefrigerantClass" Enumerated["IfcLabel"],
+        external_surface_area: "ExternalSurfaceArea" Single["IfcAreaMeasure"],
+        internal_surface_area: "InternalSurfaceArea" Single["IfcAreaMeasure"],
+        internal_refrigerant_volume: "InternalRefrigerantVolume" Single["IfcVolumeMeasure"],
+        internal_water_volume: "InternalWaterVolume" Single["IfcVolumeMeasure"],
+        nominal_heat_transfer_area: "NominalHeatTransferArea" Single["IfcAreaMeasure"],
+        nominal_heat_transfer_coefficient: "NominalHeatTransferCoefficient" Single[
+            "IfcThermalTransmittanceMeasure"
+        ],
     }
 );

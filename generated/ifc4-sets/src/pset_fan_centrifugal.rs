@@ -20,10 +20,10 @@ pub struct PsetFanCentrifugal {
 express_ifc::set!(
     PsetFanCentrifugal,
     "Pset_FanCentrifugal",
-    holders [ifc::data::IfcFan, ifc::data::IfcFanType],
+    holders[ifc::data::IfcFan, ifc::data::IfcFanType],
     {
-        discharge_position: "DischargePosition" Enumerated ["IfcLabel"],
-        direction_of_rotation: "DirectionOfRotation" Enumerated ["IfcLabel"],
-        arrangement: "Arrangement" Enumerated ["IfcLabel"],
+        discharge_position: "DischargePosition" Enumerated["IfcLabel"],
+        direction_of_rotation: "DirectionOfRotation" Enumerated["IfcLabel"],
+        arrangement: "Arrangement" Enumerated["IfcLabel"],
     }
 );

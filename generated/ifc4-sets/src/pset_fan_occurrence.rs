@@ -28,14 +28,16 @@ pub struct PsetFanOccurrence {
 express_ifc::set!(
     PsetFanOccurrence,
     "Pset_FanOccurrence",
-    holders [ifc::data::IfcFan],
+    holders[ifc::data::IfcFan],
     {
-        discharge_type: "DischargeType" Enumerated ["IfcLabel"],
-        application_of_fan: "ApplicationOfFan" Enumerated ["IfcLabel"],
-        coil_position: "CoilPosition" Enumerated ["IfcLabel"],
-        motor_position: "MotorPosition" Enumerated ["IfcLabel"],
-        fan_mounting_type: "FanMountingType" Enumerated ["IfcLabel"],
-        fraction_of_motor_heat_to_air_stream: "FractionOfMotorHeatToAirStream" Single ["IfcNormalisedRatioMeasure"],
-        impeller_diameter: "ImpellerDiameter" Single ["IfcPositiveLengthMeasure"],
+        discharge_type: "DischargeType" Enumerated["IfcLabel"],
+        application_of_fan: "ApplicationOfFan" Enumerated["IfcLabel"],
+        coil_position: "CoilPosition" Enumerated["IfcLabel"],
+        motor_position: "MotorPosition" Enumerated["IfcLabel"],
+        fan_mounting_type: "FanMountingType" Enumerated["IfcLabel"],
+        fraction_of_motor_heat_to_air_stream: "FractionOfMotorHeatToAirStream" Single[
+            "IfcNormalisedRatioMeasure"
+        ],
+        impeller_diameter: "ImpellerDiameter" Single["IfcPositiveLengthMeasure"],
     }
 );

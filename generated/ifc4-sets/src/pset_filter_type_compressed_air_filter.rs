@@ -24,12 +24,14 @@ pub struct PsetFilterTypeCompressedAirFilter {
 express_ifc::set!(
     PsetFilterTypeCompressedAirFilter,
     "Pset_FilterTypeCompressedAirFilter",
-    holders [ifc::data::IfcFilter, ifc::data::IfcFilterType],
+    holders[ifc::data::IfcFilter, ifc::data::IfcFilterType],
     {
-        compressed_air_filter_type: "CompressedAirFilterType" Enumerated ["IfcLabel"],
-        operation_pressure_max: "OperationPressureMax" Single ["IfcPressureMeasure"],
-        particle_absorption_curve: "ParticleAbsorptionCurve" Table ["IfcPositiveLengthMeasure", "IfcPositiveRatioMeasure"],
-        automatic_condensate_discharge: "AutomaticCondensateDischarge" Single ["IfcBoolean"],
-        clogging_indicator: "CloggingIndicator" Single ["IfcBoolean"],
+        compressed_air_filter_type: "CompressedAirFilterType" Enumerated["IfcLabel"],
+        operation_pressure_max: "OperationPressureMax" Single["IfcPressureMeasure"],
+        particle_absorption_curve: "ParticleAbsorptionCurve" Table[
+            "IfcPositiveLengthMeasure", "IfcPositiveRatioMeasure"
+        ],
+        automatic_condensate_discharge: "AutomaticCondensateDischarge" Single["IfcBoolean"],
+        clogging_indicator: "CloggingIndicator" Single["IfcBoolean"],
     }
 );

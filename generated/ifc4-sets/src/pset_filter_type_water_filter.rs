@@ -16,8 +16,6 @@ pub struct PsetFilterTypeWaterFilter {
 express_ifc::set!(
     PsetFilterTypeWaterFilter,
     "Pset_FilterTypeWaterFilter",
-    holders [ifc::data::IfcFilter, ifc::data::IfcFilterType],
-    {
-        water_filter_type: "WaterFilterType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcFilter, ifc::data::IfcFilterType],
+    { water_filter_type: "WaterFilterType" Enumerated["IfcLabel"] }
 );

@@ -24,12 +24,12 @@ pub struct PsetFireSuppressionTerminalTypeBreechingInlet {
 express_ifc::set!(
     PsetFireSuppressionTerminalTypeBreechingInlet,
     "Pset_FireSuppressionTerminalTypeBreechingInlet",
-    holders [ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
+    holders[ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
     {
-        breeching_inlet_type: "BreechingInletType" Enumerated ["IfcLabel"],
-        inlet_diameter: "InletDiameter" Single ["IfcPositiveLengthMeasure"],
-        outlet_diameter: "OutletDiameter" Single ["IfcPositiveLengthMeasure"],
-        coupling_type: "CouplingType" Enumerated ["IfcLabel"],
-        has_caps: "HasCaps" Single ["IfcBoolean"],
+        breeching_inlet_type: "BreechingInletType" Enumerated["IfcLabel"],
+        inlet_diameter: "InletDiameter" Single["IfcPositiveLengthMeasure"],
+        outlet_diameter: "OutletDiameter" Single["IfcPositiveLengthMeasure"],
+        coupling_type: "CouplingType" Enumerated["IfcLabel"],
+        has_caps: "HasCaps" Single["IfcBoolean"],
     }
 );

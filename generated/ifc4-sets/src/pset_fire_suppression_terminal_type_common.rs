@@ -18,9 +18,6 @@ pub struct PsetFireSuppressionTerminalTypeCommon {
 express_ifc::set!(
     PsetFireSuppressionTerminalTypeCommon,
     "Pset_FireSuppressionTerminalTypeCommon",
-    holders [ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

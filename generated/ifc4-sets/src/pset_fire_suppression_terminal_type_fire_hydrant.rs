@@ -34,17 +34,17 @@ pub struct PsetFireSuppressionTerminalTypeFireHydrant {
 express_ifc::set!(
     PsetFireSuppressionTerminalTypeFireHydrant,
     "Pset_FireSuppressionTerminalTypeFireHydrant",
-    holders [ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
+    holders[ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
     {
-        fire_hydrant_type: "FireHydrantType" Enumerated ["IfcLabel"],
-        pumper_connection_size: "PumperConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        number_of_hose_connections: "NumberOfHoseConnections" Single ["IfcInteger"],
-        hose_connection_size: "HoseConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        discharge_flow_rate: "DischargeFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
-        flow_class: "FlowClass" Single ["IfcLabel"],
-        water_is_potable: "WaterIsPotable" Single ["IfcBoolean"],
-        pressure_rating: "PressureRating" Single ["IfcPressureMeasure"],
-        body_color: "BodyColor" Single ["IfcText"],
-        cap_color: "CapColor" Single ["IfcText"],
+        fire_hydrant_type: "FireHydrantType" Enumerated["IfcLabel"],
+        pumper_connection_size: "PumperConnectionSize" Single["IfcPositiveLengthMeasure"],
+        number_of_hose_connections: "NumberOfHoseConnections" Single["IfcInteger"],
+        hose_connection_size: "HoseConnectionSize" Single["IfcPositiveLengthMeasure"],
+        discharge_flow_rate: "DischargeFlowRate" Single["IfcVolumetricFlowRateMeasure"],
+        flow_class: "FlowClass" Single["IfcLabel"],
+        water_is_potable: "WaterIsPotable" Single["IfcBoolean"],
+        pressure_rating: "PressureRating" Single["IfcPressureMeasure"],
+        body_color: "BodyColor" Single["IfcText"],
+        cap_color: "CapColor" Single["IfcText"],
     }
 );

@@ -30,15 +30,15 @@ pub struct PsetFireSuppressionTerminalTypeHoseReel {
 express_ifc::set!(
     PsetFireSuppressionTerminalTypeHoseReel,
     "Pset_FireSuppressionTerminalTypeHoseReel",
-    holders [ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
+    holders[ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
     {
-        hose_reel_type: "HoseReelType" Enumerated ["IfcLabel"],
-        hose_reel_mounting_type: "HoseReelMountingType" Enumerated ["IfcLabel"],
-        inlet_connection_size: "InletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        hose_diameter: "HoseDiameter" Single ["IfcPositiveLengthMeasure"],
-        hose_length: "HoseLength" Single ["IfcPositiveLengthMeasure"],
-        hose_nozzle_type: "HoseNozzleType" Enumerated ["IfcLabel"],
-        class_of_service: "ClassOfService" Single ["IfcLabel"],
-        classification_authority: "ClassificationAuthority" Single ["IfcLabel"],
+        hose_reel_type: "HoseReelType" Enumerated["IfcLabel"],
+        hose_reel_mounting_type: "HoseReelMountingType" Enumerated["IfcLabel"],
+        inlet_connection_size: "InletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        hose_diameter: "HoseDiameter" Single["IfcPositiveLengthMeasure"],
+        hose_length: "HoseLength" Single["IfcPositiveLengthMeasure"],
+        hose_nozzle_type: "HoseNozzleType" Enumerated["IfcLabel"],
+        class_of_service: "ClassOfService" Single["IfcLabel"],
+        classification_authority: "ClassificationAuthority" Single["IfcLabel"],
     }
 );

@@ -38,19 +38,21 @@ pub struct PsetFireSuppressionTerminalTypeSprinkler {
 express_ifc::set!(
     PsetFireSuppressionTerminalTypeSprinkler,
     "Pset_FireSuppressionTerminalTypeSprinkler",
-    holders [ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
+    holders[ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
     {
-        sprinkler_type: "SprinklerType" Enumerated ["IfcLabel"],
-        activation: "Activation" Enumerated ["IfcLabel"],
-        response: "Response" Enumerated ["IfcLabel"],
-        activation_temperature: "ActivationTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        coverage_area: "CoverageArea" Single ["IfcAreaMeasure"],
-        has_deflector: "HasDeflector" Single ["IfcBoolean"],
-        bulb_liquid_color: "BulbLiquidColor" Enumerated ["IfcLabel"],
-        discharge_flow_rate: "DischargeFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
-        residual_flowing_pressure: "ResidualFlowingPressure" Single ["IfcPressureMeasure"],
-        discharge_coefficient: "DischargeCoefficient" Single ["IfcReal"],
-        maximum_working_pressure: "MaximumWorkingPressure" Single ["IfcPressureMeasure"],
-        connection_size: "ConnectionSize" Single ["IfcPositiveLengthMeasure"],
+        sprinkler_type: "SprinklerType" Enumerated["IfcLabel"],
+        activation: "Activation" Enumerated["IfcLabel"],
+        response: "Response" Enumerated["IfcLabel"],
+        activation_temperature: "ActivationTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        coverage_area: "CoverageArea" Single["IfcAreaMeasure"],
+        has_deflector: "HasDeflector" Single["IfcBoolean"],
+        bulb_liquid_color: "BulbLiquidColor" Enumerated["IfcLabel"],
+        discharge_flow_rate: "DischargeFlowRate" Single["IfcVolumetricFlowRateMeasure"],
+        residual_flowing_pressure: "ResidualFlowingPressure" Single["IfcPressureMeasure"],
+        discharge_coefficient: "DischargeCoefficient" Single["IfcReal"],
+        maximum_working_pressure: "MaximumWorkingPressure" Single["IfcPressureMeasure"],
+        connection_size: "ConnectionSize" Single["IfcPositiveLengthMeasure"],
     }
 );

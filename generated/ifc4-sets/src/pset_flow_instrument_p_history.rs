@@ -20,10 +20,6 @@ pub struct PsetFlowInstrumentPHistory {
 express_ifc::set!(
     PsetFlowInstrumentPHistory,
     "Pset_FlowInstrumentPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        value: "Value" Reference [],
-        quality: "Quality" Reference [],
-        status: "Status" Reference [],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { value: "Value" Reference[], quality: "Quality" Reference[], status: "Status" Reference[] }
 );

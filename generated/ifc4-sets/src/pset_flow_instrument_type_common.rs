@@ -18,9 +18,6 @@ pub struct PsetFlowInstrumentTypeCommon {
 express_ifc::set!(
     PsetFlowInstrumentTypeCommon,
     "Pset_FlowInstrumentTypeCommon",
-    holders [ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -18,9 +18,9 @@ pub struct PsetFlowInstrumentTypeThermometer {
 express_ifc::set!(
     PsetFlowInstrumentTypeThermometer,
     "Pset_FlowInstrumentTypeThermometer",
-    holders [ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
+    holders[ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
     {
-        thermometer_type: "ThermometerType" Enumerated ["IfcLabel"],
-        display_size: "DisplaySize" Single ["IfcPositiveLengthMeasure"],
+        thermometer_type: "ThermometerType" Enumerated["IfcLabel"],
+        display_size: "DisplaySize" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetFlowMeterTypeCommon {
 express_ifc::set!(
     PsetFlowMeterTypeCommon,
     "Pset_FlowMeterTypeCommon",
-    holders [ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
+    holders[ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        read_out_type: "ReadOutType" Enumerated ["IfcLabel"],
-        remote_reading: "RemoteReading" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        read_out_type: "ReadOutType" Enumerated["IfcLabel"],
+        remote_reading: "RemoteReading" Single["IfcBoolean"],
     }
 );

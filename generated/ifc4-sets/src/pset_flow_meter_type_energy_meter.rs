@@ -20,10 +20,10 @@ pub struct PsetFlowMeterTypeEnergyMeter {
 express_ifc::set!(
     PsetFlowMeterTypeEnergyMeter,
     "Pset_FlowMeterTypeEnergyMeter",
-    holders [ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
+    holders[ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
     {
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        maximum_current: "MaximumCurrent" Single ["IfcElectricCurrentMeasure"],
-        multiple_tarriff: "MultipleTarriff" Single ["IfcBoolean"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        maximum_current: "MaximumCurrent" Single["IfcElectricCurrentMeasure"],
+        multiple_tarriff: "MultipleTarriff" Single["IfcBoolean"],
     }
 );

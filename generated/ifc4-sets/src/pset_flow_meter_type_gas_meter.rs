@@ -22,11 +22,11 @@ pub struct PsetFlowMeterTypeGasMeter {
 express_ifc::set!(
     PsetFlowMeterTypeGasMeter,
     "Pset_FlowMeterTypeGasMeter",
-    holders [ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
+    holders[ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
     {
-        gas_type: "GasType" Enumerated ["IfcLabel"],
-        connection_size: "ConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        maximum_flow_rate: "MaximumFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
-        maximum_pressure_loss: "MaximumPressureLoss" Single ["IfcPressureMeasure"],
+        gas_type: "GasType" Enumerated["IfcLabel"],
+        connection_size: "ConnectionSize" Single["IfcPositiveLengthMeasure"],
+        maximum_flow_rate: "MaximumFlowRate" Single["IfcVolumetricFlowRateMeasure"],
+        maximum_pressure_loss: "MaximumPressureLoss" Single["IfcPressureMeasure"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetFlowMeterTypeOilMeter {
 express_ifc::set!(
     PsetFlowMeterTypeOilMeter,
     "Pset_FlowMeterTypeOilMeter",
-    holders [ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
+    holders[ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
     {
-        connection_size: "ConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        maximum_flow_rate: "MaximumFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
+        connection_size: "ConnectionSize" Single["IfcPositiveLengthMeasure"],
+        maximum_flow_rate: "MaximumFlowRate" Single["IfcVolumetricFlowRateMeasure"],
     }
 );

@@ -24,12 +24,12 @@ pub struct PsetFlowMeterTypeWaterMeter {
 express_ifc::set!(
     PsetFlowMeterTypeWaterMeter,
     "Pset_FlowMeterTypeWaterMeter",
-    holders [ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
+    holders[ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
     {
-        type_: "Type" Enumerated ["IfcLabel"],
-        connection_size: "ConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        maximum_flow_rate: "MaximumFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
-        maximum_pressure_loss: "MaximumPressureLoss" Single ["IfcPressureMeasure"],
-        backflow_preventer_type: "BackflowPreventerType" Enumerated ["IfcLabel"],
+        type_: "Type" Enumerated["IfcLabel"],
+        connection_size: "ConnectionSize" Single["IfcPositiveLengthMeasure"],
+        maximum_flow_rate: "MaximumFlowRate" Single["IfcVolumetricFlowRateMeasure"],
+        maximum_pressure_loss: "MaximumPressureLoss" Single["IfcPressureMeasure"],
+        backflow_preventer_type: "BackflowPreventerType" Enumerated["IfcLabel"],
     }
 );

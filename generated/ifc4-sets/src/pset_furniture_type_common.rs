@@ -30,15 +30,15 @@ pub struct PsetFurnitureTypeCommon {
 express_ifc::set!(
     PsetFurnitureTypeCommon,
     "Pset_FurnitureTypeCommon",
-    holders [ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
+    holders[ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
     {
-        reference: "Reference" Single [],
-        status: "Status" Enumerated ["IfcLabel"],
-        style: "Style" Single ["IfcLabel"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        nominal_length: "NominalLength" Single ["IfcPositiveLengthMeasure"],
-        nominal_depth: "NominalDepth" Single ["IfcPositiveLengthMeasure"],
-        main_color: "MainColor" Single ["IfcLabel"],
-        is_built_in: "IsBuiltIn" Single ["IfcBoolean"],
+        reference: "Reference" Single[],
+        status: "Status" Enumerated["IfcLabel"],
+        style: "Style" Single["IfcLabel"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        nominal_length: "NominalLength" Single["IfcPositiveLengthMeasure"],
+        nominal_depth: "NominalDepth" Single["IfcPositiveLengthMeasure"],
+        main_color: "MainColor" Single["IfcLabel"],
+        is_built_in: "IsBuiltIn" Single["IfcBoolean"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetFurnitureTypeDesk {
 express_ifc::set!(
     PsetFurnitureTypeDesk,
     "Pset_FurnitureTypeDesk",
-    holders [ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
-    {
-        worksurface_area: "WorksurfaceArea" Single ["IfcAreaMeasure"],
-    }
+    holders[ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
+    { worksurface_area: "WorksurfaceArea" Single["IfcAreaMeasure"] }
 );

@@ -20,10 +20,10 @@ pub struct PsetHeatExchangerTypeCommon {
 express_ifc::set!(
     PsetHeatExchangerTypeCommon,
     "Pset_HeatExchangerTypeCommon",
-    holders [ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
+    holders[ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        arrangement: "Arrangement" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        arrangement: "Arrangement" Enumerated["IfcLabel"],
     }
 );

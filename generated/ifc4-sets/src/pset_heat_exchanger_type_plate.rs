@@ -16,8 +16,6 @@ pub struct PsetHeatExchangerTypePlate {
 express_ifc::set!(
     PsetHeatExchangerTypePlate,
     "Pset_HeatExchangerTypePlate",
-    holders [ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
-    {
-        number_of_plates: "NumberOfPlates" Single ["IfcInteger"],
-    }
+    holders[ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
+    { number_of_plates: "NumberOfPlates" Single["IfcInteger"] }
 );

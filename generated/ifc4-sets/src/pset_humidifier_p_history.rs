@@ -18,9 +18,9 @@ pub struct PsetHumidifierPHistory {
 express_ifc::set!(
     PsetHumidifierPHistory,
     "Pset_HumidifierPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        atmospheric_pressure: "AtmosphericPressure" Reference [],
-        saturation_efficiency: "SaturationEfficiency" Reference [],
+        atmospheric_pressure: "AtmosphericPressure" Reference[],
+        saturation_efficiency: "SaturationEfficiency" Reference[],
     }
 );

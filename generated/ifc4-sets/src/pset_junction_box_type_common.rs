@@ -32,16 +32,16 @@ pub struct PsetJunctionBoxTypeCommon {
 express_ifc::set!(
     PsetJunctionBoxTypeCommon,
     "Pset_JunctionBoxTypeCommon",
-    holders [ifc::data::IfcJunctionBox, ifc::data::IfcJunctionBoxType],
+    holders[ifc::data::IfcJunctionBox, ifc::data::IfcJunctionBoxType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        number_of_gangs: "NumberOfGangs" Single ["IfcInteger"],
-        clear_depth: "ClearDepth" Single ["IfcPositiveLengthMeasure"],
-        shape_type: "ShapeType" Enumerated ["IfcLabel"],
-        placing_type: "PlacingType" Enumerated ["IfcLabel"],
-        mounting_type: "MountingType" Enumerated ["IfcLabel"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        ip_code: "IP_Code" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        number_of_gangs: "NumberOfGangs" Single["IfcInteger"],
+        clear_depth: "ClearDepth" Single["IfcPositiveLengthMeasure"],
+        shape_type: "ShapeType" Enumerated["IfcLabel"],
+        placing_type: "PlacingType" Enumerated["IfcLabel"],
+        mounting_type: "MountingType" Enumerated["IfcLabel"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        ip_code: "IP_Code" Single["IfcLabel"],
     }
 );

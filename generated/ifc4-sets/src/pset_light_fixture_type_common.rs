@@ -34,17 +34,17 @@ pub struct PsetLightFixtureTypeCommon {
 express_ifc::set!(
     PsetLightFixtureTypeCommon,
     "Pset_LightFixtureTypeCommon",
-    holders [ifc::data::IfcLightFixture, ifc::data::IfcLightFixtureType],
+    holders[ifc::data::IfcLightFixture, ifc::data::IfcLightFixtureType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        number_of_sources: "NumberOfSources" Single ["IfcInteger"],
-        total_wattage: "TotalWattage" Single ["IfcPowerMeasure"],
-        light_fixture_mounting_type: "LightFixtureMountingType" Enumerated ["IfcLabel"],
-        light_fixture_placing_type: "LightFixturePlacingType" Enumerated ["IfcLabel"],
-        maintenance_factor: "MaintenanceFactor" Single ["IfcReal"],
-        maximum_plenum_sensible_load: "MaximumPlenumSensibleLoad" Single ["IfcPowerMeasure"],
-        maximum_space_sensible_load: "MaximumSpaceSensibleLoad" Single ["IfcPowerMeasure"],
-        sensible_load_to_radiant: "SensibleLoadToRadiant" Single ["IfcPositiveRatioMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        number_of_sources: "NumberOfSources" Single["IfcInteger"],
+        total_wattage: "TotalWattage" Single["IfcPowerMeasure"],
+        light_fixture_mounting_type: "LightFixtureMountingType" Enumerated["IfcLabel"],
+        light_fixture_placing_type: "LightFixturePlacingType" Enumerated["IfcLabel"],
+        maintenance_factor: "MaintenanceFactor" Single["IfcReal"],
+        maximum_plenum_sensible_load: "MaximumPlenumSensibleLoad" Single["IfcPowerMeasure"],
+        maximum_space_sensible_load: "MaximumSpaceSensibleLoad" Single["IfcPowerMeasure"],
+        sensible_load_to_radiant: "SensibleLoadToRadiant" Single["IfcPositiveRatioMeasure"],
     }
 );

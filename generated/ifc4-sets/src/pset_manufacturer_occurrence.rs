@@ -24,12 +24,12 @@ pub struct PsetManufacturerOccurrence {
 express_ifc::set!(
     PsetManufacturerOccurrence,
     "Pset_ManufacturerOccurrence",
-    holders [ifc::data::IfcElement],
+    holders[ifc::data::IfcElement],
     {
-        acquisition_date: "AcquisitionDate" Single ["IfcDate"],
-        bar_code: "BarCode" Single ["IfcIdentifier"],
-        serial_number: "SerialNumber" Single ["IfcIdentifier"],
-        batch_reference: "BatchReference" Single ["IfcIdentifier"],
-        assembly_place: "AssemblyPlace" Enumerated ["IfcLabel"],
+        acquisition_date: "AcquisitionDate" Single["IfcDate"],
+        bar_code: "BarCode" Single["IfcIdentifier"],
+        serial_number: "SerialNumber" Single["IfcIdentifier"],
+        batch_reference: "BatchReference" Single["IfcIdentifier"],
+        assembly_place: "AssemblyPlace" Enumerated["IfcLabel"],
     }
 );

@@ -28,14 +28,14 @@ pub struct PsetManufacturerTypeInformation {
 express_ifc::set!(
     PsetManufacturerTypeInformation,
     "Pset_ManufacturerTypeInformation",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        global_trade_item_number: "GlobalTradeItemNumber" Single ["IfcIdentifier"],
-        article_number: "ArticleNumber" Single ["IfcIdentifier"],
-        model_reference: "ModelReference" Single ["IfcLabel"],
-        model_label: "ModelLabel" Single ["IfcLabel"],
-        manufacturer: "Manufacturer" Single ["IfcLabel"],
-        production_year: "ProductionYear" Single ["IfcLabel"],
-        assembly_place: "AssemblyPlace" Enumerated ["IfcLabel"],
+        global_trade_item_number: "GlobalTradeItemNumber" Single["IfcIdentifier"],
+        article_number: "ArticleNumber" Single["IfcIdentifier"],
+        model_reference: "ModelReference" Single["IfcLabel"],
+        model_label: "ModelLabel" Single["IfcLabel"],
+        manufacturer: "Manufacturer" Single["IfcLabel"],
+        production_year: "ProductionYear" Single["IfcLabel"],
+        assembly_place: "AssemblyPlace" Enumerated["IfcLabel"],
     }
 );

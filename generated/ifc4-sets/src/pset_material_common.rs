@@ -20,10 +20,10 @@ pub struct PsetMaterialCommon {
 express_ifc::set!(
     PsetMaterialCommon,
     "Pset_MaterialCommon",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        molecular_weight: "MolecularWeight" Single ["IfcMolecularWeightMeasure"],
-        porosity: "Porosity" Single ["IfcNormalisedRatioMeasure"],
-        mass_density: "MassDensity" Single ["IfcMassDensityMeasure"],
+        molecular_weight: "MolecularWeight" Single["IfcMolecularWeightMeasure"],
+        porosity: "Porosity" Single["IfcNormalisedRatioMeasure"],
+        mass_density: "MassDensity" Single["IfcMassDensityMeasure"],
     }
 );

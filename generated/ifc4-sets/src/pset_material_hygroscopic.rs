@@ -24,12 +24,18 @@ pub struct PsetMaterialHygroscopic {
 express_ifc::set!(
     PsetMaterialHygroscopic,
     "Pset_MaterialHygroscopic",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        upper_vapor_resistance_factor: "UpperVaporResistanceFactor" Single ["IfcPositiveRatioMeasure"],
-        lower_vapor_resistance_factor: "LowerVaporResistanceFactor" Single ["IfcPositiveRatioMeasure"],
-        isothermal_moisture_capacity: "IsothermalMoistureCapacity" Single ["IfcIsothermalMoistureCapacityMeasure"],
-        vapor_permeability: "VaporPermeability" Single ["IfcVaporPermeabilityMeasure"],
-        moisture_diffusivity: "MoistureDiffusivity" Single ["IfcMoistureDiffusivityMeasure"],
+        upper_vapor_resistance_factor: "UpperVaporResistanceFactor" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        lower_vapor_resistance_factor: "LowerVaporResistanceFactor" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        isothermal_moisture_capacity: "IsothermalMoistureCapacity" Single[
+            "IfcIsothermalMoistureCapacityMeasure"
+        ],
+        vapor_permeability: "VaporPermeability" Single["IfcVaporPermeabilityMeasure"],
+        moisture_diffusivity: "MoistureDiffusivity" Single["IfcMoistureDiffusivityMeasure"],
     }
 );

@@ -24,12 +24,14 @@ pub struct PsetMaterialMechanical {
 express_ifc::set!(
     PsetMaterialMechanical,
     "Pset_MaterialMechanical",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        dynamic_viscosity: "DynamicViscosity" Single ["IfcDynamicViscosityMeasure"],
-        young_modulus: "YoungModulus" Single ["IfcModulusOfElasticityMeasure"],
-        shear_modulus: "ShearModulus" Single ["IfcModulusOfElasticityMeasure"],
-        poisson_ratio: "PoissonRatio" Single ["IfcPositiveRatioMeasure"],
-        thermal_expansion_coefficient: "ThermalExpansionCoefficient" Single ["IfcThermalExpansionCoefficientMeasure"],
+        dynamic_viscosity: "DynamicViscosity" Single["IfcDynamicViscosityMeasure"],
+        young_modulus: "YoungModulus" Single["IfcModulusOfElasticityMeasure"],
+        shear_modulus: "ShearModulus" Single["IfcModulusOfElasticityMeasure"],
+        poisson_ratio: "PoissonRatio" Single["IfcPositiveRatioMeasure"],
+        thermal_expansion_coefficient: "ThermalExpansionCoefficient" Single[
+            "IfcThermalExpansionCoefficientMeasure"
+        ],
     }
 );

@@ -32,16 +32,16 @@ pub struct PsetMaterialOptical {
 express_ifc::set!(
     PsetMaterialOptical,
     "Pset_MaterialOptical",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        visible_transmittance: "VisibleTransmittance" Single ["IfcPositiveRatioMeasure"],
-        solar_transmittance: "SolarTransmittance" Single ["IfcPositiveRatioMeasure"],
-        thermal_ir_transmittance: "ThermalIrTransmittance" Single ["IfcPositiveRatioMeasure"],
-        thermal_ir_emissivity_back: "ThermalIrEmissivityBack" Single ["IfcPositiveRatioMeasure"],
-        thermal_ir_emissivity_front: "ThermalIrEmissivityFront" Single ["IfcPositiveRatioMeasure"],
-        visible_reflectance_back: "VisibleReflectanceBack" Single ["IfcPositiveRatioMeasure"],
-        visible_reflectance_front: "VisibleReflectanceFront" Single ["IfcPositiveRatioMeasure"],
-        solar_reflectance_back: "SolarReflectanceBack" Single ["IfcPositiveRatioMeasure"],
-        solar_reflectance_front: "SolarReflectanceFront" Single ["IfcPositiveRatioMeasure"],
+        visible_transmittance: "VisibleTransmittance" Single["IfcPositiveRatioMeasure"],
+        solar_transmittance: "SolarTransmittance" Single["IfcPositiveRatioMeasure"],
+        thermal_ir_transmittance: "ThermalIrTransmittance" Single["IfcPositiveRatioMeasure"],
+        thermal_ir_emissivity_back: "ThermalIrEmissivityBack" Single["IfcPositiveRatioMeasure"],
+        thermal_ir_emissivity_front: "ThermalIrEmissivityFront" Single["IfcPositiveRatioMeasure"],
+        visible_reflectance_back: "VisibleReflectanceBack" Single["IfcPositiveRatioMeasure"],
+        visible_reflectance_front: "VisibleReflectanceFront" Single["IfcPositiveRatioMeasure"],
+        solar_reflectance_back: "SolarReflectanceBack" Single["IfcPositiveRatioMeasure"],
+        solar_reflectance_front: "SolarReflectanceFront" Single["IfcPositiveRatioMeasure"],
     }
 );

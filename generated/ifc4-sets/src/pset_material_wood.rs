@@ -32,16 +32,18 @@ pub struct PsetMaterialWood {
 express_ifc::set!(
     PsetMaterialWood,
     "Pset_MaterialWood",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        species: "Species" Single ["IfcLabel"],
-        strength_grade: "StrengthGrade" Single ["IfcLabel"],
-        appearance_grade: "AppearanceGrade" Single ["IfcLabel"],
-        layup: "Layup" Single ["IfcLabel"],
-        layers: "Layers" Single ["IfcInteger"],
-        plies: "Plies" Single ["IfcInteger"],
-        moisture_content: "MoistureContent" Single ["IfcPositiveRatioMeasure"],
-        dimensional_change_coefficient: "DimensionalChangeCoefficient" Single ["IfcPositiveRatioMeasure"],
-        thickness_swelling: "ThicknessSwelling" Single ["IfcPositiveRatioMeasure"],
+        species: "Species" Single["IfcLabel"],
+        strength_grade: "StrengthGrade" Single["IfcLabel"],
+        appearance_grade: "AppearanceGrade" Single["IfcLabel"],
+        layup: "Layup" Single["IfcLabel"],
+        layers: "Layers" Single["IfcInteger"],
+        plies: "Plies" Single["IfcInteger"],
+        moisture_content: "MoistureContent" Single["IfcPositiveRatioMeasure"],
+        dimensional_change_coefficient: "DimensionalChangeCoefficient" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        thickness_swelling: "ThicknessSwelling" Single["IfcPositiveRatioMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetMaterialWoodBasedBeam {
 express_ifc::set!(
     PsetMaterialWoodBasedBeam,
     "Pset_MaterialWoodBasedBeam",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        applicable_structural_design_method: "ApplicableStructuralDesignMethod" Single ["IfcLabel"],
-        in_plane: "InPlane" Complex ["CP_MaterialMechanicalBeam"],
-        in_plane_negative: "InPlaneNegative" Complex ["CP_MaterialMechanicalBeam"],
-        out_of_plane: "OutOfPlane" Complex ["CP_MaterialMechanicalBeam"],
+        applicable_structural_design_method: "ApplicableStructuralDesignMethod" Single["IfcLabel"],
+        in_plane: "InPlane" Complex["CP_MaterialMechanicalBeam"],
+        in_plane_negative: "InPlaneNegative" Complex["CP_MaterialMechanicalBeam"],
+        out_of_plane: "OutOfPlane" Complex["CP_MaterialMechanicalBeam"],
     }
 );

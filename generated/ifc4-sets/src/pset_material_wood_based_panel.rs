@@ -22,11 +22,11 @@ pub struct PsetMaterialWoodBasedPanel {
 express_ifc::set!(
     PsetMaterialWoodBasedPanel,
     "Pset_MaterialWoodBasedPanel",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        applicable_structural_design_method: "ApplicableStructuralDesignMethod" Single ["IfcLabel"],
-        in_plane: "InPlane" Complex ["CP_MaterialMechanicalPanel"],
-        out_of_plane: "OutOfPlane" Complex ["CP_MaterialMechanicalPanel"],
-        out_of_plane_negative: "OutOfPlaneNegative" Complex ["CP_MaterialMechanicalPanel"],
+        applicable_structural_design_method: "ApplicableStructuralDesignMethod" Single["IfcLabel"],
+        in_plane: "InPlane" Complex["CP_MaterialMechanicalPanel"],
+        out_of_plane: "OutOfPlane" Complex["CP_MaterialMechanicalPanel"],
+        out_of_plane_negative: "OutOfPlaneNegative" Complex["CP_MaterialMechanicalPanel"],
     }
 );

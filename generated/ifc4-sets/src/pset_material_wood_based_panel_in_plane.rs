@@ -33,16 +33,32 @@ express_ifc::complex!(
     PsetMaterialWoodBasedPanelInPlane,
     "InPlane",
     {
-        young_modulus_bending: "YoungModulusBending" Table ["IfcPositivePlaneAngleMeasure", "IfcModulusOfElasticityMeasure"],
-        young_modulus_tension: "YoungModulusTension" Table ["IfcPositivePlaneAngleMeasure", "IfcModulusOfElasticityMeasure"],
-        young_modulus_compression: "YoungModulusCompression" Single ["IfcModulusOfElasticityMeasure"],
-        shear_modulus: "ShearModulus" Single ["IfcModulusOfElasticityMeasure"],
-        bending_strength: "BendingStrength" Table ["IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"],
-        compressive_strength: "CompressiveStrength" Table ["IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"],
-        tensile_strength: "TensileStrength" Table ["IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"],
-        shear_strength: "ShearStrength" Table ["IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"],
-        bearing_strength: "BearingStrength" Table ["IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"],
-        raised_compressive_strength: "RaisedCompressiveStrength" Single ["IfcPressureMeasure"],
-        reference_depth: "ReferenceDepth" Single ["IfcPositiveLengthMeasure"],
+        young_modulus_bending: "YoungModulusBending" Table[
+            "IfcPositivePlaneAngleMeasure", "IfcModulusOfElasticityMeasure"
+        ],
+        young_modulus_tension: "YoungModulusTension" Table[
+            "IfcPositivePlaneAngleMeasure", "IfcModulusOfElasticityMeasure"
+        ],
+        young_modulus_compression: "YoungModulusCompression" Single[
+            "IfcModulusOfElasticityMeasure"
+        ],
+        shear_modulus: "ShearModulus" Single["IfcModulusOfElasticityMeasure"],
+        bending_strength: "BendingStrength" Table[
+            "IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"
+        ],
+        compressive_strength: "CompressiveStrength" Table[
+            "IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"
+        ],
+        tensile_strength: "TensileStrength" Table[
+            "IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"
+        ],
+        shear_strength: "ShearStrength" Table[
+            "IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"
+        ],
+        bearing_strength: "BearingStrength" Table[
+            "IfcPositivePlaneAngleMeasure", "IfcPressureMeasure"
+        ],
+        raised_compressive_strength: "RaisedCompressiveStrength" Single["IfcPressureMeasure"],
+        reference_depth: "ReferenceDepth" Single["IfcPositiveLengthMeasure"],
     }
 );

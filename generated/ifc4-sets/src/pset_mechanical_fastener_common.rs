@@ -18,9 +18,9 @@ pub struct PsetMechanicalFastenerCommon {
 express_ifc::set!(
     PsetMechanicalFastenerCommon,
     "Pset_MechanicalFastenerCommon",
-    holders [ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
+    holders[ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
     {
-        nominal_diameter: "NominalDiameter" Single ["IfcPositiveLengthMeasure"],
-        nominal_length: "NominalLength" Single ["IfcPositiveLengthMeasure"],
+        nominal_diameter: "NominalDiameter" Single["IfcPositiveLengthMeasure"],
+        nominal_length: "NominalLength" Single["IfcPositiveLengthMeasure"],
     }
 );

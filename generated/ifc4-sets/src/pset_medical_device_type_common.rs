@@ -18,9 +18,6 @@ pub struct PsetMedicalDeviceTypeCommon {
 express_ifc::set!(
     PsetMedicalDeviceTypeCommon,
     "Pset_MedicalDeviceTypeCommon",
-    holders [ifc::data::IfcMedicalDevice, ifc::data::IfcMedicalDeviceType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcMedicalDevice, ifc::data::IfcMedicalDeviceType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -32,16 +32,16 @@ pub struct PsetMemberCommon {
 express_ifc::set!(
     PsetMemberCommon,
     "Pset_MemberCommon",
-    holders [ifc::data::IfcMember, ifc::data::IfcMemberType],
+    holders[ifc::data::IfcMember, ifc::data::IfcMemberType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        span: "Span" Single ["IfcPositiveLengthMeasure"],
-        slope: "Slope" Single ["IfcPlaneAngleMeasure"],
-        roll: "Roll" Single ["IfcPlaneAngleMeasure"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        span: "Span" Single["IfcPositiveLengthMeasure"],
+        slope: "Slope" Single["IfcPlaneAngleMeasure"],
+        roll: "Roll" Single["IfcPlaneAngleMeasure"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
+        fire_rating: "FireRating" Single["IfcLabel"],
     }
 );

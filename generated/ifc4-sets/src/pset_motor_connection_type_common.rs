@@ -18,9 +18,6 @@ pub struct PsetMotorConnectionTypeCommon {
 express_ifc::set!(
     PsetMotorConnectionTypeCommon,
     "Pset_MotorConnectionTypeCommon",
-    holders [ifc::data::IfcMotorConnection, ifc::data::IfcMotorConnectionType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcMotorConnection, ifc::data::IfcMotorConnectionType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -24,12 +24,12 @@ pub struct PsetOpeningElementCommon {
 express_ifc::set!(
     PsetOpeningElementCommon,
     "Pset_OpeningElementCommon",
-    holders [ifc::data::IfcOpeningElement],
+    holders[ifc::data::IfcOpeningElement],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        purpose: "Purpose" Single ["IfcLabel"],
-        fire_exit: "FireExit" Single ["IfcBoolean"],
-        protected_opening: "ProtectedOpening" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        purpose: "Purpose" Single["IfcLabel"],
+        fire_exit: "FireExit" Single["IfcBoolean"],
+        protected_opening: "ProtectedOpening" Single["IfcBoolean"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetPermit {
 express_ifc::set!(
     PsetPermit,
     "Pset_Permit",
-    holders [ifc::data::IfcPermit],
+    holders[ifc::data::IfcPermit],
     {
-        escort_requirement: "EscortRequirement" Single ["IfcBoolean"],
-        start_date: "StartDate" Single ["IfcDateTime"],
-        end_date: "EndDate" Single ["IfcDateTime"],
-        special_requirements: "SpecialRequirements" Single ["IfcText"],
+        escort_requirement: "EscortRequirement" Single["IfcBoolean"],
+        start_date: "StartDate" Single["IfcDateTime"],
+        end_date: "EndDate" Single["IfcDateTime"],
+        special_requirements: "SpecialRequirements" Single["IfcText"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetPipeFittingPHistory {
 express_ifc::set!(
     PsetPipeFittingPHistory,
     "Pset_PipeFittingPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        loss_coefficient: "LossCoefficient" Reference [],
-        flowrate_leakage: "FlowrateLeakage" Reference [],
+        loss_coefficient: "LossCoefficient" Reference[],
+        flowrate_leakage: "FlowrateLeakage" Reference[],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetPipeFittingTypeBend {
 express_ifc::set!(
     PsetPipeFittingTypeBend,
     "Pset_PipeFittingTypeBend",
-    holders [ifc::data::IfcPipeFitting, ifc::data::IfcPipeFittingType],
+    holders[ifc::data::IfcPipeFitting, ifc::data::IfcPipeFittingType],
     {
-        bend_angle: "BendAngle" Single ["IfcPositivePlaneAngleMeasure"],
-        bend_radius: "BendRadius" Single ["IfcPositiveLengthMeasure"],
+        bend_angle: "BendAngle" Single["IfcPositivePlaneAngleMeasure"],
+        bend_radius: "BendRadius" Single["IfcPositiveLengthMeasure"],
     }
 );

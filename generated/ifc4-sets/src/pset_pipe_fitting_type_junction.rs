@@ -24,12 +24,12 @@ pub struct PsetPipeFittingTypeJunction {
 express_ifc::set!(
     PsetPipeFittingTypeJunction,
     "Pset_PipeFittingTypeJunction",
-    holders [ifc::data::IfcPipeFitting, ifc::data::IfcPipeFittingType],
+    holders[ifc::data::IfcPipeFitting, ifc::data::IfcPipeFittingType],
     {
-        junction_type: "JunctionType" Enumerated ["IfcLabel"],
-        junction_left_angle: "JunctionLeftAngle" Single ["IfcPositivePlaneAngleMeasure"],
-        junction_left_radius: "JunctionLeftRadius" Single ["IfcPositiveLengthMeasure"],
-        junction_right_angle: "JunctionRightAngle" Single ["IfcPositivePlaneAngleMeasure"],
-        junction_right_radius: "JunctionRightRadius" Single ["IfcPositiveLengthMeasure"],
+        junction_type: "JunctionType" Enumerated["IfcLabel"],
+        junction_left_angle: "JunctionLeftAngle" Single["IfcPositivePlaneAngleMeasure"],
+        junction_left_radius: "JunctionLeftRadius" Single["IfcPositiveLengthMeasure"],
+        junction_right_angle: "JunctionRightAngle" Single["IfcPositivePlaneAngleMeasure"],
+        junction_right_radius: "JunctionRightRadius" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -22,11 +22,13 @@ pub struct PsetPipeSegmentOccurrence {
 express_ifc::set!(
     PsetPipeSegmentOccurrence,
     "Pset_PipeSegmentOccurrence",
-    holders [ifc::data::IfcPipeSegment],
+    holders[ifc::data::IfcPipeSegment],
     {
-        interior_roughness_coefficient: "InteriorRoughnessCoefficient" Single ["IfcPositiveLengthMeasure"],
-        color: "Color" Single ["IfcLabel"],
-        gradient: "Gradient" Single ["IfcPositiveRatioMeasure"],
-        invert_elevation: "InvertElevation" Single ["IfcLengthMeasure"],
+        interior_roughness_coefficient: "InteriorRoughnessCoefficient" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        color: "Color" Single["IfcLabel"],
+        gradient: "Gradient" Single["IfcPositiveRatioMeasure"],
+        invert_elevation: "InvertElevation" Single["IfcLengthMeasure"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetPipeSegmentPHistory {
 express_ifc::set!(
     PsetPipeSegmentPHistory,
     "Pset_PipeSegmentPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        leakage_curve: "LeakageCurve" Reference [],
-        fluid_flow_leakage: "FluidFlowLeakage" Reference [],
+        leakage_curve: "LeakageCurve" Reference[],
+        fluid_flow_leakage: "FluidFlowLeakage" Reference[],
     }
 );

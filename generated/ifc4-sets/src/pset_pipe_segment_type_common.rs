@@ -30,15 +30,15 @@ pub struct PsetPipeSegmentTypeCommon {
 express_ifc::set!(
     PsetPipeSegmentTypeCommon,
     "Pset_PipeSegmentTypeCommon",
-    holders [ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
+    holders[ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        working_pressure: "WorkingPressure" Single ["IfcPressureMeasure"],
-        pressure_range: "PressureRange" Bounded ["IfcPressureMeasure"],
-        temperature_range: "TemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        nominal_diameter: "NominalDiameter" Single ["IfcPositiveLengthMeasure"],
-        inner_diameter: "InnerDiameter" Single ["IfcPositiveLengthMeasure"],
-        outer_diameter: "OuterDiameter" Single ["IfcPositiveLengthMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        working_pressure: "WorkingPressure" Single["IfcPressureMeasure"],
+        pressure_range: "PressureRange" Bounded["IfcPressureMeasure"],
+        temperature_range: "TemperatureRange" Bounded["IfcThermodynamicTemperatureMeasure"],
+        nominal_diameter: "NominalDiameter" Single["IfcPositiveLengthMeasure"],
+        inner_diameter: "InnerDiameter" Single["IfcPositiveLengthMeasure"],
+        outer_diameter: "OuterDiameter" Single["IfcPositiveLengthMeasure"],
     }
 );

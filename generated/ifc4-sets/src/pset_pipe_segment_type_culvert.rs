@@ -18,9 +18,9 @@ pub struct PsetPipeSegmentTypeCulvert {
 express_ifc::set!(
     PsetPipeSegmentTypeCulvert,
     "Pset_PipeSegmentTypeCulvert",
-    holders [ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
+    holders[ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
     {
-        internal_width: "InternalWidth" Single ["IfcLengthMeasure"],
-        clear_depth: "ClearDepth" Single ["IfcLengthMeasure"],
+        internal_width: "InternalWidth" Single["IfcLengthMeasure"],
+        clear_depth: "ClearDepth" Single["IfcLengthMeasure"],
     }
 );

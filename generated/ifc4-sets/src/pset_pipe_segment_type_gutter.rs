@@ -18,9 +18,9 @@ pub struct PsetPipeSegmentTypeGutter {
 express_ifc::set!(
     PsetPipeSegmentTypeGutter,
     "Pset_PipeSegmentTypeGutter",
-    holders [ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
+    holders[ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
     {
-        slope: "Slope" Single ["IfcPlaneAngleMeasure"],
-        flow_rating: "FlowRating" Single ["IfcVolumetricFlowRateMeasure"],
+        slope: "Slope" Single["IfcPlaneAngleMeasure"],
+        flow_rating: "FlowRating" Single["IfcVolumetricFlowRateMeasure"],
     }
 );

@@ -69,7 +69,7 @@ pub struct PsetPrecastConcreteElementGeneral {
 express_ifc::set!(
     PsetPrecastConcreteElementGeneral,
     "Pset_PrecastConcreteElementGeneral",
-    holders [
+    holders[
         ifc::data::IfcBeam,
         ifc::data::IfcBeamType,
         ifc::data::IfcBuildingElementProxy,
@@ -101,28 +101,32 @@ express_ifc::set!(
         ifc::data::IfcStairFlightType,
         ifc::data::IfcStairType,
         ifc::data::IfcWall,
-        ifc::data::IfcWallType,
+        ifc::data::IfcWallType
     ],
     {
-        type_designator: "TypeDesignator" Single ["IfcLabel"],
-        corner_chamfer: "CornerChamfer" Single ["IfcPositiveLengthMeasure"],
-        manufacturing_tolerance_class: "ManufacturingToleranceClass" Single ["IfcLabel"],
-        form_stripping_strength: "FormStrippingStrength" Single ["IfcPressureMeasure"],
-        lifting_strength: "LiftingStrength" Single ["IfcPressureMeasure"],
-        release_strength: "ReleaseStrength" Single ["IfcPressureMeasure"],
-        minimum_allowable_support_length: "MinimumAllowableSupportLength" Single ["IfcPositiveLengthMeasure"],
-        initial_tension: "InitialTension" Single ["IfcPressureMeasure"],
-        tendon_relaxation: "TendonRelaxation" Single ["IfcPositiveRatioMeasure"],
-        transportation_strength: "TransportationStrength" Single ["IfcPressureMeasure"],
-        support_during_transport_description: "SupportDuringTransportDescription" Single ["IfcText"],
-        support_during_transport_doc_reference: "SupportDuringTransportDocReference" Reference [],
-        hollow_core_plugging: "HollowCorePlugging" Single ["IfcLabel"],
-        camber_at_midspan: "CamberAtMidspan" Single ["IfcRatioMeasure"],
-        batter_at_start: "BatterAtStart" Single ["IfcPlaneAngleMeasure"],
-        batter_at_end: "BatterAtEnd" Single ["IfcPlaneAngleMeasure"],
-        twisting: "Twisting" Single ["IfcPlaneAngleMeasure"],
-        shortening: "Shortening" Single ["IfcRatioMeasure"],
-        piece_mark: "PieceMark" Single ["IfcLabel"],
-        design_location_number: "DesignLocationNumber" Single ["IfcLabel"],
+        type_designator: "TypeDesignator" Single["IfcLabel"],
+        corner_chamfer: "CornerChamfer" Single["IfcPositiveLengthMeasure"],
+        manufacturing_tolerance_class: "ManufacturingToleranceClass" Single["IfcLabel"],
+        form_stripping_strength: "FormStrippingStrength" Single["IfcPressureMeasure"],
+        lifting_strength: "LiftingStrength" Single["IfcPressureMeasure"],
+        release_strength: "ReleaseStrength" Single["IfcPressureMeasure"],
+        minimum_allowable_support_length: "MinimumAllowableSupportLength" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        initial_tension: "InitialTension" Single["IfcPressureMeasure"],
+        tendon_relaxation: "TendonRelaxation" Single["IfcPositiveRatioMeasure"],
+        transportation_strength: "TransportationStrength" Single["IfcPressureMeasure"],
+        support_during_transport_description: "SupportDuringTransportDescription" Single[
+            "IfcText"
+        ],
+        support_during_transport_doc_reference: "SupportDuringTransportDocReference" Reference[],
+        hollow_core_plugging: "HollowCorePlugging" Single["IfcLabel"],
+        camber_at_midspan: "CamberAtMidspan" Single["IfcRatioMeasure"],
+        batter_at_start: "BatterAtStart" Single["IfcPlaneAngleMeasure"],
+        batter_at_end: "BatterAtEnd" Single["IfcPlaneAngleMeasure"],
+        twisting: "Twisting" Single["IfcPlaneAngleMeasure"],
+        shortening: "Shortening" Single["IfcRatioMeasure"],
+        piece_mark: "PieceMark" Single["IfcLabel"],
+        design_location_number: "DesignLocationNumber" Single["IfcLabel"],
     }
 );

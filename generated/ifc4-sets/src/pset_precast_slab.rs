@@ -30,15 +30,17 @@ pub struct PsetPrecastSlab {
 express_ifc::set!(
     PsetPrecastSlab,
     "Pset_PrecastSlab",
-    holders [ifc::data::IfcSlab, ifc::data::IfcSlabType],
+    holders[ifc::data::IfcSlab, ifc::data::IfcSlabType],
     {
-        type_designator: "TypeDesignator" Single ["IfcLabel"],
-        topping_type: "ToppingType" Single ["IfcLabel"],
-        edge_distance_to_first_axis: "EdgeDistanceToFirstAxis" Single ["IfcPositiveLengthMeasure"],
-        distance_between_component_axes: "DistanceBetweenComponentAxes" Single ["IfcPositiveLengthMeasure"],
-        angle_to_first_axis: "AngleToFirstAxis" Single ["IfcPlaneAngleMeasure"],
-        angle_between_component_axes: "AngleBetweenComponentAxes" Single ["IfcPlaneAngleMeasure"],
-        nominal_thickness: "NominalThickness" Single ["IfcPositiveLengthMeasure"],
-        nominal_topping_thickness: "NominalToppingThickness" Single ["IfcPositiveLengthMeasure"],
+        type_designator: "TypeDesignator" Single["IfcLabel"],
+        topping_type: "ToppingType" Single["IfcLabel"],
+        edge_distance_to_first_axis: "EdgeDistanceToFirstAxis" Single["IfcPositiveLengthMeasure"],
+        distance_between_component_axes: "DistanceBetweenComponentAxes" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        angle_to_first_axis: "AngleToFirstAxis" Single["IfcPlaneAngleMeasure"],
+        angle_between_component_axes: "AngleBetweenComponentAxes" Single["IfcPlaneAngleMeasure"],
+        nominal_thickness: "NominalThickness" Single["IfcPositiveLengthMeasure"],
+        nominal_topping_thickness: "NominalToppingThickness" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetProjectOrderMoveOrder {
 express_ifc::set!(
     PsetProjectOrderMoveOrder,
     "Pset_ProjectOrderMoveOrder",
-    holders [ifc::data::IfcProjectOrder],
-    {
-        special_instructions: "SpecialInstructions" Single ["IfcText"],
-    }
+    holders[ifc::data::IfcProjectOrder],
+    { special_instructions: "SpecialInstructions" Single["IfcText"] }
 );

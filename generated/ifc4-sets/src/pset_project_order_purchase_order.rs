@@ -18,9 +18,6 @@ pub struct PsetProjectOrderPurchaseOrder {
 express_ifc::set!(
     PsetProjectOrderPurchaseOrder,
     "Pset_ProjectOrderPurchaseOrder",
-    holders [ifc::data::IfcProjectOrder],
-    {
-        is_fob: "IsFOB" Single ["IfcBoolean"],
-        ship_method: "ShipMethod" Single ["IfcText"],
-    }
+    holders[ifc::data::IfcProjectOrder],
+    { is_fob: "IsFOB" Single["IfcBoolean"], ship_method: "ShipMethod" Single["IfcText"] }
 );

@@ -20,10 +20,14 @@ pub struct PsetProtectiveDeviceBreakerUnitI2TFuseCurve {
 express_ifc::set!(
     PsetProtectiveDeviceBreakerUnitI2TFuseCurve,
     "Pset_ProtectiveDeviceBreakerUnitI2TFuseCurve",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        voltage_level: "VoltageLevel" Enumerated ["IfcLabel"],
-        breaker_unit_fuse_melting_curve: "BreakerUnitFuseMeltingCurve" Table ["IfcElectricCurrentMeasure", "IfcReal"],
-        breaker_unit_fuse_breakinging_curve: "BreakerUnitFuseBreakingingCurve" Table ["IfcElectricCurrentMeasure", "IfcReal"],
+        voltage_level: "VoltageLevel" Enumerated["IfcLabel"],
+        breaker_unit_fuse_melting_curve: "BreakerUnitFuseMeltingCurve" Table[
+            "IfcElectricCurrentMeasure", "IfcReal"
+        ],
+        breaker_unit_fuse_breakinging_curve: "BreakerUnitFuseBreakingingCurve" Table[
+            "IfcElectricCurrentMeasure", "IfcReal"
+        ],
     }
 );

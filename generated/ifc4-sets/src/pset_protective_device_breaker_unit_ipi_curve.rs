@@ -20,10 +20,12 @@ pub struct PsetProtectiveDeviceBreakerUnitIPICurve {
 express_ifc::set!(
     PsetProtectiveDeviceBreakerUnitIPICurve,
     "Pset_ProtectiveDeviceBreakerUnitIPICurve",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        voltage_level: "VoltageLevel" Enumerated ["IfcLabel"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        breaker_unit_ipi_curve: "BreakerUnitIPICurve" Table ["IfcElectricCurrentMeasure", "IfcElectricCurrentMeasure"],
+        voltage_level: "VoltageLevel" Enumerated["IfcLabel"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        breaker_unit_ipi_curve: "BreakerUnitIPICurve" Table[
+            "IfcElectricCurrentMeasure", "IfcElectricCurrentMeasure"
+        ],
     }
 );

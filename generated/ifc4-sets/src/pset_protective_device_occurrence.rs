@@ -42,21 +42,27 @@ pub struct PsetProtectiveDeviceOccurrence {
 express_ifc::set!(
     PsetProtectiveDeviceOccurrence,
     "Pset_ProtectiveDeviceOccurrence",
-    holders [ifc::data::IfcProtectiveDevice],
+    holders[ifc::data::IfcProtectiveDevice],
     {
-        pole_usage: "PoleUsage" Enumerated ["IfcLabel"],
-        long_time_function: "LongTimeFunction" Single ["IfcBoolean"],
-        short_time_function: "ShortTimeFunction" Single ["IfcBoolean"],
-        short_timei2t_function: "ShortTimei2tFunction" Single ["IfcBoolean"],
-        ground_fault_function: "GroundFaultFunction" Single ["IfcBoolean"],
-        ground_faulti2t_function: "GroundFaulti2tFunction" Single ["IfcBoolean"],
-        long_time_current_set_value: "LongTimeCurrentSetValue" Single ["IfcElectricCurrentMeasure"],
-        short_time_current_set_value: "ShortTimeCurrentSetValue" Single ["IfcElectricCurrentMeasure"],
-        instantaneous_current_set_value: "InstantaneousCurrentSetValue" Single ["IfcElectricCurrentMeasure"],
-        ground_fault_current_set_value: "GroundFaultCurrentSetValue" Single ["IfcElectricCurrentMeasure"],
-        long_time_delay: "LongTimeDelay" Single ["IfcTimeMeasure"],
-        short_time_tripping_time: "ShortTimeTrippingTime" Single ["IfcTimeMeasure"],
-        instantaneous_tripping_time: "InstantaneousTrippingTime" Single ["IfcTimeMeasure"],
-        ground_fault_tripping_time: "GroundFaultTrippingTime" Single ["IfcTimeMeasure"],
+        pole_usage: "PoleUsage" Enumerated["IfcLabel"],
+        long_time_function: "LongTimeFunction" Single["IfcBoolean"],
+        short_time_function: "ShortTimeFunction" Single["IfcBoolean"],
+        short_timei2t_function: "ShortTimei2tFunction" Single["IfcBoolean"],
+        ground_fault_function: "GroundFaultFunction" Single["IfcBoolean"],
+        ground_faulti2t_function: "GroundFaulti2tFunction" Single["IfcBoolean"],
+        long_time_current_set_value: "LongTimeCurrentSetValue" Single["IfcElectricCurrentMeasure"],
+        short_time_current_set_value: "ShortTimeCurrentSetValue" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        instantaneous_current_set_value: "InstantaneousCurrentSetValue" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        ground_fault_current_set_value: "GroundFaultCurrentSetValue" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        long_time_delay: "LongTimeDelay" Single["IfcTimeMeasure"],
+        short_time_tripping_time: "ShortTimeTrippingTime" Single["IfcTimeMeasure"],
+        instantaneous_tripping_time: "InstantaneousTrippingTime" Single["IfcTimeMeasure"],
+        ground_fault_tripping_time: "GroundFaultTrippingTime" Single["IfcTimeMeasure"],
     }
 );

@@ -24,12 +24,17 @@ pub struct PsetProtectiveDeviceTrippingUnitCurrentAdjustment {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitCurrentAdjustment,
     "Pset_ProtectiveDeviceTrippingUnitCurrentAdjustment",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        adjustment_value_type: "AdjustmentValueType" Enumerated ["IfcLabel"],
-        adjustment_range: "AdjustmentRange" Bounded ["IfcElectricCurrentMeasure"],
-        adjustment_range_step_value: "AdjustmentRangeStepValue" Single ["IfcElectricCurrentMeasure"],
-        adjustment_values: "AdjustmentValues" List ["IfcElectricCurrentMeasure"],
-        adjustment_designation: "AdjustmentDesignation" Single ["IfcLabel"],
+        adjustment_value_type: "AdjustmentValueType" Enumerated["IfcLabel"],
+        adjustment_range: "AdjustmentRange" Bounded["IfcElectricCurrentMeasure"],
+        adjustment_range_step_value: "AdjustmentRangeStepValue" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        adjustment_values: "AdjustmentValues" List["IfcElectricCurrentMeasure"],
+        adjustment_designation: "AdjustmentDesignation" Single["IfcLabel"],
     }
 );

@@ -28,14 +28,17 @@ pub struct PsetProtectiveDeviceTrippingUnitTimeAdjustment {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitTimeAdjustment,
     "Pset_ProtectiveDeviceTrippingUnitTimeAdjustment",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        adjustment_value_type: "AdjustmentValueType" Enumerated ["IfcLabel"],
-        adjustment_range: "AdjustmentRange" Bounded ["IfcTimeMeasure"],
-        adjustment_range_step_value: "AdjustmentRangeStepValue" Single ["IfcTimeMeasure"],
-        adjustment_values: "AdjustmentValues" List ["IfcTimeMeasure"],
-        adjustment_designation: "AdjustmentDesignation" Single ["IfcLabel"],
-        current_for_time_delay: "CurrentForTimeDelay" Single ["IfcTimeMeasure"],
-        i2t_applicability: "I2TApplicability" Enumerated ["IfcLabel"],
+        adjustment_value_type: "AdjustmentValueType" Enumerated["IfcLabel"],
+        adjustment_range: "AdjustmentRange" Bounded["IfcTimeMeasure"],
+        adjustment_range_step_value: "AdjustmentRangeStepValue" Single["IfcTimeMeasure"],
+        adjustment_values: "AdjustmentValues" List["IfcTimeMeasure"],
+        adjustment_designation: "AdjustmentDesignation" Single["IfcLabel"],
+        current_for_time_delay: "CurrentForTimeDelay" Single["IfcTimeMeasure"],
+        i2t_applicability: "I2TApplicability" Enumerated["IfcLabel"],
     }
 );

@@ -34,17 +34,22 @@ pub struct PsetProtectiveDeviceTrippingUnitTypeElectroMagnetic {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitTypeElectroMagnetic,
     "Pset_ProtectiveDeviceTrippingUnitTypeElectroMagnetic",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        electro_magnetic_tripping_unit_type: "ElectroMagneticTrippingUnitType" Enumerated ["IfcLabel"],
-        i1: "I1" Single ["IfcReal"],
-        i2: "I2" Single ["IfcReal"],
-        t2: "T2" Single ["IfcTimeMeasure"],
-        defined_temperature: "DefinedTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        temperature_factor: "TemperatureFactor" Single ["IfcRatioMeasure"],
-        i4: "I4" Single ["IfcReal"],
-        i5: "I5" Single ["IfcReal"],
-        t5: "T5" Single ["IfcTimeMeasure"],
-        curve_designation: "CurveDesignation" Single ["IfcLabel"],
+        electro_magnetic_tripping_unit_type: "ElectroMagneticTrippingUnitType" Enumerated[
+            "IfcLabel"
+        ],
+        i1: "I1" Single["IfcReal"],
+        i2: "I2" Single["IfcReal"],
+        t2: "T2" Single["IfcTimeMeasure"],
+        defined_temperature: "DefinedTemperature" Single["IfcThermodynamicTemperatureMeasure"],
+        temperature_factor: "TemperatureFactor" Single["IfcRatioMeasure"],
+        i4: "I4" Single["IfcReal"],
+        i5: "I5" Single["IfcReal"],
+        t5: "T5" Single["IfcTimeMeasure"],
+        curve_designation: "CurveDesignation" Single["IfcLabel"],
     }
 );

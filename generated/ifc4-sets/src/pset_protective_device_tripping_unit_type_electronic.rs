@@ -26,13 +26,16 @@ pub struct PsetProtectiveDeviceTrippingUnitTypeElectronic {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitTypeElectronic,
     "Pset_ProtectiveDeviceTrippingUnitTypeElectronic",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        electronic_tripping_unit_type: "ElectronicTrippingUnitType" Enumerated ["IfcLabel"],
-        nominal_currents: "NominalCurrents" List ["IfcElectricCurrentMeasure"],
-        n_protection: "N_Protection" Single ["IfcBoolean"],
-        n_protection_50: "N_Protection_50" Single ["IfcBoolean"],
-        n_protection_100: "N_Protection_100" Single ["IfcBoolean"],
-        n_protection_select: "N_Protection_Select" Single ["IfcBoolean"],
+        electronic_tripping_unit_type: "ElectronicTrippingUnitType" Enumerated["IfcLabel"],
+        nominal_currents: "NominalCurrents" List["IfcElectricCurrentMeasure"],
+        n_protection: "N_Protection" Single["IfcBoolean"],
+        n_protection_50: "N_Protection_50" Single["IfcBoolean"],
+        n_protection_100: "N_Protection_100" Single["IfcBoolean"],
+        n_protection_select: "N_Protection_Select" Single["IfcBoolean"],
     }
 );

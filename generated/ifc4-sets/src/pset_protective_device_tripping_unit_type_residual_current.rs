@@ -16,8 +16,9 @@ pub struct PsetProtectiveDeviceTrippingUnitTypeResidualCurrent {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitTypeResidualCurrent,
     "Pset_ProtectiveDeviceTrippingUnitTypeResidualCurrent",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
-    {
-        tripping_unit_release_current: "TrippingUnitReleaseCurrent" Enumerated ["IfcLabel"],
-    }
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
+    { tripping_unit_release_current: "TrippingUnitReleaseCurrent" Enumerated["IfcLabel"] }
 );

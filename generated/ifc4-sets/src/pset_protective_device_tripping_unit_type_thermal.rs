@@ -28,14 +28,17 @@ pub struct PsetProtectiveDeviceTrippingUnitTypeThermal {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitTypeThermal,
     "Pset_ProtectiveDeviceTrippingUnitTypeThermal",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        thermal_tripping_unit_type: "ThermalTrippingUnitType" Enumerated ["IfcLabel"],
-        i1: "I1" Single ["IfcReal"],
-        i2: "I2" Single ["IfcReal"],
-        t2: "T2" Single ["IfcTimeMeasure"],
-        defined_temperature: "DefinedTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        temperature_factor: "TemperatureFactor" Single ["IfcRatioMeasure"],
-        curve_designation: "CurveDesignation" Single ["IfcLabel"],
+        thermal_tripping_unit_type: "ThermalTrippingUnitType" Enumerated["IfcLabel"],
+        i1: "I1" Single["IfcReal"],
+        i2: "I2" Single["IfcReal"],
+        t2: "T2" Single["IfcTimeMeasure"],
+        defined_temperature: "DefinedTemperature" Single["IfcThermodynamicTemperatureMeasure"],
+        temperature_factor: "TemperatureFactor" Single["IfcRatioMeasure"],
+        curve_designation: "CurveDesignation" Single["IfcLabel"],
     }
 );

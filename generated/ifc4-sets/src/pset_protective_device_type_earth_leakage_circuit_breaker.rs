@@ -18,9 +18,9 @@ pub struct PsetProtectiveDeviceTypeEarthLeakageCircuitBreaker {
 express_ifc::set!(
     PsetProtectiveDeviceTypeEarthLeakageCircuitBreaker,
     "Pset_ProtectiveDeviceTypeEarthLeakageCircuitBreaker",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        earth_failure_device_type: "EarthFailureDeviceType" Enumerated ["IfcLabel"],
-        sensitivity: "Sensitivity" Single ["IfcElectricCurrentMeasure"],
+        earth_failure_device_type: "EarthFailureDeviceType" Enumerated["IfcLabel"],
+        sensitivity: "Sensitivity" Single["IfcElectricCurrentMeasure"],
     }
 );

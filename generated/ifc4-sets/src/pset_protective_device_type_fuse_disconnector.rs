@@ -22,11 +22,11 @@ pub struct PsetProtectiveDeviceTypeFuseDisconnector {
 express_ifc::set!(
     PsetProtectiveDeviceTypeFuseDisconnector,
     "Pset_ProtectiveDeviceTypeFuseDisconnector",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        fuse_disconnector_type: "FuseDisconnectorType" Enumerated ["IfcLabel"],
-        voltage_level: "VoltageLevel" Enumerated ["IfcLabel"],
-        ic60269: "IC60269" Single ["IfcElectricCurrentMeasure"],
-        power_loss: "PowerLoss" Single ["IfcPowerMeasure"],
+        fuse_disconnector_type: "FuseDisconnectorType" Enumerated["IfcLabel"],
+        voltage_level: "VoltageLevel" Enumerated["IfcLabel"],
+        ic60269: "IC60269" Single["IfcElectricCurrentMeasure"],
+        power_loss: "PowerLoss" Single["IfcPowerMeasure"],
     }
 );

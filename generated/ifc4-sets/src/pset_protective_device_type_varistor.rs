@@ -16,8 +16,6 @@ pub struct PsetProtectiveDeviceTypeVaristor {
 express_ifc::set!(
     PsetProtectiveDeviceTypeVaristor,
     "Pset_ProtectiveDeviceTypeVaristor",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
-    {
-        varistor_type: "VaristorType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    { varistor_type: "VaristorType" Enumerated["IfcLabel"] }
 );

@@ -20,10 +20,10 @@ pub struct PsetPumpOccurrence {
 express_ifc::set!(
     PsetPumpOccurrence,
     "Pset_PumpOccurrence",
-    holders [ifc::data::IfcPump],
+    holders[ifc::data::IfcPump],
     {
-        impeller_diameter: "ImpellerDiameter" Single ["IfcPositiveLengthMeasure"],
-        base_type: "BaseType" Enumerated ["IfcLabel"],
-        drive_connection_type: "DriveConnectionType" Enumerated ["IfcLabel"],
+        impeller_diameter: "ImpellerDiameter" Single["IfcPositiveLengthMeasure"],
+        base_type: "BaseType" Enumerated["IfcLabel"],
+        drive_connection_type: "DriveConnectionType" Enumerated["IfcLabel"],
     }
 );

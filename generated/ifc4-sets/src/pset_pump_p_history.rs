@@ -26,13 +26,13 @@ pub struct PsetPumpPHistory {
 express_ifc::set!(
     PsetPumpPHistory,
     "Pset_PumpPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        mechanical_efficiency: "MechanicalEfficiency" Reference [],
-        overall_efficiency: "OverallEfficiency" Reference [],
-        pressure_rise: "PressureRise" Reference [],
-        rotation_speed: "RotationSpeed" Reference [],
-        flowrate: "Flowrate" Reference [],
-        power: "Power" Reference [],
+        mechanical_efficiency: "MechanicalEfficiency" Reference[],
+        overall_efficiency: "OverallEfficiency" Reference[],
+        pressure_rise: "PressureRise" Reference[],
+        rotation_speed: "RotationSpeed" Reference[],
+        flowrate: "Flowrate" Reference[],
+        power: "Power" Reference[],
     }
 );

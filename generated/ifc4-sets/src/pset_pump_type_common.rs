@@ -30,15 +30,15 @@ pub struct PsetPumpTypeCommon {
 express_ifc::set!(
     PsetPumpTypeCommon,
     "Pset_PumpTypeCommon",
-    holders [ifc::data::IfcPump, ifc::data::IfcPumpType],
+    holders[ifc::data::IfcPump, ifc::data::IfcPumpType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        flow_rate_range: "FlowRateRange" Bounded ["IfcMassFlowRateMeasure"],
-        flow_resistance_range: "FlowResistanceRange" Bounded ["IfcPressureMeasure"],
-        connection_size: "ConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        temperature_range: "TemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        net_positive_suction_head: "NetPositiveSuctionHead" Single ["IfcPressureMeasure"],
-        nominal_rotation_speed: "NominalRotationSpeed" Single ["IfcRotationalFrequencyMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        flow_rate_range: "FlowRateRange" Bounded["IfcMassFlowRateMeasure"],
+        flow_resistance_range: "FlowResistanceRange" Bounded["IfcPressureMeasure"],
+        connection_size: "ConnectionSize" Single["IfcPositiveLengthMeasure"],
+        temperature_range: "TemperatureRange" Bounded["IfcThermodynamicTemperatureMeasure"],
+        net_positive_suction_head: "NetPositiveSuctionHead" Single["IfcPressureMeasure"],
+        nominal_rotation_speed: "NominalRotationSpeed" Single["IfcRotationalFrequencyMeasure"],
     }
 );

@@ -26,13 +26,13 @@ pub struct PsetRampFlightCommon {
 express_ifc::set!(
     PsetRampFlightCommon,
     "Pset_RampFlightCommon",
-    holders [ifc::data::IfcRampFlight, ifc::data::IfcRampFlightType],
+    holders[ifc::data::IfcRampFlight, ifc::data::IfcRampFlightType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        headroom: "Headroom" Single ["IfcPositiveLengthMeasure"],
-        clear_width: "ClearWidth" Single ["IfcPositiveLengthMeasure"],
-        slope: "Slope" Single ["IfcPlaneAngleMeasure"],
-        counter_slope: "CounterSlope" Single ["IfcPlaneAngleMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        headroom: "Headroom" Single["IfcPositiveLengthMeasure"],
+        clear_width: "ClearWidth" Single["IfcPositiveLengthMeasure"],
+        slope: "Slope" Single["IfcPlaneAngleMeasure"],
+        counter_slope: "CounterSlope" Single["IfcPlaneAngleMeasure"],
     }
 );

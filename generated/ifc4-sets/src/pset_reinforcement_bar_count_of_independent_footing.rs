@@ -26,13 +26,13 @@ pub struct PsetReinforcementBarCountOfIndependentFooting {
 express_ifc::set!(
     PsetReinforcementBarCountOfIndependentFooting,
     "Pset_ReinforcementBarCountOfIndependentFooting",
-    holders [ifc::data::IfcFooting, ifc::data::IfcFootingType],
+    holders[ifc::data::IfcFooting, ifc::data::IfcFootingType],
     {
-        description: "Description" Single ["IfcText"],
-        reference: "Reference" Single ["IfcLabel"],
-        x_direction_lower_bar_count: "XDirectionLowerBarCount" Single ["IfcInteger"],
-        y_direction_lower_bar_count: "YDirectionLowerBarCount" Single ["IfcInteger"],
-        x_direction_upper_bar_count: "XDirectionUpperBarCount" Single ["IfcInteger"],
-        y_direction_upper_bar_count: "YDirectionUpperBarCount" Single ["IfcInteger"],
+        description: "Description" Single["IfcText"],
+        reference: "Reference" Single["IfcLabel"],
+        x_direction_lower_bar_count: "XDirectionLowerBarCount" Single["IfcInteger"],
+        y_direction_lower_bar_count: "YDirectionLowerBarCount" Single["IfcInteger"],
+        x_direction_upper_bar_count: "XDirectionUpperBarCount" Single["IfcInteger"],
+        y_direction_upper_bar_count: "YDirectionUpperBarCount" Single["IfcInteger"],
     }
 );

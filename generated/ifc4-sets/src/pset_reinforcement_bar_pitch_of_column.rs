@@ -30,15 +30,19 @@ pub struct PsetReinforcementBarPitchOfColumn {
 express_ifc::set!(
     PsetReinforcementBarPitchOfColumn,
     "Pset_ReinforcementBarPitchOfColumn",
-    holders [ifc::data::IfcColumn, ifc::data::IfcColumnType],
+    holders[ifc::data::IfcColumn, ifc::data::IfcColumnType],
     {
-        description: "Description" Single ["IfcText"],
-        reference: "Reference" Single ["IfcLabel"],
-        reinforcement_bar_type: "ReinforcementBarType" Enumerated ["IfcLabel"],
-        hoop_bar_pitch: "HoopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        x_direction_tie_hoop_bar_pitch: "XDirectionTieHoopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        x_direction_tie_hoop_count: "XDirectionTieHoopCount" Single ["IfcInteger"],
-        y_direction_tie_hoop_bar_pitch: "YDirectionTieHoopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        y_direction_tie_hoop_count: "YDirectionTieHoopCount" Single ["IfcInteger"],
+        description: "Description" Single["IfcText"],
+        reference: "Reference" Single["IfcLabel"],
+        reinforcement_bar_type: "ReinforcementBarType" Enumerated["IfcLabel"],
+        hoop_bar_pitch: "HoopBarPitch" Single["IfcPositiveLengthMeasure"],
+        x_direction_tie_hoop_bar_pitch: "XDirectionTieHoopBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        x_direction_tie_hoop_count: "XDirectionTieHoopCount" Single["IfcInteger"],
+        y_direction_tie_hoop_bar_pitch: "YDirectionTieHoopBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        y_direction_tie_hoop_count: "YDirectionTieHoopCount" Single["IfcInteger"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetReinforcementBarPitchOfContinuousFooting {
 express_ifc::set!(
     PsetReinforcementBarPitchOfContinuousFooting,
     "Pset_ReinforcementBarPitchOfContinuousFooting",
-    holders [ifc::data::IfcFooting, ifc::data::IfcFootingType],
+    holders[ifc::data::IfcFooting, ifc::data::IfcFootingType],
     {
-        description: "Description" Single ["IfcText"],
-        reference: "Reference" Single ["IfcLabel"],
-        crossing_upper_bar_pitch: "CrossingUpperBarPitch" Single ["IfcPositiveLengthMeasure"],
-        crossing_lower_bar_pitch: "CrossingLowerBarPitch" Single ["IfcPositiveLengthMeasure"],
+        description: "Description" Single["IfcText"],
+        reference: "Reference" Single["IfcLabel"],
+        crossing_upper_bar_pitch: "CrossingUpperBarPitch" Single["IfcPositiveLengthMeasure"],
+        crossing_lower_bar_pitch: "CrossingLowerBarPitch" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -26,13 +26,13 @@ pub struct PsetReinforcementBarPitchOfWall {
 express_ifc::set!(
     PsetReinforcementBarPitchOfWall,
     "Pset_ReinforcementBarPitchOfWall",
-    holders [ifc::data::IfcWall, ifc::data::IfcWallType],
+    holders[ifc::data::IfcWall, ifc::data::IfcWallType],
     {
-        description: "Description" Single ["IfcText"],
-        reference: "Reference" Single ["IfcLabel"],
-        bar_allocation_type: "BarAllocationType" Enumerated ["IfcLabel"],
-        vertical_bar_pitch: "VerticalBarPitch" Single ["IfcPositiveLengthMeasure"],
-        horizontal_bar_pitch: "HorizontalBarPitch" Single ["IfcPositiveLengthMeasure"],
-        spacing_bar_pitch: "SpacingBarPitch" Single ["IfcPositiveLengthMeasure"],
+        description: "Description" Single["IfcText"],
+        reference: "Reference" Single["IfcLabel"],
+        bar_allocation_type: "BarAllocationType" Enumerated["IfcLabel"],
+        vertical_bar_pitch: "VerticalBarPitch" Single["IfcPositiveLengthMeasure"],
+        horizontal_bar_pitch: "HorizontalBarPitch" Single["IfcPositiveLengthMeasure"],
+        spacing_bar_pitch: "SpacingBarPitch" Single["IfcPositiveLengthMeasure"],
     }
 );

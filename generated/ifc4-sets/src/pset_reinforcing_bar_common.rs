@@ -30,15 +30,15 @@ pub struct PsetReinforcingBarCommon {
 express_ifc::set!(
     PsetReinforcingBarCommon,
     "Pset_ReinforcingBarCommon",
-    holders [ifc::data::IfcReinforcingBar, ifc::data::IfcReinforcingBarType],
+    holders[ifc::data::IfcReinforcingBar, ifc::data::IfcReinforcingBarType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        nominal_diameter: "NominalDiameter" Single ["IfcPositiveLengthMeasure"],
-        bar_length: "BarLength" Single ["IfcPositiveLengthMeasure"],
-        bar_spacing: "BarSpacing" Single ["IfcPositiveLengthMeasure"],
-        bar_surface: "BarSurface" Enumerated ["IfcLabel"],
-        bending_shape_code: "BendingShapeCode" Single ["IfcIdentifier"],
-        bending_parameters: "BendingParameters" List [],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        nominal_diameter: "NominalDiameter" Single["IfcPositiveLengthMeasure"],
+        bar_length: "BarLength" Single["IfcPositiveLengthMeasure"],
+        bar_spacing: "BarSpacing" Single["IfcPositiveLengthMeasure"],
+        bar_surface: "BarSurface" Enumerated["IfcLabel"],
+        bending_shape_code: "BendingShapeCode" Single["IfcIdentifier"],
+        bending_parameters: "BendingParameters" List[],
     }
 );

@@ -38,19 +38,23 @@ pub struct PsetReinforcingMeshCommon {
 express_ifc::set!(
     PsetReinforcingMeshCommon,
     "Pset_ReinforcingMeshCommon",
-    holders [ifc::data::IfcReinforcingMesh, ifc::data::IfcReinforcingMeshType],
+    holders[ifc::data::IfcReinforcingMesh, ifc::data::IfcReinforcingMeshType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        mesh_length: "MeshLength" Single [],
-        mesh_width: "MeshWidth" Single [],
-        longitudinal_bar_nominal_diameter: "LongitudinalBarNominalDiameter" Single ["IfcPositiveLengthMeasure"],
-        longitudinal_bar_spacing: "LongitudinalBarSpacing" Single ["IfcPositiveLengthMeasure"],
-        longitudinal_bar_surface: "LongitudinalBarSurface" Enumerated ["IfcLabel"],
-        transverse_bar_nominal_diameter: "TransverseBarNominalDiameter" Single ["IfcPositiveLengthMeasure"],
-        transverse_bar_spacing: "TransverseBarSpacing" Single ["IfcPositiveLengthMeasure"],
-        transverse_bar_surface: "TransverseBarSurface" Enumerated ["IfcLabel"],
-        transverse_bar_bending_shape_code: "TransverseBarBendingShapeCode" Single ["IfcIdentifier"],
-        transverse_bar_bending_parameters: "TransverseBarBendingParameters" List [],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        mesh_length: "MeshLength" Single[],
+        mesh_width: "MeshWidth" Single[],
+        longitudinal_bar_nominal_diameter: "LongitudinalBarNominalDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        longitudinal_bar_spacing: "LongitudinalBarSpacing" Single["IfcPositiveLengthMeasure"],
+        longitudinal_bar_surface: "LongitudinalBarSurface" Enumerated["IfcLabel"],
+        transverse_bar_nominal_diameter: "TransverseBarNominalDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        transverse_bar_spacing: "TransverseBarSpacing" Single["IfcPositiveLengthMeasure"],
+        transverse_bar_surface: "TransverseBarSurface" Enumerated["IfcLabel"],
+        transverse_bar_bending_shape_code: "TransverseBarBendingShapeCode" Single["IfcIdentifier"],
+        transverse_bar_bending_parameters: "TransverseBarBendingParameters" List[],
     }
 );

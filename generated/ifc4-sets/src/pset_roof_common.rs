@@ -28,14 +28,14 @@ pub struct PsetRoofCommon {
 express_ifc::set!(
     PsetRoofCommon,
     "Pset_RoofCommon",
-    holders [ifc::data::IfcRoof, ifc::data::IfcRoofType],
+    holders[ifc::data::IfcRoof, ifc::data::IfcRoofType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        acoustic_rating: "AcousticRating" Single ["IfcLabel"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        acoustic_rating: "AcousticRating" Single["IfcLabel"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
+        fire_rating: "FireRating" Single["IfcLabel"],
     }
 );

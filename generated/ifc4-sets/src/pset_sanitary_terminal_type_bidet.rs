@@ -20,10 +20,10 @@ pub struct PsetSanitaryTerminalTypeBidet {
 express_ifc::set!(
     PsetSanitaryTerminalTypeBidet,
     "Pset_SanitaryTerminalTypeBidet",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        mounting: "Mounting" Enumerated ["IfcLabel"],
-        spillover_level: "SpilloverLevel" Single ["IfcPositiveLengthMeasure"],
-        drain_size: "DrainSize" Single ["IfcPositiveLengthMeasure"],
+        mounting: "Mounting" Enumerated["IfcLabel"],
+        spillover_level: "SpilloverLevel" Single["IfcPositiveLengthMeasure"],
+        drain_size: "DrainSize" Single["IfcPositiveLengthMeasure"],
     }
 );

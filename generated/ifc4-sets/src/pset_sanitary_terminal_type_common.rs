@@ -26,13 +26,13 @@ pub struct PsetSanitaryTerminalTypeCommon {
 express_ifc::set!(
     PsetSanitaryTerminalTypeCommon,
     "Pset_SanitaryTerminalTypeCommon",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        nominal_length: "NominalLength" Single ["IfcPositiveLengthMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_depth: "NominalDepth" Single ["IfcPositiveLengthMeasure"],
-        color: "Color" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        nominal_length: "NominalLength" Single["IfcPositiveLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_depth: "NominalDepth" Single["IfcPositiveLengthMeasure"],
+        color: "Color" Single["IfcLabel"],
     }
 );

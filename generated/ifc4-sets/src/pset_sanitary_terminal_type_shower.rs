@@ -22,11 +22,11 @@ pub struct PsetSanitaryTerminalTypeShower {
 express_ifc::set!(
     PsetSanitaryTerminalTypeShower,
     "Pset_SanitaryTerminalTypeShower",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        shower_type: "ShowerType" Enumerated ["IfcLabel"],
-        has_tray: "HasTray" Single ["IfcBoolean"],
-        shower_head_description: "ShowerHeadDescription" Single ["IfcText"],
-        drain_size: "DrainSize" Single ["IfcPositiveLengthMeasure"],
+        shower_type: "ShowerType" Enumerated["IfcLabel"],
+        has_tray: "HasTray" Single["IfcBoolean"],
+        shower_head_description: "ShowerHeadDescription" Single["IfcText"],
+        drain_size: "DrainSize" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetSanitaryTerminalTypeWashHandBasin {
 express_ifc::set!(
     PsetSanitaryTerminalTypeWashHandBasin,
     "Pset_SanitaryTerminalTypeWashHandBasin",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        wash_hand_basin_type: "WashHandBasinType" Enumerated ["IfcLabel"],
-        mounting: "Mounting" Enumerated ["IfcLabel"],
-        drain_size: "DrainSize" Single ["IfcPositiveLengthMeasure"],
-        mounting_offset: "MountingOffset" Single ["IfcLengthMeasure"],
+        wash_hand_basin_type: "WashHandBasinType" Enumerated["IfcLabel"],
+        mounting: "Mounting" Enumerated["IfcLabel"],
+        drain_size: "DrainSize" Single["IfcPositiveLengthMeasure"],
+        mounting_offset: "MountingOffset" Single["IfcLengthMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetSensorPHistory {
 express_ifc::set!(
     PsetSensorPHistory,
     "Pset_SensorPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        value: "Value" Reference [],
-        direction: "Direction" Reference [],
-        quality: "Quality" Reference [],
-        status: "Status" Reference [],
+        value: "Value" Reference[],
+        direction: "Direction" Reference[],
+        quality: "Quality" Reference[],
+        status: "Status" Reference[],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetSensorTypeCO2Sensor {
 express_ifc::set!(
     PsetSensorTypeCO2Sensor,
     "Pset_SensorTypeCO2Sensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_concentration: "SetPointConcentration" Bounded ["IfcPositiveRatioMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_concentration: "SetPointConcentration" Bounded["IfcPositiveRatioMeasure"] }
 );

@@ -18,9 +18,6 @@ pub struct PsetSensorTypeCommon {
 express_ifc::set!(
     PsetSensorTypeCommon,
     "Pset_SensorTypeCommon",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

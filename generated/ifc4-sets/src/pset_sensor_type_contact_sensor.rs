@@ -16,8 +16,6 @@ pub struct PsetSensorTypeContactSensor {
 express_ifc::set!(
     PsetSensorTypeContactSensor,
     "Pset_SensorTypeContactSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_contact: "SetPointContact" Bounded ["IfcInteger"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_contact: "SetPointContact" Bounded["IfcInteger"] }
 );

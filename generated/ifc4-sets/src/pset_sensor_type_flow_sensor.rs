@@ -16,8 +16,6 @@ pub struct PsetSensorTypeFlowSensor {
 express_ifc::set!(
     PsetSensorTypeFlowSensor,
     "Pset_SensorTypeFlowSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_flow: "SetPointFlow" Bounded ["IfcVolumetricFlowRateMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_flow: "SetPointFlow" Bounded["IfcVolumetricFlowRateMeasure"] }
 );

@@ -16,8 +16,6 @@ pub struct PsetSensorTypeFrostSensor {
 express_ifc::set!(
     PsetSensorTypeFrostSensor,
     "Pset_SensorTypeFrostSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_frost: "SetPointFrost" Bounded ["IfcPositiveRatioMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_frost: "SetPointFrost" Bounded["IfcPositiveRatioMeasure"] }
 );

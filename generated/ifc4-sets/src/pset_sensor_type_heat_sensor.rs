@@ -20,10 +20,12 @@ pub struct PsetSensorTypeHeatSensor {
 express_ifc::set!(
     PsetSensorTypeHeatSensor,
     "Pset_SensorTypeHeatSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        coverage_area: "CoverageArea" Single ["IfcAreaMeasure"],
-        set_point_temperature: "SetPointTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        rate_of_temperature_rise: "RateOfTemperatureRise" Single ["IfcTemperatureRateOfChangeMeasure"],
+        coverage_area: "CoverageArea" Single["IfcAreaMeasure"],
+        set_point_temperature: "SetPointTemperature" Bounded["IfcThermodynamicTemperatureMeasure"],
+        rate_of_temperature_rise: "RateOfTemperatureRise" Single[
+            "IfcTemperatureRateOfChangeMeasure"
+        ],
     }
 );

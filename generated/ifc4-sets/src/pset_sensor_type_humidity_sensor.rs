@@ -16,8 +16,6 @@ pub struct PsetSensorTypeHumiditySensor {
 express_ifc::set!(
     PsetSensorTypeHumiditySensor,
     "Pset_SensorTypeHumiditySensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_humidity: "SetPointHumidity" Bounded ["IfcPositiveRatioMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_humidity: "SetPointHumidity" Bounded["IfcPositiveRatioMeasure"] }
 );

@@ -16,8 +16,6 @@ pub struct PsetSensorTypeIdentifierSensor {
 express_ifc::set!(
     PsetSensorTypeIdentifierSensor,
     "Pset_SensorTypeIdentifierSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_identifier: "SetPointIdentifier" Bounded ["IfcIdentifier"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_identifier: "SetPointIdentifier" Bounded["IfcIdentifier"] }
 );

@@ -16,8 +16,6 @@ pub struct PsetSensorTypeLightSensor {
 express_ifc::set!(
     PsetSensorTypeLightSensor,
     "Pset_SensorTypeLightSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_illuminance: "SetPointIlluminance" Bounded ["IfcIlluminanceMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_illuminance: "SetPointIlluminance" Bounded["IfcIlluminanceMeasure"] }
 );

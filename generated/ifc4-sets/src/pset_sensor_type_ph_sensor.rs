@@ -16,8 +16,6 @@ pub struct PsetSensorTypePHSensor {
 express_ifc::set!(
     PsetSensorTypePHSensor,
     "Pset_SensorTypePHSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_ph: "SetPointPH" Bounded ["IfcPHMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_ph: "SetPointPH" Bounded["IfcPHMeasure"] }
 );

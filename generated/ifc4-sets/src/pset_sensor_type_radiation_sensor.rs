@@ -16,8 +16,6 @@ pub struct PsetSensorTypeRadiationSensor {
 express_ifc::set!(
     PsetSensorTypeRadiationSensor,
     "Pset_SensorTypeRadiationSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_radiation: "SetPointRadiation" Bounded ["IfcPowerMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_radiation: "SetPointRadiation" Bounded["IfcPowerMeasure"] }
 );

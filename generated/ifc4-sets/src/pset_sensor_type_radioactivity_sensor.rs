@@ -16,8 +16,6 @@ pub struct PsetSensorTypeRadioactivitySensor {
 express_ifc::set!(
     PsetSensorTypeRadioactivitySensor,
     "Pset_SensorTypeRadioactivitySensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_radioactivity: "SetPointRadioactivity" Bounded ["IfcRadioActivityMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_radioactivity: "SetPointRadioactivity" Bounded["IfcRadioActivityMeasure"] }
 );

@@ -20,10 +20,10 @@ pub struct PsetSensorTypeSmokeSensor {
 express_ifc::set!(
     PsetSensorTypeSmokeSensor,
     "Pset_SensorTypeSmokeSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        coverage_area: "CoverageArea" Single ["IfcAreaMeasure"],
-        set_point_concentration: "SetPointConcentration" Bounded ["IfcPositiveRatioMeasure"],
-        has_built_in_alarm: "HasBuiltInAlarm" Single ["IfcBoolean"],
+        coverage_area: "CoverageArea" Single["IfcAreaMeasure"],
+        set_point_concentration: "SetPointConcentration" Bounded["IfcPositiveRatioMeasure"],
+        has_built_in_alarm: "HasBuiltInAlarm" Single["IfcBoolean"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetSensorTypeWindSensor {
 express_ifc::set!(
     PsetSensorTypeWindSensor,
     "Pset_SensorTypeWindSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        wind_sensor_type: "WindSensorType" Enumerated ["IfcLabel"],
-        set_point_speed: "SetPointSpeed" Single ["IfcLinearVelocityMeasure"],
+        wind_sensor_type: "WindSensorType" Enumerated["IfcLabel"],
+        set_point_speed: "SetPointSpeed" Single["IfcLinearVelocityMeasure"],
     }
 );

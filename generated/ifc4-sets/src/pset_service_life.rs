@@ -18,9 +18,9 @@ pub struct PsetServiceLife {
 express_ifc::set!(
     PsetServiceLife,
     "Pset_ServiceLife",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        service_life_duration: "ServiceLifeDuration" Bounded ["IfcDuration"],
-        mean_time_between_failure: "MeanTimeBetweenFailure" Single ["IfcDuration"],
+        service_life_duration: "ServiceLifeDuration" Bounded["IfcDuration"],
+        mean_time_between_failure: "MeanTimeBetweenFailure" Single["IfcDuration"],
     }
 );

@@ -22,11 +22,13 @@ pub struct PsetSolarDeviceTypeCommon {
 express_ifc::set!(
     PsetSolarDeviceTypeCommon,
     "Pset_SolarDeviceTypeCommon",
-    holders [ifc::data::IfcSolarDevice, ifc::data::IfcSolarDeviceType],
+    holders[ifc::data::IfcSolarDevice, ifc::data::IfcSolarDeviceType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        active_cell_surface_area_fraction: "ActiveCellSurfaceAreaFraction" Single ["IfcNormalisedRatioMeasure"],
-        cell_efficiency: "CellEfficiency" Single ["IfcNormalisedRatioMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        active_cell_surface_area_fraction: "ActiveCellSurfaceAreaFraction" Single[
+            "IfcNormalisedRatioMeasure"
+        ],
+        cell_efficiency: "CellEfficiency" Single["IfcNormalisedRatioMeasure"],
     }
 );

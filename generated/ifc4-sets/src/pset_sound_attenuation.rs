@@ -20,10 +20,10 @@ pub struct PsetSoundAttenuation {
 express_ifc::set!(
     PsetSoundAttenuation,
     "Pset_SoundAttenuation",
-    holders [ifc::data::IfcAnnotation],
+    holders[ifc::data::IfcAnnotation],
     {
-        sound_scale: "SoundScale" Enumerated ["IfcLabel"],
-        sound_frequency: "SoundFrequency" List ["IfcFrequencyMeasure"],
-        sound_pressure: "SoundPressure" Reference [],
+        sound_scale: "SoundScale" Enumerated["IfcLabel"],
+        sound_frequency: "SoundFrequency" List["IfcFrequencyMeasure"],
+        sound_pressure: "SoundPressure" Reference[],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetSoundGeneration {
 express_ifc::set!(
     PsetSoundGeneration,
     "Pset_SoundGeneration",
-    holders [ifc::data::IfcDistributionFlowElement, ifc::data::IfcDistributionFlowElementType],
-    {
-        sound_curve: "SoundCurve" Table ["IfcFrequencyMeasure", "IfcSoundPowerMeasure"],
-    }
+    holders[ifc::data::IfcDistributionFlowElement, ifc::data::IfcDistributionFlowElementType],
+    { sound_curve: "SoundCurve" Table["IfcFrequencyMeasure", "IfcSoundPowerMeasure"] }
 );

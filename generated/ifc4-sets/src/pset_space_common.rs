@@ -26,13 +26,13 @@ pub struct PsetSpaceCommon {
 express_ifc::set!(
     PsetSpaceCommon,
     "Pset_SpaceCommon",
-    holders [ifc::data::IfcSpace, ifc::data::IfcSpaceType],
+    holders[ifc::data::IfcSpace, ifc::data::IfcSpaceType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        gross_planned_area: "GrossPlannedArea" Single ["IfcAreaMeasure"],
-        net_planned_area: "NetPlannedArea" Single ["IfcAreaMeasure"],
-        publicly_accessible: "PubliclyAccessible" Single ["IfcBoolean"],
-        handicap_accessible: "HandicapAccessible" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        gross_planned_area: "GrossPlannedArea" Single["IfcAreaMeasure"],
+        net_planned_area: "NetPlannedArea" Single["IfcAreaMeasure"],
+        publicly_accessible: "PubliclyAccessible" Single["IfcBoolean"],
+        handicap_accessible: "HandicapAccessible" Single["IfcBoolean"],
     }
 );

@@ -28,19 +28,19 @@ pub struct PsetSpaceFireSafetyRequirements {
 express_ifc::set!(
     PsetSpaceFireSafetyRequirements,
     "Pset_SpaceFireSafetyRequirements",
-    holders [
+    holders[
         ifc::data::IfcSpace,
         ifc::data::IfcSpaceType,
         ifc::data::IfcSpatialZone,
         ifc::data::IfcSpatialZoneType,
-        ifc::data::IfcZone,
+        ifc::data::IfcZone
     ],
     {
-        fire_risk_factor: "FireRiskFactor" Single ["IfcLabel"],
-        flammable_storage: "FlammableStorage" Single ["IfcBoolean"],
-        fire_exit: "FireExit" Single ["IfcBoolean"],
-        sprinkler_protection: "SprinklerProtection" Single ["IfcBoolean"],
-        sprinkler_protection_automatic: "SprinklerProtectionAutomatic" Single ["IfcBoolean"],
-        air_pressurization: "AirPressurization" Single ["IfcBoolean"],
+        fire_risk_factor: "FireRiskFactor" Single["IfcLabel"],
+        flammable_storage: "FlammableStorage" Single["IfcBoolean"],
+        fire_exit: "FireExit" Single["IfcBoolean"],
+        sprinkler_protection: "SprinklerProtection" Single["IfcBoolean"],
+        sprinkler_protection_automatic: "SprinklerProtectionAutomatic" Single["IfcBoolean"],
+        air_pressurization: "AirPressurization" Single["IfcBoolean"],
     }
 );

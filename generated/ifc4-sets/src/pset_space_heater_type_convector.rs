@@ -16,8 +16,6 @@ pub struct PsetSpaceHeaterTypeConvector {
 express_ifc::set!(
     PsetSpaceHeaterTypeConvector,
     "Pset_SpaceHeaterTypeConvector",
-    holders [ifc::data::IfcSpaceHeater, ifc::data::IfcSpaceHeaterType],
-    {
-        convector_type: "ConvectorType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSpaceHeater, ifc::data::IfcSpaceHeaterType],
+    { convector_type: "ConvectorType" Enumerated["IfcLabel"] }
 );

@@ -20,15 +20,15 @@ pub struct PsetSpaceLightingRequirements {
 express_ifc::set!(
     PsetSpaceLightingRequirements,
     "Pset_SpaceLightingRequirements",
-    holders [
+    holders[
         ifc::data::IfcSpace,
         ifc::data::IfcSpaceType,
         ifc::data::IfcSpatialZone,
         ifc::data::IfcSpatialZoneType,
-        ifc::data::IfcZone,
+        ifc::data::IfcZone
     ],
     {
-        artificial_lighting: "ArtificialLighting" Single ["IfcBoolean"],
-        illuminance: "Illuminance" Single ["IfcIlluminanceMeasure"],
+        artificial_lighting: "ArtificialLighting" Single["IfcBoolean"],
+        illuminance: "Illuminance" Single["IfcIlluminanceMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetSpaceParking {
 express_ifc::set!(
     PsetSpaceParking,
     "Pset_SpaceParking",
-    holders [ifc::data::IfcSpace, ifc::data::IfcSpaceType],
+    holders[ifc::data::IfcSpace, ifc::data::IfcSpaceType],
     {
-        parking_use: "ParkingUse" Single ["IfcLabel"],
-        parking_units: "ParkingUnits" Single ["IfcCountMeasure"],
-        is_aisle: "IsAisle" Single ["IfcBoolean"],
-        is_one_way: "IsOneWay" Single ["IfcBoolean"],
+        parking_use: "ParkingUse" Single["IfcLabel"],
+        parking_units: "ParkingUnits" Single["IfcCountMeasure"],
+        is_aisle: "IsAisle" Single["IfcBoolean"],
+        is_one_way: "IsOneWay" Single["IfcBoolean"],
     }
 );

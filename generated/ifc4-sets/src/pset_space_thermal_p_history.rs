@@ -26,13 +26,13 @@ pub struct PsetSpaceThermalPHistory {
 express_ifc::set!(
     PsetSpaceThermalPHistory,
     "Pset_SpaceThermalPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        cooling_air_flow_rate: "CoolingAirFlowRate" Reference [],
-        heating_air_flow_rate: "HeatingAirFlowRate" Reference [],
-        ventilation_air_flow_rate: "VentilationAirFlowRate" Reference [],
-        exhaust_air_flow_rate: "ExhaustAirFlowRate" Reference [],
-        space_temperature: "SpaceTemperature" Reference [],
-        space_relative_humidity: "SpaceRelativeHumidity" Reference [],
+        cooling_air_flow_rate: "CoolingAirFlowRate" Reference[],
+        heating_air_flow_rate: "HeatingAirFlowRate" Reference[],
+        ventilation_air_flow_rate: "VentilationAirFlowRate" Reference[],
+        exhaust_air_flow_rate: "ExhaustAirFlowRate" Reference[],
+        space_temperature: "SpaceTemperature" Reference[],
+        space_relative_humidity: "SpaceRelativeHumidity" Reference[],
     }
 );

@@ -52,31 +52,39 @@ pub struct PsetSpaceThermalRequirements {
 express_ifc::set!(
     PsetSpaceThermalRequirements,
     "Pset_SpaceThermalRequirements",
-    holders [
+    holders[
         ifc::data::IfcSpace,
         ifc::data::IfcSpaceType,
         ifc::data::IfcSpatialZone,
         ifc::data::IfcSpatialZoneType,
-        ifc::data::IfcZone,
+        ifc::data::IfcZone
     ],
     {
-        space_temperature: "SpaceTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        space_temperature_max: "SpaceTemperatureMax" Single ["IfcThermodynamicTemperatureMeasure"],
-        space_temperature_min: "SpaceTemperatureMin" Single ["IfcThermodynamicTemperatureMeasure"],
-        space_temperature_summer_max: "SpaceTemperatureSummerMax" Single ["IfcThermodynamicTemperatureMeasure"],
-        space_temperature_summer_min: "SpaceTemperatureSummerMin" Single ["IfcThermodynamicTemperatureMeasure"],
-        space_temperature_winter_max: "SpaceTemperatureWinterMax" Single ["IfcThermodynamicTemperatureMeasure"],
-        space_temperature_winter_min: "SpaceTemperatureWinterMin" Single ["IfcThermodynamicTemperatureMeasure"],
-        space_humidity: "SpaceHumidity" Single ["IfcRatioMeasure"],
-        space_humidity_max: "SpaceHumidityMax" Single ["IfcRatioMeasure"],
-        space_humidity_min: "SpaceHumidityMin" Single ["IfcRatioMeasure"],
-        space_humidity_summer: "SpaceHumiditySummer" Single ["IfcRatioMeasure"],
-        space_humidity_winter: "SpaceHumidityWinter" Single ["IfcRatioMeasure"],
-        discontinued_heating: "DiscontinuedHeating" Single ["IfcBoolean"],
-        natural_ventilation: "NaturalVentilation" Single ["IfcBoolean"],
-        natural_ventilation_rate: "NaturalVentilationRate" Single ["IfcCountMeasure"],
-        mechanical_ventilation_rate: "MechanicalVentilationRate" Single ["IfcCountMeasure"],
-        air_conditioning: "AirConditioning" Single ["IfcBoolean"],
-        air_conditioning_central: "AirConditioningCentral" Single ["IfcBoolean"],
+        space_temperature: "SpaceTemperature" Single["IfcThermodynamicTemperatureMeasure"],
+        space_temperature_max: "SpaceTemperatureMax" Single["IfcThermodynamicTemperatureMeasure"],
+        space_temperature_min: "SpaceTemperatureMin" Single["IfcThermodynamicTemperatureMeasure"],
+        space_temperature_summer_max: "SpaceTemperatureSummerMax" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        space_temperature_summer_min: "SpaceTemperatureSummerMin" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        space_temperature_winter_max: "SpaceTemperatureWinterMax" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        space_temperature_winter_min: "SpaceTemperatureWinterMin" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        space_humidity: "SpaceHumidity" Single["IfcRatioMeasure"],
+        space_humidity_max: "SpaceHumidityMax" Single["IfcRatioMeasure"],
+        space_humidity_min: "SpaceHumidityMin" Single["IfcRatioMeasure"],
+        space_humidity_summer: "SpaceHumiditySummer" Single["IfcRatioMeasure"],
+        space_humidity_winter: "SpaceHumidityWinter" Single["IfcRatioMeasure"],
+        discontinued_heating: "DiscontinuedHeating" Single["IfcBoolean"],
+        natural_ventilation: "NaturalVentilation" Single["IfcBoolean"],
+        natural_ventilation_rate: "NaturalVentilationRate" Single["IfcCountMeasure"],
+        mechanical_ventilation_rate: "MechanicalVentilationRate" Single["IfcCountMeasure"],
+        air_conditioning: "AirConditioning" Single["IfcBoolean"],
+        air_conditioning_central: "AirConditioningCentral" Single["IfcBoolean"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetSpatialZoneCommon {
 express_ifc::set!(
     PsetSpatialZoneCommon,
     "Pset_SpatialZoneCommon",
-    holders [ifc::data::IfcSpatialZone, ifc::data::IfcSpatialZoneType],
-    {
-        reference: "Reference" Single [],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcSpatialZone, ifc::data::IfcSpatialZoneType],
+    { reference: "Reference" Single[], is_external: "IsExternal" Single["IfcBoolean"] }
 );

@@ -32,16 +32,16 @@ pub struct PsetStructuralSurfaceMemberVaryingThickness {
 express_ifc::set!(
     PsetStructuralSurfaceMemberVaryingThickness,
     "Pset_StructuralSurfaceMemberVaryingThickness",
-    holders [ifc::data::IfcStructuralSurfaceMemberVarying],
+    holders[ifc::data::IfcStructuralSurfaceMemberVarying],
     {
-        thickness1: "Thickness1" Single ["IfcPositiveLengthMeasure"],
-        location1_local: "Location1Local" List ["IfcLengthMeasure"],
-        location1_global: "Location1Global" List ["IfcLengthMeasure"],
-        thickness2: "Thickness2" Single ["IfcPositiveLengthMeasure"],
-        location2_local: "Location2Local" List ["IfcLengthMeasure"],
-        location2_global: "Location2Global" List ["IfcLengthMeasure"],
-        thickness3: "Thickness3" Single ["IfcPositiveLengthMeasure"],
-        location3_local: "Location3Local" List ["IfcLengthMeasure"],
-        location3_global: "Location3Global" List ["IfcLengthMeasure"],
+        thickness1: "Thickness1" Single["IfcPositiveLengthMeasure"],
+        location1_local: "Location1Local" List["IfcLengthMeasure"],
+        location1_global: "Location1Global" List["IfcLengthMeasure"],
+        thickness2: "Thickness2" Single["IfcPositiveLengthMeasure"],
+        location2_local: "Location2Local" List["IfcLengthMeasure"],
+        location2_global: "Location2Global" List["IfcLengthMeasure"],
+        thickness3: "Thickness3" Single["IfcPositiveLengthMeasure"],
+        location3_local: "Location3Local" List["IfcLengthMeasure"],
+        location3_global: "Location3Global" List["IfcLengthMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetSwitchingDeviceTypeContactor {
 express_ifc::set!(
     PsetSwitchingDeviceTypeContactor,
     "Pset_SwitchingDeviceTypeContactor",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
-    {
-        contactor_type: "ContactorType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    { contactor_type: "ContactorType" Enumerated["IfcLabel"] }
 );

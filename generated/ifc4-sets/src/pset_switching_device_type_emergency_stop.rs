@@ -16,8 +16,6 @@ pub struct PsetSwitchingDeviceTypeEmergencyStop {
 express_ifc::set!(
     PsetSwitchingDeviceTypeEmergencyStop,
     "Pset_SwitchingDeviceTypeEmergencyStop",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
-    {
-        switch_operation: "SwitchOperation" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    { switch_operation: "SwitchOperation" Enumerated["IfcLabel"] }
 );

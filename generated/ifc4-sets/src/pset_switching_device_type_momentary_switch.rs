@@ -16,8 +16,6 @@ pub struct PsetSwitchingDeviceTypeMomentarySwitch {
 express_ifc::set!(
     PsetSwitchingDeviceTypeMomentarySwitch,
     "Pset_SwitchingDeviceTypeMomentarySwitch",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
-    {
-        momentary_type: "MomentaryType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    { momentary_type: "MomentaryType" Enumerated["IfcLabel"] }
 );

@@ -20,10 +20,10 @@ pub struct PsetSwitchingDeviceTypeSelectorSwitch {
 express_ifc::set!(
     PsetSwitchingDeviceTypeSelectorSwitch,
     "Pset_SwitchingDeviceTypeSelectorSwitch",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
     {
-        selector_type: "SelectorType" Enumerated ["IfcLabel"],
-        switch_usage: "SwitchUsage" Enumerated ["IfcLabel"],
-        switch_activation: "SwitchActivation" Enumerated ["IfcLabel"],
+        selector_type: "SelectorType" Enumerated["IfcLabel"],
+        switch_usage: "SwitchUsage" Enumerated["IfcLabel"],
+        switch_activation: "SwitchActivation" Enumerated["IfcLabel"],
     }
 );

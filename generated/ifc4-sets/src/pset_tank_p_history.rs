@@ -20,10 +20,10 @@ pub struct PsetTankPHistory {
 express_ifc::set!(
     PsetTankPHistory,
     "Pset_TankPHistory",
-    holders [ifc::data::IfcTank, ifc::data::IfcTankType],
+    holders[ifc::data::IfcTank, ifc::data::IfcTankType],
     {
-        temperature: "Temperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        pressure: "Pressure" Single ["IfcPressureMeasure"],
-        level: "Level" Reference [],
+        temperature: "Temperature" Single["IfcThermodynamicTemperatureMeasure"],
+        pressure: "Pressure" Single["IfcPressureMeasure"],
+        level: "Level" Reference[],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetTankTypePressureVessel {
 express_ifc::set!(
     PsetTankTypePressureVessel,
     "Pset_TankTypePressureVessel",
-    holders [ifc::data::IfcTank, ifc::data::IfcTankType],
+    holders[ifc::data::IfcTank, ifc::data::IfcTankType],
     {
-        charge_pressure: "ChargePressure" Single ["IfcPressureMeasure"],
-        pressure_regulator_setting: "PressureRegulatorSetting" Single ["IfcPressureMeasure"],
-        relief_valve_setting: "ReliefValveSetting" Single ["IfcPressureMeasure"],
+        charge_pressure: "ChargePressure" Single["IfcPressureMeasure"],
+        pressure_regulator_setting: "PressureRegulatorSetting" Single["IfcPressureMeasure"],
+        relief_valve_setting: "ReliefValveSetting" Single["IfcPressureMeasure"],
     }
 );

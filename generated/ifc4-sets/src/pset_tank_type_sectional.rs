@@ -20,10 +20,10 @@ pub struct PsetTankTypeSectional {
 express_ifc::set!(
     PsetTankTypeSectional,
     "Pset_TankTypeSectional",
-    holders [ifc::data::IfcTank, ifc::data::IfcTankType],
+    holders[ifc::data::IfcTank, ifc::data::IfcTankType],
     {
-        number_of_sections: "NumberOfSections" Single ["IfcInteger"],
-        section_length: "SectionLength" Single ["IfcPositiveLengthMeasure"],
-        section_width: "SectionWidth" Single ["IfcPositiveLengthMeasure"],
+        number_of_sections: "NumberOfSections" Single["IfcInteger"],
+        section_length: "SectionLength" Single["IfcPositiveLengthMeasure"],
+        section_width: "SectionWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetTendonAnchorCommon {
 express_ifc::set!(
     PsetTendonAnchorCommon,
     "Pset_TendonAnchorCommon",
-    holders [ifc::data::IfcTendonAnchor, ifc::data::IfcTendonAnchorType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcTendonAnchor, ifc::data::IfcTendonAnchorType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

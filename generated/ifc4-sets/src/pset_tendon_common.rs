@@ -22,11 +22,11 @@ pub struct PsetTendonCommon {
 express_ifc::set!(
     PsetTendonCommon,
     "Pset_TendonCommon",
-    holders [ifc::data::IfcTendon, ifc::data::IfcTendonType],
+    holders[ifc::data::IfcTendon, ifc::data::IfcTendonType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        nominal_diameter: "NominalDiameter" Single ["IfcPositiveLengthMeasure"],
-        sheath_diameter: "SheathDiameter" Single ["IfcPositiveLengthMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        nominal_diameter: "NominalDiameter" Single["IfcPositiveLengthMeasure"],
+        sheath_diameter: "SheathDiameter" Single["IfcPositiveLengthMeasure"],
     }
 );

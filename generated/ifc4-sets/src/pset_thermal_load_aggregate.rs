@@ -28,14 +28,18 @@ pub struct PsetThermalLoadAggregate {
 express_ifc::set!(
     PsetThermalLoadAggregate,
     "Pset_ThermalLoadAggregate",
-    holders [ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
     {
-        total_cooling_load: "TotalCoolingLoad" Single ["IfcPowerMeasure"],
-        total_heating_load: "TotalHeatingLoad" Single ["IfcPowerMeasure"],
-        lighting_diversity: "LightingDiversity" Single ["IfcPositiveRatioMeasure"],
-        infiltration_diversity_summer: "InfiltrationDiversitySummer" Single ["IfcPositiveRatioMeasure"],
-        infiltration_diversity_winter: "InfiltrationDiversityWinter" Single ["IfcPositiveRatioMeasure"],
-        appliance_diversity: "ApplianceDiversity" Single ["IfcPositiveRatioMeasure"],
-        load_safety_factor: "LoadSafetyFactor" Single ["IfcPositiveRatioMeasure"],
+        total_cooling_load: "TotalCoolingLoad" Single["IfcPowerMeasure"],
+        total_heating_load: "TotalHeatingLoad" Single["IfcPowerMeasure"],
+        lighting_diversity: "LightingDiversity" Single["IfcPositiveRatioMeasure"],
+        infiltration_diversity_summer: "InfiltrationDiversitySummer" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        infiltration_diversity_winter: "InfiltrationDiversityWinter" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        appliance_diversity: "ApplianceDiversity" Single["IfcPositiveRatioMeasure"],
+        load_safety_factor: "LoadSafetyFactor" Single["IfcPositiveRatioMeasure"],
     }
 );

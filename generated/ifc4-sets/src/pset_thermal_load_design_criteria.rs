@@ -26,13 +26,17 @@ pub struct PsetThermalLoadDesignCriteria {
 express_ifc::set!(
     PsetThermalLoadDesignCriteria,
     "Pset_ThermalLoadDesignCriteria",
-    holders [ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
     {
-        occupancy_diversity: "OccupancyDiversity" Single ["IfcPositiveRatioMeasure"],
-        outside_air_per_person: "OutsideAirPerPerson" Single ["IfcVolumetricFlowRateMeasure"],
-        receptacle_load_intensity: "ReceptacleLoadIntensity" Single ["IfcReal"],
-        appliance_percent_load_to_radiant: "AppliancePercentLoadToRadiant" Single ["IfcPositiveRatioMeasure"],
-        lighting_load_intensity: "LightingLoadIntensity" Single ["IfcReal"],
-        lighting_percent_load_to_return_air: "LightingPercentLoadToReturnAir" Single ["IfcPositiveRatioMeasure"],
+        occupancy_diversity: "OccupancyDiversity" Single["IfcPositiveRatioMeasure"],
+        outside_air_per_person: "OutsideAirPerPerson" Single["IfcVolumetricFlowRateMeasure"],
+        receptacle_load_intensity: "ReceptacleLoadIntensity" Single["IfcReal"],
+        appliance_percent_load_to_radiant: "AppliancePercentLoadToRadiant" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        lighting_load_intensity: "LightingLoadIntensity" Single["IfcReal"],
+        lighting_percent_load_to_return_air: "LightingPercentLoadToReturnAir" Single[
+            "IfcPositiveRatioMeasure"
+        ],
     }
 );

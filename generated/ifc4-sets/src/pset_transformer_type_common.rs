@@ -54,27 +54,33 @@ pub struct PsetTransformerTypeCommon {
 express_ifc::set!(
     PsetTransformerTypeCommon,
     "Pset_TransformerTypeCommon",
-    holders [ifc::data::IfcTransformer, ifc::data::IfcTransformerType],
+    holders[ifc::data::IfcTransformer, ifc::data::IfcTransformerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        primary_voltage: "PrimaryVoltage" Single ["IfcElectricVoltageMeasure"],
-        secondary_voltage: "SecondaryVoltage" Single ["IfcElectricVoltageMeasure"],
-        primary_current: "PrimaryCurrent" Single ["IfcElectricCurrentMeasure"],
-        secondary_current: "SecondaryCurrent" Single ["IfcElectricCurrentMeasure"],
-        primary_frequency: "PrimaryFrequency" Single ["IfcFrequencyMeasure"],
-        secondary_frequency: "SecondaryFrequency" Single ["IfcFrequencyMeasure"],
-        primary_apparent_power: "PrimaryApparentPower" Single ["IfcPowerMeasure"],
-        secondary_apparent_power: "SecondaryApparentPower" Single ["IfcPowerMeasure"],
-        maximum_apparent_power: "MaximumApparentPower" Single ["IfcPowerMeasure"],
-        secondary_current_type: "SecondaryCurrentType" Enumerated ["IfcLabel"],
-        short_circuit_voltage: "ShortCircuitVoltage" Single ["IfcComplexNumber"],
-        real_impedance_ratio: "RealImpedanceRatio" Single ["IfcRatioMeasure"],
-        imaginary_impedance_ratio: "ImaginaryImpedanceRatio" Single ["IfcRatioMeasure"],
-        transformer_vector_group: "TransformerVectorGroup" Enumerated ["IfcLabel"],
-        is_neutral_primary_terminal_available: "IsNeutralPrimaryTerminalAvailable" Single ["IfcBoolean"],
-        is_neutral_secondary_terminal_available: "IsNeutralSecondaryTerminalAvailable" Single ["IfcBoolean"],
-        efficiency_curve: "EfficiencyCurve" Table ["IfcNormalisedRatioMeasure", "IfcNormalisedRatioMeasure"],
-        radiative_fraction: "RadiativeFraction" Single ["IfcNormalisedRatioMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        primary_voltage: "PrimaryVoltage" Single["IfcElectricVoltageMeasure"],
+        secondary_voltage: "SecondaryVoltage" Single["IfcElectricVoltageMeasure"],
+        primary_current: "PrimaryCurrent" Single["IfcElectricCurrentMeasure"],
+        secondary_current: "SecondaryCurrent" Single["IfcElectricCurrentMeasure"],
+        primary_frequency: "PrimaryFrequency" Single["IfcFrequencyMeasure"],
+        secondary_frequency: "SecondaryFrequency" Single["IfcFrequencyMeasure"],
+        primary_apparent_power: "PrimaryApparentPower" Single["IfcPowerMeasure"],
+        secondary_apparent_power: "SecondaryApparentPower" Single["IfcPowerMeasure"],
+        maximum_apparent_power: "MaximumApparentPower" Single["IfcPowerMeasure"],
+        secondary_current_type: "SecondaryCurrentType" Enumerated["IfcLabel"],
+        short_circuit_voltage: "ShortCircuitVoltage" Single["IfcComplexNumber"],
+        real_impedance_ratio: "RealImpedanceRatio" Single["IfcRatioMeasure"],
+        imaginary_impedance_ratio: "ImaginaryImpedanceRatio" Single["IfcRatioMeasure"],
+        transformer_vector_group: "TransformerVectorGroup" Enumerated["IfcLabel"],
+        is_neutral_primary_terminal_available: "IsNeutralPrimaryTerminalAvailable" Single[
+            "IfcBoolean"
+        ],
+        is_neutral_secondary_terminal_available: "IsNeutralSecondaryTerminalAvailable" Single[
+            "IfcBoolean"
+        ],
+        efficiency_curve: "EfficiencyCurve" Table[
+            "IfcNormalisedRatioMeasure", "IfcNormalisedRatioMeasure"
+        ],
+        radiative_fraction: "RadiativeFraction" Single["IfcNormalisedRatioMeasure"],
     }
 );

@@ -24,12 +24,12 @@ pub struct PsetTransportElementCommon {
 express_ifc::set!(
     PsetTransportElementCommon,
     "Pset_TransportElementCommon",
-    holders [ifc::data::IfcTransportElement, ifc::data::IfcTransportElementType],
+    holders[ifc::data::IfcTransportElement, ifc::data::IfcTransportElementType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        capacity_people: "CapacityPeople" Single ["IfcCountMeasure"],
-        capacity_weight: "CapacityWeight" Single ["IfcMassMeasure"],
-        fire_exit: "FireExit" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        capacity_people: "CapacityPeople" Single["IfcCountMeasure"],
+        capacity_weight: "CapacityWeight" Single["IfcMassMeasure"],
+        fire_exit: "FireExit" Single["IfcBoolean"],
     }
 );

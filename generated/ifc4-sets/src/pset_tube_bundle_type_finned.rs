@@ -30,15 +30,15 @@ pub struct PsetTubeBundleTypeFinned {
 express_ifc::set!(
     PsetTubeBundleTypeFinned,
     "Pset_TubeBundleTypeFinned",
-    holders [ifc::data::IfcTubeBundle, ifc::data::IfcTubeBundleType],
+    holders[ifc::data::IfcTubeBundle, ifc::data::IfcTubeBundleType],
     {
-        spacing: "Spacing" Single ["IfcPositiveLengthMeasure"],
-        thickness: "Thickness" Single ["IfcPositiveLengthMeasure"],
-        thermal_conductivity: "ThermalConductivity" Single ["IfcThermalConductivityMeasure"],
-        length: "Length" Single ["IfcPositiveLengthMeasure"],
-        height: "Height" Single ["IfcPositiveLengthMeasure"],
-        diameter: "Diameter" Single ["IfcPositiveLengthMeasure"],
-        fin_corrugated_type: "FinCorrugatedType" Single ["IfcLabel"],
-        has_coating: "HasCoating" Single ["IfcBoolean"],
+        spacing: "Spacing" Single["IfcPositiveLengthMeasure"],
+        thickness: "Thickness" Single["IfcPositiveLengthMeasure"],
+        thermal_conductivity: "ThermalConductivity" Single["IfcThermalConductivityMeasure"],
+        length: "Length" Single["IfcPositiveLengthMeasure"],
+        height: "Height" Single["IfcPositiveLengthMeasure"],
+        diameter: "Diameter" Single["IfcPositiveLengthMeasure"],
+        fin_corrugated_type: "FinCorrugatedType" Single["IfcLabel"],
+        has_coating: "HasCoating" Single["IfcBoolean"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetUnitaryControlElementPHistory {
 express_ifc::set!(
     PsetUnitaryControlElementPHistory,
     "Pset_UnitaryControlElementPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        temperature: "Temperature" Reference [],
-        mode: "Mode" Reference [],
-        fan: "Fan" Reference [],
-        set_point: "SetPoint" Reference [],
+        temperature: "Temperature" Reference[],
+        mode: "Mode" Reference[],
+        fan: "Fan" Reference[],
+        set_point: "SetPoint" Reference[],
     }
 );

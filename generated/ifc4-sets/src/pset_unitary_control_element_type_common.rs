@@ -20,10 +20,10 @@ pub struct PsetUnitaryControlElementTypeCommon {
 express_ifc::set!(
     PsetUnitaryControlElementTypeCommon,
     "Pset_UnitaryControlElementTypeCommon",
-    holders [ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
+    holders[ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        mode: "Mode" Table ["IfcIdentifier", "IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        mode: "Mode" Table["IfcIdentifier", "IfcLabel"],
     }
 );

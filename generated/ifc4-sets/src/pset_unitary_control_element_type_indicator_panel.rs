@@ -16,8 +16,6 @@ pub struct PsetUnitaryControlElementTypeIndicatorPanel {
 express_ifc::set!(
     PsetUnitaryControlElementTypeIndicatorPanel,
     "Pset_UnitaryControlElementTypeIndicatorPanel",
-    holders [ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
-    {
-        application: "Application" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
+    { application: "Application" Enumerated["IfcLabel"] }
 );

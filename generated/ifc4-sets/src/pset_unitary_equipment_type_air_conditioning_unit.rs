@@ -32,16 +32,20 @@ pub struct PsetUnitaryEquipmentTypeAirConditioningUnit {
 express_ifc::set!(
     PsetUnitaryEquipmentTypeAirConditioningUnit,
     "Pset_UnitaryEquipmentTypeAirConditioningUnit",
-    holders [ifc::data::IfcUnitaryEquipment, ifc::data::IfcUnitaryEquipmentType],
+    holders[ifc::data::IfcUnitaryEquipment, ifc::data::IfcUnitaryEquipmentType],
     {
-        sensible_cooling_capacity: "SensibleCoolingCapacity" Single ["IfcPowerMeasure"],
-        latent_cooling_capacity: "LatentCoolingCapacity" Single ["IfcPowerMeasure"],
-        cooling_efficiency: "CoolingEfficiency" Single ["IfcPositiveRatioMeasure"],
-        heating_capacity: "HeatingCapacity" Single ["IfcPowerMeasure"],
-        heating_efficiency: "HeatingEfficiency" Single ["IfcPositiveRatioMeasure"],
-        condenser_flowrate: "CondenserFlowrate" Single ["IfcVolumetricFlowRateMeasure"],
-        condenser_entering_temperature: "CondenserEnteringTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        condenser_leaving_temperature: "CondenserLeavingTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        outside_air_flowrate: "OutsideAirFlowrate" Single ["IfcVolumetricFlowRateMeasure"],
+        sensible_cooling_capacity: "SensibleCoolingCapacity" Single["IfcPowerMeasure"],
+        latent_cooling_capacity: "LatentCoolingCapacity" Single["IfcPowerMeasure"],
+        cooling_efficiency: "CoolingEfficiency" Single["IfcPositiveRatioMeasure"],
+        heating_capacity: "HeatingCapacity" Single["IfcPowerMeasure"],
+        heating_efficiency: "HeatingEfficiency" Single["IfcPositiveRatioMeasure"],
+        condenser_flowrate: "CondenserFlowrate" Single["IfcVolumetricFlowRateMeasure"],
+        condenser_entering_temperature: "CondenserEnteringTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        condenser_leaving_temperature: "CondenserLeavingTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        outside_air_flowrate: "OutsideAirFlowrate" Single["IfcVolumetricFlowRateMeasure"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetUnitaryEquipmentTypeCommon {
 express_ifc::set!(
     PsetUnitaryEquipmentTypeCommon,
     "Pset_UnitaryEquipmentTypeCommon",
-    holders [ifc::data::IfcUnitaryEquipment, ifc::data::IfcUnitaryEquipmentType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcUnitaryEquipment, ifc::data::IfcUnitaryEquipmentType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -24,12 +24,12 @@ pub struct PsetUtilityConsumptionPHistory {
 express_ifc::set!(
     PsetUtilityConsumptionPHistory,
     "Pset_UtilityConsumptionPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        heat: "Heat" Reference [],
-        electricity: "Electricity" Reference [],
-        water: "Water" Reference [],
-        fuel: "Fuel" Reference [],
-        steam: "Steam" Reference [],
+        heat: "Heat" Reference[],
+        electricity: "Electricity" Reference[],
+        water: "Water" Reference[],
+        fuel: "Fuel" Reference[],
+        steam: "Steam" Reference[],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetValveTypeAirRelease {
 express_ifc::set!(
     PsetValveTypeAirRelease,
     "Pset_ValveTypeAirRelease",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
-    {
-        is_automatic: "IsAutomatic" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
+    { is_automatic: "IsAutomatic" Single["IfcBoolean"] }
 );

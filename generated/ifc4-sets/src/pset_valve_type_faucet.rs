@@ -24,12 +24,12 @@ pub struct PsetValveTypeFaucet {
 express_ifc::set!(
     PsetValveTypeFaucet,
     "Pset_ValveTypeFaucet",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
     {
-        faucet_type: "FaucetType" Enumerated ["IfcLabel"],
-        faucet_operation: "FaucetOperation" Enumerated ["IfcLabel"],
-        faucet_function: "FaucetFunction" Enumerated ["IfcLabel"],
-        finish: "Finish" Single ["IfcText"],
-        faucet_top_description: "FaucetTopDescription" Single ["IfcText"],
+        faucet_type: "FaucetType" Enumerated["IfcLabel"],
+        faucet_operation: "FaucetOperation" Enumerated["IfcLabel"],
+        faucet_function: "FaucetFunction" Enumerated["IfcLabel"],
+        finish: "Finish" Single["IfcText"],
+        faucet_top_description: "FaucetTopDescription" Single["IfcText"],
     }
 );

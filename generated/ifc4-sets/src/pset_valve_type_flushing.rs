@@ -20,10 +20,10 @@ pub struct PsetValveTypeFlushing {
 express_ifc::set!(
     PsetValveTypeFlushing,
     "Pset_ValveTypeFlushing",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
     {
-        flushing_rate: "FlushingRate" Single ["IfcVolumetricFlowRateMeasure"],
-        has_integral_shut_off_device: "HasIntegralShutOffDevice" Single ["IfcBoolean"],
-        is_high_pressure: "IsHighPressure" Single ["IfcBoolean"],
+        flushing_rate: "FlushingRate" Single["IfcVolumetricFlowRateMeasure"],
+        has_integral_shut_off_device: "HasIntegralShutOffDevice" Single["IfcBoolean"],
+        is_high_pressure: "IsHighPressure" Single["IfcBoolean"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetValveTypeGasTap {
 express_ifc::set!(
     PsetValveTypeGasTap,
     "Pset_ValveTypeGasTap",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
-    {
-        has_hose_union: "HasHoseUnion" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
+    { has_hose_union: "HasHoseUnion" Single["IfcBoolean"] }
 );

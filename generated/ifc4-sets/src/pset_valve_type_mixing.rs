@@ -18,9 +18,9 @@ pub struct PsetValveTypeMixing {
 express_ifc::set!(
     PsetValveTypeMixing,
     "Pset_ValveTypeMixing",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
     {
-        mixer_control: "MixerControl" Enumerated ["IfcLabel"],
-        outlet_connection_size: "OutletConnectionSize" Single ["IfcPositiveLengthMeasure"],
+        mixer_control: "MixerControl" Enumerated["IfcLabel"],
+        outlet_connection_size: "OutletConnectionSize" Single["IfcPositiveLengthMeasure"],
     }
 );

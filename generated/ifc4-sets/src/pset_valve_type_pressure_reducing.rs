@@ -18,9 +18,9 @@ pub struct PsetValveTypePressureReducing {
 express_ifc::set!(
     PsetValveTypePressureReducing,
     "Pset_ValveTypePressureReducing",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
     {
-        upstream_pressure: "UpstreamPressure" Single ["IfcPressureMeasure"],
-        downstream_pressure: "DownstreamPressure" Single ["IfcPressureMeasure"],
+        upstream_pressure: "UpstreamPressure" Single["IfcPressureMeasure"],
+        downstream_pressure: "DownstreamPressure" Single["IfcPressureMeasure"],
     }
 );

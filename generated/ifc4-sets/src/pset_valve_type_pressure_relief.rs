@@ -16,8 +16,6 @@ pub struct PsetValveTypePressureRelief {
 express_ifc::set!(
     PsetValveTypePressureRelief,
     "Pset_ValveTypePressureRelief",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
-    {
-        relief_pressure: "ReliefPressure" Single ["IfcPressureMeasure"],
-    }
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
+    { relief_pressure: "ReliefPressure" Single["IfcPressureMeasure"] }
 );

@@ -28,14 +28,14 @@ pub struct PsetVibrationIsolatorTypeCommon {
 express_ifc::set!(
     PsetVibrationIsolatorTypeCommon,
     "Pset_VibrationIsolatorTypeCommon",
-    holders [ifc::data::IfcVibrationIsolator, ifc::data::IfcVibrationIsolatorType],
+    holders[ifc::data::IfcVibrationIsolator, ifc::data::IfcVibrationIsolatorType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        vibration_transmissibility: "VibrationTransmissibility" Single ["IfcPositiveRatioMeasure"],
-        isolator_static_deflection: "IsolatorStaticDeflection" Single ["IfcLengthMeasure"],
-        isolator_compressibility: "IsolatorCompressibility" Single ["IfcRatioMeasure"],
-        maximum_supported_weight: "MaximumSupportedWeight" Single ["IfcMassMeasure"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        vibration_transmissibility: "VibrationTransmissibility" Single["IfcPositiveRatioMeasure"],
+        isolator_static_deflection: "IsolatorStaticDeflection" Single["IfcLengthMeasure"],
+        isolator_compressibility: "IsolatorCompressibility" Single["IfcRatioMeasure"],
+        maximum_supported_weight: "MaximumSupportedWeight" Single["IfcMassMeasure"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetWasteTerminalTypeCommon {
 express_ifc::set!(
     PsetWasteTerminalTypeCommon,
     "Pset_WasteTerminalTypeCommon",
-    holders [ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -26,13 +26,13 @@ pub struct PsetWasteTerminalTypeFloorWaste {
 express_ifc::set!(
     PsetWasteTerminalTypeFloorWaste,
     "Pset_WasteTerminalTypeFloorWaste",
-    holders [ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
+    holders[ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
     {
-        nominal_body_length: "NominalBodyLength" Single ["IfcPositiveLengthMeasure"],
-        nominal_body_width: "NominalBodyWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_body_depth: "NominalBodyDepth" Single ["IfcPositiveLengthMeasure"],
-        outlet_connection_size: "OutletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        cover_length: "CoverLength" Single ["IfcPositiveLengthMeasure"],
-        cover_width: "CoverWidth" Single ["IfcPositiveLengthMeasure"],
+        nominal_body_length: "NominalBodyLength" Single["IfcPositiveLengthMeasure"],
+        nominal_body_width: "NominalBodyWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_body_depth: "NominalBodyDepth" Single["IfcPositiveLengthMeasure"],
+        outlet_connection_size: "OutletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        cover_length: "CoverLength" Single["IfcPositiveLengthMeasure"],
+        cover_width: "CoverWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

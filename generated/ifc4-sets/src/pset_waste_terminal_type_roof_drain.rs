@@ -26,13 +26,13 @@ pub struct PsetWasteTerminalTypeRoofDrain {
 express_ifc::set!(
     PsetWasteTerminalTypeRoofDrain,
     "Pset_WasteTerminalTypeRoofDrain",
-    holders [ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
+    holders[ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
     {
-        nominal_body_length: "NominalBodyLength" Single ["IfcPositiveLengthMeasure"],
-        nominal_body_width: "NominalBodyWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_body_depth: "NominalBodyDepth" Single ["IfcPositiveLengthMeasure"],
-        outlet_connection_size: "OutletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        cover_length: "CoverLength" Single ["IfcPositiveLengthMeasure"],
-        cover_width: "CoverWidth" Single ["IfcPositiveLengthMeasure"],
+        nominal_body_length: "NominalBodyLength" Single["IfcPositiveLengthMeasure"],
+        nominal_body_width: "NominalBodyWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_body_depth: "NominalBodyDepth" Single["IfcPositiveLengthMeasure"],
+        outlet_connection_size: "OutletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        cover_length: "CoverLength" Single["IfcPositiveLengthMeasure"],
+        cover_width: "CoverWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoActuatorBaseQuantities {
 express_ifc::set!(
     QtoActuatorBaseQuantities,
     "Qto_ActuatorBaseQuantities",
-    holders [ifc::data::IfcActuator],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcActuator],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -20,10 +20,10 @@ pub struct QtoAirTerminalBaseQuantities {
 express_ifc::set!(
     QtoAirTerminalBaseQuantities,
     "Qto_AirTerminalBaseQuantities",
-    holders [ifc::data::IfcAirTerminal],
+    holders[ifc::data::IfcAirTerminal],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        perimeter: "Perimeter" Quantity(Length) [],
-        total_surface_area: "TotalSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        perimeter: "Perimeter" Quantity(Length)[],
+        total_surface_area: "TotalSurfaceArea" Quantity(Area)[],
     }
 );

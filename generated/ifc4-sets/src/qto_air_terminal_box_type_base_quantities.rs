@@ -16,8 +16,6 @@ pub struct QtoAirTerminalBoxTypeBaseQuantities {
 express_ifc::set!(
     QtoAirTerminalBoxTypeBaseQuantities,
     "Qto_AirTerminalBoxTypeBaseQuantities",
-    holders [ifc::data::IfcAirTerminalBox],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcAirTerminalBox],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoAirToAirHeatRecoveryBaseQuantities {
 express_ifc::set!(
     QtoAirToAirHeatRecoveryBaseQuantities,
     "Qto_AirToAirHeatRecoveryBaseQuantities",
-    holders [ifc::data::IfcAirToAirHeatRecovery],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcAirToAirHeatRecovery],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoAlarmBaseQuantities {
 express_ifc::set!(
     QtoAlarmBaseQuantities,
     "Qto_AlarmBaseQuantities",
-    holders [ifc::data::IfcAlarm],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcAlarm],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoAudioVisualApplianceBaseQuantities {
 express_ifc::set!(
     QtoAudioVisualApplianceBaseQuantities,
     "Qto_AudioVisualApplianceBaseQuantities",
-    holders [ifc::data::IfcAudioVisualAppliance],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcAudioVisualAppliance],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -32,16 +32,16 @@ pub struct QtoBeamBaseQuantities {
 express_ifc::set!(
     QtoBeamBaseQuantities,
     "Qto_BeamBaseQuantities",
-    holders [ifc::data::IfcBeam],
+    holders[ifc::data::IfcBeam],
     {
-        length: "Length" Quantity(Length) [],
-        cross_section_area: "CrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
-        gross_surface_area: "GrossSurfaceArea" Quantity(Area) [],
-        net_surface_area: "NetSurfaceArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        cross_section_area: "CrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
+        gross_surface_area: "GrossSurfaceArea" Quantity(Area)[],
+        net_surface_area: "NetSurfaceArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

@@ -20,10 +20,10 @@ pub struct QtoBoilerBaseQuantities {
 express_ifc::set!(
     QtoBoilerBaseQuantities,
     "Qto_BoilerBaseQuantities",
-    holders [ifc::data::IfcBoiler],
+    holders[ifc::data::IfcBoiler],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
-        total_surface_area: "TotalSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
+        total_surface_area: "TotalSurfaceArea" Quantity(Area)[],
     }
 );

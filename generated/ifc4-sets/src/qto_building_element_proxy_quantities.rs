@@ -18,9 +18,9 @@ pub struct QtoBuildingElementProxyQuantities {
 express_ifc::set!(
     QtoBuildingElementProxyQuantities,
     "Qto_BuildingElementProxyQuantities",
-    holders [ifc::data::IfcBuildingElementProxy],
+    holders[ifc::data::IfcBuildingElementProxy],
     {
-        net_surface_area: "NetSurfaceArea" Quantity(Count) [],
-        net_volume: "NetVolume" Quantity(Count) [],
+        net_surface_area: "NetSurfaceArea" Quantity(Count)[],
+        net_volume: "NetVolume" Quantity(Count)[],
     }
 );

@@ -28,14 +28,14 @@ pub struct QtoBuildingStoreyBaseQuantities {
 express_ifc::set!(
     QtoBuildingStoreyBaseQuantities,
     "Qto_BuildingStoreyBaseQuantities",
-    holders [ifc::data::IfcBuildingStorey],
+    holders[ifc::data::IfcBuildingStorey],
     {
-        gross_height: "GrossHeight" Quantity(Length) [],
-        net_heigtht: "NetHeigtht" Quantity(Length) [],
-        gross_perimeter: "GrossPerimeter" Quantity(Length) [],
-        gross_floor_area: "GrossFloorArea" Quantity(Area) [],
-        net_floor_area: "NetFloorArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
+        gross_height: "GrossHeight" Quantity(Length)[],
+        net_heigtht: "NetHeigtht" Quantity(Length)[],
+        gross_perimeter: "GrossPerimeter" Quantity(Length)[],
+        gross_floor_area: "GrossFloorArea" Quantity(Area)[],
+        net_floor_area: "NetFloorArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoBurnerBaseQuantities {
 express_ifc::set!(
     QtoBurnerBaseQuantities,
     "Qto_BurnerBaseQuantities",
-    holders [ifc::data::IfcBurner],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcBurner],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

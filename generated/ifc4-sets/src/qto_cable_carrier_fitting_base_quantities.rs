@@ -16,8 +16,6 @@ pub struct QtoCableCarrierFittingBaseQuantities {
 express_ifc::set!(
     QtoCableCarrierFittingBaseQuantities,
     "Qto_CableCarrierFittingBaseQuantities",
-    holders [ifc::data::IfcCableCarrierFitting],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCableCarrierFitting],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

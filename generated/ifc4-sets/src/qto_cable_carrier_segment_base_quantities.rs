@@ -22,11 +22,11 @@ pub struct QtoCableCarrierSegmentBaseQuantities {
 express_ifc::set!(
     QtoCableCarrierSegmentBaseQuantities,
     "Qto_CableCarrierSegmentBaseQuantities",
-    holders [ifc::data::IfcCableCarrierSegment],
+    holders[ifc::data::IfcCableCarrierSegment],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        length: "Length" Quantity(Length) [],
-        cross_section_area: "CrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        length: "Length" Quantity(Length)[],
+        cross_section_area: "CrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoCableFittingBaseQuantities {
 express_ifc::set!(
     QtoCableFittingBaseQuantities,
     "Qto_CableFittingBaseQuantities",
-    holders [ifc::data::IfcCableFitting],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCableFitting],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -22,11 +22,11 @@ pub struct QtoCableSegmentBaseQuantities {
 express_ifc::set!(
     QtoCableSegmentBaseQuantities,
     "Qto_CableSegmentBaseQuantities",
-    holders [ifc::data::IfcCableSegment],
+    holders[ifc::data::IfcCableSegment],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        length: "Length" Quantity(Length) [],
-        cross_section_area: "CrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        length: "Length" Quantity(Length)[],
+        cross_section_area: "CrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoChillerBaseQuantities {
 express_ifc::set!(
     QtoChillerBaseQuantities,
     "Qto_ChillerBaseQuantities",
-    holders [ifc::data::IfcChiller],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcChiller],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoChimneyBaseQuantities {
 express_ifc::set!(
     QtoChimneyBaseQuantities,
     "Qto_ChimneyBaseQuantities",
-    holders [ifc::data::IfcChimney],
-    {
-        length: "Length" Quantity(Length) [],
-    }
+    holders[ifc::data::IfcChimney],
+    { length: "Length" Quantity(Length)[] }
 );

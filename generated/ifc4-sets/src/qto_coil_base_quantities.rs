@@ -16,8 +16,6 @@ pub struct QtoCoilBaseQuantities {
 express_ifc::set!(
     QtoCoilBaseQuantities,
     "Qto_CoilBaseQuantities",
-    holders [ifc::data::IfcCoil],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCoil],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoCommunicationsApplianceBaseQuantities {
 express_ifc::set!(
     QtoCommunicationsApplianceBaseQuantities,
     "Qto_CommunicationsApplianceBaseQuantities",
-    holders [ifc::data::IfcCommunicationsAppliance],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCommunicationsAppliance],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

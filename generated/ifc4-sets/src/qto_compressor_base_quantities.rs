@@ -16,8 +16,6 @@ pub struct QtoCompressorBaseQuantities {
 express_ifc::set!(
     QtoCompressorBaseQuantities,
     "Qto_CompressorBaseQuantities",
-    holders [ifc::data::IfcCompressor],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCompressor],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

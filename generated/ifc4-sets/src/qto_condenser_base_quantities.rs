@@ -16,8 +16,6 @@ pub struct QtoCondenserBaseQuantities {
 express_ifc::set!(
     QtoCondenserBaseQuantities,
     "Qto_CondenserBaseQuantities",
-    holders [ifc::data::IfcCondenser],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCondenser],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -18,9 +18,6 @@ pub struct QtoConstructionEquipmentResourceBaseQuantities {
 express_ifc::set!(
     QtoConstructionEquipmentResourceBaseQuantities,
     "Qto_ConstructionEquipmentResourceBaseQuantities",
-    holders [ifc::data::IfcConstructionEquipmentResource],
-    {
-        usage_time: "UsageTime" Quantity(Time) [],
-        operating_time: "OperatingTime" Quantity(Time) [],
-    }
+    holders[ifc::data::IfcConstructionEquipmentResource],
+    { usage_time: "UsageTime" Quantity(Time)[], operating_time: "OperatingTime" Quantity(Time)[] }
 );

@@ -22,11 +22,11 @@ pub struct QtoConstructionMaterialResourceBaseQuantities {
 express_ifc::set!(
     QtoConstructionMaterialResourceBaseQuantities,
     "Qto_ConstructionMaterialResourceBaseQuantities",
-    holders [ifc::data::IfcConstructionMaterialResource],
+    holders[ifc::data::IfcConstructionMaterialResource],
     {
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoControllerBaseQuantities {
 express_ifc::set!(
     QtoControllerBaseQuantities,
     "Qto_ControllerBaseQuantities",
-    holders [ifc::data::IfcController],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcController],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoCooledBeamBaseQuantities {
 express_ifc::set!(
     QtoCooledBeamBaseQuantities,
     "Qto_CooledBeamBaseQuantities",
-    holders [ifc::data::IfcCooledBeam],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCooledBeam],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

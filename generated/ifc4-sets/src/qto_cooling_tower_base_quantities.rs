@@ -16,8 +16,6 @@ pub struct QtoCoolingTowerBaseQuantities {
 express_ifc::set!(
     QtoCoolingTowerBaseQuantities,
     "Qto_CoolingTowerBaseQuantities",
-    holders [ifc::data::IfcCoolingTower],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCoolingTower],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

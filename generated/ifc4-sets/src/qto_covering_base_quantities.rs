@@ -20,10 +20,10 @@ pub struct QtoCoveringBaseQuantities {
 express_ifc::set!(
     QtoCoveringBaseQuantities,
     "Qto_CoveringBaseQuantities",
-    holders [ifc::data::IfcCovering],
+    holders[ifc::data::IfcCovering],
     {
-        width: "Width" Quantity(Length) [],
-        gross_area: "GrossArea" Quantity(Area) [],
-        net_area: "NetArea" Quantity(Area) [],
+        width: "Width" Quantity(Length)[],
+        gross_area: "GrossArea" Quantity(Area)[],
+        net_area: "NetArea" Quantity(Area)[],
     }
 );

@@ -24,12 +24,12 @@ pub struct QtoCurtainWallQuantities {
 express_ifc::set!(
     QtoCurtainWallQuantities,
     "Qto_CurtainWallQuantities",
-    holders [ifc::data::IfcCurtainWall],
+    holders[ifc::data::IfcCurtainWall],
     {
-        length: "Length" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        gross_side_area: "GrossSideArea" Quantity(Area) [],
-        net_side_area: "NetSideArea" Quantity(Area) [],
+        length: "Length" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        gross_side_area: "GrossSideArea" Quantity(Area)[],
+        net_side_area: "NetSideArea" Quantity(Area)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoDamperBaseQuantities {
 express_ifc::set!(
     QtoDamperBaseQuantities,
     "Qto_DamperBaseQuantities",
-    holders [ifc::data::IfcDamper],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcDamper],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

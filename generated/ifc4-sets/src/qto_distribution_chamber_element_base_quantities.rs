@@ -22,11 +22,11 @@ pub struct QtoDistributionChamberElementBaseQuantities {
 express_ifc::set!(
     QtoDistributionChamberElementBaseQuantities,
     "Qto_DistributionChamberElementBaseQuantities",
-    holders [ifc::data::IfcDistributionChamberElement],
+    holders[ifc::data::IfcDistributionChamberElement],
     {
-        gross_surface_area: "GrossSurfaceArea" Quantity(Area) [],
-        net_surface_area: "NetSurfaceArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
+        gross_surface_area: "GrossSurfaceArea" Quantity(Area)[],
+        net_surface_area: "NetSurfaceArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
     }
 );

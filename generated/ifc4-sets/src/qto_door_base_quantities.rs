@@ -22,11 +22,11 @@ pub struct QtoDoorBaseQuantities {
 express_ifc::set!(
     QtoDoorBaseQuantities,
     "Qto_DoorBaseQuantities",
-    holders [ifc::data::IfcDoor],
+    holders[ifc::data::IfcDoor],
     {
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
-        perimeter: "Perimeter" Quantity(Length) [],
-        area: "Area" Quantity(Area) [],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
+        perimeter: "Perimeter" Quantity(Length)[],
+        area: "Area" Quantity(Area)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoDuctSilencerBaseQuantities {
 express_ifc::set!(
     QtoDuctSilencerBaseQuantities,
     "Qto_DuctSilencerBaseQuantities",
-    holders [ifc::data::IfcDuctSilencer],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcDuctSilencer],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoElectricApplianceBaseQuantities {
 express_ifc::set!(
     QtoElectricApplianceBaseQuantities,
     "Qto_ElectricApplianceBaseQuantities",
-    holders [ifc::data::IfcElectricAppliance],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricAppliance],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -18,9 +18,9 @@ pub struct QtoElectricDistributionBoardBaseQuantities {
 express_ifc::set!(
     QtoElectricDistributionBoardBaseQuantities,
     "Qto_ElectricDistributionBoardBaseQuantities",
-    holders [ifc::data::IfcElectricDistributionBoard],
+    holders[ifc::data::IfcElectricDistributionBoard],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        number_of_circuits: "NumberOfCircuits" Quantity(Count) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        number_of_circuits: "NumberOfCircuits" Quantity(Count)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoElectricFlowStorageDeviceBaseQuantities {
 express_ifc::set!(
     QtoElectricFlowStorageDeviceBaseQuantities,
     "Qto_ElectricFlowStorageDeviceBaseQuantities",
-    holders [ifc::data::IfcElectricFlowStorageDevice],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricFlowStorageDevice],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoElectricGeneratorBaseQuantities {
 express_ifc::set!(
     QtoElectricGeneratorBaseQuantities,
     "Qto_ElectricGeneratorBaseQuantities",
-    holders [ifc::data::IfcElectricGenerator],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricGenerator],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

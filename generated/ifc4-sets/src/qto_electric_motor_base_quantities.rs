@@ -16,8 +16,6 @@ pub struct QtoElectricMotorBaseQuantities {
 express_ifc::set!(
     QtoElectricMotorBaseQuantities,
     "Qto_ElectricMotorBaseQuantities",
-    holders [ifc::data::IfcElectricMotor],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricMotor],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

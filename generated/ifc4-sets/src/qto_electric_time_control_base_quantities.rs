@@ -16,8 +16,6 @@ pub struct QtoElectricTimeControlBaseQuantities {
 express_ifc::set!(
     QtoElectricTimeControlBaseQuantities,
     "Qto_ElectricTimeControlBaseQuantities",
-    holders [ifc::data::IfcElectricTimeControl],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricTimeControl],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoEvaporativeCoolerBaseQuantities {
 express_ifc::set!(
     QtoEvaporativeCoolerBaseQuantities,
     "Qto_EvaporativeCoolerBaseQuantities",
-    holders [ifc::data::IfcEvaporativeCooler],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcEvaporativeCooler],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoEvaporatorBaseQuantities {
 express_ifc::set!(
     QtoEvaporatorBaseQuantities,
     "Qto_EvaporatorBaseQuantities",
-    holders [ifc::data::IfcEvaporator],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcEvaporator],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoFanBaseQuantities {
 express_ifc::set!(
     QtoFanBaseQuantities,
     "Qto_FanBaseQuantities",
-    holders [ifc::data::IfcFan],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFan],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

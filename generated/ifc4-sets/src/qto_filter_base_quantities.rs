@@ -16,8 +16,6 @@ pub struct QtoFilterBaseQuantities {
 express_ifc::set!(
     QtoFilterBaseQuantities,
     "Qto_FilterBaseQuantities",
-    holders [ifc::data::IfcFilter],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFilter],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

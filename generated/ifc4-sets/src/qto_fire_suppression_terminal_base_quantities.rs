@@ -16,8 +16,6 @@ pub struct QtoFireSuppressionTerminalBaseQuantities {
 express_ifc::set!(
     QtoFireSuppressionTerminalBaseQuantities,
     "Qto_FireSuppressionTerminalBaseQuantities",
-    holders [ifc::data::IfcFireSuppressionTerminal],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFireSuppressionTerminal],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoFlowInstrumentBaseQuantities {
 express_ifc::set!(
     QtoFlowInstrumentBaseQuantities,
     "Qto_FlowInstrumentBaseQuantities",
-    holders [ifc::data::IfcFlowInstrument],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFlowInstrument],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoFlowMeterBaseQuantities {
 express_ifc::set!(
     QtoFlowMeterBaseQuantities,
     "Qto_FlowMeterBaseQuantities",
-    holders [ifc::data::IfcFlowMeter],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFlowMeter],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoHeatExchangerBaseQuantities {
 express_ifc::set!(
     QtoHeatExchangerBaseQuantities,
     "Qto_HeatExchangerBaseQuantities",
-    holders [ifc::data::IfcHeatExchanger],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcHeatExchanger],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoHumidifierBaseQuantities {
 express_ifc::set!(
     QtoHumidifierBaseQuantities,
     "Qto_HumidifierBaseQuantities",
-    holders [ifc::data::IfcHumidifier],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcHumidifier],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

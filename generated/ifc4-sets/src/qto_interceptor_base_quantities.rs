@@ -16,8 +16,6 @@ pub struct QtoInterceptorBaseQuantities {
 express_ifc::set!(
     QtoInterceptorBaseQuantities,
     "Qto_InterceptorBaseQuantities",
-    holders [ifc::data::IfcInterceptor],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcInterceptor],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -18,9 +18,9 @@ pub struct QtoJunctionBoxBaseQuantities {
 express_ifc::set!(
     QtoJunctionBoxBaseQuantities,
     "Qto_JunctionBoxBaseQuantities",
-    holders [ifc::data::IfcJunctionBox],
+    holders[ifc::data::IfcJunctionBox],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        number_of_gangs: "NumberOfGangs" Quantity(Count) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        number_of_gangs: "NumberOfGangs" Quantity(Count)[],
     }
 );

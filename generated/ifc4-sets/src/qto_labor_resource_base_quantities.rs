@@ -18,9 +18,9 @@ pub struct QtoLaborResourceBaseQuantities {
 express_ifc::set!(
     QtoLaborResourceBaseQuantities,
     "Qto_LaborResourceBaseQuantities",
-    holders [ifc::data::IfcLaborResource],
+    holders[ifc::data::IfcLaborResource],
     {
-        standard_work: "StandardWork" Quantity(Time) [],
-        overtime_work: "OvertimeWork" Quantity(Time) [],
+        standard_work: "StandardWork" Quantity(Time)[],
+        overtime_work: "OvertimeWork" Quantity(Time)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoLampBaseQuantities {
 express_ifc::set!(
     QtoLampBaseQuantities,
     "Qto_LampBaseQuantities",
-    holders [ifc::data::IfcLamp],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcLamp],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoLightFixtureBaseQuantities {
 express_ifc::set!(
     QtoLightFixtureBaseQuantities,
     "Qto_LightFixtureBaseQuantities",
-    holders [ifc::data::IfcLightFixture],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcLightFixture],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

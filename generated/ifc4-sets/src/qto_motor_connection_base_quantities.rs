@@ -16,8 +16,6 @@ pub struct QtoMotorConnectionBaseQuantities {
 express_ifc::set!(
     QtoMotorConnectionBaseQuantities,
     "Qto_MotorConnectionBaseQuantities",
-    holders [ifc::data::IfcMotorConnection],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcMotorConnection],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -24,12 +24,12 @@ pub struct QtoOpeningElementBaseQuantities {
 express_ifc::set!(
     QtoOpeningElementBaseQuantities,
     "Qto_OpeningElementBaseQuantities",
-    holders [ifc::data::IfcOpeningElement],
+    holders[ifc::data::IfcOpeningElement],
     {
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
-        depth: "Depth" Quantity(Length) [],
-        area: "Area" Quantity(Area) [],
-        volume: "Volume" Quantity(Volume) [],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
+        depth: "Depth" Quantity(Length)[],
+        area: "Area" Quantity(Area)[],
+        volume: "Volume" Quantity(Volume)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoOutletBaseQuantities {
 express_ifc::set!(
     QtoOutletBaseQuantities,
     "Qto_OutletBaseQuantities",
-    holders [ifc::data::IfcOutlet],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcOutlet],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -26,13 +26,13 @@ pub struct QtoPipeSegmentBaseQuantities {
 express_ifc::set!(
     QtoPipeSegmentBaseQuantities,
     "Qto_PipeSegmentBaseQuantities",
-    holders [ifc::data::IfcPipeSegment],
+    holders[ifc::data::IfcPipeSegment],
     {
-        length: "Length" Quantity(Length) [],
-        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area) [],
-        net_cross_section_area: "NetCrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area)[],
+        net_cross_section_area: "NetCrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

@@ -18,9 +18,6 @@ pub struct QtoProjectionElementBaseQuantities {
 express_ifc::set!(
     QtoProjectionElementBaseQuantities,
     "Qto_ProjectionElementBaseQuantities",
-    holders [ifc::data::IfcProjectionElement],
-    {
-        area: "Area" Quantity(Area) [],
-        volume: "Volume" Quantity(Volume) [],
-    }
+    holders[ifc::data::IfcProjectionElement],
+    { area: "Area" Quantity(Area)[], volume: "Volume" Quantity(Volume)[] }
 );

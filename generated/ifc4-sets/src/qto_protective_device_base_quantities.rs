@@ -16,8 +16,6 @@ pub struct QtoProtectiveDeviceBaseQuantities {
 express_ifc::set!(
     QtoProtectiveDeviceBaseQuantities,
     "Qto_ProtectiveDeviceBaseQuantities",
-    holders [ifc::data::IfcProtectiveDevice],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcProtectiveDevice],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoProtectiveDeviceTrippingUnitBaseQuantities {
 express_ifc::set!(
     QtoProtectiveDeviceTrippingUnitBaseQuantities,
     "Qto_ProtectiveDeviceTrippingUnitBaseQuantities",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcProtectiveDeviceTrippingUnit],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoPumpBaseQuantities {
 express_ifc::set!(
     QtoPumpBaseQuantities,
     "Qto_PumpBaseQuantities",
-    holders [ifc::data::IfcPump],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcPump],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoRailingBaseQuantities {
 express_ifc::set!(
     QtoRailingBaseQuantities,
     "Qto_RailingBaseQuantities",
-    holders [ifc::data::IfcRailing],
-    {
-        length: "Length" Quantity(Length) [],
-    }
+    holders[ifc::data::IfcRailing],
+    { length: "Length" Quantity(Length)[] }
 );

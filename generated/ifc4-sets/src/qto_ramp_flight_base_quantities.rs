@@ -26,13 +26,13 @@ pub struct QtoRampFlightBaseQuantities {
 express_ifc::set!(
     QtoRampFlightBaseQuantities,
     "Qto_RampFlightBaseQuantities",
-    holders [ifc::data::IfcRampFlight],
+    holders[ifc::data::IfcRampFlight],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        gross_area: "GrossArea" Quantity(Area) [],
-        net_area: "NetArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        gross_area: "GrossArea" Quantity(Area)[],
+        net_area: "NetArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
     }
 );

@@ -20,10 +20,10 @@ pub struct QtoReinforcingElementBaseQuantities {
 express_ifc::set!(
     QtoReinforcingElementBaseQuantities,
     "Qto_ReinforcingElementBaseQuantities",
-    holders [ifc::data::IfcReinforcingElement],
+    holders[ifc::data::IfcReinforcingElement],
     {
-        count: "Count" Quantity(Count) [],
-        length: "Length" Quantity(Length) [],
-        weight: "Weight" Quantity(Weight) [],
+        count: "Count" Quantity(Count)[],
+        length: "Length" Quantity(Length)[],
+        weight: "Weight" Quantity(Weight)[],
     }
 );

@@ -20,10 +20,10 @@ pub struct QtoRoofBaseQuantities {
 express_ifc::set!(
     QtoRoofBaseQuantities,
     "Qto_RoofBaseQuantities",
-    holders [ifc::data::IfcRoof],
+    holders[ifc::data::IfcRoof],
     {
-        gross_area: "GrossArea" Quantity(Area) [],
-        net_area: "NetArea" Quantity(Area) [],
-        projected_area: "ProjectedArea" Quantity(Area) [],
+        gross_area: "GrossArea" Quantity(Area)[],
+        net_area: "NetArea" Quantity(Area)[],
+        projected_area: "ProjectedArea" Quantity(Area)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoSanitaryTerminalBaseQuantities {
 express_ifc::set!(
     QtoSanitaryTerminalBaseQuantities,
     "Qto_SanitaryTerminalBaseQuantities",
-    holders [ifc::data::IfcSanitaryTerminal],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcSanitaryTerminal],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

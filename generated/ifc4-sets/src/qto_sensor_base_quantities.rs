@@ -16,8 +16,6 @@ pub struct QtoSensorBaseQuantities {
 express_ifc::set!(
     QtoSensorBaseQuantities,
     "Qto_SensorBaseQuantities",
-    holders [ifc::data::IfcSensor],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcSensor],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

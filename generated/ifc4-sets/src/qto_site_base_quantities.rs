@@ -18,9 +18,9 @@ pub struct QtoSiteBaseQuantities {
 express_ifc::set!(
     QtoSiteBaseQuantities,
     "Qto_SiteBaseQuantities",
-    holders [ifc::data::IfcSite],
+    holders[ifc::data::IfcSite],
     {
-        gross_perimeter: "GrossPerimeter" Quantity(Length) [],
-        gross_area: "GrossArea" Quantity(Area) [],
+        gross_perimeter: "GrossPerimeter" Quantity(Length)[],
+        gross_area: "GrossArea" Quantity(Area)[],
     }
 );

@@ -20,10 +20,10 @@ pub struct QtoSpaceHeaterBaseQuantities {
 express_ifc::set!(
     QtoSpaceHeaterBaseQuantities,
     "Qto_SpaceHeaterBaseQuantities",
-    holders [ifc::data::IfcSpaceHeater],
+    holders[ifc::data::IfcSpaceHeater],
     {
-        length: "Length" Quantity(Length) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

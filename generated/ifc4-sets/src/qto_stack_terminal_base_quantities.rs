@@ -16,8 +16,6 @@ pub struct QtoStackTerminalBaseQuantities {
 express_ifc::set!(
     QtoStackTerminalBaseQuantities,
     "Qto_StackTerminalBaseQuantities",
-    holders [ifc::data::IfcStackTerminal],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcStackTerminal],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

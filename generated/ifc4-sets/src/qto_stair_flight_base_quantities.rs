@@ -20,10 +20,10 @@ pub struct QtoStairFlightBaseQuantities {
 express_ifc::set!(
     QtoStairFlightBaseQuantities,
     "Qto_StairFlightBaseQuantities",
-    holders [ifc::data::IfcStairFlight],
+    holders[ifc::data::IfcStairFlight],
     {
-        length: "Length" Quantity(Length) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
+        length: "Length" Quantity(Length)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoSwitchingDeviceBaseQuantities {
 express_ifc::set!(
     QtoSwitchingDeviceBaseQuantities,
     "Qto_SwitchingDeviceBaseQuantities",
-    holders [ifc::data::IfcSwitchingDevice],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcSwitchingDevice],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

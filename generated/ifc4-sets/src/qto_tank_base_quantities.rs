@@ -20,10 +20,10 @@ pub struct QtoTankBaseQuantities {
 express_ifc::set!(
     QtoTankBaseQuantities,
     "Qto_TankBaseQuantities",
-    holders [ifc::data::IfcTank],
+    holders[ifc::data::IfcTank],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
-        total_surface_area: "TotalSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
+        total_surface_area: "TotalSurfaceArea" Quantity(Area)[],
     }
 );

@@ -16,8 +16,6 @@ pub struct QtoTransformerBaseQuantities {
 express_ifc::set!(
     QtoTransformerBaseQuantities,
     "Qto_TransformerBaseQuantities",
-    holders [ifc::data::IfcTransformer],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcTransformer],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

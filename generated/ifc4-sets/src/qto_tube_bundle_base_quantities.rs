@@ -18,9 +18,6 @@ pub struct QtoTubeBundleBaseQuantities {
 express_ifc::set!(
     QtoTubeBundleBaseQuantities,
     "Qto_TubeBundleBaseQuantities",
-    holders [ifc::data::IfcTubeBundle],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcTubeBundle],
+    { gross_weight: "GrossWeight" Quantity(Weight)[], net_weight: "NetWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoUnitaryControlElementBaseQuantities {
 express_ifc::set!(
     QtoUnitaryControlElementBaseQuantities,
     "Qto_UnitaryControlElementBaseQuantities",
-    holders [ifc::data::IfcUnitaryControlElement],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcUnitaryControlElement],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoUnitaryEquipmentBaseQuantities {
 express_ifc::set!(
     QtoUnitaryEquipmentBaseQuantities,
     "Qto_UnitaryEquipmentBaseQuantities",
-    holders [ifc::data::IfcUnitaryEquipment],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcUnitaryEquipment],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoValveBaseQuantities {
 express_ifc::set!(
     QtoValveBaseQuantities,
     "Qto_ValveBaseQuantities",
-    holders [ifc::data::IfcValve],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcValve],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -16,8 +16,6 @@ pub struct QtoVibrationIsolatorBaseQuantities {
 express_ifc::set!(
     QtoVibrationIsolatorBaseQuantities,
     "Qto_VibrationIsolatorBaseQuantities",
-    holders [ifc::data::IfcVibrationIsolator],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcVibrationIsolator],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

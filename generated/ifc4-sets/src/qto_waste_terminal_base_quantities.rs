@@ -16,8 +16,6 @@ pub struct QtoWasteTerminalBaseQuantities {
 express_ifc::set!(
     QtoWasteTerminalBaseQuantities,
     "Qto_WasteTerminalBaseQuantities",
-    holders [ifc::data::IfcWasteTerminal],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcWasteTerminal],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

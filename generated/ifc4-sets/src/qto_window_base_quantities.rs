@@ -22,11 +22,11 @@ pub struct QtoWindowBaseQuantities {
 express_ifc::set!(
     QtoWindowBaseQuantities,
     "Qto_WindowBaseQuantities",
-    holders [ifc::data::IfcWindow],
+    holders[ifc::data::IfcWindow],
     {
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
-        perimeter: "Perimeter" Quantity(Length) [],
-        area: "Area" Quantity(Area) [],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
+        perimeter: "Perimeter" Quantity(Length)[],
+        area: "Area" Quantity(Area)[],
     }
 );

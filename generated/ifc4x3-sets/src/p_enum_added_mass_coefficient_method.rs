@@ -14,9 +14,5 @@ pub enum PEnumAddedMassCoefficientMethod {
 
 express_ifc::items!(
     PEnumAddedMassCoefficientMethod,
-    {
-        Pianc: "PIANC",
-        ShigeruUeda: "SHIGERU_UEDA",
-        VascoCosta: "VASCO_COSTA",
-    }
+    { Pianc: "PIANC", ShigeruUeda: "SHIGERU_UEDA", VascoCosta: "VASCO_COSTA" }
 );

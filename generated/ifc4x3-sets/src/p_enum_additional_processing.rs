@@ -16,10 +16,5 @@ pub enum PEnumAdditionalProcessing {
 
 express_ifc::items!(
     PEnumAdditionalProcessing,
-    {
-        Inspection: "INSPECTION",
-        Isolation: "ISOLATION",
-        None: "NONE",
-        Tariffs: "TARIFFS",
-    }
+    { Inspection: "INSPECTION", Isolation: "ISOLATION", None: "NONE", Tariffs: "TARIFFS" }
 );

@@ -10,10 +10,4 @@ pub enum PEnumAdjustmentValueType {
     Range,
 }
 
-express_ifc::items!(
-    PEnumAdjustmentValueType,
-    {
-        List: "LIST",
-        Range: "RANGE",
-    }
-);
+express_ifc::items!(PEnumAdjustmentValueType, { List: "LIST", Range: "RANGE" });

@@ -14,9 +14,5 @@ pub enum PEnumAnchorageType {
 
 express_ifc::items!(
     PEnumAnchorageType,
-    {
-        Castin: "CASTIN",
-        Drilledandfixed: "DRILLEDANDFIXED",
-        Throughbolted: "THROUGHBOLTED",
-    }
+    { Castin: "CASTIN", Drilledandfixed: "DRILLEDANDFIXED", Throughbolted: "THROUGHBOLTED" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumAssetRating {
 
 express_ifc::items!(
     PEnumAssetRating,
-    {
-        High: "HIGH",
-        Low: "LOW",
-        Moderate: "MODERATE",
-        Veryhigh: "VERYHIGH",
-        Verylow: "VERYLOW",
-    }
+    { High: "HIGH", Low: "LOW", Moderate: "MODERATE", Veryhigh: "VERYHIGH", Verylow: "VERYLOW" }
 );

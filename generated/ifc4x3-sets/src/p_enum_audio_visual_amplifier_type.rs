@@ -18,11 +18,5 @@ pub enum PEnumAudioVisualAmplifierType {
 
 express_ifc::items!(
     PEnumAudioVisualAmplifierType,
-    {
-        Fixed: "FIXED",
-        Variable: "VARIABLE",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Fixed: "FIXED", Variable: "VARIABLE", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

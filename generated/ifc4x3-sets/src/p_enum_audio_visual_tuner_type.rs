@@ -18,11 +18,5 @@ pub enum PEnumAudioVisualTunerType {
 
 express_ifc::items!(
     PEnumAudioVisualTunerType,
-    {
-        Audio: "AUDIO",
-        Video: "VIDEO",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Audio: "AUDIO", Video: "VIDEO", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -10,10 +10,4 @@ pub enum PEnumBerthApproach {
     Side,
 }
 
-express_ifc::items!(
-    PEnumBerthApproach,
-    {
-        End: "END",
-        Side: "SIDE",
-    }
-);
+express_ifc::items!(PEnumBerthApproach, { End: "END", Side: "SIDE" });

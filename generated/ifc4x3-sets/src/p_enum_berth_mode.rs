@@ -10,10 +10,4 @@ pub enum PEnumBerthMode {
     Stern,
 }
 
-express_ifc::items!(
-    PEnumBerthMode,
-    {
-        Bow: "BOW",
-        Stern: "STERN",
-    }
-);
+express_ifc::items!(PEnumBerthMode, { Bow: "BOW", Stern: "STERN" });

@@ -18,11 +18,5 @@ pub enum PEnumBuildingThermalExposure {
 
 express_ifc::items!(
     PEnumBuildingThermalExposure,
-    {
-        Heavy: "HEAVY",
-        Light: "LIGHT",
-        Medium: "MEDIUM",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Heavy: "HEAVY", Light: "LIGHT", Medium: "MEDIUM", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumConduitShapeType {
 
 express_ifc::items!(
     PEnumConduitShapeType,
-    {
-        Circular: "CIRCULAR",
-        Oval: "OVAL",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Circular: "CIRCULAR", Oval: "OVAL", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -10,10 +10,4 @@ pub enum PEnumCurveShapeEnum {
     Internal,
 }
 
-express_ifc::items!(
-    PEnumCurveShapeEnum,
-    {
-        External: "EXTERNAL",
-        Internal: "INTERNAL",
-    }
-);
+express_ifc::items!(PEnumCurveShapeEnum, { External: "EXTERNAL", Internal: "INTERNAL" });

@@ -16,10 +16,5 @@ pub enum PEnumDamperSizingMethod {
 
 express_ifc::items!(
     PEnumDamperSizingMethod,
-    {
-        Exact: "EXACT",
-        Nominal: "NOMINAL",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Exact: "EXACT", Nominal: "NOMINAL", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

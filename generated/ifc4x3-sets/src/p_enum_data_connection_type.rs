@@ -18,11 +18,5 @@ pub enum PEnumDataConnectionType {
 
 express_ifc::items!(
     PEnumDataConnectionType,
-    {
-        Copper: "COPPER",
-        Fiber: "FIBER",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Copper: "COPPER", Fiber: "FIBER", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

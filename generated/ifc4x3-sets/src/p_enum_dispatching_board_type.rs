@@ -18,11 +18,5 @@ pub enum PEnumDispatchingBoardType {
 
 express_ifc::items!(
     PEnumDispatchingBoardType,
-    {
-        Center: "CENTER",
-        Station: "STATION",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Center: "CENTER", Station: "STATION", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumDistributionPortGender {
 
 express_ifc::items!(
     PEnumDistributionPortGender,
-    {
-        Female: "FEMALE",
-        Male: "MALE",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Female: "FEMALE", Male: "MALE", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumFenderType {
 
 express_ifc::items!(
     PEnumFenderType,
-    {
-        Arch: "ARCH",
-        Cell: "CELL",
-        Cone: "CONE",
-        Cylinder: "CYLINDER",
-        Pneumatic: "PNEUMATIC",
-    }
+    { Arch: "ARCH", Cell: "CELL", Cone: "CONE", Cylinder: "CYLINDER", Pneumatic: "PNEUMATIC" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumFireDamperActuationType {
 
 express_ifc::items!(
     PEnumFireDamperActuationType,
-    {
-        Gravity: "GRAVITY",
-        Spring: "SPRING",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Gravity: "GRAVITY", Spring: "SPRING", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumFireDamperClosureRating {
 
 express_ifc::items!(
     PEnumFireDamperClosureRating,
-    {
-        Dynamic: "DYNAMIC",
-        Static: "STATIC",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Dynamic: "DYNAMIC", Static: "STATIC", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumFittingJunctionType {
 
 express_ifc::items!(
     PEnumFittingJunctionType,
-    {
-        Cross: "CROSS",
-        Tee: "TEE",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Cross: "CROSS", Tee: "TEE", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -16,10 +16,5 @@ pub enum PEnumForeignObjectDetectionSensorType {
 
 express_ifc::items!(
     PEnumForeignObjectDetectionSensorType,
-    {
-        Dualpowernetwork: "DUALPOWERNETWORK",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Dualpowernetwork: "DUALPOWERNETWORK", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

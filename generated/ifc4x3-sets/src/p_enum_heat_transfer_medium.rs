@@ -18,11 +18,5 @@ pub enum PEnumHeatTransferMedium {
 
 express_ifc::items!(
     PEnumHeatTransferMedium,
-    {
-        Steam: "STEAM",
-        Water: "WATER",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Steam: "STEAM", Water: "WATER", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumHumidifierApplication {
 
 express_ifc::items!(
     PEnumHumidifierApplication,
-    {
-        Fixed: "FIXED",
-        Portable: "PORTABLE",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Fixed: "FIXED", Portable: "PORTABLE", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

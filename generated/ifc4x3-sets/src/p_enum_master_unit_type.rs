@@ -18,11 +18,5 @@ pub enum PEnumMasterUnitType {
 
 express_ifc::items!(
     PEnumMasterUnitType,
-    {
-        Analog: "ANALOG",
-        Digital: "DIGITAL",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Analog: "ANALOG", Digital: "DIGITAL", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumMonitoringType {
 
 express_ifc::items!(
     PEnumMonitoringType,
-    {
-        Feedback: "FEEDBACK",
-        Inspection: "INSPECTION",
-        Iot: "IOT",
-        Ppm: "PPM",
-        Sensors: "SENSORS",
-    }
+    { Feedback: "FEEDBACK", Inspection: "INSPECTION", Iot: "IOT", Ppm: "PPM", Sensors: "SENSORS" }
 );

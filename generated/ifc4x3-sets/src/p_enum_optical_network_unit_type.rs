@@ -18,11 +18,5 @@ pub enum PEnumOpticalNetworkUnitType {
 
 express_ifc::items!(
     PEnumOpticalNetworkUnitType,
-    {
-        Active: "ACTIVE",
-        Passive: "PASSIVE",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Active: "ACTIVE", Passive: "PASSIVE", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumPowerSupplyMode {
 
 express_ifc::items!(
     PEnumPowerSupplyMode,
-    {
-        Ac: "AC",
-        Dc: "DC",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Ac: "AC", Dc: "DC", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

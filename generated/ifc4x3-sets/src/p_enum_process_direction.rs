@@ -14,9 +14,5 @@ pub enum PEnumProcessDirection {
 
 express_ifc::items!(
     PEnumProcessDirection,
-    {
-        Export: "EXPORT",
-        Import: "IMPORT",
-        Transfer: "TRANSFER",
-    }
+    { Export: "EXPORT", Import: "IMPORT", Transfer: "TRANSFER" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumRailwayCommunicationTerminalType {
 
 express_ifc::items!(
     PEnumRailwayCommunicationTerminalType,
-    {
-        Ip: "IP",
-        Legacy: "LEGACY",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Ip: "IP", Legacy: "LEGACY", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

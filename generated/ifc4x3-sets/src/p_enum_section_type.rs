@@ -10,10 +10,4 @@ pub enum PEnumSectionType {
     Open,
 }
 
-express_ifc::items!(
-    PEnumSectionType,
-    {
-        Closed: "CLOSED",
-        Open: "OPEN",
-    }
-);
+express_ifc::items!(PEnumSectionType, { Closed: "CLOSED", Open: "OPEN" });

@@ -12,11 +12,4 @@ pub enum PEnumSideType {
     Right,
 }
 
-express_ifc::items!(
-    PEnumSideType,
-    {
-        Both: "BOTH",
-        Left: "LEFT",
-        Right: "RIGHT",
-    }
-);
+express_ifc::items!(PEnumSideType, { Both: "BOTH", Left: "LEFT", Right: "RIGHT" });

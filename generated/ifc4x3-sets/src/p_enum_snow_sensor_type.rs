@@ -16,10 +16,5 @@ pub enum PEnumSnowSensorType {
 
 express_ifc::items!(
     PEnumSnowSensorType,
-    {
-        Laserirradiation: "LASERIRRADIATION",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Laserirradiation: "LASERIRRADIATION", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

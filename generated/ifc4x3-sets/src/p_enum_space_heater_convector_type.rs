@@ -18,11 +18,5 @@ pub enum PEnumSpaceHeaterConvectorType {
 
 express_ifc::items!(
     PEnumSpaceHeaterConvectorType,
-    {
-        Forced: "FORCED",
-        Natural: "NATURAL",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Forced: "FORCED", Natural: "NATURAL", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -16,10 +16,5 @@ pub enum PEnumSprinklerResponse {
 
 express_ifc::items!(
     PEnumSprinklerResponse,
-    {
-        Quick: "QUICK",
-        Standard: "STANDARD",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Quick: "QUICK", Standard: "STANDARD", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -14,9 +14,5 @@ pub enum PEnumStructureIndicator {
 
 express_ifc::items!(
     PEnumStructureIndicator,
-    {
-        Coated: "COATED",
-        Composite: "COMPOSITE",
-        Homogeneous: "HOMOGENEOUS",
-    }
+    { Coated: "COATED", Composite: "COMPOSITE", Homogeneous: "HOMOGENEOUS" }
 );

@@ -16,10 +16,5 @@ pub enum PEnumSwitchingDeviceMomentarySwitchType {
 
 express_ifc::items!(
     PEnumSwitchingDeviceMomentarySwitchType,
-    {
-        Button: "BUTTON",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Button: "BUTTON", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

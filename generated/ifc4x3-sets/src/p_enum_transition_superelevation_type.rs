@@ -8,9 +8,4 @@ pub enum PEnumTransitionSuperelevationType {
     Linear,
 }
 
-express_ifc::items!(
-    PEnumTransitionSuperelevationType,
-    {
-        Linear: "LINEAR",
-    }
-);
+express_ifc::items!(PEnumTransitionSuperelevationType, { Linear: "LINEAR" });

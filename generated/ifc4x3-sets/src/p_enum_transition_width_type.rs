@@ -10,10 +10,4 @@ pub enum PEnumTransitionWidthType {
     Linear,
 }
 
-express_ifc::items!(
-    PEnumTransitionWidthType,
-    {
-        Const: "CONST",
-        Linear: "LINEAR",
-    }
-);
+express_ifc::items!(PEnumTransitionWidthType, { Const: "CONST", Linear: "LINEAR" });

@@ -18,11 +18,5 @@ pub enum PEnumTransmissionType {
 
 express_ifc::items!(
     PEnumTransmissionType,
-    {
-        Fiber: "FIBER",
-        Radio: "RADIO",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Fiber: "FIBER", Radio: "RADIO", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

@@ -18,11 +18,5 @@ pub enum PEnumTrippingCurveType {
 
 express_ifc::items!(
     PEnumTrippingCurveType,
-    {
-        Lower: "LOWER",
-        Upper: "UPPER",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Lower: "LOWER", Upper: "UPPER", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

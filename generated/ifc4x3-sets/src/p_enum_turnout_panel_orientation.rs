@@ -18,11 +18,5 @@ pub enum PEnumTurnoutPanelOrientation {
 
 express_ifc::items!(
     PEnumTurnoutPanelOrientation,
-    {
-        Back: "BACK",
-        Front: "FRONT",
-        Other: "OTHER",
-        Notknown: "NOTKNOWN",
-        Unset: "UNSET",
-    }
+    { Back: "BACK", Front: "FRONT", Other: "OTHER", Notknown: "NOTKNOWN", Unset: "UNSET" }
 );

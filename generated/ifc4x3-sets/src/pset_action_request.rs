@@ -20,10 +20,10 @@ pub struct PsetActionRequest {
 express_ifc::set!(
     PsetActionRequest,
     "Pset_ActionRequest",
-    holders [ifc::data::IfcActionRequest],
+    holders[ifc::data::IfcActionRequest],
     {
-        request_source_label: "RequestSourceLabel" Single ["IfcLabel"],
-        request_source_name: "RequestSourceName" Reference [],
-        request_comments: "RequestComments" Single ["IfcText"],
+        request_source_label: "RequestSourceLabel" Single["IfcLabel"],
+        request_source_name: "RequestSourceName" Reference[],
+        request_comments: "RequestComments" Single["IfcText"],
     }
 );

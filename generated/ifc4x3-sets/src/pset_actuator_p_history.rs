@@ -20,10 +20,10 @@ pub struct PsetActuatorPHistory {
 express_ifc::set!(
     PsetActuatorPHistory,
     "Pset_ActuatorPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        position_history: "PositionHistory" Reference [],
-        quality_history: "QualityHistory" Reference [],
-        status_history: "StatusHistory" Reference [],
+        position_history: "PositionHistory" Reference[],
+        quality_history: "QualityHistory" Reference[],
+        status_history: "StatusHistory" Reference[],
     }
 );

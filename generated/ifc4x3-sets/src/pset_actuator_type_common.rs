@@ -25,12 +25,12 @@ pub struct PsetActuatorTypeCommon {
 express_ifc::set!(
     PsetActuatorTypeCommon,
     "Pset_ActuatorTypeCommon",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        actuator_status: "ActuatorStatus" Enumerated ["IfcLabel"],
-        fail_position: "FailPosition" Enumerated ["IfcLabel"],
-        manual_override: "ManualOverride" Single ["IfcBoolean"],
-        actuator_application: "ActuatorApplication" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        actuator_status: "ActuatorStatus" Enumerated["IfcLabel"],
+        fail_position: "FailPosition" Enumerated["IfcLabel"],
+        manual_override: "ManualOverride" Single["IfcBoolean"],
+        actuator_application: "ActuatorApplication" Enumerated["IfcLabel"],
     }
 );

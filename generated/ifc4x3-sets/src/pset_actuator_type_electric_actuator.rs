@@ -21,10 +21,10 @@ pub struct PsetActuatorTypeElectricActuator {
 express_ifc::set!(
     PsetActuatorTypeElectricActuator,
     "Pset_ActuatorTypeElectricActuator",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
     {
-        actuator_input_power: "ActuatorInputPower" Single ["IfcPowerMeasure"],
-        electric_actuator_type: "ElectricActuatorType" Enumerated ["IfcLabel"],
-        control_pulse_current: "ControlPulseCurrent" Single ["IfcElectricCurrentMeasure"],
+        actuator_input_power: "ActuatorInputPower" Single["IfcPowerMeasure"],
+        electric_actuator_type: "ElectricActuatorType" Enumerated["IfcLabel"],
+        control_pulse_current: "ControlPulseCurrent" Single["IfcElectricCurrentMeasure"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetActuatorTypePneumaticActuator {
 express_ifc::set!(
     PsetActuatorTypePneumaticActuator,
     "Pset_ActuatorTypePneumaticActuator",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
     {
-        input_pressure: "InputPressure" Single ["IfcPressureMeasure"],
-        input_flowrate: "InputFlowrate" Single ["IfcVolumetricFlowRateMeasure"],
+        input_pressure: "InputPressure" Single["IfcPressureMeasure"],
+        input_flowrate: "InputFlowrate" Single["IfcVolumetricFlowRateMeasure"],
     }
 );

@@ -46,22 +46,30 @@ pub struct PsetAirSideSystemInformation {
 express_ifc::set!(
     PsetAirSideSystemInformation,
     "Pset_AirSideSystemInformation",
-    holders [ifc::data::IfcSpatialElement, ifc::data::IfcZone],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcZone],
     {
-        description: "Description" Single ["IfcText"],
-        air_side_system_type: "AirSideSystemType" Enumerated ["IfcLabel"],
-        air_side_system_distribution_type: "AirSideSystemDistributionType" Enumerated ["IfcLabel"],
-        total_air_flow: "TotalAirFlow" Single ["IfcVolumetricFlowRateMeasure"],
-        energy_gain_total: "EnergyGainTotal" Single ["IfcPowerMeasure"],
-        air_flow_sensible: "AirFlowSensible" Single ["IfcVolumetricFlowRateMeasure"],
-        energy_gain_sensible: "EnergyGainSensible" Single ["IfcPowerMeasure"],
-        energy_loss: "EnergyLoss" Single ["IfcPowerMeasure"],
-        infiltration_diversity_summer: "InfiltrationDiversitySummer" Single ["IfcPositiveRatioMeasure"],
-        infiltration_diversity_winter: "InfiltrationDiversityWinter" Single ["IfcPositiveRatioMeasure"],
-        appliance_diversity: "ApplianceDiversity" Single ["IfcPositiveRatioMeasure"],
-        heating_temperature_delta: "HeatingTemperatureDelta" Single ["IfcThermodynamicTemperatureMeasure"],
-        cooling_temperature_delta: "CoolingTemperatureDelta" Single ["IfcThermodynamicTemperatureMeasure"],
-        ventilation: "Ventilation" Single ["IfcVolumetricFlowRateMeasure"],
-        fan_power: "FanPower" Single ["IfcPowerMeasure"],
+        description: "Description" Single["IfcText"],
+        air_side_system_type: "AirSideSystemType" Enumerated["IfcLabel"],
+        air_side_system_distribution_type: "AirSideSystemDistributionType" Enumerated["IfcLabel"],
+        total_air_flow: "TotalAirFlow" Single["IfcVolumetricFlowRateMeasure"],
+        energy_gain_total: "EnergyGainTotal" Single["IfcPowerMeasure"],
+        air_flow_sensible: "AirFlowSensible" Single["IfcVolumetricFlowRateMeasure"],
+        energy_gain_sensible: "EnergyGainSensible" Single["IfcPowerMeasure"],
+        energy_loss: "EnergyLoss" Single["IfcPowerMeasure"],
+        infiltration_diversity_summer: "InfiltrationDiversitySummer" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        infiltration_diversity_winter: "InfiltrationDiversityWinter" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        appliance_diversity: "ApplianceDiversity" Single["IfcPositiveRatioMeasure"],
+        heating_temperature_delta: "HeatingTemperatureDelta" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        cooling_temperature_delta: "CoolingTemperatureDelta" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        ventilation: "Ventilation" Single["IfcVolumetricFlowRateMeasure"],
+        fan_power: "FanPower" Single["IfcPowerMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetAirTerminalBoxPHistory {
 express_ifc::set!(
     PsetAirTerminalBoxPHistory,
     "Pset_AirTerminalBoxPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        damper_position: "DamperPosition" Reference [],
-        atmospheric_pressure: "AtmosphericPressure" Reference [],
-        sound: "Sound" Reference [],
-        air_flow_curve: "AirFlowCurve" Reference [],
+        damper_position: "DamperPosition" Reference[],
+        atmospheric_pressure: "AtmosphericPressure" Reference[],
+        sound: "Sound" Reference[],
+        air_flow_curve: "AirFlowCurve" Reference[],
     }
 );

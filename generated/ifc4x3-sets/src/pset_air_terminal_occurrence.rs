@@ -20,10 +20,10 @@ pub struct PsetAirTerminalOccurrence {
 express_ifc::set!(
     PsetAirTerminalOccurrence,
     "Pset_AirTerminalOccurrence",
-    holders [ifc::data::IfcAirTerminal],
+    holders[ifc::data::IfcAirTerminal],
     {
-        air_flow_type: "AirFlowType" Enumerated ["IfcLabel"],
-        air_flow_rate: "AirFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
-        air_terminal_location: "AirTerminalLocation" Enumerated ["IfcLabel"],
+        air_flow_type: "AirFlowType" Enumerated["IfcLabel"],
+        air_flow_rate: "AirFlowRate" Single["IfcVolumetricFlowRateMeasure"],
+        air_terminal_location: "AirTerminalLocation" Enumerated["IfcLabel"],
     }
 );

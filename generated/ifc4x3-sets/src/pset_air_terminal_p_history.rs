@@ -28,14 +28,16 @@ pub struct PsetAirTerminalPHistory {
 express_ifc::set!(
     PsetAirTerminalPHistory,
     "Pset_AirTerminalPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        air_flow_rate_history: "AirFlowRateHistory" Reference [],
-        neck_air_velocity: "NeckAirVelocity" Reference [],
-        supply_air_temperature_heating: "SupplyAirTemperatureHeating" Reference [],
-        supply_air_temperature_cooling: "SupplyAirTemperatureCooling" Reference [],
-        pressure_drop: "PressureDrop" Reference [],
-        induction_ratio: "InductionRatio" Table ["IfcReal", "IfcLengthMeasure"],
-        centerline_air_velocity: "CenterlineAirVelocity" Table ["IfcLinearVelocityMeasure", "IfcLengthMeasure"],
+        air_flow_rate_history: "AirFlowRateHistory" Reference[],
+        neck_air_velocity: "NeckAirVelocity" Reference[],
+        supply_air_temperature_heating: "SupplyAirTemperatureHeating" Reference[],
+        supply_air_temperature_cooling: "SupplyAirTemperatureCooling" Reference[],
+        pressure_drop: "PressureDrop" Reference[],
+        induction_ratio: "InductionRatio" Table["IfcReal", "IfcLengthMeasure"],
+        centerline_air_velocity: "CenterlineAirVelocity" Table[
+            "IfcLinearVelocityMeasure", "IfcLengthMeasure"
+        ],
     }
 );

@@ -29,14 +29,18 @@ pub struct PsetAirToAirHeatRecoveryTypeCommon {
 express_ifc::set!(
     PsetAirToAirHeatRecoveryTypeCommon,
     "Pset_AirToAirHeatRecoveryTypeCommon",
-    holders [ifc::data::IfcAirToAirHeatRecovery, ifc::data::IfcAirToAirHeatRecoveryType],
+    holders[ifc::data::IfcAirToAirHeatRecovery, ifc::data::IfcAirToAirHeatRecoveryType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        heat_transfer_type_enum: "HeatTransferTypeEnum" Enumerated ["IfcLabel"],
-        has_defrost: "HasDefrost" Single ["IfcBoolean"],
-        operational_temperature_range: "OperationalTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        primary_air_flow_rate_range: "PrimaryAirFlowRateRange" Bounded ["IfcVolumetricFlowRateMeasure"],
-        secondary_air_flow_rate_range: "SecondaryAirFlowRateRange" Bounded ["IfcPressureMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        heat_transfer_type_enum: "HeatTransferTypeEnum" Enumerated["IfcLabel"],
+        has_defrost: "HasDefrost" Single["IfcBoolean"],
+        operational_temperature_range: "OperationalTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        primary_air_flow_rate_range: "PrimaryAirFlowRateRange" Bounded[
+            "IfcVolumetricFlowRateMeasure"
+        ],
+        secondary_air_flow_rate_range: "SecondaryAirFlowRateRange" Bounded["IfcPressureMeasure"],
     }
 );

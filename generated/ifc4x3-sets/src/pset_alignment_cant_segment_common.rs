@@ -22,11 +22,11 @@ pub struct PsetAlignmentCantSegmentCommon {
 express_ifc::set!(
     PsetAlignmentCantSegmentCommon,
     "Pset_AlignmentCantSegmentCommon",
-    holders [ifc::data::IfcAlignmentSegment],
+    holders[ifc::data::IfcAlignmentSegment],
     {
-        cant_deficiency: "CantDeficiency" Single ["IfcLengthMeasure"],
-        cant_equilibrium: "CantEquilibrium" Single ["IfcLengthMeasure"],
-        start_smoothing_length: "StartSmoothingLength" Single ["IfcPositiveLengthMeasure"],
-        end_smoothing_length: "EndSmoothingLength" Single ["IfcPositiveLengthMeasure"],
+        cant_deficiency: "CantDeficiency" Single["IfcLengthMeasure"],
+        cant_equilibrium: "CantEquilibrium" Single["IfcLengthMeasure"],
+        start_smoothing_length: "StartSmoothingLength" Single["IfcPositiveLengthMeasure"],
+        end_smoothing_length: "EndSmoothingLength" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetAlignmentVerticalSegmentCommon {
 express_ifc::set!(
     PsetAlignmentVerticalSegmentCommon,
     "Pset_AlignmentVerticalSegmentCommon",
-    holders [ifc::data::IfcAlignmentSegment],
+    holders[ifc::data::IfcAlignmentSegment],
     {
-        start_elevation: "StartElevation" Single ["IfcLengthMeasure"],
-        end_elevation: "EndElevation" Single ["IfcLengthMeasure"],
+        start_elevation: "StartElevation" Single["IfcLengthMeasure"],
+        end_elevation: "EndElevation" Single["IfcLengthMeasure"],
     }
 );

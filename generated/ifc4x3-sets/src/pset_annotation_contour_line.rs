@@ -16,8 +16,6 @@ pub struct PsetAnnotationContourLine {
 express_ifc::set!(
     PsetAnnotationContourLine,
     "Pset_AnnotationContourLine",
-    holders [ifc::data::IfcAnnotation],
-    {
-        contour_value: "ContourValue" Single ["IfcLengthMeasure"],
-    }
+    holders[ifc::data::IfcAnnotation],
+    { contour_value: "ContourValue" Single["IfcLengthMeasure"] }
 );

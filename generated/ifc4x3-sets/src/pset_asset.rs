@@ -24,12 +24,12 @@ pub struct PsetAsset {
 express_ifc::set!(
     PsetAsset,
     "Pset_Asset",
-    holders [ifc::data::IfcAsset],
+    holders[ifc::data::IfcAsset],
     {
-        asset_accounting_type: "AssetAccountingType" Enumerated ["IfcLabel"],
-        asset_tax_type: "AssetTaxType" Enumerated ["IfcLabel"],
-        asset_insurance_type: "AssetInsuranceType" Enumerated ["IfcLabel"],
-        asset_status: "AssetStatus" Single ["IfcLabel"],
-        asset_use: "AssetUse" Single ["IfcLabel"],
+        asset_accounting_type: "AssetAccountingType" Enumerated["IfcLabel"],
+        asset_tax_type: "AssetTaxType" Enumerated["IfcLabel"],
+        asset_insurance_type: "AssetInsuranceType" Enumerated["IfcLabel"],
+        asset_status: "AssetStatus" Single["IfcLabel"],
+        asset_use: "AssetUse" Single["IfcLabel"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetAudioVisualAppliancePHistory {
 express_ifc::set!(
     PsetAudioVisualAppliancePHistory,
     "Pset_AudioVisualAppliancePHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        power_state: "PowerState" Reference [],
-        media_source_history: "MediaSourceHistory" Reference [],
-        media_content: "MediaContent" Reference [],
-        audio_volume_history: "AudioVolumeHistory" Reference [],
+        power_state: "PowerState" Reference[],
+        media_source_history: "MediaSourceHistory" Reference[],
+        media_content: "MediaContent" Reference[],
+        audio_volume_history: "AudioVolumeHistory" Reference[],
     }
 );

@@ -21,10 +21,12 @@ pub struct PsetAudioVisualApplianceTypeAmplifier {
 express_ifc::set!(
     PsetAudioVisualApplianceTypeAmplifier,
     "Pset_AudioVisualApplianceTypeAmplifier",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        amplifier_type: "AmplifierType" Enumerated ["IfcLabel"],
-        audio_amplification: "AudioAmplification" Table ["IfcFrequencyMeasure", "IfcSoundPowerMeasure"],
-        audio_mode: "AudioMode" Table ["IfcIdentifier", "IfcLabel"],
+        amplifier_type: "AmplifierType" Enumerated["IfcLabel"],
+        audio_amplification: "AudioAmplification" Table[
+            "IfcFrequencyMeasure", "IfcSoundPowerMeasure"
+        ],
+        audio_mode: "AudioMode" Table["IfcIdentifier", "IfcLabel"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetAudioVisualApplianceTypePlayer {
 express_ifc::set!(
     PsetAudioVisualApplianceTypePlayer,
     "Pset_AudioVisualApplianceTypePlayer",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        player_type: "PlayerType" Enumerated ["IfcLabel"],
-        player_media_eject: "PlayerMediaEject" Single ["IfcBoolean"],
-        player_media_format: "PlayerMediaFormat" Table ["IfcIdentifier", "IfcLabel"],
+        player_type: "PlayerType" Enumerated["IfcLabel"],
+        player_media_eject: "PlayerMediaEject" Single["IfcBoolean"],
+        player_media_format: "PlayerMediaFormat" Table["IfcIdentifier", "IfcLabel"],
     }
 );

@@ -17,8 +17,10 @@ pub struct PsetAudioVisualApplianceTypeRailwayCommunicationTerminal {
 express_ifc::set!(
     PsetAudioVisualApplianceTypeRailwayCommunicationTerminal,
     "Pset_AudioVisualApplianceTypeRailwayCommunicationTerminal",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        railway_communication_terminal_type: "RailwayCommunicationTerminalType" Enumerated ["IfcLabel"],
+        railway_communication_terminal_type: "RailwayCommunicationTerminalType" Enumerated[
+            "IfcLabel"
+        ],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetAudioVisualApplianceTypeReceiver {
 express_ifc::set!(
     PsetAudioVisualApplianceTypeReceiver,
     "Pset_AudioVisualApplianceTypeReceiver",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        receiver_type: "ReceiverType" Enumerated ["IfcLabel"],
-        audio_amplification: "AudioAmplification" Table ["IfcFrequencyMeasure", "IfcRatioMeasure"],
-        audio_mode: "AudioMode" Table ["IfcIdentifier", "IfcLabel"],
+        receiver_type: "ReceiverType" Enumerated["IfcLabel"],
+        audio_amplification: "AudioAmplification" Table["IfcFrequencyMeasure", "IfcRatioMeasure"],
+        audio_mode: "AudioMode" Table["IfcIdentifier", "IfcLabel"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetAudioVisualApplianceTypeRecordingEquipment {
 express_ifc::set!(
     PsetAudioVisualApplianceTypeRecordingEquipment,
     "Pset_AudioVisualApplianceTypeRecordingEquipment",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        storage_capacity: "StorageCapacity" Single ["IfcInteger"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        storage_capacity: "StorageCapacity" Single["IfcInteger"],
     }
 );

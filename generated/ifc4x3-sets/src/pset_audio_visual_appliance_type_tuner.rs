@@ -23,11 +23,11 @@ pub struct PsetAudioVisualApplianceTypeTuner {
 express_ifc::set!(
     PsetAudioVisualApplianceTypeTuner,
     "Pset_AudioVisualApplianceTypeTuner",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
     {
-        tuner_type: "TunerType" Enumerated ["IfcLabel"],
-        tuner_mode: "TunerMode" Table ["IfcIdentifier", "IfcLabel"],
-        tuner_channel: "TunerChannel" Table ["IfcIdentifier", "IfcLabel"],
-        tuner_frequency: "TunerFrequency" Bounded ["IfcFrequencyMeasure"],
+        tuner_type: "TunerType" Enumerated["IfcLabel"],
+        tuner_mode: "TunerMode" Table["IfcIdentifier", "IfcLabel"],
+        tuner_channel: "TunerChannel" Table["IfcIdentifier", "IfcLabel"],
+        tuner_frequency: "TunerFrequency" Bounded["IfcFrequencyMeasure"],
     }
 );

@@ -35,17 +35,19 @@ pub struct PsetAxleCountingEquipment {
 express_ifc::set!(
     PsetAxleCountingEquipment,
     "Pset_AxleCountingEquipment",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        failure_information: "FailureInformation" Single ["IfcText"],
-        detection_range: "DetectionRange" Single ["IfcPositiveLengthMeasure"],
-        operational_temperature_range: "OperationalTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        nominal_weight: "NominalWeight" Single ["IfcMassMeasure"],
-        axle_counting_equipment_type: "AxleCountingEquipmentType" Enumerated ["IfcLabel"],
-        impact_parameter: "ImpactParameter" Single ["IfcAccelerationMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        insulation_resistance: "InsulationResistance" Single ["IfcElectricResistanceMeasure"],
-        axle_counter_response_time: "AxleCounterResponseTime" Single ["IfcTimeMeasure"],
-        maximum_vibration: "MaximumVibration" Single ["IfcFrequencyMeasure"],
+        failure_information: "FailureInformation" Single["IfcText"],
+        detection_range: "DetectionRange" Single["IfcPositiveLengthMeasure"],
+        operational_temperature_range: "OperationalTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_weight: "NominalWeight" Single["IfcMassMeasure"],
+        axle_counting_equipment_type: "AxleCountingEquipmentType" Enumerated["IfcLabel"],
+        impact_parameter: "ImpactParameter" Single["IfcAccelerationMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        insulation_resistance: "InsulationResistance" Single["IfcElectricResistanceMeasure"],
+        axle_counter_response_time: "AxleCounterResponseTime" Single["IfcTimeMeasure"],
+        maximum_vibration: "MaximumVibration" Single["IfcFrequencyMeasure"],
     }
 );

@@ -19,9 +19,13 @@ pub struct PsetBalanceWeightTensionerDesignCriteria {
 express_ifc::set!(
     PsetBalanceWeightTensionerDesignCriteria,
     "Pset_BalanceWeightTensionerDesignCriteria",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        reference_distance_rope_to_pulley: "ReferenceDistanceRopeToPulley" Table ["IfcThermodynamicTemperatureMeasure", "IfcPositiveLengthMeasure"],
-        reference_distance_tensioner_to_ground: "ReferenceDistanceTensionerToGround" Table ["IfcThermodynamicTemperatureMeasure", "IfcPositiveLengthMeasure"],
+        reference_distance_rope_to_pulley: "ReferenceDistanceRopeToPulley" Table[
+            "IfcThermodynamicTemperatureMeasure", "IfcPositiveLengthMeasure"
+        ],
+        reference_distance_tensioner_to_ground: "ReferenceDistanceTensionerToGround" Table[
+            "IfcThermodynamicTemperatureMeasure", "IfcPositiveLengthMeasure"
+        ],
     }
 );

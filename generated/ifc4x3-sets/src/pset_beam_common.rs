@@ -33,16 +33,16 @@ pub struct PsetBeamCommon {
 express_ifc::set!(
     PsetBeamCommon,
     "Pset_BeamCommon",
-    holders [ifc::data::IfcBeam, ifc::data::IfcBeamType],
+    holders[ifc::data::IfcBeam, ifc::data::IfcBeamType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        span: "Span" Single ["IfcPositiveLengthMeasure"],
-        slope: "Slope" Single ["IfcPlaneAngleMeasure"],
-        roll: "Roll" Single ["IfcPlaneAngleMeasure"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        span: "Span" Single["IfcPositiveLengthMeasure"],
+        slope: "Slope" Single["IfcPlaneAngleMeasure"],
+        roll: "Roll" Single["IfcPlaneAngleMeasure"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
+        fire_rating: "FireRating" Single["IfcLabel"],
     }
 );

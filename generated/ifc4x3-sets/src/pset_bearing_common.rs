@@ -19,9 +19,9 @@ pub struct PsetBearingCommon {
 express_ifc::set!(
     PsetBearingCommon,
     "Pset_BearingCommon",
-    holders [ifc::data::IfcBearing, ifc::data::IfcBearingType],
+    holders[ifc::data::IfcBearing, ifc::data::IfcBearingType],
     {
-        displacement_accommodated: "DisplacementAccommodated" List ["IfcBoolean"],
-        rotation_accommodated: "RotationAccommodated" List ["IfcBoolean"],
+        displacement_accommodated: "DisplacementAccommodated" List["IfcBoolean"],
+        rotation_accommodated: "RotationAccommodated" List["IfcBoolean"],
     }
 );

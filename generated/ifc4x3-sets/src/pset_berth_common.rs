@@ -25,12 +25,12 @@ pub struct PsetBerthCommon {
 express_ifc::set!(
     PsetBerthCommon,
     "Pset_BerthCommon",
-    holders [ifc::data::IfcSpace, ifc::data::IfcSpaceType],
+    holders[ifc::data::IfcSpace, ifc::data::IfcSpaceType],
     {
-        berth_approach: "BerthApproach" Enumerated ["IfcLabel"],
-        berth_mode: "BerthMode" Enumerated ["IfcLabel"],
-        berthing_angle: "BerthingAngle" Single ["IfcPlaneAngleMeasure"],
-        berthing_velocity: "BerthingVelocity" Single ["IfcLinearVelocityMeasure"],
-        abnormal_berthing_factor: "AbnormalBerthingFactor" Single ["IfcPositiveRatioMeasure"],
+        berth_approach: "BerthApproach" Enumerated["IfcLabel"],
+        berth_mode: "BerthMode" Enumerated["IfcLabel"],
+        berthing_angle: "BerthingAngle" Single["IfcPlaneAngleMeasure"],
+        berthing_velocity: "BerthingVelocity" Single["IfcLinearVelocityMeasure"],
+        abnormal_berthing_factor: "AbnormalBerthingFactor" Single["IfcPositiveRatioMeasure"],
     }
 );

@@ -41,20 +41,26 @@ pub struct PsetBoilerTypeCommon {
 express_ifc::set!(
     PsetBoilerTypeCommon,
     "Pset_BoilerTypeCommon",
-    holders [ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
+    holders[ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        pressure_rating: "PressureRating" Single ["IfcPressureMeasure"],
-        operating_mode: "OperatingMode" Enumerated ["IfcLabel"],
-        heat_transfer_surface_area: "HeatTransferSurfaceArea" Single ["IfcAreaMeasure"],
-        nominal_part_load_ratio: "NominalPartLoadRatio" Bounded ["IfcReal"],
-        water_inlet_temperature_range: "WaterInletTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        water_storage_capacity: "WaterStorageCapacity" Single ["IfcVolumeMeasure"],
-        is_water_storage_heater: "IsWaterStorageHeater" Single ["IfcBoolean"],
-        partial_load_efficiency_curves: "PartialLoadEfficiencyCurves" Table ["IfcPositiveRatioMeasure", "IfcNormalisedRatioMeasure"],
-        outlet_temperature_range: "OutletTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        nominal_energy_consumption: "NominalEnergyConsumption" Single ["IfcPowerMeasure"],
-        energy_source: "EnergySource" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        pressure_rating: "PressureRating" Single["IfcPressureMeasure"],
+        operating_mode: "OperatingMode" Enumerated["IfcLabel"],
+        heat_transfer_surface_area: "HeatTransferSurfaceArea" Single["IfcAreaMeasure"],
+        nominal_part_load_ratio: "NominalPartLoadRatio" Bounded["IfcReal"],
+        water_inlet_temperature_range: "WaterInletTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        water_storage_capacity: "WaterStorageCapacity" Single["IfcVolumeMeasure"],
+        is_water_storage_heater: "IsWaterStorageHeater" Single["IfcBoolean"],
+        partial_load_efficiency_curves: "PartialLoadEfficiencyCurves" Table[
+            "IfcPositiveRatioMeasure", "IfcNormalisedRatioMeasure"
+        ],
+        outlet_temperature_range: "OutletTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_energy_consumption: "NominalEnergyConsumption" Single["IfcPowerMeasure"],
+        energy_source: "EnergySource" Enumerated["IfcLabel"],
     }
 );

@@ -21,10 +21,12 @@ pub struct PsetBoilerTypeSteam {
 express_ifc::set!(
     PsetBoilerTypeSteam,
     "Pset_BoilerTypeSteam",
-    holders [ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
+    holders[ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
     {
-        maximum_outlet_pressure: "MaximumOutletPressure" Single ["IfcLabel"],
-        nominal_efficiency_table: "NominalEfficiencyTable" Table ["IfcThermodynamicTemperatureMeasure", "IfcNormalisedRatioMeasure"],
-        heat_output: "HeatOutput" Table ["IfcThermodynamicTemperatureMeasure", "IfcEnergyMeasure"],
+        maximum_outlet_pressure: "MaximumOutletPressure" Single["IfcLabel"],
+        nominal_efficiency_table: "NominalEfficiencyTable" Table[
+            "IfcThermodynamicTemperatureMeasure", "IfcNormalisedRatioMeasure"
+        ],
+        heat_output: "HeatOutput" Table["IfcThermodynamicTemperatureMeasure", "IfcEnergyMeasure"],
     }
 );

@@ -30,15 +30,15 @@ pub struct PsetBoreholeCommon {
 express_ifc::set!(
     PsetBoreholeCommon,
     "Pset_BoreholeCommon",
-    holders [ifc::data::IfcBorehole],
+    holders[ifc::data::IfcBorehole],
     {
-        borehole_state: "BoreholeState" Enumerated ["IfcLabel"],
-        cap_depth: "CapDepth" Single ["IfcPositiveLengthMeasure"],
-        cap_material: "CapMaterial" Single ["IfcLabel"],
-        filling_depth: "FillingDepth" Single ["IfcPositiveLengthMeasure"],
-        filling_material: "FillingMaterial" Single ["IfcLabel"],
-        groundwater_depth: "GroundwaterDepth" Single ["IfcPositiveLengthMeasure"],
-        lining_material: "LiningMaterial" Single ["IfcLabel"],
-        lining_thickness: "LiningThickness" Single ["IfcPositiveLengthMeasure"],
+        borehole_state: "BoreholeState" Enumerated["IfcLabel"],
+        cap_depth: "CapDepth" Single["IfcPositiveLengthMeasure"],
+        cap_material: "CapMaterial" Single["IfcLabel"],
+        filling_depth: "FillingDepth" Single["IfcPositiveLengthMeasure"],
+        filling_material: "FillingMaterial" Single["IfcLabel"],
+        groundwater_depth: "GroundwaterDepth" Single["IfcPositiveLengthMeasure"],
+        lining_material: "LiningMaterial" Single["IfcLabel"],
+        lining_thickness: "LiningThickness" Single["IfcPositiveLengthMeasure"],
     }
 );

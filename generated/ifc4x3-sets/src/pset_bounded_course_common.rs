@@ -17,8 +17,6 @@ pub struct PsetBoundedCourseCommon {
 express_ifc::set!(
     PsetBoundedCourseCommon,
     "Pset_BoundedCourseCommon",
-    holders [ifc::data::IfcCourse, ifc::data::IfcCourseType],
-    {
-        spreading_rate: "SpreadingRate" Single ["IfcNumericMeasure"],
-    }
+    holders[ifc::data::IfcCourse, ifc::data::IfcCourseType],
+    { spreading_rate: "SpreadingRate" Single["IfcNumericMeasure"] }
 );

@@ -18,9 +18,9 @@ pub struct PsetBreakwaterCommon {
 express_ifc::set!(
     PsetBreakwaterCommon,
     "Pset_BreakwaterCommon",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        structural_style: "StructuralStyle" Single ["IfcLabel"],
-        elevation: "Elevation" Single ["IfcLengthMeasure"],
+        structural_style: "StructuralStyle" Single["IfcLabel"],
+        elevation: "Elevation" Single["IfcLengthMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetBridgeCommon {
 express_ifc::set!(
     PsetBridgeCommon,
     "Pset_BridgeCommon",
-    holders [ifc::data::IfcBridge],
-    {
-        structure_indicator: "StructureIndicator" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcBridge],
+    { structure_indicator: "StructureIndicator" Enumerated["IfcLabel"] }
 );

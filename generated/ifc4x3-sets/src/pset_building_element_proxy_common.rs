@@ -27,13 +27,13 @@ pub struct PsetBuildingElementProxyCommon {
 express_ifc::set!(
     PsetBuildingElementProxyCommon,
     "Pset_BuildingElementProxyCommon",
-    holders [ifc::data::IfcBuildingElementProxy, ifc::data::IfcBuildingElementProxyType],
+    holders[ifc::data::IfcBuildingElementProxy, ifc::data::IfcBuildingElementProxyType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
+        fire_rating: "FireRating" Single["IfcLabel"],
     }
 );

@@ -34,17 +34,17 @@ pub struct PsetBuildingStoreyCommon {
 express_ifc::set!(
     PsetBuildingStoreyCommon,
     "Pset_BuildingStoreyCommon",
-    holders [ifc::data::IfcBuildingStorey],
+    holders[ifc::data::IfcBuildingStorey],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        entrance_level: "EntranceLevel" Single ["IfcBoolean"],
-        above_ground: "AboveGround" Single ["IfcLogical"],
-        sprinkler_protection: "SprinklerProtection" Single ["IfcBoolean"],
-        sprinkler_protection_automatic: "SprinklerProtectionAutomatic" Single ["IfcBoolean"],
-        load_bearing_capacity: "LoadBearingCapacity" Single ["IfcPlanarForceMeasure"],
-        gross_planned_area: "GrossPlannedArea" Single ["IfcAreaMeasure"],
-        net_planned_area: "NetPlannedArea" Single ["IfcAreaMeasure"],
-        elevation_of_ssl_relative: "ElevationOfSSLRelative" Single ["IfcLengthMeasure"],
-        elevation_of_ffl_relative: "ElevationOfFFLRelative" Single ["IfcLengthMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        entrance_level: "EntranceLevel" Single["IfcBoolean"],
+        above_ground: "AboveGround" Single["IfcLogical"],
+        sprinkler_protection: "SprinklerProtection" Single["IfcBoolean"],
+        sprinkler_protection_automatic: "SprinklerProtectionAutomatic" Single["IfcBoolean"],
+        load_bearing_capacity: "LoadBearingCapacity" Single["IfcPlanarForceMeasure"],
+        gross_planned_area: "GrossPlannedArea" Single["IfcAreaMeasure"],
+        net_planned_area: "NetPlannedArea" Single["IfcAreaMeasure"],
+        elevation_of_ssl_relative: "ElevationOfSSLRelative" Single["IfcLengthMeasure"],
+        elevation_of_ffl_relative: "ElevationOfFFLRelative" Single["IfcLengthMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetBuildingSystemCommon {
 express_ifc::set!(
     PsetBuildingSystemCommon,
     "Pset_BuildingSystemCommon",
-    holders [ifc::data::IfcBuildingSystem],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-    }
+    holders[ifc::data::IfcBuildingSystem],
+    { reference: "Reference" Single["IfcIdentifier"] }
 );

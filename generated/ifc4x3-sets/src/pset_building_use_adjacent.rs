@@ -22,11 +22,11 @@ pub struct PsetBuildingUseAdjacent {
 express_ifc::set!(
     PsetBuildingUseAdjacent,
     "Pset_BuildingUseAdjacent",
-    holders [ifc::data::IfcBuilding],
+    holders[ifc::data::IfcBuilding],
     {
-        market_category: "MarketCategory" Single ["IfcLabel"],
-        market_sub_category: "MarketSubCategory" Single ["IfcLabel"],
-        planning_control_status: "PlanningControlStatus" Single ["IfcLabel"],
-        narrative_text: "NarrativeText" Single ["IfcText"],
+        market_category: "MarketCategory" Single["IfcLabel"],
+        market_sub_category: "MarketSubCategory" Single["IfcLabel"],
+        planning_control_status: "PlanningControlStatus" Single["IfcLabel"],
+        narrative_text: "NarrativeText" Single["IfcText"],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetBuiltSystemRailwayLine {
 express_ifc::set!(
     PsetBuiltSystemRailwayLine,
     "Pset_BuiltSystemRailwayLine",
-    holders [ifc::data::IfcBuiltSystem],
+    holders[ifc::data::IfcBuiltSystem],
     {
-        line_id: "LineID" Single ["IfcIdentifier"],
-        is_electrified: "IsElectrified" Single ["IfcBoolean"],
-        line_characteristic: "LineCharacteristic" Enumerated ["IfcLabel"],
+        line_id: "LineID" Single["IfcIdentifier"],
+        is_electrified: "IsElectrified" Single["IfcBoolean"],
+        line_characteristic: "LineCharacteristic" Enumerated["IfcLabel"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetBuiltSystemRailwayTrack {
 express_ifc::set!(
     PsetBuiltSystemRailwayTrack,
     "Pset_BuiltSystemRailwayTrack",
-    holders [ifc::data::IfcBuiltSystem],
+    holders[ifc::data::IfcBuiltSystem],
     {
-        track_id: "TrackID" Single ["IfcIdentifier"],
-        track_number: "TrackNumber" Single ["IfcIdentifier"],
-        track_usage: "TrackUsage" Enumerated ["IfcLabel"],
-        track_characteristic: "TrackCharacteristic" Enumerated ["IfcLabel"],
+        track_id: "TrackID" Single["IfcIdentifier"],
+        track_number: "TrackNumber" Single["IfcIdentifier"],
+        track_usage: "TrackUsage" Enumerated["IfcLabel"],
+        track_characteristic: "TrackCharacteristic" Enumerated["IfcLabel"],
     }
 );

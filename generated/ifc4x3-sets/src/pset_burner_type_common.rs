@@ -21,10 +21,10 @@ pub struct PsetBurnerTypeCommon {
 express_ifc::set!(
     PsetBurnerTypeCommon,
     "Pset_BurnerTypeCommon",
-    holders [ifc::data::IfcBurner, ifc::data::IfcBurnerType],
+    holders[ifc::data::IfcBurner, ifc::data::IfcBurnerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        energy_source: "EnergySource" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        energy_source: "EnergySource" Enumerated["IfcLabel"],
     }
 );

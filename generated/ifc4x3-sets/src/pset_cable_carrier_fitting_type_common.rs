@@ -19,9 +19,6 @@ pub struct PsetCableCarrierFittingTypeCommon {
 express_ifc::set!(
     PsetCableCarrierFittingTypeCommon,
     "Pset_CableCarrierFittingTypeCommon",
-    holders [ifc::data::IfcCableCarrierFitting, ifc::data::IfcCableCarrierFittingType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcCableCarrierFitting, ifc::data::IfcCableCarrierFittingType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

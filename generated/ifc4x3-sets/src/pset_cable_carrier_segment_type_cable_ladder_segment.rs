@@ -17,8 +17,6 @@ pub struct PsetCableCarrierSegmentTypeCableLadderSegment {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeCableLadderSegment,
     "Pset_CableCarrierSegmentTypeCableLadderSegment",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
-    {
-        ladder_configuration: "LadderConfiguration" Single ["IfcText"],
-    }
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    { ladder_configuration: "LadderConfiguration" Single["IfcText"] }
 );

@@ -17,8 +17,6 @@ pub struct PsetCableCarrierSegmentTypeCableTraySegment {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeCableTraySegment,
     "Pset_CableCarrierSegmentTypeCableTraySegment",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
-    {
-        has_cover: "HasCover" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    { has_cover: "HasCover" Single["IfcBoolean"] }
 );

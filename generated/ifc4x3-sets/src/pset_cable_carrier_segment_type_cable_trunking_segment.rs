@@ -17,8 +17,6 @@ pub struct PsetCableCarrierSegmentTypeCableTrunkingSegment {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeCableTrunkingSegment,
     "Pset_CableCarrierSegmentTypeCableTrunkingSegment",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
-    {
-        number_of_compartments: "NumberOfCompartments" Single ["IfcCountMeasure"],
-    }
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    { number_of_compartments: "NumberOfCompartments" Single["IfcCountMeasure"] }
 );

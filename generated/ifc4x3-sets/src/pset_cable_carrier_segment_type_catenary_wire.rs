@@ -41,20 +41,22 @@ pub struct PsetCableCarrierSegmentTypeCatenaryWire {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeCatenaryWire,
     "Pset_CableCarrierSegmentTypeCatenaryWire",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
     {
-        ac_resistance: "ACResistance" Single ["IfcElectricResistanceMeasure"],
-        ultimate_tensile_strength: "UltimateTensileStrength" Single ["IfcForceMeasure"],
-        catenary_wire_type: "CatenaryWireType" Single ["IfcLabel"],
-        thermal_expansion_coefficient: "ThermalExpansionCoefficient" Single ["IfcThermalExpansionCoefficientMeasure"],
-        current_carrying_capacity: "CurrentCarryingCapacity" Single ["IfcElectricCurrentMeasure"],
-        dc_resistance: "DCResistance" Single ["IfcElectricResistanceMeasure"],
-        lay_ratio: "LayRatio" Single ["IfcPositiveRatioMeasure"],
-        mass_per_length: "MassPerLength" Single ["IfcMassPerLengthMeasure"],
-        mechanical_tension: "MechanicalTension" Single ["IfcForceMeasure"],
-        physical_description_reference: "PhysicalDescriptionReference" Reference [],
-        stranding_method: "StrandingMethod" Single ["IfcLabel"],
-        tensile_strength: "TensileStrength" Single ["IfcPressureMeasure"],
-        young_modulus: "YoungModulus" Single ["IfcModulusOfElasticityMeasure"],
+        ac_resistance: "ACResistance" Single["IfcElectricResistanceMeasure"],
+        ultimate_tensile_strength: "UltimateTensileStrength" Single["IfcForceMeasure"],
+        catenary_wire_type: "CatenaryWireType" Single["IfcLabel"],
+        thermal_expansion_coefficient: "ThermalExpansionCoefficient" Single[
+            "IfcThermalExpansionCoefficientMeasure"
+        ],
+        current_carrying_capacity: "CurrentCarryingCapacity" Single["IfcElectricCurrentMeasure"],
+        dc_resistance: "DCResistance" Single["IfcElectricResistanceMeasure"],
+        lay_ratio: "LayRatio" Single["IfcPositiveRatioMeasure"],
+        mass_per_length: "MassPerLength" Single["IfcMassPerLengthMeasure"],
+        mechanical_tension: "MechanicalTension" Single["IfcForceMeasure"],
+        physical_description_reference: "PhysicalDescriptionReference" Reference[],
+        stranding_method: "StrandingMethod" Single["IfcLabel"],
+        tensile_strength: "TensileStrength" Single["IfcPressureMeasure"],
+        young_modulus: "YoungModulus" Single["IfcModulusOfElasticityMeasure"],
     }
 );

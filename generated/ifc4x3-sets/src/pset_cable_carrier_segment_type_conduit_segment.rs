@@ -25,12 +25,12 @@ pub struct PsetCableCarrierSegmentTypeConduitSegment {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeConduitSegment,
     "Pset_CableCarrierSegmentTypeConduitSegment",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
     {
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        conduit_shape_type: "ConduitShapeType" Enumerated ["IfcLabel"],
-        is_rigid: "IsRigid" Single ["IfcBoolean"],
-        nominal_diameter: "NominalDiameter" Single ["IfcPositiveLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        conduit_shape_type: "ConduitShapeType" Enumerated["IfcLabel"],
+        is_rigid: "IsRigid" Single["IfcBoolean"],
+        nominal_diameter: "NominalDiameter" Single["IfcPositiveLengthMeasure"],
     }
 );

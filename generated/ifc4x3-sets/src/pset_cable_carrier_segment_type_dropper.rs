@@ -31,15 +31,15 @@ pub struct PsetCableCarrierSegmentTypeDropper {
 express_ifc::set!(
     PsetCableCarrierSegmentTypeDropper,
     "Pset_CableCarrierSegmentTypeDropper",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
     {
-        current_carrying_capacity: "CurrentCarryingCapacity" Single ["IfcElectricCurrentMeasure"],
-        tensile_strength: "TensileStrength" Single ["IfcPressureMeasure"],
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        is_rigid: "IsRigid" Single ["IfcBoolean"],
-        ultimate_tensile_strength: "UltimateTensileStrength" Single ["IfcForceMeasure"],
-        is_adjustable: "IsAdjustable" Single ["IfcBoolean"],
-        is_current_carrying: "IsCurrentCarrying" Single ["IfcBoolean"],
-        nominal_load: "NominalLoad" Single ["IfcForceMeasure"],
+        current_carrying_capacity: "CurrentCarryingCapacity" Single["IfcElectricCurrentMeasure"],
+        tensile_strength: "TensileStrength" Single["IfcPressureMeasure"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        is_rigid: "IsRigid" Single["IfcBoolean"],
+        ultimate_tensile_strength: "UltimateTensileStrength" Single["IfcForceMeasure"],
+        is_adjustable: "IsAdjustable" Single["IfcBoolean"],
+        is_current_carrying: "IsCurrentCarrying" Single["IfcBoolean"],
+        nominal_load: "NominalLoad" Single["IfcForceMeasure"],
     }
 );

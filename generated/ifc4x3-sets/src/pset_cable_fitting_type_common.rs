@@ -19,9 +19,6 @@ pub struct PsetCableFittingTypeCommon {
 express_ifc::set!(
     PsetCableFittingTypeCommon,
     "Pset_CableFittingTypeCommon",
-    holders [ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -17,8 +17,6 @@ pub struct PsetCableFittingTypeExit {
 express_ifc::set!(
     PsetCableFittingTypeExit,
     "Pset_CableFittingTypeExit",
-    holders [ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
-    {
-        ground_resistance: "GroundResistance" Single ["IfcElectricResistanceMeasure"],
-    }
+    holders[ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
+    { ground_resistance: "GroundResistance" Single["IfcElectricResistanceMeasure"] }
 );

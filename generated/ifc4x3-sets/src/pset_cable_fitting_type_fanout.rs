@@ -19,9 +19,9 @@ pub struct PsetCableFittingTypeFanout {
 express_ifc::set!(
     PsetCableFittingTypeFanout,
     "Pset_CableFittingTypeFanout",
-    holders [ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
+    holders[ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
     {
-        number_of_tubes: "NumberOfTubes" Single ["IfcCountMeasure"],
-        tube_diameter: "TubeDiameter" Single ["IfcPositiveLengthMeasure"],
+        number_of_tubes: "NumberOfTubes" Single["IfcCountMeasure"],
+        tube_diameter: "TubeDiameter" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -27,13 +27,13 @@ pub struct PsetCableSegmentConnector {
 express_ifc::set!(
     PsetCableSegmentConnector,
     "Pset_CableSegmentConnector",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        connector_a_colour: "ConnectorAColour" Single ["IfcLabel"],
-        connector_b_colour: "ConnectorBColour" Single ["IfcLabel"],
-        connector_a_type: "ConnectorAType" Single ["IfcLabel"],
-        connector_b_type: "ConnectorBType" Single ["IfcLabel"],
-        connector_a_gender: "ConnectorAGender" Enumerated ["IfcLabel"],
-        connector_b_gender: "ConnectorBGender" Enumerated ["IfcLabel"],
+        connector_a_colour: "ConnectorAColour" Single["IfcLabel"],
+        connector_b_colour: "ConnectorBColour" Single["IfcLabel"],
+        connector_a_type: "ConnectorAType" Single["IfcLabel"],
+        connector_b_type: "ConnectorBType" Single["IfcLabel"],
+        connector_a_gender: "ConnectorAGender" Enumerated["IfcLabel"],
+        connector_b_gender: "ConnectorBGender" Enumerated["IfcLabel"],
     }
 );

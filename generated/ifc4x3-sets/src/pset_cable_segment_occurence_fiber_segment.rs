@@ -16,8 +16,6 @@ pub struct PsetCableSegmentOccurenceFiberSegment {
 express_ifc::set!(
     PsetCableSegmentOccurenceFiberSegment,
     "Pset_CableSegmentOccurenceFiberSegment",
-    holders [ifc::data::IfcCableSegment],
-    {
-        in_use: "InUse" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcCableSegment],
+    { in_use: "InUse" Single["IfcBoolean"] }
 );

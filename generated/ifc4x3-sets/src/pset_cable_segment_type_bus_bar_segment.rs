@@ -45,22 +45,26 @@ pub struct PsetCableSegmentTypeBusBarSegment {
 express_ifc::set!(
     PsetCableSegmentTypeBusBarSegment,
     "Pset_CableSegmentTypeBusBarSegment",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        is_horizontal_busbar: "IsHorizontalBusbar" Single ["IfcBoolean"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        ultimate_tensile_strength: "UltimateTensileStrength" Single ["IfcForceMeasure"],
-        ac_resistance: "ACResistance" Single ["IfcElectricResistanceMeasure"],
-        thermal_expansion_coefficient: "ThermalExpansionCoefficient" Single ["IfcThermalExpansionCoefficientMeasure"],
-        current_carrying_capacity: "CurrentCarryingCapacity" Single ["IfcElectricCurrentMeasure"],
-        dc_resistance: "DCResistance" Single ["IfcElectricResistanceMeasure"],
-        mass_per_length: "MassPerLength" Single ["IfcMassPerLengthMeasure"],
-        tensile_strength: "TensileStrength" Single ["IfcPressureMeasure"],
-        young_modulus: "YoungModulus" Single ["IfcModulusOfElasticityMeasure"],
-        cross_sectional_area: "CrossSectionalArea" Single ["IfcAreaMeasure"],
-        insulation_method: "InsulationMethod" Enumerated ["IfcLabel"],
-        overall_diameter: "OverallDiameter" Single ["IfcPositiveLengthMeasure"],
-        operational_temperature_range: "OperationalTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
+        is_horizontal_busbar: "IsHorizontalBusbar" Single["IfcBoolean"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        ultimate_tensile_strength: "UltimateTensileStrength" Single["IfcForceMeasure"],
+        ac_resistance: "ACResistance" Single["IfcElectricResistanceMeasure"],
+        thermal_expansion_coefficient: "ThermalExpansionCoefficient" Single[
+            "IfcThermalExpansionCoefficientMeasure"
+        ],
+        current_carrying_capacity: "CurrentCarryingCapacity" Single["IfcElectricCurrentMeasure"],
+        dc_resistance: "DCResistance" Single["IfcElectricResistanceMeasure"],
+        mass_per_length: "MassPerLength" Single["IfcMassPerLengthMeasure"],
+        tensile_strength: "TensileStrength" Single["IfcPressureMeasure"],
+        young_modulus: "YoungModulus" Single["IfcModulusOfElasticityMeasure"],
+        cross_sectional_area: "CrossSectionalArea" Single["IfcAreaMeasure"],
+        insulation_method: "InsulationMethod" Enumerated["IfcLabel"],
+        overall_diameter: "OverallDiameter" Single["IfcPositiveLengthMeasure"],
+        operational_temperature_range: "OperationalTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
     }
 );

@@ -33,16 +33,18 @@ pub struct PsetCableSegmentTypeContactWire {
 express_ifc::set!(
     PsetCableSegmentTypeContactWire,
     "Pset_CableSegmentTypeContactWire",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        ac_resistance: "ACResistance" Single ["IfcElectricResistanceMeasure"],
-        thermal_expansion_coefficient: "ThermalExpansionCoefficient" Single ["IfcThermalExpansionCoefficientMeasure"],
-        current_carrying_capacity: "CurrentCarryingCapacity" Single ["IfcElectricCurrentMeasure"],
-        dc_resistance: "DCResistance" Single ["IfcElectricResistanceMeasure"],
-        mass_per_length: "MassPerLength" Single ["IfcMassPerLengthMeasure"],
-        young_modulus: "YoungModulus" Single ["IfcModulusOfElasticityMeasure"],
-        cross_sectional_area: "CrossSectionalArea" Single ["IfcAreaMeasure"],
-        torsional_strength: "TorsionalStrength" Single ["IfcPressureMeasure"],
-        tensile_strength: "TensileStrength" Single ["IfcPressureMeasure"],
+        ac_resistance: "ACResistance" Single["IfcElectricResistanceMeasure"],
+        thermal_expansion_coefficient: "ThermalExpansionCoefficient" Single[
+            "IfcThermalExpansionCoefficientMeasure"
+        ],
+        current_carrying_capacity: "CurrentCarryingCapacity" Single["IfcElectricCurrentMeasure"],
+        dc_resistance: "DCResistance" Single["IfcElectricResistanceMeasure"],
+        mass_per_length: "MassPerLength" Single["IfcMassPerLengthMeasure"],
+        young_modulus: "YoungModulus" Single["IfcModulusOfElasticityMeasure"],
+        cross_sectional_area: "CrossSectionalArea" Single["IfcAreaMeasure"],
+        torsional_strength: "TorsionalStrength" Single["IfcPressureMeasure"],
+        tensile_strength: "TensileStrength" Single["IfcPressureMeasure"],
     }
 );

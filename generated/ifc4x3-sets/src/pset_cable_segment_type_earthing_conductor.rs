@@ -17,8 +17,6 @@ pub struct PsetCableSegmentTypeEarthingConductor {
 express_ifc::set!(
     PsetCableSegmentTypeEarthingConductor,
     "Pset_CableSegmentTypeEarthingConductor",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
-    {
-        resistance_to_ground: "ResistanceToGround" Single ["IfcElectricResistanceMeasure"],
-    }
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    { resistance_to_ground: "ResistanceToGround" Single["IfcElectricResistanceMeasure"] }
 );

@@ -21,10 +21,10 @@ pub struct PsetCableSegmentTypeFiberSegment {
 express_ifc::set!(
     PsetCableSegmentTypeFiberSegment,
     "Pset_CableSegmentTypeFiberSegment",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        fiber_colour: "FiberColour" Enumerated ["IfcLabel"],
-        has_tight_jacket: "HasTightJacket" Single ["IfcBoolean"],
-        fiber_type: "FiberType" Enumerated ["IfcLabel"],
+        fiber_colour: "FiberColour" Enumerated["IfcLabel"],
+        has_tight_jacket: "HasTightJacket" Single["IfcBoolean"],
+        fiber_type: "FiberType" Enumerated["IfcLabel"],
     }
 );

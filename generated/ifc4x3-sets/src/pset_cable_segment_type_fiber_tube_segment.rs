@@ -19,9 +19,9 @@ pub struct PsetCableSegmentTypeFiberTubeSegment {
 express_ifc::set!(
     PsetCableSegmentTypeFiberTubeSegment,
     "Pset_CableSegmentTypeFiberTubeSegment",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        fiber_tube_colour: "FiberTubeColour" Enumerated ["IfcLabel"],
-        number_of_fibers: "NumberOfFibers" Single ["IfcCountMeasure"],
+        fiber_tube_colour: "FiberTubeColour" Enumerated["IfcLabel"],
+        number_of_fibers: "NumberOfFibers" Single["IfcCountMeasure"],
     }
 );

@@ -27,13 +27,13 @@ pub struct PsetCableSegmentTypeOpticalCableSegment {
 express_ifc::set!(
     PsetCableSegmentTypeOpticalCableSegment,
     "Pset_CableSegmentTypeOpticalCableSegment",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        number_of_fibers: "NumberOfFibers" Single ["IfcCountMeasure"],
-        optical_cable_structure: "OpticalCableStructure" Enumerated ["IfcLabel"],
-        number_of_multi_mode_fibers: "NumberOfMultiModeFibers" Single ["IfcCountMeasure"],
-        number_of_single_mode_fibers: "NumberOfSingleModeFibers" Single ["IfcCountMeasure"],
-        number_of_tubes: "NumberOfTubes" Single ["IfcCountMeasure"],
-        fiber_mode: "FiberMode" Enumerated ["IfcLabel"],
+        number_of_fibers: "NumberOfFibers" Single["IfcCountMeasure"],
+        optical_cable_structure: "OpticalCableStructure" Enumerated["IfcLabel"],
+        number_of_multi_mode_fibers: "NumberOfMultiModeFibers" Single["IfcCountMeasure"],
+        number_of_single_mode_fibers: "NumberOfSingleModeFibers" Single["IfcCountMeasure"],
+        number_of_tubes: "NumberOfTubes" Single["IfcCountMeasure"],
+        fiber_mode: "FiberMode" Enumerated["IfcLabel"],
     }
 );

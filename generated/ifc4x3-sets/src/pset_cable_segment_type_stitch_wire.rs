@@ -25,12 +25,12 @@ pub struct PsetCableSegmentTypeStitchWire {
 express_ifc::set!(
     PsetCableSegmentTypeStitchWire,
     "Pset_CableSegmentTypeStitchWire",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        mechanical_tension: "MechanicalTension" Single ["IfcForceMeasure"],
-        ultimate_tensile_strength: "UltimateTensileStrength" Single ["IfcForceMeasure"],
-        tensile_strength: "TensileStrength" Single ["IfcPressureMeasure"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        mechanical_tension: "MechanicalTension" Single["IfcForceMeasure"],
+        ultimate_tensile_strength: "UltimateTensileStrength" Single["IfcForceMeasure"],
+        tensile_strength: "TensileStrength" Single["IfcPressureMeasure"],
     }
 );

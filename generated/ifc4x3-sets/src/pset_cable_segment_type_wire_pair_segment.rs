@@ -27,13 +27,13 @@ pub struct PsetCableSegmentTypeWirePairSegment {
 express_ifc::set!(
     PsetCableSegmentTypeWirePairSegment,
     "Pset_CableSegmentTypeWirePairSegment",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        characteristic_impedance: "CharacteristicImpedance" Single ["IfcElectricResistanceMeasure"],
-        conductor_diameter: "ConductorDiameter" Single ["IfcPositiveLengthMeasure"],
-        core_conductor_diameter: "CoreConductorDiameter" Single ["IfcPositiveLengthMeasure"],
-        jacket_colour: "JacketColour" Single ["IfcLabel"],
-        shield_conductor_diameter: "ShieldConductorDiameter" Single ["IfcPositiveLengthMeasure"],
-        wire_pair_type: "WirePairType" Enumerated ["IfcLabel"],
+        characteristic_impedance: "CharacteristicImpedance" Single["IfcElectricResistanceMeasure"],
+        conductor_diameter: "ConductorDiameter" Single["IfcPositiveLengthMeasure"],
+        core_conductor_diameter: "CoreConductorDiameter" Single["IfcPositiveLengthMeasure"],
+        jacket_colour: "JacketColour" Single["IfcLabel"],
+        shield_conductor_diameter: "ShieldConductorDiameter" Single["IfcPositiveLengthMeasure"],
+        wire_pair_type: "WirePairType" Enumerated["IfcLabel"],
     }
 );

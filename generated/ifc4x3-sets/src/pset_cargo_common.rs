@@ -21,10 +21,10 @@ pub struct PsetCargoCommon {
 express_ifc::set!(
     PsetCargoCommon,
     "Pset_CargoCommon",
-    holders [ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
+    holders[ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
     {
-        process_item: "ProcessItem" Enumerated ["IfcLabel"],
-        additional_processing: "AdditionalProcessing" Enumerated ["IfcLabel"],
-        process_direction: "ProcessDirection" Enumerated ["IfcLabel"],
+        process_item: "ProcessItem" Enumerated["IfcLabel"],
+        additional_processing: "AdditionalProcessing" Enumerated["IfcLabel"],
+        process_direction: "ProcessDirection" Enumerated["IfcLabel"],
     }
 );

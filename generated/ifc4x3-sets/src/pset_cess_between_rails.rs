@@ -23,11 +23,11 @@ pub struct PsetCessBetweenRails {
 express_ifc::set!(
     PsetCessBetweenRails,
     "Pset_CessBetweenRails",
-    holders [ifc::data::IfcSlab, ifc::data::IfcSlabType],
+    holders[ifc::data::IfcSlab, ifc::data::IfcSlabType],
     {
-        joint_relative_position: "JointRelativePosition" Enumerated ["IfcLabel"],
-        check_rail_type: "CheckRailType" Enumerated ["IfcLabel"],
-        load_capacity: "LoadCapacity" Single ["IfcForceMeasure"],
-        usage_purpose: "UsagePurpose" Enumerated ["IfcLabel"],
+        joint_relative_position: "JointRelativePosition" Enumerated["IfcLabel"],
+        check_rail_type: "CheckRailType" Enumerated["IfcLabel"],
+        load_capacity: "LoadCapacity" Single["IfcForceMeasure"],
+        usage_purpose: "UsagePurpose" Enumerated["IfcLabel"],
     }
 );

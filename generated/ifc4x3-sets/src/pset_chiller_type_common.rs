@@ -37,18 +37,28 @@ pub struct PsetChillerTypeCommon {
 express_ifc::set!(
     PsetChillerTypeCommon,
     "Pset_ChillerTypeCommon",
-    holders [ifc::data::IfcChiller, ifc::data::IfcChillerType],
+    holders[ifc::data::IfcChiller, ifc::data::IfcChillerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        chiller_capacity: "ChillerCapacity" Single ["IfcPowerMeasure"],
-        nominal_efficiency: "NominalEfficiency" Single ["IfcPositiveRatioMeasure"],
-        nominal_condensing_temperature: "NominalCondensingTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        nominal_evaporating_temperature: "NominalEvaporatingTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        nominal_heat_rejection_rate: "NominalHeatRejectionRate" Single ["IfcPowerMeasure"],
-        nominal_power_consumption: "NominalPowerConsumption" Single ["IfcPowerMeasure"],
-        capacity_curve: "CapacityCurve" Table ["IfcThermodynamicTemperatureMeasure", "IfcPowerMeasure"],
-        coefficient_of_performance_curve: "CoefficientOfPerformanceCurve" Table ["IfcThermodynamicTemperatureMeasure", "IfcReal"],
-        full_load_ratio_curve: "FullLoadRatioCurve" Table ["IfcPositiveRatioMeasure", "IfcNormalisedRatioMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        chiller_capacity: "ChillerCapacity" Single["IfcPowerMeasure"],
+        nominal_efficiency: "NominalEfficiency" Single["IfcPositiveRatioMeasure"],
+        nominal_condensing_temperature: "NominalCondensingTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_evaporating_temperature: "NominalEvaporatingTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_heat_rejection_rate: "NominalHeatRejectionRate" Single["IfcPowerMeasure"],
+        nominal_power_consumption: "NominalPowerConsumption" Single["IfcPowerMeasure"],
+        capacity_curve: "CapacityCurve" Table[
+            "IfcThermodynamicTemperatureMeasure", "IfcPowerMeasure"
+        ],
+        coefficient_of_performance_curve: "CoefficientOfPerformanceCurve" Table[
+            "IfcThermodynamicTemperatureMeasure", "IfcReal"
+        ],
+        full_load_ratio_curve: "FullLoadRatioCurve" Table[
+            "IfcPositiveRatioMeasure", "IfcNormalisedRatioMeasure"
+        ],
     }
 );

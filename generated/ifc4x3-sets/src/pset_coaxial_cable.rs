@@ -29,14 +29,16 @@ pub struct PsetCoaxialCable {
 express_ifc::set!(
     PsetCoaxialCable,
     "Pset_CoaxialCable",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        characteristic_impedance: "CharacteristicImpedance" Single ["IfcElectricResistanceMeasure"],
-        coupling_loss: "CouplingLoss" Single ["IfcNormalisedRatioMeasure"],
-        maximum_transmission_attenuation: "MaximumTransmissionAttenuation" Single ["IfcSoundPowerLevelMeasure"],
-        number_of_coaxial_pairs: "NumberOfCoaxialPairs" Single ["IfcCountMeasure"],
-        propagation_speed_coefficient: "PropagationSpeedCoefficient" Single ["IfcRatioMeasure"],
-        transmission_loss: "TransmissionLoss" Single ["IfcNormalisedRatioMeasure"],
-        radiant_frequency: "RadiantFrequency" Single ["IfcFrequencyMeasure"],
+        characteristic_impedance: "CharacteristicImpedance" Single["IfcElectricResistanceMeasure"],
+        coupling_loss: "CouplingLoss" Single["IfcNormalisedRatioMeasure"],
+        maximum_transmission_attenuation: "MaximumTransmissionAttenuation" Single[
+            "IfcSoundPowerLevelMeasure"
+        ],
+        number_of_coaxial_pairs: "NumberOfCoaxialPairs" Single["IfcCountMeasure"],
+        propagation_speed_coefficient: "PropagationSpeedCoefficient" Single["IfcRatioMeasure"],
+        transmission_loss: "TransmissionLoss" Single["IfcNormalisedRatioMeasure"],
+        radiant_frequency: "RadiantFrequency" Single["IfcFrequencyMeasure"],
     }
 );

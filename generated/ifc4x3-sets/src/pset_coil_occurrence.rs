@@ -16,8 +16,6 @@ pub struct PsetCoilOccurrence {
 express_ifc::set!(
     PsetCoilOccurrence,
     "Pset_CoilOccurrence",
-    holders [ifc::data::IfcCoil],
-    {
-        has_sound_attenuation: "HasSoundAttenuation" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcCoil],
+    { has_sound_attenuation: "HasSoundAttenuation" Single["IfcBoolean"] }
 );

@@ -22,11 +22,11 @@ pub struct PsetCoilPHistory {
 express_ifc::set!(
     PsetCoilPHistory,
     "Pset_CoilPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        atmospheric_pressure: "AtmosphericPressure" Reference [],
-        air_pressure_drop_curve_history: "AirPressureDropCurveHistory" Reference [],
-        sound_curve_history: "SoundCurveHistory" Reference [],
-        face_velocity: "FaceVelocity" Reference [],
+        atmospheric_pressure: "AtmosphericPressure" Reference[],
+        air_pressure_drop_curve_history: "AirPressureDropCurveHistory" Reference[],
+        sound_curve_history: "SoundCurveHistory" Reference[],
+        face_velocity: "FaceVelocity" Reference[],
     }
 );

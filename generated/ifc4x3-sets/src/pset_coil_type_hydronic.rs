@@ -41,20 +41,22 @@ pub struct PsetCoilTypeHydronic {
 express_ifc::set!(
     PsetCoilTypeHydronic,
     "Pset_CoilTypeHydronic",
-    holders [ifc::data::IfcCoil, ifc::data::IfcCoilType],
+    holders[ifc::data::IfcCoil, ifc::data::IfcCoilType],
     {
-        fluid_pressure_range: "FluidPressureRange" Bounded ["IfcPressureMeasure"],
-        coil_coolant: "CoilCoolant" Enumerated ["IfcLabel"],
-        coil_connection_direction: "CoilConnectionDirection" Enumerated ["IfcLabel"],
-        coil_fluid_arrangement: "CoilFluidArrangement" Enumerated ["IfcLabel"],
-        coil_face_area: "CoilFaceArea" Single ["IfcAreaMeasure"],
-        heat_exchange_surface_area: "HeatExchangeSurfaceArea" Single ["IfcAreaMeasure"],
-        primary_surface_area: "PrimarySurfaceArea" Single ["IfcAreaMeasure"],
-        secondary_surface_area: "SecondarySurfaceArea" Single ["IfcAreaMeasure"],
-        total_ua_curves: "TotalUACurves" Table ["IfcReal", "IfcVolumetricFlowRateMeasure"],
-        water_pressure_drop_curve: "WaterPressureDropCurve" Table ["IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"],
-        bypass_factor: "BypassFactor" Single ["IfcNormalisedRatioMeasure"],
-        sensible_heat_ratio: "SensibleHeatRatio" Single ["IfcNormalisedRatioMeasure"],
-        wet_coil_fraction: "WetCoilFraction" Single ["IfcNormalisedRatioMeasure"],
+        fluid_pressure_range: "FluidPressureRange" Bounded["IfcPressureMeasure"],
+        coil_coolant: "CoilCoolant" Enumerated["IfcLabel"],
+        coil_connection_direction: "CoilConnectionDirection" Enumerated["IfcLabel"],
+        coil_fluid_arrangement: "CoilFluidArrangement" Enumerated["IfcLabel"],
+        coil_face_area: "CoilFaceArea" Single["IfcAreaMeasure"],
+        heat_exchange_surface_area: "HeatExchangeSurfaceArea" Single["IfcAreaMeasure"],
+        primary_surface_area: "PrimarySurfaceArea" Single["IfcAreaMeasure"],
+        secondary_surface_area: "SecondarySurfaceArea" Single["IfcAreaMeasure"],
+        total_ua_curves: "TotalUACurves" Table["IfcReal", "IfcVolumetricFlowRateMeasure"],
+        water_pressure_drop_curve: "WaterPressureDropCurve" Table[
+            "IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"
+        ],
+        bypass_factor: "BypassFactor" Single["IfcNormalisedRatioMeasure"],
+        sensible_heat_ratio: "SensibleHeatRatio" Single["IfcNormalisedRatioMeasure"],
+        wet_coil_fraction: "WetCoilFraction" Single["IfcNormalisedRatioMeasure"],
     }
 );

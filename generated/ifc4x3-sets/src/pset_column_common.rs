@@ -31,15 +31,15 @@ pub struct PsetColumnCommon {
 express_ifc::set!(
     PsetColumnCommon,
     "Pset_ColumnCommon",
-    holders [ifc::data::IfcColumn, ifc::data::IfcColumnType],
+    holders[ifc::data::IfcColumn, ifc::data::IfcColumnType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        slope: "Slope" Single ["IfcPlaneAngleMeasure"],
-        roll: "Roll" Single ["IfcPlaneAngleMeasure"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        slope: "Slope" Single["IfcPlaneAngleMeasure"],
+        roll: "Roll" Single["IfcPlaneAngleMeasure"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
+        fire_rating: "FireRating" Single["IfcLabel"],
     }
 );

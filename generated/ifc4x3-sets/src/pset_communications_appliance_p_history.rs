@@ -16,8 +16,6 @@ pub struct PsetCommunicationsAppliancePHistory {
 express_ifc::set!(
     PsetCommunicationsAppliancePHistory,
     "Pset_CommunicationsAppliancePHistory",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        power_state: "PowerState" Reference [],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { power_state: "PowerState" Reference[] }
 );

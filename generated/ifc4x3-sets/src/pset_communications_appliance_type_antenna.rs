@@ -23,11 +23,11 @@ pub struct PsetCommunicationsApplianceTypeAntenna {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeAntenna,
     "Pset_CommunicationsApplianceTypeAntenna",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        antenna_gain: "AntennaGain" Single ["IfcRatioMeasure"],
-        polarization_mode: "PolarizationMode" Enumerated ["IfcLabel"],
-        radiation_pattern: "RadiationPattern" Enumerated ["IfcLabel"],
-        antenna_type: "AntennaType" Enumerated ["IfcLabel"],
+        antenna_gain: "AntennaGain" Single["IfcRatioMeasure"],
+        polarization_mode: "PolarizationMode" Enumerated["IfcLabel"],
+        radiation_pattern: "RadiationPattern" Enumerated["IfcLabel"],
+        antenna_type: "AntennaType" Enumerated["IfcLabel"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetCommunicationsApplianceTypeAutomaton {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeAutomaton,
     "Pset_CommunicationsApplianceTypeAutomaton",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        input_signal_type: "InputSignalType" Enumerated ["IfcLabel"],
-        output_signal_type: "OutputSignalType" Enumerated ["IfcLabel"],
+        input_signal_type: "InputSignalType" Enumerated["IfcLabel"],
+        output_signal_type: "OutputSignalType" Enumerated["IfcLabel"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetCommunicationsApplianceTypeComputer {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeComputer,
     "Pset_CommunicationsApplianceTypeComputer",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        storage_capacity: "StorageCapacity" Single ["IfcInteger"],
-        user_interface_type: "UserInterfaceType" Enumerated ["IfcLabel"],
+        storage_capacity: "StorageCapacity" Single["IfcInteger"],
+        user_interface_type: "UserInterfaceType" Enumerated["IfcLabel"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetCommunicationsApplianceTypeGateway {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeGateway,
     "Pset_CommunicationsApplianceTypeGateway",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
-    {
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-    }
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    { number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"] }
 );

@@ -17,8 +17,6 @@ pub struct PsetCommunicationsApplianceTypeIntelligentPeripheral {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeIntelligentPeripheral,
     "Pset_CommunicationsApplianceTypeIntelligentPeripheral",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
-    {
-        user_capacity: "UserCapacity" Single ["IfcInteger"],
-    }
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    { user_capacity: "UserCapacity" Single["IfcInteger"] }
 );

@@ -27,13 +27,13 @@ pub struct PsetCommunicationsApplianceTypeIpNetworkEquipment {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeIpNetworkEquipment,
     "Pset_CommunicationsApplianceTypeIpNetworkEquipment",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        number_of_slots: "NumberOfSlots" Single ["IfcCountMeasure"],
-        equipment_capacity: "EquipmentCapacity" Single ["IfcIntegerCountRateMeasure"],
-        number_of_cooling_fans: "NumberOfCoolingFans" Single ["IfcCountMeasure"],
-        supported_protocol: "SupportedProtocol" Single ["IfcLabel"],
-        managing_software: "ManagingSoftware" Single ["IfcLabel"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
+        number_of_slots: "NumberOfSlots" Single["IfcCountMeasure"],
+        equipment_capacity: "EquipmentCapacity" Single["IfcIntegerCountRateMeasure"],
+        number_of_cooling_fans: "NumberOfCoolingFans" Single["IfcCountMeasure"],
+        supported_protocol: "SupportedProtocol" Single["IfcLabel"],
+        managing_software: "ManagingSoftware" Single["IfcLabel"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
     }
 );

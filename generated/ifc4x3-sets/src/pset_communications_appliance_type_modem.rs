@@ -23,11 +23,11 @@ pub struct PsetCommunicationsApplianceTypeModem {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeModem,
     "Pset_CommunicationsApplianceTypeModem",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        number_of_common_interfaces: "NumberOfCommonInterfaces" Table ["IfcLabel", "IfcInteger"],
-        number_of_traffic_interfaces: "NumberOfTrafficInterfaces" Table ["IfcLabel", "IfcInteger"],
-        common_interface_type: "CommonInterfaceType" Enumerated ["IfcLabel"],
-        traffic_interface_type: "TrafficInterfaceType" Enumerated ["IfcLabel"],
+        number_of_common_interfaces: "NumberOfCommonInterfaces" Table["IfcLabel", "IfcInteger"],
+        number_of_traffic_interfaces: "NumberOfTrafficInterfaces" Table["IfcLabel", "IfcInteger"],
+        common_interface_type: "CommonInterfaceType" Enumerated["IfcLabel"],
+        traffic_interface_type: "TrafficInterfaceType" Enumerated["IfcLabel"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetCommunicationsApplianceTypeOpticalLineTerminal {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeOpticalLineTerminal,
     "Pset_CommunicationsApplianceTypeOpticalLineTerminal",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        number_of_slots: "NumberOfSlots" Single ["IfcCountMeasure"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
+        number_of_slots: "NumberOfSlots" Single["IfcCountMeasure"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
     }
 );

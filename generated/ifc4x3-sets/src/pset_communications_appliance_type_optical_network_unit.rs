@@ -19,9 +19,9 @@ pub struct PsetCommunicationsApplianceTypeOpticalNetworkUnit {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeOpticalNetworkUnit,
     "Pset_CommunicationsApplianceTypeOpticalNetworkUnit",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        optical_network_unit_type: "OpticalNetworkUnitType" Enumerated ["IfcLabel"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
+        optical_network_unit_type: "OpticalNetworkUnitType" Enumerated["IfcLabel"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
     }
 );

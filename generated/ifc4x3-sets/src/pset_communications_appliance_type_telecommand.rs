@@ -19,9 +19,9 @@ pub struct PsetCommunicationsApplianceTypeTelecommand {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeTelecommand,
     "Pset_CommunicationsApplianceTypeTelecommand",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        number_of_workstations: "NumberOfWorkstations" Table ["IfcLabel", "IfcInteger"],
-        number_of_cp_us: "NumberOfCPUs" Single ["IfcCountMeasure"],
+        number_of_workstations: "NumberOfWorkstations" Table["IfcLabel", "IfcInteger"],
+        number_of_cp_us: "NumberOfCPUs" Single["IfcCountMeasure"],
     }
 );

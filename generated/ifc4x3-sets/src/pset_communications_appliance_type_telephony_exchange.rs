@@ -17,8 +17,6 @@ pub struct PsetCommunicationsApplianceTypeTelephonyExchange {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeTelephonyExchange,
     "Pset_CommunicationsApplianceTypeTelephonyExchange",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
-    {
-        user_capacity: "UserCapacity" Single ["IfcInteger"],
-    }
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    { user_capacity: "UserCapacity" Single["IfcInteger"] }
 );

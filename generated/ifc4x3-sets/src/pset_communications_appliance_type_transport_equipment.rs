@@ -25,12 +25,12 @@ pub struct PsetCommunicationsApplianceTypeTransportEquipment {
 express_ifc::set!(
     PsetCommunicationsApplianceTypeTransportEquipment,
     "Pset_CommunicationsApplianceTypeTransportEquipment",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        is_upgradable: "IsUpgradable" Single ["IfcBoolean"],
-        electrical_cross_capacity: "ElectricalCrossCapacity" Single ["IfcLabel"],
-        number_of_slots: "NumberOfSlots" Single ["IfcCountMeasure"],
-        transport_equipment_type: "TransportEquipmentType" Enumerated ["IfcLabel"],
-        transport_equipment_assembly_type: "TransportEquipmentAssemblyType" Enumerated ["IfcLabel"],
+        is_upgradable: "IsUpgradable" Single["IfcBoolean"],
+        electrical_cross_capacity: "ElectricalCrossCapacity" Single["IfcLabel"],
+        number_of_slots: "NumberOfSlots" Single["IfcCountMeasure"],
+        transport_equipment_type: "TransportEquipmentType" Enumerated["IfcLabel"],
+        transport_equipment_assembly_type: "TransportEquipmentAssemblyType" Enumerated["IfcLabel"],
     }
 );

@@ -33,16 +33,18 @@ pub struct PsetCondenserTypeCommon {
 express_ifc::set!(
     PsetCondenserTypeCommon,
     "Pset_CondenserTypeCommon",
-    holders [ifc::data::IfcCondenser, ifc::data::IfcCondenserType],
+    holders[ifc::data::IfcCondenser, ifc::data::IfcCondenserType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        refrigerant_class: "RefrigerantClass" Enumerated ["IfcLabel"],
-        external_surface_area: "ExternalSurfaceArea" Single ["IfcAreaMeasure"],
-        internal_surface_area: "InternalSurfaceArea" Single ["IfcAreaMeasure"],
-        internal_refrigerant_volume: "InternalRefrigerantVolume" Single ["IfcVolumeMeasure"],
-        internal_water_volume: "InternalWaterVolume" Single ["IfcVolumeMeasure"],
-        nominal_heat_transfer_area: "NominalHeatTransferArea" Single ["IfcAreaMeasure"],
-        nominal_heat_transfer_coefficient: "NominalHeatTransferCoefficient" Single ["IfcThermalTransmittanceMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        refrigerant_class: "RefrigerantClass" Enumerated["IfcLabel"],
+        external_surface_area: "ExternalSurfaceArea" Single["IfcAreaMeasure"],
+        internal_surface_area: "InternalSurfaceArea" Single["IfcAreaMeasure"],
+        internal_refrigerant_volume: "InternalRefrigerantVolume" Single["IfcVolumeMeasure"],
+        internal_water_volume: "InternalWaterVolume" Single["IfcVolumeMeasure"],
+        nominal_heat_transfer_area: "NominalHeatTransferArea" Single["IfcAreaMeasure"],
+        nominal_heat_transfer_coefficient: "NominalHeatTransferCoefficient" Single[
+            "IfcThermalTransmittanceMeasure"
+        ],
     }
 );

@@ -33,20 +33,20 @@ pub struct PsetCondition {
 express_ifc::set!(
     PsetCondition,
     "Pset_Condition",
-    holders [
+    holders[
         ifc::data::IfcAsset,
         ifc::data::IfcElement,
         ifc::data::IfcElementType,
-        ifc::data::IfcSystem,
+        ifc::data::IfcSystem
     ],
     {
-        assessment_date: "AssessmentDate" Single ["IfcDate"],
-        assessment_condition: "AssessmentCondition" Single ["IfcLabel"],
-        assessment_description: "AssessmentDescription" Single ["IfcText"],
-        assessment_type: "AssessmentType" Single ["IfcLabel"],
-        assessment_method: "AssessmentMethod" Reference [],
-        last_assessment_report: "LastAssessmentReport" Single ["IfcLabel"],
-        next_assessment_date: "NextAssessmentDate" Single ["IfcDate"],
-        assessment_frequency: "AssessmentFrequency" Single ["IfcTimeMeasure"],
+        assessment_date: "AssessmentDate" Single["IfcDate"],
+        assessment_condition: "AssessmentCondition" Single["IfcLabel"],
+        assessment_description: "AssessmentDescription" Single["IfcText"],
+        assessment_type: "AssessmentType" Single["IfcLabel"],
+        assessment_method: "AssessmentMethod" Reference[],
+        last_assessment_report: "LastAssessmentReport" Single["IfcLabel"],
+        next_assessment_date: "NextAssessmentDate" Single["IfcDate"],
+        assessment_frequency: "AssessmentFrequency" Single["IfcTimeMeasure"],
     }
 );

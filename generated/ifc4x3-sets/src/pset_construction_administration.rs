@@ -21,10 +21,10 @@ pub struct PsetConstructionAdministration {
 express_ifc::set!(
     PsetConstructionAdministration,
     "Pset_ConstructionAdministration",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        procurement_method: "ProcurementMethod" Single ["IfcLabel"],
-        specification_section_number: "SpecificationSectionNumber" Single ["IfcLabel"],
-        submittal_identifer: "SubmittalIdentifer" Single ["IfcLabel"],
+        procurement_method: "ProcurementMethod" Single["IfcLabel"],
+        specification_section_number: "SpecificationSectionNumber" Single["IfcLabel"],
+        submittal_identifer: "SubmittalIdentifer" Single["IfcLabel"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetConstructionOccurence {
 express_ifc::set!(
     PsetConstructionOccurence,
     "Pset_ConstructionOccurence",
-    holders [ifc::data::IfcElement],
+    holders[ifc::data::IfcElement],
     {
-        installation_date: "InstallationDate" Single ["IfcDate"],
-        model_number: "ModelNumber" Single ["IfcLabel"],
-        tag_number: "TagNumber" Single ["IfcLabel"],
-        asset_identifier: "AssetIdentifier" Single ["IfcLabel"],
+        installation_date: "InstallationDate" Single["IfcDate"],
+        model_number: "ModelNumber" Single["IfcLabel"],
+        tag_number: "TagNumber" Single["IfcLabel"],
+        asset_identifier: "AssetIdentifier" Single["IfcLabel"],
     }
 );

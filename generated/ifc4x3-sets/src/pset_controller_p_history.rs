@@ -20,10 +20,10 @@ pub struct PsetControllerPHistory {
 express_ifc::set!(
     PsetControllerPHistory,
     "Pset_ControllerPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        value_history: "ValueHistory" Reference [],
-        quality: "Quality" Reference [],
-        status: "Status" Reference [],
+        value_history: "ValueHistory" Reference[],
+        quality: "Quality" Reference[],
+        status: "Status" Reference[],
     }
 );

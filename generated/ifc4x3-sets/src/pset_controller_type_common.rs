@@ -19,9 +19,6 @@ pub struct PsetControllerTypeCommon {
 express_ifc::set!(
     PsetControllerTypeCommon,
     "Pset_ControllerTypeCommon",
-    holders [ifc::data::IfcController, ifc::data::IfcControllerType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcController, ifc::data::IfcControllerType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

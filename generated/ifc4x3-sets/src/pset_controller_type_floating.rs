@@ -29,14 +29,14 @@ pub struct PsetControllerTypeFloating {
 express_ifc::set!(
     PsetControllerTypeFloating,
     "Pset_ControllerTypeFloating",
-    holders [ifc::data::IfcController, ifc::data::IfcControllerType],
+    holders[ifc::data::IfcController, ifc::data::IfcControllerType],
     {
-        control_type: "ControlType" Enumerated ["IfcLabel"],
-        labels: "Labels" Table ["IfcReal", "IfcLabel"],
-        range: "Range" Bounded ["IfcReal"],
-        value: "Value" Bounded ["IfcReal"],
-        signal_offset: "SignalOffset" Single ["IfcReal"],
-        signal_factor: "SignalFactor" Single ["IfcReal"],
-        signal_time: "SignalTime" Single ["IfcTimeMeasure"],
+        control_type: "ControlType" Enumerated["IfcLabel"],
+        labels: "Labels" Table["IfcReal", "IfcLabel"],
+        range: "Range" Bounded["IfcReal"],
+        value: "Value" Bounded["IfcReal"],
+        signal_offset: "SignalOffset" Single["IfcReal"],
+        signal_factor: "SignalFactor" Single["IfcReal"],
+        signal_time: "SignalTime" Single["IfcTimeMeasure"],
     }
 );

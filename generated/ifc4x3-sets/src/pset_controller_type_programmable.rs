@@ -23,11 +23,11 @@ pub struct PsetControllerTypeProgrammable {
 express_ifc::set!(
     PsetControllerTypeProgrammable,
     "Pset_ControllerTypeProgrammable",
-    holders [ifc::data::IfcController, ifc::data::IfcControllerType],
+    holders[ifc::data::IfcController, ifc::data::IfcControllerType],
     {
-        control_type: "ControlType" Enumerated ["IfcLabel"],
-        firmware_version: "FirmwareVersion" Single ["IfcLabel"],
-        software_version: "SoftwareVersion" Single ["IfcLabel"],
-        application: "Application" Enumerated ["IfcLabel"],
+        control_type: "ControlType" Enumerated["IfcLabel"],
+        firmware_version: "FirmwareVersion" Single["IfcLabel"],
+        software_version: "SoftwareVersion" Single["IfcLabel"],
+        application: "Application" Enumerated["IfcLabel"],
     }
 );

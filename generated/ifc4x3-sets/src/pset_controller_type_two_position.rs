@@ -23,11 +23,11 @@ pub struct PsetControllerTypeTwoPosition {
 express_ifc::set!(
     PsetControllerTypeTwoPosition,
     "Pset_ControllerTypeTwoPosition",
-    holders [ifc::data::IfcController, ifc::data::IfcControllerType],
+    holders[ifc::data::IfcController, ifc::data::IfcControllerType],
     {
-        control_type: "ControlType" Enumerated ["IfcLabel"],
-        labels: "Labels" Table ["IfcBoolean", "IfcLabel"],
-        polarity: "Polarity" Single ["IfcBoolean"],
-        value: "Value" Single ["IfcBoolean"],
+        control_type: "ControlType" Enumerated["IfcLabel"],
+        labels: "Labels" Table["IfcBoolean", "IfcLabel"],
+        polarity: "Polarity" Single["IfcBoolean"],
+        value: "Value" Single["IfcBoolean"],
     }
 );

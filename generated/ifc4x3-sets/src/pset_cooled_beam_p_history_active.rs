@@ -20,10 +20,10 @@ pub struct PsetCooledBeamPHistoryActive {
 express_ifc::set!(
     PsetCooledBeamPHistoryActive,
     "Pset_CooledBeamPHistoryActive",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        air_flow_rate: "AirFlowRate" Reference [],
-        throw: "Throw" Reference [],
-        air_pressure_drop_curves: "AirPressureDropCurves" Reference [],
+        air_flow_rate: "AirFlowRate" Reference[],
+        throw: "Throw" Reference[],
+        air_pressure_drop_curves: "AirPressureDropCurves" Reference[],
     }
 );

@@ -23,11 +23,11 @@ pub struct PsetCooledBeamTypeActive {
 express_ifc::set!(
     PsetCooledBeamTypeActive,
     "Pset_CooledBeamTypeActive",
-    holders [ifc::data::IfcCooledBeam, ifc::data::IfcCooledBeamType],
+    holders[ifc::data::IfcCooledBeam, ifc::data::IfcCooledBeamType],
     {
-        air_flow_configuration: "AirFlowConfiguration" Enumerated ["IfcLabel"],
-        air_flow_rate_range: "AirFlowRateRange" Bounded ["IfcVolumetricFlowRateMeasure"],
-        supply_air_connection_type: "SupplyAirConnectionType" Enumerated ["IfcLabel"],
-        connection_size: "ConnectionSize" Single ["IfcPositiveLengthMeasure"],
+        air_flow_configuration: "AirFlowConfiguration" Enumerated["IfcLabel"],
+        air_flow_rate_range: "AirFlowRateRange" Bounded["IfcVolumetricFlowRateMeasure"],
+        supply_air_connection_type: "SupplyAirConnectionType" Enumerated["IfcLabel"],
+        connection_size: "ConnectionSize" Single["IfcPositiveLengthMeasure"],
     }
 );

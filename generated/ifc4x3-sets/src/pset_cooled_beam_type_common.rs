@@ -57,28 +57,46 @@ pub struct PsetCooledBeamTypeCommon {
 express_ifc::set!(
     PsetCooledBeamTypeCommon,
     "Pset_CooledBeamTypeCommon",
-    holders [ifc::data::IfcCooledBeam, ifc::data::IfcCooledBeamType],
+    holders[ifc::data::IfcCooledBeam, ifc::data::IfcCooledBeamType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        is_free_hanging: "IsFreeHanging" Single ["IfcBoolean"],
-        pipe_connection: "PipeConnection" Enumerated ["IfcLabel"],
-        water_flow_control_system_type: "WaterFlowControlSystemType" Enumerated ["IfcLabel"],
-        water_pressure_range: "WaterPressureRange" Bounded ["IfcPressureMeasure"],
-        nominal_cooling_capacity: "NominalCoolingCapacity" Single ["IfcPowerMeasure"],
-        nominal_surrounding_temperature_cooling: "NominalSurroundingTemperatureCooling" Single ["IfcThermodynamicTemperatureMeasure"],
-        nominal_surrounding_humidity_cooling: "NominalSurroundingHumidityCooling" Single ["IfcNormalisedRatioMeasure"],
-        nominal_supply_water_temperature_cooling: "NominalSupplyWaterTemperatureCooling" Single ["IfcThermodynamicTemperatureMeasure"],
-        nominal_return_water_temperature_cooling: "NominalReturnWaterTemperatureCooling" Single ["IfcThermodynamicTemperatureMeasure"],
-        nominal_water_flow_cooling: "NominalWaterFlowCooling" Single ["IfcVolumetricFlowRateMeasure"],
-        nominal_heating_capacity: "NominalHeatingCapacity" Single ["IfcPowerMeasure"],
-        nominal_surrounding_temperature_heating: "NominalSurroundingTemperatureHeating" Single ["IfcThermodynamicTemperatureMeasure"],
-        nominal_supply_water_temperature_heating: "NominalSupplyWaterTemperatureHeating" Single ["IfcThermodynamicTemperatureMeasure"],
-        nominal_return_water_temperature_heating: "NominalReturnWaterTemperatureHeating" Single ["IfcThermodynamicTemperatureMeasure"],
-        nominal_water_flow_heating: "NominalWaterFlowHeating" Single ["IfcVolumetricFlowRateMeasure"],
-        integrated_lighting_type: "IntegratedLightingType" Enumerated ["IfcLabel"],
-        finish_colour: "FinishColour" Single ["IfcLabel"],
-        coil_length: "CoilLength" Single ["IfcPositiveLengthMeasure"],
-        coil_width: "CoilWidth" Single ["IfcPositiveLengthMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        is_free_hanging: "IsFreeHanging" Single["IfcBoolean"],
+        pipe_connection: "PipeConnection" Enumerated["IfcLabel"],
+        water_flow_control_system_type: "WaterFlowControlSystemType" Enumerated["IfcLabel"],
+        water_pressure_range: "WaterPressureRange" Bounded["IfcPressureMeasure"],
+        nominal_cooling_capacity: "NominalCoolingCapacity" Single["IfcPowerMeasure"],
+        nominal_surrounding_temperature_cooling: "NominalSurroundingTemperatureCooling" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_surrounding_humidity_cooling: "NominalSurroundingHumidityCooling" Single[
+            "IfcNormalisedRatioMeasure"
+        ],
+        nominal_supply_water_temperature_cooling: "NominalSupplyWaterTemperatureCooling" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_return_water_temperature_cooling: "NominalReturnWaterTemperatureCooling" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_water_flow_cooling: "NominalWaterFlowCooling" Single[
+            "IfcVolumetricFlowRateMeasure"
+        ],
+        nominal_heating_capacity: "NominalHeatingCapacity" Single["IfcPowerMeasure"],
+        nominal_surrounding_temperature_heating: "NominalSurroundingTemperatureHeating" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_supply_water_temperature_heating: "NominalSupplyWaterTemperatureHeating" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_return_water_temperature_heating: "NominalReturnWaterTemperatureHeating" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_water_flow_heating: "NominalWaterFlowHeating" Single[
+            "IfcVolumetricFlowRateMeasure"
+        ],
+        integrated_lighting_type: "IntegratedLightingType" Enumerated["IfcLabel"],
+        finish_colour: "FinishColour" Single["IfcLabel"],
+        coil_length: "CoilLength" Single["IfcPositiveLengthMeasure"],
+        coil_width: "CoilWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -19,9 +19,11 @@ pub struct PsetCourseApplicationConditions {
 express_ifc::set!(
     PsetCourseApplicationConditions,
     "Pset_CourseApplicationConditions",
-    holders [ifc::data::IfcCourse, ifc::data::IfcCourseType],
+    holders[ifc::data::IfcCourse, ifc::data::IfcCourseType],
     {
-        application_temperature: "ApplicationTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        weather_conditions: "WeatherConditions" Single ["IfcText"],
+        application_temperature: "ApplicationTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        weather_conditions: "WeatherConditions" Single["IfcText"],
     }
 );

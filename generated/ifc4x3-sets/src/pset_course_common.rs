@@ -21,10 +21,10 @@ pub struct PsetCourseCommon {
 express_ifc::set!(
     PsetCourseCommon,
     "Pset_CourseCommon",
-    holders [ifc::data::IfcCourse, ifc::data::IfcCourseType],
+    holders[ifc::data::IfcCourse, ifc::data::IfcCourseType],
     {
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_thickness: "NominalThickness" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        nominal_thickness: "NominalThickness" Single["IfcNonNegativeLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

@@ -19,9 +19,11 @@ pub struct PsetCoveringTypeMembrane {
 express_ifc::set!(
     PsetCoveringTypeMembrane,
     "Pset_CoveringTypeMembrane",
-    holders [ifc::data::IfcCovering, ifc::data::IfcCoveringType],
+    holders[ifc::data::IfcCovering, ifc::data::IfcCoveringType],
     {
-        nominal_installation_depth: "NominalInstallationDepth" Single ["IfcPositiveLengthMeasure"],
-        nominal_transverse_inclination: "NominalTransverseInclination" Single ["IfcPlaneAngleMeasure"],
+        nominal_installation_depth: "NominalInstallationDepth" Single["IfcPositiveLengthMeasure"],
+        nominal_transverse_inclination: "NominalTransverseInclination" Single[
+            "IfcPlaneAngleMeasure"
+        ],
     }
 );

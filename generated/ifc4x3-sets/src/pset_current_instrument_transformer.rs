@@ -37,17 +37,17 @@ pub struct PsetCurrentInstrumentTransformer {
 express_ifc::set!(
     PsetCurrentInstrumentTransformer,
     "Pset_CurrentInstrumentTransformer",
-    holders [ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
+    holders[ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
     {
-        accuracy_class: "AccuracyClass" Single ["IfcRatioMeasure"],
-        accuracy_grade: "AccuracyGrade" Single ["IfcLabel"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        nominal_power: "NominalPower" Single ["IfcPowerMeasure"],
-        number_of_phases: "NumberOfPhases" Single ["IfcCountMeasure"],
-        primary_frequency: "PrimaryFrequency" Single ["IfcFrequencyMeasure"],
-        primary_current: "PrimaryCurrent" Single ["IfcElectricCurrentMeasure"],
-        secondary_frequency: "SecondaryFrequency" Single ["IfcFrequencyMeasure"],
-        secondary_current: "SecondaryCurrent" Single ["IfcElectricCurrentMeasure"],
+        accuracy_class: "AccuracyClass" Single["IfcRatioMeasure"],
+        accuracy_grade: "AccuracyGrade" Single["IfcLabel"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        nominal_power: "NominalPower" Single["IfcPowerMeasure"],
+        number_of_phases: "NumberOfPhases" Single["IfcCountMeasure"],
+        primary_frequency: "PrimaryFrequency" Single["IfcFrequencyMeasure"],
+        primary_current: "PrimaryCurrent" Single["IfcElectricCurrentMeasure"],
+        secondary_frequency: "SecondaryFrequency" Single["IfcFrequencyMeasure"],
+        secondary_current: "SecondaryCurrent" Single["IfcElectricCurrentMeasure"],
     }
 );

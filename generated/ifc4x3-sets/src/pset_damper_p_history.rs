@@ -26,13 +26,13 @@ pub struct PsetDamperPHistory {
 express_ifc::set!(
     PsetDamperPHistory,
     "Pset_DamperPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        air_flow_rate: "AirFlowRate" Reference [],
-        leakage: "Leakage" Reference [],
-        pressure_drop: "PressureDrop" Reference [],
-        blade_position_angle: "BladePositionAngle" Reference [],
-        damper_position: "DamperPosition" Reference [],
-        pressure_loss_coefficient: "PressureLossCoefficient" Reference [],
+        air_flow_rate: "AirFlowRate" Reference[],
+        leakage: "Leakage" Reference[],
+        pressure_drop: "PressureDrop" Reference[],
+        blade_position_angle: "BladePositionAngle" Reference[],
+        damper_position: "DamperPosition" Reference[],
+        pressure_loss_coefficient: "PressureLossCoefficient" Reference[],
     }
 );

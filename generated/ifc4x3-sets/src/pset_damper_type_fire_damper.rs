@@ -23,11 +23,13 @@ pub struct PsetDamperTypeFireDamper {
 express_ifc::set!(
     PsetDamperTypeFireDamper,
     "Pset_DamperTypeFireDamper",
-    holders [ifc::data::IfcDamper, ifc::data::IfcDamperType],
+    holders[ifc::data::IfcDamper, ifc::data::IfcDamperType],
     {
-        actuation_type: "ActuationType" Enumerated ["IfcLabel"],
-        closure_rating_enum: "ClosureRatingEnum" Enumerated ["IfcLabel"],
-        fire_resistance_rating: "FireResistanceRating" Single ["IfcLabel"],
-        fusible_link_temperature: "FusibleLinkTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
+        actuation_type: "ActuationType" Enumerated["IfcLabel"],
+        closure_rating_enum: "ClosureRatingEnum" Enumerated["IfcLabel"],
+        fire_resistance_rating: "FireResistanceRating" Single["IfcLabel"],
+        fusible_link_temperature: "FusibleLinkTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
     }
 );

@@ -25,12 +25,14 @@ pub struct PsetDamperTypeFireSmokeDamper {
 express_ifc::set!(
     PsetDamperTypeFireSmokeDamper,
     "Pset_DamperTypeFireSmokeDamper",
-    holders [ifc::data::IfcDamper, ifc::data::IfcDamperType],
+    holders[ifc::data::IfcDamper, ifc::data::IfcDamperType],
     {
-        damper_control_type: "DamperControlType" Single ["IfcLabel"],
-        actuation_type: "ActuationType" Enumerated ["IfcLabel"],
-        closure_rating_enum: "ClosureRatingEnum" Enumerated ["IfcLabel"],
-        fire_resistance_rating: "FireResistanceRating" Single ["IfcLabel"],
-        fusible_link_temperature: "FusibleLinkTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
+        damper_control_type: "DamperControlType" Single["IfcLabel"],
+        actuation_type: "ActuationType" Enumerated["IfcLabel"],
+        closure_rating_enum: "ClosureRatingEnum" Enumerated["IfcLabel"],
+        fire_resistance_rating: "FireResistanceRating" Single["IfcLabel"],
+        fusible_link_temperature: "FusibleLinkTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetDamperTypeSmokeDamper {
 express_ifc::set!(
     PsetDamperTypeSmokeDamper,
     "Pset_DamperTypeSmokeDamper",
-    holders [ifc::data::IfcDamper, ifc::data::IfcDamperType],
-    {
-        control_type: "ControlType" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcDamper, ifc::data::IfcDamperType],
+    { control_type: "ControlType" Single["IfcLabel"] }
 );

@@ -21,10 +21,10 @@ pub struct PsetDataTransmissionUnit {
 express_ifc::set!(
     PsetDataTransmissionUnit,
     "Pset_DataTransmissionUnit",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        working_state: "WorkingState" Single ["IfcLabel"],
-        serial_interface_type: "SerialInterfaceType" Enumerated ["IfcLabel"],
-        data_transmission_unit_usage: "DataTransmissionUnitUsage" Enumerated ["IfcLabel"],
+        working_state: "WorkingState" Single["IfcLabel"],
+        serial_interface_type: "SerialInterfaceType" Enumerated["IfcLabel"],
+        data_transmission_unit_usage: "DataTransmissionUnitUsage" Enumerated["IfcLabel"],
     }
 );

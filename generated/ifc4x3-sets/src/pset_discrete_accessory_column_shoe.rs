@@ -27,13 +27,19 @@ pub struct PsetDiscreteAccessoryColumnShoe {
 express_ifc::set!(
     PsetDiscreteAccessoryColumnShoe,
     "Pset_DiscreteAccessoryColumnShoe",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        column_shoe_base_plate_thickness: "ColumnShoeBasePlateThickness" Single ["IfcPositiveLengthMeasure"],
-        column_shoe_base_plate_width: "ColumnShoeBasePlateWidth" Single ["IfcPositiveLengthMeasure"],
-        column_shoe_base_plate_depth: "ColumnShoeBasePlateDepth" Single ["IfcPositiveLengthMeasure"],
-        column_shoe_casing_height: "ColumnShoeCasingHeight" Single ["IfcPositiveLengthMeasure"],
-        column_shoe_casing_width: "ColumnShoeCasingWidth" Single ["IfcPositiveLengthMeasure"],
-        column_shoe_casing_depth: "ColumnShoeCasingDepth" Single ["IfcPositiveLengthMeasure"],
+        column_shoe_base_plate_thickness: "ColumnShoeBasePlateThickness" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        column_shoe_base_plate_width: "ColumnShoeBasePlateWidth" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        column_shoe_base_plate_depth: "ColumnShoeBasePlateDepth" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        column_shoe_casing_height: "ColumnShoeCasingHeight" Single["IfcPositiveLengthMeasure"],
+        column_shoe_casing_width: "ColumnShoeCasingWidth" Single["IfcPositiveLengthMeasure"],
+        column_shoe_casing_depth: "ColumnShoeCasingDepth" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -23,11 +23,17 @@ pub struct PsetDiscreteAccessoryCornerFixingPlate {
 express_ifc::set!(
     PsetDiscreteAccessoryCornerFixingPlate,
     "Pset_DiscreteAccessoryCornerFixingPlate",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        corner_fixing_plate_length: "CornerFixingPlateLength" Single ["IfcPositiveLengthMeasure"],
-        corner_fixing_plate_thickness: "CornerFixingPlateThickness" Single ["IfcPositiveLengthMeasure"],
-        corner_fixing_plate_flange_width_in_plane_z: "CornerFixingPlateFlangeWidthInPlaneZ" Single ["IfcPositiveLengthMeasure"],
-        corner_fixing_plate_flange_width_in_plane_x: "CornerFixingPlateFlangeWidthInPlaneX" Single ["IfcPositiveLengthMeasure"],
+        corner_fixing_plate_length: "CornerFixingPlateLength" Single["IfcPositiveLengthMeasure"],
+        corner_fixing_plate_thickness: "CornerFixingPlateThickness" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        corner_fixing_plate_flange_width_in_plane_z: "CornerFixingPlateFlangeWidthInPlaneZ" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        corner_fixing_plate_flange_width_in_plane_x: "CornerFixingPlateFlangeWidthInPlaneX" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

@@ -23,11 +23,15 @@ pub struct PsetDiscreteAccessoryEdgeFixingPlate {
 express_ifc::set!(
     PsetDiscreteAccessoryEdgeFixingPlate,
     "Pset_DiscreteAccessoryEdgeFixingPlate",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        edge_fixing_plate_length: "EdgeFixingPlateLength" Single ["IfcPositiveLengthMeasure"],
-        edge_fixing_plate_thickness: "EdgeFixingPlateThickness" Single ["IfcPositiveLengthMeasure"],
-        edge_fixing_plate_flange_width_in_plane_z: "EdgeFixingPlateFlangeWidthInPlaneZ" Single ["IfcPositiveLengthMeasure"],
-        edge_fixing_plate_flange_width_in_plane_x: "EdgeFixingPlateFlangeWidthInPlaneX" Single ["IfcPositiveLengthMeasure"],
+        edge_fixing_plate_length: "EdgeFixingPlateLength" Single["IfcPositiveLengthMeasure"],
+        edge_fixing_plate_thickness: "EdgeFixingPlateThickness" Single["IfcPositiveLengthMeasure"],
+        edge_fixing_plate_flange_width_in_plane_z: "EdgeFixingPlateFlangeWidthInPlaneZ" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        edge_fixing_plate_flange_width_in_plane_x: "EdgeFixingPlateFlangeWidthInPlaneX" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

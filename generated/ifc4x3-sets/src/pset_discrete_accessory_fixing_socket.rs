@@ -23,11 +23,13 @@ pub struct PsetDiscreteAccessoryFixingSocket {
 express_ifc::set!(
     PsetDiscreteAccessoryFixingSocket,
     "Pset_DiscreteAccessoryFixingSocket",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        fixing_socket_type_reference: "FixingSocketTypeReference" Reference [],
-        fixing_socket_height: "FixingSocketHeight" Single ["IfcPositiveLengthMeasure"],
-        fixing_socket_thread_diameter: "FixingSocketThreadDiameter" Single ["IfcPositiveLengthMeasure"],
-        fixing_socket_thread_length: "FixingSocketThreadLength" Single ["IfcPositiveLengthMeasure"],
+        fixing_socket_type_reference: "FixingSocketTypeReference" Reference[],
+        fixing_socket_height: "FixingSocketHeight" Single["IfcPositiveLengthMeasure"],
+        fixing_socket_thread_diameter: "FixingSocketThreadDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        fixing_socket_thread_length: "FixingSocketThreadLength" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -27,13 +27,21 @@ pub struct PsetDiscreteAccessoryLadderTrussConnector {
 express_ifc::set!(
     PsetDiscreteAccessoryLadderTrussConnector,
     "Pset_DiscreteAccessoryLadderTrussConnector",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        ladder_truss_height: "LadderTrussHeight" Single ["IfcPositiveLengthMeasure"],
-        ladder_truss_length: "LadderTrussLength" Single ["IfcPositiveLengthMeasure"],
-        ladder_truss_cross_bar_spacing: "LadderTrussCrossBarSpacing" Single ["IfcPositiveLengthMeasure"],
-        ladder_truss_base_bar_diameter: "LadderTrussBaseBarDiameter" Single ["IfcPositiveLengthMeasure"],
-        ladder_truss_secondary_bar_diameter: "LadderTrussSecondaryBarDiameter" Single ["IfcPositiveLengthMeasure"],
-        ladder_truss_cross_bar_diameter: "LadderTrussCrossBarDiameter" Single ["IfcPositiveLengthMeasure"],
+        ladder_truss_height: "LadderTrussHeight" Single["IfcPositiveLengthMeasure"],
+        ladder_truss_length: "LadderTrussLength" Single["IfcPositiveLengthMeasure"],
+        ladder_truss_cross_bar_spacing: "LadderTrussCrossBarSpacing" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        ladder_truss_base_bar_diameter: "LadderTrussBaseBarDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        ladder_truss_secondary_bar_diameter: "LadderTrussSecondaryBarDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        ladder_truss_cross_bar_diameter: "LadderTrussCrossBarDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

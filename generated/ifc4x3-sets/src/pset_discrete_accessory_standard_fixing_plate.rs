@@ -21,10 +21,12 @@ pub struct PsetDiscreteAccessoryStandardFixingPlate {
 express_ifc::set!(
     PsetDiscreteAccessoryStandardFixingPlate,
     "Pset_DiscreteAccessoryStandardFixingPlate",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        standard_fixing_plate_width: "StandardFixingPlateWidth" Single ["IfcPositiveLengthMeasure"],
-        standard_fixing_plate_depth: "StandardFixingPlateDepth" Single ["IfcPositiveLengthMeasure"],
-        standard_fixing_plate_thickness: "StandardFixingPlateThickness" Single ["IfcPositiveLengthMeasure"],
+        standard_fixing_plate_width: "StandardFixingPlateWidth" Single["IfcPositiveLengthMeasure"],
+        standard_fixing_plate_depth: "StandardFixingPlateDepth" Single["IfcPositiveLengthMeasure"],
+        standard_fixing_plate_thickness: "StandardFixingPlateThickness" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

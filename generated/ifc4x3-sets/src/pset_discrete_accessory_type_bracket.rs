@@ -17,8 +17,6 @@ pub struct PsetDiscreteAccessoryTypeBracket {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeBracket,
     "Pset_DiscreteAccessoryTypeBracket",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
-    {
-        is_insulated: "IsInsulated" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    { is_insulated: "IsInsulated" Single["IfcBoolean"] }
 );

@@ -17,8 +17,6 @@ pub struct PsetDiscreteAccessoryTypeCableArranger {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeCableArranger,
     "Pset_DiscreteAccessoryTypeCableArranger",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
-    {
-        cable_arranger_position: "CableArrangerPosition" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    { cable_arranger_position: "CableArrangerPosition" Enumerated["IfcLabel"] }
 );

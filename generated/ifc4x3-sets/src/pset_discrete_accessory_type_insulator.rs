@@ -39,19 +39,23 @@ pub struct PsetDiscreteAccessoryTypeInsulator {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeInsulator,
     "Pset_DiscreteAccessoryTypeInsulator",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        rated_current: "RatedCurrent" Bounded ["IfcElectricCurrentMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        insulation_voltage: "InsulationVoltage" Single ["IfcElectricVoltageMeasure"],
-        breakdown_voltage_tolerance: "BreakdownVoltageTolerance" Single ["IfcElectricVoltageMeasure"],
-        insulation_method: "InsulationMethod" Enumerated ["IfcLabel"],
-        operational_temperature_range: "OperationalTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        creepage_distance: "CreepageDistance" Single ["IfcPositiveLengthMeasure"],
-        installation_method: "InstallationMethod" Single ["IfcLabel"],
-        lightning_peak_voltage: "LightningPeakVoltage" Single ["IfcElectricVoltageMeasure"],
-        bending_strength: "BendingStrength" Single ["IfcPressureMeasure"],
-        rms_withstand_voltage: "RMSWithstandVoltage" Single ["IfcElectricVoltageMeasure"],
-        voltage: "Voltage" Bounded ["IfcElectricVoltageMeasure"],
+        rated_current: "RatedCurrent" Bounded["IfcElectricCurrentMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        insulation_voltage: "InsulationVoltage" Single["IfcElectricVoltageMeasure"],
+        breakdown_voltage_tolerance: "BreakdownVoltageTolerance" Single[
+            "IfcElectricVoltageMeasure"
+        ],
+        insulation_method: "InsulationMethod" Enumerated["IfcLabel"],
+        operational_temperature_range: "OperationalTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        creepage_distance: "CreepageDistance" Single["IfcPositiveLengthMeasure"],
+        installation_method: "InstallationMethod" Single["IfcLabel"],
+        lightning_peak_voltage: "LightningPeakVoltage" Single["IfcElectricVoltageMeasure"],
+        bending_strength: "BendingStrength" Single["IfcPressureMeasure"],
+        rms_withstand_voltage: "RMSWithstandVoltage" Single["IfcElectricVoltageMeasure"],
+        voltage: "Voltage" Bounded["IfcElectricVoltageMeasure"],
     }
 );

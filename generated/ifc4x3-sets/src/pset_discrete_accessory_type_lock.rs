@@ -19,9 +19,9 @@ pub struct PsetDiscreteAccessoryTypeLock {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeLock,
     "Pset_DiscreteAccessoryTypeLock",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        installation_plan: "InstallationPlan" Reference [],
-        required_closure_spacing: "RequiredClosureSpacing" Single ["IfcPositiveLengthMeasure"],
+        installation_plan: "InstallationPlan" Reference[],
+        required_closure_spacing: "RequiredClosureSpacing" Single["IfcPositiveLengthMeasure"],
     }
 );

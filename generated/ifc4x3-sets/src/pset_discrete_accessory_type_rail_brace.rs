@@ -17,8 +17,6 @@ pub struct PsetDiscreteAccessoryTypeRailBrace {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeRailBrace,
     "Pset_DiscreteAccessoryTypeRailBrace",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
-    {
-        is_temporary: "IsTemporary" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    { is_temporary: "IsTemporary" Single["IfcBoolean"] }
 );

@@ -23,11 +23,11 @@ pub struct PsetDiscreteAccessoryTypeRailLubrication {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeRailLubrication,
     "Pset_DiscreteAccessoryTypeRailLubrication",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        position_in_track: "PositionInTrack" Enumerated ["IfcLabel"],
-        maximum_noise_emissions: "MaximumNoiseEmissions" Single ["IfcSoundPowerLevelMeasure"],
-        lubrication_system_type: "LubricationSystemType" Enumerated ["IfcLabel"],
-        lubrication_power_supply_type: "LubricationPowerSupplyType" Enumerated ["IfcLabel"],
+        position_in_track: "PositionInTrack" Enumerated["IfcLabel"],
+        maximum_noise_emissions: "MaximumNoiseEmissions" Single["IfcSoundPowerLevelMeasure"],
+        lubrication_system_type: "LubricationSystemType" Enumerated["IfcLabel"],
+        lubrication_power_supply_type: "LubricationPowerSupplyType" Enumerated["IfcLabel"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetDiscreteAccessoryTypeRailPad {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeRailPad,
     "Pset_DiscreteAccessoryTypeRailPad",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
-    {
-        rail_pad_stiffness: "RailPadStiffness" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    { rail_pad_stiffness: "RailPadStiffness" Enumerated["IfcLabel"] }
 );

@@ -17,8 +17,6 @@ pub struct PsetDiscreteAccessoryTypeSlidingChair {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeSlidingChair,
     "Pset_DiscreteAccessoryTypeSlidingChair",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
-    {
-        is_self_lubricated: "IsSelfLubricated" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    { is_self_lubricated: "IsSelfLubricated" Single["IfcBoolean"] }
 );

@@ -17,8 +17,6 @@ pub struct PsetDiscreteAccessoryTypeSoundAbsorption {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeSoundAbsorption,
     "Pset_DiscreteAccessoryTypeSoundAbsorption",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
-    {
-        sound_absorption_limit: "SoundAbsorptionLimit" Single ["IfcSoundPowerLevelMeasure"],
-    }
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    { sound_absorption_limit: "SoundAbsorptionLimit" Single["IfcSoundPowerLevelMeasure"] }
 );

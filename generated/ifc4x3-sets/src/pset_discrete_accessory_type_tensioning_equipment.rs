@@ -27,13 +27,15 @@ pub struct PsetDiscreteAccessoryTypeTensioningEquipment {
 express_ifc::set!(
     PsetDiscreteAccessoryTypeTensioningEquipment,
     "Pset_DiscreteAccessoryTypeTensioningEquipment",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        has_break_line_lock: "HasBreakLineLock" Single ["IfcBoolean"],
-        tensile_strength: "TensileStrength" Single ["IfcPressureMeasure"],
-        ratio_of_wire_tension: "RatioOfWireTension" Single ["IfcPositiveRatioMeasure"],
-        transmission_efficiency: "TransmissionEfficiency" Single ["IfcRatioMeasure"],
+        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        has_break_line_lock: "HasBreakLineLock" Single["IfcBoolean"],
+        tensile_strength: "TensileStrength" Single["IfcPressureMeasure"],
+        ratio_of_wire_tension: "RatioOfWireTension" Single["IfcPositiveRatioMeasure"],
+        transmission_efficiency: "TransmissionEfficiency" Single["IfcRatioMeasure"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetDistributionBoardOccurrence {
 express_ifc::set!(
     PsetDistributionBoardOccurrence,
     "Pset_DistributionBoardOccurrence",
-    holders [ifc::data::IfcElectricDistributionBoard],
+    holders[ifc::data::IfcElectricDistributionBoard],
     {
-        is_main: "IsMain" Single ["IfcBoolean"],
-        is_skilled_operator: "IsSkilledOperator" Single ["IfcBoolean"],
+        is_main: "IsMain" Single["IfcBoolean"],
+        is_skilled_operator: "IsSkilledOperator" Single["IfcBoolean"],
     }
 );

@@ -19,9 +19,6 @@ pub struct PsetDistributionBoardTypeCommon {
 express_ifc::set!(
     PsetDistributionBoardTypeCommon,
     "Pset_DistributionBoardTypeCommon",
-    holders [ifc::data::IfcElectricDistributionBoard, ifc::data::IfcElectricDistributionBoardType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElectricDistributionBoard, ifc::data::IfcElectricDistributionBoardType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -19,9 +19,9 @@ pub struct PsetDistributionBoardTypeDispatchingBoard {
 express_ifc::set!(
     PsetDistributionBoardTypeDispatchingBoard,
     "Pset_DistributionBoardTypeDispatchingBoard",
-    holders [ifc::data::IfcDistributionBoard, ifc::data::IfcDistributionBoardType],
+    holders[ifc::data::IfcDistributionBoard, ifc::data::IfcDistributionBoardType],
     {
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        dispatching_board_type: "DispatchingBoardType" Enumerated ["IfcLabel"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        dispatching_board_type: "DispatchingBoardType" Enumerated["IfcLabel"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetDistributionBoardTypeDistributionFrame {
 express_ifc::set!(
     PsetDistributionBoardTypeDistributionFrame,
     "Pset_DistributionBoardTypeDistributionFrame",
-    holders [ifc::data::IfcDistributionBoard, ifc::data::IfcDistributionBoardType],
-    {
-        port_capacity: "PortCapacity" Single ["IfcInteger"],
-    }
+    holders[ifc::data::IfcDistributionBoard, ifc::data::IfcDistributionBoardType],
+    { port_capacity: "PortCapacity" Single["IfcInteger"] }
 );

@@ -19,9 +19,9 @@ pub struct PsetDistributionChamberElementCommon {
 express_ifc::set!(
     PsetDistributionChamberElementCommon,
     "Pset_DistributionChamberElementCommon",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -29,14 +29,17 @@ pub struct PsetDistributionChamberElementTypeMeterChamber {
 express_ifc::set!(
     PsetDistributionChamberElementTypeMeterChamber,
     "Pset_DistributionChamberElementTypeMeterChamber",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
     {
-        chamber_length_or_radius: "ChamberLengthOrRadius" Single ["IfcPositiveLengthMeasure"],
-        chamber_width: "ChamberWidth" Single ["IfcPositiveLengthMeasure"],
-        wall_material: "WallMaterial" Reference [],
-        wall_thickness: "WallThickness" Single ["IfcPositiveLengthMeasure"],
-        base_material: "BaseMaterial" Reference [],
-        base_thickness: "BaseThickness" Single ["IfcPositiveLengthMeasure"],
-        access_cover_material: "AccessCoverMaterial" Reference [],
+        chamber_length_or_radius: "ChamberLengthOrRadius" Single["IfcPositiveLengthMeasure"],
+        chamber_width: "ChamberWidth" Single["IfcPositiveLengthMeasure"],
+        wall_material: "WallMaterial" Reference[],
+        wall_thickness: "WallThickness" Single["IfcPositiveLengthMeasure"],
+        base_material: "BaseMaterial" Reference[],
+        base_thickness: "BaseThickness" Single["IfcPositiveLengthMeasure"],
+        access_cover_material: "AccessCoverMaterial" Reference[],
     }
 );

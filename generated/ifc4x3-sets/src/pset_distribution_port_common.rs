@@ -18,9 +18,9 @@ pub struct PsetDistributionPortCommon {
 express_ifc::set!(
     PsetDistributionPortCommon,
     "Pset_DistributionPortCommon",
-    holders [ifc::data::IfcDistributionPort],
+    holders[ifc::data::IfcDistributionPort],
     {
-        port_number: "PortNumber" Single ["IfcInteger"],
-        colour_code: "ColourCode" Single ["IfcLabel"],
+        port_number: "PortNumber" Single["IfcInteger"],
+        colour_code: "ColourCode" Single["IfcLabel"],
     }
 );

@@ -30,15 +30,15 @@ pub struct PsetDistributionPortPHistoryCable {
 express_ifc::set!(
     PsetDistributionPortPHistoryCable,
     "Pset_DistributionPortPHistoryCable",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        current_history: "CurrentHistory" Reference [],
-        voltage_history: "VoltageHistory" Reference [],
-        real_power: "RealPower" Reference [],
-        reactive_power: "ReactivePower" Reference [],
-        apparent_power: "ApparentPower" Reference [],
-        power_factor_history: "PowerFactorHistory" Reference [],
-        data_transmitted: "DataTransmitted" Reference [],
-        data_received: "DataReceived" Reference [],
+        current_history: "CurrentHistory" Reference[],
+        voltage_history: "VoltageHistory" Reference[],
+        real_power: "RealPower" Reference[],
+        reactive_power: "ReactivePower" Reference[],
+        apparent_power: "ApparentPower" Reference[],
+        power_factor_history: "PowerFactorHistory" Reference[],
+        data_transmitted: "DataTransmitted" Reference[],
+        data_received: "DataReceived" Reference[],
     }
 );

@@ -28,14 +28,14 @@ pub struct PsetDistributionPortPHistoryDuct {
 express_ifc::set!(
     PsetDistributionPortPHistoryDuct,
     "Pset_DistributionPortPHistoryDuct",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        temperature_history: "TemperatureHistory" Reference [],
-        wet_bulb_temperature_history: "WetBulbTemperatureHistory" Reference [],
-        volumetric_flow_rate_history: "VolumetricFlowRateHistory" Reference [],
-        mass_flow_rate_history: "MassFlowRateHistory" Reference [],
-        flow_condition_history: "FlowConditionHistory" Reference [],
-        velocity_history: "VelocityHistory" Reference [],
-        pressure_hisotry: "PressureHisotry" Reference [],
+        temperature_history: "TemperatureHistory" Reference[],
+        wet_bulb_temperature_history: "WetBulbTemperatureHistory" Reference[],
+        volumetric_flow_rate_history: "VolumetricFlowRateHistory" Reference[],
+        mass_flow_rate_history: "MassFlowRateHistory" Reference[],
+        flow_condition_history: "FlowConditionHistory" Reference[],
+        velocity_history: "VelocityHistory" Reference[],
+        pressure_hisotry: "PressureHisotry" Reference[],
     }
 );

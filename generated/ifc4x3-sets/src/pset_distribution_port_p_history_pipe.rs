@@ -20,10 +20,10 @@ pub struct PsetDistributionPortPHistoryPipe {
 express_ifc::set!(
     PsetDistributionPortPHistoryPipe,
     "Pset_DistributionPortPHistoryPipe",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        temperature: "Temperature" Reference [],
-        pressure: "Pressure" Reference [],
-        flowrate: "Flowrate" Reference [],
+        temperature: "Temperature" Reference[],
+        pressure: "Pressure" Reference[],
+        flowrate: "Flowrate" Reference[],
     }
 );

@@ -34,17 +34,17 @@ pub struct PsetDistributionPortTypeDuct {
 express_ifc::set!(
     PsetDistributionPortTypeDuct,
     "Pset_DistributionPortTypeDuct",
-    holders [ifc::data::IfcDistributionPort],
+    holders[ifc::data::IfcDistributionPort],
     {
-        connection_type: "ConnectionType" Enumerated ["IfcLabel"],
-        connection_subtype: "ConnectionSubtype" Single ["IfcLabel"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        nominal_thickness: "NominalThickness" Single ["IfcNonNegativeLengthMeasure"],
-        dry_bulb_temperature: "DryBulbTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        wet_bulb_temperature: "WetBulbTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        volumetric_flow_rate: "VolumetricFlowRate" Bounded ["IfcVolumetricFlowRateMeasure"],
-        velocity: "Velocity" Bounded ["IfcLinearVelocityMeasure"],
-        pressure: "Pressure" Bounded ["IfcPressureMeasure"],
+        connection_type: "ConnectionType" Enumerated["IfcLabel"],
+        connection_subtype: "ConnectionSubtype" Single["IfcLabel"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        nominal_thickness: "NominalThickness" Single["IfcNonNegativeLengthMeasure"],
+        dry_bulb_temperature: "DryBulbTemperature" Bounded["IfcThermodynamicTemperatureMeasure"],
+        wet_bulb_temperature: "WetBulbTemperature" Bounded["IfcThermodynamicTemperatureMeasure"],
+        volumetric_flow_rate: "VolumetricFlowRate" Bounded["IfcVolumetricFlowRateMeasure"],
+        velocity: "Velocity" Bounded["IfcLinearVelocityMeasure"],
+        pressure: "Pressure" Bounded["IfcPressureMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetDistributionSystemCommon {
 express_ifc::set!(
     PsetDistributionSystemCommon,
     "Pset_DistributionSystemCommon",
-    holders [ifc::data::IfcDistributionSystem],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-    }
+    holders[ifc::data::IfcDistributionSystem],
+    { reference: "Reference" Single["IfcIdentifier"] }
 );

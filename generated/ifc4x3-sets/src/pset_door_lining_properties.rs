@@ -41,24 +41,24 @@ pub struct PsetDoorLiningProperties {
 express_ifc::set!(
     PsetDoorLiningProperties,
     "Pset_DoorLiningProperties",
-    holders [
+    holders[
         ifc::data::IfcDoor,
         ifc::data::IfcDoorType,
         ifc::data::IfcMember,
-        ifc::data::IfcMemberType,
+        ifc::data::IfcMemberType
     ],
     {
-        lining_depth: "LiningDepth" Single ["IfcPositiveLengthMeasure"],
-        lining_thickness: "LiningThickness" Single ["IfcNonNegativeLengthMeasure"],
-        threshold_depth: "ThresholdDepth" Single ["IfcPositiveLengthMeasure"],
-        threshold_thickness: "ThresholdThickness" Single ["IfcNonNegativeLengthMeasure"],
-        transom_thickness: "TransomThickness" Single ["IfcNonNegativeLengthMeasure"],
-        transom_offset: "TransomOffset" Single ["IfcLengthMeasure"],
-        lining_offset: "LiningOffset" Single ["IfcLengthMeasure"],
-        threshold_offset: "ThresholdOffset" Single ["IfcLengthMeasure"],
-        casing_thickness: "CasingThickness" Single ["IfcPositiveLengthMeasure"],
-        casing_depth: "CasingDepth" Single ["IfcPositiveLengthMeasure"],
-        lining_to_panel_offset_x: "LiningToPanelOffsetX" Single ["IfcLengthMeasure"],
-        lining_to_panel_offset_y: "LiningToPanelOffsetY" Single ["IfcLengthMeasure"],
+        lining_depth: "LiningDepth" Single["IfcPositiveLengthMeasure"],
+        lining_thickness: "LiningThickness" Single["IfcNonNegativeLengthMeasure"],
+        threshold_depth: "ThresholdDepth" Single["IfcPositiveLengthMeasure"],
+        threshold_thickness: "ThresholdThickness" Single["IfcNonNegativeLengthMeasure"],
+        transom_thickness: "TransomThickness" Single["IfcNonNegativeLengthMeasure"],
+        transom_offset: "TransomOffset" Single["IfcLengthMeasure"],
+        lining_offset: "LiningOffset" Single["IfcLengthMeasure"],
+        threshold_offset: "ThresholdOffset" Single["IfcLengthMeasure"],
+        casing_thickness: "CasingThickness" Single["IfcPositiveLengthMeasure"],
+        casing_depth: "CasingDepth" Single["IfcPositiveLengthMeasure"],
+        lining_to_panel_offset_x: "LiningToPanelOffsetX" Single["IfcLengthMeasure"],
+        lining_to_panel_offset_y: "LiningToPanelOffsetY" Single["IfcLengthMeasure"],
     }
 );

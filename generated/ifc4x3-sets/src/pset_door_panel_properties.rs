@@ -25,16 +25,16 @@ pub struct PsetDoorPanelProperties {
 express_ifc::set!(
     PsetDoorPanelProperties,
     "Pset_DoorPanelProperties",
-    holders [
+    holders[
         ifc::data::IfcDoor,
         ifc::data::IfcDoorType,
         ifc::data::IfcPlate,
-        ifc::data::IfcPlateType,
+        ifc::data::IfcPlateType
     ],
     {
-        panel_depth: "PanelDepth" Single ["IfcPositiveLengthMeasure"],
-        panel_operation: "PanelOperation" Enumerated ["IfcLabel"],
-        panel_width: "PanelWidth" Single ["IfcNormalisedRatioMeasure"],
-        panel_position: "PanelPosition" Enumerated ["IfcLabel"],
+        panel_depth: "PanelDepth" Single["IfcPositiveLengthMeasure"],
+        panel_operation: "PanelOperation" Enumerated["IfcLabel"],
+        panel_width: "PanelWidth" Single["IfcNormalisedRatioMeasure"],
+        panel_position: "PanelPosition" Enumerated["IfcLabel"],
     }
 );

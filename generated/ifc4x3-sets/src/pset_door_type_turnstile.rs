@@ -23,11 +23,11 @@ pub struct PsetDoorTypeTurnstile {
 express_ifc::set!(
     PsetDoorTypeTurnstile,
     "Pset_DoorTypeTurnstile",
-    holders [ifc::data::IfcDoor, ifc::data::IfcDoorType],
+    holders[ifc::data::IfcDoor, ifc::data::IfcDoorType],
     {
-        is_bidirectional: "IsBidirectional" Single ["IfcBoolean"],
-        turnstile_type: "TurnstileType" Enumerated ["IfcLabel"],
-        narrow_channel_width: "NarrowChannelWidth" Single ["IfcPositiveLengthMeasure"],
-        wide_channel_width: "WideChannelWidth" Single ["IfcPositiveLengthMeasure"],
+        is_bidirectional: "IsBidirectional" Single["IfcBoolean"],
+        turnstile_type: "TurnstileType" Enumerated["IfcLabel"],
+        narrow_channel_width: "NarrowChannelWidth" Single["IfcPositiveLengthMeasure"],
+        wide_channel_width: "WideChannelWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -20,10 +20,12 @@ pub struct PsetDuctFittingOccurrence {
 express_ifc::set!(
     PsetDuctFittingOccurrence,
     "Pset_DuctFittingOccurrence",
-    holders [ifc::data::IfcDuctFitting],
+    holders[ifc::data::IfcDuctFitting],
     {
-        interior_roughness_coefficient: "InteriorRoughnessCoefficient" Single ["IfcPositiveLengthMeasure"],
-        has_liner: "HasLiner" Single ["IfcBoolean"],
-        colour: "Colour" Single ["IfcLabel"],
+        interior_roughness_coefficient: "InteriorRoughnessCoefficient" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        has_liner: "HasLiner" Single["IfcBoolean"],
+        colour: "Colour" Single["IfcLabel"],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetDuctFittingPHistory {
 express_ifc::set!(
     PsetDuctFittingPHistory,
     "Pset_DuctFittingPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        loss_coefficient: "LossCoefficient" Reference [],
-        atmospheric_pressure: "AtmosphericPressure" Reference [],
-        air_flow_leakage: "AirFlowLeakage" Reference [],
+        loss_coefficient: "LossCoefficient" Reference[],
+        atmospheric_pressure: "AtmosphericPressure" Reference[],
+        air_flow_leakage: "AirFlowLeakage" Reference[],
     }
 );

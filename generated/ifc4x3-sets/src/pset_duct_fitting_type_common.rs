@@ -25,12 +25,12 @@ pub struct PsetDuctFittingTypeCommon {
 express_ifc::set!(
     PsetDuctFittingTypeCommon,
     "Pset_DuctFittingTypeCommon",
-    holders [ifc::data::IfcDuctFitting, ifc::data::IfcDuctFittingType],
+    holders[ifc::data::IfcDuctFitting, ifc::data::IfcDuctFittingType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        pressure_class: "PressureClass" Single ["IfcPressureMeasure"],
-        pressure_range: "PressureRange" Bounded ["IfcPressureMeasure"],
-        temperature_range: "TemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        pressure_class: "PressureClass" Single["IfcPressureMeasure"],
+        pressure_range: "PressureRange" Bounded["IfcPressureMeasure"],
+        temperature_range: "TemperatureRange" Bounded["IfcThermodynamicTemperatureMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetDuctSegmentPHistory {
 express_ifc::set!(
     PsetDuctSegmentPHistory,
     "Pset_DuctSegmentPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        loss_coefficient: "LossCoefficient" Reference [],
-        atmospheric_pressure: "AtmosphericPressure" Reference [],
-        leakage_curve_history: "LeakageCurveHistory" Reference [],
-        fluid_flow_leakage: "FluidFlowLeakage" Reference [],
+        loss_coefficient: "LossCoefficient" Reference[],
+        atmospheric_pressure: "AtmosphericPressure" Reference[],
+        leakage_curve_history: "LeakageCurveHistory" Reference[],
+        fluid_flow_leakage: "FluidFlowLeakage" Reference[],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetDuctSilencerPHistory {
 express_ifc::set!(
     PsetDuctSilencerPHistory,
     "Pset_DuctSilencerPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        air_flow_rate: "AirFlowRate" Reference [],
-        air_pressure_drop_curve: "AirPressureDropCurve" Reference [],
+        air_flow_rate: "AirFlowRate" Reference[],
+        air_pressure_drop_curve: "AirPressureDropCurve" Reference[],
     }
 );

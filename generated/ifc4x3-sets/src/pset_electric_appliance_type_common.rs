@@ -19,9 +19,6 @@ pub struct PsetElectricApplianceTypeCommon {
 express_ifc::set!(
     PsetElectricApplianceTypeCommon,
     "Pset_ElectricApplianceTypeCommon",
-    holders [ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

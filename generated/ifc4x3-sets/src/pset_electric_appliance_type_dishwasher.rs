@@ -17,8 +17,6 @@ pub struct PsetElectricApplianceTypeDishwasher {
 express_ifc::set!(
     PsetElectricApplianceTypeDishwasher,
     "Pset_ElectricApplianceTypeDishwasher",
-    holders [ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
-    {
-        dishwasher_type: "DishwasherType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
+    { dishwasher_type: "DishwasherType" Enumerated["IfcLabel"] }
 );

@@ -17,8 +17,6 @@ pub struct PsetElectricApplianceTypeElectricCooker {
 express_ifc::set!(
     PsetElectricApplianceTypeElectricCooker,
     "Pset_ElectricApplianceTypeElectricCooker",
-    holders [ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
-    {
-        electric_cooker_type: "ElectricCookerType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
+    { electric_cooker_type: "ElectricCookerType" Enumerated["IfcLabel"] }
 );

@@ -29,14 +29,14 @@ pub struct PsetElectricFlowStorageDeviceTypeBattery {
 express_ifc::set!(
     PsetElectricFlowStorageDeviceTypeBattery,
     "Pset_ElectricFlowStorageDeviceTypeBattery",
-    holders [ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
+    holders[ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
     {
-        current_regulation_rate: "CurrentRegulationRate" Single ["IfcRatioMeasure"],
-        nominal_supply_current: "NominalSupplyCurrent" Single ["IfcElectricCurrentMeasure"],
-        voltage_regulation_rate: "VoltageRegulationRate" Single ["IfcRatioMeasure"],
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        battery_charging_type: "BatteryChargingType" Enumerated ["IfcLabel"],
-        encapsulation_technology_code: "EncapsulationTechnologyCode" Single ["IfcIdentifier"],
-        open_circuit_voltage: "OpenCircuitVoltage" Single ["IfcElectricVoltageMeasure"],
+        current_regulation_rate: "CurrentRegulationRate" Single["IfcRatioMeasure"],
+        nominal_supply_current: "NominalSupplyCurrent" Single["IfcElectricCurrentMeasure"],
+        voltage_regulation_rate: "VoltageRegulationRate" Single["IfcRatioMeasure"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        battery_charging_type: "BatteryChargingType" Enumerated["IfcLabel"],
+        encapsulation_technology_code: "EncapsulationTechnologyCode" Single["IfcIdentifier"],
+        open_circuit_voltage: "OpenCircuitVoltage" Single["IfcElectricVoltageMeasure"],
     }
 );

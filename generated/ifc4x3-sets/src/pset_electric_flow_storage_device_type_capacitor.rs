@@ -17,8 +17,6 @@ pub struct PsetElectricFlowStorageDeviceTypeCapacitor {
 express_ifc::set!(
     PsetElectricFlowStorageDeviceTypeCapacitor,
     "Pset_ElectricFlowStorageDeviceTypeCapacitor",
-    holders [ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
-    {
-        number_of_phases: "NumberOfPhases" Single ["IfcCountMeasure"],
-    }
+    holders[ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
+    { number_of_phases: "NumberOfPhases" Single["IfcCountMeasure"] }
 );

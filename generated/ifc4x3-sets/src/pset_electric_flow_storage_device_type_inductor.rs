@@ -19,9 +19,9 @@ pub struct PsetElectricFlowStorageDeviceTypeInductor {
 express_ifc::set!(
     PsetElectricFlowStorageDeviceTypeInductor,
     "Pset_ElectricFlowStorageDeviceTypeInductor",
-    holders [ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
+    holders[ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
     {
-        inductance: "Inductance" Single ["IfcInductanceMeasure"],
-        number_of_phases: "NumberOfPhases" Single ["IfcCountMeasure"],
+        inductance: "Inductance" Single["IfcInductanceMeasure"],
+        number_of_phases: "NumberOfPhases" Single["IfcCountMeasure"],
     }
 );

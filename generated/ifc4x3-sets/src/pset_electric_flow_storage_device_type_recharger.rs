@@ -17,8 +17,6 @@ pub struct PsetElectricFlowStorageDeviceTypeRecharger {
 express_ifc::set!(
     PsetElectricFlowStorageDeviceTypeRecharger,
     "Pset_ElectricFlowStorageDeviceTypeRecharger",
-    holders [ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
-    {
-        nominal_supply_current: "NominalSupplyCurrent" Single ["IfcElectricCurrentMeasure"],
-    }
+    holders[ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
+    { nominal_supply_current: "NominalSupplyCurrent" Single["IfcElectricCurrentMeasure"] }
 );

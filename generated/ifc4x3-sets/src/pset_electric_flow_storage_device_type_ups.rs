@@ -23,11 +23,11 @@ pub struct PsetElectricFlowStorageDeviceTypeUPS {
 express_ifc::set!(
     PsetElectricFlowStorageDeviceTypeUPS,
     "Pset_ElectricFlowStorageDeviceTypeUPS",
-    holders [ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
+    holders[ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
     {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        current_regulation_rate: "CurrentRegulationRate" Single ["IfcRatioMeasure"],
-        nominal_supply_current: "NominalSupplyCurrent" Single ["IfcElectricCurrentMeasure"],
-        voltage_regulation_rate: "VoltageRegulationRate" Single ["IfcRatioMeasure"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        current_regulation_rate: "CurrentRegulationRate" Single["IfcRatioMeasure"],
+        nominal_supply_current: "NominalSupplyCurrent" Single["IfcElectricCurrentMeasure"],
+        voltage_regulation_rate: "VoltageRegulationRate" Single["IfcRatioMeasure"],
     }
 );

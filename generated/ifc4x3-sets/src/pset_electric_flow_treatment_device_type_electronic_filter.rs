@@ -27,13 +27,16 @@ pub struct PsetElectricFlowTreatmentDeviceTypeElectronicFilter {
 express_ifc::set!(
     PsetElectricFlowTreatmentDeviceTypeElectronicFilter,
     "Pset_ElectricFlowTreatmentDeviceTypeElectronicFilter",
-    holders [ifc::data::IfcElectricFlowTreatmentDevice, ifc::data::IfcElectricFlowTreatmentDeviceType],
+    holders[
+        ifc::data::IfcElectricFlowTreatmentDevice,
+        ifc::data::IfcElectricFlowTreatmentDeviceType
+    ],
     {
-        nominal_power: "NominalPower" Single ["IfcPowerMeasure"],
-        electronic_filter_type: "ElectronicFilterType" Enumerated ["IfcLabel"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        primary_frequency: "PrimaryFrequency" Single ["IfcFrequencyMeasure"],
-        secondary_frequency: "SecondaryFrequency" Single ["IfcFrequencyMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
+        nominal_power: "NominalPower" Single["IfcPowerMeasure"],
+        electronic_filter_type: "ElectronicFilterType" Enumerated["IfcLabel"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        primary_frequency: "PrimaryFrequency" Single["IfcFrequencyMeasure"],
+        secondary_frequency: "SecondaryFrequency" Single["IfcFrequencyMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
     }
 );

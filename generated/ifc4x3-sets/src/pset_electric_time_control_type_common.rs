@@ -19,9 +19,6 @@ pub struct PsetElectricTimeControlTypeCommon {
 express_ifc::set!(
     PsetElectricTimeControlTypeCommon,
     "Pset_ElectricTimeControlTypeCommon",
-    holders [ifc::data::IfcElectricTimeControl, ifc::data::IfcElectricTimeControlType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElectricTimeControl, ifc::data::IfcElectricTimeControlType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

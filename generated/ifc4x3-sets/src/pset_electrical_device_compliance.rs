@@ -23,11 +23,19 @@ pub struct PsetElectricalDeviceCompliance {
 express_ifc::set!(
     PsetElectricalDeviceCompliance,
     "Pset_ElectricalDeviceCompliance",
-    holders [ifc::data::IfcDistributionElement, ifc::data::IfcDistributionElementType],
+    holders[ifc::data::IfcDistributionElement, ifc::data::IfcDistributionElementType],
     {
-        electro_magnetic_standards_compliance: "ElectroMagneticStandardsCompliance" Table ["IfcLabel", "IfcBoolean"],
-        explosive_atmosphere_standards_compliance: "ExplosiveAtmosphereStandardsCompliance" Table ["IfcLabel", "IfcBoolean"],
-        fire_proofing_standards_compliance: "FireProofingStandardsCompliance" Table ["IfcLabel", "IfcBoolean"],
-        lightning_protection_standards_compliance: "LightningProtectionStandardsCompliance" Table ["IfcLabel", "IfcBoolean"],
+        electro_magnetic_standards_compliance: "ElectroMagneticStandardsCompliance" Table[
+            "IfcLabel", "IfcBoolean"
+        ],
+        explosive_atmosphere_standards_compliance: "ExplosiveAtmosphereStandardsCompliance" Table[
+            "IfcLabel", "IfcBoolean"
+        ],
+        fire_proofing_standards_compliance: "FireProofingStandardsCompliance" Table[
+            "IfcLabel", "IfcBoolean"
+        ],
+        lightning_protection_standards_compliance: "LightningProtectionStandardsCompliance" Table[
+            "IfcLabel", "IfcBoolean"
+        ],
     }
 );

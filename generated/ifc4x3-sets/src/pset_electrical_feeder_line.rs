@@ -23,11 +23,15 @@ pub struct PsetElectricalFeederLine {
 express_ifc::set!(
     PsetElectricalFeederLine,
     "Pset_ElectricalFeederLine",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        current_carrying_capacity: "CurrentCarryingCapacity" Single ["IfcElectricCurrentMeasure"],
-        design_ambient_temperature: "DesignAmbientTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        electrical_clearance_distance: "ElectricalClearanceDistance" Single ["IfcPositiveLengthMeasure"],
-        electrical_feeder_type: "ElectricalFeederType" Enumerated ["IfcLabel"],
+        current_carrying_capacity: "CurrentCarryingCapacity" Single["IfcElectricCurrentMeasure"],
+        design_ambient_temperature: "DesignAmbientTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        electrical_clearance_distance: "ElectricalClearanceDistance" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        electrical_feeder_type: "ElectricalFeederType" Enumerated["IfcLabel"],
     }
 );

@@ -19,9 +19,6 @@ pub struct PsetElementAssemblyCommon {
 express_ifc::set!(
     PsetElementAssemblyCommon,
     "Pset_ElementAssemblyCommon",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

@@ -23,11 +23,11 @@ pub struct PsetElementAssemblyTypeCantilever {
 express_ifc::set!(
     PsetElementAssemblyTypeCantilever,
     "Pset_ElementAssemblyTypeCantilever",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        contact_wire_stagger: "ContactWireStagger" Single ["IfcPositiveLengthMeasure"],
-        system_height: "SystemHeight" Single ["IfcPositiveLengthMeasure"],
-        cantilever_type: "CantileverType" Enumerated ["IfcLabel"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        contact_wire_stagger: "ContactWireStagger" Single["IfcPositiveLengthMeasure"],
+        system_height: "SystemHeight" Single["IfcPositiveLengthMeasure"],
+        cantilever_type: "CantileverType" Enumerated["IfcLabel"],
     }
 );

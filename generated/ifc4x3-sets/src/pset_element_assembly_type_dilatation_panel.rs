@@ -25,12 +25,12 @@ pub struct PsetElementAssemblyTypeDilatationPanel {
 express_ifc::set!(
     PsetElementAssemblyTypeDilatationPanel,
     "Pset_ElementAssemblyTypeDilatationPanel",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        technical_standard: "TechnicalStandard" Reference [],
-        dilatation_length: "DilatationLength" Single ["IfcPositiveLengthMeasure"],
-        expansion_direction: "ExpansionDirection" Enumerated ["IfcLabel"],
-        installation_plan: "InstallationPlan" Reference [],
-        blades_orientation: "BladesOrientation" Enumerated ["IfcLabel"],
+        technical_standard: "TechnicalStandard" Reference[],
+        dilatation_length: "DilatationLength" Single["IfcPositiveLengthMeasure"],
+        expansion_direction: "ExpansionDirection" Enumerated["IfcLabel"],
+        installation_plan: "InstallationPlan" Reference[],
+        blades_orientation: "BladesOrientation" Enumerated["IfcLabel"],
     }
 );

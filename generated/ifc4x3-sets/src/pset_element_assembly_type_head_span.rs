@@ -21,10 +21,10 @@ pub struct PsetElementAssemblyTypeHeadSpan {
 express_ifc::set!(
     PsetElementAssemblyTypeHeadSpan,
     "Pset_ElementAssemblyTypeHeadSpan",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        number_of_tracks_crossed: "NumberOfTracksCrossed" Single ["IfcCountMeasure"],
-        span: "Span" Single ["IfcPositiveLengthMeasure"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        number_of_tracks_crossed: "NumberOfTracksCrossed" Single["IfcCountMeasure"],
+        span: "Span" Single["IfcPositiveLengthMeasure"],
     }
 );

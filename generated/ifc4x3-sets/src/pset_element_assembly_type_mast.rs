@@ -17,8 +17,6 @@ pub struct PsetElementAssemblyTypeMast {
 express_ifc::set!(
     PsetElementAssemblyTypeMast,
     "Pset_ElementAssemblyTypeMast",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
-    {
-        with_lightning_rod: "WithLightningRod" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    { with_lightning_rod: "WithLightningRod" Single["IfcBoolean"] }
 );

@@ -19,9 +19,9 @@ pub struct PsetElementAssemblyTypeOCSSuspension {
 express_ifc::set!(
     PsetElementAssemblyTypeOCSSuspension,
     "Pset_ElementAssemblyTypeOCSSuspension",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        contact_wire_stagger: "ContactWireStagger" Single ["IfcPositiveLengthMeasure"],
-        contact_wire_height: "ContactWireHeight" Single ["IfcPositiveLengthMeasure"],
+        contact_wire_stagger: "ContactWireStagger" Single["IfcPositiveLengthMeasure"],
+        contact_wire_height: "ContactWireHeight" Single["IfcPositiveLengthMeasure"],
     }
 );

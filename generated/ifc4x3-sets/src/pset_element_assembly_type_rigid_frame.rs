@@ -23,11 +23,11 @@ pub struct PsetElementAssemblyTypeRigidFrame {
 express_ifc::set!(
     PsetElementAssemblyTypeRigidFrame,
     "Pset_ElementAssemblyTypeRigidFrame",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        load_capacity: "LoadCapacity" Single ["IfcForceMeasure"],
-        number_of_tracks_crossed: "NumberOfTracksCrossed" Single ["IfcCountMeasure"],
-        span: "Span" Single ["IfcPositiveLengthMeasure"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        load_capacity: "LoadCapacity" Single["IfcForceMeasure"],
+        number_of_tracks_crossed: "NumberOfTracksCrossed" Single["IfcCountMeasure"],
+        span: "Span" Single["IfcPositiveLengthMeasure"],
     }
 );

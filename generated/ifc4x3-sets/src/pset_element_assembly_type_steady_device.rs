@@ -23,11 +23,11 @@ pub struct PsetElementAssemblyTypeSteadyDevice {
 express_ifc::set!(
     PsetElementAssemblyTypeSteadyDevice,
     "Pset_ElementAssemblyTypeSteadyDevice",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        contact_wire_stagger: "ContactWireStagger" Single ["IfcPositiveLengthMeasure"],
-        is_set_on_working_wire: "IsSetOnWorkingWire" Single ["IfcBoolean"],
-        steady_device_type: "SteadyDeviceType" Enumerated ["IfcLabel"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        contact_wire_stagger: "ContactWireStagger" Single["IfcPositiveLengthMeasure"],
+        is_set_on_working_wire: "IsSetOnWorkingWire" Single["IfcBoolean"],
+        steady_device_type: "SteadyDeviceType" Enumerated["IfcLabel"],
     }
 );

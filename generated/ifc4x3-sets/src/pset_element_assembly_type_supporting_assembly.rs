@@ -19,9 +19,9 @@ pub struct PsetElementAssemblyTypeSupportingAssembly {
 express_ifc::set!(
     PsetElementAssemblyTypeSupportingAssembly,
     "Pset_ElementAssemblyTypeSupportingAssembly",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        number_of_cantilevers: "NumberOfCantilevers" Single ["IfcCountMeasure"],
-        type_of_supporting_system: "TypeOfSupportingSystem" Enumerated ["IfcLabel"],
+        number_of_cantilevers: "NumberOfCantilevers" Single["IfcCountMeasure"],
+        type_of_supporting_system: "TypeOfSupportingSystem" Enumerated["IfcLabel"],
     }
 );

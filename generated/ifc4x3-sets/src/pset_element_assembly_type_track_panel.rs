@@ -21,10 +21,10 @@ pub struct PsetElementAssemblyTypeTrackPanel {
 express_ifc::set!(
     PsetElementAssemblyTypeTrackPanel,
     "Pset_ElementAssemblyTypeTrackPanel",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        is_accessible_by_vehicle: "IsAccessibleByVehicle" Single ["IfcBoolean"],
-        track_expansion: "TrackExpansion" Bounded ["IfcPositiveLengthMeasure"],
-        installation_plan: "InstallationPlan" Reference [],
+        is_accessible_by_vehicle: "IsAccessibleByVehicle" Single["IfcBoolean"],
+        track_expansion: "TrackExpansion" Bounded["IfcPositiveLengthMeasure"],
+        installation_plan: "InstallationPlan" Reference[],
     }
 );

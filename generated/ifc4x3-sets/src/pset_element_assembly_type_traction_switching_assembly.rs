@@ -23,11 +23,13 @@ pub struct PsetElementAssemblyTypeTractionSwitchingAssembly {
 express_ifc::set!(
     PsetElementAssemblyTypeTractionSwitchingAssembly,
     "Pset_ElementAssemblyTypeTractionSwitchingAssembly",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        nominal_power: "NominalPower" Single ["IfcPowerMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        design_ambient_temperature: "DesignAmbientTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        nominal_power: "NominalPower" Single["IfcPowerMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        design_ambient_temperature: "DesignAmbientTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
     }
 );

@@ -23,11 +23,11 @@ pub struct PsetElementComponentCommon {
 express_ifc::set!(
     PsetElementComponentCommon,
     "Pset_ElementComponentCommon",
-    holders [ifc::data::IfcElementComponent, ifc::data::IfcElementComponentType],
+    holders[ifc::data::IfcElementComponent, ifc::data::IfcElementComponentType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        delivery_type: "DeliveryType" Enumerated ["IfcLabel"],
-        corrosion_treatment: "CorrosionTreatment" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        delivery_type: "DeliveryType" Enumerated["IfcLabel"],
+        corrosion_treatment: "CorrosionTreatment" Enumerated["IfcLabel"],
     }
 );

@@ -29,14 +29,14 @@ pub struct PsetElementKinematics {
 express_ifc::set!(
     PsetElementKinematics,
     "Pset_ElementKinematics",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        cyclic_path: "CyclicPath" Table ["IfcTimeMeasure", "IfcPlaneAngleMeasure"],
-        cyclic_range: "CyclicRange" Single ["IfcPlaneAngleMeasure"],
-        linear_path: "LinearPath" Table ["IfcTimeMeasure", "IfcLengthMeasure"],
-        linear_range: "LinearRange" Single ["IfcPositiveLengthMeasure"],
-        maximum_angular_velocity: "MaximumAngularVelocity" Single ["IfcAngularVelocityMeasure"],
-        maximum_constant_speed: "MaximumConstantSpeed" Single ["IfcLinearVelocityMeasure"],
-        minimum_time: "MinimumTime" Single ["IfcTimeMeasure"],
+        cyclic_path: "CyclicPath" Table["IfcTimeMeasure", "IfcPlaneAngleMeasure"],
+        cyclic_range: "CyclicRange" Single["IfcPlaneAngleMeasure"],
+        linear_path: "LinearPath" Table["IfcTimeMeasure", "IfcLengthMeasure"],
+        linear_range: "LinearRange" Single["IfcPositiveLengthMeasure"],
+        maximum_angular_velocity: "MaximumAngularVelocity" Single["IfcAngularVelocityMeasure"],
+        maximum_constant_speed: "MaximumConstantSpeed" Single["IfcLinearVelocityMeasure"],
+        minimum_time: "MinimumTime" Single["IfcTimeMeasure"],
     }
 );

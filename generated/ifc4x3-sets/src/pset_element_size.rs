@@ -33,7 +33,7 @@ pub struct PsetElementSize {
 express_ifc::set!(
     PsetElementSize,
     "Pset_ElementSize",
-    holders [
+    holders[
         ifc::data::IfcDistributionChamberElement,
         ifc::data::IfcDistributionChamberElementType,
         ifc::data::IfcEnergyConversionDevice,
@@ -47,11 +47,11 @@ express_ifc::set!(
         ifc::data::IfcFlowTerminal,
         ifc::data::IfcFlowTerminalType,
         ifc::data::IfcFlowTreatmentDevice,
-        ifc::data::IfcFlowTreatmentDeviceType,
+        ifc::data::IfcFlowTreatmentDeviceType
     ],
     {
-        nominal_length: "NominalLength" Single ["IfcPositiveLengthMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
+        nominal_length: "NominalLength" Single["IfcPositiveLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetEmbeddedTrack {
 express_ifc::set!(
     PsetEmbeddedTrack,
     "Pset_EmbeddedTrack",
-    holders [ifc::data::IfcSlab, ifc::data::IfcSlabType],
+    holders[ifc::data::IfcSlab, ifc::data::IfcSlabType],
     {
-        is_accessible_by_vehicle: "IsAccessibleByVehicle" Single ["IfcBoolean"],
-        has_drainage: "HasDrainage" Single ["IfcBoolean"],
-        permissible_road_load: "PermissibleRoadLoad" Single ["IfcMassMeasure"],
+        is_accessible_by_vehicle: "IsAccessibleByVehicle" Single["IfcBoolean"],
+        has_drainage: "HasDrainage" Single["IfcBoolean"],
+        permissible_road_load: "PermissibleRoadLoad" Single["IfcMassMeasure"],
     }
 );

@@ -25,16 +25,16 @@ pub struct PsetEnergyRequirements {
 express_ifc::set!(
     PsetEnergyRequirements,
     "Pset_EnergyRequirements",
-    holders [
+    holders[
         ifc::data::IfcDistributionElement,
         ifc::data::IfcDistributionElementType,
         ifc::data::IfcTransportationDevice,
-        ifc::data::IfcTransportationDeviceType,
+        ifc::data::IfcTransportationDeviceType
     ],
     {
-        energy_consumption: "EnergyConsumption" Single ["IfcEnergyMeasure"],
-        power_demand: "PowerDemand" Single ["IfcPowerMeasure"],
-        energy_source_label: "EnergySourceLabel" Single ["IfcLabel"],
-        energy_conversion_efficiency: "EnergyConversionEfficiency" Single ["IfcRatioMeasure"],
+        energy_consumption: "EnergyConsumption" Single["IfcEnergyMeasure"],
+        power_demand: "PowerDemand" Single["IfcPowerMeasure"],
+        energy_source_label: "EnergySourceLabel" Single["IfcLabel"],
+        energy_conversion_efficiency: "EnergyConversionEfficiency" Single["IfcRatioMeasure"],
     }
 );

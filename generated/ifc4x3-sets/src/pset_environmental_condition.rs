@@ -37,18 +37,26 @@ pub struct PsetEnvironmentalCondition {
 express_ifc::set!(
     PsetEnvironmentalCondition,
     "Pset_EnvironmentalCondition",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        reference_air_relative_humidity: "ReferenceAirRelativeHumidity" Bounded ["IfcNormalisedRatioMeasure"],
-        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        maximum_atmospheric_pressure: "MaximumAtmosphericPressure" Single ["IfcPressureMeasure"],
-        storage_temperature_range: "StorageTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        maximum_wind_speed: "MaximumWindSpeed" Single ["IfcLinearVelocityMeasure"],
-        operational_temperature_range: "OperationalTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        maximum_rain_intensity: "MaximumRainIntensity" Single ["IfcReal"],
-        salt_mist_level: "SaltMistLevel" Single ["IfcLabel"],
-        seismic_resistance: "SeismicResistance" Single ["IfcReal"],
-        smoke_level: "SmokeLevel" Single ["IfcLabel"],
-        maximum_solar_radiation: "MaximumSolarRadiation" Single ["IfcReal"],
+        reference_air_relative_humidity: "ReferenceAirRelativeHumidity" Bounded[
+            "IfcNormalisedRatioMeasure"
+        ],
+        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        maximum_atmospheric_pressure: "MaximumAtmosphericPressure" Single["IfcPressureMeasure"],
+        storage_temperature_range: "StorageTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        maximum_wind_speed: "MaximumWindSpeed" Single["IfcLinearVelocityMeasure"],
+        operational_temperature_range: "OperationalTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        maximum_rain_intensity: "MaximumRainIntensity" Single["IfcReal"],
+        salt_mist_level: "SaltMistLevel" Single["IfcLabel"],
+        seismic_resistance: "SeismicResistance" Single["IfcReal"],
+        smoke_level: "SmokeLevel" Single["IfcLabel"],
+        maximum_solar_radiation: "MaximumSolarRadiation" Single["IfcReal"],
     }
 );

@@ -27,17 +27,19 @@ pub struct PsetEnvironmentalEmissions {
 express_ifc::set!(
     PsetEnvironmentalEmissions,
     "Pset_EnvironmentalEmissions",
-    holders [
+    holders[
         ifc::data::IfcDistributionElement,
         ifc::data::IfcDistributionElementType,
         ifc::data::IfcTransportationDevice,
-        ifc::data::IfcTransportationDeviceType,
+        ifc::data::IfcTransportationDeviceType
     ],
     {
-        carbon_dioxide_emissions: "CarbonDioxideEmissions" Single ["IfcMassFlowRateMeasure"],
-        sulphur_dioxide_emissions: "SulphurDioxideEmissions" Single ["IfcMassFlowRateMeasure"],
-        nitrogen_oxides_emissions: "NitrogenOxidesEmissions" Single ["IfcMassFlowRateMeasure"],
-        particulate_matter_emissions: "ParticulateMatterEmissions" Single ["IfcMassFlowRateMeasure"],
-        noise_emissions: "NoiseEmissions" Single ["IfcSoundPowerLevelMeasure"],
+        carbon_dioxide_emissions: "CarbonDioxideEmissions" Single["IfcMassFlowRateMeasure"],
+        sulphur_dioxide_emissions: "SulphurDioxideEmissions" Single["IfcMassFlowRateMeasure"],
+        nitrogen_oxides_emissions: "NitrogenOxidesEmissions" Single["IfcMassFlowRateMeasure"],
+        particulate_matter_emissions: "ParticulateMatterEmissions" Single[
+            "IfcMassFlowRateMeasure"
+        ],
+        noise_emissions: "NoiseEmissions" Single["IfcSoundPowerLevelMeasure"],
     }
 );

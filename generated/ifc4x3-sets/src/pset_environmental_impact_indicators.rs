@@ -53,26 +53,38 @@ pub struct PsetEnvironmentalImpactIndicators {
 express_ifc::set!(
     PsetEnvironmentalImpactIndicators,
     "Pset_EnvironmentalImpactIndicators",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        functional_unit_reference: "FunctionalUnitReference" Single ["IfcLabel"],
-        indicators_unit: "IndicatorsUnit" Single ["IfcText"],
-        life_cycle_phase: "LifeCyclePhase" Enumerated ["IfcLabel"],
-        expected_service_life: "ExpectedServiceLife" Single ["IfcTimeMeasure"],
-        total_primary_energy_consumption_per_unit: "TotalPrimaryEnergyConsumptionPerUnit" Single ["IfcEnergyMeasure"],
-        water_consumption_per_unit: "WaterConsumptionPerUnit" Single ["IfcVolumeMeasure"],
-        hazardous_waste_per_unit: "HazardousWastePerUnit" Single ["IfcMassMeasure"],
-        non_hazardous_waste_per_unit: "NonHazardousWastePerUnit" Single ["IfcMassMeasure"],
-        climate_change_per_unit: "ClimateChangePerUnit" Single ["IfcMassMeasure"],
-        atmospheric_acidification_per_unit: "AtmosphericAcidificationPerUnit" Single ["IfcMassMeasure"],
-        renewable_energy_consumption_per_unit: "RenewableEnergyConsumptionPerUnit" Single ["IfcEnergyMeasure"],
-        non_renewable_energy_consumption_per_unit: "NonRenewableEnergyConsumptionPerUnit" Single ["IfcEnergyMeasure"],
-        resource_depletion_per_unit: "ResourceDepletionPerUnit" Single ["IfcMassMeasure"],
-        inert_waste_per_unit: "InertWastePerUnit" Single ["IfcMassMeasure"],
-        radioactive_waste_per_unit: "RadioactiveWastePerUnit" Single ["IfcMassMeasure"],
-        stratospheric_ozone_layer_destruction_per_unit: "StratosphericOzoneLayerDestructionPerUnit" Single ["IfcMassMeasure"],
-        photochemical_ozone_formation_per_unit: "PhotochemicalOzoneFormationPerUnit" Single ["IfcMassMeasure"],
-        eutrophication_per_unit: "EutrophicationPerUnit" Single ["IfcMassMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        functional_unit_reference: "FunctionalUnitReference" Single["IfcLabel"],
+        indicators_unit: "IndicatorsUnit" Single["IfcText"],
+        life_cycle_phase: "LifeCyclePhase" Enumerated["IfcLabel"],
+        expected_service_life: "ExpectedServiceLife" Single["IfcTimeMeasure"],
+        total_primary_energy_consumption_per_unit: "TotalPrimaryEnergyConsumptionPerUnit" Single[
+            "IfcEnergyMeasure"
+        ],
+        water_consumption_per_unit: "WaterConsumptionPerUnit" Single["IfcVolumeMeasure"],
+        hazardous_waste_per_unit: "HazardousWastePerUnit" Single["IfcMassMeasure"],
+        non_hazardous_waste_per_unit: "NonHazardousWastePerUnit" Single["IfcMassMeasure"],
+        climate_change_per_unit: "ClimateChangePerUnit" Single["IfcMassMeasure"],
+        atmospheric_acidification_per_unit: "AtmosphericAcidificationPerUnit" Single[
+            "IfcMassMeasure"
+        ],
+        renewable_energy_consumption_per_unit: "RenewableEnergyConsumptionPerUnit" Single[
+            "IfcEnergyMeasure"
+        ],
+        non_renewable_energy_consumption_per_unit: "NonRenewableEnergyConsumptionPerUnit" Single[
+            "IfcEnergyMeasure"
+        ],
+        resource_depletion_per_unit: "ResourceDepletionPerUnit" Single["IfcMassMeasure"],
+        inert_waste_per_unit: "InertWastePerUnit" Single["IfcMassMeasure"],
+        radioactive_waste_per_unit: "RadioactiveWastePerUnit" Single["IfcMassMeasure"],
+        stratospheric_ozone_layer_destruction_per_unit: "StratosphericOzoneLayerDestructionPerUnit" Single[
+            "IfcMassMeasure"
+        ],
+        photochemical_ozone_formation_per_unit: "PhotochemicalOzoneFormationPerUnit" Single[
+            "IfcMassMeasure"
+        ],
+        eutrophication_per_unit: "EutrophicationPerUnit" Single["IfcMassMeasure"],
     }
 );

@@ -32,16 +32,16 @@ pub struct PsetFanPHistory {
 express_ifc::set!(
     PsetFanPHistory,
     "Pset_FanPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        fan_rotation_speed: "FanRotationSpeed" Reference [],
-        wheel_tip_speed: "WheelTipSpeed" Reference [],
-        fan_efficiency: "FanEfficiency" Reference [],
-        overall_efficiency: "OverallEfficiency" Reference [],
-        fan_power_rate: "FanPowerRate" Reference [],
-        shaft_power_rate: "ShaftPowerRate" Reference [],
-        discharge_velocity: "DischargeVelocity" Reference [],
-        discharge_pressure_loss: "DischargePressureLoss" Reference [],
-        drive_power_loss: "DrivePowerLoss" Reference [],
+        fan_rotation_speed: "FanRotationSpeed" Reference[],
+        wheel_tip_speed: "WheelTipSpeed" Reference[],
+        fan_efficiency: "FanEfficiency" Reference[],
+        overall_efficiency: "OverallEfficiency" Reference[],
+        fan_power_rate: "FanPowerRate" Reference[],
+        shaft_power_rate: "ShaftPowerRate" Reference[],
+        discharge_velocity: "DischargeVelocity" Reference[],
+        discharge_pressure_loss: "DischargePressureLoss" Reference[],
+        drive_power_loss: "DrivePowerLoss" Reference[],
     }
 );

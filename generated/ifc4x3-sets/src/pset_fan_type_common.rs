@@ -41,20 +41,26 @@ pub struct PsetFanTypeCommon {
 express_ifc::set!(
     PsetFanTypeCommon,
     "Pset_FanTypeCommon",
-    holders [ifc::data::IfcFan, ifc::data::IfcFanType],
+    holders[ifc::data::IfcFan, ifc::data::IfcFanType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        motor_drive_type: "MotorDriveType" Enumerated ["IfcLabel"],
-        capacity_control_type: "CapacityControlType" Enumerated ["IfcLabel"],
-        operation_temperature_range: "OperationTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        nominal_air_flow_rate: "NominalAirFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
-        nominal_total_pressure: "NominalTotalPressure" Single ["IfcPressureMeasure"],
-        nominal_static_pressure: "NominalStaticPressure" Single ["IfcPressureMeasure"],
-        nominal_rotation_speed: "NominalRotationSpeed" Single ["IfcRotationalFrequencyMeasure"],
-        nominal_power_rate: "NominalPowerRate" Single ["IfcPowerMeasure"],
-        operational_criteria: "OperationalCriteria" Single ["IfcTimeMeasure"],
-        pressure_curve: "PressureCurve" Table ["IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"],
-        efficiency_curve: "EfficiencyCurve" Table ["IfcVolumetricFlowRateMeasure", "IfcNormalisedRatioMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        motor_drive_type: "MotorDriveType" Enumerated["IfcLabel"],
+        capacity_control_type: "CapacityControlType" Enumerated["IfcLabel"],
+        operation_temperature_range: "OperationTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        nominal_air_flow_rate: "NominalAirFlowRate" Single["IfcVolumetricFlowRateMeasure"],
+        nominal_total_pressure: "NominalTotalPressure" Single["IfcPressureMeasure"],
+        nominal_static_pressure: "NominalStaticPressure" Single["IfcPressureMeasure"],
+        nominal_rotation_speed: "NominalRotationSpeed" Single["IfcRotationalFrequencyMeasure"],
+        nominal_power_rate: "NominalPowerRate" Single["IfcPowerMeasure"],
+        operational_criteria: "OperationalCriteria" Single["IfcTimeMeasure"],
+        pressure_curve: "PressureCurve" Table[
+            "IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"
+        ],
+        efficiency_curve: "EfficiencyCurve" Table[
+            "IfcVolumetricFlowRateMeasure", "IfcNormalisedRatioMeasure"
+        ],
     }
 );

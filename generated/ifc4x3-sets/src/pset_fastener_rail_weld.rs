@@ -23,11 +23,13 @@ pub struct PsetFastenerRailWeld {
 express_ifc::set!(
     PsetFastenerRailWeld,
     "Pset_FastenerRailWeld",
-    holders [ifc::data::IfcFastener, ifc::data::IfcFastenerType],
+    holders[ifc::data::IfcFastener, ifc::data::IfcFastenerType],
     {
-        is_lifting_bracket: "IsLiftingBracket" Single ["IfcBoolean"],
-        temperature_during_installation: "TemperatureDuringInstallation" Single ["IfcThermodynamicTemperatureMeasure"],
-        joint_relative_position: "JointRelativePosition" Enumerated ["IfcLabel"],
-        assembly_place: "AssemblyPlace" Enumerated ["IfcLabel"],
+        is_lifting_bracket: "IsLiftingBracket" Single["IfcBoolean"],
+        temperature_during_installation: "TemperatureDuringInstallation" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        joint_relative_position: "JointRelativePosition" Enumerated["IfcLabel"],
+        assembly_place: "AssemblyPlace" Enumerated["IfcLabel"],
     }
 );

@@ -35,17 +35,17 @@ pub struct PsetFenderCommon {
 express_ifc::set!(
     PsetFenderCommon,
     "Pset_FenderCommon",
-    holders [ifc::data::IfcImpactProtectionDevice, ifc::data::IfcImpactProtectionDeviceType],
+    holders[ifc::data::IfcImpactProtectionDevice, ifc::data::IfcImpactProtectionDeviceType],
     {
-        fender_type: "FenderType" Enumerated ["IfcLabel"],
-        coefficient_of_friction: "CoefficientOfFriction" Single ["IfcPositiveRatioMeasure"],
-        energy_absorption_tolerance: "EnergyAbsorptionTolerance" Single ["IfcPositiveRatioMeasure"],
-        max_reaction_tolerance: "MaxReactionTolerance" Single ["IfcPositiveRatioMeasure"],
-        maximum_temperature_factor: "MaximumTemperatureFactor" Single ["IfcPositiveRatioMeasure"],
-        minimum_temperature_factor: "MinimumTemperatureFactor" Single ["IfcPositiveRatioMeasure"],
-        velocity_factor_energy: "VelocityFactorEnergy" Single ["IfcPositiveRatioMeasure"],
-        velocity_factor_reaction: "VelocityFactorReaction" Single ["IfcPositiveRatioMeasure"],
-        energy_absorption: "EnergyAbsorption" Single ["IfcEnergyMeasure"],
-        max_reaction: "MaxReaction" Single ["IfcForceMeasure"],
+        fender_type: "FenderType" Enumerated["IfcLabel"],
+        coefficient_of_friction: "CoefficientOfFriction" Single["IfcPositiveRatioMeasure"],
+        energy_absorption_tolerance: "EnergyAbsorptionTolerance" Single["IfcPositiveRatioMeasure"],
+        max_reaction_tolerance: "MaxReactionTolerance" Single["IfcPositiveRatioMeasure"],
+        maximum_temperature_factor: "MaximumTemperatureFactor" Single["IfcPositiveRatioMeasure"],
+        minimum_temperature_factor: "MinimumTemperatureFactor" Single["IfcPositiveRatioMeasure"],
+        velocity_factor_energy: "VelocityFactorEnergy" Single["IfcPositiveRatioMeasure"],
+        velocity_factor_reaction: "VelocityFactorReaction" Single["IfcPositiveRatioMeasure"],
+        energy_absorption: "EnergyAbsorption" Single["IfcEnergyMeasure"],
+        max_reaction: "MaxReaction" Single["IfcForceMeasure"],
     }
 );

@@ -37,18 +37,20 @@ pub struct PsetFenderDesignCriteria {
 express_ifc::set!(
     PsetFenderDesignCriteria,
     "Pset_FenderDesignCriteria",
-    holders [ifc::data::IfcSpace, ifc::data::IfcSpaceType],
+    holders[ifc::data::IfcSpace, ifc::data::IfcSpaceType],
     {
-        coefficient_of_friction: "CoefficientOfFriction" Single ["IfcPositiveRatioMeasure"],
-        energy_absorption_tolerance: "EnergyAbsorptionTolerance" Single ["IfcPositiveRatioMeasure"],
-        max_reaction_tolerance: "MaxReactionTolerance" Single ["IfcPositiveRatioMeasure"],
-        maximum_temperature_factor: "MaximumTemperatureFactor" Single ["IfcPositiveRatioMeasure"],
-        minimum_temperature_factor: "MinimumTemperatureFactor" Single ["IfcPositiveRatioMeasure"],
-        velocity_factor_energy: "VelocityFactorEnergy" Single ["IfcPositiveRatioMeasure"],
-        velocity_factor_reaction: "VelocityFactorReaction" Single ["IfcPositiveRatioMeasure"],
-        energy_absorption: "EnergyAbsorption" Single ["IfcEnergyMeasure"],
-        max_reaction: "MaxReaction" Single ["IfcForceMeasure"],
-        min_compressed_fender_height: "MinCompressedFenderHeight" Single ["IfcPositiveLengthMeasure"],
-        added_mass_coefficient_method: "AddedMassCoefficientMethod" Enumerated ["IfcLabel"],
+        coefficient_of_friction: "CoefficientOfFriction" Single["IfcPositiveRatioMeasure"],
+        energy_absorption_tolerance: "EnergyAbsorptionTolerance" Single["IfcPositiveRatioMeasure"],
+        max_reaction_tolerance: "MaxReactionTolerance" Single["IfcPositiveRatioMeasure"],
+        maximum_temperature_factor: "MaximumTemperatureFactor" Single["IfcPositiveRatioMeasure"],
+        minimum_temperature_factor: "MinimumTemperatureFactor" Single["IfcPositiveRatioMeasure"],
+        velocity_factor_energy: "VelocityFactorEnergy" Single["IfcPositiveRatioMeasure"],
+        velocity_factor_reaction: "VelocityFactorReaction" Single["IfcPositiveRatioMeasure"],
+        energy_absorption: "EnergyAbsorption" Single["IfcEnergyMeasure"],
+        max_reaction: "MaxReaction" Single["IfcForceMeasure"],
+        min_compressed_fender_height: "MinCompressedFenderHeight" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        added_mass_coefficient_method: "AddedMassCoefficientMethod" Enumerated["IfcLabel"],
     }
 );

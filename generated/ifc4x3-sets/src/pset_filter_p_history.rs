@@ -20,10 +20,10 @@ pub struct PsetFilterPHistory {
 express_ifc::set!(
     PsetFilterPHistory,
     "Pset_FilterPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        counted_efficiency: "CountedEfficiency" Reference [],
-        weighted_efficiency: "WeightedEfficiency" Reference [],
-        particle_mass_holding: "ParticleMassHolding" Reference [],
+        counted_efficiency: "CountedEfficiency" Reference[],
+        weighted_efficiency: "WeightedEfficiency" Reference[],
+        particle_mass_holding: "ParticleMassHolding" Reference[],
     }
 );

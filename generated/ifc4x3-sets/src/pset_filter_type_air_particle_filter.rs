@@ -37,18 +37,20 @@ pub struct PsetFilterTypeAirParticleFilter {
 express_ifc::set!(
     PsetFilterTypeAirParticleFilter,
     "Pset_FilterTypeAirParticleFilter",
-    holders [ifc::data::IfcFilter, ifc::data::IfcFilterType],
+    holders[ifc::data::IfcFilter, ifc::data::IfcFilterType],
     {
-        air_particle_filter_type: "AirParticleFilterType" Enumerated ["IfcLabel"],
-        frame_material: "FrameMaterial" Reference [],
-        separation_type: "SeparationType" Enumerated ["IfcLabel"],
-        dust_holding_capacity: "DustHoldingCapacity" Single ["IfcMassMeasure"],
-        face_surface_area: "FaceSurfaceArea" Single ["IfcAreaMeasure"],
-        media_extended_area: "MediaExtendedArea" Single ["IfcAreaMeasure"],
-        nominal_counted_efficiency: "NominalCountedEfficiency" Single ["IfcReal"],
-        nominal_weighted_efficiency: "NominalWeightedEfficiency" Single ["IfcReal"],
-        pressure_drop_curve: "PressureDropCurve" Table ["IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"],
-        counted_efficiency_curve: "CountedEfficiencyCurve" Table ["IfcMassMeasure", "IfcReal"],
-        weighted_efficiency_curve: "WeightedEfficiencyCurve" Table ["IfcMassMeasure", "IfcReal"],
+        air_particle_filter_type: "AirParticleFilterType" Enumerated["IfcLabel"],
+        frame_material: "FrameMaterial" Reference[],
+        separation_type: "SeparationType" Enumerated["IfcLabel"],
+        dust_holding_capacity: "DustHoldingCapacity" Single["IfcMassMeasure"],
+        face_surface_area: "FaceSurfaceArea" Single["IfcAreaMeasure"],
+        media_extended_area: "MediaExtendedArea" Single["IfcAreaMeasure"],
+        nominal_counted_efficiency: "NominalCountedEfficiency" Single["IfcReal"],
+        nominal_weighted_efficiency: "NominalWeightedEfficiency" Single["IfcReal"],
+        pressure_drop_curve: "PressureDropCurve" Table[
+            "IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"
+        ],
+        counted_efficiency_curve: "CountedEfficiencyCurve" Table["IfcMassMeasure", "IfcReal"],
+        weighted_efficiency_curve: "WeightedEfficiencyCurve" Table["IfcMassMeasure", "IfcReal"],
     }
 );

@@ -41,20 +41,30 @@ pub struct PsetFilterTypeCommon {
 express_ifc::set!(
     PsetFilterTypeCommon,
     "Pset_FilterTypeCommon",
-    holders [ifc::data::IfcFilter, ifc::data::IfcFilterType],
+    holders[ifc::data::IfcFilter, ifc::data::IfcFilterType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        weight: "Weight" Single ["IfcMassMeasure"],
-        initial_resistance: "InitialResistance" Single ["IfcPressureMeasure"],
-        final_resistance: "FinalResistance" Single ["IfcPressureMeasure"],
-        operation_temperature_range: "OperationTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        flow_rate_range: "FlowRateRange" Bounded ["IfcVolumetricFlowRateMeasure"],
-        nominal_filter_face_velocity: "NominalFilterFaceVelocity" Single ["IfcLinearVelocityMeasure"],
-        nominal_media_surface_velocity: "NominalMediaSurfaceVelocity" Single ["IfcLinearVelocityMeasure"],
-        nominal_pressure_drop: "NominalPressureDrop" Single ["IfcPressureMeasure"],
-        nominal_flowrate: "NominalFlowrate" Single ["IfcVolumetricFlowRateMeasure"],
-        nominal_particle_geometric_mean_diameter: "NominalParticleGeometricMeanDiameter" Single ["IfcPositiveLengthMeasure"],
-        nominal_particle_geometric_standard_deviation: "NominalParticleGeometricStandardDeviation" Single ["IfcReal"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        weight: "Weight" Single["IfcMassMeasure"],
+        initial_resistance: "InitialResistance" Single["IfcPressureMeasure"],
+        final_resistance: "FinalResistance" Single["IfcPressureMeasure"],
+        operation_temperature_range: "OperationTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        flow_rate_range: "FlowRateRange" Bounded["IfcVolumetricFlowRateMeasure"],
+        nominal_filter_face_velocity: "NominalFilterFaceVelocity" Single[
+            "IfcLinearVelocityMeasure"
+        ],
+        nominal_media_surface_velocity: "NominalMediaSurfaceVelocity" Single[
+            "IfcLinearVelocityMeasure"
+        ],
+        nominal_pressure_drop: "NominalPressureDrop" Single["IfcPressureMeasure"],
+        nominal_flowrate: "NominalFlowrate" Single["IfcVolumetricFlowRateMeasure"],
+        nominal_particle_geometric_mean_diameter: "NominalParticleGeometricMeanDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        nominal_particle_geometric_standard_deviation: "NominalParticleGeometricStandardDeviation" Single[
+            "IfcReal"
+        ],
     }
 );

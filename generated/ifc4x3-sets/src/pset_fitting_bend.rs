@@ -23,16 +23,16 @@ pub struct PsetFittingBend {
 express_ifc::set!(
     PsetFittingBend,
     "Pset_FittingBend",
-    holders [
+    holders[
         ifc::data::IfcCableCarrierFitting,
         ifc::data::IfcCableCarrierFittingType,
         ifc::data::IfcDuctFitting,
         ifc::data::IfcDuctFittingType,
         ifc::data::IfcPipeFitting,
-        ifc::data::IfcPipeFittingType,
+        ifc::data::IfcPipeFittingType
     ],
     {
-        bend_angle: "BendAngle" Single ["IfcPositivePlaneAngleMeasure"],
-        bend_radius: "BendRadius" Single ["IfcPositiveLengthMeasure"],
+        bend_angle: "BendAngle" Single["IfcPositivePlaneAngleMeasure"],
+        bend_radius: "BendRadius" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -31,7 +31,7 @@ pub struct PsetFittingJunction {
 express_ifc::set!(
     PsetFittingJunction,
     "Pset_FittingJunction",
-    holders [
+    holders[
         ifc::data::IfcCableCarrierFitting,
         ifc::data::IfcCableCarrierFittingType,
         ifc::data::IfcCableFitting,
@@ -39,13 +39,13 @@ express_ifc::set!(
         ifc::data::IfcDuctFitting,
         ifc::data::IfcDuctFittingType,
         ifc::data::IfcPipeFitting,
-        ifc::data::IfcPipeFittingType,
+        ifc::data::IfcPipeFittingType
     ],
     {
-        junction_type: "JunctionType" Enumerated ["IfcLabel"],
-        junction_left_angle: "JunctionLeftAngle" Single ["IfcPositivePlaneAngleMeasure"],
-        junction_left_radius: "JunctionLeftRadius" Single ["IfcPositiveLengthMeasure"],
-        junction_right_angle: "JunctionRightAngle" Single ["IfcPositivePlaneAngleMeasure"],
-        junction_right_radius: "JunctionRightRadius" Single ["IfcPositiveLengthMeasure"],
+        junction_type: "JunctionType" Enumerated["IfcLabel"],
+        junction_left_angle: "JunctionLeftAngle" Single["IfcPositivePlaneAngleMeasure"],
+        junction_left_radius: "JunctionLeftRadius" Single["IfcPositiveLengthMeasure"],
+        junction_right_angle: "JunctionRightAngle" Single["IfcPositivePlaneAngleMeasure"],
+        junction_right_radius: "JunctionRightRadius" Single["IfcPositiveLengthMeasure"],
     }
 );

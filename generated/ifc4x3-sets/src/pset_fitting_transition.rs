@@ -27,7 +27,7 @@ pub struct PsetFittingTransition {
 express_ifc::set!(
     PsetFittingTransition,
     "Pset_FittingTransition",
-    holders [
+    holders[
         ifc::data::IfcCableCarrierFitting,
         ifc::data::IfcCableCarrierFittingType,
         ifc::data::IfcCableFitting,
@@ -35,11 +35,11 @@ express_ifc::set!(
         ifc::data::IfcDuctFitting,
         ifc::data::IfcDuctFittingType,
         ifc::data::IfcPipeFitting,
-        ifc::data::IfcPipeFittingType,
+        ifc::data::IfcPipeFittingType
     ],
     {
-        nominal_length: "NominalLength" Single ["IfcPositiveLengthMeasure"],
-        eccentricity_in_y: "EccentricityInY" Single ["IfcLengthMeasure"],
-        eccentricity_in_z: "EccentricityInZ" Single ["IfcLengthMeasure"],
+        nominal_length: "NominalLength" Single["IfcPositiveLengthMeasure"],
+        eccentricity_in_y: "EccentricityInY" Single["IfcLengthMeasure"],
+        eccentricity_in_z: "EccentricityInZ" Single["IfcLengthMeasure"],
     }
 );

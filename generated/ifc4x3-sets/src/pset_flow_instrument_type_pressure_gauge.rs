@@ -19,9 +19,9 @@ pub struct PsetFlowInstrumentTypePressureGauge {
 express_ifc::set!(
     PsetFlowInstrumentTypePressureGauge,
     "Pset_FlowInstrumentTypePressureGauge",
-    holders [ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
+    holders[ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
     {
-        pressure_gauge_type: "PressureGaugeType" Enumerated ["IfcLabel"],
-        display_size: "DisplaySize" Single ["IfcPositiveLengthMeasure"],
+        pressure_gauge_type: "PressureGaugeType" Enumerated["IfcLabel"],
+        display_size: "DisplaySize" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetFlowMeterOccurrence {
 express_ifc::set!(
     PsetFlowMeterOccurrence,
     "Pset_FlowMeterOccurrence",
-    holders [ifc::data::IfcFlowMeter],
-    {
-        flow_meter_ourpose: "FlowMeterOurpose" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcFlowMeter],
+    { flow_meter_ourpose: "FlowMeterOurpose" Enumerated["IfcLabel"] }
 );

@@ -21,10 +21,10 @@ pub struct PsetFootingCommon {
 express_ifc::set!(
     PsetFootingCommon,
     "Pset_FootingCommon",
-    holders [ifc::data::IfcFooting, ifc::data::IfcFootingType],
+    holders[ifc::data::IfcFooting, ifc::data::IfcFootingType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
     }
 );

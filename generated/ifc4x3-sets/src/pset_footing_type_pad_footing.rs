@@ -19,9 +19,9 @@ pub struct PsetFootingTypePadFooting {
 express_ifc::set!(
     PsetFootingTypePadFooting,
     "Pset_FootingTypePadFooting",
-    holders [ifc::data::IfcFooting, ifc::data::IfcFootingType],
+    holders[ifc::data::IfcFooting, ifc::data::IfcFootingType],
     {
-        load_bearing_capacity: "LoadBearingCapacity" Single ["IfcPlanarForceMeasure"],
-        is_reinforced: "IsReinforced" Single ["IfcBoolean"],
+        load_bearing_capacity: "LoadBearingCapacity" Single["IfcPlanarForceMeasure"],
+        is_reinforced: "IsReinforced" Single["IfcBoolean"],
     }
 );

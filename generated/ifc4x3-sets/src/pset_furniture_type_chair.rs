@@ -21,10 +21,10 @@ pub struct PsetFurnitureTypeChair {
 express_ifc::set!(
     PsetFurnitureTypeChair,
     "Pset_FurnitureTypeChair",
-    holders [ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
+    holders[ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
     {
-        seating_height: "SeatingHeight" Single ["IfcPositiveLengthMeasure"],
-        highest_seating_height: "HighestSeatingHeight" Single ["IfcPositiveLengthMeasure"],
-        lowest_seating_height: "LowestSeatingHeight" Single ["IfcPositiveLengthMeasure"],
+        seating_height: "SeatingHeight" Single["IfcPositiveLengthMeasure"],
+        highest_seating_height: "HighestSeatingHeight" Single["IfcPositiveLengthMeasure"],
+        lowest_seating_height: "LowestSeatingHeight" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -31,15 +31,15 @@ pub struct PsetFurnitureTypeCommon {
 express_ifc::set!(
     PsetFurnitureTypeCommon,
     "Pset_FurnitureTypeCommon",
-    holders [ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
+    holders[ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        style: "Style" Single ["IfcLabel"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_depth: "NominalDepth" Single ["IfcNonNegativeLengthMeasure"],
-        main_colour: "MainColour" Single ["IfcLabel"],
-        is_built_in: "IsBuiltIn" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        style: "Style" Single["IfcLabel"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        nominal_depth: "NominalDepth" Single["IfcNonNegativeLengthMeasure"],
+        main_colour: "MainColour" Single["IfcLabel"],
+        is_built_in: "IsBuiltIn" Single["IfcBoolean"],
     }
 );

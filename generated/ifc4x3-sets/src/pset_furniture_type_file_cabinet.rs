@@ -17,8 +17,6 @@ pub struct PsetFurnitureTypeFileCabinet {
 express_ifc::set!(
     PsetFurnitureTypeFileCabinet,
     "Pset_FurnitureTypeFileCabinet",
-    holders [ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
-    {
-        with_lock: "WithLock" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
+    { with_lock: "WithLock" Single["IfcBoolean"] }
 );

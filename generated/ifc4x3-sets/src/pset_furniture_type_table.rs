@@ -19,9 +19,9 @@ pub struct PsetFurnitureTypeTable {
 express_ifc::set!(
     PsetFurnitureTypeTable,
     "Pset_FurnitureTypeTable",
-    holders [ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
+    holders[ifc::data::IfcFurniture, ifc::data::IfcFurnitureType],
     {
-        worksurface_area: "WorksurfaceArea" Single ["IfcAreaMeasure"],
-        number_of_chairs: "NumberOfChairs" Single ["IfcCountMeasure"],
+        worksurface_area: "WorksurfaceArea" Single["IfcAreaMeasure"],
+        number_of_chairs: "NumberOfChairs" Single["IfcCountMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetGateHeadCommon {
 express_ifc::set!(
     PsetGateHeadCommon,
     "Pset_GateHeadCommon",
-    holders [ifc::data::IfcMarinePart],
-    {
-        structural_type: "StructuralType" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcMarinePart],
+    { structural_type: "StructuralType" Single["IfcLabel"] }
 );

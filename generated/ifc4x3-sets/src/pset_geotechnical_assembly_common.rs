@@ -22,11 +22,11 @@ pub struct PsetGeotechnicalAssemblyCommon {
 express_ifc::set!(
     PsetGeotechnicalAssemblyCommon,
     "Pset_GeotechnicalAssemblyCommon",
-    holders [ifc::data::IfcGeotechnicalAssembly],
+    holders[ifc::data::IfcGeotechnicalAssembly],
     {
-        limitations: "Limitations" Single ["IfcText"],
-        methodology: "Methodology" Single ["IfcText"],
-        bore_hole_purpose: "BoreHolePurpose" Enumerated ["IfcLabel"],
-        status: "Status" Enumerated ["IfcLabel"],
+        limitations: "Limitations" Single["IfcText"],
+        methodology: "Methodology" Single["IfcText"],
+        bore_hole_purpose: "BoreHolePurpose" Enumerated["IfcLabel"],
+        status: "Status" Enumerated["IfcLabel"],
     }
 );

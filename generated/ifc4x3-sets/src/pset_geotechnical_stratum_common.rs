@@ -26,13 +26,13 @@ pub struct PsetGeotechnicalStratumCommon {
 express_ifc::set!(
     PsetGeotechnicalStratumCommon,
     "Pset_GeotechnicalStratumCommon",
-    holders [ifc::data::IfcGeotechnicalStratum],
+    holders[ifc::data::IfcGeotechnicalStratum],
     {
-        stratum_colour: "StratumColour" Single ["IfcLabel"],
-        is_topographic: "IsTopographic" Single ["IfcLogical"],
-        piezometric_head: "PiezometricHead" Single ["IfcPositiveLengthMeasure"],
-        piezometric_pressure: "PiezometricPressure" Single ["IfcPressureMeasure"],
-        status: "Status" Enumerated ["IfcLabel"],
-        texture: "Texture" Single ["IfcLabel"],
+        stratum_colour: "StratumColour" Single["IfcLabel"],
+        is_topographic: "IsTopographic" Single["IfcLogical"],
+        piezometric_head: "PiezometricHead" Single["IfcPositiveLengthMeasure"],
+        piezometric_pressure: "PiezometricPressure" Single["IfcPressureMeasure"],
+        status: "Status" Enumerated["IfcLabel"],
+        texture: "Texture" Single["IfcLabel"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetHeatExchangerTypeCommon {
 express_ifc::set!(
     PsetHeatExchangerTypeCommon,
     "Pset_HeatExchangerTypeCommon",
-    holders [ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
+    holders[ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        flow_arrangement: "FlowArrangement" Enumerated ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        flow_arrangement: "FlowArrangement" Enumerated["IfcLabel"],
     }
 );

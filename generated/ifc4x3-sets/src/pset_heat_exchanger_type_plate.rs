@@ -17,8 +17,6 @@ pub struct PsetHeatExchangerTypePlate {
 express_ifc::set!(
     PsetHeatExchangerTypePlate,
     "Pset_HeatExchangerTypePlate",
-    holders [ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
-    {
-        number_of_plates: "NumberOfPlates" Single ["IfcCountMeasure"],
-    }
+    holders[ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
+    { number_of_plates: "NumberOfPlates" Single["IfcCountMeasure"] }
 );

@@ -35,17 +35,21 @@ pub struct PsetHumidifierTypeCommon {
 express_ifc::set!(
     PsetHumidifierTypeCommon,
     "Pset_HumidifierTypeCommon",
-    holders [ifc::data::IfcHumidifier, ifc::data::IfcHumidifierType],
+    holders[ifc::data::IfcHumidifier, ifc::data::IfcHumidifierType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        humidifier_application: "HumidifierApplication" Enumerated ["IfcLabel"],
-        weight: "Weight" Single ["IfcMassMeasure"],
-        nominal_moisture_gain: "NominalMoistureGain" Single ["IfcMassFlowRateMeasure"],
-        nominal_air_flow_rate: "NominalAirFlowRate" Single ["IfcVolumetricFlowRateMeasure"],
-        internal_control: "InternalControl" Enumerated ["IfcLabel"],
-        water_requirement: "WaterRequirement" Single ["IfcVolumetricFlowRateMeasure"],
-        saturation_efficiency_curve: "SaturationEfficiencyCurve" Table ["IfcVolumetricFlowRateMeasure", "IfcNormalisedRatioMeasure"],
-        air_pressure_drop_curve: "AirPressureDropCurve" Table ["IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        humidifier_application: "HumidifierApplication" Enumerated["IfcLabel"],
+        weight: "Weight" Single["IfcMassMeasure"],
+        nominal_moisture_gain: "NominalMoistureGain" Single["IfcMassFlowRateMeasure"],
+        nominal_air_flow_rate: "NominalAirFlowRate" Single["IfcVolumetricFlowRateMeasure"],
+        internal_control: "InternalControl" Enumerated["IfcLabel"],
+        water_requirement: "WaterRequirement" Single["IfcVolumetricFlowRateMeasure"],
+        saturation_efficiency_curve: "SaturationEfficiencyCurve" Table[
+            "IfcVolumetricFlowRateMeasure", "IfcNormalisedRatioMeasure"
+        ],
+        air_pressure_drop_curve: "AirPressureDropCurve" Table[
+            "IfcVolumetricFlowRateMeasure", "IfcPressureMeasure"
+        ],
     }
 );

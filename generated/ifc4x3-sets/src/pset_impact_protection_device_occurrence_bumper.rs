@@ -20,10 +20,10 @@ pub struct PsetImpactProtectionDeviceOccurrenceBumper {
 express_ifc::set!(
     PsetImpactProtectionDeviceOccurrenceBumper,
     "Pset_ImpactProtectionDeviceOccurrenceBumper",
-    holders [ifc::data::IfcImpactProtectionDevice],
+    holders[ifc::data::IfcImpactProtectionDevice],
     {
-        braking_length: "BrakingLength" Single ["IfcPositiveLengthMeasure"],
-        is_removable_bumper: "IsRemovableBumper" Single ["IfcBoolean"],
-        bumper_orientation: "BumperOrientation" Enumerated ["IfcLabel"],
+        braking_length: "BrakingLength" Single["IfcPositiveLengthMeasure"],
+        is_removable_bumper: "IsRemovableBumper" Single["IfcBoolean"],
+        bumper_orientation: "BumperOrientation" Enumerated["IfcLabel"],
     }
 );

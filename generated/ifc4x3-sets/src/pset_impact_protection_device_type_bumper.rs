@@ -21,10 +21,10 @@ pub struct PsetImpactProtectionDeviceTypeBumper {
 express_ifc::set!(
     PsetImpactProtectionDeviceTypeBumper,
     "Pset_ImpactProtectionDeviceTypeBumper",
-    holders [ifc::data::IfcImpactProtectionDevice, ifc::data::IfcImpactProtectionDeviceType],
+    holders[ifc::data::IfcImpactProtectionDevice, ifc::data::IfcImpactProtectionDeviceType],
     {
-        is_absorbing_energy: "IsAbsorbingEnergy" Single ["IfcBoolean"],
-        maximum_load_retention: "MaximumLoadRetention" Single ["IfcForceMeasure"],
-        energy_absorption: "EnergyAbsorption" Single ["IfcEnergyMeasure"],
+        is_absorbing_energy: "IsAbsorbingEnergy" Single["IfcBoolean"],
+        maximum_load_retention: "MaximumLoadRetention" Single["IfcForceMeasure"],
+        energy_absorption: "EnergyAbsorption" Single["IfcEnergyMeasure"],
     }
 );

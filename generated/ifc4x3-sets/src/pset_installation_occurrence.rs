@@ -22,14 +22,10 @@ pub struct PsetInstallationOccurrence {
 express_ifc::set!(
     PsetInstallationOccurrence,
     "Pset_InstallationOccurrence",
-    holders [
-        ifc::data::IfcAsset,
-        ifc::data::IfcElement,
-        ifc::data::IfcSystem,
-    ],
+    holders[ifc::data::IfcAsset, ifc::data::IfcElement, ifc::data::IfcSystem],
     {
-        installation_date: "InstallationDate" Single ["IfcDate"],
-        acceptance_date: "AcceptanceDate" Single ["IfcDate"],
-        put_into_operation_date: "PutIntoOperationDate" Single ["IfcDate"],
+        installation_date: "InstallationDate" Single["IfcDate"],
+        acceptance_date: "AcceptanceDate" Single["IfcDate"],
+        put_into_operation_date: "PutIntoOperationDate" Single["IfcDate"],
     }
 );

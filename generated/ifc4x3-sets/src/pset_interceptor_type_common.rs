@@ -35,17 +35,17 @@ pub struct PsetInterceptorTypeCommon {
 express_ifc::set!(
     PsetInterceptorTypeCommon,
     "Pset_InterceptorTypeCommon",
-    holders [ifc::data::IfcInterceptor, ifc::data::IfcInterceptorType],
+    holders[ifc::data::IfcInterceptor, ifc::data::IfcInterceptorType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        nominal_body_length: "NominalBodyLength" Single ["IfcPositiveLengthMeasure"],
-        nominal_body_width: "NominalBodyWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_body_depth: "NominalBodyDepth" Single ["IfcPositiveLengthMeasure"],
-        inlet_connection_size: "InletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        outlet_connection_size: "OutletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        cover_length: "CoverLength" Single ["IfcPositiveLengthMeasure"],
-        cover_width: "CoverWidth" Single ["IfcPositiveLengthMeasure"],
-        ventilating_pipe_size: "VentilatingPipeSize" Single ["IfcPositiveLengthMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        nominal_body_length: "NominalBodyLength" Single["IfcPositiveLengthMeasure"],
+        nominal_body_width: "NominalBodyWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_body_depth: "NominalBodyDepth" Single["IfcPositiveLengthMeasure"],
+        inlet_connection_size: "InletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        outlet_connection_size: "OutletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        cover_length: "CoverLength" Single["IfcPositiveLengthMeasure"],
+        cover_width: "CoverWidth" Single["IfcPositiveLengthMeasure"],
+        ventilating_pipe_size: "VentilatingPipeSize" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetIpNetworkEquipmentPHistory {
 express_ifc::set!(
     PsetIpNetworkEquipmentPHistory,
     "Pset_IpNetworkEquipmentPHistory",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        number_of_packets: "NumberOfPackets" Reference [],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { number_of_packets: "NumberOfPackets" Reference[] }
 );

@@ -22,11 +22,11 @@ pub struct PsetJettyCommon {
 express_ifc::set!(
     PsetJettyCommon,
     "Pset_JettyCommon",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        structural_type: "StructuralType" Single ["IfcLabel"],
-        bent_spacing: "BentSpacing" Single ["IfcLengthMeasure"],
-        pier_section_type: "PierSectionType" Enumerated ["IfcLabel"],
-        elevation: "Elevation" Single ["IfcLengthMeasure"],
+        structural_type: "StructuralType" Single["IfcLabel"],
+        bent_spacing: "BentSpacing" Single["IfcLengthMeasure"],
+        pier_section_type: "PierSectionType" Enumerated["IfcLabel"],
+        elevation: "Elevation" Single["IfcLengthMeasure"],
     }
 );

@@ -32,16 +32,16 @@ pub struct PsetJettyDesignCriteria {
 express_ifc::set!(
     PsetJettyDesignCriteria,
     "Pset_JettyDesignCriteria",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        high_water_level: "HighWaterLevel" Single ["IfcLengthMeasure"],
-        low_water_level: "LowWaterLevel" Single ["IfcLengthMeasure"],
-        extreme_high_water_level: "ExtremeHighWaterLevel" Single ["IfcLengthMeasure"],
-        extreme_low_water_level: "ExtremeLowWaterLevel" Single ["IfcLengthMeasure"],
-        ship_loading: "ShipLoading" Single ["IfcForceMeasure"],
-        wave_loading: "WaveLoading" Single ["IfcForceMeasure"],
-        flow_loading: "FlowLoading" Single ["IfcForceMeasure"],
-        uniformly_distributed_load: "UniformlyDistributedLoad" Single ["IfcForceMeasure"],
-        equipment_loading: "EquipmentLoading" Single ["IfcForceMeasure"],
+        high_water_level: "HighWaterLevel" Single["IfcLengthMeasure"],
+        low_water_level: "LowWaterLevel" Single["IfcLengthMeasure"],
+        extreme_high_water_level: "ExtremeHighWaterLevel" Single["IfcLengthMeasure"],
+        extreme_low_water_level: "ExtremeLowWaterLevel" Single["IfcLengthMeasure"],
+        ship_loading: "ShipLoading" Single["IfcForceMeasure"],
+        wave_loading: "WaveLoading" Single["IfcForceMeasure"],
+        flow_loading: "FlowLoading" Single["IfcForceMeasure"],
+        uniformly_distributed_load: "UniformlyDistributedLoad" Single["IfcForceMeasure"],
+        equipment_loading: "EquipmentLoading" Single["IfcForceMeasure"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetJunctionBoxTypeData {
 express_ifc::set!(
     PsetJunctionBoxTypeData,
     "Pset_JunctionBoxTypeData",
-    holders [ifc::data::IfcJunctionBox, ifc::data::IfcJunctionBoxType],
-    {
-        data_connection_type: "DataConnectionType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcJunctionBox, ifc::data::IfcJunctionBoxType],
+    { data_connection_type: "DataConnectionType" Enumerated["IfcLabel"] }
 );

@@ -21,10 +21,10 @@ pub struct PsetKerbCommon {
 express_ifc::set!(
     PsetKerbCommon,
     "Pset_KerbCommon",
-    holders [ifc::data::IfcKerb, ifc::data::IfcKerbType],
+    holders[ifc::data::IfcKerb, ifc::data::IfcKerbType],
     {
-        combined_kerb_gutter: "CombinedKerbGutter" Single ["IfcBoolean"],
-        upstand: "Upstand" Single ["IfcNonNegativeLengthMeasure"],
-        mountable: "Mountable" Single ["IfcBoolean"],
+        combined_kerb_gutter: "CombinedKerbGutter" Single["IfcBoolean"],
+        upstand: "Upstand" Single["IfcNonNegativeLengthMeasure"],
+        mountable: "Mountable" Single["IfcBoolean"],
     }
 );

@@ -25,12 +25,12 @@ pub struct PsetKerbStone {
 express_ifc::set!(
     PsetKerbStone,
     "Pset_KerbStone",
-    holders [ifc::data::IfcKerb, ifc::data::IfcKerbType],
+    holders[ifc::data::IfcKerb, ifc::data::IfcKerbType],
     {
-        nominal_height: "NominalHeight" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        stone_finishes: "StoneFinishes" Single ["IfcLabel"],
-        type_designation: "TypeDesignation" Single ["IfcLabel"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcNonNegativeLengthMeasure"],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        stone_finishes: "StoneFinishes" Single["IfcLabel"],
+        type_designation: "TypeDesignation" Single["IfcLabel"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

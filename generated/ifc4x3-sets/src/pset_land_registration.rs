@@ -20,10 +20,10 @@ pub struct PsetLandRegistration {
 express_ifc::set!(
     PsetLandRegistration,
     "Pset_LandRegistration",
-    holders [ifc::data::IfcSite],
+    holders[ifc::data::IfcSite],
     {
-        land_id: "LandID" Single ["IfcIdentifier"],
-        is_permanent_id: "IsPermanentID" Single ["IfcBoolean"],
-        land_title_id: "LandTitleID" Single ["IfcIdentifier"],
+        land_id: "LandID" Single["IfcIdentifier"],
+        is_permanent_id: "IsPermanentID" Single["IfcBoolean"],
+        land_title_id: "LandTitleID" Single["IfcIdentifier"],
     }
 );

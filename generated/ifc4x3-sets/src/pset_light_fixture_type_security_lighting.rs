@@ -27,13 +27,13 @@ pub struct PsetLightFixtureTypeSecurityLighting {
 express_ifc::set!(
     PsetLightFixtureTypeSecurityLighting,
     "Pset_LightFixtureTypeSecurityLighting",
-    holders [ifc::data::IfcLightFixture, ifc::data::IfcLightFixtureType],
+    holders[ifc::data::IfcLightFixture, ifc::data::IfcLightFixtureType],
     {
-        security_lighting_type: "SecurityLightingType" Enumerated ["IfcLabel"],
-        fixture_height: "FixtureHeight" Single ["IfcPositiveLengthMeasure"],
-        self_test_function: "SelfTestFunction" Enumerated ["IfcLabel"],
-        backup_supply_system: "BackupSupplySystem" Enumerated ["IfcLabel"],
-        pictogram_escape_direction: "PictogramEscapeDirection" Enumerated ["IfcLabel"],
-        addressablility: "Addressablility" Enumerated ["IfcLabel"],
+        security_lighting_type: "SecurityLightingType" Enumerated["IfcLabel"],
+        fixture_height: "FixtureHeight" Single["IfcPositiveLengthMeasure"],
+        self_test_function: "SelfTestFunction" Enumerated["IfcLabel"],
+        backup_supply_system: "BackupSupplySystem" Enumerated["IfcLabel"],
+        pictogram_escape_direction: "PictogramEscapeDirection" Enumerated["IfcLabel"],
+        addressablility: "Addressablility" Enumerated["IfcLabel"],
     }
 );

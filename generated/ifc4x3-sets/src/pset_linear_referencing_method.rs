@@ -25,12 +25,12 @@ pub struct PsetLinearReferencingMethod {
 express_ifc::set!(
     PsetLinearReferencingMethod,
     "Pset_LinearReferencingMethod",
-    holders [ifc::data::IfcAlignment, ifc::data::IfcReferent],
+    holders[ifc::data::IfcAlignment, ifc::data::IfcReferent],
     {
-        lrm_name: "LRMName" Single ["IfcLabel"],
-        lrm_type: "LRMType" Enumerated ["IfcLabel"],
-        user_defined_lrm_type: "UserDefinedLRMType" Single ["IfcLabel"],
-        lrm_unit: "LRMUnit" Single ["IfcLabel"],
-        lrm_constraint: "LRMConstraint" Single ["IfcLabel"],
+        lrm_name: "LRMName" Single["IfcLabel"],
+        lrm_type: "LRMType" Enumerated["IfcLabel"],
+        user_defined_lrm_type: "UserDefinedLRMType" Single["IfcLabel"],
+        lrm_unit: "LRMUnit" Single["IfcLabel"],
+        lrm_constraint: "LRMConstraint" Single["IfcLabel"],
     }
 );

@@ -27,17 +27,17 @@ pub struct PsetMaintenanceStrategy {
 express_ifc::set!(
     PsetMaintenanceStrategy,
     "Pset_MaintenanceStrategy",
-    holders [
+    holders[
         ifc::data::IfcAsset,
         ifc::data::IfcElement,
         ifc::data::IfcElementType,
-        ifc::data::IfcSystem,
+        ifc::data::IfcSystem
     ],
     {
-        asset_criticality: "AssetCriticality" Enumerated ["IfcLabel"],
-        asset_frailty: "AssetFrailty" Enumerated ["IfcLabel"],
-        asset_priority: "AssetPriority" Enumerated ["IfcLabel"],
-        monitoring_type: "MonitoringType" Enumerated ["IfcLabel"],
-        accident_response: "AccidentResponse" Enumerated ["IfcLabel"],
+        asset_criticality: "AssetCriticality" Enumerated["IfcLabel"],
+        asset_frailty: "AssetFrailty" Enumerated["IfcLabel"],
+        asset_priority: "AssetPriority" Enumerated["IfcLabel"],
+        monitoring_type: "MonitoringType" Enumerated["IfcLabel"],
+        accident_response: "AccidentResponse" Enumerated["IfcLabel"],
     }
 );

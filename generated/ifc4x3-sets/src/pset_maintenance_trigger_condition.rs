@@ -25,16 +25,16 @@ pub struct PsetMaintenanceTriggerCondition {
 express_ifc::set!(
     PsetMaintenanceTriggerCondition,
     "Pset_MaintenanceTriggerCondition",
-    holders [
+    holders[
         ifc::data::IfcAsset,
         ifc::data::IfcElement,
         ifc::data::IfcElementType,
-        ifc::data::IfcSystem,
+        ifc::data::IfcSystem
     ],
     {
-        condition_target_performance: "ConditionTargetPerformance" Enumerated ["IfcLabel"],
-        condition_maintenance_level: "ConditionMaintenanceLevel" Enumerated ["IfcLabel"],
-        condition_replacement_level: "ConditionReplacementLevel" Enumerated ["IfcLabel"],
-        condition_disposal_level: "ConditionDisposalLevel" Enumerated ["IfcLabel"],
+        condition_target_performance: "ConditionTargetPerformance" Enumerated["IfcLabel"],
+        condition_maintenance_level: "ConditionMaintenanceLevel" Enumerated["IfcLabel"],
+        condition_replacement_level: "ConditionReplacementLevel" Enumerated["IfcLabel"],
+        condition_disposal_level: "ConditionDisposalLevel" Enumerated["IfcLabel"],
     }
 );

@@ -25,16 +25,16 @@ pub struct PsetMaintenanceTriggerDuration {
 express_ifc::set!(
     PsetMaintenanceTriggerDuration,
     "Pset_MaintenanceTriggerDuration",
-    holders [
+    holders[
         ifc::data::IfcAsset,
         ifc::data::IfcElement,
         ifc::data::IfcElementType,
-        ifc::data::IfcSystem,
+        ifc::data::IfcSystem
     ],
     {
-        duration_target_performance: "DurationTargetPerformance" Single ["IfcDuration"],
-        duration_maintenance_level: "DurationMaintenanceLevel" Single ["IfcDuration"],
-        duration_replacement_level: "DurationReplacementLevel" Single ["IfcDuration"],
-        duration_disposal_level: "DurationDisposalLevel" Single ["IfcDuration"],
+        duration_target_performance: "DurationTargetPerformance" Single["IfcDuration"],
+        duration_maintenance_level: "DurationMaintenanceLevel" Single["IfcDuration"],
+        duration_replacement_level: "DurationReplacementLevel" Single["IfcDuration"],
+        duration_disposal_level: "DurationDisposalLevel" Single["IfcDuration"],
     }
 );

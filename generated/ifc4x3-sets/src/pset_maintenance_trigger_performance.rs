@@ -25,16 +25,16 @@ pub struct PsetMaintenanceTriggerPerformance {
 express_ifc::set!(
     PsetMaintenanceTriggerPerformance,
     "Pset_MaintenanceTriggerPerformance",
-    holders [
+    holders[
         ifc::data::IfcAsset,
         ifc::data::IfcElement,
         ifc::data::IfcElementType,
-        ifc::data::IfcSystem,
+        ifc::data::IfcSystem
     ],
     {
-        target_performance: "TargetPerformance" Single ["IfcReal"],
-        performance_maintenance_level: "PerformanceMaintenanceLevel" Single ["IfcReal"],
-        replacement_level: "ReplacementLevel" Single ["IfcReal"],
-        disposal_level: "DisposalLevel" Single ["IfcReal"],
+        target_performance: "TargetPerformance" Single["IfcReal"],
+        performance_maintenance_level: "PerformanceMaintenanceLevel" Single["IfcReal"],
+        replacement_level: "ReplacementLevel" Single["IfcReal"],
+        disposal_level: "DisposalLevel" Single["IfcReal"],
     }
 );

@@ -35,17 +35,17 @@ pub struct PsetManufacturerTypeInformation {
 express_ifc::set!(
     PsetManufacturerTypeInformation,
     "Pset_ManufacturerTypeInformation",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        global_trade_item_number: "GlobalTradeItemNumber" Single ["IfcIdentifier"],
-        article_number: "ArticleNumber" Single ["IfcIdentifier"],
-        model_reference: "ModelReference" Single ["IfcLabel"],
-        model_label: "ModelLabel" Single ["IfcLabel"],
-        manufacturer: "Manufacturer" Single ["IfcLabel"],
-        production_year: "ProductionYear" Single ["IfcLabel"],
-        assembly_place: "AssemblyPlace" Enumerated ["IfcLabel"],
-        operational_document: "OperationalDocument" Reference [],
-        safety_document: "SafetyDocument" Reference [],
-        performance_certificate: "PerformanceCertificate" Reference [],
+        global_trade_item_number: "GlobalTradeItemNumber" Single["IfcIdentifier"],
+        article_number: "ArticleNumber" Single["IfcIdentifier"],
+        model_reference: "ModelReference" Single["IfcLabel"],
+        model_label: "ModelLabel" Single["IfcLabel"],
+        manufacturer: "Manufacturer" Single["IfcLabel"],
+        production_year: "ProductionYear" Single["IfcLabel"],
+        assembly_place: "AssemblyPlace" Enumerated["IfcLabel"],
+        operational_document: "OperationalDocument" Reference[],
+        safety_document: "SafetyDocument" Reference[],
+        performance_certificate: "PerformanceCertificate" Reference[],
     }
 );

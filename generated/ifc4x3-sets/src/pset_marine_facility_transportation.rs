@@ -20,10 +20,10 @@ pub struct PsetMarineFacilityTransportation {
 express_ifc::set!(
     PsetMarineFacilityTransportation,
     "Pset_MarineFacilityTransportation",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        berths: "Berths" Single ["IfcCountMeasure"],
-        berth_grade: "BerthGrade" Single ["IfcLabel"],
-        berth_cargo_weight: "BerthCargoWeight" Single ["IfcMassMeasure"],
+        berths: "Berths" Single["IfcCountMeasure"],
+        berth_grade: "BerthGrade" Single["IfcLabel"],
+        berth_cargo_weight: "BerthCargoWeight" Single["IfcMassMeasure"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetMarinePartChamberCommon {
 express_ifc::set!(
     PsetMarinePartChamberCommon,
     "Pset_MarinePartChamberCommon",
-    holders [ifc::data::IfcMarinePart],
+    holders[ifc::data::IfcMarinePart],
     {
-        effective_chamber_size: "EffectiveChamberSize" Single ["IfcVolumeMeasure"],
-        structural_type: "StructuralType" Single ["IfcLabel"],
+        effective_chamber_size: "EffectiveChamberSize" Single["IfcVolumeMeasure"],
+        structural_type: "StructuralType" Single["IfcLabel"],
     }
 );

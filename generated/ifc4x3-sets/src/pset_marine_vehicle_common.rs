@@ -31,15 +31,17 @@ pub struct PsetMarineVehicleCommon {
 express_ifc::set!(
     PsetMarineVehicleCommon,
     "Pset_MarineVehicleCommon",
-    holders [ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
+    holders[ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
     {
-        length_between_perpendiculars: "LengthBetweenPerpendiculars" Single ["IfcPositiveLengthMeasure"],
-        vessel_depth: "VesselDepth" Single ["IfcLengthMeasure"],
-        vessel_draft: "VesselDraft" Single ["IfcLengthMeasure"],
-        above_deck_projected_wind_end: "AboveDeckProjectedWindEnd" Single ["IfcAreaMeasure"],
-        above_deck_projected_wind_side: "AboveDeckProjectedWindSide" Single ["IfcAreaMeasure"],
-        displacement: "Displacement" Single ["IfcMassMeasure"],
-        cargo_dead_weight: "CargoDeadWeight" Single ["IfcMassMeasure"],
-        lane_meters: "LaneMeters" Single ["IfcLengthMeasure"],
+        length_between_perpendiculars: "LengthBetweenPerpendiculars" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        vessel_depth: "VesselDepth" Single["IfcLengthMeasure"],
+        vessel_draft: "VesselDraft" Single["IfcLengthMeasure"],
+        above_deck_projected_wind_end: "AboveDeckProjectedWindEnd" Single["IfcAreaMeasure"],
+        above_deck_projected_wind_side: "AboveDeckProjectedWindSide" Single["IfcAreaMeasure"],
+        displacement: "Displacement" Single["IfcMassMeasure"],
+        cargo_dead_weight: "CargoDeadWeight" Single["IfcMassMeasure"],
+        lane_meters: "LaneMeters" Single["IfcLengthMeasure"],
     }
 );

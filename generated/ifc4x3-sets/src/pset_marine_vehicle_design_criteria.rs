@@ -19,9 +19,9 @@ pub struct PsetMarineVehicleDesignCriteria {
 express_ifc::set!(
     PsetMarineVehicleDesignCriteria,
     "Pset_MarineVehicleDesignCriteria",
-    holders [ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
+    holders[ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
     {
-        allowable_hull_pressure: "AllowableHullPressure" Single ["IfcPressureMeasure"],
-        softness_coefficient: "SoftnessCoefficient" Single ["IfcPositiveRatioMeasure"],
+        allowable_hull_pressure: "AllowableHullPressure" Single["IfcPressureMeasure"],
+        softness_coefficient: "SoftnessCoefficient" Single["IfcPositiveRatioMeasure"],
     }
 );

@@ -25,12 +25,12 @@ pub struct PsetMarkerGeneral {
 express_ifc::set!(
     PsetMarkerGeneral,
     "Pset_MarkerGeneral",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
     {
-        approach_speed: "ApproachSpeed" Single ["IfcLinearVelocityMeasure"],
-        marker_type: "MarkerType" Enumerated ["IfcLabel"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        symbol: "Symbol" Reference [],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
+        approach_speed: "ApproachSpeed" Single["IfcLinearVelocityMeasure"],
+        marker_type: "MarkerType" Enumerated["IfcLabel"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        symbol: "Symbol" Reference[],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetMarkingLinesCommon {
 express_ifc::set!(
     PsetMarkingLinesCommon,
     "Pset_MarkingLinesCommon",
-    holders [ifc::data::IfcSurfaceFeature],
+    holders[ifc::data::IfcSurfaceFeature],
     {
-        dashed_line: "DashedLine" Single ["IfcBoolean"],
-        dashed_line_pattern: "DashedLinePattern" Single ["IfcLabel"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
+        dashed_line: "DashedLine" Single["IfcBoolean"],
+        dashed_line_pattern: "DashedLinePattern" Single["IfcLabel"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

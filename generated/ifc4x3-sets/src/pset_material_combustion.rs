@@ -22,11 +22,11 @@ pub struct PsetMaterialCombustion {
 express_ifc::set!(
     PsetMaterialCombustion,
     "Pset_MaterialCombustion",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        specific_heat_capacity: "SpecificHeatCapacity" Single ["IfcSpecificHeatCapacityMeasure"],
-        n20_content: "N20Content" Single ["IfcPositiveRatioMeasure"],
-        co_content: "COContent" Single ["IfcPositiveRatioMeasure"],
-        co2_content: "CO2Content" Single ["IfcPositiveRatioMeasure"],
+        specific_heat_capacity: "SpecificHeatCapacity" Single["IfcSpecificHeatCapacityMeasure"],
+        n20_content: "N20Content" Single["IfcPositiveRatioMeasure"],
+        co_content: "COContent" Single["IfcPositiveRatioMeasure"],
+        co2_content: "CO2Content" Single["IfcPositiveRatioMeasure"],
     }
 );

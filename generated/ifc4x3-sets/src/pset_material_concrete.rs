@@ -26,13 +26,13 @@ pub struct PsetMaterialConcrete {
 express_ifc::set!(
     PsetMaterialConcrete,
     "Pset_MaterialConcrete",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        compressive_strength: "CompressiveStrength" Single ["IfcPressureMeasure"],
-        max_aggregate_size: "MaxAggregateSize" Single ["IfcPositiveLengthMeasure"],
-        admixtures_description: "AdmixturesDescription" Single ["IfcText"],
-        workability: "Workability" Single ["IfcText"],
-        water_impermeability: "WaterImpermeability" Single ["IfcText"],
-        protective_pore_ratio: "ProtectivePoreRatio" Single ["IfcNormalisedRatioMeasure"],
+        compressive_strength: "CompressiveStrength" Single["IfcPressureMeasure"],
+        max_aggregate_size: "MaxAggregateSize" Single["IfcPositiveLengthMeasure"],
+        admixtures_description: "AdmixturesDescription" Single["IfcText"],
+        workability: "Workability" Single["IfcText"],
+        water_impermeability: "WaterImpermeability" Single["IfcText"],
+        protective_pore_ratio: "ProtectivePoreRatio" Single["IfcNormalisedRatioMeasure"],
     }
 );

@@ -28,14 +28,18 @@ pub struct PsetMaterialEnergy {
 express_ifc::set!(
     PsetMaterialEnergy,
     "Pset_MaterialEnergy",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        viscosity_temperature_derivative: "ViscosityTemperatureDerivative" Single ["IfcReal"],
-        moisture_capacity_thermal_gradient: "MoistureCapacityThermalGradient" Single ["IfcReal"],
-        thermal_conductivity_temperature_derivative: "ThermalConductivityTemperatureDerivative" Single ["IfcReal"],
-        specific_heat_temperature_derivative: "SpecificHeatTemperatureDerivative" Single ["IfcReal"],
-        visible_refraction_index: "VisibleRefractionIndex" Single ["IfcReal"],
-        solar_refraction_index: "SolarRefractionIndex" Single ["IfcReal"],
-        gas_pressure: "GasPressure" Single ["IfcPressureMeasure"],
+        viscosity_temperature_derivative: "ViscosityTemperatureDerivative" Single["IfcReal"],
+        moisture_capacity_thermal_gradient: "MoistureCapacityThermalGradient" Single["IfcReal"],
+        thermal_conductivity_temperature_derivative: "ThermalConductivityTemperatureDerivative" Single[
+            "IfcReal"
+        ],
+        specific_heat_temperature_derivative: "SpecificHeatTemperatureDerivative" Single[
+            "IfcReal"
+        ],
+        visible_refraction_index: "VisibleRefractionIndex" Single["IfcReal"],
+        solar_refraction_index: "SolarRefractionIndex" Single["IfcReal"],
+        gas_pressure: "GasPressure" Single["IfcPressureMeasure"],
     }
 );

@@ -22,11 +22,13 @@ pub struct PsetMaterialFuel {
 express_ifc::set!(
     PsetMaterialFuel,
     "Pset_MaterialFuel",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        combustion_temperature: "CombustionTemperature" Single ["IfcThermodynamicTemperatureMeasure"],
-        carbon_content: "CarbonContent" Single ["IfcPositiveRatioMeasure"],
-        lower_heating_value: "LowerHeatingValue" Single ["IfcHeatingValueMeasure"],
-        higher_heating_value: "HigherHeatingValue" Single ["IfcHeatingValueMeasure"],
+        combustion_temperature: "CombustionTemperature" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        carbon_content: "CarbonContent" Single["IfcPositiveRatioMeasure"],
+        lower_heating_value: "LowerHeatingValue" Single["IfcHeatingValueMeasure"],
+        higher_heating_value: "HigherHeatingValue" Single["IfcHeatingValueMeasure"],
     }
 );

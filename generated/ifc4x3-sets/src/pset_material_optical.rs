@@ -32,16 +32,18 @@ pub struct PsetMaterialOptical {
 express_ifc::set!(
     PsetMaterialOptical,
     "Pset_MaterialOptical",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        visible_transmittance: "VisibleTransmittance" Single ["IfcNormalisedRatioMeasure"],
-        solar_transmittance: "SolarTransmittance" Single ["IfcNormalisedRatioMeasure"],
-        thermal_ir_transmittance: "ThermalIrTransmittance" Single ["IfcNormalisedRatioMeasure"],
-        thermal_ir_emissivity_back: "ThermalIrEmissivityBack" Single ["IfcNormalisedRatioMeasure"],
-        thermal_ir_emissivity_front: "ThermalIrEmissivityFront" Single ["IfcNormalisedRatioMeasure"],
-        visible_reflectance_back: "VisibleReflectanceBack" Single ["IfcNormalisedRatioMeasure"],
-        visible_reflectance_front: "VisibleReflectanceFront" Single ["IfcNormalisedRatioMeasure"],
-        solar_reflectance_back: "SolarReflectanceBack" Single ["IfcNormalisedRatioMeasure"],
-        solar_reflectance_front: "SolarReflectanceFront" Single ["IfcNormalisedRatioMeasure"],
+        visible_transmittance: "VisibleTransmittance" Single["IfcNormalisedRatioMeasure"],
+        solar_transmittance: "SolarTransmittance" Single["IfcNormalisedRatioMeasure"],
+        thermal_ir_transmittance: "ThermalIrTransmittance" Single["IfcNormalisedRatioMeasure"],
+        thermal_ir_emissivity_back: "ThermalIrEmissivityBack" Single["IfcNormalisedRatioMeasure"],
+        thermal_ir_emissivity_front: "ThermalIrEmissivityFront" Single[
+            "IfcNormalisedRatioMeasure"
+        ],
+        visible_reflectance_back: "VisibleReflectanceBack" Single["IfcNormalisedRatioMeasure"],
+        visible_reflectance_front: "VisibleReflectanceFront" Single["IfcNormalisedRatioMeasure"],
+        solar_reflectance_back: "SolarReflectanceBack" Single["IfcNormalisedRatioMeasure"],
+        solar_reflectance_front: "SolarReflectanceFront" Single["IfcNormalisedRatioMeasure"],
     }
 );

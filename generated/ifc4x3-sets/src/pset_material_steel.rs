@@ -30,15 +30,15 @@ pub struct PsetMaterialSteel {
 express_ifc::set!(
     PsetMaterialSteel,
     "Pset_MaterialSteel",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        yield_stress: "YieldStress" Single ["IfcPressureMeasure"],
-        ultimate_stress: "UltimateStress" Single ["IfcPressureMeasure"],
-        ultimate_strain: "UltimateStrain" Single ["IfcPositiveRatioMeasure"],
-        hardening_module: "HardeningModule" Single ["IfcModulusOfElasticityMeasure"],
-        proportional_stress: "ProportionalStress" Single ["IfcPressureMeasure"],
-        plastic_strain: "PlasticStrain" Single ["IfcPositiveRatioMeasure"],
-        relaxations: "Relaxations" Table ["IfcNormalisedRatioMeasure", "IfcNormalisedRatioMeasure"],
-        structural_grade: "StructuralGrade" Single ["IfcLabel"],
+        yield_stress: "YieldStress" Single["IfcPressureMeasure"],
+        ultimate_stress: "UltimateStress" Single["IfcPressureMeasure"],
+        ultimate_strain: "UltimateStrain" Single["IfcPositiveRatioMeasure"],
+        hardening_module: "HardeningModule" Single["IfcModulusOfElasticityMeasure"],
+        proportional_stress: "ProportionalStress" Single["IfcPressureMeasure"],
+        plastic_strain: "PlasticStrain" Single["IfcPositiveRatioMeasure"],
+        relaxations: "Relaxations" Table["IfcNormalisedRatioMeasure", "IfcNormalisedRatioMeasure"],
+        structural_grade: "StructuralGrade" Single["IfcLabel"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetMaterialThermal {
 express_ifc::set!(
     PsetMaterialThermal,
     "Pset_MaterialThermal",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        specific_heat_capacity: "SpecificHeatCapacity" Single ["IfcSpecificHeatCapacityMeasure"],
-        boiling_point: "BoilingPoint" Single ["IfcThermodynamicTemperatureMeasure"],
-        freezing_point: "FreezingPoint" Single ["IfcThermodynamicTemperatureMeasure"],
-        thermal_conductivity: "ThermalConductivity" Single ["IfcThermalConductivityMeasure"],
+        specific_heat_capacity: "SpecificHeatCapacity" Single["IfcSpecificHeatCapacityMeasure"],
+        boiling_point: "BoilingPoint" Single["IfcThermodynamicTemperatureMeasure"],
+        freezing_point: "FreezingPoint" Single["IfcThermodynamicTemperatureMeasure"],
+        thermal_conductivity: "ThermalConductivity" Single["IfcThermalConductivityMeasure"],
     }
 );

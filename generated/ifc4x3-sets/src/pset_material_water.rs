@@ -28,14 +28,14 @@ pub struct PsetMaterialWater {
 express_ifc::set!(
     PsetMaterialWater,
     "Pset_MaterialWater",
-    holders [ifc::data::IfcMaterial],
+    holders[ifc::data::IfcMaterial],
     {
-        is_potable: "IsPotable" Single ["IfcBoolean"],
-        hardness: "Hardness" Single ["IfcIonConcentrationMeasure"],
-        alkalinity_concentration: "AlkalinityConcentration" Single ["IfcIonConcentrationMeasure"],
-        acidity_concentration: "AcidityConcentration" Single ["IfcIonConcentrationMeasure"],
-        impurities_content: "ImpuritiesContent" Single ["IfcNormalisedRatioMeasure"],
-        dissolved_solids_content: "DissolvedSolidsContent" Single ["IfcNormalisedRatioMeasure"],
-        ph_level: "PHLevel" Single ["IfcPHMeasure"],
+        is_potable: "IsPotable" Single["IfcBoolean"],
+        hardness: "Hardness" Single["IfcIonConcentrationMeasure"],
+        alkalinity_concentration: "AlkalinityConcentration" Single["IfcIonConcentrationMeasure"],
+        acidity_concentration: "AcidityConcentration" Single["IfcIonConcentrationMeasure"],
+        impurities_content: "ImpuritiesContent" Single["IfcNormalisedRatioMeasure"],
+        dissolved_solids_content: "DissolvedSolidsContent" Single["IfcNormalisedRatioMeasure"],
+        ph_level: "PHLevel" Single["IfcPHMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetMaterialWoodBasedStructure {
 express_ifc::set!(
     PsetMaterialWoodBasedStructure,
     "Pset_MaterialWoodBasedStructure",
-    holders [ifc::data::IfcMaterial],
-    {
-        applicable_structural_design_method: "ApplicableStructuralDesignMethod" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcMaterial],
+    { applicable_structural_design_method: "ApplicableStructuralDesignMethod" Single["IfcLabel"] }
 );

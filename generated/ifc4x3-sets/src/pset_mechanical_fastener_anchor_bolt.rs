@@ -23,11 +23,13 @@ pub struct PsetMechanicalFastenerAnchorBolt {
 express_ifc::set!(
     PsetMechanicalFastenerAnchorBolt,
     "Pset_MechanicalFastenerAnchorBolt",
-    holders [ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
+    holders[ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
     {
-        anchor_bolt_length: "AnchorBoltLength" Single ["IfcPositiveLengthMeasure"],
-        anchor_bolt_diameter: "AnchorBoltDiameter" Single ["IfcPositiveLengthMeasure"],
-        anchor_bolt_thread_length: "AnchorBoltThreadLength" Single ["IfcPositiveLengthMeasure"],
-        anchor_bolt_protrusion_length: "AnchorBoltProtrusionLength" Single ["IfcPositiveLengthMeasure"],
+        anchor_bolt_length: "AnchorBoltLength" Single["IfcPositiveLengthMeasure"],
+        anchor_bolt_diameter: "AnchorBoltDiameter" Single["IfcPositiveLengthMeasure"],
+        anchor_bolt_thread_length: "AnchorBoltThreadLength" Single["IfcPositiveLengthMeasure"],
+        anchor_bolt_protrusion_length: "AnchorBoltProtrusionLength" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

@@ -31,15 +31,15 @@ pub struct PsetMechanicalFastenerBolt {
 express_ifc::set!(
     PsetMechanicalFastenerBolt,
     "Pset_MechanicalFastenerBolt",
-    holders [ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
+    holders[ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
     {
-        thread_diameter: "ThreadDiameter" Single ["IfcPositiveLengthMeasure"],
-        thread_length: "ThreadLength" Single ["IfcPositiveLengthMeasure"],
-        nuts_count: "NutsCount" Single ["IfcCountMeasure"],
-        washers_count: "WashersCount" Single ["IfcCountMeasure"],
-        head_shape: "HeadShape" Single ["IfcLabel"],
-        key_shape: "KeyShape" Single ["IfcLabel"],
-        nut_shape: "NutShape" Single ["IfcLabel"],
-        washer_shape: "WasherShape" Single ["IfcLabel"],
+        thread_diameter: "ThreadDiameter" Single["IfcPositiveLengthMeasure"],
+        thread_length: "ThreadLength" Single["IfcPositiveLengthMeasure"],
+        nuts_count: "NutsCount" Single["IfcCountMeasure"],
+        washers_count: "WashersCount" Single["IfcCountMeasure"],
+        head_shape: "HeadShape" Single["IfcLabel"],
+        key_shape: "KeyShape" Single["IfcLabel"],
+        nut_shape: "NutShape" Single["IfcLabel"],
+        washer_shape: "WasherShape" Single["IfcLabel"],
     }
 );

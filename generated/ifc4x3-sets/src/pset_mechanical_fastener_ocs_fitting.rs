@@ -19,9 +19,9 @@ pub struct PsetMechanicalFastenerOCSFitting {
 express_ifc::set!(
     PsetMechanicalFastenerOCSFitting,
     "Pset_MechanicalFastenerOCSFitting",
-    holders [ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
+    holders[ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
     {
-        manufacturing_technology: "ManufacturingTechnology" Single ["IfcLabel"],
-        ocs_fastening_type: "OCSFasteningType" Enumerated ["IfcLabel"],
+        manufacturing_technology: "ManufacturingTechnology" Single["IfcLabel"],
+        ocs_fastening_type: "OCSFasteningType" Enumerated["IfcLabel"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetMechanicalFastenerTypeRailFastening {
 express_ifc::set!(
     PsetMechanicalFastenerTypeRailFastening,
     "Pset_MechanicalFastenerTypeRailFastening",
-    holders [ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
+    holders[ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
     {
-        technical_standard: "TechnicalStandard" Reference [],
-        is_reduced_resistance_fastening: "IsReducedResistanceFastening" Single ["IfcBoolean"],
-        track_fastening_elasticity_type: "TrackFasteningElasticityType" Enumerated ["IfcLabel"],
+        technical_standard: "TechnicalStandard" Reference[],
+        is_reduced_resistance_fastening: "IsReducedResistanceFastening" Single["IfcBoolean"],
+        track_fastening_elasticity_type: "TrackFasteningElasticityType" Enumerated["IfcLabel"],
     }
 );

@@ -31,15 +31,15 @@ pub struct PsetMechanicalFastenerTypeRailJoint {
 express_ifc::set!(
     PsetMechanicalFastenerTypeRailJoint,
     "Pset_MechanicalFastenerTypeRailJoint",
-    holders [ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
+    holders[ifc::data::IfcMechanicalFastener, ifc::data::IfcMechanicalFastenerType],
     {
-        sleeper_arrangement: "SleeperArrangement" Enumerated ["IfcLabel"],
-        is_cwr_joint: "IsCWRJoint" Single ["IfcBoolean"],
-        is_joint_insulated: "IsJointInsulated" Single ["IfcBoolean"],
-        is_lifting_bracket_connection: "IsLiftingBracketConnection" Single ["IfcBoolean"],
-        number_of_screws: "NumberOfScrews" Single ["IfcCountMeasure"],
-        rail_gap: "RailGap" Single ["IfcPositiveLengthMeasure"],
-        is_joint_control_equipment: "IsJointControlEquipment" Single ["IfcBoolean"],
-        assembly_place: "AssemblyPlace" Enumerated ["IfcLabel"],
+        sleeper_arrangement: "SleeperArrangement" Enumerated["IfcLabel"],
+        is_cwr_joint: "IsCWRJoint" Single["IfcBoolean"],
+        is_joint_insulated: "IsJointInsulated" Single["IfcBoolean"],
+        is_lifting_bracket_connection: "IsLiftingBracketConnection" Single["IfcBoolean"],
+        number_of_screws: "NumberOfScrews" Single["IfcCountMeasure"],
+        rail_gap: "RailGap" Single["IfcPositiveLengthMeasure"],
+        is_joint_control_equipment: "IsJointControlEquipment" Single["IfcBoolean"],
+        assembly_place: "AssemblyPlace" Enumerated["IfcLabel"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetMemberTypeAnchoringBar {
 express_ifc::set!(
     PsetMemberTypeAnchoringBar,
     "Pset_MemberTypeAnchoringBar",
-    holders [ifc::data::IfcMember, ifc::data::IfcMemberType],
+    holders[ifc::data::IfcMember, ifc::data::IfcMemberType],
     {
-        mechanical_stress_type: "MechanicalStressType" Enumerated ["IfcLabel"],
-        has_lightning_rod: "HasLightningRod" Single ["IfcBoolean"],
+        mechanical_stress_type: "MechanicalStressType" Enumerated["IfcLabel"],
+        has_lightning_rod: "HasLightningRod" Single["IfcBoolean"],
     }
 );

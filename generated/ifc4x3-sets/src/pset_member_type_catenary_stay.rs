@@ -23,11 +23,11 @@ pub struct PsetMemberTypeCatenaryStay {
 express_ifc::set!(
     PsetMemberTypeCatenaryStay,
     "Pset_MemberTypeCatenaryStay",
-    holders [ifc::data::IfcMember, ifc::data::IfcMemberType],
+    holders[ifc::data::IfcMember, ifc::data::IfcMemberType],
     {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        catenary_stay_type: "CatenaryStayType" Enumerated ["IfcLabel"],
-        nominal_height: "NominalHeight" Single ["IfcNonNegativeLengthMeasure"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        catenary_stay_type: "CatenaryStayType" Enumerated["IfcLabel"],
+        nominal_height: "NominalHeight" Single["IfcNonNegativeLengthMeasure"],
     }
 );

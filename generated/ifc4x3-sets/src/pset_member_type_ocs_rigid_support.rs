@@ -19,9 +19,9 @@ pub struct PsetMemberTypeOCSRigidSupport {
 express_ifc::set!(
     PsetMemberTypeOCSRigidSupport,
     "Pset_MemberTypeOCSRigidSupport",
-    holders [ifc::data::IfcMember, ifc::data::IfcMemberType],
+    holders[ifc::data::IfcMember, ifc::data::IfcMemberType],
     {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-        contact_wire_stagger: "ContactWireStagger" Single ["IfcPositiveLengthMeasure"],
+        assembly_instruction: "AssemblyInstruction" Reference[],
+        contact_wire_stagger: "ContactWireStagger" Single["IfcPositiveLengthMeasure"],
     }
 );

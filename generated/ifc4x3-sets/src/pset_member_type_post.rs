@@ -27,13 +27,13 @@ pub struct PsetMemberTypePost {
 express_ifc::set!(
     PsetMemberTypePost,
     "Pset_MemberTypePost",
-    holders [ifc::data::IfcMember, ifc::data::IfcMemberType],
+    holders[ifc::data::IfcMember, ifc::data::IfcMemberType],
     {
-        nominal_height: "NominalHeight" Single ["IfcNonNegativeLengthMeasure"],
-        conicity_ratio: "ConicityRatio" Single ["IfcRatioMeasure"],
-        load_bearing_capacity: "LoadBearingCapacity" Single ["IfcPlanarForceMeasure"],
-        wind_load_rating: "WindLoadRating" Single ["IfcLabel"],
-        torsional_strength: "TorsionalStrength" Single ["IfcPressureMeasure"],
-        bending_strength: "BendingStrength" Single ["IfcPressureMeasure"],
+        nominal_height: "NominalHeight" Single["IfcNonNegativeLengthMeasure"],
+        conicity_ratio: "ConicityRatio" Single["IfcRatioMeasure"],
+        load_bearing_capacity: "LoadBearingCapacity" Single["IfcPlanarForceMeasure"],
+        wind_load_rating: "WindLoadRating" Single["IfcLabel"],
+        torsional_strength: "TorsionalStrength" Single["IfcPressureMeasure"],
+        bending_strength: "BendingStrength" Single["IfcPressureMeasure"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetMemberTypeTieBar {
 express_ifc::set!(
     PsetMemberTypeTieBar,
     "Pset_MemberTypeTieBar",
-    holders [ifc::data::IfcMember, ifc::data::IfcMemberType],
-    {
-        is_temporary_installation: "IsTemporaryInstallation" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcMember, ifc::data::IfcMemberType],
+    { is_temporary_installation: "IsTemporaryInstallation" Single["IfcBoolean"] }
 );

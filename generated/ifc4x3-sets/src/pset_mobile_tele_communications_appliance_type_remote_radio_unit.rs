@@ -31,15 +31,22 @@ pub struct PsetMobileTeleCommunicationsApplianceTypeRemoteRadioUnit {
 express_ifc::set!(
     PsetMobileTeleCommunicationsApplianceTypeRemoteRadioUnit,
     "Pset_MobileTeleCommunicationsApplianceTypeRemoteRadioUnit",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        downlink_radio_band: "DownlinkRadioBand" Bounded ["IfcFrequencyMeasure"],
-        number_of_carriers: "NumberOfCarriers" Single ["IfcCountMeasure"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        uplink_radio_band: "UplinkRadioBand" Bounded ["IfcFrequencyMeasure"],
-        number_of_transceivers_per_antenna: "NumberOfTransceiversPerAntenna" Table ["IfcLabel", "IfcInteger"],
-        radiated_output_power_per_antenna: "RadiatedOutputPowerPerAntenna" Table ["IfcLabel", "IfcPowerMeasure"],
-        antenna_type: "AntennaType" Single ["IfcLabel"],
-        rru_connection_type: "RRUConnectionType" Enumerated ["IfcLabel"],
+        downlink_radio_band: "DownlinkRadioBand" Bounded["IfcFrequencyMeasure"],
+        number_of_carriers: "NumberOfCarriers" Single["IfcCountMeasure"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        uplink_radio_band: "UplinkRadioBand" Bounded["IfcFrequencyMeasure"],
+        number_of_transceivers_per_antenna: "NumberOfTransceiversPerAntenna" Table[
+            "IfcLabel", "IfcInteger"
+        ],
+        radiated_output_power_per_antenna: "RadiatedOutputPowerPerAntenna" Table[
+            "IfcLabel", "IfcPowerMeasure"
+        ],
+        antenna_type: "AntennaType" Single["IfcLabel"],
+        rru_connection_type: "RRUConnectionType" Enumerated["IfcLabel"],
     }
 );

@@ -27,13 +27,16 @@ pub struct PsetMobileTelecommunicationsApplianceTypeAccessPoint {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeAccessPoint,
     "Pset_MobileTelecommunicationsApplianceTypeAccessPoint",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        band_width: "BandWidth" Single ["IfcFrequencyMeasure"],
-        data_encryption_type: "DataEncryptionType" Single ["IfcLabel"],
-        data_exchange_rate: "DataExchangeRate" Single ["IfcIntegerCountRateMeasure"],
-        number_of_antennas: "NumberOfAntennas" Single ["IfcCountMeasure"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        user_capacity: "UserCapacity" Single ["IfcInteger"],
+        band_width: "BandWidth" Single["IfcFrequencyMeasure"],
+        data_encryption_type: "DataEncryptionType" Single["IfcLabel"],
+        data_exchange_rate: "DataExchangeRate" Single["IfcIntegerCountRateMeasure"],
+        number_of_antennas: "NumberOfAntennas" Single["IfcCountMeasure"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        user_capacity: "UserCapacity" Single["IfcInteger"],
     }
 );

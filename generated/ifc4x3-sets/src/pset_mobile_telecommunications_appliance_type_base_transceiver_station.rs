@@ -33,16 +33,25 @@ pub struct PsetMobileTelecommunicationsApplianceTypeBaseTransceiverStation {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeBaseTransceiverStation,
     "Pset_MobileTelecommunicationsApplianceTypeBaseTransceiverStation",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        downlink_radio_band: "DownlinkRadioBand" Bounded ["IfcFrequencyMeasure"],
-        number_of_carriers: "NumberOfCarriers" Single ["IfcCountMeasure"],
-        number_of_antennas: "NumberOfAntennas" Single ["IfcCountMeasure"],
-        uplink_radio_band: "UplinkRadioBand" Bounded ["IfcFrequencyMeasure"],
-        exchange_capacity: "ExchangeCapacity" Single ["IfcInteger"],
-        number_of_emergency_transceivers: "NumberOfEmergencyTransceivers" Single ["IfcCountMeasure"],
-        number_of_transceivers_per_antenna: "NumberOfTransceiversPerAntenna" Table ["IfcLabel", "IfcInteger"],
-        radiated_output_power_per_antenna: "RadiatedOutputPowerPerAntenna" Table ["IfcLabel", "IfcPowerMeasure"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
+        downlink_radio_band: "DownlinkRadioBand" Bounded["IfcFrequencyMeasure"],
+        number_of_carriers: "NumberOfCarriers" Single["IfcCountMeasure"],
+        number_of_antennas: "NumberOfAntennas" Single["IfcCountMeasure"],
+        uplink_radio_band: "UplinkRadioBand" Bounded["IfcFrequencyMeasure"],
+        exchange_capacity: "ExchangeCapacity" Single["IfcInteger"],
+        number_of_emergency_transceivers: "NumberOfEmergencyTransceivers" Single[
+            "IfcCountMeasure"
+        ],
+        number_of_transceivers_per_antenna: "NumberOfTransceiversPerAntenna" Table[
+            "IfcLabel", "IfcInteger"
+        ],
+        radiated_output_power_per_antenna: "RadiatedOutputPowerPerAntenna" Table[
+            "IfcLabel", "IfcPowerMeasure"
+        ],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
     }
 );

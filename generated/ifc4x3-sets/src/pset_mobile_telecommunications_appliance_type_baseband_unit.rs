@@ -23,11 +23,16 @@ pub struct PsetMobileTelecommunicationsApplianceTypeBasebandUnit {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeBasebandUnit,
     "Pset_MobileTelecommunicationsApplianceTypeBasebandUnit",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        number_of_carriers: "NumberOfCarriers" Single ["IfcCountMeasure"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        number_of_emergency_transceivers: "NumberOfEmergencyTransceivers" Single ["IfcCountMeasure"],
-        maximum_number_of_rr_us: "MaximumNumberOfRRUs" Single ["IfcInteger"],
+        number_of_carriers: "NumberOfCarriers" Single["IfcCountMeasure"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        number_of_emergency_transceivers: "NumberOfEmergencyTransceivers" Single[
+            "IfcCountMeasure"
+        ],
+        maximum_number_of_rr_us: "MaximumNumberOfRRUs" Single["IfcInteger"],
     }
 );

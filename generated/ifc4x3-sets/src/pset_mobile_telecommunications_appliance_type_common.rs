@@ -19,9 +19,9 @@ pub struct PsetMobileTelecommunicationsApplianceTypeCommon {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeCommon,
     "Pset_MobileTelecommunicationsApplianceTypeCommon",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

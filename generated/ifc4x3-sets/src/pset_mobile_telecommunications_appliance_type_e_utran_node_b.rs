@@ -27,13 +27,18 @@ pub struct PsetMobileTelecommunicationsApplianceTypeEUtranNodeB {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeEUtranNodeB,
     "Pset_MobileTelecommunicationsApplianceTypeEUtranNodeB",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        downlink_radio_band: "DownlinkRadioBand" Bounded ["IfcFrequencyMeasure"],
-        number_of_carriers: "NumberOfCarriers" Single ["IfcCountMeasure"],
-        radiated_output_power_per_antenna: "RadiatedOutputPowerPerAntenna" Table ["IfcLabel", "IfcPowerMeasure"],
-        number_of_antennas: "NumberOfAntennas" Single ["IfcCountMeasure"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        uplink_radio_band: "UplinkRadioBand" Bounded ["IfcFrequencyMeasure"],
+        downlink_radio_band: "DownlinkRadioBand" Bounded["IfcFrequencyMeasure"],
+        number_of_carriers: "NumberOfCarriers" Single["IfcCountMeasure"],
+        radiated_output_power_per_antenna: "RadiatedOutputPowerPerAntenna" Table[
+            "IfcLabel", "IfcPowerMeasure"
+        ],
+        number_of_antennas: "NumberOfAntennas" Single["IfcCountMeasure"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        uplink_radio_band: "UplinkRadioBand" Bounded["IfcFrequencyMeasure"],
     }
 );

@@ -29,14 +29,17 @@ pub struct PsetMobileTelecommunicationsApplianceTypeMasterUnit {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeMasterUnit,
     "Pset_MobileTelecommunicationsApplianceTypeMasterUnit",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        maximum_number_of_connected_r_us: "MaximumNumberOfConnectedRUs" Single ["IfcInteger"],
-        transmission_type: "TransmissionType" Enumerated ["IfcLabel"],
-        transmitted_bandwidth: "TransmittedBandwidth" Single ["IfcFrequencyMeasure"],
-        transmitted_frequency: "TransmittedFrequency" Single ["IfcFrequencyMeasure"],
-        transmitted_signal: "TransmittedSignal" Enumerated ["IfcLabel"],
-        master_unit_type: "MasterUnitType" Enumerated ["IfcLabel"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        maximum_number_of_connected_r_us: "MaximumNumberOfConnectedRUs" Single["IfcInteger"],
+        transmission_type: "TransmissionType" Enumerated["IfcLabel"],
+        transmitted_bandwidth: "TransmittedBandwidth" Single["IfcFrequencyMeasure"],
+        transmitted_frequency: "TransmittedFrequency" Single["IfcFrequencyMeasure"],
+        transmitted_signal: "TransmittedSignal" Enumerated["IfcLabel"],
+        master_unit_type: "MasterUnitType" Enumerated["IfcLabel"],
     }
 );

@@ -21,10 +21,13 @@ pub struct PsetMobileTelecommunicationsApplianceTypeMobileSwitchingCenter {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeMobileSwitchingCenter,
     "Pset_MobileTelecommunicationsApplianceTypeMobileSwitchingCenter",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        user_capacity: "UserCapacity" Single ["IfcInteger"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        maximum_number_of_managed_bs_cs: "MaximumNumberOfManagedBSCs" Single ["IfcInteger"],
+        user_capacity: "UserCapacity" Single["IfcInteger"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        maximum_number_of_managed_bs_cs: "MaximumNumberOfManagedBSCs" Single["IfcInteger"],
     }
 );

@@ -19,9 +19,12 @@ pub struct PsetMobileTelecommunicationsApplianceTypeMSCServer {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeMSCServer,
     "Pset_MobileTelecommunicationsApplianceTypeMSCServer",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        user_capacity: "UserCapacity" Single ["IfcInteger"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
+        user_capacity: "UserCapacity" Single["IfcInteger"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
     }
 );

@@ -21,10 +21,13 @@ pub struct PsetMobileTelecommunicationsApplianceTypeRemoteUnit {
 express_ifc::set!(
     PsetMobileTelecommunicationsApplianceTypeRemoteUnit,
     "Pset_MobileTelecommunicationsApplianceTypeRemoteUnit",
-    holders [ifc::data::IfcMobileTelecommunicationsAppliance, ifc::data::IfcMobileTelecommunicationsApplianceType],
+    holders[
+        ifc::data::IfcMobileTelecommunicationsAppliance,
+        ifc::data::IfcMobileTelecommunicationsApplianceType
+    ],
     {
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        number_of_antennas: "NumberOfAntennas" Single ["IfcCountMeasure"],
-        ru_connection_type: "RUConnectionType" Enumerated ["IfcLabel"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        number_of_antennas: "NumberOfAntennas" Single["IfcCountMeasure"],
+        ru_connection_type: "RUConnectionType" Enumerated["IfcLabel"],
     }
 );

@@ -27,13 +27,13 @@ pub struct PsetMooringDeviceCommon {
 express_ifc::set!(
     PsetMooringDeviceCommon,
     "Pset_MooringDeviceCommon",
-    holders [ifc::data::IfcMooringDevice, ifc::data::IfcMooringDeviceType],
+    holders[ifc::data::IfcMooringDevice, ifc::data::IfcMooringDeviceType],
     {
-        device_type: "DeviceType" Enumerated ["IfcLabel"],
-        device_capacity: "DeviceCapacity" Single ["IfcForceMeasure"],
-        anchorage_type: "AnchorageType" Enumerated ["IfcLabel"],
-        minumum_line_slope: "MinumumLineSlope" Single ["IfcPlaneAngleMeasure"],
-        maximum_line_slope: "MaximumLineSlope" Single ["IfcPlaneAngleMeasure"],
-        maximum_line_count: "MaximumLineCount" Single ["IfcCountMeasure"],
+        device_type: "DeviceType" Enumerated["IfcLabel"],
+        device_capacity: "DeviceCapacity" Single["IfcForceMeasure"],
+        anchorage_type: "AnchorageType" Enumerated["IfcLabel"],
+        minumum_line_slope: "MinumumLineSlope" Single["IfcPlaneAngleMeasure"],
+        maximum_line_slope: "MaximumLineSlope" Single["IfcPlaneAngleMeasure"],
+        maximum_line_count: "MaximumLineCount" Single["IfcCountMeasure"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetOnSiteCastKerb {
 express_ifc::set!(
     PsetOnSiteCastKerb,
     "Pset_OnSiteCastKerb",
-    holders [ifc::data::IfcKerb, ifc::data::IfcKerbType],
+    holders[ifc::data::IfcKerb, ifc::data::IfcKerbType],
     {
-        nominal_height: "NominalHeight" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcNonNegativeLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

@@ -31,15 +31,15 @@ pub struct PsetOnSiteTelecomControlUnit {
 express_ifc::set!(
     PsetOnSiteTelecomControlUnit,
     "Pset_OnSiteTelecomControlUnit",
-    holders [ifc::data::IfcController, ifc::data::IfcControllerType],
+    holders[ifc::data::IfcController, ifc::data::IfcControllerType],
     {
-        has_earthquake_alarm: "HasEarthquakeAlarm" Single ["IfcBoolean"],
-        has_earthquake_collection: "HasEarthquakeCollection" Single ["IfcBoolean"],
-        has_foreign_object_collection: "HasForeignObjectCollection" Single ["IfcBoolean"],
-        controller_interface_type: "ControllerInterfaceType" Enumerated ["IfcLabel"],
-        has_output_function: "HasOutputFunction" Single ["IfcBoolean"],
-        has_rain_collection: "HasRainCollection" Single ["IfcBoolean"],
-        has_snow_collection: "HasSnowCollection" Single ["IfcBoolean"],
-        has_wind_collection: "HasWindCollection" Single ["IfcBoolean"],
+        has_earthquake_alarm: "HasEarthquakeAlarm" Single["IfcBoolean"],
+        has_earthquake_collection: "HasEarthquakeCollection" Single["IfcBoolean"],
+        has_foreign_object_collection: "HasForeignObjectCollection" Single["IfcBoolean"],
+        controller_interface_type: "ControllerInterfaceType" Enumerated["IfcLabel"],
+        has_output_function: "HasOutputFunction" Single["IfcBoolean"],
+        has_rain_collection: "HasRainCollection" Single["IfcBoolean"],
+        has_snow_collection: "HasSnowCollection" Single["IfcBoolean"],
+        has_wind_collection: "HasWindCollection" Single["IfcBoolean"],
     }
 );

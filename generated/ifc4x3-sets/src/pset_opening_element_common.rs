@@ -26,13 +26,13 @@ pub struct PsetOpeningElementCommon {
 express_ifc::set!(
     PsetOpeningElementCommon,
     "Pset_OpeningElementCommon",
-    holders [ifc::data::IfcOpeningElement],
+    holders[ifc::data::IfcOpeningElement],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        purpose: "Purpose" Single ["IfcLabel"],
-        fire_exit: "FireExit" Single ["IfcBoolean"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
-        acoustic_rating: "AcousticRating" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        purpose: "Purpose" Single["IfcLabel"],
+        fire_exit: "FireExit" Single["IfcBoolean"],
+        fire_rating: "FireRating" Single["IfcLabel"],
+        acoustic_rating: "AcousticRating" Single["IfcLabel"],
     }
 );

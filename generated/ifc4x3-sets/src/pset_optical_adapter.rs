@@ -17,8 +17,6 @@ pub struct PsetOpticalAdapter {
 express_ifc::set!(
     PsetOpticalAdapter,
     "Pset_OpticalAdapter",
-    holders [ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
-    {
-        fiber_type: "FiberType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
+    { fiber_type: "FiberType" Enumerated["IfcLabel"] }
 );

@@ -21,10 +21,10 @@ pub struct PsetOpticalPigtail {
 express_ifc::set!(
     PsetOpticalPigtail,
     "Pset_OpticalPigtail",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        jacket_colour: "JacketColour" Single ["IfcLabel"],
-        fiber_type: "FiberType" Enumerated ["IfcLabel"],
-        connector_type: "ConnectorType" Single ["IfcLabel"],
+        jacket_colour: "JacketColour" Single["IfcLabel"],
+        fiber_type: "FiberType" Enumerated["IfcLabel"],
+        connector_type: "ConnectorType" Single["IfcLabel"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetOpticalSplitter {
 express_ifc::set!(
     PsetOpticalSplitter,
     "Pset_OpticalSplitter",
-    holders [ifc::data::IfcJunctionBox, ifc::data::IfcJunctionBoxType],
+    holders[ifc::data::IfcJunctionBox, ifc::data::IfcJunctionBoxType],
     {
-        number_of_branches: "NumberOfBranches" Single ["IfcCountMeasure"],
-        optical_splitter_type: "OpticalSplitterType" Enumerated ["IfcLabel"],
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
+        number_of_branches: "NumberOfBranches" Single["IfcCountMeasure"],
+        optical_splitter_type: "OpticalSplitterType" Enumerated["IfcLabel"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
     }
 );

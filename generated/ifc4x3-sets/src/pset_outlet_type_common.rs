@@ -23,11 +23,11 @@ pub struct PsetOutletTypeCommon {
 express_ifc::set!(
     PsetOutletTypeCommon,
     "Pset_OutletTypeCommon",
-    holders [ifc::data::IfcOutlet, ifc::data::IfcOutletType],
+    holders[ifc::data::IfcOutlet, ifc::data::IfcOutletType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        is_pluggable_outlet: "IsPluggableOutlet" Single ["IfcLogical"],
-        number_of_sockets: "NumberOfSockets" Single ["IfcCountMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        is_pluggable_outlet: "IsPluggableOutlet" Single["IfcLogical"],
+        number_of_sockets: "NumberOfSockets" Single["IfcCountMeasure"],
     }
 );

@@ -23,11 +23,11 @@ pub struct PsetPackingInstructions {
 express_ifc::set!(
     PsetPackingInstructions,
     "Pset_PackingInstructions",
-    holders [ifc::data::IfcTask, ifc::data::IfcTaskType],
+    holders[ifc::data::IfcTask, ifc::data::IfcTaskType],
     {
-        packing_care_type: "PackingCareType" Enumerated ["IfcLabel"],
-        wrapping_material: "WrappingMaterial" Reference [],
-        container_material: "ContainerMaterial" Reference [],
-        special_instructions: "SpecialInstructions" Single ["IfcText"],
+        packing_care_type: "PackingCareType" Enumerated["IfcLabel"],
+        wrapping_material: "WrappingMaterial" Reference[],
+        container_material: "ContainerMaterial" Reference[],
+        special_instructions: "SpecialInstructions" Single["IfcText"],
     }
 );

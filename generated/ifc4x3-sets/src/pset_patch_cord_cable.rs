@@ -19,8 +19,6 @@ pub struct PsetPatchCordCable {
 express_ifc::set!(
     PsetPatchCordCable,
     "Pset_PatchCordCable",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
-    {
-        jacket_colour: "JacketColour" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    { jacket_colour: "JacketColour" Single["IfcLabel"] }
 );

@@ -31,15 +31,15 @@ pub struct PsetPavementCommon {
 express_ifc::set!(
     PsetPavementCommon,
     "Pset_PavementCommon",
-    holders [ifc::data::IfcPavement, ifc::data::IfcPavementType],
+    holders[ifc::data::IfcPavement, ifc::data::IfcPavementType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        nominal_thickness_end: "NominalThicknessEnd" Single ["IfcNonNegativeLengthMeasure"],
-        structural_slope: "StructuralSlope" Single ["IfcPositiveRatioMeasure"],
-        structural_slope_type: "StructuralSlopeType" Single ["IfcLabel"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_thickness: "NominalThickness" Single ["IfcNonNegativeLengthMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        nominal_thickness_end: "NominalThicknessEnd" Single["IfcNonNegativeLengthMeasure"],
+        structural_slope: "StructuralSlope" Single["IfcPositiveRatioMeasure"],
+        structural_slope_type: "StructuralSlopeType" Single["IfcLabel"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        nominal_thickness: "NominalThickness" Single["IfcNonNegativeLengthMeasure"],
     }
 );

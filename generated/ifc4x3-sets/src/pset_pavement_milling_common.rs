@@ -18,9 +18,9 @@ pub struct PsetPavementMillingCommon {
 express_ifc::set!(
     PsetPavementMillingCommon,
     "Pset_PavementMillingCommon",
-    holders [ifc::data::IfcEarthworksCut],
+    holders[ifc::data::IfcEarthworksCut],
     {
-        nominal_depth: "NominalDepth" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
+        nominal_depth: "NominalDepth" Single["IfcNonNegativeLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetPavementSurfaceCommon {
 express_ifc::set!(
     PsetPavementSurfaceCommon,
     "Pset_PavementSurfaceCommon",
-    holders [ifc::data::IfcPavement, ifc::data::IfcPavementType],
+    holders[ifc::data::IfcPavement, ifc::data::IfcPavementType],
     {
-        pavement_roughness: "PavementRoughness" Single ["IfcNumericMeasure"],
-        pavement_texture: "PavementTexture" Single ["IfcPositiveLengthMeasure"],
+        pavement_roughness: "PavementRoughness" Single["IfcNumericMeasure"],
+        pavement_texture: "PavementTexture" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -27,18 +27,18 @@ pub struct PsetPermeableCoveringProperties {
 express_ifc::set!(
     PsetPermeableCoveringProperties,
     "Pset_PermeableCoveringProperties",
-    holders [
+    holders[
         ifc::data::IfcDoor,
         ifc::data::IfcDoorType,
         ifc::data::IfcMember,
         ifc::data::IfcMemberType,
         ifc::data::IfcWindow,
-        ifc::data::IfcWindowType,
+        ifc::data::IfcWindowType
     ],
     {
-        operation_type: "OperationType" Enumerated ["IfcLabel"],
-        panel_position: "PanelPosition" Enumerated ["IfcLabel"],
-        frame_depth: "FrameDepth" Single ["IfcPositiveLengthMeasure"],
-        frame_thickness: "FrameThickness" Single ["IfcPositiveLengthMeasure"],
+        operation_type: "OperationType" Enumerated["IfcLabel"],
+        panel_position: "PanelPosition" Enumerated["IfcLabel"],
+        frame_depth: "FrameDepth" Single["IfcPositiveLengthMeasure"],
+        frame_thickness: "FrameThickness" Single["IfcPositiveLengthMeasure"],
     }
 );

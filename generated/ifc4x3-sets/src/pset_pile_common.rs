@@ -21,10 +21,10 @@ pub struct PsetPileCommon {
 express_ifc::set!(
     PsetPileCommon,
     "Pset_PileCommon",
-    holders [ifc::data::IfcPile, ifc::data::IfcPileType],
+    holders[ifc::data::IfcPile, ifc::data::IfcPileType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
     }
 );

@@ -31,15 +31,15 @@ pub struct PsetPipeConnectionFlanged {
 express_ifc::set!(
     PsetPipeConnectionFlanged,
     "Pset_PipeConnectionFlanged",
-    holders [ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
+    holders[ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
     {
-        flange_table: "FlangeTable" Single ["IfcLabel"],
-        flange_standard: "FlangeStandard" Single ["IfcLabel"],
-        bore_size: "BoreSize" Single ["IfcPositiveLengthMeasure"],
-        flange_diameter: "FlangeDiameter" Single ["IfcPositiveLengthMeasure"],
-        flange_thickness: "FlangeThickness" Single ["IfcPositiveLengthMeasure"],
-        number_of_boltholes: "NumberOfBoltholes" Single ["IfcCountMeasure"],
-        bolt_size: "BoltSize" Single ["IfcPositiveLengthMeasure"],
-        bolthole_pitch: "BoltholePitch" Single ["IfcPositiveLengthMeasure"],
+        flange_table: "FlangeTable" Single["IfcLabel"],
+        flange_standard: "FlangeStandard" Single["IfcLabel"],
+        bore_size: "BoreSize" Single["IfcPositiveLengthMeasure"],
+        flange_diameter: "FlangeDiameter" Single["IfcPositiveLengthMeasure"],
+        flange_thickness: "FlangeThickness" Single["IfcPositiveLengthMeasure"],
+        number_of_boltholes: "NumberOfBoltholes" Single["IfcCountMeasure"],
+        bolt_size: "BoltSize" Single["IfcPositiveLengthMeasure"],
+        bolthole_pitch: "BoltholePitch" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -18,9 +18,11 @@ pub struct PsetPipeFittingOccurrence {
 express_ifc::set!(
     PsetPipeFittingOccurrence,
     "Pset_PipeFittingOccurrence",
-    holders [ifc::data::IfcPipeFitting],
+    holders[ifc::data::IfcPipeFitting],
     {
-        interior_roughness_coefficient: "InteriorRoughnessCoefficient" Single ["IfcPositiveLengthMeasure"],
-        colour: "Colour" Single ["IfcLabel"],
+        interior_roughness_coefficient: "InteriorRoughnessCoefficient" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        colour: "Colour" Single["IfcLabel"],
     }
 );

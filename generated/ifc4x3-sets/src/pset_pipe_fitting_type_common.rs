@@ -27,13 +27,13 @@ pub struct PsetPipeFittingTypeCommon {
 express_ifc::set!(
     PsetPipeFittingTypeCommon,
     "Pset_PipeFittingTypeCommon",
-    holders [ifc::data::IfcPipeFitting, ifc::data::IfcPipeFittingType],
+    holders[ifc::data::IfcPipeFitting, ifc::data::IfcPipeFittingType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        pressure_class: "PressureClass" Single ["IfcPressureMeasure"],
-        pressure_range: "PressureRange" Bounded ["IfcPressureMeasure"],
-        temperature_range: "TemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        fitting_loss_factor: "FittingLossFactor" Single ["IfcReal"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        pressure_class: "PressureClass" Single["IfcPressureMeasure"],
+        pressure_range: "PressureRange" Bounded["IfcPressureMeasure"],
+        temperature_range: "TemperatureRange" Bounded["IfcThermodynamicTemperatureMeasure"],
+        fitting_loss_factor: "FittingLossFactor" Single["IfcReal"],
     }
 );

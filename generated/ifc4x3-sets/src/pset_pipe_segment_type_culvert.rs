@@ -19,9 +19,9 @@ pub struct PsetPipeSegmentTypeCulvert {
 express_ifc::set!(
     PsetPipeSegmentTypeCulvert,
     "Pset_PipeSegmentTypeCulvert",
-    holders [ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
+    holders[ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
     {
-        internal_width: "InternalWidth" Single ["IfcPositiveLengthMeasure"],
-        clear_depth: "ClearDepth" Single ["IfcPositiveLengthMeasure"],
+        internal_width: "InternalWidth" Single["IfcPositiveLengthMeasure"],
+        clear_depth: "ClearDepth" Single["IfcPositiveLengthMeasure"],
     }
 );

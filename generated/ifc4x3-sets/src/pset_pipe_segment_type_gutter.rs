@@ -27,13 +27,13 @@ pub struct PsetPipeSegmentTypeGutter {
 express_ifc::set!(
     PsetPipeSegmentTypeGutter,
     "Pset_PipeSegmentTypeGutter",
-    holders [ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
+    holders[ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
     {
-        slope: "Slope" Single ["IfcPlaneAngleMeasure"],
-        flow_rating: "FlowRating" Single ["IfcVolumetricFlowRateMeasure"],
-        complementaryfunction: "Complementaryfunction" Enumerated ["IfcLabel"],
-        orthometric_height: "OrthometricHeight" Single ["IfcLengthMeasure"],
-        is_covered: "IsCovered" Single ["IfcBoolean"],
-        is_monitored: "IsMonitored" Single ["IfcBoolean"],
+        slope: "Slope" Single["IfcPlaneAngleMeasure"],
+        flow_rating: "FlowRating" Single["IfcVolumetricFlowRateMeasure"],
+        complementaryfunction: "Complementaryfunction" Enumerated["IfcLabel"],
+        orthometric_height: "OrthometricHeight" Single["IfcLengthMeasure"],
+        is_covered: "IsCovered" Single["IfcBoolean"],
+        is_monitored: "IsMonitored" Single["IfcBoolean"],
     }
 );

@@ -29,14 +29,14 @@ pub struct PsetPlateCommon {
 express_ifc::set!(
     PsetPlateCommon,
     "Pset_PlateCommon",
-    holders [ifc::data::IfcPlate, ifc::data::IfcPlateType],
+    holders[ifc::data::IfcPlate, ifc::data::IfcPlateType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        acoustic_rating: "AcousticRating" Single ["IfcLabel"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        acoustic_rating: "AcousticRating" Single["IfcLabel"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
+        fire_rating: "FireRating" Single["IfcLabel"],
     }
 );

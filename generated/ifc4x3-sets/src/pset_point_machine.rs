@@ -39,16 +39,16 @@ pub struct PsetPointMachine {
 express_ifc::set!(
     PsetPointMachine,
     "Pset_PointMachine",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
     {
-        action_bar_movement_length: "ActionBarMovementLength" Single ["IfcPositiveLengthMeasure"],
-        traction_force: "TractionForce" Single ["IfcForceMeasure"],
-        conversion_time: "ConversionTime" Single ["IfcTimeMeasure"],
-        locking_force: "LockingForce" Single ["IfcForceMeasure"],
-        has_lock_inside: "HasLockInside" Single ["IfcBoolean"],
-        marking_rod_movement_length: "MarkingRodMovementLength" Single ["IfcPositiveLengthMeasure"],
-        maximum_operating_time: "MaximumOperatingTime" Single ["IfcTimeMeasure"],
-        minimum_operating_speed: "MinimumOperatingSpeed" Single ["IfcAngularVelocityMeasure"],
-        current: "Current" Bounded ["IfcElectricCurrentMeasure"],
+        action_bar_movement_length: "ActionBarMovementLength" Single["IfcPositiveLengthMeasure"],
+        traction_force: "TractionForce" Single["IfcForceMeasure"],
+        conversion_time: "ConversionTime" Single["IfcTimeMeasure"],
+        locking_force: "LockingForce" Single["IfcForceMeasure"],
+        has_lock_inside: "HasLockInside" Single["IfcBoolean"],
+        marking_rod_movement_length: "MarkingRodMovementLength" Single["IfcPositiveLengthMeasure"],
+        maximum_operating_time: "MaximumOperatingTime" Single["IfcTimeMeasure"],
+        minimum_operating_speed: "MinimumOperatingSpeed" Single["IfcAngularVelocityMeasure"],
+        current: "Current" Bounded["IfcElectricCurrentMeasure"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetPowerControlSystem {
 express_ifc::set!(
     PsetPowerControlSystem,
     "Pset_PowerControlSystem",
-    holders [ifc::data::IfcDistributionSystem],
-    {
-        assembly_instruction: "AssemblyInstruction" Reference [],
-    }
+    holders[ifc::data::IfcDistributionSystem],
+    { assembly_instruction: "AssemblyInstruction" Reference[] }
 );

@@ -59,7 +59,7 @@ pub struct PsetPrecastConcreteElementFabrication {
 express_ifc::set!(
     PsetPrecastConcreteElementFabrication,
     "Pset_PrecastConcreteElementFabrication",
-    holders [
+    holders[
         ifc::data::IfcBeam,
         ifc::data::IfcBeamType,
         ifc::data::IfcBuildingElementProxy,
@@ -91,15 +91,15 @@ express_ifc::set!(
         ifc::data::IfcStairFlightType,
         ifc::data::IfcStairType,
         ifc::data::IfcWall,
-        ifc::data::IfcWallType,
+        ifc::data::IfcWallType
     ],
     {
-        type_designation: "TypeDesignation" Single ["IfcLabel"],
-        production_lot_id: "ProductionLotId" Single ["IfcIdentifier"],
-        serial_number: "SerialNumber" Single ["IfcIdentifier"],
-        piece_mark: "PieceMark" Single ["IfcLabel"],
-        as_built_location_number: "AsBuiltLocationNumber" Single ["IfcLabel"],
-        actual_production_date: "ActualProductionDate" Single ["IfcDateTime"],
-        actual_erection_date: "ActualErectionDate" Single ["IfcDateTime"],
+        type_designation: "TypeDesignation" Single["IfcLabel"],
+        production_lot_id: "ProductionLotId" Single["IfcIdentifier"],
+        serial_number: "SerialNumber" Single["IfcIdentifier"],
+        piece_mark: "PieceMark" Single["IfcLabel"],
+        as_built_location_number: "AsBuiltLocationNumber" Single["IfcLabel"],
+        actual_production_date: "ActualProductionDate" Single["IfcDateTime"],
+        actual_erection_date: "ActualErectionDate" Single["IfcDateTime"],
     }
 );

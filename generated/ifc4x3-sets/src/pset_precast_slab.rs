@@ -31,15 +31,17 @@ pub struct PsetPrecastSlab {
 express_ifc::set!(
     PsetPrecastSlab,
     "Pset_PrecastSlab",
-    holders [ifc::data::IfcSlab, ifc::data::IfcSlabType],
+    holders[ifc::data::IfcSlab, ifc::data::IfcSlabType],
     {
-        type_designation: "TypeDesignation" Single ["IfcLabel"],
-        topping_type: "ToppingType" Single ["IfcLabel"],
-        edge_distance_to_first_axis: "EdgeDistanceToFirstAxis" Single ["IfcPositiveLengthMeasure"],
-        distance_between_component_axes: "DistanceBetweenComponentAxes" Single ["IfcPositiveLengthMeasure"],
-        angle_to_first_axis: "AngleToFirstAxis" Single ["IfcPlaneAngleMeasure"],
-        angle_between_component_axes: "AngleBetweenComponentAxes" Single ["IfcPlaneAngleMeasure"],
-        nominal_thickness: "NominalThickness" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_topping_thickness: "NominalToppingThickness" Single ["IfcPositiveLengthMeasure"],
+        type_designation: "TypeDesignation" Single["IfcLabel"],
+        topping_type: "ToppingType" Single["IfcLabel"],
+        edge_distance_to_first_axis: "EdgeDistanceToFirstAxis" Single["IfcPositiveLengthMeasure"],
+        distance_between_component_axes: "DistanceBetweenComponentAxes" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        angle_to_first_axis: "AngleToFirstAxis" Single["IfcPlaneAngleMeasure"],
+        angle_between_component_axes: "AngleBetweenComponentAxes" Single["IfcPlaneAngleMeasure"],
+        nominal_thickness: "NominalThickness" Single["IfcNonNegativeLengthMeasure"],
+        nominal_topping_thickness: "NominalToppingThickness" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -32,7 +32,7 @@ pub struct PsetProcessCapacity {
 express_ifc::set!(
     PsetProcessCapacity,
     "Pset_ProcessCapacity",
-    holders [
+    holders[
         ifc::data::IfcBuiltSystem,
         ifc::data::IfcDistributionSystem,
         ifc::data::IfcDoor,
@@ -41,13 +41,13 @@ express_ifc::set!(
         ifc::data::IfcSpaceType,
         ifc::data::IfcTransportationDevice,
         ifc::data::IfcTransportationDeviceType,
-        ifc::data::IfcZone,
+        ifc::data::IfcZone
     ],
     {
-        process_item: "ProcessItem" Enumerated ["IfcLabel"],
-        process_capacity: "ProcessCapacity" Single ["IfcCountMeasure"],
-        process_performance: "ProcessPerformance" Single ["IfcDuration"],
-        downstream_connections: "DownstreamConnections" List ["IfcLabel"],
-        upstream_connections: "UpstreamConnections" List ["IfcLabel"],
+        process_item: "ProcessItem" Enumerated["IfcLabel"],
+        process_capacity: "ProcessCapacity" Single["IfcCountMeasure"],
+        process_performance: "ProcessPerformance" Single["IfcDuration"],
+        downstream_connections: "DownstreamConnections" List["IfcLabel"],
+        upstream_connections: "UpstreamConnections" List["IfcLabel"],
     }
 );

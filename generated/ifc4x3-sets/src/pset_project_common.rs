@@ -26,13 +26,13 @@ pub struct PsetProjectCommon {
 express_ifc::set!(
     PsetProjectCommon,
     "Pset_ProjectCommon",
-    holders [ifc::data::IfcProject],
+    holders[ifc::data::IfcProject],
     {
-        project_type: "ProjectType" Enumerated ["IfcLabel"],
-        project_investment_estimate: "ProjectInvestmentEstimate" Reference [],
-        funding_source: "FundingSource" Single ["IfcLabel"],
-        roi: "ROI" Single ["IfcRatioMeasure"],
-        net_earned_value: "NetEarnedValue" Reference [],
-        payback_period: "PaybackPeriod" Single ["IfcDuration"],
+        project_type: "ProjectType" Enumerated["IfcLabel"],
+        project_investment_estimate: "ProjectInvestmentEstimate" Reference[],
+        funding_source: "FundingSource" Single["IfcLabel"],
+        roi: "ROI" Single["IfcRatioMeasure"],
+        net_earned_value: "NetEarnedValue" Reference[],
+        payback_period: "PaybackPeriod" Single["IfcDuration"],
     }
 );

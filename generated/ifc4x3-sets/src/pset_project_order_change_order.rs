@@ -18,9 +18,9 @@ pub struct PsetProjectOrderChangeOrder {
 express_ifc::set!(
     PsetProjectOrderChangeOrder,
     "Pset_ProjectOrderChangeOrder",
-    holders [ifc::data::IfcProjectOrder],
+    holders[ifc::data::IfcProjectOrder],
     {
-        reason_for_change: "ReasonForChange" Single ["IfcText"],
-        budget_source: "BudgetSource" Single ["IfcText"],
+        reason_for_change: "ReasonForChange" Single["IfcText"],
+        budget_source: "BudgetSource" Single["IfcText"],
     }
 );

@@ -30,15 +30,15 @@ pub struct PsetProjectOrderMaintenanceWorkOrder {
 express_ifc::set!(
     PsetProjectOrderMaintenanceWorkOrder,
     "Pset_ProjectOrderMaintenanceWorkOrder",
-    holders [ifc::data::IfcProjectOrder],
+    holders[ifc::data::IfcProjectOrder],
     {
-        product_description: "ProductDescription" Single ["IfcText"],
-        work_type_requested: "WorkTypeRequested" Single ["IfcText"],
-        contractual_type: "ContractualType" Single ["IfcText"],
-        if_not_accomplished: "IfNotAccomplished" Single ["IfcText"],
-        maintenance_type: "MaintenanceType" Enumerated ["IfcLabel"],
-        fault_priority_type: "FaultPriorityType" Enumerated ["IfcLabel"],
-        location_priority_type: "LocationPriorityType" Enumerated ["IfcLabel"],
-        scheduled_frequency: "ScheduledFrequency" Single ["IfcTimeMeasure"],
+        product_description: "ProductDescription" Single["IfcText"],
+        work_type_requested: "WorkTypeRequested" Single["IfcText"],
+        contractual_type: "ContractualType" Single["IfcText"],
+        if_not_accomplished: "IfNotAccomplished" Single["IfcText"],
+        maintenance_type: "MaintenanceType" Enumerated["IfcLabel"],
+        fault_priority_type: "FaultPriorityType" Enumerated["IfcLabel"],
+        location_priority_type: "LocationPriorityType" Enumerated["IfcLabel"],
+        scheduled_frequency: "ScheduledFrequency" Single["IfcTimeMeasure"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetProjectOrderWorkOrder {
 express_ifc::set!(
     PsetProjectOrderWorkOrder,
     "Pset_ProjectOrderWorkOrder",
-    holders [ifc::data::IfcProjectOrder],
+    holders[ifc::data::IfcProjectOrder],
     {
-        product_description: "ProductDescription" Single ["IfcText"],
-        work_type_requested: "WorkTypeRequested" Single ["IfcText"],
-        contractual_type: "ContractualType" Single ["IfcText"],
-        if_not_accomplished: "IfNotAccomplished" Single ["IfcText"],
+        product_description: "ProductDescription" Single["IfcText"],
+        work_type_requested: "WorkTypeRequested" Single["IfcText"],
+        contractual_type: "ContractualType" Single["IfcText"],
+        if_not_accomplished: "IfNotAccomplished" Single["IfcText"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetProtectiveDeviceBreakerUnitI2TCurve {
 express_ifc::set!(
     PsetProtectiveDeviceBreakerUnitI2TCurve,
     "Pset_ProtectiveDeviceBreakerUnitI2TCurve",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        voltage_level: "VoltageLevel" Enumerated ["IfcLabel"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        breaker_unit_curve: "BreakerUnitCurve" Table ["IfcElectricCurrentMeasure", "IfcReal"],
+        voltage_level: "VoltageLevel" Enumerated["IfcLabel"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        breaker_unit_curve: "BreakerUnitCurve" Table["IfcElectricCurrentMeasure", "IfcReal"],
     }
 );

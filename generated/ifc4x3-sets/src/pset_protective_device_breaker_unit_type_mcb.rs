@@ -29,14 +29,14 @@ pub struct PsetProtectiveDeviceBreakerUnitTypeMCB {
 express_ifc::set!(
     PsetProtectiveDeviceBreakerUnitTypeMCB,
     "Pset_ProtectiveDeviceBreakerUnitTypeMCB",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        power_loss: "PowerLoss" Single ["IfcPowerMeasure"],
-        voltage_level: "VoltageLevel" Enumerated ["IfcLabel"],
-        nominal_currents: "NominalCurrents" List ["IfcElectricCurrentMeasure"],
-        icu60947: "ICU60947" Single ["IfcElectricCurrentMeasure"],
-        ics60947: "ICS60947" Single ["IfcElectricCurrentMeasure"],
-        icn60898: "ICN60898" Single ["IfcElectricCurrentMeasure"],
-        ics60898: "ICS60898" Single ["IfcElectricCurrentMeasure"],
+        power_loss: "PowerLoss" Single["IfcPowerMeasure"],
+        voltage_level: "VoltageLevel" Enumerated["IfcLabel"],
+        nominal_currents: "NominalCurrents" List["IfcElectricCurrentMeasure"],
+        icu60947: "ICU60947" Single["IfcElectricCurrentMeasure"],
+        ics60947: "ICS60947" Single["IfcElectricCurrentMeasure"],
+        icn60898: "ICN60898" Single["IfcElectricCurrentMeasure"],
+        ics60898: "ICS60898" Single["IfcElectricCurrentMeasure"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetProtectiveDeviceTrippingCurve {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingCurve,
     "Pset_ProtectiveDeviceTrippingCurve",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        tripping_curve_type: "TrippingCurveType" Enumerated ["IfcLabel"],
-        tripping_curve: "TrippingCurve" Table ["IfcElectricCurrentMeasure", "IfcTimeMeasure"],
+        tripping_curve_type: "TrippingCurveType" Enumerated["IfcLabel"],
+        tripping_curve: "TrippingCurve" Table["IfcElectricCurrentMeasure", "IfcTimeMeasure"],
     }
 );

@@ -33,16 +33,19 @@ pub struct PsetProtectiveDeviceTrippingFunctionLCurve {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingFunctionLCurve,
     "Pset_ProtectiveDeviceTrippingFunctionLCurve",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        is_selectable: "IsSelectable" Single ["IfcBoolean"],
-        upper_current1: "UpperCurrent1" Single ["IfcElectricCurrentMeasure"],
-        upper_current2: "UpperCurrent2" Single ["IfcElectricCurrentMeasure"],
-        upper_time1: "UpperTime1" Single ["IfcTimeMeasure"],
-        upper_time2: "UpperTime2" Single ["IfcTimeMeasure"],
-        lower_current1: "LowerCurrent1" Single ["IfcElectricCurrentMeasure"],
-        lower_current2: "LowerCurrent2" Single ["IfcElectricCurrentMeasure"],
-        lower_time1: "LowerTime1" Single ["IfcTimeMeasure"],
-        lower_time2: "LowerTime2" Single ["IfcTimeMeasure"],
+        is_selectable: "IsSelectable" Single["IfcBoolean"],
+        upper_current1: "UpperCurrent1" Single["IfcElectricCurrentMeasure"],
+        upper_current2: "UpperCurrent2" Single["IfcElectricCurrentMeasure"],
+        upper_time1: "UpperTime1" Single["IfcTimeMeasure"],
+        upper_time2: "UpperTime2" Single["IfcTimeMeasure"],
+        lower_current1: "LowerCurrent1" Single["IfcElectricCurrentMeasure"],
+        lower_current2: "LowerCurrent2" Single["IfcElectricCurrentMeasure"],
+        lower_time1: "LowerTime1" Single["IfcTimeMeasure"],
+        lower_time2: "LowerTime2" Single["IfcTimeMeasure"],
     }
 );

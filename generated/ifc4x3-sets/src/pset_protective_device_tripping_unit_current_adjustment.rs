@@ -25,12 +25,17 @@ pub struct PsetProtectiveDeviceTrippingUnitCurrentAdjustment {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitCurrentAdjustment,
     "Pset_ProtectiveDeviceTrippingUnitCurrentAdjustment",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        adjustment_value_type: "AdjustmentValueType" Enumerated ["IfcLabel"],
-        current_adjustment_range: "CurrentAdjustmentRange" Bounded ["IfcElectricCurrentMeasure"],
-        current_adjustment_range_step_value: "CurrentAdjustmentRangeStepValue" Single ["IfcElectricCurrentMeasure"],
-        current_adjustment_values: "CurrentAdjustmentValues" List ["IfcElectricCurrentMeasure"],
-        adjustment_designation: "AdjustmentDesignation" Single ["IfcLabel"],
+        adjustment_value_type: "AdjustmentValueType" Enumerated["IfcLabel"],
+        current_adjustment_range: "CurrentAdjustmentRange" Bounded["IfcElectricCurrentMeasure"],
+        current_adjustment_range_step_value: "CurrentAdjustmentRangeStepValue" Single[
+            "IfcElectricCurrentMeasure"
+        ],
+        current_adjustment_values: "CurrentAdjustmentValues" List["IfcElectricCurrentMeasure"],
+        adjustment_designation: "AdjustmentDesignation" Single["IfcLabel"],
     }
 );

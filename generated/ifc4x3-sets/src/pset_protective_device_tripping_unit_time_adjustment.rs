@@ -29,14 +29,17 @@ pub struct PsetProtectiveDeviceTrippingUnitTimeAdjustment {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitTimeAdjustment,
     "Pset_ProtectiveDeviceTrippingUnitTimeAdjustment",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        adjustment_value_type: "AdjustmentValueType" Enumerated ["IfcLabel"],
-        time_adjustment_range: "TimeAdjustmentRange" Bounded ["IfcTimeMeasure"],
-        time_adjustment_range_step_value: "TimeAdjustmentRangeStepValue" Single ["IfcTimeMeasure"],
-        time_adjustment_values: "TimeAdjustmentValues" List ["IfcTimeMeasure"],
-        adjustment_designation: "AdjustmentDesignation" Single ["IfcLabel"],
-        current_for_time_delay: "CurrentForTimeDelay" Single ["IfcTimeMeasure"],
-        i2t_applicability: "I2TApplicability" Enumerated ["IfcLabel"],
+        adjustment_value_type: "AdjustmentValueType" Enumerated["IfcLabel"],
+        time_adjustment_range: "TimeAdjustmentRange" Bounded["IfcTimeMeasure"],
+        time_adjustment_range_step_value: "TimeAdjustmentRangeStepValue" Single["IfcTimeMeasure"],
+        time_adjustment_values: "TimeAdjustmentValues" List["IfcTimeMeasure"],
+        adjustment_designation: "AdjustmentDesignation" Single["IfcLabel"],
+        current_for_time_delay: "CurrentForTimeDelay" Single["IfcTimeMeasure"],
+        i2t_applicability: "I2TApplicability" Enumerated["IfcLabel"],
     }
 );

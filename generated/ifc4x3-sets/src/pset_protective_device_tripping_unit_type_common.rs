@@ -29,14 +29,17 @@ pub struct PsetProtectiveDeviceTrippingUnitTypeCommon {
 express_ifc::set!(
     PsetProtectiveDeviceTrippingUnitTypeCommon,
     "Pset_ProtectiveDeviceTrippingUnitTypeCommon",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        standard: "Standard" Single ["IfcLabel"],
-        use_in_discrimination: "UseInDiscrimination" Single ["IfcBoolean"],
-        atex_verified: "AtexVerified" Single ["IfcBoolean"],
-        old_device: "OldDevice" Single ["IfcBoolean"],
-        limiting_terminal_size: "LimitingTerminalSize" Single ["IfcAreaMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        standard: "Standard" Single["IfcLabel"],
+        use_in_discrimination: "UseInDiscrimination" Single["IfcBoolean"],
+        atex_verified: "AtexVerified" Single["IfcBoolean"],
+        old_device: "OldDevice" Single["IfcBoolean"],
+        limiting_terminal_size: "LimitingTerminalSize" Single["IfcAreaMeasure"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetProtectiveDeviceTypeAntiArcingDevice {
 express_ifc::set!(
     PsetProtectiveDeviceTypeAntiArcingDevice,
     "Pset_ProtectiveDeviceTypeAntiArcingDevice",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        grounding_type: "GroundingType" Single ["IfcLabel"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        grounding_type: "GroundingType" Single["IfcLabel"],
     }
 );

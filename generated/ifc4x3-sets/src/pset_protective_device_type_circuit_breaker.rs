@@ -27,13 +27,13 @@ pub struct PsetProtectiveDeviceTypeCircuitBreaker {
 express_ifc::set!(
     PsetProtectiveDeviceTypeCircuitBreaker,
     "Pset_ProtectiveDeviceTypeCircuitBreaker",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        performance_classes: "PerformanceClasses" List ["IfcLabel"],
-        voltage_level: "VoltageLevel" Enumerated ["IfcLabel"],
-        icu60947: "ICU60947" Single ["IfcElectricCurrentMeasure"],
-        ics60947: "ICS60947" Single ["IfcElectricCurrentMeasure"],
-        icw60947: "ICW60947" Single ["IfcElectricCurrentMeasure"],
-        icm60947: "ICM60947" Single ["IfcElectricCurrentMeasure"],
+        performance_classes: "PerformanceClasses" List["IfcLabel"],
+        voltage_level: "VoltageLevel" Enumerated["IfcLabel"],
+        icu60947: "ICU60947" Single["IfcElectricCurrentMeasure"],
+        ics60947: "ICS60947" Single["IfcElectricCurrentMeasure"],
+        icw60947: "ICW60947" Single["IfcElectricCurrentMeasure"],
+        icm60947: "ICM60947" Single["IfcElectricCurrentMeasure"],
     }
 );

@@ -19,9 +19,6 @@ pub struct PsetProtectiveDeviceTypeCommon {
 express_ifc::set!(
     PsetProtectiveDeviceTypeCommon,
     "Pset_ProtectiveDeviceTypeCommon",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

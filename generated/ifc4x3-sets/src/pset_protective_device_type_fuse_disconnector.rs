@@ -41,20 +41,22 @@ pub struct PsetProtectiveDeviceTypeFuseDisconnector {
 express_ifc::set!(
     PsetProtectiveDeviceTypeFuseDisconnector,
     "Pset_ProtectiveDeviceTypeFuseDisconnector",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        fuse_disconnector_type: "FuseDisconnectorType" Enumerated ["IfcLabel"],
-        voltage_level: "VoltageLevel" Enumerated ["IfcLabel"],
-        ic60269: "IC60269" Single ["IfcElectricCurrentMeasure"],
-        power_loss: "PowerLoss" Single ["IfcPowerMeasure"],
-        number_of_phases: "NumberOfPhases" Single ["IfcCountMeasure"],
-        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        breaking_capacity: "BreakingCapacity" Single ["IfcElectricCurrentMeasure"],
-        arc_extinction_type: "ArcExtinctionType" Single ["IfcLabel"],
-        number_of_poles: "NumberOfPoles" Single ["IfcCountMeasure"],
-        transformation_ratio: "TransformationRatio" Single ["IfcRatioMeasure"],
-        nominal_frequency: "NominalFrequency" Single ["IfcFrequencyMeasure"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
+        fuse_disconnector_type: "FuseDisconnectorType" Enumerated["IfcLabel"],
+        voltage_level: "VoltageLevel" Enumerated["IfcLabel"],
+        ic60269: "IC60269" Single["IfcElectricCurrentMeasure"],
+        power_loss: "PowerLoss" Single["IfcPowerMeasure"],
+        number_of_phases: "NumberOfPhases" Single["IfcCountMeasure"],
+        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        breaking_capacity: "BreakingCapacity" Single["IfcElectricCurrentMeasure"],
+        arc_extinction_type: "ArcExtinctionType" Single["IfcLabel"],
+        number_of_poles: "NumberOfPoles" Single["IfcCountMeasure"],
+        transformation_ratio: "TransformationRatio" Single["IfcRatioMeasure"],
+        nominal_frequency: "NominalFrequency" Single["IfcFrequencyMeasure"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetProtectiveDeviceTypeResidualCurrentCircuitBreaker {
 express_ifc::set!(
     PsetProtectiveDeviceTypeResidualCurrentCircuitBreaker,
     "Pset_ProtectiveDeviceTypeResidualCurrentCircuitBreaker",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
-    {
-        sensitivity: "Sensitivity" Single ["IfcElectricCurrentMeasure"],
-    }
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    { sensitivity: "Sensitivity" Single["IfcElectricCurrentMeasure"] }
 );

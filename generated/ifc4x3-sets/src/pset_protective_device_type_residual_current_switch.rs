@@ -17,8 +17,6 @@ pub struct PsetProtectiveDeviceTypeResidualCurrentSwitch {
 express_ifc::set!(
     PsetProtectiveDeviceTypeResidualCurrentSwitch,
     "Pset_ProtectiveDeviceTypeResidualCurrentSwitch",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
-    {
-        sensitivity: "Sensitivity" Single ["IfcElectricCurrentMeasure"],
-    }
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    { sensitivity: "Sensitivity" Single["IfcElectricCurrentMeasure"] }
 );

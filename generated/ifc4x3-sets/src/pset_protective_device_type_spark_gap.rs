@@ -29,13 +29,15 @@ pub struct PsetProtectiveDeviceTypeSparkGap {
 express_ifc::set!(
     PsetProtectiveDeviceTypeSparkGap,
     "Pset_ProtectiveDeviceTypeSparkGap",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        breakdown_voltage_tolerance: "BreakdownVoltageTolerance" Single ["IfcElectricVoltageMeasure"],
-        capacitance: "Capacitance" Single ["IfcElectricCapacitanceMeasure"],
-        current_rms: "CurrentRMS" Single ["IfcElectricCurrentMeasure"],
-        power_dissipation: "PowerDissipation" Single ["IfcPowerMeasure"],
-        spark_gap_type: "SparkGapType" Enumerated ["IfcLabel"],
-        resistivity: "Resistivity" Single ["IfcElectricResistanceMeasure"],
+        breakdown_voltage_tolerance: "BreakdownVoltageTolerance" Single[
+            "IfcElectricVoltageMeasure"
+        ],
+        capacitance: "Capacitance" Single["IfcElectricCapacitanceMeasure"],
+        current_rms: "CurrentRMS" Single["IfcElectricCurrentMeasure"],
+        power_dissipation: "PowerDissipation" Single["IfcPowerMeasure"],
+        spark_gap_type: "SparkGapType" Enumerated["IfcLabel"],
+        resistivity: "Resistivity" Single["IfcElectricResistanceMeasure"],
     }
 );

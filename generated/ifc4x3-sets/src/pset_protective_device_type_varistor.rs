@@ -19,9 +19,9 @@ pub struct PsetProtectiveDeviceTypeVaristor {
 express_ifc::set!(
     PsetProtectiveDeviceTypeVaristor,
     "Pset_ProtectiveDeviceTypeVaristor",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
     {
-        varistor_type: "VaristorType" Enumerated ["IfcLabel"],
-        characteristic_function: "CharacteristicFunction" Single ["IfcText"],
+        varistor_type: "VaristorType" Enumerated["IfcLabel"],
+        characteristic_function: "CharacteristicFunction" Single["IfcText"],
     }
 );

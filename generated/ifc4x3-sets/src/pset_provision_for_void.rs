@@ -27,13 +27,13 @@ pub struct PsetProvisionForVoid {
 express_ifc::set!(
     PsetProvisionForVoid,
     "Pset_ProvisionForVoid",
-    holders [ifc::data::IfcBuildingElementProxy, ifc::data::IfcVirtualElement],
+    holders[ifc::data::IfcBuildingElementProxy, ifc::data::IfcVirtualElement],
     {
-        void_shape: "VoidShape" Single ["IfcLabel"],
-        width: "Width" Single ["IfcPositiveLengthMeasure"],
-        height: "Height" Single ["IfcPositiveLengthMeasure"],
-        diameter: "Diameter" Single ["IfcPositiveLengthMeasure"],
-        depth: "Depth" Single ["IfcPositiveLengthMeasure"],
-        system: "System" Single ["IfcLabel"],
+        void_shape: "VoidShape" Single["IfcLabel"],
+        width: "Width" Single["IfcPositiveLengthMeasure"],
+        height: "Height" Single["IfcPositiveLengthMeasure"],
+        diameter: "Diameter" Single["IfcPositiveLengthMeasure"],
+        depth: "Depth" Single["IfcPositiveLengthMeasure"],
+        system: "System" Single["IfcLabel"],
     }
 );

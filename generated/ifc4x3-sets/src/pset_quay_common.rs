@@ -22,11 +22,11 @@ pub struct PsetQuayCommon {
 express_ifc::set!(
     PsetQuayCommon,
     "Pset_QuayCommon",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        structural_type: "StructuralType" Single ["IfcLabel"],
-        bent_spacing: "BentSpacing" Single ["IfcLengthMeasure"],
-        quay_section_type: "QuaySectionType" Enumerated ["IfcLabel"],
-        elevation: "Elevation" Single ["IfcLengthMeasure"],
+        structural_type: "StructuralType" Single["IfcLabel"],
+        bent_spacing: "BentSpacing" Single["IfcLengthMeasure"],
+        quay_section_type: "QuaySectionType" Enumerated["IfcLabel"],
+        elevation: "Elevation" Single["IfcLengthMeasure"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetRadiiKerbStone {
 express_ifc::set!(
     PsetRadiiKerbStone,
     "Pset_RadiiKerbStone",
-    holders [ifc::data::IfcKerb, ifc::data::IfcKerbType],
+    holders[ifc::data::IfcKerb, ifc::data::IfcKerbType],
     {
-        curve_shape: "CurveShape" Enumerated ["IfcLabel"],
-        radius: "Radius" Single ["IfcPositiveLengthMeasure"],
+        curve_shape: "CurveShape" Enumerated["IfcLabel"],
+        radius: "Radius" Single["IfcPositiveLengthMeasure"],
     }
 );

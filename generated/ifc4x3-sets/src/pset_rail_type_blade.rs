@@ -23,11 +23,11 @@ pub struct PsetRailTypeBlade {
 express_ifc::set!(
     PsetRailTypeBlade,
     "Pset_RailTypeBlade",
-    holders [ifc::data::IfcRail, ifc::data::IfcRailType],
+    holders[ifc::data::IfcRail, ifc::data::IfcRailType],
     {
-        is_articulated_blade: "IsArticulatedBlade" Single ["IfcBoolean"],
-        is_fallback_blade: "IsFallbackBlade" Single ["IfcBoolean"],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        blade_radius: "BladeRadius" Single ["IfcPositiveLengthMeasure"],
+        is_articulated_blade: "IsArticulatedBlade" Single["IfcBoolean"],
+        is_fallback_blade: "IsFallbackBlade" Single["IfcBoolean"],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        blade_radius: "BladeRadius" Single["IfcPositiveLengthMeasure"],
     }
 );

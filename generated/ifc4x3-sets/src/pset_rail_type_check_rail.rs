@@ -19,9 +19,9 @@ pub struct PsetRailTypeCheckRail {
 express_ifc::set!(
     PsetRailTypeCheckRail,
     "Pset_RailTypeCheckRail",
-    holders [ifc::data::IfcRail, ifc::data::IfcRailType],
+    holders[ifc::data::IfcRail, ifc::data::IfcRailType],
     {
-        check_rail_type: "CheckRailType" Enumerated ["IfcLabel"],
-        installation_plan: "InstallationPlan" Reference [],
+        check_rail_type: "CheckRailType" Enumerated["IfcLabel"],
+        installation_plan: "InstallationPlan" Reference[],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetRailTypeGuardRail {
 express_ifc::set!(
     PsetRailTypeGuardRail,
     "Pset_RailTypeGuardRail",
-    holders [ifc::data::IfcRail, ifc::data::IfcRailType],
+    holders[ifc::data::IfcRail, ifc::data::IfcRailType],
     {
-        guard_rail_connection: "GuardRailConnection" Enumerated ["IfcLabel"],
-        position_in_track: "PositionInTrack" Enumerated ["IfcLabel"],
-        guard_rail_type: "GuardRailType" Enumerated ["IfcLabel"],
+        guard_rail_connection: "GuardRailConnection" Enumerated["IfcLabel"],
+        position_in_track: "PositionInTrack" Enumerated["IfcLabel"],
+        guard_rail_type: "GuardRailType" Enumerated["IfcLabel"],
     }
 );

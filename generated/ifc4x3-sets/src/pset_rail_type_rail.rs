@@ -33,16 +33,16 @@ pub struct PsetRailTypeRail {
 express_ifc::set!(
     PsetRailTypeRail,
     "Pset_RailTypeRail",
-    holders [ifc::data::IfcRail, ifc::data::IfcRailType],
+    holders[ifc::data::IfcRail, ifc::data::IfcRailType],
     {
-        position_in_track: "PositionInTrack" Enumerated ["IfcLabel"],
-        technical_standard: "TechnicalStandard" Reference [],
-        rail_delivery_state: "RailDeliveryState" Enumerated ["IfcLabel"],
-        rail_condition: "RailCondition" Enumerated ["IfcLabel"],
-        drill_on_rail: "DrillOnRail" Enumerated ["IfcLabel"],
-        rail_elementary_length: "RailElementaryLength" Enumerated ["IfcLabel"],
-        minimum_tensile_strength: "MinimumTensileStrength" Single ["IfcForceMeasure"],
-        is_stainless: "IsStainless" Single ["IfcBoolean"],
-        installation_plan: "InstallationPlan" Reference [],
+        position_in_track: "PositionInTrack" Enumerated["IfcLabel"],
+        technical_standard: "TechnicalStandard" Reference[],
+        rail_delivery_state: "RailDeliveryState" Enumerated["IfcLabel"],
+        rail_condition: "RailCondition" Enumerated["IfcLabel"],
+        drill_on_rail: "DrillOnRail" Enumerated["IfcLabel"],
+        rail_elementary_length: "RailElementaryLength" Enumerated["IfcLabel"],
+        minimum_tensile_strength: "MinimumTensileStrength" Single["IfcForceMeasure"],
+        is_stainless: "IsStainless" Single["IfcBoolean"],
+        installation_plan: "InstallationPlan" Reference[],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetRailTypeStockRail {
 express_ifc::set!(
     PsetRailTypeStockRail,
     "Pset_RailTypeStockRail",
-    holders [ifc::data::IfcRail, ifc::data::IfcRailType],
+    holders[ifc::data::IfcRail, ifc::data::IfcRailType],
     {
-        stock_rail_radius: "StockRailRadius" Single ["IfcPositiveLengthMeasure"],
-        installation_plan: "InstallationPlan" Reference [],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
+        stock_rail_radius: "StockRailRadius" Single["IfcPositiveLengthMeasure"],
+        installation_plan: "InstallationPlan" Reference[],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
     }
 );

@@ -25,12 +25,12 @@ pub struct PsetRailingCommon {
 express_ifc::set!(
     PsetRailingCommon,
     "Pset_RailingCommon",
-    holders [ifc::data::IfcRailing, ifc::data::IfcRailingType],
+    holders[ifc::data::IfcRailing, ifc::data::IfcRailingType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        height: "Height" Single ["IfcPositiveLengthMeasure"],
-        diameter: "Diameter" Single ["IfcPositiveLengthMeasure"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        height: "Height" Single["IfcPositiveLengthMeasure"],
+        diameter: "Diameter" Single["IfcPositiveLengthMeasure"],
+        is_external: "IsExternal" Single["IfcBoolean"],
     }
 );

@@ -37,18 +37,20 @@ pub struct PsetRailwayBalise {
 express_ifc::set!(
     PsetRailwayBalise,
     "Pset_RailwayBalise",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        nominal_height: "NominalHeight" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_weight: "NominalWeight" Single ["IfcMassMeasure"],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        failure_information: "FailureInformation" Single ["IfcText"],
-        railway_balise_type: "RailwayBaliseType" Enumerated ["IfcLabel"],
-        detection_range: "DetectionRange" Single ["IfcPositiveLengthMeasure"],
-        information_length: "InformationLength" Single ["IfcInteger"],
-        transmission_rate: "TransmissionRate" Single ["IfcIntegerCountRateMeasure"],
-        operational_temperature_range: "OperationalTemperatureRange" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        ip_code: "IP_Code" Single ["IfcLabel"],
+        nominal_height: "NominalHeight" Single["IfcNonNegativeLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
+        nominal_weight: "NominalWeight" Single["IfcMassMeasure"],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        failure_information: "FailureInformation" Single["IfcText"],
+        railway_balise_type: "RailwayBaliseType" Enumerated["IfcLabel"],
+        detection_range: "DetectionRange" Single["IfcPositiveLengthMeasure"],
+        information_length: "InformationLength" Single["IfcInteger"],
+        transmission_rate: "TransmissionRate" Single["IfcIntegerCountRateMeasure"],
+        operational_temperature_range: "OperationalTemperatureRange" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        ip_code: "IP_Code" Single["IfcLabel"],
     }
 );

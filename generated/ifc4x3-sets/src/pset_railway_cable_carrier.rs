@@ -16,8 +16,6 @@ pub struct PsetRailwayCableCarrier {
 express_ifc::set!(
     PsetRailwayCableCarrier,
     "Pset_RailwayCableCarrier",
-    holders [ifc::data::IfcCableCarrierSegment],
-    {
-        number_of_crossed_tracks: "NumberOfCrossedTracks" Single ["IfcCountMeasure"],
-    }
+    holders[ifc::data::IfcCableCarrierSegment],
+    { number_of_crossed_tracks: "NumberOfCrossedTracks" Single["IfcCountMeasure"] }
 );

@@ -26,13 +26,13 @@ pub struct PsetRailwayLevelCrossing {
 express_ifc::set!(
     PsetRailwayLevelCrossing,
     "Pset_RailwayLevelCrossing",
-    holders [ifc::data::IfcFacilityPartCommon],
+    holders[ifc::data::IfcFacilityPartCommon],
     {
-        is_accessible_by_vehicle: "IsAccessibleByVehicle" Single ["IfcBoolean"],
-        has_rail_drainage: "HasRailDrainage" Single ["IfcBoolean"],
-        is_private_owner: "IsPrivateOwner" Single ["IfcBoolean"],
-        permissible_pavement_load: "PermissiblePavementLoad" Single ["IfcMassMeasure"],
-        is_secured_by_signaling_system: "IsSecuredBySignalingSystem" Single ["IfcBoolean"],
-        is_exceptional_transport_route: "IsExceptionalTransportRoute" Single ["IfcBoolean"],
+        is_accessible_by_vehicle: "IsAccessibleByVehicle" Single["IfcBoolean"],
+        has_rail_drainage: "HasRailDrainage" Single["IfcBoolean"],
+        is_private_owner: "IsPrivateOwner" Single["IfcBoolean"],
+        permissible_pavement_load: "PermissiblePavementLoad" Single["IfcMassMeasure"],
+        is_secured_by_signaling_system: "IsSecuredBySignalingSystem" Single["IfcBoolean"],
+        is_exceptional_transport_route: "IsExceptionalTransportRoute" Single["IfcBoolean"],
     }
 );

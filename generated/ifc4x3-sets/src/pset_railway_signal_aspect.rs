@@ -25,16 +25,16 @@ pub struct PsetRailwaySignalAspect {
 express_ifc::set!(
     PsetRailwaySignalAspect,
     "Pset_RailwaySignalAspect",
-    holders [
+    holders[
         ifc::data::IfcSign,
         ifc::data::IfcSignal,
         ifc::data::IfcSignalType,
-        ifc::data::IfcSignType,
+        ifc::data::IfcSignType
     ],
     {
-        signal_aspect_symbol: "SignalAspectSymbol" Reference [],
-        applies_to_train_category: "AppliesToTrainCategory" Enumerated ["IfcLabel"],
-        signal_aspect_type: "SignalAspectType" Single ["IfcLabel"],
-        sign_legend: "SignLegend" Single ["IfcText"],
+        signal_aspect_symbol: "SignalAspectSymbol" Reference[],
+        applies_to_train_category: "AppliesToTrainCategory" Enumerated["IfcLabel"],
+        signal_aspect_type: "SignalAspectType" Single["IfcLabel"],
+        sign_legend: "SignLegend" Single["IfcText"],
     }
 );

@@ -29,14 +29,24 @@ pub struct PsetRailwaySignalSighting {
 express_ifc::set!(
     PsetRailwaySignalSighting,
     "Pset_RailwaySignalSighting",
-    holders [ifc::data::IfcSign, ifc::data::IfcSignal],
+    holders[ifc::data::IfcSign, ifc::data::IfcSignal],
     {
-        signal_sighting_achievable_distance: "SignalSightingAchievableDistance" Single ["IfcPositiveLengthMeasure"],
-        signal_sighting_available_distance: "SignalSightingAvailableDistance" Single ["IfcPositiveLengthMeasure"],
-        signal_sighting_combined_with_repeater: "SignalSightingCombinedWithRepeater" Single ["IfcPositiveLengthMeasure"],
-        signal_sighting_minimum: "SignalSightingMinimum" Single ["IfcPositiveLengthMeasure"],
-        signal_sighting_preferred: "SignalSightingPreferred" Single ["IfcPositiveLengthMeasure"],
-        signal_sighting_route_indicator: "SignalSightingRouteIndicator" Single ["IfcPositiveLengthMeasure"],
-        signal_viewing_minimum_in_front: "SignalViewingMinimumInFront" Single ["IfcPositiveLengthMeasure"],
+        signal_sighting_achievable_distance: "SignalSightingAchievableDistance" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        signal_sighting_available_distance: "SignalSightingAvailableDistance" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        signal_sighting_combined_with_repeater: "SignalSightingCombinedWithRepeater" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        signal_sighting_minimum: "SignalSightingMinimum" Single["IfcPositiveLengthMeasure"],
+        signal_sighting_preferred: "SignalSightingPreferred" Single["IfcPositiveLengthMeasure"],
+        signal_sighting_route_indicator: "SignalSightingRouteIndicator" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        signal_viewing_minimum_in_front: "SignalViewingMinimumInFront" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

@@ -26,11 +26,11 @@ pub struct PsetRailwayTrackStructurePart {
 express_ifc::set!(
     PsetRailwayTrackStructurePart,
     "Pset_RailwayTrackStructurePart",
-    holders [ifc::data::IfcRailwayPart],
+    holders[ifc::data::IfcRailwayPart],
     {
-        has_ballast_track: "HasBallastTrack" Single ["IfcBoolean"],
-        has_cwr: "HasCWR" Single ["IfcBoolean"],
-        is_sun_exposed: "IsSunExposed" Single ["IfcBoolean"],
-        track_supporting_structure: "TrackSupportingStructure" Enumerated ["IfcLabel"],
+        has_ballast_track: "HasBallastTrack" Single["IfcBoolean"],
+        has_cwr: "HasCWR" Single["IfcBoolean"],
+        is_sun_exposed: "IsSunExposed" Single["IfcBoolean"],
+        track_supporting_structure: "TrackSupportingStructure" Enumerated["IfcLabel"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetReferentCommon {
 express_ifc::set!(
     PsetReferentCommon,
     "Pset_ReferentCommon",
-    holders [ifc::data::IfcReferent],
-    {
-        name_format: "NameFormat" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcReferent],
+    { name_format: "NameFormat" Single["IfcLabel"] }
 );

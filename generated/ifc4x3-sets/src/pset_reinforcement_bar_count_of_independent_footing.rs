@@ -27,13 +27,13 @@ pub struct PsetReinforcementBarCountOfIndependentFooting {
 express_ifc::set!(
     PsetReinforcementBarCountOfIndependentFooting,
     "Pset_ReinforcementBarCountOfIndependentFooting",
-    holders [ifc::data::IfcFooting, ifc::data::IfcFootingType],
+    holders[ifc::data::IfcFooting, ifc::data::IfcFootingType],
     {
-        description: "Description" Single ["IfcText"],
-        reference: "Reference" Single ["IfcLabel"],
-        x_direction_lower_bar_count: "XDirectionLowerBarCount" Single ["IfcCountMeasure"],
-        y_direction_lower_bar_count: "YDirectionLowerBarCount" Single ["IfcCountMeasure"],
-        x_direction_upper_bar_count: "XDirectionUpperBarCount" Single ["IfcCountMeasure"],
-        y_direction_upper_bar_count: "YDirectionUpperBarCount" Single ["IfcCountMeasure"],
+        description: "Description" Single["IfcText"],
+        reference: "Reference" Single["IfcLabel"],
+        x_direction_lower_bar_count: "XDirectionLowerBarCount" Single["IfcCountMeasure"],
+        y_direction_lower_bar_count: "YDirectionLowerBarCount" Single["IfcCountMeasure"],
+        x_direction_upper_bar_count: "XDirectionUpperBarCount" Single["IfcCountMeasure"],
+        y_direction_upper_bar_count: "YDirectionUpperBarCount" Single["IfcCountMeasure"],
     }
 );

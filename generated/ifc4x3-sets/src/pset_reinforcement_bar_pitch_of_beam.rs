@@ -23,11 +23,11 @@ pub struct PsetReinforcementBarPitchOfBeam {
 express_ifc::set!(
     PsetReinforcementBarPitchOfBeam,
     "Pset_ReinforcementBarPitchOfBeam",
-    holders [ifc::data::IfcBeam, ifc::data::IfcBeamType],
+    holders[ifc::data::IfcBeam, ifc::data::IfcBeamType],
     {
-        description: "Description" Single ["IfcText"],
-        reference: "Reference" Single ["IfcLabel"],
-        stirrup_bar_pitch: "StirrupBarPitch" Single ["IfcPositiveLengthMeasure"],
-        spacing_bar_pitch: "SpacingBarPitch" Single ["IfcPositiveLengthMeasure"],
+        description: "Description" Single["IfcText"],
+        reference: "Reference" Single["IfcLabel"],
+        stirrup_bar_pitch: "StirrupBarPitch" Single["IfcPositiveLengthMeasure"],
+        spacing_bar_pitch: "SpacingBarPitch" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -43,21 +43,41 @@ pub struct PsetReinforcementBarPitchOfSlab {
 express_ifc::set!(
     PsetReinforcementBarPitchOfSlab,
     "Pset_ReinforcementBarPitchOfSlab",
-    holders [ifc::data::IfcSlab, ifc::data::IfcSlabType],
+    holders[ifc::data::IfcSlab, ifc::data::IfcSlabType],
     {
-        description: "Description" Single ["IfcText"],
-        reference: "Reference" Single ["IfcLabel"],
-        long_outside_top_bar_pitch: "LongOutsideTopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        long_inside_center_top_bar_pitch: "LongInsideCenterTopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        long_inside_end_top_bar_pitch: "LongInsideEndTopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        short_outside_top_bar_pitch: "ShortOutsideTopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        short_inside_center_top_bar_pitch: "ShortInsideCenterTopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        short_inside_end_top_bar_pitch: "ShortInsideEndTopBarPitch" Single ["IfcPositiveLengthMeasure"],
-        long_outside_lower_bar_pitch: "LongOutsideLowerBarPitch" Single ["IfcPositiveLengthMeasure"],
-        long_inside_center_lower_bar_pitch: "LongInsideCenterLowerBarPitch" Single ["IfcPositiveLengthMeasure"],
-        long_inside_end_lower_bar_pitch: "LongInsideEndLowerBarPitch" Single ["IfcPositiveLengthMeasure"],
-        short_outside_lower_bar_pitch: "ShortOutsideLowerBarPitch" Single ["IfcPositiveLengthMeasure"],
-        short_inside_center_lower_bar_pitch: "ShortInsideCenterLowerBarPitch" Single ["IfcPositiveLengthMeasure"],
-        short_inside_end_lower_bar_pitch: "ShortInsideEndLowerBarPitch" Single ["IfcPositiveLengthMeasure"],
+        description: "Description" Single["IfcText"],
+        reference: "Reference" Single["IfcLabel"],
+        long_outside_top_bar_pitch: "LongOutsideTopBarPitch" Single["IfcPositiveLengthMeasure"],
+        long_inside_center_top_bar_pitch: "LongInsideCenterTopBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        long_inside_end_top_bar_pitch: "LongInsideEndTopBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        short_outside_top_bar_pitch: "ShortOutsideTopBarPitch" Single["IfcPositiveLengthMeasure"],
+        short_inside_center_top_bar_pitch: "ShortInsideCenterTopBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        short_inside_end_top_bar_pitch: "ShortInsideEndTopBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        long_outside_lower_bar_pitch: "LongOutsideLowerBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        long_inside_center_lower_bar_pitch: "LongInsideCenterLowerBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        long_inside_end_lower_bar_pitch: "LongInsideEndLowerBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        short_outside_lower_bar_pitch: "ShortOutsideLowerBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        short_inside_center_lower_bar_pitch: "ShortInsideCenterLowerBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        short_inside_end_lower_bar_pitch: "ShortInsideEndLowerBarPitch" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

@@ -22,14 +22,10 @@ pub struct PsetRepairOccurrence {
 express_ifc::set!(
     PsetRepairOccurrence,
     "Pset_RepairOccurrence",
-    holders [
-        ifc::data::IfcAsset,
-        ifc::data::IfcElement,
-        ifc::data::IfcSystem,
-    ],
+    holders[ifc::data::IfcAsset, ifc::data::IfcElement, ifc::data::IfcSystem],
     {
-        repair_content: "RepairContent" Single ["IfcText"],
-        repair_date: "RepairDate" Single ["IfcDate"],
-        mean_time_to_repair: "MeanTimeToRepair" Single ["IfcTimeMeasure"],
+        repair_content: "RepairContent" Single["IfcText"],
+        repair_date: "RepairDate" Single["IfcDate"],
+        mean_time_to_repair: "MeanTimeToRepair" Single["IfcTimeMeasure"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetRevetmentCommon {
 express_ifc::set!(
     PsetRevetmentCommon,
     "Pset_RevetmentCommon",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        structural_type: "StructuralType" Single ["IfcLabel"],
-        elevation: "Elevation" Single ["IfcLengthMeasure"],
+        structural_type: "StructuralType" Single["IfcLabel"],
+        elevation: "Elevation" Single["IfcLengthMeasure"],
     }
 );

@@ -38,18 +38,14 @@ pub struct PsetRoadDesignCriteriaCommon {
 express_ifc::set!(
     PsetRoadDesignCriteriaCommon,
     "Pset_RoadDesignCriteriaCommon",
-    holders [
-        ifc::data::IfcFacilityPartCommon,
-        ifc::data::IfcRoad,
-        ifc::data::IfcRoadPart,
-    ],
+    holders[ifc::data::IfcFacilityPartCommon, ifc::data::IfcRoad, ifc::data::IfcRoadPart],
     {
-        crossfall: "Crossfall" Single ["IfcRatioMeasure"],
-        design_speed: "DesignSpeed" Single ["IfcLinearVelocityMeasure"],
-        design_traffic_volume: "DesignTrafficVolume" Single ["IfcCountMeasure"],
-        design_vehicle_class: "DesignVehicleClass" Single ["IfcLabel"],
-        lane_width: "LaneWidth" Single ["IfcPositiveLengthMeasure"],
-        number_of_through_lanes: "NumberOfThroughLanes" Single ["IfcCountMeasure"],
-        road_design_class: "RoadDesignClass" Single ["IfcLabel"],
+        crossfall: "Crossfall" Single["IfcRatioMeasure"],
+        design_speed: "DesignSpeed" Single["IfcLinearVelocityMeasure"],
+        design_traffic_volume: "DesignTrafficVolume" Single["IfcCountMeasure"],
+        design_vehicle_class: "DesignVehicleClass" Single["IfcLabel"],
+        lane_width: "LaneWidth" Single["IfcPositiveLengthMeasure"],
+        number_of_through_lanes: "NumberOfThroughLanes" Single["IfcCountMeasure"],
+        road_design_class: "RoadDesignClass" Single["IfcLabel"],
     }
 );

@@ -25,16 +25,16 @@ pub struct PsetRoadGuardElement {
 express_ifc::set!(
     PsetRoadGuardElement,
     "Pset_RoadGuardElement",
-    holders [
+    holders[
         ifc::data::IfcRailing,
         ifc::data::IfcRailingType,
         ifc::data::IfcWall,
-        ifc::data::IfcWallType,
+        ifc::data::IfcWallType
     ],
     {
-        is_moveable: "IsMoveable" Single ["IfcBoolean"],
-        is_terminal: "IsTerminal" Single ["IfcBoolean"],
-        is_transition: "IsTransition" Single ["IfcBoolean"],
-        terminal_type: "TerminalType" Single ["IfcLabel"],
+        is_moveable: "IsMoveable" Single["IfcBoolean"],
+        is_terminal: "IsTerminal" Single["IfcBoolean"],
+        is_transition: "IsTransition" Single["IfcBoolean"],
+        terminal_type: "TerminalType" Single["IfcLabel"],
     }
 );

@@ -29,13 +29,13 @@ pub struct PsetRoadMarkingCommon {
 express_ifc::set!(
     PsetRoadMarkingCommon,
     "Pset_RoadMarkingCommon",
-    holders [ifc::data::IfcSurfaceFeature],
+    holders[ifc::data::IfcSurfaceFeature],
     {
-        application_method: "ApplicationMethod" Single ["IfcText"],
-        diagram_number: "DiagramNumber" Single ["IfcLabel"],
-        material_colour: "MaterialColour" Single ["IfcLabel"],
-        material_thickness: "MaterialThickness" Single ["IfcPositiveLengthMeasure"],
-        material_type: "MaterialType" Single ["IfcLabel"],
-        structure: "Structure" Single ["IfcLabel"],
+        application_method: "ApplicationMethod" Single["IfcText"],
+        diagram_number: "DiagramNumber" Single["IfcLabel"],
+        material_colour: "MaterialColour" Single["IfcLabel"],
+        material_thickness: "MaterialThickness" Single["IfcPositiveLengthMeasure"],
+        material_type: "MaterialType" Single["IfcLabel"],
+        structure: "Structure" Single["IfcLabel"],
     }
 );

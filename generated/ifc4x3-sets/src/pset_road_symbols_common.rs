@@ -18,9 +18,6 @@ pub struct PsetRoadSymbolsCommon {
 express_ifc::set!(
     PsetRoadSymbolsCommon,
     "Pset_RoadSymbolsCommon",
-    holders [ifc::data::IfcSurfaceFeature],
-    {
-        text: "Text" Single ["IfcText"],
-        type_designation: "TypeDesignation" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSurfaceFeature],
+    { text: "Text" Single["IfcText"], type_designation: "TypeDesignation" Single["IfcLabel"] }
 );

@@ -29,14 +29,14 @@ pub struct PsetRoofCommon {
 express_ifc::set!(
     PsetRoofCommon,
     "Pset_RoofCommon",
-    holders [ifc::data::IfcRoof, ifc::data::IfcRoofType],
+    holders[ifc::data::IfcRoof, ifc::data::IfcRoofType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        acoustic_rating: "AcousticRating" Single ["IfcLabel"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
-        load_bearing: "LoadBearing" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        acoustic_rating: "AcousticRating" Single["IfcLabel"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        fire_rating: "FireRating" Single["IfcLabel"],
+        load_bearing: "LoadBearing" Single["IfcBoolean"],
     }
 );

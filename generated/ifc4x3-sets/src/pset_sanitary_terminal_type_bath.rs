@@ -21,10 +21,10 @@ pub struct PsetSanitaryTerminalTypeBath {
 express_ifc::set!(
     PsetSanitaryTerminalTypeBath,
     "Pset_SanitaryTerminalTypeBath",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        bath_type: "BathType" Enumerated ["IfcLabel"],
-        drain_size: "DrainSize" Single ["IfcPositiveLengthMeasure"],
-        has_grab_handles: "HasGrabHandles" Single ["IfcBoolean"],
+        bath_type: "BathType" Enumerated["IfcLabel"],
+        drain_size: "DrainSize" Single["IfcPositiveLengthMeasure"],
+        has_grab_handles: "HasGrabHandles" Single["IfcBoolean"],
     }
 );

@@ -27,13 +27,13 @@ pub struct PsetSanitaryTerminalTypeCistern {
 express_ifc::set!(
     PsetSanitaryTerminalTypeCistern,
     "Pset_SanitaryTerminalTypeCistern",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        cistern_height: "CisternHeight" Enumerated ["IfcLabel"],
-        cistern_capacity: "CisternCapacity" Single ["IfcVolumeMeasure"],
-        is_single_flush: "IsSingleFlush" Single ["IfcBoolean"],
-        flush_type: "FlushType" Enumerated ["IfcLabel"],
-        flush_rate: "FlushRate" Bounded ["IfcVolumeMeasure"],
-        is_automatic_flush: "IsAutomaticFlush" Single ["IfcBoolean"],
+        cistern_height: "CisternHeight" Enumerated["IfcLabel"],
+        cistern_capacity: "CisternCapacity" Single["IfcVolumeMeasure"],
+        is_single_flush: "IsSingleFlush" Single["IfcBoolean"],
+        flush_type: "FlushType" Enumerated["IfcLabel"],
+        flush_rate: "FlushRate" Bounded["IfcVolumeMeasure"],
+        is_automatic_flush: "IsAutomaticFlush" Single["IfcBoolean"],
     }
 );

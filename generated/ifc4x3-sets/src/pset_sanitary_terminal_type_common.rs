@@ -27,13 +27,13 @@ pub struct PsetSanitaryTerminalTypeCommon {
 express_ifc::set!(
     PsetSanitaryTerminalTypeCommon,
     "Pset_SanitaryTerminalTypeCommon",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_depth: "NominalDepth" Single ["IfcNonNegativeLengthMeasure"],
-        colour: "Colour" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
+        nominal_depth: "NominalDepth" Single["IfcNonNegativeLengthMeasure"],
+        colour: "Colour" Single["IfcLabel"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetSanitaryTerminalTypeSanitaryFountain {
 express_ifc::set!(
     PsetSanitaryTerminalTypeSanitaryFountain,
     "Pset_SanitaryTerminalTypeSanitaryFountain",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        fountain_type: "FountainType" Enumerated ["IfcLabel"],
-        mounting: "Mounting" Enumerated ["IfcLabel"],
-        drain_size: "DrainSize" Single ["IfcPositiveLengthMeasure"],
+        fountain_type: "FountainType" Enumerated["IfcLabel"],
+        mounting: "Mounting" Enumerated["IfcLabel"],
+        drain_size: "DrainSize" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -25,12 +25,12 @@ pub struct PsetSanitaryTerminalTypeSink {
 express_ifc::set!(
     PsetSanitaryTerminalTypeSink,
     "Pset_SanitaryTerminalTypeSink",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        sink_type: "SinkType" Enumerated ["IfcLabel"],
-        mounting: "Mounting" Enumerated ["IfcLabel"],
-        colour: "Colour" Single ["IfcLabel"],
-        drain_size: "DrainSize" Single ["IfcPositiveLengthMeasure"],
-        mounting_offset: "MountingOffset" Single ["IfcLengthMeasure"],
+        sink_type: "SinkType" Enumerated["IfcLabel"],
+        mounting: "Mounting" Enumerated["IfcLabel"],
+        colour: "Colour" Single["IfcLabel"],
+        drain_size: "DrainSize" Single["IfcPositiveLengthMeasure"],
+        mounting_offset: "MountingOffset" Single["IfcLengthMeasure"],
     }
 );

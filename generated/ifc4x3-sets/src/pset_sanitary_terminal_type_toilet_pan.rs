@@ -23,11 +23,11 @@ pub struct PsetSanitaryTerminalTypeToiletPan {
 express_ifc::set!(
     PsetSanitaryTerminalTypeToiletPan,
     "Pset_SanitaryTerminalTypeToiletPan",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        toilet_type: "ToiletType" Enumerated ["IfcLabel"],
-        toilet_pan_type: "ToiletPanType" Enumerated ["IfcLabel"],
-        pan_mounting: "PanMounting" Enumerated ["IfcLabel"],
-        spillover_level: "SpilloverLevel" Single ["IfcPositiveLengthMeasure"],
+        toilet_type: "ToiletType" Enumerated["IfcLabel"],
+        toilet_pan_type: "ToiletPanType" Enumerated["IfcLabel"],
+        pan_mounting: "PanMounting" Enumerated["IfcLabel"],
+        spillover_level: "SpilloverLevel" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetSanitaryTerminalTypeUrinal {
 express_ifc::set!(
     PsetSanitaryTerminalTypeUrinal,
     "Pset_SanitaryTerminalTypeUrinal",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
     {
-        urinal_type: "UrinalType" Enumerated ["IfcLabel"],
-        mounting: "Mounting" Enumerated ["IfcLabel"],
-        spillover_level: "SpilloverLevel" Single ["IfcPositiveLengthMeasure"],
+        urinal_type: "UrinalType" Enumerated["IfcLabel"],
+        mounting: "Mounting" Enumerated["IfcLabel"],
+        spillover_level: "SpilloverLevel" Single["IfcPositiveLengthMeasure"],
     }
 );

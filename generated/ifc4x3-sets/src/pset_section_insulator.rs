@@ -23,11 +23,11 @@ pub struct PsetSectionInsulator {
 express_ifc::set!(
     PsetSectionInsulator,
     "Pset_SectionInsulator",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        ac_resistance: "ACResistance" Single ["IfcElectricResistanceMeasure"],
-        number_of_wires: "NumberOfWires" Single ["IfcCountMeasure"],
-        is_arc_suppressing: "IsArcSuppressing" Single ["IfcBoolean"],
-        tensile_strength: "TensileStrength" Single ["IfcForceMeasure"],
+        ac_resistance: "ACResistance" Single["IfcElectricResistanceMeasure"],
+        number_of_wires: "NumberOfWires" Single["IfcCountMeasure"],
+        is_arc_suppressing: "IsArcSuppressing" Single["IfcBoolean"],
+        tensile_strength: "TensileStrength" Single["IfcForceMeasure"],
     }
 );

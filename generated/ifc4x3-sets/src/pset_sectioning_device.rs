@@ -17,8 +17,6 @@ pub struct PsetSectioningDevice {
 express_ifc::set!(
     PsetSectioningDevice,
     "Pset_SectioningDevice",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
-    {
-        sectioning_device_type: "SectioningDeviceType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    { sectioning_device_type: "SectioningDeviceType" Enumerated["IfcLabel"] }
 );

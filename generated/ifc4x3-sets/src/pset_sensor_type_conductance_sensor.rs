@@ -17,8 +17,6 @@ pub struct PsetSensorTypeConductanceSensor {
 express_ifc::set!(
     PsetSensorTypeConductanceSensor,
     "Pset_SensorTypeConductanceSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_conductance: "SetPointConductance" Bounded ["IfcElectricConductanceMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_conductance: "SetPointConductance" Bounded["IfcElectricConductanceMeasure"] }
 );

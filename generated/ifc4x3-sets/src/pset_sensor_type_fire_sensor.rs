@@ -21,10 +21,12 @@ pub struct PsetSensorTypeFireSensor {
 express_ifc::set!(
     PsetSensorTypeFireSensor,
     "Pset_SensorTypeFireSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        fire_sensor_set_point: "FireSensorSetPoint" Single ["IfcThermodynamicTemperatureMeasure"],
-        accuracy_of_fire_sensor: "AccuracyOfFireSensor" Single ["IfcThermodynamicTemperatureMeasure"],
-        time_constant: "TimeConstant" Single ["IfcTimeMeasure"],
+        fire_sensor_set_point: "FireSensorSetPoint" Single["IfcThermodynamicTemperatureMeasure"],
+        accuracy_of_fire_sensor: "AccuracyOfFireSensor" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        time_constant: "TimeConstant" Single["IfcTimeMeasure"],
     }
 );

@@ -21,10 +21,12 @@ pub struct PsetSensorTypeForeignObjectDetectionSensor {
 express_ifc::set!(
     PsetSensorTypeForeignObjectDetectionSensor,
     "Pset_SensorTypeForeignObjectDetectionSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        working_state: "WorkingState" Single ["IfcLabel"],
-        serial_interface_type: "SerialInterfaceType" Enumerated ["IfcLabel"],
-        foreign_object_detection_sensor_type: "ForeignObjectDetectionSensorType" Enumerated ["IfcLabel"],
+        working_state: "WorkingState" Single["IfcLabel"],
+        serial_interface_type: "SerialInterfaceType" Enumerated["IfcLabel"],
+        foreign_object_detection_sensor_type: "ForeignObjectDetectionSensorType" Enumerated[
+            "IfcLabel"
+        ],
     }
 );

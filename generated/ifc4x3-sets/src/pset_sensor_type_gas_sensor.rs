@@ -21,10 +21,10 @@ pub struct PsetSensorTypeGasSensor {
 express_ifc::set!(
     PsetSensorTypeGasSensor,
     "Pset_SensorTypeGasSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        gas_detected: "GasDetected" Single ["IfcLabel"],
-        set_point_concentration: "SetPointConcentration" Bounded ["IfcPositiveRatioMeasure"],
-        coverage_area: "CoverageArea" Single ["IfcAreaMeasure"],
+        gas_detected: "GasDetected" Single["IfcLabel"],
+        set_point_concentration: "SetPointConcentration" Bounded["IfcPositiveRatioMeasure"],
+        coverage_area: "CoverageArea" Single["IfcAreaMeasure"],
     }
 );

@@ -19,9 +19,11 @@ pub struct PsetSensorTypeIonConcentrationSensor {
 express_ifc::set!(
     PsetSensorTypeIonConcentrationSensor,
     "Pset_SensorTypeIonConcentrationSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        substance_detected: "SubstanceDetected" Single ["IfcLabel"],
-        set_point_ion_concentration: "SetPointIonConcentration" Bounded ["IfcIonConcentrationMeasure"],
+        substance_detected: "SubstanceDetected" Single["IfcLabel"],
+        set_point_ion_concentration: "SetPointIonConcentration" Bounded[
+            "IfcIonConcentrationMeasure"
+        ],
     }
 );

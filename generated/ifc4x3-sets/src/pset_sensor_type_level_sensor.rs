@@ -17,8 +17,6 @@ pub struct PsetSensorTypeLevelSensor {
 express_ifc::set!(
     PsetSensorTypeLevelSensor,
     "Pset_SensorTypeLevelSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_level: "SetPointLevel" Bounded ["IfcPositiveLengthMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_level: "SetPointLevel" Bounded["IfcPositiveLengthMeasure"] }
 );

@@ -17,8 +17,6 @@ pub struct PsetSensorTypeMoistureSensor {
 express_ifc::set!(
     PsetSensorTypeMoistureSensor,
     "Pset_SensorTypeMoistureSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_moisture: "SetPointMoisture" Bounded ["IfcPositiveRatioMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_moisture: "SetPointMoisture" Bounded["IfcPositiveRatioMeasure"] }
 );

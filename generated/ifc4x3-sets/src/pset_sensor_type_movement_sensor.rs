@@ -19,9 +19,9 @@ pub struct PsetSensorTypeMovementSensor {
 express_ifc::set!(
     PsetSensorTypeMovementSensor,
     "Pset_SensorTypeMovementSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        movement_sensing_type: "MovementSensingType" Enumerated ["IfcLabel"],
-        set_point_movement: "SetPointMovement" Bounded ["IfcPositiveRatioMeasure"],
+        movement_sensing_type: "MovementSensingType" Enumerated["IfcLabel"],
+        set_point_movement: "SetPointMovement" Bounded["IfcPositiveRatioMeasure"],
     }
 );

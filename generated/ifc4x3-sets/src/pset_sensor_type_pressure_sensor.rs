@@ -19,9 +19,9 @@ pub struct PsetSensorTypePressureSensor {
 express_ifc::set!(
     PsetSensorTypePressureSensor,
     "Pset_SensorTypePressureSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        set_point_pressure: "SetPointPressure" Bounded ["IfcPressureMeasure"],
-        is_switch: "IsSwitch" Single ["IfcBoolean"],
+        set_point_pressure: "SetPointPressure" Bounded["IfcPressureMeasure"],
+        is_switch: "IsSwitch" Single["IfcBoolean"],
     }
 );

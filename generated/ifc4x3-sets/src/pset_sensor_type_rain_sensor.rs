@@ -31,15 +31,15 @@ pub struct PsetSensorTypeRainSensor {
 express_ifc::set!(
     PsetSensorTypeRainSensor,
     "Pset_SensorTypeRainSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        margin_of_error: "MarginOfError" Single ["IfcRatioMeasure"],
-        sampling_frequency: "SamplingFrequency" Single ["IfcFrequencyMeasure"],
-        working_state: "WorkingState" Single ["IfcLabel"],
-        data_collection_type: "DataCollectionType" Enumerated ["IfcLabel"],
-        length_measure_resolution: "LengthMeasureResolution" Single ["IfcLengthMeasure"],
-        serial_interface_type: "SerialInterfaceType" Enumerated ["IfcLabel"],
-        rain_measure_range: "RainMeasureRange" Bounded ["IfcLengthMeasure"],
-        rain_sensor_type: "RainSensorType" Enumerated ["IfcLabel"],
+        margin_of_error: "MarginOfError" Single["IfcRatioMeasure"],
+        sampling_frequency: "SamplingFrequency" Single["IfcFrequencyMeasure"],
+        working_state: "WorkingState" Single["IfcLabel"],
+        data_collection_type: "DataCollectionType" Enumerated["IfcLabel"],
+        length_measure_resolution: "LengthMeasureResolution" Single["IfcLengthMeasure"],
+        serial_interface_type: "SerialInterfaceType" Enumerated["IfcLabel"],
+        rain_measure_range: "RainMeasureRange" Bounded["IfcLengthMeasure"],
+        rain_sensor_type: "RainSensorType" Enumerated["IfcLabel"],
     }
 );

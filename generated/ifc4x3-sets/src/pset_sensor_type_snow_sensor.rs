@@ -33,16 +33,16 @@ pub struct PsetSensorTypeSnowSensor {
 express_ifc::set!(
     PsetSensorTypeSnowSensor,
     "Pset_SensorTypeSnowSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        margin_of_error: "MarginOfError" Single ["IfcRatioMeasure"],
-        sampling_frequency: "SamplingFrequency" Single ["IfcFrequencyMeasure"],
-        data_collection_type: "DataCollectionType" Enumerated ["IfcLabel"],
-        image_resolution: "ImageResolution" Single ["IfcLabel"],
-        image_shooting_mode: "ImageShootingMode" Enumerated ["IfcLabel"],
-        serial_interface_type: "SerialInterfaceType" Enumerated ["IfcLabel"],
-        length_measure_resolution: "LengthMeasureResolution" Single ["IfcLengthMeasure"],
-        snow_sensor_measure_range: "SnowSensorMeasureRange" Bounded ["IfcLengthMeasure"],
-        snow_sensor_type: "SnowSensorType" Enumerated ["IfcLabel"],
+        margin_of_error: "MarginOfError" Single["IfcRatioMeasure"],
+        sampling_frequency: "SamplingFrequency" Single["IfcFrequencyMeasure"],
+        data_collection_type: "DataCollectionType" Enumerated["IfcLabel"],
+        image_resolution: "ImageResolution" Single["IfcLabel"],
+        image_shooting_mode: "ImageShootingMode" Enumerated["IfcLabel"],
+        serial_interface_type: "SerialInterfaceType" Enumerated["IfcLabel"],
+        length_measure_resolution: "LengthMeasureResolution" Single["IfcLengthMeasure"],
+        snow_sensor_measure_range: "SnowSensorMeasureRange" Bounded["IfcLengthMeasure"],
+        snow_sensor_type: "SnowSensorType" Enumerated["IfcLabel"],
     }
 );

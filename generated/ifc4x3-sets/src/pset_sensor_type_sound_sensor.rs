@@ -17,8 +17,6 @@ pub struct PsetSensorTypeSoundSensor {
 express_ifc::set!(
     PsetSensorTypeSoundSensor,
     "Pset_SensorTypeSoundSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        set_point_sound: "SetPointSound" Bounded ["IfcSoundPressureMeasure"],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { set_point_sound: "SetPointSound" Bounded["IfcSoundPressureMeasure"] }
 );

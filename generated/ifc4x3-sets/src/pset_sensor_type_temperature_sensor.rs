@@ -19,9 +19,9 @@ pub struct PsetSensorTypeTemperatureSensor {
 express_ifc::set!(
     PsetSensorTypeTemperatureSensor,
     "Pset_SensorTypeTemperatureSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        temperature_sensor_type: "TemperatureSensorType" Enumerated ["IfcLabel"],
-        set_point_temperature: "SetPointTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
+        temperature_sensor_type: "TemperatureSensorType" Enumerated["IfcLabel"],
+        set_point_temperature: "SetPointTemperature" Bounded["IfcThermodynamicTemperatureMeasure"],
     }
 );

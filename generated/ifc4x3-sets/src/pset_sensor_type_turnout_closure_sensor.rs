@@ -19,9 +19,11 @@ pub struct PsetSensorTypeTurnoutClosureSensor {
 express_ifc::set!(
     PsetSensorTypeTurnoutClosureSensor,
     "Pset_SensorTypeTurnoutClosureSensor",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
     {
-        detection_range: "DetectionRange" Single ["IfcPositiveLengthMeasure"],
-        indication_rod_movement_range: "IndicationRodMovementRange" Bounded ["IfcPositiveLengthMeasure"],
+        detection_range: "DetectionRange" Single["IfcPositiveLengthMeasure"],
+        indication_rod_movement_range: "IndicationRodMovementRange" Bounded[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

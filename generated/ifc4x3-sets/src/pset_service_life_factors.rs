@@ -28,14 +28,14 @@ pub struct PsetServiceLifeFactors {
 express_ifc::set!(
     PsetServiceLifeFactors,
     "Pset_ServiceLifeFactors",
-    holders [ifc::data::IfcSystem],
+    holders[ifc::data::IfcSystem],
     {
-        quality_of_components: "QualityOfComponents" Bounded ["IfcPositiveRatioMeasure"],
-        design_level: "DesignLevel" Bounded ["IfcPositiveRatioMeasure"],
-        work_execution_level: "WorkExecutionLevel" Bounded ["IfcPositiveRatioMeasure"],
-        indoor_environment: "IndoorEnvironment" Bounded ["IfcPositiveRatioMeasure"],
-        outdoor_environment: "OutdoorEnvironment" Bounded ["IfcPositiveRatioMeasure"],
-        in_use_conditions: "InUseConditions" Bounded ["IfcPositiveRatioMeasure"],
-        maintenance_level: "MaintenanceLevel" Bounded ["IfcPositiveRatioMeasure"],
+        quality_of_components: "QualityOfComponents" Bounded["IfcPositiveRatioMeasure"],
+        design_level: "DesignLevel" Bounded["IfcPositiveRatioMeasure"],
+        work_execution_level: "WorkExecutionLevel" Bounded["IfcPositiveRatioMeasure"],
+        indoor_environment: "IndoorEnvironment" Bounded["IfcPositiveRatioMeasure"],
+        outdoor_environment: "OutdoorEnvironment" Bounded["IfcPositiveRatioMeasure"],
+        in_use_conditions: "InUseConditions" Bounded["IfcPositiveRatioMeasure"],
+        maintenance_level: "MaintenanceLevel" Bounded["IfcPositiveRatioMeasure"],
     }
 );

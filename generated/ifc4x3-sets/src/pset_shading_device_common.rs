@@ -39,19 +39,21 @@ pub struct PsetShadingDeviceCommon {
 express_ifc::set!(
     PsetShadingDeviceCommon,
     "Pset_ShadingDeviceCommon",
-    holders [ifc::data::IfcShadingDevice, ifc::data::IfcShadingDeviceType],
+    holders[ifc::data::IfcShadingDevice, ifc::data::IfcShadingDeviceType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        shading_device_type: "ShadingDeviceType" Enumerated ["IfcLabel"],
-        mechanical_operated: "MechanicalOperated" Single ["IfcBoolean"],
-        solar_transmittance: "SolarTransmittance" Single ["IfcNormalisedRatioMeasure"],
-        solar_reflectance: "SolarReflectance" Single ["IfcNormalisedRatioMeasure"],
-        visible_light_transmittance: "VisibleLightTransmittance" Single ["IfcNormalisedRatioMeasure"],
-        visible_light_reflectance: "VisibleLightReflectance" Single ["IfcNormalisedRatioMeasure"],
-        thermal_transmittance: "ThermalTransmittance" Single ["IfcThermalTransmittanceMeasure"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        roughness: "Roughness" Single ["IfcLabel"],
-        surface_colour: "SurfaceColour" Single ["IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        shading_device_type: "ShadingDeviceType" Enumerated["IfcLabel"],
+        mechanical_operated: "MechanicalOperated" Single["IfcBoolean"],
+        solar_transmittance: "SolarTransmittance" Single["IfcNormalisedRatioMeasure"],
+        solar_reflectance: "SolarReflectance" Single["IfcNormalisedRatioMeasure"],
+        visible_light_transmittance: "VisibleLightTransmittance" Single[
+            "IfcNormalisedRatioMeasure"
+        ],
+        visible_light_reflectance: "VisibleLightReflectance" Single["IfcNormalisedRatioMeasure"],
+        thermal_transmittance: "ThermalTransmittance" Single["IfcThermalTransmittanceMeasure"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        roughness: "Roughness" Single["IfcLabel"],
+        surface_colour: "SurfaceColour" Single["IfcLabel"],
     }
 );

@@ -18,9 +18,6 @@ pub struct PsetShadingDevicePHistory {
 express_ifc::set!(
     PsetShadingDevicePHistory,
     "Pset_ShadingDevicePHistory",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        tilt_angle: "TiltAngle" Reference [],
-        azimuth: "Azimuth" Reference [],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { tilt_angle: "TiltAngle" Reference[], azimuth: "Azimuth" Reference[] }
 );

@@ -22,11 +22,11 @@ pub struct PsetShipLockCommon {
 express_ifc::set!(
     PsetShipLockCommon,
     "Pset_ShipLockCommon",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        cill_level_upper_head: "CillLevelUpperHead" Single ["IfcLengthMeasure"],
-        cill_level_lower_head: "CillLevelLowerHead" Single ["IfcLengthMeasure"],
-        water_delivery_valve_type: "WaterDeliveryValveType" Single ["IfcLabel"],
-        water_delivery_system_type: "WaterDeliverySystemType" Single ["IfcLabel"],
+        cill_level_upper_head: "CillLevelUpperHead" Single["IfcLengthMeasure"],
+        cill_level_lower_head: "CillLevelLowerHead" Single["IfcLengthMeasure"],
+        water_delivery_valve_type: "WaterDeliveryValveType" Single["IfcLabel"],
+        water_delivery_system_type: "WaterDeliverySystemType" Single["IfcLabel"],
     }
 );

@@ -22,11 +22,11 @@ pub struct PsetShiplockComplex {
 express_ifc::set!(
     PsetShiplockComplex,
     "Pset_ShiplockComplex",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        lock_grade: "LockGrade" Single ["IfcLabel"],
-        lock_lines: "LockLines" Single ["IfcCountMeasure"],
-        lock_chamber_levels: "LockChamberLevels" Single ["IfcCountMeasure"],
-        lock_mode: "LockMode" Single ["IfcLabel"],
+        lock_grade: "LockGrade" Single["IfcLabel"],
+        lock_lines: "LockLines" Single["IfcCountMeasure"],
+        lock_chamber_levels: "LockChamberLevels" Single["IfcCountMeasure"],
+        lock_mode: "LockMode" Single["IfcLabel"],
     }
 );

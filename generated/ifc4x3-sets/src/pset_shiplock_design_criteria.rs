@@ -30,15 +30,27 @@ pub struct PsetShiplockDesignCriteria {
 express_ifc::set!(
     PsetShiplockDesignCriteria,
     "Pset_ShiplockDesignCriteria",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        maximum_upstream_navigable_water_level: "MaximumUpstreamNavigableWaterLevel" Single ["IfcLengthMeasure"],
-        minimum_upstream_navigable_water_level: "MinimumUpstreamNavigableWaterLevel" Single ["IfcLengthMeasure"],
-        maximum_downstream_navigable_water_level: "MaximumDownstreamNavigableWaterLevel" Single ["IfcLengthMeasure"],
-        minimum_downstream_navigable_water_level: "MinimumDownstreamNavigableWaterLevel" Single ["IfcLengthMeasure"],
-        upstream_maintenance_water_level: "UpstreamMaintenanceWaterLevel" Single ["IfcLengthMeasure"],
-        downstream_maintenance_water_level: "DownstreamMaintenanceWaterLevel" Single ["IfcLengthMeasure"],
-        upstream_flood_water_level: "UpstreamFloodWaterLevel" Single ["IfcLengthMeasure"],
-        downstream_flood_water_level: "DownstreamFloodWaterLevel" Single ["IfcLengthMeasure"],
+        maximum_upstream_navigable_water_level: "MaximumUpstreamNavigableWaterLevel" Single[
+            "IfcLengthMeasure"
+        ],
+        minimum_upstream_navigable_water_level: "MinimumUpstreamNavigableWaterLevel" Single[
+            "IfcLengthMeasure"
+        ],
+        maximum_downstream_navigable_water_level: "MaximumDownstreamNavigableWaterLevel" Single[
+            "IfcLengthMeasure"
+        ],
+        minimum_downstream_navigable_water_level: "MinimumDownstreamNavigableWaterLevel" Single[
+            "IfcLengthMeasure"
+        ],
+        upstream_maintenance_water_level: "UpstreamMaintenanceWaterLevel" Single[
+            "IfcLengthMeasure"
+        ],
+        downstream_maintenance_water_level: "DownstreamMaintenanceWaterLevel" Single[
+            "IfcLengthMeasure"
+        ],
+        upstream_flood_water_level: "UpstreamFloodWaterLevel" Single["IfcLengthMeasure"],
+        downstream_flood_water_level: "DownstreamFloodWaterLevel" Single["IfcLengthMeasure"],
     }
 );

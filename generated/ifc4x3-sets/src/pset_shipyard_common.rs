@@ -16,8 +16,6 @@ pub struct PsetShipyardCommon {
 express_ifc::set!(
     PsetShipyardCommon,
     "Pset_ShipyardCommon",
-    holders [ifc::data::IfcMarineFacility],
-    {
-        primary_production_type: "PrimaryProductionType" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcMarineFacility],
+    { primary_production_type: "PrimaryProductionType" Single["IfcLabel"] }
 );

@@ -23,11 +23,11 @@ pub struct PsetSignCommon {
 express_ifc::set!(
     PsetSignCommon,
     "Pset_SignCommon",
-    holders [ifc::data::IfcSign, ifc::data::IfcSignType],
+    holders[ifc::data::IfcSign, ifc::data::IfcSignType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        category: "Category" Single ["IfcLabel"],
-        tactile_marking: "TactileMarking" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        category: "Category" Single["IfcLabel"],
+        tactile_marking: "TactileMarking" Single["IfcBoolean"],
     }
 );

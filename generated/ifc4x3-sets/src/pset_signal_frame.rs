@@ -27,13 +27,17 @@ pub struct PsetSignalFrame {
 express_ifc::set!(
     PsetSignalFrame,
     "Pset_SignalFrame",
-    holders [ifc::data::IfcSignal, ifc::data::IfcSignalType],
+    holders[ifc::data::IfcSignal, ifc::data::IfcSignalType],
     {
-        backboard_type: "BackboardType" Single ["IfcLabel"],
-        signal_frame_type: "SignalFrameType" Single ["IfcLabel"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
-        signal_indicator_type: "SignalIndicatorType" Enumerated ["IfcLabel"],
-        signal_frame_backboard_height: "SignalFrameBackboardHeight" Single ["IfcPositiveLengthMeasure"],
-        signal_frame_backboard_diameter: "SignalFrameBackboardDiameter" Single ["IfcPositiveLengthMeasure"],
+        backboard_type: "BackboardType" Single["IfcLabel"],
+        signal_frame_type: "SignalFrameType" Single["IfcLabel"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
+        signal_indicator_type: "SignalIndicatorType" Enumerated["IfcLabel"],
+        signal_frame_backboard_height: "SignalFrameBackboardHeight" Single[
+            "IfcPositiveLengthMeasure"
+        ],
+        signal_frame_backboard_diameter: "SignalFrameBackboardDiameter" Single[
+            "IfcPositiveLengthMeasure"
+        ],
     }
 );

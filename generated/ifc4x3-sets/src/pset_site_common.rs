@@ -26,13 +26,13 @@ pub struct PsetSiteCommon {
 express_ifc::set!(
     PsetSiteCommon,
     "Pset_SiteCommon",
-    holders [ifc::data::IfcSite],
+    holders[ifc::data::IfcSite],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        buildable_area: "BuildableArea" Single ["IfcAreaMeasure"],
-        site_coverage_ratio: "SiteCoverageRatio" Single ["IfcPositiveRatioMeasure"],
-        floor_area_ratio: "FloorAreaRatio" Single ["IfcPositiveRatioMeasure"],
-        building_height_limit: "BuildingHeightLimit" Single ["IfcPositiveLengthMeasure"],
-        total_area: "TotalArea" Single ["IfcAreaMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        buildable_area: "BuildableArea" Single["IfcAreaMeasure"],
+        site_coverage_ratio: "SiteCoverageRatio" Single["IfcPositiveRatioMeasure"],
+        floor_area_ratio: "FloorAreaRatio" Single["IfcPositiveRatioMeasure"],
+        building_height_limit: "BuildingHeightLimit" Single["IfcPositiveLengthMeasure"],
+        total_area: "TotalArea" Single["IfcAreaMeasure"],
     }
 );

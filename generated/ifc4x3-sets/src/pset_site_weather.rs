@@ -18,9 +18,9 @@ pub struct PsetSiteWeather {
 express_ifc::set!(
     PsetSiteWeather,
     "Pset_SiteWeather",
-    holders [ifc::data::IfcSite],
+    holders[ifc::data::IfcSite],
     {
-        max_ambient_temp: "MaxAmbientTemp" Single ["IfcThermodynamicTemperatureMeasure"],
-        min_ambient_temp: "MinAmbientTemp" Single ["IfcThermodynamicTemperatureMeasure"],
+        max_ambient_temp: "MaxAmbientTemp" Single["IfcThermodynamicTemperatureMeasure"],
+        min_ambient_temp: "MinAmbientTemp" Single["IfcThermodynamicTemperatureMeasure"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetSlabTypeTrackSlab {
 express_ifc::set!(
     PsetSlabTypeTrackSlab,
     "Pset_SlabTypeTrackSlab",
-    holders [ifc::data::IfcSlab, ifc::data::IfcSlabType],
-    {
-        technical_standard: "TechnicalStandard" Reference [],
-    }
+    holders[ifc::data::IfcSlab, ifc::data::IfcSlabType],
+    { technical_standard: "TechnicalStandard" Reference[] }
 );

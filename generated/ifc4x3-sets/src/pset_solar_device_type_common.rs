@@ -19,9 +19,6 @@ pub struct PsetSolarDeviceTypeCommon {
 express_ifc::set!(
     PsetSolarDeviceTypeCommon,
     "Pset_SolarDeviceTypeCommon",
-    holders [ifc::data::IfcSolarDevice, ifc::data::IfcSolarDeviceType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSolarDevice, ifc::data::IfcSolarDeviceType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

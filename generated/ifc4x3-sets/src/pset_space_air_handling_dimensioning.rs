@@ -41,20 +41,22 @@ pub struct PsetSpaceAirHandlingDimensioning {
 express_ifc::set!(
     PsetSpaceAirHandlingDimensioning,
     "Pset_SpaceAirHandlingDimensioning",
-    holders [ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
     {
-        cooling_design_air_flow: "CoolingDesignAirFlow" Single ["IfcVolumetricFlowRateMeasure"],
-        heating_design_air_flow: "HeatingDesignAirFlow" Single ["IfcVolumetricFlowRateMeasure"],
-        sensible_heat_gain: "SensibleHeatGain" Single ["IfcPowerMeasure"],
-        total_heat_gain: "TotalHeatGain" Single ["IfcPowerMeasure"],
-        total_heat_loss: "TotalHeatLoss" Single ["IfcPowerMeasure"],
-        cooling_dry_bulb: "CoolingDryBulb" Single ["IfcThermodynamicTemperatureMeasure"],
-        cooling_relative_humidity: "CoolingRelativeHumidity" Single ["IfcPositiveRatioMeasure"],
-        heating_dry_bulb: "HeatingDryBulb" Single ["IfcThermodynamicTemperatureMeasure"],
-        heating_relative_humidity: "HeatingRelativeHumidity" Single ["IfcPositiveRatioMeasure"],
-        ventilation_design_air_flow: "VentilationDesignAirFlow" Single ["IfcVolumetricFlowRateMeasure"],
-        design_air_flow: "DesignAirFlow" Single ["IfcVolumetricFlowRateMeasure"],
-        ceiling_ra_plenum: "CeilingRAPlenum" Single ["IfcBoolean"],
-        boundary_area_heat_loss: "BoundaryAreaHeatLoss" Single ["IfcHeatFluxDensityMeasure"],
+        cooling_design_air_flow: "CoolingDesignAirFlow" Single["IfcVolumetricFlowRateMeasure"],
+        heating_design_air_flow: "HeatingDesignAirFlow" Single["IfcVolumetricFlowRateMeasure"],
+        sensible_heat_gain: "SensibleHeatGain" Single["IfcPowerMeasure"],
+        total_heat_gain: "TotalHeatGain" Single["IfcPowerMeasure"],
+        total_heat_loss: "TotalHeatLoss" Single["IfcPowerMeasure"],
+        cooling_dry_bulb: "CoolingDryBulb" Single["IfcThermodynamicTemperatureMeasure"],
+        cooling_relative_humidity: "CoolingRelativeHumidity" Single["IfcPositiveRatioMeasure"],
+        heating_dry_bulb: "HeatingDryBulb" Single["IfcThermodynamicTemperatureMeasure"],
+        heating_relative_humidity: "HeatingRelativeHumidity" Single["IfcPositiveRatioMeasure"],
+        ventilation_design_air_flow: "VentilationDesignAirFlow" Single[
+            "IfcVolumetricFlowRateMeasure"
+        ],
+        design_air_flow: "DesignAirFlow" Single["IfcVolumetricFlowRateMeasure"],
+        ceiling_ra_plenum: "CeilingRAPlenum" Single["IfcBoolean"],
+        boundary_area_heat_loss: "BoundaryAreaHeatLoss" Single["IfcHeatFluxDensityMeasure"],
     }
 );

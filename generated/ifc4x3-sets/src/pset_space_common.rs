@@ -27,13 +27,13 @@ pub struct PsetSpaceCommon {
 express_ifc::set!(
     PsetSpaceCommon,
     "Pset_SpaceCommon",
-    holders [ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        gross_planned_area: "GrossPlannedArea" Single ["IfcAreaMeasure"],
-        net_planned_area: "NetPlannedArea" Single ["IfcAreaMeasure"],
-        publicly_accessible: "PubliclyAccessible" Single ["IfcBoolean"],
-        handicap_accessible: "HandicapAccessible" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        gross_planned_area: "GrossPlannedArea" Single["IfcAreaMeasure"],
+        net_planned_area: "NetPlannedArea" Single["IfcAreaMeasure"],
+        publicly_accessible: "PubliclyAccessible" Single["IfcBoolean"],
+        handicap_accessible: "HandicapAccessible" Single["IfcBoolean"],
     }
 );

@@ -30,17 +30,13 @@ pub struct PsetSpaceFireSafetyRequirements {
 express_ifc::set!(
     PsetSpaceFireSafetyRequirements,
     "Pset_SpaceFireSafetyRequirements",
-    holders [
-        ifc::data::IfcSpatialElement,
-        ifc::data::IfcSpatialElementType,
-        ifc::data::IfcZone,
-    ],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType, ifc::data::IfcZone],
     {
-        fire_risk_factor: "FireRiskFactor" Single ["IfcLabel"],
-        flammable_storage: "FlammableStorage" Single ["IfcBoolean"],
-        fire_exit: "FireExit" Single ["IfcBoolean"],
-        sprinkler_protection: "SprinklerProtection" Single ["IfcBoolean"],
-        sprinkler_protection_automatic: "SprinklerProtectionAutomatic" Single ["IfcBoolean"],
-        air_pressurization: "AirPressurization" Single ["IfcBoolean"],
+        fire_risk_factor: "FireRiskFactor" Single["IfcLabel"],
+        flammable_storage: "FlammableStorage" Single["IfcBoolean"],
+        fire_exit: "FireExit" Single["IfcBoolean"],
+        sprinkler_protection: "SprinklerProtection" Single["IfcBoolean"],
+        sprinkler_protection_automatic: "SprinklerProtectionAutomatic" Single["IfcBoolean"],
+        air_pressurization: "AirPressurization" Single["IfcBoolean"],
     }
 );

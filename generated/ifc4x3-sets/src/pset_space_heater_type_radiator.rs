@@ -21,10 +21,10 @@ pub struct PsetSpaceHeaterTypeRadiator {
 express_ifc::set!(
     PsetSpaceHeaterTypeRadiator,
     "Pset_SpaceHeaterTypeRadiator",
-    holders [ifc::data::IfcSpaceHeater, ifc::data::IfcSpaceHeaterType],
+    holders[ifc::data::IfcSpaceHeater, ifc::data::IfcSpaceHeaterType],
     {
-        radiator_type: "RadiatorType" Enumerated ["IfcLabel"],
-        tubing_length: "TubingLength" Single ["IfcPositiveLengthMeasure"],
-        water_content: "WaterContent" Single ["IfcMassMeasure"],
+        radiator_type: "RadiatorType" Enumerated["IfcLabel"],
+        tubing_length: "TubingLength" Single["IfcPositiveLengthMeasure"],
+        water_content: "WaterContent" Single["IfcMassMeasure"],
     }
 );

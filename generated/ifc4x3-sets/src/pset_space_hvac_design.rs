@@ -58,31 +58,35 @@ pub struct PsetSpaceHVACDesign {
 express_ifc::set!(
     PsetSpaceHVACDesign,
     "Pset_SpaceHVACDesign",
-    holders [
-        ifc::data::IfcSpatialElement,
-        ifc::data::IfcSpatialElementType,
-        ifc::data::IfcZone,
-    ],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType, ifc::data::IfcZone],
     {
-        temperature_set_point: "TemperatureSetPoint" Single ["IfcThermodynamicTemperatureMeasure"],
-        temperature_max: "TemperatureMax" Single ["IfcThermodynamicTemperatureMeasure"],
-        temperature_min: "TemperatureMin" Single ["IfcThermodynamicTemperatureMeasure"],
-        temperature_summer_max: "TemperatureSummerMax" Single ["IfcThermodynamicTemperatureMeasure"],
-        temperature_summer_min: "TemperatureSummerMin" Single ["IfcThermodynamicTemperatureMeasure"],
-        temperature_winter_max: "TemperatureWinterMax" Single ["IfcThermodynamicTemperatureMeasure"],
-        temperature_winter_min: "TemperatureWinterMin" Single ["IfcThermodynamicTemperatureMeasure"],
-        humidity_set_point: "HumiditySetPoint" Single ["IfcPositiveRatioMeasure"],
-        humidity_max: "HumidityMax" Single ["IfcPositiveRatioMeasure"],
-        humidity_min: "HumidityMin" Single ["IfcPositiveRatioMeasure"],
-        humidity_summer: "HumiditySummer" Single ["IfcPositiveRatioMeasure"],
-        humidity_winter: "HumidityWinter" Single ["IfcPositiveRatioMeasure"],
-        discontinued_heating: "DiscontinuedHeating" Single ["IfcBoolean"],
-        natural_ventilation: "NaturalVentilation" Single ["IfcBoolean"],
-        natural_ventilation_rate: "NaturalVentilationRate" Single ["IfcNumericMeasure"],
-        mechanical_ventilation: "MechanicalVentilation" Single ["IfcBoolean"],
-        mechanical_ventilation_rate: "MechanicalVentilationRate" Single ["IfcNumericMeasure"],
-        air_conditioning: "AirConditioning" Single ["IfcBoolean"],
-        air_conditioning_central: "AirConditioningCentral" Single ["IfcBoolean"],
-        air_handling_name: "AirHandlingName" Single ["IfcLabel"],
+        temperature_set_point: "TemperatureSetPoint" Single["IfcThermodynamicTemperatureMeasure"],
+        temperature_max: "TemperatureMax" Single["IfcThermodynamicTemperatureMeasure"],
+        temperature_min: "TemperatureMin" Single["IfcThermodynamicTemperatureMeasure"],
+        temperature_summer_max: "TemperatureSummerMax" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        temperature_summer_min: "TemperatureSummerMin" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        temperature_winter_max: "TemperatureWinterMax" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        temperature_winter_min: "TemperatureWinterMin" Single[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        humidity_set_point: "HumiditySetPoint" Single["IfcPositiveRatioMeasure"],
+        humidity_max: "HumidityMax" Single["IfcPositiveRatioMeasure"],
+        humidity_min: "HumidityMin" Single["IfcPositiveRatioMeasure"],
+        humidity_summer: "HumiditySummer" Single["IfcPositiveRatioMeasure"],
+        humidity_winter: "HumidityWinter" Single["IfcPositiveRatioMeasure"],
+        discontinued_heating: "DiscontinuedHeating" Single["IfcBoolean"],
+        natural_ventilation: "NaturalVentilation" Single["IfcBoolean"],
+        natural_ventilation_rate: "NaturalVentilationRate" Single["IfcNumericMeasure"],
+        mechanical_ventilation: "MechanicalVentilation" Single["IfcBoolean"],
+        mechanical_ventilation_rate: "MechanicalVentilationRate" Single["IfcNumericMeasure"],
+        air_conditioning: "AirConditioning" Single["IfcBoolean"],
+        air_conditioning_central: "AirConditioningCentral" Single["IfcBoolean"],
+        air_handling_name: "AirHandlingName" Single["IfcLabel"],
     }
 );

@@ -22,13 +22,9 @@ pub struct PsetSpaceLightingDesign {
 express_ifc::set!(
     PsetSpaceLightingDesign,
     "Pset_SpaceLightingDesign",
-    holders [
-        ifc::data::IfcSpatialElement,
-        ifc::data::IfcSpatialElementType,
-        ifc::data::IfcZone,
-    ],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType, ifc::data::IfcZone],
     {
-        artificial_lighting: "ArtificialLighting" Single ["IfcBoolean"],
-        illuminance: "Illuminance" Single ["IfcIlluminanceMeasure"],
+        artificial_lighting: "ArtificialLighting" Single["IfcBoolean"],
+        illuminance: "Illuminance" Single["IfcIlluminanceMeasure"],
     }
 );

@@ -32,18 +32,14 @@ pub struct PsetSpaceOccupancyRequirements {
 express_ifc::set!(
     PsetSpaceOccupancyRequirements,
     "Pset_SpaceOccupancyRequirements",
-    holders [
-        ifc::data::IfcSpatialElement,
-        ifc::data::IfcSpatialElementType,
-        ifc::data::IfcZone,
-    ],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType, ifc::data::IfcZone],
     {
-        occupancy_type: "OccupancyType" Single ["IfcLabel"],
-        occupancy_number: "OccupancyNumber" Single ["IfcCountMeasure"],
-        occupancy_number_peak: "OccupancyNumberPeak" Single ["IfcCountMeasure"],
-        occupancy_time_per_day: "OccupancyTimePerDay" Single ["IfcTimeMeasure"],
-        area_per_occupant: "AreaPerOccupant" Single ["IfcAreaMeasure"],
-        minimum_headroom: "MinimumHeadroom" Single ["IfcLengthMeasure"],
-        is_outlook_desirable: "IsOutlookDesirable" Single ["IfcBoolean"],
+        occupancy_type: "OccupancyType" Single["IfcLabel"],
+        occupancy_number: "OccupancyNumber" Single["IfcCountMeasure"],
+        occupancy_number_peak: "OccupancyNumberPeak" Single["IfcCountMeasure"],
+        occupancy_time_per_day: "OccupancyTimePerDay" Single["IfcTimeMeasure"],
+        area_per_occupant: "AreaPerOccupant" Single["IfcAreaMeasure"],
+        minimum_headroom: "MinimumHeadroom" Single["IfcLengthMeasure"],
+        is_outlook_desirable: "IsOutlookDesirable" Single["IfcBoolean"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetSpatialZoneCommon {
 express_ifc::set!(
     PsetSpatialZoneCommon,
     "Pset_SpatialZoneCommon",
-    holders [ifc::data::IfcSpatialZone, ifc::data::IfcSpatialZoneType],
+    holders[ifc::data::IfcSpatialZone, ifc::data::IfcSpatialZoneType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        is_external: "IsExternal" Single["IfcBoolean"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetSpringTensioner {
 express_ifc::set!(
     PsetSpringTensioner,
     "Pset_SpringTensioner",
-    holders [ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
+    holders[ifc::data::IfcDiscreteAccessory, ifc::data::IfcDiscreteAccessoryType],
     {
-        tensile_strength: "TensileStrength" Single ["IfcPressureMeasure"],
-        nominal_weight: "NominalWeight" Single ["IfcMassMeasure"],
-        tensioning_working_range: "TensioningWorkingRange" Bounded ["IfcForceMeasure"],
+        tensile_strength: "TensileStrength" Single["IfcPressureMeasure"],
+        nominal_weight: "NominalWeight" Single["IfcMassMeasure"],
+        tensioning_working_range: "TensioningWorkingRange" Bounded["IfcForceMeasure"],
     }
 );

@@ -19,9 +19,6 @@ pub struct PsetStackTerminalTypeCommon {
 express_ifc::set!(
     PsetStackTerminalTypeCommon,
     "Pset_StackTerminalTypeCommon",
-    holders [ifc::data::IfcStackTerminal, ifc::data::IfcStackTerminalType],
-    {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcStackTerminal, ifc::data::IfcStackTerminalType],
+    { reference: "Reference" Single["IfcIdentifier"], status: "Status" Enumerated["IfcLabel"] }
 );

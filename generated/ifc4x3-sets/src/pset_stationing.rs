@@ -20,10 +20,10 @@ pub struct PsetStationing {
 express_ifc::set!(
     PsetStationing,
     "Pset_Stationing",
-    holders [ifc::data::IfcReferent],
+    holders[ifc::data::IfcReferent],
     {
-        incoming_station: "IncomingStation" Single ["IfcLengthMeasure"],
-        station: "Station" Single ["IfcLengthMeasure"],
-        has_increasing_station: "HasIncreasingStation" Single ["IfcBoolean"],
+        incoming_station: "IncomingStation" Single["IfcLengthMeasure"],
+        station: "Station" Single["IfcLengthMeasure"],
+        has_increasing_station: "HasIncreasingStation" Single["IfcBoolean"],
     }
 );

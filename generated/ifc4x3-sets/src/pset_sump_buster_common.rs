@@ -17,8 +17,6 @@ pub struct PsetSumpBusterCommon {
 express_ifc::set!(
     PsetSumpBusterCommon,
     "Pset_SumpBusterCommon",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
-    {
-        type_designation: "TypeDesignation" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    { type_designation: "TypeDesignation" Single["IfcLabel"] }
 );

@@ -20,10 +20,10 @@ pub struct PsetSuperelevation {
 express_ifc::set!(
     PsetSuperelevation,
     "Pset_Superelevation",
-    holders [ifc::data::IfcReferent],
+    holders[ifc::data::IfcReferent],
     {
-        side: "Side" Enumerated ["IfcLabel"],
-        superelevation: "Superelevation" Single ["IfcRatioMeasure"],
-        transition_superelevation: "TransitionSuperelevation" Enumerated ["IfcLabel"],
+        side: "Side" Enumerated["IfcLabel"],
+        superelevation: "Superelevation" Single["IfcRatioMeasure"],
+        transition_superelevation: "TransitionSuperelevation" Enumerated["IfcLabel"],
     }
 );

@@ -31,15 +31,15 @@ pub struct PsetSwitchingDeviceTypeCommon {
 express_ifc::set!(
     PsetSwitchingDeviceTypeCommon,
     "Pset_SwitchingDeviceTypeCommon",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        number_of_gangs: "NumberOfGangs" Single ["IfcCountMeasure"],
-        switch_function: "SwitchFunction" Enumerated ["IfcLabel"],
-        has_lock: "HasLock" Single ["IfcBoolean"],
-        is_illuminated: "IsIlluminated" Single ["IfcBoolean"],
-        legend: "Legend" Single ["IfcLabel"],
-        set_point: "SetPoint" Table ["IfcInteger", "IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        number_of_gangs: "NumberOfGangs" Single["IfcCountMeasure"],
+        switch_function: "SwitchFunction" Enumerated["IfcLabel"],
+        has_lock: "HasLock" Single["IfcBoolean"],
+        is_illuminated: "IsIlluminated" Single["IfcBoolean"],
+        legend: "Legend" Single["IfcLabel"],
+        set_point: "SetPoint" Table["IfcInteger", "IfcLabel"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetSwitchingDeviceTypeDimmerSwitch {
 express_ifc::set!(
     PsetSwitchingDeviceTypeDimmerSwitch,
     "Pset_SwitchingDeviceTypeDimmerSwitch",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
-    {
-        dimmer_type: "DimmerType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    { dimmer_type: "DimmerType" Enumerated["IfcLabel"] }
 );

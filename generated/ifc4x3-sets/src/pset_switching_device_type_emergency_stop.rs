@@ -41,20 +41,22 @@ pub struct PsetSwitchingDeviceTypeEmergencyStop {
 express_ifc::set!(
     PsetSwitchingDeviceTypeEmergencyStop,
     "Pset_SwitchingDeviceTypeEmergencyStop",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
     {
-        switch_operation: "SwitchOperation" Enumerated ["IfcLabel"],
-        number_of_phases: "NumberOfPhases" Single ["IfcCountMeasure"],
-        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        breaking_capacity: "BreakingCapacity" Single ["IfcElectricCurrentMeasure"],
-        number_of_earth_fault_relays: "NumberOfEarthFaultRelays" Single ["IfcCountMeasure"],
-        number_of_emergency_buttons: "NumberOfEmergencyButtons" Single ["IfcCountMeasure"],
-        number_of_relays: "NumberOfRelays" Single ["IfcCountMeasure"],
-        number_of_over_current_relays: "NumberOfOverCurrentRelays" Single ["IfcCountMeasure"],
-        number_of_affected_poles: "NumberOfAffectedPoles" Single ["IfcCountMeasure"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        rated_frequency: "RatedFrequency" Single ["IfcFrequencyMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        transformation_ratio: "TransformationRatio" Single ["IfcPositiveRatioMeasure"],
+        switch_operation: "SwitchOperation" Enumerated["IfcLabel"],
+        number_of_phases: "NumberOfPhases" Single["IfcCountMeasure"],
+        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        breaking_capacity: "BreakingCapacity" Single["IfcElectricCurrentMeasure"],
+        number_of_earth_fault_relays: "NumberOfEarthFaultRelays" Single["IfcCountMeasure"],
+        number_of_emergency_buttons: "NumberOfEmergencyButtons" Single["IfcCountMeasure"],
+        number_of_relays: "NumberOfRelays" Single["IfcCountMeasure"],
+        number_of_over_current_relays: "NumberOfOverCurrentRelays" Single["IfcCountMeasure"],
+        number_of_affected_poles: "NumberOfAffectedPoles" Single["IfcCountMeasure"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        rated_frequency: "RatedFrequency" Single["IfcFrequencyMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        transformation_ratio: "TransformationRatio" Single["IfcPositiveRatioMeasure"],
     }
 );

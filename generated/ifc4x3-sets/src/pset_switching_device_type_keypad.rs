@@ -17,8 +17,6 @@ pub struct PsetSwitchingDeviceTypeKeypad {
 express_ifc::set!(
     PsetSwitchingDeviceTypeKeypad,
     "Pset_SwitchingDeviceTypeKeypad",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
-    {
-        keypad_type: "KeypadType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    { keypad_type: "KeypadType" Enumerated["IfcLabel"] }
 );

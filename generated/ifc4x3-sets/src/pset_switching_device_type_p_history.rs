@@ -16,8 +16,6 @@ pub struct PsetSwitchingDeviceTypePHistory {
 express_ifc::set!(
     PsetSwitchingDeviceTypePHistory,
     "Pset_SwitchingDeviceTypePHistory",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        set_point_history: "SetPointHistory" Reference [],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { set_point_history: "SetPointHistory" Reference[] }
 );

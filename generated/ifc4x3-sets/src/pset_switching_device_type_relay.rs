@@ -33,16 +33,16 @@ pub struct PsetSwitchingDeviceTypeRelay {
 express_ifc::set!(
     PsetSwitchingDeviceTypeRelay,
     "Pset_SwitchingDeviceTypeRelay",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
     {
-        nominal_height: "NominalHeight" Single ["IfcNonNegativeLengthMeasure"],
-        current: "Current" Bounded ["IfcElectricCurrentMeasure"],
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-        insulation_resistance: "InsulationResistance" Single ["IfcElectricResistanceMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
-        contact_resistance: "ContactResistance" Single ["IfcElectricResistanceMeasure"],
-        pull_in_voltage: "PullInVoltage" Single ["IfcElectricVoltageMeasure"],
-        release_voltage: "ReleaseVoltage" Single ["IfcElectricVoltageMeasure"],
-        voltage: "Voltage" Bounded ["IfcElectricVoltageMeasure"],
+        nominal_height: "NominalHeight" Single["IfcNonNegativeLengthMeasure"],
+        current: "Current" Bounded["IfcElectricCurrentMeasure"],
+        nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"],
+        insulation_resistance: "InsulationResistance" Single["IfcElectricResistanceMeasure"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
+        contact_resistance: "ContactResistance" Single["IfcElectricResistanceMeasure"],
+        pull_in_voltage: "PullInVoltage" Single["IfcElectricVoltageMeasure"],
+        release_voltage: "ReleaseVoltage" Single["IfcElectricVoltageMeasure"],
+        voltage: "Voltage" Bounded["IfcElectricVoltageMeasure"],
     }
 );

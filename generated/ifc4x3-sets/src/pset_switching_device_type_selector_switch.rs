@@ -31,15 +31,17 @@ pub struct PsetSwitchingDeviceTypeSelectorSwitch {
 express_ifc::set!(
     PsetSwitchingDeviceTypeSelectorSwitch,
     "Pset_SwitchingDeviceTypeSelectorSwitch",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
     {
-        selector_type: "SelectorType" Enumerated ["IfcLabel"],
-        switch_usage: "SwitchUsage" Enumerated ["IfcLabel"],
-        switch_activation: "SwitchActivation" Enumerated ["IfcLabel"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
-        rated_frequency: "RatedFrequency" Single ["IfcFrequencyMeasure"],
-        number_of_phases: "NumberOfPhases" Single ["IfcCountMeasure"],
-        nominal_power: "NominalPower" Single ["IfcPowerMeasure"],
+        selector_type: "SelectorType" Enumerated["IfcLabel"],
+        switch_usage: "SwitchUsage" Enumerated["IfcLabel"],
+        switch_activation: "SwitchActivation" Enumerated["IfcLabel"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
+        rated_frequency: "RatedFrequency" Single["IfcFrequencyMeasure"],
+        number_of_phases: "NumberOfPhases" Single["IfcCountMeasure"],
+        nominal_power: "NominalPower" Single["IfcPowerMeasure"],
     }
 );

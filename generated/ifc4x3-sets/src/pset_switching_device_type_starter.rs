@@ -17,8 +17,6 @@ pub struct PsetSwitchingDeviceTypeStarter {
 express_ifc::set!(
     PsetSwitchingDeviceTypeStarter,
     "Pset_SwitchingDeviceTypeStarter",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
-    {
-        starter_type: "StarterType" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    { starter_type: "StarterType" Enumerated["IfcLabel"] }
 );

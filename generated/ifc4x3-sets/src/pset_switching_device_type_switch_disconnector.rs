@@ -19,9 +19,9 @@ pub struct PsetSwitchingDeviceTypeSwitchDisconnector {
 express_ifc::set!(
     PsetSwitchingDeviceTypeSwitchDisconnector,
     "Pset_SwitchingDeviceTypeSwitchDisconnector",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
     {
-        switch_disconnector_type: "SwitchDisconnectorType" Enumerated ["IfcLabel"],
-        load_disconnection_type: "LoadDisconnectionType" Enumerated ["IfcLabel"],
+        switch_disconnector_type: "SwitchDisconnectorType" Enumerated["IfcLabel"],
+        load_disconnection_type: "LoadDisconnectionType" Enumerated["IfcLabel"],
     }
 );

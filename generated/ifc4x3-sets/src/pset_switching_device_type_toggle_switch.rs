@@ -21,10 +21,10 @@ pub struct PsetSwitchingDeviceTypeToggleSwitch {
 express_ifc::set!(
     PsetSwitchingDeviceTypeToggleSwitch,
     "Pset_SwitchingDeviceTypeToggleSwitch",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
     {
-        toggle_switch_type: "ToggleSwitchType" Enumerated ["IfcLabel"],
-        switch_usage: "SwitchUsage" Enumerated ["IfcLabel"],
-        switch_activation: "SwitchActivation" Enumerated ["IfcLabel"],
+        toggle_switch_type: "ToggleSwitchType" Enumerated["IfcLabel"],
+        switch_usage: "SwitchUsage" Enumerated["IfcLabel"],
+        switch_activation: "SwitchActivation" Enumerated["IfcLabel"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetSymmetricPairCable {
 express_ifc::set!(
     PsetSymmetricPairCable,
     "Pset_SymmetricPairCable",
-    holders [ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
+    holders[ifc::data::IfcCableSegment, ifc::data::IfcCableSegmentType],
     {
-        number_of_twisted_pairs: "NumberOfTwistedPairs" Single ["IfcCountMeasure"],
-        number_of_untwisted_pairs: "NumberOfUntwistedPairs" Single ["IfcCountMeasure"],
+        number_of_twisted_pairs: "NumberOfTwistedPairs" Single["IfcCountMeasure"],
+        number_of_untwisted_pairs: "NumberOfUntwistedPairs" Single["IfcCountMeasure"],
     }
 );

@@ -25,12 +25,12 @@ pub struct PsetSystemFurnitureElementTypeCommon {
 express_ifc::set!(
     PsetSystemFurnitureElementTypeCommon,
     "Pset_SystemFurnitureElementTypeCommon",
-    holders [ifc::data::IfcSystemFurnitureElement, ifc::data::IfcSystemFurnitureElementType],
+    holders[ifc::data::IfcSystemFurnitureElement, ifc::data::IfcSystemFurnitureElementType],
     {
-        is_used: "IsUsed" Single ["IfcBoolean"],
-        group_code: "GroupCode" Single ["IfcIdentifier"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_height: "NominalHeight" Single ["IfcPositiveLengthMeasure"],
-        finishing: "Finishing" Single ["IfcLabel"],
+        is_used: "IsUsed" Single["IfcBoolean"],
+        group_code: "GroupCode" Single["IfcIdentifier"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
+        nominal_height: "NominalHeight" Single["IfcPositiveLengthMeasure"],
+        finishing: "Finishing" Single["IfcLabel"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetSystemFurnitureElementTypePanel {
 express_ifc::set!(
     PsetSystemFurnitureElementTypePanel,
     "Pset_SystemFurnitureElementTypePanel",
-    holders [ifc::data::IfcSystemFurnitureElement, ifc::data::IfcSystemFurnitureElementType],
+    holders[ifc::data::IfcSystemFurnitureElement, ifc::data::IfcSystemFurnitureElementType],
     {
-        has_opening: "HasOpening" Single ["IfcBoolean"],
-        furniture_panel_type: "FurniturePanelType" Enumerated ["IfcLabel"],
-        nominal_thickness: "NominalThickness" Single ["IfcNonNegativeLengthMeasure"],
+        has_opening: "HasOpening" Single["IfcBoolean"],
+        furniture_panel_type: "FurniturePanelType" Enumerated["IfcLabel"],
+        nominal_thickness: "NominalThickness" Single["IfcNonNegativeLengthMeasure"],
     }
 );

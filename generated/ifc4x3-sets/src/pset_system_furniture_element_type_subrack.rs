@@ -21,10 +21,10 @@ pub struct PsetSystemFurnitureElementTypeSubrack {
 express_ifc::set!(
     PsetSystemFurnitureElementTypeSubrack,
     "Pset_SystemFurnitureElementTypeSubrack",
-    holders [ifc::data::IfcSystemFurnitureElement, ifc::data::IfcSystemFurnitureElementType],
+    holders[ifc::data::IfcSystemFurnitureElement, ifc::data::IfcSystemFurnitureElementType],
     {
-        number_of_slots: "NumberOfSlots" Single ["IfcCountMeasure"],
-        number_of_units: "NumberOfUnits" Single ["IfcCountMeasure"],
-        number_of_occupied_units: "NumberOfOccupiedUnits" Single ["IfcCountMeasure"],
+        number_of_slots: "NumberOfSlots" Single["IfcCountMeasure"],
+        number_of_units: "NumberOfUnits" Single["IfcCountMeasure"],
+        number_of_occupied_units: "NumberOfOccupiedUnits" Single["IfcCountMeasure"],
     }
 );

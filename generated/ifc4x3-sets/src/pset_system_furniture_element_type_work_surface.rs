@@ -25,12 +25,12 @@ pub struct PsetSystemFurnitureElementTypeWorkSurface {
 express_ifc::set!(
     PsetSystemFurnitureElementTypeWorkSurface,
     "Pset_SystemFurnitureElementTypeWorkSurface",
-    holders [ifc::data::IfcSystemFurnitureElement, ifc::data::IfcSystemFurnitureElementType],
+    holders[ifc::data::IfcSystemFurnitureElement, ifc::data::IfcSystemFurnitureElementType],
     {
-        use_purpose: "UsePurpose" Single ["IfcLabel"],
-        support_type: "SupportType" Enumerated ["IfcLabel"],
-        hanging_height: "HangingHeight" Single ["IfcPositiveLengthMeasure"],
-        nominal_thickness: "NominalThickness" Single ["IfcNonNegativeLengthMeasure"],
-        shape_description: "ShapeDescription" Single ["IfcLabel"],
+        use_purpose: "UsePurpose" Single["IfcLabel"],
+        support_type: "SupportType" Enumerated["IfcLabel"],
+        hanging_height: "HangingHeight" Single["IfcPositiveLengthMeasure"],
+        nominal_thickness: "NominalThickness" Single["IfcNonNegativeLengthMeasure"],
+        shape_description: "ShapeDescription" Single["IfcLabel"],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetTankOccurrence {
 express_ifc::set!(
     PsetTankOccurrence,
     "Pset_TankOccurrence",
-    holders [ifc::data::IfcTank],
+    holders[ifc::data::IfcTank],
     {
-        tank_composition: "TankComposition" Enumerated ["IfcLabel"],
-        has_ladder: "HasLadder" Single ["IfcBoolean"],
-        has_visual_indicator: "HasVisualIndicator" Single ["IfcBoolean"],
+        tank_composition: "TankComposition" Enumerated["IfcLabel"],
+        has_ladder: "HasLadder" Single["IfcBoolean"],
+        has_visual_indicator: "HasVisualIndicator" Single["IfcBoolean"],
     }
 );

@@ -23,11 +23,11 @@ pub struct PsetTankTypePreformed {
 express_ifc::set!(
     PsetTankTypePreformed,
     "Pset_TankTypePreformed",
-    holders [ifc::data::IfcTank, ifc::data::IfcTankType],
+    holders[ifc::data::IfcTank, ifc::data::IfcTankType],
     {
-        pattern_type: "PatternType" Enumerated ["IfcLabel"],
-        end_shape_type: "EndShapeType" Enumerated ["IfcLabel"],
-        first_curvature_radius: "FirstCurvatureRadius" Single ["IfcPositiveLengthMeasure"],
-        second_curvature_radius: "SecondCurvatureRadius" Single ["IfcPositiveLengthMeasure"],
+        pattern_type: "PatternType" Enumerated["IfcLabel"],
+        end_shape_type: "EndShapeType" Enumerated["IfcLabel"],
+        first_curvature_radius: "FirstCurvatureRadius" Single["IfcPositiveLengthMeasure"],
+        second_curvature_radius: "SecondCurvatureRadius" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -21,10 +21,10 @@ pub struct PsetTankTypeSectional {
 express_ifc::set!(
     PsetTankTypeSectional,
     "Pset_TankTypeSectional",
-    holders [ifc::data::IfcTank, ifc::data::IfcTankType],
+    holders[ifc::data::IfcTank, ifc::data::IfcTankType],
     {
-        number_of_sections: "NumberOfSections" Single ["IfcCountMeasure"],
-        section_length: "SectionLength" Single ["IfcPositiveLengthMeasure"],
-        section_width: "SectionWidth" Single ["IfcPositiveLengthMeasure"],
+        number_of_sections: "NumberOfSections" Single["IfcCountMeasure"],
+        section_length: "SectionLength" Single["IfcPositiveLengthMeasure"],
+        section_width: "SectionWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

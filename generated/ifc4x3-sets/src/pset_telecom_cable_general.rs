@@ -31,19 +31,19 @@ pub struct PsetTelecomCableGeneral {
 express_ifc::set!(
     PsetTelecomCableGeneral,
     "Pset_TelecomCableGeneral",
-    holders [
+    holders[
         ifc::data::IfcCableFitting,
         ifc::data::IfcCableFittingType,
         ifc::data::IfcCableSegment,
-        ifc::data::IfcCableSegmentType,
+        ifc::data::IfcCableSegmentType
     ],
     {
-        attenuation: "Attenuation" Single ["IfcReal"],
-        fire_rating: "FireRating" Single ["IfcLabel"],
-        is_fire_resistant: "IsFireResistant" Single ["IfcBoolean"],
-        nominal_diameter: "NominalDiameter" Single ["IfcPositiveLengthMeasure"],
-        jacket_colour: "JacketColour" Single ["IfcLabel"],
-        cable_function_type: "CableFunctionType" Enumerated ["IfcLabel"],
-        cable_armour_type: "CableArmourType" Enumerated ["IfcLabel"],
+        attenuation: "Attenuation" Single["IfcReal"],
+        fire_rating: "FireRating" Single["IfcLabel"],
+        is_fire_resistant: "IsFireResistant" Single["IfcBoolean"],
+        nominal_diameter: "NominalDiameter" Single["IfcPositiveLengthMeasure"],
+        jacket_colour: "JacketColour" Single["IfcLabel"],
+        cable_function_type: "CableFunctionType" Enumerated["IfcLabel"],
+        cable_armour_type: "CableArmourType" Enumerated["IfcLabel"],
     }
 );

@@ -41,20 +41,28 @@ pub struct PsetThermalLoad {
 express_ifc::set!(
     PsetThermalLoad,
     "Pset_ThermalLoad",
-    holders [ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
+    holders[ifc::data::IfcSpatialElement, ifc::data::IfcSpatialElementType],
     {
-        occupancy_diversity: "OccupancyDiversity" Single ["IfcPositiveRatioMeasure"],
-        lighting_diversity: "LightingDiversity" Single ["IfcPositiveRatioMeasure"],
-        appliance_diversity: "ApplianceDiversity" Single ["IfcPositiveRatioMeasure"],
-        outside_air_per_person: "OutsideAirPerPerson" Single ["IfcVolumetricFlowRateMeasure"],
-        receptacle_load_intensity: "ReceptacleLoadIntensity" Single ["IfcHeatFluxDensityMeasure"],
-        appliance_percent_load_to_radiant: "AppliancePercentLoadToRadiant" Single ["IfcPositiveRatioMeasure"],
-        lighting_load_intensity: "LightingLoadIntensity" Single ["IfcHeatFluxDensityMeasure"],
-        lighting_percent_load_to_return_air: "LightingPercentLoadToReturnAir" Single ["IfcPositiveRatioMeasure"],
-        total_cooling_load: "TotalCoolingLoad" Single ["IfcPowerMeasure"],
-        total_heating_load: "TotalHeatingLoad" Single ["IfcPowerMeasure"],
-        infiltration_diversity_summer: "InfiltrationDiversitySummer" Single ["IfcPositiveRatioMeasure"],
-        infiltration_diversity_winter: "InfiltrationDiversityWinter" Single ["IfcPositiveRatioMeasure"],
-        load_safety_factor: "LoadSafetyFactor" Single ["IfcPositiveRatioMeasure"],
+        occupancy_diversity: "OccupancyDiversity" Single["IfcPositiveRatioMeasure"],
+        lighting_diversity: "LightingDiversity" Single["IfcPositiveRatioMeasure"],
+        appliance_diversity: "ApplianceDiversity" Single["IfcPositiveRatioMeasure"],
+        outside_air_per_person: "OutsideAirPerPerson" Single["IfcVolumetricFlowRateMeasure"],
+        receptacle_load_intensity: "ReceptacleLoadIntensity" Single["IfcHeatFluxDensityMeasure"],
+        appliance_percent_load_to_radiant: "AppliancePercentLoadToRadiant" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        lighting_load_intensity: "LightingLoadIntensity" Single["IfcHeatFluxDensityMeasure"],
+        lighting_percent_load_to_return_air: "LightingPercentLoadToReturnAir" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        total_cooling_load: "TotalCoolingLoad" Single["IfcPowerMeasure"],
+        total_heating_load: "TotalHeatingLoad" Single["IfcPowerMeasure"],
+        infiltration_diversity_summer: "InfiltrationDiversitySummer" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        infiltration_diversity_winter: "InfiltrationDiversityWinter" Single[
+            "IfcPositiveRatioMeasure"
+        ],
+        load_safety_factor: "LoadSafetyFactor" Single["IfcPositiveRatioMeasure"],
     }
 );

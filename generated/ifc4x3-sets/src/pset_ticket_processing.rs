@@ -21,9 +21,9 @@ pub struct PsetTicketProcessing {
 express_ifc::set!(
     PsetTicketProcessing,
     "Pset_TicketProcessing",
-    holders [ifc::data::IfcDoor, ifc::data::IfcDoorType],
+    holders[ifc::data::IfcDoor, ifc::data::IfcDoorType],
     {
-        ticket_processing_time: "TicketProcessingTime" Single ["IfcTimeMeasure"],
-        ticket_stuck_ratio: "TicketStuckRatio" Single ["IfcRatioMeasure"],
+        ticket_processing_time: "TicketProcessingTime" Single["IfcTimeMeasure"],
+        ticket_stuck_ratio: "TicketStuckRatio" Single["IfcRatioMeasure"],
     }
 );

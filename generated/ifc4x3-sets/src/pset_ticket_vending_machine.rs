@@ -27,13 +27,13 @@ pub struct PsetTicketVendingMachine {
 express_ifc::set!(
     PsetTicketVendingMachine,
     "Pset_TicketVendingMachine",
-    holders [ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
+    holders[ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
     {
-        ticket_stuck_ratio: "TicketStuckRatio" Single ["IfcRatioMeasure"],
-        money_stuck_ratio: "MoneyStuckRatio" Single ["IfcRatioMeasure"],
-        payment_method: "PaymentMethod" Enumerated ["IfcLabel"],
-        ticket_production_speed: "TicketProductionSpeed" Single ["IfcIntegerCountRateMeasure"],
-        ticket_vending_machine_type: "TicketVendingMachineType" Enumerated ["IfcLabel"],
-        vending_machine_user_interface: "VendingMachineUserInterface" Enumerated ["IfcLabel"],
+        ticket_stuck_ratio: "TicketStuckRatio" Single["IfcRatioMeasure"],
+        money_stuck_ratio: "MoneyStuckRatio" Single["IfcRatioMeasure"],
+        payment_method: "PaymentMethod" Enumerated["IfcLabel"],
+        ticket_production_speed: "TicketProductionSpeed" Single["IfcIntegerCountRateMeasure"],
+        ticket_vending_machine_type: "TicketVendingMachineType" Enumerated["IfcLabel"],
+        vending_machine_user_interface: "VendingMachineUserInterface" Enumerated["IfcLabel"],
     }
 );

@@ -23,15 +23,15 @@ pub struct PsetTiling {
 express_ifc::set!(
     PsetTiling,
     "Pset_Tiling",
-    holders [
+    holders[
         ifc::data::IfcCovering,
         ifc::data::IfcCoveringType,
         ifc::data::IfcPavement,
-        ifc::data::IfcPavementType,
+        ifc::data::IfcPavementType
     ],
     {
-        permeability: "Permeability" Single ["IfcNormalisedRatioMeasure"],
-        tile_length: "TileLength" Single ["IfcPositiveLengthMeasure"],
-        tile_width: "TileWidth" Single ["IfcPositiveLengthMeasure"],
+        permeability: "Permeability" Single["IfcNormalisedRatioMeasure"],
+        tile_length: "TileLength" Single["IfcPositiveLengthMeasure"],
+        tile_width: "TileWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -19,9 +19,9 @@ pub struct PsetTrackBase {
 express_ifc::set!(
     PsetTrackBase,
     "Pset_TrackBase",
-    holders [ifc::data::IfcSlab, ifc::data::IfcSlabType],
+    holders[ifc::data::IfcSlab, ifc::data::IfcSlabType],
     {
-        is_surface_galling: "IsSurfaceGalling" Single ["IfcBoolean"],
-        surface_galling_area: "SurfaceGallingArea" Single ["IfcAreaMeasure"],
+        is_surface_galling: "IsSurfaceGalling" Single["IfcBoolean"],
+        surface_galling_area: "SurfaceGallingArea" Single["IfcAreaMeasure"],
     }
 );

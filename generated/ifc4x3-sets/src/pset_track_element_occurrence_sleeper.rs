@@ -22,11 +22,11 @@ pub struct PsetTrackElementOccurrenceSleeper {
 express_ifc::set!(
     PsetTrackElementOccurrenceSleeper,
     "Pset_TrackElementOccurrenceSleeper",
-    holders [ifc::data::IfcTrackElement],
+    holders[ifc::data::IfcTrackElement],
     {
-        has_special_equipment: "HasSpecialEquipment" Single ["IfcBoolean"],
-        sequence_in_track_panel: "SequenceInTrackPanel" Single ["IfcInteger"],
-        under_sleeper_pad_stiffness: "UnderSleeperPadStiffness" Enumerated ["IfcLabel"],
-        is_contaminated_sleeper: "IsContaminatedSleeper" Single ["IfcBoolean"],
+        has_special_equipment: "HasSpecialEquipment" Single["IfcBoolean"],
+        sequence_in_track_panel: "SequenceInTrackPanel" Single["IfcInteger"],
+        under_sleeper_pad_stiffness: "UnderSleeperPadStiffness" Enumerated["IfcLabel"],
+        is_contaminated_sleeper: "IsContaminatedSleeper" Single["IfcBoolean"],
     }
 );

@@ -16,8 +16,6 @@ pub struct PsetTrackElementPHistoryDerailer {
 express_ifc::set!(
     PsetTrackElementPHistoryDerailer,
     "Pset_TrackElementPHistoryDerailer",
-    holders [ifc::data::IfcPerformanceHistory],
-    {
-        is_derailing: "IsDerailing" Reference [],
-    }
+    holders[ifc::data::IfcPerformanceHistory],
+    { is_derailing: "IsDerailing" Reference[] }
 );

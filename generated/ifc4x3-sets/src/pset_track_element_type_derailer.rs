@@ -23,11 +23,13 @@ pub struct PsetTrackElementTypeDerailer {
 express_ifc::set!(
     PsetTrackElementTypeDerailer,
     "Pset_TrackElementTypeDerailer",
-    holders [ifc::data::IfcTrackElement, ifc::data::IfcTrackElementType],
+    holders[ifc::data::IfcTrackElement, ifc::data::IfcTrackElementType],
     {
-        applied_line_load: "AppliedLineLoad" Single ["IfcMassPerLengthMeasure"],
-        derailment_maximum_speed_limit: "DerailmentMaximumSpeedLimit" Single ["IfcLinearVelocityMeasure"],
-        derailment_wheel_diameter: "DerailmentWheelDiameter" Single ["IfcPositiveLengthMeasure"],
-        derailment_height: "DerailmentHeight" Single ["IfcPositiveLengthMeasure"],
+        applied_line_load: "AppliedLineLoad" Single["IfcMassPerLengthMeasure"],
+        derailment_maximum_speed_limit: "DerailmentMaximumSpeedLimit" Single[
+            "IfcLinearVelocityMeasure"
+        ],
+        derailment_wheel_diameter: "DerailmentWheelDiameter" Single["IfcPositiveLengthMeasure"],
+        derailment_height: "DerailmentHeight" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -31,15 +31,15 @@ pub struct PsetTrackElementTypeSleeper {
 express_ifc::set!(
     PsetTrackElementTypeSleeper,
     "Pset_TrackElementTypeSleeper",
-    holders [ifc::data::IfcTrackElement, ifc::data::IfcTrackElementType],
+    holders[ifc::data::IfcTrackElement, ifc::data::IfcTrackElementType],
     {
-        installed_condition: "InstalledCondition" Enumerated ["IfcLabel"],
-        sleeper_type: "SleeperType" Enumerated ["IfcLabel"],
-        technical_standard: "TechnicalStandard" Reference [],
-        fastening_type: "FasteningType" Single ["IfcLabel"],
-        is_electrically_insulated: "IsElectricallyInsulated" Single ["IfcBoolean"],
-        hollow_sleeper_usage: "HollowSleeperUsage" Single ["IfcLabel"],
-        number_of_track_centers: "NumberOfTrackCenters" Single ["IfcCountMeasure"],
-        is_hollow_sleeper: "IsHollowSleeper" Single ["IfcBoolean"],
+        installed_condition: "InstalledCondition" Enumerated["IfcLabel"],
+        sleeper_type: "SleeperType" Enumerated["IfcLabel"],
+        technical_standard: "TechnicalStandard" Reference[],
+        fastening_type: "FasteningType" Single["IfcLabel"],
+        is_electrically_insulated: "IsElectricallyInsulated" Single["IfcBoolean"],
+        hollow_sleeper_usage: "HollowSleeperUsage" Single["IfcLabel"],
+        number_of_track_centers: "NumberOfTrackCenters" Single["IfcCountMeasure"],
+        is_hollow_sleeper: "IsHollowSleeper" Single["IfcBoolean"],
     }
 );

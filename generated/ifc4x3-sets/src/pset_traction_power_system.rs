@@ -22,11 +22,11 @@ pub struct PsetTractionPowerSystem {
 express_ifc::set!(
     PsetTractionPowerSystem,
     "Pset_TractionPowerSystem",
-    holders [ifc::data::IfcDistributionSystem],
+    holders[ifc::data::IfcDistributionSystem],
     {
-        power_supply_mode: "PowerSupplyMode" Enumerated ["IfcLabel"],
-        electrification_type: "ElectrificationType" Enumerated ["IfcLabel"],
-        rated_frequency: "RatedFrequency" Single ["IfcFrequencyMeasure"],
-        nominal_voltage: "NominalVoltage" Single ["IfcElectricVoltageMeasure"],
+        power_supply_mode: "PowerSupplyMode" Enumerated["IfcLabel"],
+        electrification_type: "ElectrificationType" Enumerated["IfcLabel"],
+        rated_frequency: "RatedFrequency" Single["IfcFrequencyMeasure"],
+        nominal_voltage: "NominalVoltage" Single["IfcElectricVoltageMeasure"],
     }
 );

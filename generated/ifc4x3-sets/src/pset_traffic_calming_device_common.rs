@@ -17,8 +17,6 @@ pub struct PsetTrafficCalmingDeviceCommon {
 express_ifc::set!(
     PsetTrafficCalmingDeviceCommon,
     "Pset_TrafficCalmingDeviceCommon",
-    holders [ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
-    {
-        type_designation: "TypeDesignation" Single ["IfcLabel"],
-    }
+    holders[ifc::data::IfcElementAssembly, ifc::data::IfcElementAssemblyType],
+    { type_designation: "TypeDesignation" Single["IfcLabel"] }
 );

@@ -16,8 +16,6 @@ pub struct PsetTransitionSectionCommon {
 express_ifc::set!(
     PsetTransitionSectionCommon,
     "Pset_TransitionSectionCommon",
-    holders [ifc::data::IfcEarthworksFill],
-    {
-        nominal_length: "NominalLength" Single ["IfcNonNegativeLengthMeasure"],
-    }
+    holders[ifc::data::IfcEarthworksFill],
+    { nominal_length: "NominalLength" Single["IfcNonNegativeLengthMeasure"] }
 );

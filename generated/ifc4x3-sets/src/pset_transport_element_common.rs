@@ -25,12 +25,12 @@ pub struct PsetTransportElementCommon {
 express_ifc::set!(
     PsetTransportElementCommon,
     "Pset_TransportElementCommon",
-    holders [ifc::data::IfcTransportationDevice, ifc::data::IfcTransportationDeviceType],
+    holders[ifc::data::IfcTransportationDevice, ifc::data::IfcTransportationDeviceType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        capacity_people: "CapacityPeople" Single ["IfcCountMeasure"],
-        capacity_weight: "CapacityWeight" Single ["IfcMassMeasure"],
-        fire_exit: "FireExit" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        capacity_people: "CapacityPeople" Single["IfcCountMeasure"],
+        capacity_weight: "CapacityWeight" Single["IfcMassMeasure"],
+        fire_exit: "FireExit" Single["IfcBoolean"],
     }
 );

@@ -23,11 +23,11 @@ pub struct PsetTransportElementElevator {
 express_ifc::set!(
     PsetTransportElementElevator,
     "Pset_TransportElementElevator",
-    holders [ifc::data::IfcTransportElement, ifc::data::IfcTransportElementType],
+    holders[ifc::data::IfcTransportElement, ifc::data::IfcTransportElementType],
     {
-        fire_fighting_lift: "FireFightingLift" Single ["IfcBoolean"],
-        clear_width: "ClearWidth" Single ["IfcPositiveLengthMeasure"],
-        clear_depth: "ClearDepth" Single ["IfcPositiveLengthMeasure"],
-        clear_height: "ClearHeight" Single ["IfcPositiveLengthMeasure"],
+        fire_fighting_lift: "FireFightingLift" Single["IfcBoolean"],
+        clear_width: "ClearWidth" Single["IfcPositiveLengthMeasure"],
+        clear_depth: "ClearDepth" Single["IfcPositiveLengthMeasure"],
+        clear_height: "ClearHeight" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -29,14 +29,18 @@ pub struct PsetTransportEquipmentOTN {
 express_ifc::set!(
     PsetTransportEquipmentOTN,
     "Pset_TransportEquipmentOTN",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
     {
-        single_channel_average_power: "SingleChannelAveragePower" Single ["IfcPowerMeasure"],
-        chromatic_dispersion_tolerance: "ChromaticDispersionTolerance" Single ["IfcReal"],
-        single_channel_power: "SingleChannelPower" Bounded ["IfcPowerMeasure"],
-        minimum_optical_signal_to_noise_ratio: "MinimumOpticalSignalToNoiseRatio" Single ["IfcRatioMeasure"],
-        polarization_mode_dispersion_tolerance: "PolarizationModeDispersionTolerance" Single ["IfcTimeMeasure"],
-        single_wave_transmission_rate: "SingleWaveTransmissionRate" Single ["IfcFrequencyMeasure"],
-        equipment_capacity: "EquipmentCapacity" Single ["IfcIntegerCountRateMeasure"],
+        single_channel_average_power: "SingleChannelAveragePower" Single["IfcPowerMeasure"],
+        chromatic_dispersion_tolerance: "ChromaticDispersionTolerance" Single["IfcReal"],
+        single_channel_power: "SingleChannelPower" Bounded["IfcPowerMeasure"],
+        minimum_optical_signal_to_noise_ratio: "MinimumOpticalSignalToNoiseRatio" Single[
+            "IfcRatioMeasure"
+        ],
+        polarization_mode_dispersion_tolerance: "PolarizationModeDispersionTolerance" Single[
+            "IfcTimeMeasure"
+        ],
+        single_wave_transmission_rate: "SingleWaveTransmissionRate" Single["IfcFrequencyMeasure"],
+        equipment_capacity: "EquipmentCapacity" Single["IfcIntegerCountRateMeasure"],
     }
 );

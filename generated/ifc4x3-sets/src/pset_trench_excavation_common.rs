@@ -18,9 +18,9 @@ pub struct PsetTrenchExcavationCommon {
 express_ifc::set!(
     PsetTrenchExcavationCommon,
     "Pset_TrenchExcavationCommon",
-    holders [ifc::data::IfcEarthworksCut],
+    holders[ifc::data::IfcEarthworksCut],
     {
-        nominal_depth: "NominalDepth" Single ["IfcNonNegativeLengthMeasure"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
+        nominal_depth: "NominalDepth" Single["IfcNonNegativeLengthMeasure"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

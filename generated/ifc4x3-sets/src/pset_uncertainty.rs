@@ -27,13 +27,13 @@ pub struct PsetUncertainty {
 express_ifc::set!(
     PsetUncertainty,
     "Pset_Uncertainty",
-    holders [ifc::data::IfcProduct, ifc::data::IfcTypeProduct],
+    holders[ifc::data::IfcProduct, ifc::data::IfcTypeProduct],
     {
-        uncertainty_basis: "UncertaintyBasis" Enumerated ["IfcLabel"],
-        uncertainty_description: "UncertaintyDescription" Single ["IfcText"],
-        horizontal_uncertainty: "HorizontalUncertainty" Single ["IfcPositiveLengthMeasure"],
-        linear_uncertainty: "LinearUncertainty" Single ["IfcPositiveLengthMeasure"],
-        orthogonal_uncertainty: "OrthogonalUncertainty" Single ["IfcPositiveLengthMeasure"],
-        vertical_uncertainty: "VerticalUncertainty" Single ["IfcPositiveLengthMeasure"],
+        uncertainty_basis: "UncertaintyBasis" Enumerated["IfcLabel"],
+        uncertainty_description: "UncertaintyDescription" Single["IfcText"],
+        horizontal_uncertainty: "HorizontalUncertainty" Single["IfcPositiveLengthMeasure"],
+        linear_uncertainty: "LinearUncertainty" Single["IfcPositiveLengthMeasure"],
+        orthogonal_uncertainty: "OrthogonalUncertainty" Single["IfcPositiveLengthMeasure"],
+        vertical_uncertainty: "VerticalUncertainty" Single["IfcPositiveLengthMeasure"],
     }
 );

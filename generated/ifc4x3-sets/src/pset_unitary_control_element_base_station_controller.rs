@@ -21,10 +21,10 @@ pub struct PsetUnitaryControlElementBaseStationController {
 express_ifc::set!(
     PsetUnitaryControlElementBaseStationController,
     "Pset_UnitaryControlElementBaseStationController",
-    holders [ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
+    holders[ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
     {
-        number_of_interfaces: "NumberOfInterfaces" Table ["IfcLabel", "IfcInteger"],
-        number_of_managed_bt_ss: "NumberOfManagedBTSs" Single ["IfcCountMeasure"],
-        number_of_managed_carriers: "NumberOfManagedCarriers" Single ["IfcCountMeasure"],
+        number_of_interfaces: "NumberOfInterfaces" Table["IfcLabel", "IfcInteger"],
+        number_of_managed_bt_ss: "NumberOfManagedBTSs" Single["IfcCountMeasure"],
+        number_of_managed_carriers: "NumberOfManagedCarriers" Single["IfcCountMeasure"],
     }
 );

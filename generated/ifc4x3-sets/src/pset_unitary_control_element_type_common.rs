@@ -21,10 +21,10 @@ pub struct PsetUnitaryControlElementTypeCommon {
 express_ifc::set!(
     PsetUnitaryControlElementTypeCommon,
     "Pset_UnitaryControlElementTypeCommon",
-    holders [ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
+    holders[ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        operation_mode: "OperationMode" Table ["IfcIdentifier", "IfcLabel"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        operation_mode: "OperationMode" Table["IfcIdentifier", "IfcLabel"],
     }
 );

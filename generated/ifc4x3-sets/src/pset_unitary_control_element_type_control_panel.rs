@@ -25,12 +25,16 @@ pub struct PsetUnitaryControlElementTypeControlPanel {
 express_ifc::set!(
     PsetUnitaryControlElementTypeControlPanel,
     "Pset_UnitaryControlElementTypeControlPanel",
-    holders [ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
+    holders[ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
     {
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        nominal_power: "NominalPower" Single ["IfcPowerMeasure"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        reference_air_relative_humidity: "ReferenceAirRelativeHumidity" Bounded ["IfcNormalisedRatioMeasure"],
-        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded ["IfcThermodynamicTemperatureMeasure"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        nominal_power: "NominalPower" Single["IfcPowerMeasure"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        reference_air_relative_humidity: "ReferenceAirRelativeHumidity" Bounded[
+            "IfcNormalisedRatioMeasure"
+        ],
+        reference_environment_temperature: "ReferenceEnvironmentTemperature" Bounded[
+            "IfcThermodynamicTemperatureMeasure"
+        ],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetUnitaryControlElementTypeIndicatorPanel {
 express_ifc::set!(
     PsetUnitaryControlElementTypeIndicatorPanel,
     "Pset_UnitaryControlElementTypeIndicatorPanel",
-    holders [ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
-    {
-        unitary_application: "UnitaryApplication" Enumerated ["IfcLabel"],
-    }
+    holders[ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
+    { unitary_application: "UnitaryApplication" Enumerated["IfcLabel"] }
 );

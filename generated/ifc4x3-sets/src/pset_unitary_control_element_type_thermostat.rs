@@ -17,8 +17,6 @@ pub struct PsetUnitaryControlElementTypeThermostat {
 express_ifc::set!(
     PsetUnitaryControlElementTypeThermostat,
     "Pset_UnitaryControlElementTypeThermostat",
-    holders [ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
-    {
-        temperature_set_point: "TemperatureSetPoint" Bounded ["IfcThermodynamicTemperatureMeasure"],
-    }
+    holders[ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
+    { temperature_set_point: "TemperatureSetPoint" Bounded["IfcThermodynamicTemperatureMeasure"] }
 );

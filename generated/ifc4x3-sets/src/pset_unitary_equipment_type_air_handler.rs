@@ -21,10 +21,10 @@ pub struct PsetUnitaryEquipmentTypeAirHandler {
 express_ifc::set!(
     PsetUnitaryEquipmentTypeAirHandler,
     "Pset_UnitaryEquipmentTypeAirHandler",
-    holders [ifc::data::IfcUnitaryEquipment, ifc::data::IfcUnitaryEquipmentType],
+    holders[ifc::data::IfcUnitaryEquipment, ifc::data::IfcUnitaryEquipmentType],
     {
-        air_handler_construction: "AirHandlerConstruction" Enumerated ["IfcLabel"],
-        air_handler_fan_coil_arrangement: "AirHandlerFanCoilArrangement" Enumerated ["IfcLabel"],
-        dual_deck: "DualDeck" Single ["IfcBoolean"],
+        air_handler_construction: "AirHandlerConstruction" Enumerated["IfcLabel"],
+        air_handler_fan_coil_arrangement: "AirHandlerFanCoilArrangement" Enumerated["IfcLabel"],
+        dual_deck: "DualDeck" Single["IfcBoolean"],
     }
 );

@@ -20,10 +20,10 @@ pub struct PsetValvePHistory {
 express_ifc::set!(
     PsetValvePHistory,
     "Pset_ValvePHistory",
-    holders [ifc::data::IfcPerformanceHistory],
+    holders[ifc::data::IfcPerformanceHistory],
     {
-        percentage_open: "PercentageOpen" Reference [],
-        measured_flow_rate: "MeasuredFlowRate" Reference [],
-        measured_pressure_drop: "MeasuredPressureDrop" Reference [],
+        percentage_open: "PercentageOpen" Reference[],
+        measured_flow_rate: "MeasuredFlowRate" Reference[],
+        measured_pressure_drop: "MeasuredPressureDrop" Reference[],
     }
 );

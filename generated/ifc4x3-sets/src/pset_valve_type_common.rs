@@ -35,17 +35,17 @@ pub struct PsetValveTypeCommon {
 express_ifc::set!(
     PsetValveTypeCommon,
     "Pset_ValveTypeCommon",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        status: "Status" Enumerated ["IfcLabel"],
-        valve_pattern: "ValvePattern" Enumerated ["IfcLabel"],
-        valve_operation: "ValveOperation" Enumerated ["IfcLabel"],
-        valve_mechanism: "ValveMechanism" Enumerated ["IfcLabel"],
-        size: "Size" Single ["IfcPositiveLengthMeasure"],
-        test_pressure: "TestPressure" Single ["IfcPressureMeasure"],
-        working_pressure: "WorkingPressure" Single ["IfcPressureMeasure"],
-        flow_coefficient: "FlowCoefficient" Single ["IfcReal"],
-        close_off_rating: "CloseOffRating" Single ["IfcPressureMeasure"],
+        reference: "Reference" Single["IfcIdentifier"],
+        status: "Status" Enumerated["IfcLabel"],
+        valve_pattern: "ValvePattern" Enumerated["IfcLabel"],
+        valve_operation: "ValveOperation" Enumerated["IfcLabel"],
+        valve_mechanism: "ValveMechanism" Enumerated["IfcLabel"],
+        size: "Size" Single["IfcPositiveLengthMeasure"],
+        test_pressure: "TestPressure" Single["IfcPressureMeasure"],
+        working_pressure: "WorkingPressure" Single["IfcPressureMeasure"],
+        flow_coefficient: "FlowCoefficient" Single["IfcReal"],
+        close_off_rating: "CloseOffRating" Single["IfcPressureMeasure"],
     }
 );

@@ -17,8 +17,6 @@ pub struct PsetValveTypeDrawOffCock {
 express_ifc::set!(
     PsetValveTypeDrawOffCock,
     "Pset_ValveTypeDrawOffCock",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
-    {
-        has_hose_union: "HasHoseUnion" Single ["IfcBoolean"],
-    }
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
+    { has_hose_union: "HasHoseUnion" Single["IfcBoolean"] }
 );

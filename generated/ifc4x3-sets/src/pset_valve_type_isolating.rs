@@ -19,9 +19,9 @@ pub struct PsetValveTypeIsolating {
 express_ifc::set!(
     PsetValveTypeIsolating,
     "Pset_ValveTypeIsolating",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
     {
-        is_normally_open: "IsNormallyOpen" Single ["IfcBoolean"],
-        isolating_purpose: "IsolatingPurpose" Enumerated ["IfcLabel"],
+        is_normally_open: "IsNormallyOpen" Single["IfcBoolean"],
+        isolating_purpose: "IsolatingPurpose" Enumerated["IfcLabel"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetVegetationCommon {
 express_ifc::set!(
     PsetVegetationCommon,
     "Pset_VegetationCommon",
-    holders [ifc::data::IfcGeographicElement],
+    holders[ifc::data::IfcGeographicElement],
     {
-        botanical_name: "BotanicalName" Single ["IfcLabel"],
-        local_name: "LocalName" Single ["IfcLabel"],
+        botanical_name: "BotanicalName" Single["IfcLabel"],
+        local_name: "LocalName" Single["IfcLabel"],
     }
 );

@@ -29,10 +29,10 @@ pub struct PsetVehicleAvailability {
 express_ifc::set!(
     PsetVehicleAvailability,
     "Pset_VehicleAvailability",
-    holders [ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
+    holders[ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
     {
-        vehicle_availability: "VehicleAvailability" Single ["IfcRatioMeasure"],
-        maintenance_downtime: "MaintenanceDowntime" Single ["IfcRatioMeasure"],
-        weather_downtime: "WeatherDowntime" Single ["IfcRatioMeasure"],
+        vehicle_availability: "VehicleAvailability" Single["IfcRatioMeasure"],
+        maintenance_downtime: "MaintenanceDowntime" Single["IfcRatioMeasure"],
+        weather_downtime: "WeatherDowntime" Single["IfcRatioMeasure"],
     }
 );

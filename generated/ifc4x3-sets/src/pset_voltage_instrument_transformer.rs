@@ -37,17 +37,17 @@ pub struct PsetVoltageInstrumentTransformer {
 express_ifc::set!(
     PsetVoltageInstrumentTransformer,
     "Pset_VoltageInstrumentTransformer",
-    holders [ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
+    holders[ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
     {
-        accuracy_class: "AccuracyClass" Single ["IfcRatioMeasure"],
-        accuracy_grade: "AccuracyGrade" Single ["IfcLabel"],
-        rated_voltage: "RatedVoltage" Bounded ["IfcElectricVoltageMeasure"],
-        nominal_current: "NominalCurrent" Single ["IfcElectricCurrentMeasure"],
-        nominal_power: "NominalPower" Single ["IfcPowerMeasure"],
-        number_of_phases: "NumberOfPhases" Single ["IfcCountMeasure"],
-        primary_frequency: "PrimaryFrequency" Single ["IfcFrequencyMeasure"],
-        primary_voltage: "PrimaryVoltage" Single ["IfcElectricVoltageMeasure"],
-        secondary_frequency: "SecondaryFrequency" Single ["IfcFrequencyMeasure"],
-        secondary_voltage: "SecondaryVoltage" Single ["IfcElectricVoltageMeasure"],
+        accuracy_class: "AccuracyClass" Single["IfcRatioMeasure"],
+        accuracy_grade: "AccuracyGrade" Single["IfcLabel"],
+        rated_voltage: "RatedVoltage" Bounded["IfcElectricVoltageMeasure"],
+        nominal_current: "NominalCurrent" Single["IfcElectricCurrentMeasure"],
+        nominal_power: "NominalPower" Single["IfcPowerMeasure"],
+        number_of_phases: "NumberOfPhases" Single["IfcCountMeasure"],
+        primary_frequency: "PrimaryFrequency" Single["IfcFrequencyMeasure"],
+        primary_voltage: "PrimaryVoltage" Single["IfcElectricVoltageMeasure"],
+        secondary_frequency: "SecondaryFrequency" Single["IfcFrequencyMeasure"],
+        secondary_voltage: "SecondaryVoltage" Single["IfcElectricVoltageMeasure"],
     }
 );

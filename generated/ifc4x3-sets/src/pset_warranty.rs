@@ -29,14 +29,14 @@ pub struct PsetWarranty {
 express_ifc::set!(
     PsetWarranty,
     "Pset_Warranty",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        warranty_identifier: "WarrantyIdentifier" Single ["IfcIdentifier"],
-        warranty_start_date: "WarrantyStartDate" Single ["IfcDate"],
-        is_extended_warranty: "IsExtendedWarranty" Single ["IfcBoolean"],
-        warranty_period: "WarrantyPeriod" Single ["IfcDuration"],
-        warranty_content: "WarrantyContent" Single ["IfcText"],
-        point_of_contact: "PointOfContact" Single ["IfcLabel"],
-        exclusions: "Exclusions" Single ["IfcText"],
+        warranty_identifier: "WarrantyIdentifier" Single["IfcIdentifier"],
+        warranty_start_date: "WarrantyStartDate" Single["IfcDate"],
+        is_extended_warranty: "IsExtendedWarranty" Single["IfcBoolean"],
+        warranty_period: "WarrantyPeriod" Single["IfcDuration"],
+        warranty_content: "WarrantyContent" Single["IfcText"],
+        point_of_contact: "PointOfContact" Single["IfcLabel"],
+        exclusions: "Exclusions" Single["IfcText"],
     }
 );

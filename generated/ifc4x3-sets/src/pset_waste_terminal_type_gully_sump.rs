@@ -35,17 +35,17 @@ pub struct PsetWasteTerminalTypeGullySump {
 express_ifc::set!(
     PsetWasteTerminalTypeGullySump,
     "Pset_WasteTerminalTypeGullySump",
-    holders [ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
+    holders[ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
     {
-        nominal_sump_length: "NominalSumpLength" Single ["IfcPositiveLengthMeasure"],
-        nominal_sump_width: "NominalSumpWidth" Single ["IfcPositiveLengthMeasure"],
-        nominal_sump_depth: "NominalSumpDepth" Single ["IfcPositiveLengthMeasure"],
-        gully_type: "GullyType" Enumerated ["IfcLabel"],
-        trap_type: "TrapType" Enumerated ["IfcLabel"],
-        outlet_connection_size: "OutletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        back_inlet_pattern_type: "BackInletPatternType" Enumerated ["IfcLabel"],
-        inlet_connection_size: "InletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        cover_length: "CoverLength" Single ["IfcPositiveLengthMeasure"],
-        cover_width: "CoverWidth" Single ["IfcPositiveLengthMeasure"],
+        nominal_sump_length: "NominalSumpLength" Single["IfcPositiveLengthMeasure"],
+        nominal_sump_width: "NominalSumpWidth" Single["IfcPositiveLengthMeasure"],
+        nominal_sump_depth: "NominalSumpDepth" Single["IfcPositiveLengthMeasure"],
+        gully_type: "GullyType" Enumerated["IfcLabel"],
+        trap_type: "TrapType" Enumerated["IfcLabel"],
+        outlet_connection_size: "OutletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        back_inlet_pattern_type: "BackInletPatternType" Enumerated["IfcLabel"],
+        inlet_connection_size: "InletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        cover_length: "CoverLength" Single["IfcPositiveLengthMeasure"],
+        cover_width: "CoverWidth" Single["IfcPositiveLengthMeasure"],
     }
 );

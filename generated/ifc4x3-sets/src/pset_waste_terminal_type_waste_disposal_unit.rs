@@ -21,10 +21,10 @@ pub struct PsetWasteTerminalTypeWasteDisposalUnit {
 express_ifc::set!(
     PsetWasteTerminalTypeWasteDisposalUnit,
     "Pset_WasteTerminalTypeWasteDisposalUnit",
-    holders [ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
+    holders[ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
     {
-        drain_connection_size: "DrainConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        outlet_connection_size: "OutletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        nominal_depth: "NominalDepth" Single ["IfcNonNegativeLengthMeasure"],
+        drain_connection_size: "DrainConnectionSize" Single["IfcPositiveLengthMeasure"],
+        outlet_connection_size: "OutletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        nominal_depth: "NominalDepth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

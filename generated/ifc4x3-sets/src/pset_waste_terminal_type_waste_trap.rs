@@ -21,10 +21,10 @@ pub struct PsetWasteTerminalTypeWasteTrap {
 express_ifc::set!(
     PsetWasteTerminalTypeWasteTrap,
     "Pset_WasteTerminalTypeWasteTrap",
-    holders [ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
+    holders[ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
     {
-        waste_trap_type: "WasteTrapType" Enumerated ["IfcLabel"],
-        outlet_connection_size: "OutletConnectionSize" Single ["IfcPositiveLengthMeasure"],
-        inlet_connection_size: "InletConnectionSize" Single ["IfcPositiveLengthMeasure"],
+        waste_trap_type: "WasteTrapType" Enumerated["IfcLabel"],
+        outlet_connection_size: "OutletConnectionSize" Single["IfcPositiveLengthMeasure"],
+        inlet_connection_size: "InletConnectionSize" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -26,13 +26,13 @@ pub struct PsetWaterStratumCommon {
 express_ifc::set!(
     PsetWaterStratumCommon,
     "Pset_WaterStratumCommon",
-    holders [ifc::data::IfcGeotechnicalStratum],
+    holders[ifc::data::IfcGeotechnicalStratum],
     {
-        annual_range: "AnnualRange" Single ["IfcPositiveLengthMeasure"],
-        annual_trend: "AnnualTrend" Single ["IfcLengthMeasure"],
-        is_freshwater: "IsFreshwater" Single ["IfcLogical"],
-        seiche_range: "SeicheRange" Single ["IfcPositiveLengthMeasure"],
-        tidal_range: "TidalRange" Single ["IfcPositiveLengthMeasure"],
-        wave_range: "WaveRange" Single ["IfcPositiveLengthMeasure"],
+        annual_range: "AnnualRange" Single["IfcPositiveLengthMeasure"],
+        annual_trend: "AnnualTrend" Single["IfcLengthMeasure"],
+        is_freshwater: "IsFreshwater" Single["IfcLogical"],
+        seiche_range: "SeicheRange" Single["IfcPositiveLengthMeasure"],
+        tidal_range: "TidalRange" Single["IfcPositiveLengthMeasure"],
+        wave_range: "WaveRange" Single["IfcPositiveLengthMeasure"],
     }
 );

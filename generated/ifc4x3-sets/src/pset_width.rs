@@ -20,10 +20,10 @@ pub struct PsetWidth {
 express_ifc::set!(
     PsetWidth,
     "Pset_Width",
-    holders [ifc::data::IfcReferent],
+    holders[ifc::data::IfcReferent],
     {
-        side: "Side" Enumerated ["IfcLabel"],
-        transition_width: "TransitionWidth" Enumerated ["IfcLabel"],
-        nominal_width: "NominalWidth" Single ["IfcNonNegativeLengthMeasure"],
+        side: "Side" Enumerated["IfcLabel"],
+        transition_width: "TransitionWidth" Enumerated["IfcLabel"],
+        nominal_width: "NominalWidth" Single["IfcNonNegativeLengthMeasure"],
     }
 );

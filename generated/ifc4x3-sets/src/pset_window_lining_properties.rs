@@ -39,23 +39,23 @@ pub struct PsetWindowLiningProperties {
 express_ifc::set!(
     PsetWindowLiningProperties,
     "Pset_WindowLiningProperties",
-    holders [
+    holders[
         ifc::data::IfcMember,
         ifc::data::IfcMemberType,
         ifc::data::IfcWindow,
-        ifc::data::IfcWindowType,
+        ifc::data::IfcWindowType
     ],
     {
-        lining_depth: "LiningDepth" Single ["IfcPositiveLengthMeasure"],
-        lining_thickness: "LiningThickness" Single ["IfcNonNegativeLengthMeasure"],
-        transom_thickness: "TransomThickness" Single ["IfcNonNegativeLengthMeasure"],
-        mullion_thickness: "MullionThickness" Single ["IfcNonNegativeLengthMeasure"],
-        first_transom_offset: "FirstTransomOffset" Single ["IfcNormalisedRatioMeasure"],
-        second_transom_offset: "SecondTransomOffset" Single ["IfcNormalisedRatioMeasure"],
-        first_mullion_offset: "FirstMullionOffset" Single ["IfcNormalisedRatioMeasure"],
-        second_mullion_offset: "SecondMullionOffset" Single ["IfcNormalisedRatioMeasure"],
-        lining_offset: "LiningOffset" Single ["IfcLengthMeasure"],
-        lining_to_panel_offset_x: "LiningToPanelOffsetX" Single ["IfcLengthMeasure"],
-        lining_to_panel_offset_y: "LiningToPanelOffsetY" Single ["IfcLengthMeasure"],
+        lining_depth: "LiningDepth" Single["IfcPositiveLengthMeasure"],
+        lining_thickness: "LiningThickness" Single["IfcNonNegativeLengthMeasure"],
+        transom_thickness: "TransomThickness" Single["IfcNonNegativeLengthMeasure"],
+        mullion_thickness: "MullionThickness" Single["IfcNonNegativeLengthMeasure"],
+        first_transom_offset: "FirstTransomOffset" Single["IfcNormalisedRatioMeasure"],
+        second_transom_offset: "SecondTransomOffset" Single["IfcNormalisedRatioMeasure"],
+        first_mullion_offset: "FirstMullionOffset" Single["IfcNormalisedRatioMeasure"],
+        second_mullion_offset: "SecondMullionOffset" Single["IfcNormalisedRatioMeasure"],
+        lining_offset: "LiningOffset" Single["IfcLengthMeasure"],
+        lining_to_panel_offset_x: "LiningToPanelOffsetX" Single["IfcLengthMeasure"],
+        lining_to_panel_offset_y: "LiningToPanelOffsetY" Single["IfcLengthMeasure"],
     }
 );

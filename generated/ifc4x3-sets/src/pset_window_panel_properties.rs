@@ -25,16 +25,16 @@ pub struct PsetWindowPanelProperties {
 express_ifc::set!(
     PsetWindowPanelProperties,
     "Pset_WindowPanelProperties",
-    holders [
+    holders[
         ifc::data::IfcPlate,
         ifc::data::IfcPlateType,
         ifc::data::IfcWindow,
-        ifc::data::IfcWindowType,
+        ifc::data::IfcWindowType
     ],
     {
-        operation_type: "OperationType" Enumerated ["IfcLabel"],
-        panel_position: "PanelPosition" Enumerated ["IfcLabel"],
-        frame_depth: "FrameDepth" Single ["IfcPositiveLengthMeasure"],
-        frame_thickness: "FrameThickness" Single ["IfcPositiveLengthMeasure"],
+        operation_type: "OperationType" Enumerated["IfcLabel"],
+        panel_position: "PanelPosition" Enumerated["IfcLabel"],
+        frame_depth: "FrameDepth" Single["IfcPositiveLengthMeasure"],
+        frame_thickness: "FrameThickness" Single["IfcPositiveLengthMeasure"],
     }
 );

@@ -18,9 +18,9 @@ pub struct PsetWiredCommunicationPortCommon {
 express_ifc::set!(
     PsetWiredCommunicationPortCommon,
     "Pset_WiredCommunicationPortCommon",
-    holders [ifc::data::IfcDistributionPort],
+    holders[ifc::data::IfcDistributionPort],
     {
-        communication_standard: "CommunicationStandard" Enumerated ["IfcLabel"],
-        maximum_transfer_rate: "MaximumTransferRate" Single ["IfcIntegerCountRateMeasure"],
+        communication_standard: "CommunicationStandard" Enumerated["IfcLabel"],
+        maximum_transfer_rate: "MaximumTransferRate" Single["IfcIntegerCountRateMeasure"],
     }
 );

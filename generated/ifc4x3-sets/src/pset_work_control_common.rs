@@ -24,12 +24,12 @@ pub struct PsetWorkControlCommon {
 express_ifc::set!(
     PsetWorkControlCommon,
     "Pset_WorkControlCommon",
-    holders [ifc::data::IfcWorkControl],
+    holders[ifc::data::IfcWorkControl],
     {
-        work_start_time: "WorkStartTime" Single ["IfcTime"],
-        work_finish_time: "WorkFinishTime" Single ["IfcTime"],
-        work_day_duration: "WorkDayDuration" Single ["IfcDuration"],
-        work_week_duration: "WorkWeekDuration" Single ["IfcDuration"],
-        work_month_duration: "WorkMonthDuration" Single ["IfcDuration"],
+        work_start_time: "WorkStartTime" Single["IfcTime"],
+        work_finish_time: "WorkFinishTime" Single["IfcTime"],
+        work_day_duration: "WorkDayDuration" Single["IfcDuration"],
+        work_week_duration: "WorkWeekDuration" Single["IfcDuration"],
+        work_month_duration: "WorkMonthDuration" Single["IfcDuration"],
     }
 );

@@ -26,13 +26,13 @@ pub struct PsetZoneCommon {
 express_ifc::set!(
     PsetZoneCommon,
     "Pset_ZoneCommon",
-    holders [ifc::data::IfcZone],
+    holders[ifc::data::IfcZone],
     {
-        reference: "Reference" Single ["IfcIdentifier"],
-        is_external: "IsExternal" Single ["IfcBoolean"],
-        gross_planned_area: "GrossPlannedArea" Single ["IfcAreaMeasure"],
-        net_planned_area: "NetPlannedArea" Single ["IfcAreaMeasure"],
-        publicly_accessible: "PubliclyAccessible" Single ["IfcBoolean"],
-        handicap_accessible: "HandicapAccessible" Single ["IfcBoolean"],
+        reference: "Reference" Single["IfcIdentifier"],
+        is_external: "IsExternal" Single["IfcBoolean"],
+        gross_planned_area: "GrossPlannedArea" Single["IfcAreaMeasure"],
+        net_planned_area: "NetPlannedArea" Single["IfcAreaMeasure"],
+        publicly_accessible: "PubliclyAccessible" Single["IfcBoolean"],
+        handicap_accessible: "HandicapAccessible" Single["IfcBoolean"],
     }
 );

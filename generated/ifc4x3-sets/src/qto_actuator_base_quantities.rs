@@ -17,8 +17,6 @@ pub struct QtoActuatorBaseQuantities {
 express_ifc::set!(
     QtoActuatorBaseQuantities,
     "Qto_ActuatorBaseQuantities",
-    holders [ifc::data::IfcActuator, ifc::data::IfcActuatorType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcActuator, ifc::data::IfcActuatorType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -21,10 +21,10 @@ pub struct QtoAirTerminalBaseQuantities {
 express_ifc::set!(
     QtoAirTerminalBaseQuantities,
     "Qto_AirTerminalBaseQuantities",
-    holders [ifc::data::IfcAirTerminal, ifc::data::IfcAirTerminalType],
+    holders[ifc::data::IfcAirTerminal, ifc::data::IfcAirTerminalType],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        perimeter: "Perimeter" Quantity(Length) [],
-        total_surface_area: "TotalSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        perimeter: "Perimeter" Quantity(Length)[],
+        total_surface_area: "TotalSurfaceArea" Quantity(Area)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoAirTerminalBoxTypeBaseQuantities {
 express_ifc::set!(
     QtoAirTerminalBoxTypeBaseQuantities,
     "Qto_AirTerminalBoxTypeBaseQuantities",
-    holders [ifc::data::IfcAirTerminalBox, ifc::data::IfcAirTerminalBoxType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcAirTerminalBox, ifc::data::IfcAirTerminalBoxType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoAirToAirHeatRecoveryBaseQuantities {
 express_ifc::set!(
     QtoAirToAirHeatRecoveryBaseQuantities,
     "Qto_AirToAirHeatRecoveryBaseQuantities",
-    holders [ifc::data::IfcAirToAirHeatRecovery, ifc::data::IfcAirToAirHeatRecoveryType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcAirToAirHeatRecovery, ifc::data::IfcAirToAirHeatRecoveryType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoAlarmBaseQuantities {
 express_ifc::set!(
     QtoAlarmBaseQuantities,
     "Qto_AlarmBaseQuantities",
-    holders [ifc::data::IfcAlarm, ifc::data::IfcAlarmType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcAlarm, ifc::data::IfcAlarmType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

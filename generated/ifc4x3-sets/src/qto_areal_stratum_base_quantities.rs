@@ -20,10 +20,10 @@ pub struct QtoArealStratumBaseQuantities {
 express_ifc::set!(
     QtoArealStratumBaseQuantities,
     "Qto_ArealStratumBaseQuantities",
-    holders [ifc::data::IfcGeotechnicalStratum],
+    holders[ifc::data::IfcGeotechnicalStratum],
     {
-        area: "Area" Quantity(Area) [],
-        length: "Length" Quantity(Length) [],
-        plan_length: "PlanLength" Quantity(Length) [],
+        area: "Area" Quantity(Area)[],
+        length: "Length" Quantity(Length)[],
+        plan_length: "PlanLength" Quantity(Length)[],
     }
 );

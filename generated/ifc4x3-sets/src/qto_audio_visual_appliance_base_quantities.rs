@@ -17,8 +17,6 @@ pub struct QtoAudioVisualApplianceBaseQuantities {
 express_ifc::set!(
     QtoAudioVisualApplianceBaseQuantities,
     "Qto_AudioVisualApplianceBaseQuantities",
-    holders [ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcAudioVisualAppliance, ifc::data::IfcAudioVisualApplianceType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -26,13 +26,13 @@ pub struct QtoBodyGeometryValidation {
 express_ifc::set!(
     QtoBodyGeometryValidation,
     "Qto_BodyGeometryValidation",
-    holders [ifc::data::IfcProduct],
+    holders[ifc::data::IfcProduct],
     {
-        gross_surface_area: "GrossSurfaceArea" Quantity(Area) [],
-        net_surface_area: "NetSurfaceArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        surface_genus_before_features: "SurfaceGenusBeforeFeatures" Quantity(Count) [],
-        surface_genus_after_features: "SurfaceGenusAfterFeatures" Quantity(Count) [],
+        gross_surface_area: "GrossSurfaceArea" Quantity(Area)[],
+        net_surface_area: "NetSurfaceArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        surface_genus_before_features: "SurfaceGenusBeforeFeatures" Quantity(Count)[],
+        surface_genus_after_features: "SurfaceGenusAfterFeatures" Quantity(Count)[],
     }
 );

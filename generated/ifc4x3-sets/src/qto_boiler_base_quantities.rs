@@ -21,10 +21,10 @@ pub struct QtoBoilerBaseQuantities {
 express_ifc::set!(
     QtoBoilerBaseQuantities,
     "Qto_BoilerBaseQuantities",
-    holders [ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
+    holders[ifc::data::IfcBoiler, ifc::data::IfcBoilerType],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
-        total_surface_area: "TotalSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
+        total_surface_area: "TotalSurfaceArea" Quantity(Area)[],
     }
 );

@@ -28,14 +28,14 @@ pub struct QtoBuildingBaseQuantities {
 express_ifc::set!(
     QtoBuildingBaseQuantities,
     "Qto_BuildingBaseQuantities",
-    holders [ifc::data::IfcBuilding],
+    holders[ifc::data::IfcBuilding],
     {
-        height: "Height" Quantity(Length) [],
-        eaves_height: "EavesHeight" Quantity(Length) [],
-        foot_print_area: "FootPrintArea" Quantity(Area) [],
-        gross_floor_area: "GrossFloorArea" Quantity(Area) [],
-        net_floor_area: "NetFloorArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
+        height: "Height" Quantity(Length)[],
+        eaves_height: "EavesHeight" Quantity(Length)[],
+        foot_print_area: "FootPrintArea" Quantity(Area)[],
+        gross_floor_area: "GrossFloorArea" Quantity(Area)[],
+        net_floor_area: "NetFloorArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
     }
 );

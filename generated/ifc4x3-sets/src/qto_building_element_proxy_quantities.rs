@@ -19,9 +19,9 @@ pub struct QtoBuildingElementProxyQuantities {
 express_ifc::set!(
     QtoBuildingElementProxyQuantities,
     "Qto_BuildingElementProxyQuantities",
-    holders [ifc::data::IfcBuildingElementProxy, ifc::data::IfcBuildingElementProxyType],
+    holders[ifc::data::IfcBuildingElementProxy, ifc::data::IfcBuildingElementProxyType],
     {
-        net_surface_area: "NetSurfaceArea" Quantity(Area) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
+        net_surface_area: "NetSurfaceArea" Quantity(Area)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoBurnerBaseQuantities {
 express_ifc::set!(
     QtoBurnerBaseQuantities,
     "Qto_BurnerBaseQuantities",
-    holders [ifc::data::IfcBurner, ifc::data::IfcBurnerType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcBurner, ifc::data::IfcBurnerType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

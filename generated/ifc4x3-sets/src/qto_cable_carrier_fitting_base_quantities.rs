@@ -17,8 +17,6 @@ pub struct QtoCableCarrierFittingBaseQuantities {
 express_ifc::set!(
     QtoCableCarrierFittingBaseQuantities,
     "Qto_CableCarrierFittingBaseQuantities",
-    holders [ifc::data::IfcCableCarrierFitting, ifc::data::IfcCableCarrierFittingType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCableCarrierFitting, ifc::data::IfcCableCarrierFittingType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -23,11 +23,11 @@ pub struct QtoCableCarrierSegmentBaseQuantities {
 express_ifc::set!(
     QtoCableCarrierSegmentBaseQuantities,
     "Qto_CableCarrierSegmentBaseQuantities",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        length: "Length" Quantity(Length) [],
-        cross_section_area: "CrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        length: "Length" Quantity(Length)[],
+        cross_section_area: "CrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
     }
 );

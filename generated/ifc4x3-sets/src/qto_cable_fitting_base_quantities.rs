@@ -17,8 +17,6 @@ pub struct QtoCableFittingBaseQuantities {
 express_ifc::set!(
     QtoCableFittingBaseQuantities,
     "Qto_CableFittingBaseQuantities",
-    holders [ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCableFitting, ifc::data::IfcCableFittingType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoChillerBaseQuantities {
 express_ifc::set!(
     QtoChillerBaseQuantities,
     "Qto_ChillerBaseQuantities",
-    holders [ifc::data::IfcChiller, ifc::data::IfcChillerType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcChiller, ifc::data::IfcChillerType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

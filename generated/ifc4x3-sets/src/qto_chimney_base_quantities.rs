@@ -17,8 +17,6 @@ pub struct QtoChimneyBaseQuantities {
 express_ifc::set!(
     QtoChimneyBaseQuantities,
     "Qto_ChimneyBaseQuantities",
-    holders [ifc::data::IfcChimney, ifc::data::IfcChimneyType],
-    {
-        length: "Length" Quantity(Length) [],
-    }
+    holders[ifc::data::IfcChimney, ifc::data::IfcChimneyType],
+    { length: "Length" Quantity(Length)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoCoilBaseQuantities {
 express_ifc::set!(
     QtoCoilBaseQuantities,
     "Qto_CoilBaseQuantities",
-    holders [ifc::data::IfcCoil, ifc::data::IfcCoilType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCoil, ifc::data::IfcCoilType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoCommunicationsApplianceBaseQuantities {
 express_ifc::set!(
     QtoCommunicationsApplianceBaseQuantities,
     "Qto_CommunicationsApplianceBaseQuantities",
-    holders [ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCommunicationsAppliance, ifc::data::IfcCommunicationsApplianceType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoCompressorBaseQuantities {
 express_ifc::set!(
     QtoCompressorBaseQuantities,
     "Qto_CompressorBaseQuantities",
-    holders [ifc::data::IfcCompressor, ifc::data::IfcCompressorType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCompressor, ifc::data::IfcCompressorType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

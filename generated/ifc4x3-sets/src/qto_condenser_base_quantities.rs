@@ -17,8 +17,6 @@ pub struct QtoCondenserBaseQuantities {
 express_ifc::set!(
     QtoCondenserBaseQuantities,
     "Qto_CondenserBaseQuantities",
-    holders [ifc::data::IfcCondenser, ifc::data::IfcCondenserType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCondenser, ifc::data::IfcCondenserType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

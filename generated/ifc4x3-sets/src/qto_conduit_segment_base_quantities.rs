@@ -19,9 +19,9 @@ pub struct QtoConduitSegmentBaseQuantities {
 express_ifc::set!(
     QtoConduitSegmentBaseQuantities,
     "Qto_ConduitSegmentBaseQuantities",
-    holders [ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
+    holders[ifc::data::IfcCableCarrierSegment, ifc::data::IfcCableCarrierSegmentType],
     {
-        inner_diameter: "InnerDiameter" Quantity(Length) [],
-        outer_diameter: "OuterDiameter" Quantity(Length) [],
+        inner_diameter: "InnerDiameter" Quantity(Length)[],
+        outer_diameter: "OuterDiameter" Quantity(Length)[],
     }
 );

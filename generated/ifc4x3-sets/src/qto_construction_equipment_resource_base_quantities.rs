@@ -19,9 +19,9 @@ pub struct QtoConstructionEquipmentResourceBaseQuantities {
 express_ifc::set!(
     QtoConstructionEquipmentResourceBaseQuantities,
     "Qto_ConstructionEquipmentResourceBaseQuantities",
-    holders [ifc::data::IfcConstructionEquipmentResource, ifc::data::IfcConstructionEquipmentResourceType],
-    {
-        usage_time: "UsageTime" Quantity(Time) [],
-        operating_time: "OperatingTime" Quantity(Time) [],
-    }
+    holders[
+        ifc::data::IfcConstructionEquipmentResource,
+        ifc::data::IfcConstructionEquipmentResourceType
+    ],
+    { usage_time: "UsageTime" Quantity(Time)[], operating_time: "OperatingTime" Quantity(Time)[] }
 );

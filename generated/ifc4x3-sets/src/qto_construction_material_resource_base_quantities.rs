@@ -23,11 +23,14 @@ pub struct QtoConstructionMaterialResourceBaseQuantities {
 express_ifc::set!(
     QtoConstructionMaterialResourceBaseQuantities,
     "Qto_ConstructionMaterialResourceBaseQuantities",
-    holders [ifc::data::IfcConstructionMaterialResource, ifc::data::IfcConstructionMaterialResourceType],
+    holders[
+        ifc::data::IfcConstructionMaterialResource,
+        ifc::data::IfcConstructionMaterialResourceType
+    ],
     {
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoControllerBaseQuantities {
 express_ifc::set!(
     QtoControllerBaseQuantities,
     "Qto_ControllerBaseQuantities",
-    holders [ifc::data::IfcController, ifc::data::IfcControllerType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcController, ifc::data::IfcControllerType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoCooledBeamBaseQuantities {
 express_ifc::set!(
     QtoCooledBeamBaseQuantities,
     "Qto_CooledBeamBaseQuantities",
-    holders [ifc::data::IfcCooledBeam, ifc::data::IfcCooledBeamType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCooledBeam, ifc::data::IfcCooledBeamType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

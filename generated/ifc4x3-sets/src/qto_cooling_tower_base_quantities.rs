@@ -17,8 +17,6 @@ pub struct QtoCoolingTowerBaseQuantities {
 express_ifc::set!(
     QtoCoolingTowerBaseQuantities,
     "Qto_CoolingTowerBaseQuantities",
-    holders [ifc::data::IfcCoolingTower, ifc::data::IfcCoolingTowerType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcCoolingTower, ifc::data::IfcCoolingTowerType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -27,13 +27,13 @@ pub struct QtoCourseBaseQuantities {
 express_ifc::set!(
     QtoCourseBaseQuantities,
     "Qto_CourseBaseQuantities",
-    holders [ifc::data::IfcCourse, ifc::data::IfcCourseType],
+    holders[ifc::data::IfcCourse, ifc::data::IfcCourseType],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        thickness: "Thickness" Quantity(Length) [],
-        volume: "Volume" Quantity(Volume) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        weight: "Weight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        thickness: "Thickness" Quantity(Length)[],
+        volume: "Volume" Quantity(Volume)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        weight: "Weight" Quantity(Weight)[],
     }
 );

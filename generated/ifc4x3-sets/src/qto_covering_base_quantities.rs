@@ -21,10 +21,10 @@ pub struct QtoCoveringBaseQuantities {
 express_ifc::set!(
     QtoCoveringBaseQuantities,
     "Qto_CoveringBaseQuantities",
-    holders [ifc::data::IfcCovering, ifc::data::IfcCoveringType],
+    holders[ifc::data::IfcCovering, ifc::data::IfcCoveringType],
     {
-        width: "Width" Quantity(Length) [],
-        gross_area: "GrossArea" Quantity(Area) [],
-        net_area: "NetArea" Quantity(Area) [],
+        width: "Width" Quantity(Length)[],
+        gross_area: "GrossArea" Quantity(Area)[],
+        net_area: "NetArea" Quantity(Area)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoDamperBaseQuantities {
 express_ifc::set!(
     QtoDamperBaseQuantities,
     "Qto_DamperBaseQuantities",
-    holders [ifc::data::IfcDamper, ifc::data::IfcDamperType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcDamper, ifc::data::IfcDamperType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

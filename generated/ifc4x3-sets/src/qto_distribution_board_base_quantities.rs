@@ -19,9 +19,9 @@ pub struct QtoDistributionBoardBaseQuantities {
 express_ifc::set!(
     QtoDistributionBoardBaseQuantities,
     "Qto_DistributionBoardBaseQuantities",
-    holders [ifc::data::IfcElectricDistributionBoard, ifc::data::IfcElectricDistributionBoardType],
+    holders[ifc::data::IfcElectricDistributionBoard, ifc::data::IfcElectricDistributionBoardType],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        number_of_circuits: "NumberOfCircuits" Quantity(Count) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        number_of_circuits: "NumberOfCircuits" Quantity(Count)[],
     }
 );

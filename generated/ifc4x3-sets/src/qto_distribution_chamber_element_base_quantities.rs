@@ -25,12 +25,15 @@ pub struct QtoDistributionChamberElementBaseQuantities {
 express_ifc::set!(
     QtoDistributionChamberElementBaseQuantities,
     "Qto_DistributionChamberElementBaseQuantities",
-    holders [ifc::data::IfcDistributionChamberElement, ifc::data::IfcDistributionChamberElementType],
+    holders[
+        ifc::data::IfcDistributionChamberElement,
+        ifc::data::IfcDistributionChamberElementType
+    ],
     {
-        gross_surface_area: "GrossSurfaceArea" Quantity(Area) [],
-        net_surface_area: "NetSurfaceArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        depth: "Depth" Quantity(Length) [],
+        gross_surface_area: "GrossSurfaceArea" Quantity(Area)[],
+        net_surface_area: "NetSurfaceArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        depth: "Depth" Quantity(Length)[],
     }
 );

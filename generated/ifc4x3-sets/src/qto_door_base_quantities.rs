@@ -23,11 +23,11 @@ pub struct QtoDoorBaseQuantities {
 express_ifc::set!(
     QtoDoorBaseQuantities,
     "Qto_DoorBaseQuantities",
-    holders [ifc::data::IfcDoor, ifc::data::IfcDoorType],
+    holders[ifc::data::IfcDoor, ifc::data::IfcDoorType],
     {
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
-        perimeter: "Perimeter" Quantity(Length) [],
-        area: "Area" Quantity(Area) [],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
+        perimeter: "Perimeter" Quantity(Length)[],
+        area: "Area" Quantity(Area)[],
     }
 );

@@ -25,12 +25,12 @@ pub struct QtoDuctFittingBaseQuantities {
 express_ifc::set!(
     QtoDuctFittingBaseQuantities,
     "Qto_DuctFittingBaseQuantities",
-    holders [ifc::data::IfcDuctFitting, ifc::data::IfcDuctFittingType],
+    holders[ifc::data::IfcDuctFitting, ifc::data::IfcDuctFittingType],
     {
-        length: "Length" Quantity(Length) [],
-        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area) [],
-        net_cross_section_area: "NetCrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area)[],
+        net_cross_section_area: "NetCrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
     }
 );

@@ -25,12 +25,12 @@ pub struct QtoDuctSegmentBaseQuantities {
 express_ifc::set!(
     QtoDuctSegmentBaseQuantities,
     "Qto_DuctSegmentBaseQuantities",
-    holders [ifc::data::IfcDuctSegment, ifc::data::IfcDuctSegmentType],
+    holders[ifc::data::IfcDuctSegment, ifc::data::IfcDuctSegmentType],
     {
-        length: "Length" Quantity(Length) [],
-        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area) [],
-        net_cross_section_area: "NetCrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area)[],
+        net_cross_section_area: "NetCrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoDuctSilencerBaseQuantities {
 express_ifc::set!(
     QtoDuctSilencerBaseQuantities,
     "Qto_DuctSilencerBaseQuantities",
-    holders [ifc::data::IfcDuctSilencer, ifc::data::IfcDuctSilencerType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcDuctSilencer, ifc::data::IfcDuctSilencerType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -26,13 +26,13 @@ pub struct QtoEarthworksCutBaseQuantities {
 express_ifc::set!(
     QtoEarthworksCutBaseQuantities,
     "Qto_EarthworksCutBaseQuantities",
-    holders [ifc::data::IfcEarthworksCut],
+    holders[ifc::data::IfcEarthworksCut],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        depth: "Depth" Quantity(Length) [],
-        undisturbed_volume: "UndisturbedVolume" Quantity(Volume) [],
-        loose_volume: "LooseVolume" Quantity(Volume) [],
-        weight: "Weight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        depth: "Depth" Quantity(Length)[],
+        undisturbed_volume: "UndisturbedVolume" Quantity(Volume)[],
+        loose_volume: "LooseVolume" Quantity(Volume)[],
+        weight: "Weight" Quantity(Weight)[],
     }
 );

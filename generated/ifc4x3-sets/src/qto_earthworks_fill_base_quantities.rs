@@ -24,12 +24,12 @@ pub struct QtoEarthworksFillBaseQuantities {
 express_ifc::set!(
     QtoEarthworksFillBaseQuantities,
     "Qto_EarthworksFillBaseQuantities",
-    holders [ifc::data::IfcEarthworksFill],
+    holders[ifc::data::IfcEarthworksFill],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        depth: "Depth" Quantity(Length) [],
-        compacted_volume: "CompactedVolume" Quantity(Volume) [],
-        loose_volume: "LooseVolume" Quantity(Volume) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        depth: "Depth" Quantity(Length)[],
+        compacted_volume: "CompactedVolume" Quantity(Volume)[],
+        loose_volume: "LooseVolume" Quantity(Volume)[],
     }
 );

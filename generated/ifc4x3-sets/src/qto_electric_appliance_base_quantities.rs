@@ -17,8 +17,6 @@ pub struct QtoElectricApplianceBaseQuantities {
 express_ifc::set!(
     QtoElectricApplianceBaseQuantities,
     "Qto_ElectricApplianceBaseQuantities",
-    holders [ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricAppliance, ifc::data::IfcElectricApplianceType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

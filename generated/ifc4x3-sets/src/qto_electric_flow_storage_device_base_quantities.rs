@@ -17,8 +17,6 @@ pub struct QtoElectricFlowStorageDeviceBaseQuantities {
 express_ifc::set!(
     QtoElectricFlowStorageDeviceBaseQuantities,
     "Qto_ElectricFlowStorageDeviceBaseQuantities",
-    holders [ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricFlowStorageDevice, ifc::data::IfcElectricFlowStorageDeviceType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

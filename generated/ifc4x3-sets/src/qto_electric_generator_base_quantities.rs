@@ -17,8 +17,6 @@ pub struct QtoElectricGeneratorBaseQuantities {
 express_ifc::set!(
     QtoElectricGeneratorBaseQuantities,
     "Qto_ElectricGeneratorBaseQuantities",
-    holders [ifc::data::IfcElectricGenerator, ifc::data::IfcElectricGeneratorType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricGenerator, ifc::data::IfcElectricGeneratorType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoElectricMotorBaseQuantities {
 express_ifc::set!(
     QtoElectricMotorBaseQuantities,
     "Qto_ElectricMotorBaseQuantities",
-    holders [ifc::data::IfcElectricMotor, ifc::data::IfcElectricMotorType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricMotor, ifc::data::IfcElectricMotorType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

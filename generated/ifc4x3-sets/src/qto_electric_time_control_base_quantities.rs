@@ -17,8 +17,6 @@ pub struct QtoElectricTimeControlBaseQuantities {
 express_ifc::set!(
     QtoElectricTimeControlBaseQuantities,
     "Qto_ElectricTimeControlBaseQuantities",
-    holders [ifc::data::IfcElectricTimeControl, ifc::data::IfcElectricTimeControlType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcElectricTimeControl, ifc::data::IfcElectricTimeControlType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

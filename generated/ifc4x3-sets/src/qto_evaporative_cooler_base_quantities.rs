@@ -17,8 +17,6 @@ pub struct QtoEvaporativeCoolerBaseQuantities {
 express_ifc::set!(
     QtoEvaporativeCoolerBaseQuantities,
     "Qto_EvaporativeCoolerBaseQuantities",
-    holders [ifc::data::IfcEvaporativeCooler, ifc::data::IfcEvaporativeCoolerType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcEvaporativeCooler, ifc::data::IfcEvaporativeCoolerType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

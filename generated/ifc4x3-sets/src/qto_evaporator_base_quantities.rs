@@ -17,8 +17,6 @@ pub struct QtoEvaporatorBaseQuantities {
 express_ifc::set!(
     QtoEvaporatorBaseQuantities,
     "Qto_EvaporatorBaseQuantities",
-    holders [ifc::data::IfcEvaporator, ifc::data::IfcEvaporatorType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcEvaporator, ifc::data::IfcEvaporatorType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -24,12 +24,12 @@ pub struct QtoFacilityPartBaseQuantities {
 express_ifc::set!(
     QtoFacilityPartBaseQuantities,
     "Qto_FacilityPartBaseQuantities",
-    holders [ifc::data::IfcFacilityPart],
+    holders[ifc::data::IfcFacilityPart],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
-        area: "Area" Quantity(Area) [],
-        volume: "Volume" Quantity(Volume) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
+        area: "Area" Quantity(Area)[],
+        volume: "Volume" Quantity(Volume)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoFanBaseQuantities {
 express_ifc::set!(
     QtoFanBaseQuantities,
     "Qto_FanBaseQuantities",
-    holders [ifc::data::IfcFan, ifc::data::IfcFanType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFan, ifc::data::IfcFanType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoFilterBaseQuantities {
 express_ifc::set!(
     QtoFilterBaseQuantities,
     "Qto_FilterBaseQuantities",
-    holders [ifc::data::IfcFilter, ifc::data::IfcFilterType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFilter, ifc::data::IfcFilterType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

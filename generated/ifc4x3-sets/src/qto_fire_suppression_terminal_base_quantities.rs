@@ -17,8 +17,6 @@ pub struct QtoFireSuppressionTerminalBaseQuantities {
 express_ifc::set!(
     QtoFireSuppressionTerminalBaseQuantities,
     "Qto_FireSuppressionTerminalBaseQuantities",
-    holders [ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFireSuppressionTerminal, ifc::data::IfcFireSuppressionTerminalType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoFlowInstrumentBaseQuantities {
 express_ifc::set!(
     QtoFlowInstrumentBaseQuantities,
     "Qto_FlowInstrumentBaseQuantities",
-    holders [ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFlowInstrument, ifc::data::IfcFlowInstrumentType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoFlowMeterBaseQuantities {
 express_ifc::set!(
     QtoFlowMeterBaseQuantities,
     "Qto_FlowMeterBaseQuantities",
-    holders [ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcFlowMeter, ifc::data::IfcFlowMeterType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoHeatExchangerBaseQuantities {
 express_ifc::set!(
     QtoHeatExchangerBaseQuantities,
     "Qto_HeatExchangerBaseQuantities",
-    holders [ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcHeatExchanger, ifc::data::IfcHeatExchangerType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

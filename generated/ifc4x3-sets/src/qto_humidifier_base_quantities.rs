@@ -17,8 +17,6 @@ pub struct QtoHumidifierBaseQuantities {
 express_ifc::set!(
     QtoHumidifierBaseQuantities,
     "Qto_HumidifierBaseQuantities",
-    holders [ifc::data::IfcHumidifier, ifc::data::IfcHumidifierType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcHumidifier, ifc::data::IfcHumidifierType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoImpactProtectionDeviceBaseQuantities {
 express_ifc::set!(
     QtoImpactProtectionDeviceBaseQuantities,
     "Qto_ImpactProtectionDeviceBaseQuantities",
-    holders [ifc::data::IfcImpactProtectionDevice, ifc::data::IfcImpactProtectionDeviceType],
-    {
-        weight: "Weight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcImpactProtectionDevice, ifc::data::IfcImpactProtectionDeviceType],
+    { weight: "Weight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoInterceptorBaseQuantities {
 express_ifc::set!(
     QtoInterceptorBaseQuantities,
     "Qto_InterceptorBaseQuantities",
-    holders [ifc::data::IfcInterceptor, ifc::data::IfcInterceptorType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcInterceptor, ifc::data::IfcInterceptorType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

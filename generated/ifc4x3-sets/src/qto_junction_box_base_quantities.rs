@@ -25,12 +25,12 @@ pub struct QtoJunctionBoxBaseQuantities {
 express_ifc::set!(
     QtoJunctionBoxBaseQuantities,
     "Qto_JunctionBoxBaseQuantities",
-    holders [ifc::data::IfcJunctionBox, ifc::data::IfcJunctionBoxType],
+    holders[ifc::data::IfcJunctionBox, ifc::data::IfcJunctionBoxType],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        number_of_gangs: "NumberOfGangs" Quantity(Count) [],
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        number_of_gangs: "NumberOfGangs" Quantity(Count)[],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
     }
 );

@@ -27,13 +27,13 @@ pub struct QtoKerbBaseQuantities {
 express_ifc::set!(
     QtoKerbBaseQuantities,
     "Qto_KerbBaseQuantities",
-    holders [ifc::data::IfcKerb, ifc::data::IfcKerbType],
+    holders[ifc::data::IfcKerb, ifc::data::IfcKerbType],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
-        depth: "Depth" Quantity(Length) [],
-        volume: "Volume" Quantity(Volume) [],
-        weight: "Weight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
+        depth: "Depth" Quantity(Length)[],
+        volume: "Volume" Quantity(Volume)[],
+        weight: "Weight" Quantity(Weight)[],
     }
 );

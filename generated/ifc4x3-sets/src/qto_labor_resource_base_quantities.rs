@@ -19,9 +19,9 @@ pub struct QtoLaborResourceBaseQuantities {
 express_ifc::set!(
     QtoLaborResourceBaseQuantities,
     "Qto_LaborResourceBaseQuantities",
-    holders [ifc::data::IfcLaborResource, ifc::data::IfcLaborResourceType],
+    holders[ifc::data::IfcLaborResource, ifc::data::IfcLaborResourceType],
     {
-        standard_work: "StandardWork" Quantity(Time) [],
-        overtime_work: "OvertimeWork" Quantity(Time) [],
+        standard_work: "StandardWork" Quantity(Time)[],
+        overtime_work: "OvertimeWork" Quantity(Time)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoLampBaseQuantities {
 express_ifc::set!(
     QtoLampBaseQuantities,
     "Qto_LampBaseQuantities",
-    holders [ifc::data::IfcLamp, ifc::data::IfcLampType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcLamp, ifc::data::IfcLampType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoLightFixtureBaseQuantities {
 express_ifc::set!(
     QtoLightFixtureBaseQuantities,
     "Qto_LightFixtureBaseQuantities",
-    holders [ifc::data::IfcLightFixture, ifc::data::IfcLightFixtureType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcLightFixture, ifc::data::IfcLightFixtureType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

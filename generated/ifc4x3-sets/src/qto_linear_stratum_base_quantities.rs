@@ -18,9 +18,6 @@ pub struct QtoLinearStratumBaseQuantities {
 express_ifc::set!(
     QtoLinearStratumBaseQuantities,
     "Qto_LinearStratumBaseQuantities",
-    holders [ifc::data::IfcGeotechnicalStratum],
-    {
-        diameter: "Diameter" Quantity(Length) [],
-        length: "Length" Quantity(Length) [],
-    }
+    holders[ifc::data::IfcGeotechnicalStratum],
+    { diameter: "Diameter" Quantity(Length)[], length: "Length" Quantity(Length)[] }
 );

@@ -24,12 +24,12 @@ pub struct QtoMarineFacilityBaseQuantities {
 express_ifc::set!(
     QtoMarineFacilityBaseQuantities,
     "Qto_MarineFacilityBaseQuantities",
-    holders [ifc::data::IfcMarineFacility],
+    holders[ifc::data::IfcMarineFacility],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
-        area: "Area" Quantity(Area) [],
-        volume: "Volume" Quantity(Volume) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
+        area: "Area" Quantity(Area)[],
+        volume: "Volume" Quantity(Volume)[],
     }
 );

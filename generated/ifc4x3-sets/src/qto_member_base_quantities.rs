@@ -33,16 +33,16 @@ pub struct QtoMemberBaseQuantities {
 express_ifc::set!(
     QtoMemberBaseQuantities,
     "Qto_MemberBaseQuantities",
-    holders [ifc::data::IfcMember, ifc::data::IfcMemberType],
+    holders[ifc::data::IfcMember, ifc::data::IfcMemberType],
     {
-        length: "Length" Quantity(Length) [],
-        cross_section_area: "CrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
-        gross_surface_area: "GrossSurfaceArea" Quantity(Area) [],
-        net_surface_area: "NetSurfaceArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        cross_section_area: "CrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
+        gross_surface_area: "GrossSurfaceArea" Quantity(Area)[],
+        net_surface_area: "NetSurfaceArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoMotorConnectionBaseQuantities {
 express_ifc::set!(
     QtoMotorConnectionBaseQuantities,
     "Qto_MotorConnectionBaseQuantities",
-    holders [ifc::data::IfcMotorConnection, ifc::data::IfcMotorConnectionType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcMotorConnection, ifc::data::IfcMotorConnectionType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

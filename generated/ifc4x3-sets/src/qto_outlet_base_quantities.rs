@@ -17,8 +17,6 @@ pub struct QtoOutletBaseQuantities {
 express_ifc::set!(
     QtoOutletBaseQuantities,
     "Qto_OutletBaseQuantities",
-    holders [ifc::data::IfcOutlet, ifc::data::IfcOutletType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcOutlet, ifc::data::IfcOutletType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -29,14 +29,14 @@ pub struct QtoPavementBaseQuantities {
 express_ifc::set!(
     QtoPavementBaseQuantities,
     "Qto_PavementBaseQuantities",
-    holders [ifc::data::IfcPavement, ifc::data::IfcPavementType],
+    holders[ifc::data::IfcPavement, ifc::data::IfcPavementType],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        depth: "Depth" Quantity(Length) [],
-        gross_area: "GrossArea" Quantity(Area) [],
-        net_area: "NetArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        depth: "Depth" Quantity(Length)[],
+        gross_area: "GrossArea" Quantity(Area)[],
+        net_area: "NetArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
     }
 );

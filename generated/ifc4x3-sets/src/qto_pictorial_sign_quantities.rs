@@ -19,9 +19,6 @@ pub struct QtoPictorialSignQuantities {
 express_ifc::set!(
     QtoPictorialSignQuantities,
     "Qto_PictorialSignQuantities",
-    holders [ifc::data::IfcSign, ifc::data::IfcSignType],
-    {
-        area: "Area" Quantity(Area) [],
-        sign_area: "SignArea" Quantity(Area) [],
-    }
+    holders[ifc::data::IfcSign, ifc::data::IfcSignType],
+    { area: "Area" Quantity(Area)[], sign_area: "SignArea" Quantity(Area)[] }
 );

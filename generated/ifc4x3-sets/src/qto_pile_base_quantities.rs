@@ -31,15 +31,15 @@ pub struct QtoPileBaseQuantities {
 express_ifc::set!(
     QtoPileBaseQuantities,
     "Qto_PileBaseQuantities",
-    holders [ifc::data::IfcPile, ifc::data::IfcPileType],
+    holders[ifc::data::IfcPile, ifc::data::IfcPileType],
     {
-        length: "Length" Quantity(Length) [],
-        cross_section_area: "CrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
-        gross_surface_area: "GrossSurfaceArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        cross_section_area: "CrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
+        gross_surface_area: "GrossSurfaceArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

@@ -27,13 +27,13 @@ pub struct QtoPipeFittingBaseQuantities {
 express_ifc::set!(
     QtoPipeFittingBaseQuantities,
     "Qto_PipeFittingBaseQuantities",
-    holders [ifc::data::IfcPipeFitting, ifc::data::IfcPipeFittingType],
+    holders[ifc::data::IfcPipeFitting, ifc::data::IfcPipeFittingType],
     {
-        length: "Length" Quantity(Length) [],
-        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area) [],
-        net_cross_section_area: "NetCrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area)[],
+        net_cross_section_area: "NetCrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

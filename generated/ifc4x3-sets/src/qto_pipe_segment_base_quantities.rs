@@ -29,14 +29,14 @@ pub struct QtoPipeSegmentBaseQuantities {
 express_ifc::set!(
     QtoPipeSegmentBaseQuantities,
     "Qto_PipeSegmentBaseQuantities",
-    holders [ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
+    holders[ifc::data::IfcPipeSegment, ifc::data::IfcPipeSegmentType],
     {
-        length: "Length" Quantity(Length) [],
-        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area) [],
-        net_cross_section_area: "NetCrossSectionArea" Quantity(Area) [],
-        outer_surface_area: "OuterSurfaceArea" Quantity(Area) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
-        foot_print_area: "FootPrintArea" Quantity(Area) [],
+        length: "Length" Quantity(Length)[],
+        gross_cross_section_area: "GrossCrossSectionArea" Quantity(Area)[],
+        net_cross_section_area: "NetCrossSectionArea" Quantity(Area)[],
+        outer_surface_area: "OuterSurfaceArea" Quantity(Area)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
+        foot_print_area: "FootPrintArea" Quantity(Area)[],
     }
 );

@@ -31,15 +31,15 @@ pub struct QtoPlateBaseQuantities {
 express_ifc::set!(
     QtoPlateBaseQuantities,
     "Qto_PlateBaseQuantities",
-    holders [ifc::data::IfcPlate, ifc::data::IfcPlateType],
+    holders[ifc::data::IfcPlate, ifc::data::IfcPlateType],
     {
-        width: "Width" Quantity(Length) [],
-        perimeter: "Perimeter" Quantity(Length) [],
-        gross_area: "GrossArea" Quantity(Area) [],
-        net_area: "NetArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        width: "Width" Quantity(Length)[],
+        perimeter: "Perimeter" Quantity(Length)[],
+        gross_area: "GrossArea" Quantity(Area)[],
+        net_area: "NetArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

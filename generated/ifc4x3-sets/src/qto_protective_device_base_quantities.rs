@@ -17,8 +17,6 @@ pub struct QtoProtectiveDeviceBaseQuantities {
 express_ifc::set!(
     QtoProtectiveDeviceBaseQuantities,
     "Qto_ProtectiveDeviceBaseQuantities",
-    holders [ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcProtectiveDevice, ifc::data::IfcProtectiveDeviceType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

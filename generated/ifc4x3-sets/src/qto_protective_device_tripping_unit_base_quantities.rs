@@ -17,8 +17,9 @@ pub struct QtoProtectiveDeviceTrippingUnitBaseQuantities {
 express_ifc::set!(
     QtoProtectiveDeviceTrippingUnitBaseQuantities,
     "Qto_ProtectiveDeviceTrippingUnitBaseQuantities",
-    holders [ifc::data::IfcProtectiveDeviceTrippingUnit, ifc::data::IfcProtectiveDeviceTrippingUnitType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[
+        ifc::data::IfcProtectiveDeviceTrippingUnit,
+        ifc::data::IfcProtectiveDeviceTrippingUnitType
+    ],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

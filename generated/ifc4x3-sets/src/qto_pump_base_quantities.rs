@@ -17,8 +17,6 @@ pub struct QtoPumpBaseQuantities {
 express_ifc::set!(
     QtoPumpBaseQuantities,
     "Qto_PumpBaseQuantities",
-    holders [ifc::data::IfcPump, ifc::data::IfcPumpType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcPump, ifc::data::IfcPumpType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

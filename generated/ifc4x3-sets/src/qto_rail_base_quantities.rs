@@ -21,10 +21,10 @@ pub struct QtoRailBaseQuantities {
 express_ifc::set!(
     QtoRailBaseQuantities,
     "Qto_RailBaseQuantities",
-    holders [ifc::data::IfcRail, ifc::data::IfcRailType],
+    holders[ifc::data::IfcRail, ifc::data::IfcRailType],
     {
-        length: "Length" Quantity(Length) [],
-        volume: "Volume" Quantity(Volume) [],
-        weight: "Weight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        volume: "Volume" Quantity(Volume)[],
+        weight: "Weight" Quantity(Weight)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoRailingBaseQuantities {
 express_ifc::set!(
     QtoRailingBaseQuantities,
     "Qto_RailingBaseQuantities",
-    holders [ifc::data::IfcRailing, ifc::data::IfcRailingType],
-    {
-        length: "Length" Quantity(Length) [],
-    }
+    holders[ifc::data::IfcRailing, ifc::data::IfcRailingType],
+    { length: "Length" Quantity(Length)[] }
 );

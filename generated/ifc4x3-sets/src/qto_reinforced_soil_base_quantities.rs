@@ -24,12 +24,12 @@ pub struct QtoReinforcedSoilBaseQuantities {
 express_ifc::set!(
     QtoReinforcedSoilBaseQuantities,
     "Qto_ReinforcedSoilBaseQuantities",
-    holders [ifc::data::IfcReinforcedSoil],
+    holders[ifc::data::IfcReinforcedSoil],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        depth: "Depth" Quantity(Length) [],
-        area: "Area" Quantity(Area) [],
-        volume: "Volume" Quantity(Volume) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        depth: "Depth" Quantity(Length)[],
+        area: "Area" Quantity(Area)[],
+        volume: "Volume" Quantity(Volume)[],
     }
 );

@@ -21,10 +21,10 @@ pub struct QtoReinforcingElementBaseQuantities {
 express_ifc::set!(
     QtoReinforcingElementBaseQuantities,
     "Qto_ReinforcingElementBaseQuantities",
-    holders [ifc::data::IfcReinforcingElement, ifc::data::IfcReinforcingElementType],
+    holders[ifc::data::IfcReinforcingElement, ifc::data::IfcReinforcingElementType],
     {
-        count: "Count" Quantity(Count) [],
-        length: "Length" Quantity(Length) [],
-        weight: "Weight" Quantity(Weight) [],
+        count: "Count" Quantity(Count)[],
+        length: "Length" Quantity(Length)[],
+        weight: "Weight" Quantity(Weight)[],
     }
 );

@@ -21,10 +21,10 @@ pub struct QtoRoofBaseQuantities {
 express_ifc::set!(
     QtoRoofBaseQuantities,
     "Qto_RoofBaseQuantities",
-    holders [ifc::data::IfcRoof, ifc::data::IfcRoofType],
+    holders[ifc::data::IfcRoof, ifc::data::IfcRoofType],
     {
-        gross_area: "GrossArea" Quantity(Area) [],
-        net_area: "NetArea" Quantity(Area) [],
-        projected_area: "ProjectedArea" Quantity(Area) [],
+        gross_area: "GrossArea" Quantity(Area)[],
+        net_area: "NetArea" Quantity(Area)[],
+        projected_area: "ProjectedArea" Quantity(Area)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoSanitaryTerminalBaseQuantities {
 express_ifc::set!(
     QtoSanitaryTerminalBaseQuantities,
     "Qto_SanitaryTerminalBaseQuantities",
-    holders [ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcSanitaryTerminal, ifc::data::IfcSanitaryTerminalType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoSensorBaseQuantities {
 express_ifc::set!(
     QtoSensorBaseQuantities,
     "Qto_SensorBaseQuantities",
-    holders [ifc::data::IfcSensor, ifc::data::IfcSensorType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcSensor, ifc::data::IfcSensorType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

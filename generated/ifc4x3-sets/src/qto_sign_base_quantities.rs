@@ -23,11 +23,11 @@ pub struct QtoSignBaseQuantities {
 express_ifc::set!(
     QtoSignBaseQuantities,
     "Qto_SignBaseQuantities",
-    holders [ifc::data::IfcSign, ifc::data::IfcSignType],
+    holders[ifc::data::IfcSign, ifc::data::IfcSignType],
     {
-        height: "Height" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        thickness: "Thickness" Quantity(Length) [],
-        weight: "Weight" Quantity(Weight) [],
+        height: "Height" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        thickness: "Thickness" Quantity(Length)[],
+        weight: "Weight" Quantity(Weight)[],
     }
 );

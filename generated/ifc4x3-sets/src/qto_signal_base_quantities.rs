@@ -17,8 +17,6 @@ pub struct QtoSignalBaseQuantities {
 express_ifc::set!(
     QtoSignalBaseQuantities,
     "Qto_SignalBaseQuantities",
-    holders [ifc::data::IfcSignal, ifc::data::IfcSignalType],
-    {
-        weight: "Weight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcSignal, ifc::data::IfcSignalType],
+    { weight: "Weight" Quantity(Weight)[] }
 );

@@ -35,17 +35,17 @@ pub struct QtoSlabBaseQuantities {
 express_ifc::set!(
     QtoSlabBaseQuantities,
     "Qto_SlabBaseQuantities",
-    holders [ifc::data::IfcSlab, ifc::data::IfcSlabType],
+    holders[ifc::data::IfcSlab, ifc::data::IfcSlabType],
     {
-        width: "Width" Quantity(Length) [],
-        length: "Length" Quantity(Length) [],
-        depth: "Depth" Quantity(Length) [],
-        perimeter: "Perimeter" Quantity(Length) [],
-        gross_area: "GrossArea" Quantity(Area) [],
-        net_area: "NetArea" Quantity(Area) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        width: "Width" Quantity(Length)[],
+        length: "Length" Quantity(Length)[],
+        depth: "Depth" Quantity(Length)[],
+        perimeter: "Perimeter" Quantity(Length)[],
+        gross_area: "GrossArea" Quantity(Area)[],
+        net_area: "NetArea" Quantity(Area)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

@@ -21,10 +21,10 @@ pub struct QtoSleeperBaseQuantities {
 express_ifc::set!(
     QtoSleeperBaseQuantities,
     "Qto_SleeperBaseQuantities",
-    holders [ifc::data::IfcTrackElement, ifc::data::IfcTrackElementType],
+    holders[ifc::data::IfcTrackElement, ifc::data::IfcTrackElementType],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
     }
 );

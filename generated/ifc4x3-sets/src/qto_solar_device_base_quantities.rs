@@ -19,9 +19,6 @@ pub struct QtoSolarDeviceBaseQuantities {
 express_ifc::set!(
     QtoSolarDeviceBaseQuantities,
     "Qto_SolarDeviceBaseQuantities",
-    holders [ifc::data::IfcSolarDevice, ifc::data::IfcSolarDeviceType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        gross_area: "GrossArea" Quantity(Area) [],
-    }
+    holders[ifc::data::IfcSolarDevice, ifc::data::IfcSolarDeviceType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[], gross_area: "GrossArea" Quantity(Area)[] }
 );

@@ -21,10 +21,10 @@ pub struct QtoSpaceHeaterBaseQuantities {
 express_ifc::set!(
     QtoSpaceHeaterBaseQuantities,
     "Qto_SpaceHeaterBaseQuantities",
-    holders [ifc::data::IfcSpaceHeater, ifc::data::IfcSpaceHeaterType],
+    holders[ifc::data::IfcSpaceHeater, ifc::data::IfcSpaceHeaterType],
     {
-        length: "Length" Quantity(Length) [],
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
+        length: "Length" Quantity(Length)[],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
     }
 );

@@ -21,10 +21,10 @@ pub struct QtoSpatialZoneBaseQuantities {
 express_ifc::set!(
     QtoSpatialZoneBaseQuantities,
     "Qto_SpatialZoneBaseQuantities",
-    holders [ifc::data::IfcSpatialZone, ifc::data::IfcSpatialZoneType],
+    holders[ifc::data::IfcSpatialZone, ifc::data::IfcSpatialZoneType],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
     }
 );

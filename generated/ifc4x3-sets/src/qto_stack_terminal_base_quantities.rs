@@ -17,8 +17,6 @@ pub struct QtoStackTerminalBaseQuantities {
 express_ifc::set!(
     QtoStackTerminalBaseQuantities,
     "Qto_StackTerminalBaseQuantities",
-    holders [ifc::data::IfcStackTerminal, ifc::data::IfcStackTerminalType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcStackTerminal, ifc::data::IfcStackTerminalType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -21,10 +21,10 @@ pub struct QtoStairFlightBaseQuantities {
 express_ifc::set!(
     QtoStairFlightBaseQuantities,
     "Qto_StairFlightBaseQuantities",
-    holders [ifc::data::IfcStairFlight, ifc::data::IfcStairFlightType],
+    holders[ifc::data::IfcStairFlight, ifc::data::IfcStairFlightType],
     {
-        length: "Length" Quantity(Length) [],
-        gross_volume: "GrossVolume" Quantity(Volume) [],
-        net_volume: "NetVolume" Quantity(Volume) [],
+        length: "Length" Quantity(Length)[],
+        gross_volume: "GrossVolume" Quantity(Volume)[],
+        net_volume: "NetVolume" Quantity(Volume)[],
     }
 );

@@ -18,9 +18,6 @@ pub struct QtoSurfaceFeatureBaseQuantities {
 express_ifc::set!(
     QtoSurfaceFeatureBaseQuantities,
     "Qto_SurfaceFeatureBaseQuantities",
-    holders [ifc::data::IfcSurfaceFeature],
-    {
-        area: "Area" Quantity(Area) [],
-        length: "Length" Quantity(Length) [],
-    }
+    holders[ifc::data::IfcSurfaceFeature],
+    { area: "Area" Quantity(Area)[], length: "Length" Quantity(Length)[] }
 );

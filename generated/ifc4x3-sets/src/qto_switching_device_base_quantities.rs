@@ -17,8 +17,6 @@ pub struct QtoSwitchingDeviceBaseQuantities {
 express_ifc::set!(
     QtoSwitchingDeviceBaseQuantities,
     "Qto_SwitchingDeviceBaseQuantities",
-    holders [ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcSwitchingDevice, ifc::data::IfcSwitchingDeviceType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -21,10 +21,10 @@ pub struct QtoTankBaseQuantities {
 express_ifc::set!(
     QtoTankBaseQuantities,
     "Qto_TankBaseQuantities",
-    holders [ifc::data::IfcTank, ifc::data::IfcTankType],
+    holders[ifc::data::IfcTank, ifc::data::IfcTankType],
     {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
-        total_surface_area: "TotalSurfaceArea" Quantity(Area) [],
+        gross_weight: "GrossWeight" Quantity(Weight)[],
+        net_weight: "NetWeight" Quantity(Weight)[],
+        total_surface_area: "TotalSurfaceArea" Quantity(Area)[],
     }
 );

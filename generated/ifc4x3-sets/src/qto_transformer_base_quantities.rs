@@ -17,8 +17,6 @@ pub struct QtoTransformerBaseQuantities {
 express_ifc::set!(
     QtoTransformerBaseQuantities,
     "Qto_TransformerBaseQuantities",
-    holders [ifc::data::IfcTransformer, ifc::data::IfcTransformerType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcTransformer, ifc::data::IfcTransformerType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

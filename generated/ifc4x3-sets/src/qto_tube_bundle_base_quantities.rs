@@ -19,9 +19,6 @@ pub struct QtoTubeBundleBaseQuantities {
 express_ifc::set!(
     QtoTubeBundleBaseQuantities,
     "Qto_TubeBundleBaseQuantities",
-    holders [ifc::data::IfcTubeBundle, ifc::data::IfcTubeBundleType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-        net_weight: "NetWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcTubeBundle, ifc::data::IfcTubeBundleType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[], net_weight: "NetWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoUnitaryControlElementBaseQuantities {
 express_ifc::set!(
     QtoUnitaryControlElementBaseQuantities,
     "Qto_UnitaryControlElementBaseQuantities",
-    holders [ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcUnitaryControlElement, ifc::data::IfcUnitaryControlElementType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

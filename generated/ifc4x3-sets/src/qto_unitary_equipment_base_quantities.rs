@@ -17,8 +17,6 @@ pub struct QtoUnitaryEquipmentBaseQuantities {
 express_ifc::set!(
     QtoUnitaryEquipmentBaseQuantities,
     "Qto_UnitaryEquipmentBaseQuantities",
-    holders [ifc::data::IfcUnitaryEquipment, ifc::data::IfcUnitaryEquipmentType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcUnitaryEquipment, ifc::data::IfcUnitaryEquipmentType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -17,8 +17,6 @@ pub struct QtoValveBaseQuantities {
 express_ifc::set!(
     QtoValveBaseQuantities,
     "Qto_ValveBaseQuantities",
-    holders [ifc::data::IfcValve, ifc::data::IfcValveType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcValve, ifc::data::IfcValveType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -29,10 +29,10 @@ pub struct QtoVehicleBaseQuantities {
 express_ifc::set!(
     QtoVehicleBaseQuantities,
     "Qto_VehicleBaseQuantities",
-    holders [ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
+    holders[ifc::data::IfcVehicle, ifc::data::IfcVehicleType],
     {
-        length: "Length" Quantity(Length) [],
-        width: "Width" Quantity(Length) [],
-        height: "Height" Quantity(Length) [],
+        length: "Length" Quantity(Length)[],
+        width: "Width" Quantity(Length)[],
+        height: "Height" Quantity(Length)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoVibrationIsolatorBaseQuantities {
 express_ifc::set!(
     QtoVibrationIsolatorBaseQuantities,
     "Qto_VibrationIsolatorBaseQuantities",
-    holders [ifc::data::IfcVibrationIsolator, ifc::data::IfcVibrationIsolatorType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcVibrationIsolator, ifc::data::IfcVibrationIsolatorType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -22,11 +22,11 @@ pub struct QtoVolumetricStratumBaseQuantities {
 express_ifc::set!(
     QtoVolumetricStratumBaseQuantities,
     "Qto_VolumetricStratumBaseQuantities",
-    holders [ifc::data::IfcGeotechnicalStratum],
+    holders[ifc::data::IfcGeotechnicalStratum],
     {
-        area: "Area" Quantity(Area) [],
-        mass: "Mass" Quantity(Weight) [],
-        plan_area: "PlanArea" Quantity(Area) [],
-        volume: "Volume" Quantity(Volume) [],
+        area: "Area" Quantity(Area)[],
+        mass: "Mass" Quantity(Weight)[],
+        plan_area: "PlanArea" Quantity(Area)[],
+        volume: "Volume" Quantity(Volume)[],
     }
 );

@@ -17,8 +17,6 @@ pub struct QtoWasteTerminalBaseQuantities {
 express_ifc::set!(
     QtoWasteTerminalBaseQuantities,
     "Qto_WasteTerminalBaseQuantities",
-    holders [ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
-    {
-        gross_weight: "GrossWeight" Quantity(Weight) [],
-    }
+    holders[ifc::data::IfcWasteTerminal, ifc::data::IfcWasteTerminalType],
+    { gross_weight: "GrossWeight" Quantity(Weight)[] }
 );

@@ -11,7 +11,7 @@ mod ids;
     unused_imports,
     clippy::needless_update,
     clippy::useless_conversion,
-    reason = "entries are spelt as in the schema, and all have one form"
+    reason = "entries are spelt as in the schema, and all have one form",
 )]
 mod dictionary;
 
@@ -49,7 +49,7 @@ mod dictionary;
     clippy::self_assignment,
     clippy::single_match,
     clippy::too_many_arguments,
-    reason = "this code follows the schema's own"
+    reason = "this code follows the schema's own",
 )]
 pub mod rules;
 
@@ -86,7 +86,7 @@ pub mod rules;
     clippy::self_assignment,
     clippy::single_match,
     clippy::too_many_arguments,
-    reason = "this code follows the schema's own"
+    reason = "this code follows the schema's own",
 )]
 pub mod derived;
 
@@ -124,7 +124,7 @@ pub mod derived;
     clippy::self_assignment,
     clippy::single_match,
     clippy::too_many_arguments,
-    reason = "this code follows the schema's own"
+    reason = "this code follows the schema's own",
 )]
 pub mod functions;
 
@@ -143,7 +143,7 @@ pub mod functions;
     clippy::type_complexity,
     clippy::upper_case_acronyms,
     clippy::wrong_self_convention,
-    reason = "the schema chooses these names and sizes"
+    reason = "the schema chooses these names and sizes",
 )]
 #[cfg_attr(not(feature = "rules"), allow(rustdoc::broken_intra_doc_links))]
 mod entities;
@@ -163,7 +163,7 @@ mod entities;
     clippy::type_complexity,
     clippy::upper_case_acronyms,
     clippy::wrong_self_convention,
-    reason = "the schema chooses these names and sizes"
+    reason = "the schema chooses these names and sizes",
 )]
 mod types;
 
@@ -186,7 +186,7 @@ mod types;
     clippy::type_complexity,
     clippy::upper_case_acronyms,
     clippy::wrong_self_convention,
-    reason = "the schema chooses these names and sizes"
+    reason = "the schema chooses these names and sizes",
 )]
 pub mod data;
 
@@ -209,17 +209,17 @@ pub mod data;
     clippy::type_complexity,
     clippy::upper_case_acronyms,
     clippy::wrong_self_convention,
-    reason = "the schema chooses these names and sizes"
+    reason = "the schema chooses these names and sizes",
 )]
 pub mod call;
 
 pub use dictionary::SCHEMA;
 #[allow(unused_imports, reason = "a module may be empty, or private")]
 pub use {
-    entities::*, types::*, express_runtime as runtime,
-    express_runtime::{
-        Binary, Enumeration, Error, Instance, Logical, Number, Ref, Result, View,
-    },
+    entities::*,
+    types::*,
+    express_runtime as runtime,
+    express_runtime::{Binary, Enumeration, Error, Instance, Logical, Number, Ref, Result, View},
     express_runtime::{Copies, IfInvalid, IntoField as _, new},
 };
 
@@ -243,5 +243,6 @@ pub type Model = runtime::Model<ThisSchema>;
 pub fn open(path: impl std::convert::AsRef<std::path::Path>) -> Result<Model> {
     #[cfg(feature = "xml")]
     return express_xml::open(path, express_ifc::xml::schema_name);
-    #[cfg(not(feature = "xml"))] Model::open(path)
+    #[cfg(not(feature = "xml"))]
+    Model::open(path)
 }

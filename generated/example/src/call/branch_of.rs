@@ -17,6 +17,6 @@ pub fn branch_of<'m>(
         model,
         f::branch_of,
         arguments,
-        |cx, [p]| { functions::branch_of(cx, p.as_logical()) },
+        |cx, [p]| functions::branch_of(cx, p.as_logical()),
     )
 }

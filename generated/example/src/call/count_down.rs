@@ -17,6 +17,6 @@ pub fn count_down<'m>(
         model,
         f::count_down,
         arguments,
-        |cx, [k]| { functions::count_down(cx, k.int()) },
+        |cx, [k]| functions::count_down(cx, k.int()),
     )
 }

@@ -18,6 +18,6 @@ pub fn depth_of<'m>(
         model,
         f::depth_of,
         arguments,
-        |cx, [item]| { functions::depth_of(cx, item).into() },
+        |cx, [item]| functions::depth_of(cx, item).into(),
     )
 }

@@ -13,10 +13,5 @@ pub fn edit<'m>(
     k: impl ::core::convert::Into<Option<i64>>,
 ) -> Result<Option<Vec<i64>>> {
     let arguments = [runtime::support::Argument::plain::<i64>(k)];
-    runtime::support::call(
-        model,
-        f::edit,
-        arguments,
-        |cx, [k]| { functions::edit(cx, k.int()) },
-    )
+    runtime::support::call(model, f::edit, arguments, |cx, [k]| functions::edit(cx, k.int()))
 }

@@ -17,6 +17,6 @@ pub fn first_power_from<'m>(
         model,
         f::first_power_from,
         arguments,
-        |cx, [k]| { functions::first_power_from(cx, k.int()).into() },
+        |cx, [k]| functions::first_power_from(cx, k.int()).into(),
     )
 }

@@ -12,13 +12,11 @@ pub fn longest<'m>(
     model: &'m Model,
     lengths: impl ::core::convert::Into<Option<Vec<runtime::Value<'m>>>>,
 ) -> Result<Option<runtime::Value<'m>>> {
-    let arguments = [
-        runtime::support::Argument::holding::<Vec<runtime::Value<'m>>>(lengths),
-    ];
+    let arguments = [runtime::support::Argument::holding::<Vec<runtime::Value<'m>>>(lengths)];
     runtime::support::call(
         model,
         f::longest,
         arguments,
-        |cx, [lengths]| { functions::longest(cx, lengths) },
+        |cx, [lengths]| functions::longest(cx, lengths),
     )
 }

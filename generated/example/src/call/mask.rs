@@ -13,10 +13,5 @@ pub fn mask<'m>(
     s: impl ::core::convert::Into<Option<String>>,
 ) -> Result<Option<String>> {
     let arguments = [runtime::support::Argument::plain::<String>(s)];
-    runtime::support::call(
-        model,
-        f::mask,
-        arguments,
-        |cx, [s]| { functions::mask(cx, s) },
-    )
+    runtime::support::call(model, f::mask, arguments, |cx, [s]| functions::mask(cx, s))
 }

@@ -14,6 +14,6 @@ pub fn max_ports<'m>(model: &'m Model) -> Result<Option<i64>> {
         model,
         f::max_ports,
         arguments,
-        |cx, []| { functions::max_ports(cx).into() },
+        |cx, []| functions::max_ports(cx).into(),
     )
 }

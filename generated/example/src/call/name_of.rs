@@ -13,10 +13,5 @@ pub fn name_of<'m>(
     k: impl ::core::convert::Into<Option<i64>>,
 ) -> Result<Option<String>> {
     let arguments = [runtime::support::Argument::plain::<i64>(k)];
-    runtime::support::call(
-        model,
-        f::name_of,
-        arguments,
-        |cx, [k]| { functions::name_of(cx, k.int()) },
-    )
+    runtime::support::call(model, f::name_of, arguments, |cx, [k]| functions::name_of(cx, k.int()))
 }

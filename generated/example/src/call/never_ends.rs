@@ -17,6 +17,6 @@ pub fn never_ends<'m>(
         model,
         f::never_ends,
         arguments,
-        |cx, [k]| { functions::never_ends(cx, k.int()).into() },
+        |cx, [k]| functions::never_ends(cx, k.int()).into(),
     )
 }

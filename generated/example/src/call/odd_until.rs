@@ -17,6 +17,6 @@ pub fn odd_until<'m>(
         model,
         f::odd_until,
         arguments,
-        |cx, [k]| { functions::odd_until(cx, k.int()) },
+        |cx, [k]| functions::odd_until(cx, k.int()),
     )
 }

@@ -11,10 +11,5 @@ use crate::functions;
 #[inline]
 pub fn origin<'m>(model: &'m Model) -> Result<Option<Point<'m>>> {
     let arguments = [];
-    runtime::support::call(
-        model,
-        f::origin,
-        arguments,
-        |cx, []| { functions::origin(cx) },
-    )
+    runtime::support::call(model, f::origin, arguments, |cx, []| functions::origin(cx))
 }

@@ -10,10 +10,5 @@ use crate::functions;
 #[inline]
 pub fn prefix<'m>(model: &'m Model) -> Result<Option<String>> {
     let arguments = [];
-    runtime::support::call(
-        model,
-        f::prefix,
-        arguments,
-        |cx, []| { functions::prefix(cx) },
-    )
+    runtime::support::call(model, f::prefix, arguments, |cx, []| functions::prefix(cx))
 }

@@ -17,6 +17,6 @@ pub fn scale_twice<'m>(
         model,
         f::scale_twice,
         arguments,
-        |cx, [k]| { functions::scale_twice(cx, k.int()).into() },
+        |cx, [k]| functions::scale_twice(cx, k.int()).into(),
     )
 }

@@ -14,10 +14,5 @@ pub fn shifted<'m>(
     p: impl ::core::convert::Into<Option<Point<'m>>>,
 ) -> Result<Option<Point<'m>>> {
     let arguments = [runtime::support::Argument::holding::<Point<'m>>(p)];
-    runtime::support::call(
-        model,
-        f::shifted,
-        arguments,
-        |cx, [p]| { functions::shifted(cx, p) },
-    )
+    runtime::support::call(model, f::shifted, arguments, |cx, [p]| functions::shifted(cx, p))
 }

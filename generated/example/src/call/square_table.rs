@@ -17,6 +17,6 @@ pub fn square_table<'m>(
         model,
         f::square_table,
         arguments,
-        |cx, [k]| { functions::square_table(cx, k.int()).into() },
+        |cx, [k]| functions::square_table(cx, k.int()).into(),
     )
 }

@@ -17,6 +17,6 @@ pub fn sum_of_halves<'m>(
         model,
         f::sum_of_halves,
         arguments,
-        |cx, [k]| { functions::sum_of_halves(cx, k.int()).into() },
+        |cx, [k]| functions::sum_of_halves(cx, k.int()).into(),
     )
 }

@@ -14,10 +14,5 @@ pub fn with_mark<'m>(
     p: impl ::core::convert::Into<Option<runtime::Value<'m>>>,
 ) -> Result<Option<MarkedPoint<'m>>> {
     let arguments = [runtime::support::Argument::holding::<runtime::Value<'m>>(p)];
-    runtime::support::call(
-        model,
-        f::with_mark,
-        arguments,
-        |cx, [p]| { functions::with_mark(cx, p) },
-    )
+    runtime::support::call(model, f::with_mark, arguments, |cx, [p]| functions::with_mark(cx, p))
 }

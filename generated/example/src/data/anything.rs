@@ -18,6 +18,4 @@ pub enum Anything {
     Weight(Weight),
 }
 
-runtime::select!(
-    owned Anything, entities[Point], types[NetWeight, Note, Weight], tops[Point]
-);
+runtime::select!(owned Anything, entities[Point], types[NetWeight, Note, Weight], tops[Point]);

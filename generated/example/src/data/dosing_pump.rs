@@ -42,8 +42,8 @@ impl DosingPump {
         doses: Vec<f64>,
     ) -> Self {
         runtime::filled!(
-            given[tag, power, metered_name, code, strokes, doses], unset[name, held_by,
-            part_of, speeds]
+            given[tag, power, metered_name, code, strokes, doses],
+            unset[name, held_by, part_of, speeds]
         )
     }
 }
@@ -51,6 +51,7 @@ impl DosingPump {
 impl runtime::Instantiable for DosingPump {}
 
 runtime::entity!(
-    DosingPump, supertypes[Equipment, Pump, Powered, Metered], fields[tag, name, held_by,
-    part_of, speeds, power, metered_name, code, strokes, doses]
+    DosingPump,
+    supertypes[Equipment, Pump, Powered, Metered],
+    fields[tag, name, held_by, part_of, speeds, power, metered_name, code, strokes, doses]
 );

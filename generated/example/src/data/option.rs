@@ -23,14 +23,14 @@ impl Option_ {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[], unset[match_, self_, clone_, flow_rate, option_flow_rate]
-        )
+        runtime::filled!(given[], unset[match_, self_, clone_, flow_rate, option_flow_rate])
     }
 }
 
 impl runtime::Instantiable for Option_ {}
 
 runtime::entity!(
-    Option_, supertypes[], fields[match_, self_, clone_, flow_rate, option_flow_rate]
+    Option_,
+    supertypes[],
+    fields[match_, self_, clone_, flow_rate, option_flow_rate]
 );

@@ -14,6 +14,4 @@ pub enum Owner {
     Department(Ref<Department>),
 }
 
-runtime::select!(
-    owned Owner, entities[Company, Department], types[], tops[Company, Department]
-);
+runtime::select!(owned Owner, entities[Company, Department], types[], tops[Company, Department]);

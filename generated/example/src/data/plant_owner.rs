@@ -15,5 +15,8 @@ pub enum PlantOwner {
 }
 
 runtime::select!(
-    owned PlantOwner, entities[Company, Department], types[], tops[Company, Department]
+    owned PlantOwner,
+    entities[Company, Department],
+    types[],
+    tops[Company, Department]
 );

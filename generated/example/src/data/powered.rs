@@ -30,6 +30,4 @@ impl Powered {
 
 impl runtime::Instantiable for Powered {}
 
-runtime::entity!(
-    Powered, supertypes[Equipment], fields[tag, name, held_by, part_of, power]
-);
+runtime::entity!(Powered, supertypes[Equipment], fields[tag, name, held_by, part_of, power]);

@@ -32,6 +32,4 @@ impl Pump {
 
 impl runtime::Instantiable for Pump {}
 
-runtime::entity!(
-    Pump, supertypes[Equipment], fields[tag, name, held_by, part_of, kind, speeds]
-);
+runtime::entity!(Pump, supertypes[Equipment], fields[tag, name, held_by, part_of, kind, speeds]);

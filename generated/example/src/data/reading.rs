@@ -23,6 +23,8 @@ pub enum Reading {
 }
 
 runtime::select!(
-    owned Reading, entities[Equipment], types[Colour, Label, Percent, Route, Size],
+    owned Reading,
+    entities[Equipment],
+    types[Colour, Label, Percent, Route, Size],
     tops[Equipment]
 );

@@ -7,4 +7,4 @@ use super::Equipment;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Route(pub Vec<Ref<Equipment>>);
 
-runtime::newtype!(owned, Route, Vec < Ref < Equipment > >);
+runtime::newtype!(owned, Route, Vec<Ref<Equipment>>);

@@ -30,6 +30,4 @@ impl Tank {
 
 impl runtime::Instantiable for Tank {}
 
-runtime::entity!(
-    Tank, supertypes[Equipment], fields[tag, contents, held_by, part_of, heights]
-);
+runtime::entity!(Tank, supertypes[Equipment], fields[tag, contents, held_by, part_of, heights]);

@@ -33,5 +33,7 @@ impl Valve {
 impl runtime::Instantiable for Valve {}
 
 runtime::entity!(
-    Valve, supertypes[Equipment], fields[tag, name, held_by, part_of, opening, is_open]
+    Valve,
+    supertypes[Equipment],
+    fields[tag, name, held_by, part_of, opening, is_open]
 );

@@ -80,9 +80,7 @@ impl<'m> Equipment<'m> {
         match instance.first_of(&[e::Pump, e::Tank, e::Valve]) {
             Some(e::Pump) => Some(EquipmentSubtype::Pump(runtime::View::wrap(instance))),
             Some(e::Tank) => Some(EquipmentSubtype::Tank(runtime::View::wrap(instance))),
-            Some(e::Valve) => {
-                Some(EquipmentSubtype::Valve(runtime::View::wrap(instance)))
-            }
+            Some(e::Valve) => Some(EquipmentSubtype::Valve(runtime::View::wrap(instance))),
             _ => None,
         }
     }
@@ -92,12 +90,8 @@ impl<'m> Equipment<'m> {
     pub fn subtype_2(self) -> Option<EquipmentSubtype2<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::Powered, e::Manual]) {
-            Some(e::Powered) => {
-                Some(EquipmentSubtype2::Powered(runtime::View::wrap(instance)))
-            }
-            Some(e::Manual) => {
-                Some(EquipmentSubtype2::Manual(runtime::View::wrap(instance)))
-            }
+            Some(e::Powered) => Some(EquipmentSubtype2::Powered(runtime::View::wrap(instance))),
+            Some(e::Manual) => Some(EquipmentSubtype2::Manual(runtime::View::wrap(instance))),
             _ => None,
         }
     }

@@ -18,6 +18,4 @@ pub enum Anything<'m> {
     Weight(Weight),
 }
 
-runtime::select!(
-    views Anything, entities[Point], types[NetWeight, Note, Weight], holding[]
-);
+runtime::select!(views Anything, entities[Point], types[NetWeight, Note, Weight], holding[]);

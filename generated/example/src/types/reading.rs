@@ -23,6 +23,8 @@ pub enum Reading<'m> {
 }
 
 runtime::select!(
-    views Reading, entities[Equipment], types[Colour, Label, Percent, Size],
+    views Reading,
+    entities[Equipment],
+    types[Colour, Label, Percent, Size],
     holding[Route]
 );

@@ -25,8 +25,10 @@ pub fn ifc_boolean_choose<'m>(
         model,
         f::ifc_boolean_choose,
         arguments,
-        |cx, [b, choice1, choice2]| {
-            functions::ifc_boolean_choose(cx, b.as_logical(), choice1, choice2)
-        },
+        |cx, [b, choice1, choice2]| functions::ifc_boolean_choose(
+            cx, b.as_logical(),
+            choice1,
+            choice2,
+        ),
     )
 }

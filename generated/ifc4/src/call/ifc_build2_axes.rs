@@ -15,13 +15,11 @@ pub fn ifc_build2_axes<'m>(
     model: &'m Model,
     ref_direction: impl ::core::convert::Into<Option<IfcDirection<'m>>>,
 ) -> Result<Option<Vec<IfcDirection<'m>>>> {
-    let arguments = [
-        runtime::support::Argument::holding::<IfcDirection<'m>>(ref_direction),
-    ];
+    let arguments = [runtime::support::Argument::holding::<IfcDirection<'m>>(ref_direction)];
     runtime::support::call(
         model,
         f::ifc_build2_axes,
         arguments,
-        |cx, [ref_direction]| { functions::ifc_build2_axes(cx, ref_direction) },
+        |cx, [ref_direction]| functions::ifc_build2_axes(cx, ref_direction),
     )
 }

@@ -24,8 +24,6 @@ pub fn ifc_build_axes<'m>(
         model,
         f::ifc_build_axes,
         arguments,
-        |cx, [axis, ref_direction]| {
-            functions::ifc_build_axes(cx, axis, ref_direction)
-        },
+        |cx, [axis, ref_direction]| functions::ifc_build_axes(cx, axis, ref_direction),
     )
 }

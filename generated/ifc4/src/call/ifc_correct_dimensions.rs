@@ -24,6 +24,6 @@ pub fn ifc_correct_dimensions<'m>(
         model,
         f::ifc_correct_dimensions,
         arguments,
-        |cx, [m, dim]| { functions::ifc_correct_dimensions(cx, m, dim).into() },
+        |cx, [m, dim]| functions::ifc_correct_dimensions(cx, m, dim).into(),
     )
 }

@@ -24,8 +24,9 @@ pub fn ifc_correct_object_assignment<'m>(
         model,
         f::ifc_correct_object_assignment,
         arguments,
-        |cx, [constraint, objects]| {
-            functions::ifc_correct_object_assignment(cx, constraint, objects).into()
-        },
+        |cx, [constraint, objects]| functions::ifc_correct_object_assignment(
+            cx, constraint,
+            objects,
+        ).into(),
     )
 }

@@ -20,6 +20,6 @@ pub fn ifc_correct_unit_assignment<'m>(
         model,
         f::ifc_correct_unit_assignment,
         arguments,
-        |cx, [units]| { functions::ifc_correct_unit_assignment(cx, units).into() },
+        |cx, [units]| functions::ifc_correct_unit_assignment(cx, units).into(),
     )
 }

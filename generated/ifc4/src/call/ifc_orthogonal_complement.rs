@@ -20,6 +20,6 @@ pub fn ifc_orthogonal_complement<'m>(
         model,
         f::ifc_orthogonal_complement,
         arguments,
-        |cx, [vec]| { functions::ifc_orthogonal_complement(cx, vec) },
+        |cx, [vec]| functions::ifc_orthogonal_complement(cx, vec),
     )
 }

@@ -15,13 +15,11 @@ pub fn ifc_point_list_dim<'m>(
     model: &'m Model,
     point_list: impl ::core::convert::Into<Option<IfcCartesianPointList<'m>>>,
 ) -> Result<Option<IfcDimensionCount>> {
-    let arguments = [
-        runtime::support::Argument::holding::<IfcCartesianPointList<'m>>(point_list),
-    ];
+    let arguments = [runtime::support::Argument::holding::<IfcCartesianPointList<'m>>(point_list)];
     runtime::support::call(
         model,
         f::ifc_point_list_dim,
         arguments,
-        |cx, [point_list]| { functions::ifc_point_list_dim(cx, point_list).into() },
+        |cx, [point_list]| functions::ifc_point_list_dim(cx, point_list).into(),
     )
 }

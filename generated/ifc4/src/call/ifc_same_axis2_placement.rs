@@ -26,8 +26,10 @@ pub fn ifc_same_axis2_placement<'m>(
         model,
         f::ifc_same_axis2_placement,
         arguments,
-        |cx, [ap1, ap2, epsilon]| {
-            functions::ifc_same_axis2_placement(cx, ap1, ap2, epsilon.real()).into()
-        },
+        |cx, [ap1, ap2, epsilon]| functions::ifc_same_axis2_placement(
+            cx, ap1,
+            ap2,
+            epsilon.real(),
+        ).into(),
     )
 }

@@ -26,8 +26,10 @@ pub fn ifc_same_cartesian_point<'m>(
         model,
         f::ifc_same_cartesian_point,
         arguments,
-        |cx, [cp1, cp2, epsilon]| {
-            functions::ifc_same_cartesian_point(cx, cp1, cp2, epsilon.real()).into()
-        },
+        |cx, [cp1, cp2, epsilon]| functions::ifc_same_cartesian_point(
+            cx, cp1,
+            cp2,
+            epsilon.real(),
+        ).into(),
     )
 }

@@ -23,9 +23,9 @@ pub fn ifc_same_valid_precision<'m>(
         model,
         f::ifc_same_valid_precision,
         arguments,
-        |cx, [epsilon1, epsilon2]| {
-            functions::ifc_same_valid_precision(cx, epsilon1.real(), epsilon2.real())
-                .into()
-        },
+        |cx, [epsilon1, epsilon2]| functions::ifc_same_valid_precision(
+            cx, epsilon1.real(),
+            epsilon2.real(),
+        ).into(),
     )
 }

@@ -25,9 +25,10 @@ pub fn ifc_same_value<'m>(
         model,
         f::ifc_same_value,
         arguments,
-        |cx, [value1, value2, epsilon]| {
-            functions::ifc_same_value(cx, value1.real(), value2.real(), epsilon.real())
-                .into()
-        },
+        |cx, [value1, value2, epsilon]| functions::ifc_same_value(
+            cx, value1.real(),
+            value2.real(),
+            epsilon.real(),
+        ).into(),
     )
 }

@@ -16,16 +16,12 @@ pub fn ifc_unique_definition_names<'m>(
     relations: impl ::core::convert::Into<Option<Vec<IfcRelDefinesByProperties<'m>>>>,
 ) -> Result<Option<Logical>> {
     let arguments = [
-        runtime::support::Argument::holding::<
-            Vec<IfcRelDefinesByProperties<'m>>,
-        >(relations),
+        runtime::support::Argument::holding::<Vec<IfcRelDefinesByProperties<'m>>>(relations),
     ];
     runtime::support::call(
         model,
         f::ifc_unique_definition_names,
         arguments,
-        |cx, [relations]| {
-            functions::ifc_unique_definition_names(cx, relations).into()
-        },
+        |cx, [relations]| functions::ifc_unique_definition_names(cx, relations).into(),
     )
 }

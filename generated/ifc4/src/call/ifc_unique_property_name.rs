@@ -15,13 +15,11 @@ pub fn ifc_unique_property_name<'m>(
     model: &'m Model,
     properties: impl ::core::convert::Into<Option<Vec<IfcProperty<'m>>>>,
 ) -> Result<Option<Logical>> {
-    let arguments = [
-        runtime::support::Argument::holding::<Vec<IfcProperty<'m>>>(properties),
-    ];
+    let arguments = [runtime::support::Argument::holding::<Vec<IfcProperty<'m>>>(properties)];
     runtime::support::call(
         model,
         f::ifc_unique_property_name,
         arguments,
-        |cx, [properties]| { functions::ifc_unique_property_name(cx, properties).into() },
+        |cx, [properties]| functions::ifc_unique_property_name(cx, properties).into(),
     )
 }

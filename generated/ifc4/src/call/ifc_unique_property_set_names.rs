@@ -16,16 +16,12 @@ pub fn ifc_unique_property_set_names<'m>(
     properties: impl ::core::convert::Into<Option<Vec<IfcPropertySetDefinition<'m>>>>,
 ) -> Result<Option<Logical>> {
     let arguments = [
-        runtime::support::Argument::holding::<
-            Vec<IfcPropertySetDefinition<'m>>,
-        >(properties),
+        runtime::support::Argument::holding::<Vec<IfcPropertySetDefinition<'m>>>(properties),
     ];
     runtime::support::call(
         model,
         f::ifc_unique_property_set_names,
         arguments,
-        |cx, [properties]| {
-            functions::ifc_unique_property_set_names(cx, properties).into()
-        },
+        |cx, [properties]| functions::ifc_unique_property_set_names(cx, properties).into(),
     )
 }

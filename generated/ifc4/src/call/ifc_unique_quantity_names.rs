@@ -22,8 +22,6 @@ pub fn ifc_unique_quantity_names<'m>(
         model,
         f::ifc_unique_quantity_names,
         arguments,
-        |cx, [properties]| {
-            functions::ifc_unique_quantity_names(cx, properties).into()
-        },
+        |cx, [properties]| functions::ifc_unique_quantity_names(cx, properties).into(),
     )
 }

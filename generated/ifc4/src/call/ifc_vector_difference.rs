@@ -24,6 +24,6 @@ pub fn ifc_vector_difference<'m>(
         model,
         f::ifc_vector_difference,
         arguments,
-        |cx, [arg1, arg2]| { functions::ifc_vector_difference(cx, arg1, arg2) },
+        |cx, [arg1, arg2]| functions::ifc_vector_difference(cx, arg1, arg2),
     )
 }

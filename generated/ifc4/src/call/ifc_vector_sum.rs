@@ -24,6 +24,6 @@ pub fn ifc_vector_sum<'m>(
         model,
         f::ifc_vector_sum,
         arguments,
-        |cx, [arg1, arg2]| { functions::ifc_vector_sum(cx, arg1, arg2) },
+        |cx, [arg1, arg2]| functions::ifc_vector_sum(cx, arg1, arg2),
     )
 }

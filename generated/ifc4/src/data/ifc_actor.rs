@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActorSelect, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRoot, IfcText,
+    IfcActorSelect, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -30,8 +30,8 @@ impl IfcActor {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, the_actor: IfcActorSelect) -> Self {
         runtime::filled!(
-            given[global_id, the_actor], unset[owner_history, name, description,
-            object_type]
+            given[global_id, the_actor],
+            unset[owner_history, name, description, object_type]
         )
     }
 }
@@ -39,6 +39,7 @@ impl IfcActor {
 impl runtime::Instantiable for IfcActor {}
 
 runtime::entity!(
-    IfcActor, supertypes[IfcRoot, IfcObjectDefinition, IfcObject], fields[global_id,
-    owner_history, name, description, object_type, the_actor]
+    IfcActor,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type, the_actor]
 );

@@ -26,6 +26,4 @@ impl IfcActorRole {
 
 impl runtime::Instantiable for IfcActorRole {}
 
-runtime::entity!(
-    IfcActorRole, supertypes[], fields[role, user_defined_role, description]
-);
+runtime::entity!(IfcActorRole, supertypes[], fields[role, user_defined_role, description]);

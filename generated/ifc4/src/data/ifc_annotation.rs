@@ -32,8 +32,8 @@ impl IfcAnnotation {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation]
+            given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -41,7 +41,9 @@ impl IfcAnnotation {
 impl runtime::Instantiable for IfcAnnotation {}
 
 runtime::entity!(
-    IfcAnnotation, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation]
+    IfcAnnotation,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation
+    ]
 );

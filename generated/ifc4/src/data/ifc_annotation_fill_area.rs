@@ -25,6 +25,7 @@ impl IfcAnnotationFillArea {
 impl runtime::Instantiable for IfcAnnotationFillArea {}
 
 runtime::entity!(
-    IfcAnnotationFillArea, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields[outer_boundary, inner_boundaries]
+    IfcAnnotationFillArea,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[outer_boundary, inner_boundaries]
 );

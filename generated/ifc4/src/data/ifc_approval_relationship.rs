@@ -25,15 +25,14 @@ impl IfcApprovalRelationship {
         relating_approval: Ref<IfcApproval>,
         related_approvals: Vec<Ref<IfcApproval>>,
     ) -> Self {
-        runtime::filled!(
-            given[relating_approval, related_approvals], unset[name, description]
-        )
+        runtime::filled!(given[relating_approval, related_approvals], unset[name, description])
     }
 }
 
 impl runtime::Instantiable for IfcApprovalRelationship {}
 
 runtime::entity!(
-    IfcApprovalRelationship, supertypes[IfcResourceLevelRelationship], fields[name,
-    description, relating_approval, related_approvals]
+    IfcApprovalRelationship,
+    supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_approval, related_approvals]
 );

@@ -27,6 +27,7 @@ impl IfcArbitraryClosedProfileDef {
 impl runtime::Instantiable for IfcArbitraryClosedProfileDef {}
 
 runtime::entity!(
-    IfcArbitraryClosedProfileDef, supertypes[IfcProfileDef], fields[profile_type,
-    profile_name, outer_curve]
+    IfcArbitraryClosedProfileDef,
+    supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, outer_curve]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActorSelect, IfcCostValue, IfcDate, IfcGloballyUniqueId, IfcGroup, IfcIdentifier,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPerson, IfcRoot,
-    IfcText,
+    IfcActorSelect, IfcCostValue, IfcDate, IfcGloballyUniqueId, IfcGroup, IfcIdentifier, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPerson, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -47,9 +46,12 @@ impl IfcAsset {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, original_value, current_value, total_replacement_cost, owner,
-            user, responsible_person, incorporation_date, depreciated_value]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, original_value,
+                current_value, total_replacement_cost, owner, user, responsible_person,
+                incorporation_date, depreciated_value
+            ]
         )
     }
 }
@@ -57,8 +59,10 @@ impl IfcAsset {
 impl runtime::Instantiable for IfcAsset {}
 
 runtime::entity!(
-    IfcAsset, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    original_value, current_value, total_replacement_cost, owner, user,
-    responsible_person] [incorporation_date, depreciated_value]
+    IfcAsset,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, original_value,
+        current_value, total_replacement_cost, owner, user, responsible_person
+    ][incorporation_date, depreciated_value]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcParameterizedProfileDef, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
-    IfcProfileDef, IfcProfileTypeEnum,
+    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef,
+    IfcPlaneAngleMeasure, IfcPositiveLengthMeasure, IfcProfileDef, IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -56,11 +55,15 @@ impl IfcAsymmetricIShapeProfileDef {
         top_flange_width: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, bottom_flange_width, overall_depth, web_thickness,
-            bottom_flange_thickness, top_flange_width], unset[profile_name, position,
-            bottom_flange_fillet_radius, top_flange_thickness, top_flange_fillet_radius,
-            bottom_flange_edge_radius, bottom_flange_slope, top_flange_edge_radius,
-            top_flange_slope]
+            given[
+                profile_type, bottom_flange_width, overall_depth, web_thickness,
+                bottom_flange_thickness, top_flange_width
+            ],
+            unset[
+                profile_name, position, bottom_flange_fillet_radius, top_flange_thickness,
+                top_flange_fillet_radius, bottom_flange_edge_radius, bottom_flange_slope,
+                top_flange_edge_radius, top_flange_slope
+            ]
         )
     }
 }
@@ -68,10 +71,11 @@ impl IfcAsymmetricIShapeProfileDef {
 impl runtime::Instantiable for IfcAsymmetricIShapeProfileDef {}
 
 runtime::entity!(
-    IfcAsymmetricIShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, bottom_flange_width, overall_depth,
-    web_thickness, bottom_flange_thickness, bottom_flange_fillet_radius,
-    top_flange_width, top_flange_thickness, top_flange_fillet_radius,
-    bottom_flange_edge_radius] [bottom_flange_slope, top_flange_edge_radius,
-    top_flange_slope]
+    IfcAsymmetricIShapeProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[
+        profile_type, profile_name, position, bottom_flange_width, overall_depth, web_thickness,
+        bottom_flange_thickness, bottom_flange_fillet_radius, top_flange_width,
+        top_flange_thickness, top_flange_fillet_radius, bottom_flange_edge_radius
+    ][bottom_flange_slope, top_flange_edge_radius, top_flange_slope]
 );

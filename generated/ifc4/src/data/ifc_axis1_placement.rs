@@ -28,6 +28,7 @@ impl IfcAxis1Placement {
 impl runtime::Instantiable for IfcAxis1Placement {}
 
 runtime::entity!(
-    IfcAxis1Placement, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcPlacement], fields[location, axis]
+    IfcAxis1Placement,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
+    fields[location, axis]
 );

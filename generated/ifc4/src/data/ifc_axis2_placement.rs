@@ -17,6 +17,8 @@ pub enum IfcAxis2Placement {
 }
 
 runtime::select!(
-    owned IfcAxis2Placement, entities[IfcAxis2Placement2D, IfcAxis2Placement3D], types[],
+    owned IfcAxis2Placement,
+    entities[IfcAxis2Placement2D, IfcAxis2Placement3D],
+    types[],
     tops[IfcAxis2Placement2D, IfcAxis2Placement3D]
 );

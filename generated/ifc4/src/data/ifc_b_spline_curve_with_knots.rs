@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcBSplineCurve, IfcBSplineCurveForm, IfcBoundedCurve, IfcCartesianPoint, IfcCurve,
-    IfcGeometricRepresentationItem, IfcInteger, IfcKnotType, IfcLogical,
-    IfcParameterValue, IfcRepresentationItem,
+    IfcGeometricRepresentationItem, IfcInteger, IfcKnotType, IfcLogical, IfcParameterValue,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -44,8 +44,11 @@ impl IfcBSplineCurveWithKnots {
         knot_spec: IfcKnotType,
     ) -> Self {
         runtime::filled!(
-            given[degree, control_points_list, curve_form, closed_curve, self_intersect,
-            knot_multiplicities, knots, knot_spec], unset[]
+            given[
+                degree, control_points_list, curve_form, closed_curve, self_intersect,
+                knot_multiplicities, knots, knot_spec
+            ],
+            unset[]
         )
     }
 }
@@ -53,8 +56,13 @@ impl IfcBSplineCurveWithKnots {
 impl runtime::Instantiable for IfcBSplineCurveWithKnots {}
 
 runtime::entity!(
-    IfcBSplineCurveWithKnots, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve, IfcBSplineCurve],
-    fields[degree, control_points_list, curve_form, closed_curve, self_intersect,
-    knot_multiplicities, knots, knot_spec]
+    IfcBSplineCurveWithKnots,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcBSplineCurve
+    ],
+    fields[
+        degree, control_points_list, curve_form, closed_curve, self_intersect, knot_multiplicities,
+        knots, knot_spec
+    ]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBSplineSurfaceForm, IfcBoundedSurface, IfcCartesianPoint,
-    IfcGeometricRepresentationItem, IfcInteger, IfcLogical, IfcRepresentationItem,
-    IfcSurface,
+    IfcBSplineSurfaceForm, IfcBoundedSurface, IfcCartesianPoint, IfcGeometricRepresentationItem,
+    IfcInteger, IfcLogical, IfcRepresentationItem, IfcSurface,
 };
 use crate as root;
 
@@ -29,7 +28,11 @@ pub struct IfcBSplineSurface {
 }
 
 runtime::entity!(
-    IfcBSplineSurface, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSurface, IfcBoundedSurface], fields[u_degree, v_degree, control_points_list,
-    surface_form, u_closed, v_closed, self_intersect]
+    IfcBSplineSurface,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface
+    ],
+    fields[
+        u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed, self_intersect
+    ]
 );

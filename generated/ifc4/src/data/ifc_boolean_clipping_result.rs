@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBooleanOperand, IfcBooleanOperator, IfcBooleanResult,
-    IfcGeometricRepresentationItem, IfcRepresentationItem,
+    IfcBooleanOperand, IfcBooleanOperator, IfcBooleanResult, IfcGeometricRepresentationItem,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -34,7 +34,7 @@ impl IfcBooleanClippingResult {
 impl runtime::Instantiable for IfcBooleanClippingResult {}
 
 runtime::entity!(
-    IfcBooleanClippingResult, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcBooleanResult], fields[operator, first_operand,
-    second_operand]
+    IfcBooleanClippingResult,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcBooleanResult],
+    fields[operator, first_operand, second_operand]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBooleanOperand, IfcBooleanOperator, IfcGeometricRepresentationItem,
-    IfcRepresentationItem,
+    IfcBooleanOperand, IfcBooleanOperator, IfcGeometricRepresentationItem, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -34,6 +33,7 @@ impl IfcBooleanResult {
 impl runtime::Instantiable for IfcBooleanResult {}
 
 runtime::entity!(
-    IfcBooleanResult, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcBooleanResult,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[operator, first_operand, second_operand]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundedCurve, IfcCompositeCurve, IfcCompositeCurveOnSurface,
-    IfcCompositeCurveSegment, IfcCurve, IfcGeometricRepresentationItem, IfcLogical,
-    IfcRepresentationItem,
+    IfcBoundedCurve, IfcCompositeCurve, IfcCompositeCurveOnSurface, IfcCompositeCurveSegment,
+    IfcCurve, IfcGeometricRepresentationItem, IfcLogical, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -21,10 +20,7 @@ pub struct IfcBoundaryCurve {
 impl IfcBoundaryCurve {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        segments: Vec<Ref<IfcCompositeCurveSegment>>,
-        self_intersect: IfcLogical,
-    ) -> Self {
+    pub fn new(segments: Vec<Ref<IfcCompositeCurveSegment>>, self_intersect: IfcLogical) -> Self {
         runtime::filled!(given[segments, self_intersect], unset[])
     }
 }
@@ -32,7 +28,10 @@ impl IfcBoundaryCurve {
 impl runtime::Instantiable for IfcBoundaryCurve {}
 
 runtime::entity!(
-    IfcBoundaryCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcBoundedCurve, IfcCompositeCurve, IfcCompositeCurveOnSurface],
+    IfcBoundaryCurve,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve, IfcCompositeCurveOnSurface
+    ],
     fields[segments, self_intersect]
 );

@@ -23,8 +23,11 @@ impl IfcBoundaryFaceCondition {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, translational_stiffness_by_area_x,
-            translational_stiffness_by_area_y, translational_stiffness_by_area_z]
+            given[],
+            unset[
+                name, translational_stiffness_by_area_x, translational_stiffness_by_area_y,
+                translational_stiffness_by_area_z
+            ]
         )
     }
 }
@@ -32,7 +35,10 @@ impl IfcBoundaryFaceCondition {
 impl runtime::Instantiable for IfcBoundaryFaceCondition {}
 
 runtime::entity!(
-    IfcBoundaryFaceCondition, supertypes[IfcBoundaryCondition], fields[name,
-    translational_stiffness_by_area_x, translational_stiffness_by_area_y,
-    translational_stiffness_by_area_z]
+    IfcBoundaryFaceCondition,
+    supertypes[IfcBoundaryCondition],
+    fields[
+        name, translational_stiffness_by_area_x, translational_stiffness_by_area_y,
+        translational_stiffness_by_area_z
+    ]
 );

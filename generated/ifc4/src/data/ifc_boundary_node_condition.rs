@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundaryCondition, IfcLabel, IfcRotationalStiffnessSelect,
-    IfcTranslationalStiffnessSelect,
+    IfcBoundaryCondition, IfcLabel, IfcRotationalStiffnessSelect, IfcTranslationalStiffnessSelect,
 };
 use crate as root;
 
@@ -32,9 +31,12 @@ impl IfcBoundaryNodeCondition {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, translational_stiffness_x, translational_stiffness_y,
-            translational_stiffness_z, rotational_stiffness_x, rotational_stiffness_y,
-            rotational_stiffness_z]
+            given[],
+            unset[
+                name, translational_stiffness_x, translational_stiffness_y,
+                translational_stiffness_z, rotational_stiffness_x, rotational_stiffness_y,
+                rotational_stiffness_z
+            ]
         )
     }
 }
@@ -42,7 +44,10 @@ impl IfcBoundaryNodeCondition {
 impl runtime::Instantiable for IfcBoundaryNodeCondition {}
 
 runtime::entity!(
-    IfcBoundaryNodeCondition, supertypes[IfcBoundaryCondition], fields[name,
-    translational_stiffness_x, translational_stiffness_y, translational_stiffness_z,
-    rotational_stiffness_x, rotational_stiffness_y, rotational_stiffness_z]
+    IfcBoundaryNodeCondition,
+    supertypes[IfcBoundaryCondition],
+    fields[
+        name, translational_stiffness_x, translational_stiffness_y, translational_stiffness_z,
+        rotational_stiffness_x, rotational_stiffness_y, rotational_stiffness_z
+    ]
 );

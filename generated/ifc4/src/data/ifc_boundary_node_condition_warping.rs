@@ -3,9 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundaryCondition, IfcBoundaryNodeCondition, IfcLabel,
-    IfcRotationalStiffnessSelect, IfcTranslationalStiffnessSelect,
-    IfcWarpingStiffnessSelect,
+    IfcBoundaryCondition, IfcBoundaryNodeCondition, IfcLabel, IfcRotationalStiffnessSelect,
+    IfcTranslationalStiffnessSelect, IfcWarpingStiffnessSelect,
 };
 use crate as root;
 
@@ -35,9 +34,12 @@ impl IfcBoundaryNodeConditionWarping {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, translational_stiffness_x, translational_stiffness_y,
-            translational_stiffness_z, rotational_stiffness_x, rotational_stiffness_y,
-            rotational_stiffness_z, warping_stiffness]
+            given[],
+            unset[
+                name, translational_stiffness_x, translational_stiffness_y,
+                translational_stiffness_z, rotational_stiffness_x, rotational_stiffness_y,
+                rotational_stiffness_z, warping_stiffness
+            ]
         )
     }
 }
@@ -45,8 +47,10 @@ impl IfcBoundaryNodeConditionWarping {
 impl runtime::Instantiable for IfcBoundaryNodeConditionWarping {}
 
 runtime::entity!(
-    IfcBoundaryNodeConditionWarping, supertypes[IfcBoundaryCondition,
-    IfcBoundaryNodeCondition], fields[name, translational_stiffness_x,
-    translational_stiffness_y, translational_stiffness_z, rotational_stiffness_x,
-    rotational_stiffness_y, rotational_stiffness_z, warping_stiffness]
+    IfcBoundaryNodeConditionWarping,
+    supertypes[IfcBoundaryCondition, IfcBoundaryNodeCondition],
+    fields[
+        name, translational_stiffness_x, translational_stiffness_y, translational_stiffness_z,
+        rotational_stiffness_x, rotational_stiffness_y, rotational_stiffness_z, warping_stiffness
+    ]
 );

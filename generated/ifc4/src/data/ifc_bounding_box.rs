@@ -37,6 +37,7 @@ impl IfcBoundingBox {
 impl runtime::Instantiable for IfcBoundingBox {}
 
 runtime::entity!(
-    IfcBoundingBox, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcBoundingBox,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[corner, x_dim, y_dim, z_dim]
 );

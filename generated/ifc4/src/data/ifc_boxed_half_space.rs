@@ -34,6 +34,7 @@ impl IfcBoxedHalfSpace {
 impl runtime::Instantiable for IfcBoxedHalfSpace {}
 
 runtime::entity!(
-    IfcBoxedHalfSpace, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcHalfSpaceSolid], fields[base_surface, agreement_flag, enclosure]
+    IfcBoxedHalfSpace,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcHalfSpaceSolid],
+    fields[base_surface, agreement_flag, enclosure]
 );

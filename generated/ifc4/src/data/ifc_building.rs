@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcPostalAddress, IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement,
-    IfcSpatialStructureElement, IfcText,
+    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPostalAddress, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcSpatialStructureElement, IfcText,
 };
 use crate as root;
 
@@ -44,9 +43,12 @@ impl IfcBuilding {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, composition_type,
-            elevation_of_ref_height, elevation_of_terrain, building_address]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, elevation_of_ref_height, elevation_of_terrain,
+                building_address
+            ]
         )
     }
 }
@@ -54,8 +56,14 @@ impl IfcBuilding {
 impl runtime::Instantiable for IfcBuilding {}
 
 runtime::entity!(
-    IfcBuilding, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, long_name,
-    composition_type, elevation_of_ref_height, elevation_of_terrain, building_address]
+    IfcBuilding,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type, elevation_of_ref_height, elevation_of_terrain,
+        building_address
+    ]
 );

@@ -33,7 +33,10 @@ pub struct IfcBuildingElementType {
 }
 
 runtime::entity!(
-    IfcBuildingElementType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, representation_maps, tag, element_type]
+    IfcBuildingElementType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type
+    ]
 );

@@ -5,8 +5,8 @@ use crate::ids::e;
 use super::{
     IfcCableFittingTypeEnum, IfcDistributionElementType, IfcDistributionFlowElementType,
     IfcElementType, IfcFlowFittingType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -38,14 +38,13 @@ pub struct IfcCableFittingType {
 impl IfcCableFittingType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcCableFittingTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcCableFittingTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,9 +52,13 @@ impl IfcCableFittingType {
 impl runtime::Instantiable for IfcCableFittingType {}
 
 runtime::entity!(
-    IfcCableFittingType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcFlowFittingType], fields[global_id, owner_history,
-    name, description, applicable_occurrence, has_property_sets, representation_maps,
-    tag, element_type, predefined_type]
+    IfcCableFittingType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowFittingType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

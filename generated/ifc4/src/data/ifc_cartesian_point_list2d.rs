@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCartesianPointList, IfcGeometricRepresentationItem, IfcLengthMeasure,
-    IfcRepresentationItem,
+    IfcCartesianPointList, IfcGeometricRepresentationItem, IfcLengthMeasure, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -26,6 +25,7 @@ impl IfcCartesianPointList2D {
 impl runtime::Instantiable for IfcCartesianPointList2D {}
 
 runtime::entity!(
-    IfcCartesianPointList2D, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCartesianPointList], fields[coord_list]
+    IfcCartesianPointList2D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianPointList],
+    fields[coord_list]
 );

@@ -32,7 +32,9 @@ impl IfcCartesianTransformationOperator2D {
 impl runtime::Instantiable for IfcCartesianTransformationOperator2D {}
 
 runtime::entity!(
-    IfcCartesianTransformationOperator2D, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCartesianTransformationOperator], fields[axis1,
-    axis2, local_origin, scale]
+    IfcCartesianTransformationOperator2D,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianTransformationOperator
+    ],
+    fields[axis1, axis2, local_origin, scale]
 );

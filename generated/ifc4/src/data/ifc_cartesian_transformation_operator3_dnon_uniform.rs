@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCartesianPoint, IfcCartesianTransformationOperator,
-    IfcCartesianTransformationOperator3D, IfcDirection, IfcGeometricRepresentationItem,
-    IfcReal, IfcRepresentationItem,
+    IfcCartesianPoint, IfcCartesianTransformationOperator, IfcCartesianTransformationOperator3D,
+    IfcDirection, IfcGeometricRepresentationItem, IfcReal, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -32,17 +31,17 @@ impl IfcCartesianTransformationOperator3DnonUniform {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(local_origin: Ref<IfcCartesianPoint>) -> Self {
-        runtime::filled!(
-            given[local_origin], unset[axis1, axis2, scale, axis3, scale2, scale3]
-        )
+        runtime::filled!(given[local_origin], unset[axis1, axis2, scale, axis3, scale2, scale3])
     }
 }
 
 impl runtime::Instantiable for IfcCartesianTransformationOperator3DnonUniform {}
 
 runtime::entity!(
-    IfcCartesianTransformationOperator3DnonUniform, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCartesianTransformationOperator,
-    IfcCartesianTransformationOperator3D], fields[axis1, axis2, local_origin, scale,
-    axis3, scale2, scale3]
+    IfcCartesianTransformationOperator3DnonUniform,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianTransformationOperator,
+        IfcCartesianTransformationOperator3D
+    ],
+    fields[axis1, axis2, local_origin, scale, axis3, scale2, scale3]
 );

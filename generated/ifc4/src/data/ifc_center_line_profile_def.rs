@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcArbitraryOpenProfileDef, IfcBoundedCurve, IfcLabel, IfcPositiveLengthMeasure,
-    IfcProfileDef, IfcProfileTypeEnum,
+    IfcArbitraryOpenProfileDef, IfcBoundedCurve, IfcLabel, IfcPositiveLengthMeasure, IfcProfileDef,
+    IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -36,6 +36,7 @@ impl IfcCenterLineProfileDef {
 impl runtime::Instantiable for IfcCenterLineProfileDef {}
 
 runtime::entity!(
-    IfcCenterLineProfileDef, supertypes[IfcProfileDef, IfcArbitraryOpenProfileDef],
+    IfcCenterLineProfileDef,
+    supertypes[IfcProfileDef, IfcArbitraryOpenProfileDef],
     fields[profile_type, profile_name, curve, thickness]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement, IfcConic, IfcCurve, IfcGeometricRepresentationItem,
-    IfcPositiveLengthMeasure, IfcRepresentationItem,
+    IfcAxis2Placement, IfcConic, IfcCurve, IfcGeometricRepresentationItem, IfcPositiveLengthMeasure,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -28,6 +28,7 @@ impl IfcCircle {
 impl runtime::Instantiable for IfcCircle {}
 
 runtime::entity!(
-    IfcCircle, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcConic], fields[position, radius]
+    IfcCircle,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcConic],
+    fields[position, radius]
 );

@@ -32,7 +32,8 @@ impl IfcCircleHollowProfileDef {
         wall_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, radius, wall_thickness], unset[profile_name, position]
+            given[profile_type, radius, wall_thickness],
+            unset[profile_name, position]
         )
     }
 }
@@ -40,7 +41,7 @@ impl IfcCircleHollowProfileDef {
 impl runtime::Instantiable for IfcCircleHollowProfileDef {}
 
 runtime::entity!(
-    IfcCircleHollowProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef,
-    IfcCircleProfileDef], fields[profile_type, profile_name, position, radius,
-    wall_thickness]
+    IfcCircleHollowProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef, IfcCircleProfileDef],
+    fields[profile_type, profile_name, position, radius, wall_thickness]
 );

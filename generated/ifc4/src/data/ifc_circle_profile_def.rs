@@ -24,10 +24,7 @@ pub struct IfcCircleProfileDef {
 impl IfcCircleProfileDef {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        profile_type: IfcProfileTypeEnum,
-        radius: IfcPositiveLengthMeasure,
-    ) -> Self {
+    pub fn new(profile_type: IfcProfileTypeEnum, radius: IfcPositiveLengthMeasure) -> Self {
         runtime::filled!(given[profile_type, radius], unset[profile_name, position])
     }
 }
@@ -35,6 +32,7 @@ impl IfcCircleProfileDef {
 impl runtime::Instantiable for IfcCircleProfileDef {}
 
 runtime::entity!(
-    IfcCircleProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    IfcCircleProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
     fields[profile_type, profile_name, position, radius]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcText,
+    IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -35,8 +34,10 @@ impl IfcCivilElement {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation, tag
+            ]
         )
     }
 }
@@ -44,7 +45,10 @@ impl IfcCivilElement {
 impl runtime::Instantiable for IfcCivilElement {}
 
 runtime::entity!(
-    IfcCivilElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, tag]
+    IfcCivilElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag
+    ]
 );

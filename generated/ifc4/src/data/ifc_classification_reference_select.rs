@@ -17,7 +17,8 @@ pub enum IfcClassificationReferenceSelect {
 }
 
 runtime::select!(
-    owned IfcClassificationReferenceSelect, entities[IfcClassification,
-    IfcClassificationReference], types[], tops[IfcClassification,
-    IfcClassificationReference]
+    owned IfcClassificationReferenceSelect,
+    entities[IfcClassification, IfcClassificationReference],
+    types[],
+    tops[IfcClassification, IfcClassificationReference]
 );

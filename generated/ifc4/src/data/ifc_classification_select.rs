@@ -17,7 +17,8 @@ pub enum IfcClassificationSelect {
 }
 
 runtime::select!(
-    owned IfcClassificationSelect, entities[IfcClassification,
-    IfcClassificationReference], types[], tops[IfcClassification,
-    IfcClassificationReference]
+    owned IfcClassificationSelect,
+    entities[IfcClassification, IfcClassificationReference],
+    types[],
+    tops[IfcClassification, IfcClassificationReference]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcConnectedFaceSet, IfcFace, IfcRepresentationItem, IfcTopologicalRepresentationItem,
-};
+use super::{IfcConnectedFaceSet, IfcFace, IfcRepresentationItem, IfcTopologicalRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcClosedShell`](struct@crate::IfcClosedShell), to add or edit.
@@ -25,6 +23,7 @@ impl IfcClosedShell {
 impl runtime::Instantiable for IfcClosedShell {}
 
 runtime::entity!(
-    IfcClosedShell, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcConnectedFaceSet], fields[cfs_faces]
+    IfcClosedShell,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcConnectedFaceSet],
+    fields[cfs_faces]
 );

@@ -17,6 +17,8 @@ pub enum IfcColour {
 }
 
 runtime::select!(
-    owned IfcColour, entities[IfcColourSpecification, IfcPreDefinedColour], types[],
+    owned IfcColour,
+    entities[IfcColourSpecification, IfcPreDefinedColour],
+    types[],
     tops[IfcColourSpecification, IfcPreDefinedColour]
 );

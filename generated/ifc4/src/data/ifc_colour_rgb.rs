@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcColourSpecification, IfcLabel, IfcNormalisedRatioMeasure, IfcPresentationItem,
-};
+use super::{IfcColourSpecification, IfcLabel, IfcNormalisedRatioMeasure, IfcPresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcColourRgb`](struct@crate::IfcColourRgb), to add or edit.
@@ -35,6 +33,7 @@ impl IfcColourRgb {
 impl runtime::Instantiable for IfcColourRgb {}
 
 runtime::entity!(
-    IfcColourRgb, supertypes[IfcPresentationItem, IfcColourSpecification], fields[name,
-    red, green, blue]
+    IfcColourRgb,
+    supertypes[IfcPresentationItem, IfcColourSpecification],
+    fields[name, red, green, blue]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundedCurve, IfcCompositeCurveSegment, IfcCurve, IfcGeometricRepresentationItem,
-    IfcLogical, IfcRepresentationItem,
+    IfcBoundedCurve, IfcCompositeCurveSegment, IfcCurve, IfcGeometricRepresentationItem, IfcLogical,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -20,10 +20,7 @@ pub struct IfcCompositeCurve {
 impl IfcCompositeCurve {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        segments: Vec<Ref<IfcCompositeCurveSegment>>,
-        self_intersect: IfcLogical,
-    ) -> Self {
+    pub fn new(segments: Vec<Ref<IfcCompositeCurveSegment>>, self_intersect: IfcLogical) -> Self {
         runtime::filled!(given[segments, self_intersect], unset[])
     }
 }
@@ -31,6 +28,7 @@ impl IfcCompositeCurve {
 impl runtime::Instantiable for IfcCompositeCurve {}
 
 runtime::entity!(
-    IfcCompositeCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcBoundedCurve], fields[segments, self_intersect]
+    IfcCompositeCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
+    fields[segments, self_intersect]
 );

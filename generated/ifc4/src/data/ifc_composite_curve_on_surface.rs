@@ -20,10 +20,7 @@ pub struct IfcCompositeCurveOnSurface {
 impl IfcCompositeCurveOnSurface {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        segments: Vec<Ref<IfcCompositeCurveSegment>>,
-        self_intersect: IfcLogical,
-    ) -> Self {
+    pub fn new(segments: Vec<Ref<IfcCompositeCurveSegment>>, self_intersect: IfcLogical) -> Self {
         runtime::filled!(given[segments, self_intersect], unset[])
     }
 }
@@ -31,7 +28,10 @@ impl IfcCompositeCurveOnSurface {
 impl runtime::Instantiable for IfcCompositeCurveOnSurface {}
 
 runtime::entity!(
-    IfcCompositeCurveOnSurface, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve, IfcCompositeCurve],
+    IfcCompositeCurveOnSurface,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve
+    ],
     fields[segments, self_intersect]
 );

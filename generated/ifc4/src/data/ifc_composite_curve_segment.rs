@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem,
-    IfcTransitionCode,
+    IfcBoolean, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcTransitionCode,
 };
 use crate as root;
 
@@ -34,6 +33,7 @@ impl IfcCompositeCurveSegment {
 impl runtime::Instantiable for IfcCompositeCurveSegment {}
 
 runtime::entity!(
-    IfcCompositeCurveSegment, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields[transition, same_sense, parent_curve]
+    IfcCompositeCurveSegment,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[transition, same_sense, parent_curve]
 );

@@ -21,10 +21,7 @@ pub struct IfcCompositeProfileDef {
 impl IfcCompositeProfileDef {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        profile_type: IfcProfileTypeEnum,
-        profiles: Vec<Ref<IfcProfileDef>>,
-    ) -> Self {
+    pub fn new(profile_type: IfcProfileTypeEnum, profiles: Vec<Ref<IfcProfileDef>>) -> Self {
         runtime::filled!(given[profile_type, profiles], unset[profile_name, label])
     }
 }
@@ -32,6 +29,7 @@ impl IfcCompositeProfileDef {
 impl runtime::Instantiable for IfcCompositeProfileDef {}
 
 runtime::entity!(
-    IfcCompositeProfileDef, supertypes[IfcProfileDef], fields[profile_type, profile_name,
-    profiles, label]
+    IfcCompositeProfileDef,
+    supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, profiles, label]
 );

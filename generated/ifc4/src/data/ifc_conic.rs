@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcAxis2Placement, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem,
-};
+use super::{IfcAxis2Placement, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcConic`](struct@crate::IfcConic), to edit.
@@ -15,6 +13,7 @@ pub struct IfcConic {
 }
 
 runtime::entity!(
-    IfcConic, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve], fields[position]
+    IfcConic,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    fields[position]
 );

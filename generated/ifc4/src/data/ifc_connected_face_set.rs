@@ -23,6 +23,7 @@ impl IfcConnectedFaceSet {
 impl runtime::Instantiable for IfcConnectedFaceSet {}
 
 runtime::entity!(
-    IfcConnectedFaceSet, supertypes[IfcRepresentationItem,
-    IfcTopologicalRepresentationItem], fields[cfs_faces]
+    IfcConnectedFaceSet,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    fields[cfs_faces]
 );

@@ -18,15 +18,14 @@ impl IfcConnectionSurfaceGeometry {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(surface_on_relating_element: IfcSurfaceOrFaceSurface) -> Self {
-        runtime::filled!(
-            given[surface_on_relating_element], unset[surface_on_related_element]
-        )
+        runtime::filled!(given[surface_on_relating_element], unset[surface_on_related_element])
     }
 }
 
 impl runtime::Instantiable for IfcConnectionSurfaceGeometry {}
 
 runtime::entity!(
-    IfcConnectionSurfaceGeometry, supertypes[IfcConnectionGeometry],
+    IfcConnectionSurfaceGeometry,
+    supertypes[IfcConnectionGeometry],
     fields[surface_on_relating_element, surface_on_related_element]
 );

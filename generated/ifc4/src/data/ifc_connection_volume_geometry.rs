@@ -18,15 +18,14 @@ impl IfcConnectionVolumeGeometry {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(volume_on_relating_element: IfcSolidOrShell) -> Self {
-        runtime::filled!(
-            given[volume_on_relating_element], unset[volume_on_related_element]
-        )
+        runtime::filled!(given[volume_on_relating_element], unset[volume_on_related_element])
     }
 }
 
 impl runtime::Instantiable for IfcConnectionVolumeGeometry {}
 
 runtime::entity!(
-    IfcConnectionVolumeGeometry, supertypes[IfcConnectionGeometry],
+    IfcConnectionVolumeGeometry,
+    supertypes[IfcConnectionGeometry],
     fields[volume_on_relating_element, volume_on_related_element]
 );

@@ -37,8 +37,10 @@ pub struct IfcConstructionResourceType {
 }
 
 runtime::entity!(
-    IfcConstructionResourceType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeResource], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, identification, long_description,
-    resource_type, base_costs, base_quantity]
+    IfcConstructionResourceType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type, base_costs, base_quantity
+    ]
 );

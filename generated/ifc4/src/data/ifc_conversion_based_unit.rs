@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcDimensionalExponents, IfcLabel, IfcMeasureWithUnit, IfcNamedUnit, IfcUnitEnum,
-};
+use super::{IfcDimensionalExponents, IfcLabel, IfcMeasureWithUnit, IfcNamedUnit, IfcUnitEnum};
 use crate as root;
 
 /// The attributes of [`IfcConversionBasedUnit`](struct@crate::IfcConversionBasedUnit), to add or edit.
@@ -36,6 +34,7 @@ impl IfcConversionBasedUnit {
 impl runtime::Instantiable for IfcConversionBasedUnit {}
 
 runtime::entity!(
-    IfcConversionBasedUnit, supertypes[IfcNamedUnit], fields[dimensions, unit_type, name,
-    conversion_factor]
+    IfcConversionBasedUnit,
+    supertypes[IfcNamedUnit],
+    fields[dimensions, unit_type, name, conversion_factor]
 );

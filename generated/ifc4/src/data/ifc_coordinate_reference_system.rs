@@ -19,6 +19,7 @@ pub struct IfcCoordinateReferenceSystem {
 }
 
 runtime::entity!(
-    IfcCoordinateReferenceSystem, supertypes[], fields[name, description, geodetic_datum,
-    vertical_datum]
+    IfcCoordinateReferenceSystem,
+    supertypes[],
+    fields[name, description, geodetic_datum, vertical_datum]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcControl, IfcCostItemTypeEnum, IfcCostValue, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPhysicalQuantity,
-    IfcRoot, IfcText,
+    IfcControl, IfcCostItemTypeEnum, IfcCostValue, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPhysicalQuantity, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -37,8 +36,11 @@ impl IfcCostItem {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, predefined_type, cost_values, cost_quantities]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, predefined_type,
+                cost_values, cost_quantities
+            ]
         )
     }
 }
@@ -46,7 +48,10 @@ impl IfcCostItem {
 impl runtime::Instantiable for IfcCostItem {}
 
 runtime::entity!(
-    IfcCostItem, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    predefined_type, cost_values, cost_quantities]
+    IfcCostItem,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, predefined_type,
+        cost_values, cost_quantities
+    ]
 );

@@ -13,6 +13,7 @@ pub struct IfcCsgPrimitive3D {
 }
 
 runtime::entity!(
-    IfcCsgPrimitive3D, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcCsgPrimitive3D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[position]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcCsgSelect, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSolidModel,
-};
+use super::{IfcCsgSelect, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSolidModel};
 use crate as root;
 
 /// The attributes of [`IfcCsgSolid`](struct@crate::IfcCsgSolid), to add or edit.
@@ -25,6 +23,7 @@ impl IfcCsgSolid {
 impl runtime::Instantiable for IfcCsgSolid {}
 
 runtime::entity!(
-    IfcCsgSolid, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSolidModel], fields[tree_root_expression]
+    IfcCsgSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
+    fields[tree_root_expression]
 );

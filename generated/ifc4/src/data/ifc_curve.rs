@@ -10,5 +10,7 @@ use crate as root;
 pub struct IfcCurve {}
 
 runtime::entity!(
-    IfcCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields
+    IfcCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundedSurface, IfcCurve, IfcGeometricRepresentationItem, IfcPlane,
-    IfcRepresentationItem, IfcSurface,
+    IfcBoundedSurface, IfcCurve, IfcGeometricRepresentationItem, IfcPlane, IfcRepresentationItem,
+    IfcSurface,
 };
 use crate as root;
 
@@ -34,7 +34,9 @@ impl IfcCurveBoundedPlane {
 impl runtime::Instantiable for IfcCurveBoundedPlane {}
 
 runtime::entity!(
-    IfcCurveBoundedPlane, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface], fields[basis_surface,
-    outer_boundary, inner_boundaries]
+    IfcCurveBoundedPlane,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface
+    ],
+    fields[basis_surface, outer_boundary, inner_boundaries]
 );

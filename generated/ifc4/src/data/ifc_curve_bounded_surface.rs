@@ -34,7 +34,9 @@ impl IfcCurveBoundedSurface {
 impl runtime::Instantiable for IfcCurveBoundedSurface {}
 
 runtime::entity!(
-    IfcCurveBoundedSurface, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface], fields[basis_surface,
-    boundaries, implicit_outer]
+    IfcCurveBoundedSurface,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface
+    ],
+    fields[basis_surface, boundaries, implicit_outer]
 );

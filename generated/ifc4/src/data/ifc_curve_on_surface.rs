@@ -19,7 +19,8 @@ pub enum IfcCurveOnSurface {
 }
 
 runtime::select!(
-    owned IfcCurveOnSurface, entities[IfcCompositeCurveOnSurface, IfcPcurve,
-    IfcSurfaceCurve], types[], tops[IfcCompositeCurveOnSurface, IfcPcurve,
-    IfcSurfaceCurve]
+    owned IfcCurveOnSurface,
+    entities[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve],
+    types[],
+    tops[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve]
 );

@@ -24,6 +24,4 @@ impl IfcCurveStyleFont {
 
 impl runtime::Instantiable for IfcCurveStyleFont {}
 
-runtime::entity!(
-    IfcCurveStyleFont, supertypes[IfcPresentationItem], fields[name, pattern_list]
-);
+runtime::entity!(IfcCurveStyleFont, supertypes[IfcPresentationItem], fields[name, pattern_list]);

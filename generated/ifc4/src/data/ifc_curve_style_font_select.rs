@@ -17,6 +17,8 @@ pub enum IfcCurveStyleFontSelect {
 }
 
 runtime::select!(
-    owned IfcCurveStyleFontSelect, entities[IfcCurveStyleFont, IfcPreDefinedCurveFont],
-    types[], tops[IfcCurveStyleFont, IfcPreDefinedCurveFont]
+    owned IfcCurveStyleFontSelect,
+    entities[IfcCurveStyleFont, IfcPreDefinedCurveFont],
+    types[],
+    tops[IfcCurveStyleFont, IfcPreDefinedCurveFont]
 );

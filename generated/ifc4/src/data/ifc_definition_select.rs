@@ -17,6 +17,8 @@ pub enum IfcDefinitionSelect {
 }
 
 runtime::select!(
-    owned IfcDefinitionSelect, entities[IfcObjectDefinition, IfcPropertyDefinition],
-    types[], tops[IfcObjectDefinition, IfcPropertyDefinition]
+    owned IfcDefinitionSelect,
+    entities[IfcObjectDefinition, IfcPropertyDefinition],
+    types[],
+    tops[IfcObjectDefinition, IfcPropertyDefinition]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcCartesianTransformationOperator2D, IfcLabel, IfcProfileDef, IfcProfileTypeEnum,
-};
+use super::{IfcCartesianTransformationOperator2D, IfcLabel, IfcProfileDef, IfcProfileTypeEnum};
 use crate as root;
 
 /// The attributes of [`IfcDerivedProfileDef`](struct@crate::IfcDerivedProfileDef), to add or edit.
@@ -30,15 +28,14 @@ impl IfcDerivedProfileDef {
         parent_profile: Ref<IfcProfileDef>,
         operator: Ref<IfcCartesianTransformationOperator2D>,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, parent_profile, operator], unset[profile_name, label]
-        )
+        runtime::filled!(given[profile_type, parent_profile, operator], unset[profile_name, label])
     }
 }
 
 impl runtime::Instantiable for IfcDerivedProfileDef {}
 
 runtime::entity!(
-    IfcDerivedProfileDef, supertypes[IfcProfileDef], fields[profile_type, profile_name,
-    parent_profile, operator, label]
+    IfcDerivedProfileDef,
+    supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, parent_profile, operator, label]
 );

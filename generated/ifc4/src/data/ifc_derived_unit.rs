@@ -19,16 +19,11 @@ pub struct IfcDerivedUnit {
 impl IfcDerivedUnit {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        elements: Vec<Ref<IfcDerivedUnitElement>>,
-        unit_type: IfcDerivedUnitEnum,
-    ) -> Self {
+    pub fn new(elements: Vec<Ref<IfcDerivedUnitElement>>, unit_type: IfcDerivedUnitEnum) -> Self {
         runtime::filled!(given[elements, unit_type], unset[user_defined_type])
     }
 }
 
 impl runtime::Instantiable for IfcDerivedUnit {}
 
-runtime::entity!(
-    IfcDerivedUnit, supertypes[], fields[elements, unit_type, user_defined_type]
-);
+runtime::entity!(IfcDerivedUnit, supertypes[], fields[elements, unit_type, user_defined_type]);

@@ -36,9 +36,12 @@ impl IfcDimensionalExponents {
         luminous_intensity_exponent: i64,
     ) -> Self {
         runtime::filled!(
-            given[length_exponent, mass_exponent, time_exponent,
-            electric_current_exponent, thermodynamic_temperature_exponent,
-            amount_of_substance_exponent, luminous_intensity_exponent], unset[]
+            given[
+                length_exponent, mass_exponent, time_exponent, electric_current_exponent,
+                thermodynamic_temperature_exponent, amount_of_substance_exponent,
+                luminous_intensity_exponent
+            ],
+            unset[]
         )
     }
 }
@@ -46,7 +49,11 @@ impl IfcDimensionalExponents {
 impl runtime::Instantiable for IfcDimensionalExponents {}
 
 runtime::entity!(
-    IfcDimensionalExponents, supertypes[], fields[length_exponent, mass_exponent,
-    time_exponent, electric_current_exponent, thermodynamic_temperature_exponent,
-    amount_of_substance_exponent, luminous_intensity_exponent]
+    IfcDimensionalExponents,
+    supertypes[],
+    fields[
+        length_exponent, mass_exponent, time_exponent, electric_current_exponent,
+        thermodynamic_temperature_exponent, amount_of_substance_exponent,
+        luminous_intensity_exponent
+    ]
 );

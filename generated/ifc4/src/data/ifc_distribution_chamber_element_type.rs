@@ -4,9 +4,9 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcDistributionChamberElementTypeEnum, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition,
-    IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcDistributionFlowElementType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -43,9 +43,11 @@ impl IfcDistributionChamberElementType {
         predefined_type: IfcDistributionChamberElementTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,9 +55,13 @@ impl IfcDistributionChamberElementType {
 impl runtime::Instantiable for IfcDistributionChamberElementType {}
 
 runtime::entity!(
-    IfcDistributionChamberElementType, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcTypeObject, IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, representation_maps, tag, element_type,
-    predefined_type]
+    IfcDistributionChamberElementType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

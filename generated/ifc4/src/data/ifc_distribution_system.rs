@@ -32,8 +32,8 @@ impl IfcDistributionSystem {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            long_name, predefined_type]
+            given[global_id],
+            unset[owner_history, name, description, object_type, long_name, predefined_type]
         )
     }
 }
@@ -41,7 +41,7 @@ impl IfcDistributionSystem {
 impl runtime::Instantiable for IfcDistributionSystem {}
 
 runtime::entity!(
-    IfcDistributionSystem, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup,
-    IfcSystem], fields[global_id, owner_history, name, description, object_type,
-    long_name, predefined_type]
+    IfcDistributionSystem,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
+    fields[global_id, owner_history, name, description, object_type, long_name, predefined_type]
 );

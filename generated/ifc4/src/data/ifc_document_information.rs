@@ -3,9 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActorSelect, IfcDate, IfcDateTime, IfcDocumentConfidentialityEnum,
-    IfcDocumentStatusEnum, IfcExternalInformation, IfcIdentifier, IfcLabel, IfcText,
-    IfcURIReference,
+    IfcActorSelect, IfcDate, IfcDateTime, IfcDocumentConfidentialityEnum, IfcDocumentStatusEnum,
+    IfcExternalInformation, IfcIdentifier, IfcLabel, IfcText, IfcURIReference,
 };
 use crate as root;
 
@@ -53,10 +52,12 @@ impl IfcDocumentInformation {
     #[inline]
     pub fn new(identification: IfcIdentifier, name: IfcLabel) -> Self {
         runtime::filled!(
-            given[identification, name], unset[description, location, purpose,
-            intended_use, scope, revision, document_owner, editors, creation_time,
-            last_revision_time, electronic_format, valid_from, valid_until,
-            confidentiality, status]
+            given[identification, name],
+            unset[
+                description, location, purpose, intended_use, scope, revision, document_owner,
+                editors, creation_time, last_revision_time, electronic_format, valid_from,
+                valid_until, confidentiality, status
+            ]
         )
     }
 }
@@ -64,8 +65,10 @@ impl IfcDocumentInformation {
 impl runtime::Instantiable for IfcDocumentInformation {}
 
 runtime::entity!(
-    IfcDocumentInformation, supertypes[IfcExternalInformation], fields[identification,
-    name, description, location, purpose, intended_use, scope, revision, document_owner,
-    editors, creation_time, last_revision_time] [electronic_format, valid_from,
-    valid_until, confidentiality, status]
+    IfcDocumentInformation,
+    supertypes[IfcExternalInformation],
+    fields[
+        identification, name, description, location, purpose, intended_use, scope, revision,
+        document_owner, editors, creation_time, last_revision_time
+    ][electronic_format, valid_from, valid_until, confidentiality, status]
 );

@@ -28,8 +28,8 @@ impl IfcDocumentInformationRelationship {
         related_documents: Vec<Ref<IfcDocumentInformation>>,
     ) -> Self {
         runtime::filled!(
-            given[relating_document, related_documents], unset[name, description,
-            relationship_type]
+            given[relating_document, related_documents],
+            unset[name, description, relationship_type]
         )
     }
 }
@@ -37,6 +37,7 @@ impl IfcDocumentInformationRelationship {
 impl runtime::Instantiable for IfcDocumentInformationRelationship {}
 
 runtime::entity!(
-    IfcDocumentInformationRelationship, supertypes[IfcResourceLevelRelationship],
+    IfcDocumentInformationRelationship,
+    supertypes[IfcResourceLevelRelationship],
     fields[name, description, relating_document, related_documents, relationship_type]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDocumentInformation, IfcExternalReference, IfcIdentifier, IfcLabel, IfcText,
-    IfcURIReference,
+    IfcDocumentInformation, IfcExternalReference, IfcIdentifier, IfcLabel, IfcText, IfcURIReference,
 };
 use crate as root;
 
@@ -28,8 +27,8 @@ impl IfcDocumentReference {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[location, identification, name, description,
-            referenced_document]
+            given[],
+            unset[location, identification, name, description, referenced_document]
         )
     }
 }
@@ -37,6 +36,7 @@ impl IfcDocumentReference {
 impl runtime::Instantiable for IfcDocumentReference {}
 
 runtime::entity!(
-    IfcDocumentReference, supertypes[IfcExternalReference], fields[location,
-    identification, name, description, referenced_document]
+    IfcDocumentReference,
+    supertypes[IfcExternalReference],
+    fields[location, identification, name, description, referenced_document]
 );

@@ -17,6 +17,8 @@ pub enum IfcDocumentSelect {
 }
 
 runtime::select!(
-    owned IfcDocumentSelect, entities[IfcDocumentInformation, IfcDocumentReference],
-    types[], tops[IfcDocumentInformation, IfcDocumentReference]
+    owned IfcDocumentSelect,
+    entities[IfcDocumentInformation, IfcDocumentReference],
+    types[],
+    tops[IfcDocumentInformation, IfcDocumentReference]
 );

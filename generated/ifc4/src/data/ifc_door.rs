@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuildingElement, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcElement,
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcText,
+    IfcBuildingElement, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcElement, IfcGloballyUniqueId,
+    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
+    IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -46,9 +45,12 @@ impl IfcDoor {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, overall_height, overall_width,
-            predefined_type, operation_type, user_defined_operation_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, overall_height, overall_width, predefined_type, operation_type,
+                user_defined_operation_type
+            ]
         )
     }
 }
@@ -56,8 +58,12 @@ impl IfcDoor {
 impl runtime::Instantiable for IfcDoor {}
 
 runtime::entity!(
-    IfcDoor, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
-    IfcBuildingElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, tag, overall_height, overall_width,
-    predefined_type, operation_type] [user_defined_operation_type]
+    IfcDoor,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, overall_height, overall_width, predefined_type, operation_type
+    ][user_defined_operation_type]
 );

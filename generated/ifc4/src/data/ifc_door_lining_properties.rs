@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure, IfcNonNegativeLengthMeasure,
-    IfcOwnerHistory, IfcPositiveLengthMeasure, IfcPreDefinedPropertySet,
-    IfcPropertyDefinition, IfcPropertySetDefinition, IfcRoot, IfcShapeAspect, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure, IfcNonNegativeLengthMeasure, IfcOwnerHistory,
+    IfcPositiveLengthMeasure, IfcPreDefinedPropertySet, IfcPropertyDefinition,
+    IfcPropertySetDefinition, IfcRoot, IfcShapeAspect, IfcText,
 };
 use crate as root;
 
@@ -53,11 +53,13 @@ impl IfcDoorLiningProperties {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, lining_depth,
-            lining_thickness, threshold_depth, threshold_thickness, transom_thickness,
-            transom_offset, lining_offset, threshold_offset, casing_thickness,
-            casing_depth, shape_aspect_style, lining_to_panel_offset_x,
-            lining_to_panel_offset_y]
+            given[global_id],
+            unset[
+                owner_history, name, description, lining_depth, lining_thickness, threshold_depth,
+                threshold_thickness, transom_thickness, transom_offset, lining_offset,
+                threshold_offset, casing_thickness, casing_depth, shape_aspect_style,
+                lining_to_panel_offset_x, lining_to_panel_offset_y
+            ]
         )
     }
 }
@@ -65,10 +67,11 @@ impl IfcDoorLiningProperties {
 impl runtime::Instantiable for IfcDoorLiningProperties {}
 
 runtime::entity!(
-    IfcDoorLiningProperties, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcPreDefinedPropertySet], fields[global_id, owner_history,
-    name, description, lining_depth, lining_thickness, threshold_depth,
-    threshold_thickness, transom_thickness, transom_offset, lining_offset,
-    threshold_offset] [casing_thickness, casing_depth, shape_aspect_style,
-    lining_to_panel_offset_x, lining_to_panel_offset_y]
+    IfcDoorLiningProperties,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
+    fields[
+        global_id, owner_history, name, description, lining_depth, lining_thickness,
+        threshold_depth, threshold_thickness, transom_thickness, transom_offset, lining_offset,
+        threshold_offset
+    ][casing_thickness, casing_depth, shape_aspect_style, lining_to_panel_offset_x, lining_to_panel_offset_y]
 );

@@ -46,9 +46,12 @@ impl IfcDoorStandardCase {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, overall_height, overall_width,
-            predefined_type, operation_type, user_defined_operation_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, overall_height, overall_width, predefined_type, operation_type,
+                user_defined_operation_type
+            ]
         )
     }
 }
@@ -56,8 +59,12 @@ impl IfcDoorStandardCase {
 impl runtime::Instantiable for IfcDoorStandardCase {}
 
 runtime::entity!(
-    IfcDoorStandardCase, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcBuildingElement, IfcDoor], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag, overall_height,
-    overall_width, predefined_type, operation_type] [user_defined_operation_type]
+    IfcDoorStandardCase,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement, IfcDoor
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, overall_height, overall_width, predefined_type, operation_type
+    ][user_defined_operation_type]
 );

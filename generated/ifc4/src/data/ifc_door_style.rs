@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcDoorStyleConstructionEnum, IfcDoorStyleOperationEnum,
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcBoolean, IfcDoorStyleConstructionEnum, IfcDoorStyleOperationEnum, IfcGloballyUniqueId,
+    IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition,
+    IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -50,10 +49,13 @@ impl IfcDoorStyle {
         sizeable: IfcBoolean,
     ) -> Self {
         runtime::filled!(
-            given[global_id, operation_type, construction_type,
-            parameter_takes_precedence, sizeable], unset[owner_history, name,
-            description, applicable_occurrence, has_property_sets, representation_maps,
-            tag]
+            given[
+                global_id, operation_type, construction_type, parameter_takes_precedence, sizeable
+            ],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag
+            ]
         )
     }
 }
@@ -61,8 +63,11 @@ impl IfcDoorStyle {
 impl runtime::Instantiable for IfcDoorStyle {}
 
 runtime::entity!(
-    IfcDoorStyle, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, representation_maps, tag, operation_type,
-    construction_type, parameter_takes_precedence, sizeable]
+    IfcDoorStyle,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, operation_type, construction_type, parameter_takes_precedence,
+        sizeable
+    ]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcBuildingElementType, IfcDoorTypeEnum, IfcDoorTypeOperationEnum,
-    IfcElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition,
-    IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText,
-    IfcTypeObject, IfcTypeProduct,
+    IfcBoolean, IfcBuildingElementType, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcElementType,
+    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
+    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -50,9 +49,12 @@ impl IfcDoorType {
         operation_type: IfcDoorTypeOperationEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type, operation_type], unset[owner_history, name,
-            description, applicable_occurrence, has_property_sets, representation_maps,
-            tag, element_type, parameter_takes_precedence, user_defined_operation_type]
+            given[global_id, predefined_type, operation_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, parameter_takes_precedence,
+                user_defined_operation_type
+            ]
         )
     }
 }
@@ -60,9 +62,14 @@ impl IfcDoorType {
 impl runtime::Instantiable for IfcDoorType {}
 
 runtime::entity!(
-    IfcDoorType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
-    IfcElementType, IfcBuildingElementType], fields[global_id, owner_history, name,
-    description, applicable_occurrence, has_property_sets, representation_maps, tag,
-    element_type, predefined_type, operation_type, parameter_takes_precedence]
-    [user_defined_operation_type]
+    IfcDoorType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuildingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, operation_type,
+        parameter_takes_precedence
+    ][user_defined_operation_type]
 );

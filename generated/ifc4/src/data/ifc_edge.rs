@@ -25,6 +25,7 @@ impl IfcEdge {
 impl runtime::Instantiable for IfcEdge {}
 
 runtime::entity!(
-    IfcEdge, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    IfcEdge,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
     fields[edge_start, edge_end]
 );

@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -31,7 +30,10 @@ pub struct IfcElement {
 }
 
 runtime::entity!(
-    IfcElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, tag]
+    IfcElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag
+    ]
 );

@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcAssemblyPlaceEnum, IfcElement, IfcElementAssemblyTypeEnum, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
+    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
+    IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -39,8 +39,11 @@ impl IfcElementAssembly {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, assembly_place, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, assembly_place, predefined_type
+            ]
         )
     }
 }
@@ -48,7 +51,10 @@ impl IfcElementAssembly {
 impl runtime::Instantiable for IfcElementAssembly {}
 
 runtime::entity!(
-    IfcElementAssembly, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, tag, assembly_place, predefined_type]
+    IfcElementAssembly,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, assembly_place, predefined_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement, IfcConic, IfcCurve, IfcGeometricRepresentationItem,
-    IfcPositiveLengthMeasure, IfcRepresentationItem,
+    IfcAxis2Placement, IfcConic, IfcCurve, IfcGeometricRepresentationItem, IfcPositiveLengthMeasure,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -34,6 +34,7 @@ impl IfcEllipse {
 impl runtime::Instantiable for IfcEllipse {}
 
 runtime::entity!(
-    IfcEllipse, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcConic], fields[position, semi_axis1, semi_axis2]
+    IfcEllipse,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcConic],
+    fields[position, semi_axis1, semi_axis2]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType, IfcGloballyUniqueId,
+    IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition,
+    IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -34,8 +33,13 @@ pub struct IfcEnergyConversionDeviceType {
 }
 
 runtime::entity!(
-    IfcEnergyConversionDeviceType, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcTypeObject, IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, representation_maps, tag, element_type]
+    IfcEnergyConversionDeviceType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type
+    ]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcEventTime, IfcEventTriggerTypeEnum, IfcEventTypeEnum, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcProcess,
-    IfcRoot, IfcText,
+    IfcEventTime, IfcEventTriggerTypeEnum, IfcEventTypeEnum, IfcGloballyUniqueId, IfcIdentifier,
+    IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcProcess, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -41,9 +40,12 @@ impl IfcEvent {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, long_description, predefined_type, event_trigger_type,
-            user_defined_event_trigger_type, event_occurence_time]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, long_description,
+                predefined_type, event_trigger_type, user_defined_event_trigger_type,
+                event_occurence_time
+            ]
         )
     }
 }
@@ -51,8 +53,10 @@ impl IfcEvent {
 impl runtime::Instantiable for IfcEvent {}
 
 runtime::entity!(
-    IfcEvent, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    long_description, predefined_type, event_trigger_type,
-    user_defined_event_trigger_type, event_occurence_time]
+    IfcEvent,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, long_description,
+        predefined_type, event_trigger_type, user_defined_event_trigger_type, event_occurence_time
+    ]
 );

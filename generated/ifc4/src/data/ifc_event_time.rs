@@ -29,8 +29,11 @@ impl IfcEventTime {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, data_origin, user_defined_data_origin, actual_date,
-            early_date, late_date, schedule_date]
+            given[],
+            unset[
+                name, data_origin, user_defined_data_origin, actual_date, early_date, late_date,
+                schedule_date
+            ]
         )
     }
 }
@@ -38,6 +41,10 @@ impl IfcEventTime {
 impl runtime::Instantiable for IfcEventTime {}
 
 runtime::entity!(
-    IfcEventTime, supertypes[IfcSchedulingTime], fields[name, data_origin,
-    user_defined_data_origin, actual_date, early_date, late_date, schedule_date]
+    IfcEventTime,
+    supertypes[IfcSchedulingTime],
+    fields[
+        name, data_origin, user_defined_data_origin, actual_date, early_date, late_date,
+        schedule_date
+    ]
 );

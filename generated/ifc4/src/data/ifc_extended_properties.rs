@@ -17,6 +17,7 @@ pub struct IfcExtendedProperties {
 }
 
 runtime::entity!(
-    IfcExtendedProperties, supertypes[IfcPropertyAbstraction], fields[name, description,
-    properties]
+    IfcExtendedProperties,
+    supertypes[IfcPropertyAbstraction],
+    fields[name, description, properties]
 );

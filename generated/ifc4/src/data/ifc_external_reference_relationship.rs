@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcExternalReference, IfcLabel, IfcResourceLevelRelationship,
-    IfcResourceObjectSelect, IfcText,
+    IfcExternalReference, IfcLabel, IfcResourceLevelRelationship, IfcResourceObjectSelect, IfcText,
 };
 use crate as root;
 
@@ -29,7 +28,8 @@ impl IfcExternalReferenceRelationship {
         related_resource_objects: Vec<IfcResourceObjectSelect>,
     ) -> Self {
         runtime::filled!(
-            given[relating_reference, related_resource_objects], unset[name, description]
+            given[relating_reference, related_resource_objects],
+            unset[name, description]
         )
     }
 }
@@ -37,6 +37,7 @@ impl IfcExternalReferenceRelationship {
 impl runtime::Instantiable for IfcExternalReferenceRelationship {}
 
 runtime::entity!(
-    IfcExternalReferenceRelationship, supertypes[IfcResourceLevelRelationship],
+    IfcExternalReferenceRelationship,
+    supertypes[IfcResourceLevelRelationship],
     fields[name, description, relating_reference, related_resource_objects]
 );

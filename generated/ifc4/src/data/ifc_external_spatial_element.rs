@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcExternalSpatialElementTypeEnum, IfcExternalSpatialStructureElement,
-    IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement,
-    IfcText,
+    IfcExternalSpatialElementTypeEnum, IfcExternalSpatialStructureElement, IfcGloballyUniqueId,
+    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcText,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcExternalSpatialElement {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +49,13 @@ impl IfcExternalSpatialElement {
 impl runtime::Instantiable for IfcExternalSpatialElement {}
 
 runtime::entity!(
-    IfcExternalSpatialElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcSpatialElement, IfcExternalSpatialStructureElement], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    long_name, predefined_type]
+    IfcExternalSpatialElement,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcExternalSpatialStructureElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, predefined_type
+    ]
 );

@@ -27,6 +27,7 @@ impl IfcExternallyDefinedTextFont {
 impl runtime::Instantiable for IfcExternallyDefinedTextFont {}
 
 runtime::entity!(
-    IfcExternallyDefinedTextFont, supertypes[IfcExternalReference], fields[location,
-    identification, name]
+    IfcExternallyDefinedTextFont,
+    supertypes[IfcExternalReference],
+    fields[location, identification, name]
 );

@@ -23,6 +23,7 @@ impl IfcFace {
 impl runtime::Instantiable for IfcFace {}
 
 runtime::entity!(
-    IfcFace, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    IfcFace,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
     fields[bounds]
 );

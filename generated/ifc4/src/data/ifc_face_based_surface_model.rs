@@ -23,6 +23,7 @@ impl IfcFaceBasedSurfaceModel {
 impl runtime::Instantiable for IfcFaceBasedSurfaceModel {}
 
 runtime::entity!(
-    IfcFaceBasedSurfaceModel, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields[fbsm_faces]
+    IfcFaceBasedSurfaceModel,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[fbsm_faces]
 );

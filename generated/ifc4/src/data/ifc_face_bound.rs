@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcBoolean, IfcLoop, IfcRepresentationItem, IfcTopologicalRepresentationItem,
-};
+use super::{IfcBoolean, IfcLoop, IfcRepresentationItem, IfcTopologicalRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcFaceBound`](struct@crate::IfcFaceBound), to add or edit.
@@ -27,6 +25,7 @@ impl IfcFaceBound {
 impl runtime::Instantiable for IfcFaceBound {}
 
 runtime::entity!(
-    IfcFaceBound, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    IfcFaceBound,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
     fields[bound, orientation]
 );

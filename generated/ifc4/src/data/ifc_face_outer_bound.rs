@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcFaceBound, IfcLoop, IfcRepresentationItem,
-    IfcTopologicalRepresentationItem,
+    IfcBoolean, IfcFaceBound, IfcLoop, IfcRepresentationItem, IfcTopologicalRepresentationItem,
 };
 use crate as root;
 
@@ -28,6 +27,7 @@ impl IfcFaceOuterBound {
 impl runtime::Instantiable for IfcFaceOuterBound {}
 
 runtime::entity!(
-    IfcFaceOuterBound, supertypes[IfcRepresentationItem,
-    IfcTopologicalRepresentationItem, IfcFaceBound], fields[bound, orientation]
+    IfcFaceOuterBound,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcFaceBound],
+    fields[bound, orientation]
 );

@@ -29,8 +29,11 @@ impl IfcFailureConnectionCondition {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, tension_failure_x, tension_failure_y, tension_failure_z,
-            compression_failure_x, compression_failure_y, compression_failure_z]
+            given[],
+            unset[
+                name, tension_failure_x, tension_failure_y, tension_failure_z,
+                compression_failure_x, compression_failure_y, compression_failure_z
+            ]
         )
     }
 }
@@ -38,7 +41,10 @@ impl IfcFailureConnectionCondition {
 impl runtime::Instantiable for IfcFailureConnectionCondition {}
 
 runtime::entity!(
-    IfcFailureConnectionCondition, supertypes[IfcStructuralConnectionCondition],
-    fields[name, tension_failure_x, tension_failure_y, tension_failure_z,
-    compression_failure_x, compression_failure_y, compression_failure_z]
+    IfcFailureConnectionCondition,
+    supertypes[IfcStructuralConnectionCondition],
+    fields[
+        name, tension_failure_x, tension_failure_y, tension_failure_z, compression_failure_x,
+        compression_failure_y, compression_failure_z
+    ]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcFeatureElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcText,
+    IfcElement, IfcFeatureElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -31,7 +31,10 @@ pub struct IfcFeatureElementSubtraction {
 }
 
 runtime::entity!(
-    IfcFeatureElementSubtraction, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcElement, IfcFeatureElement], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag]
+    IfcFeatureElementSubtraction,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcFeatureElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag
+    ]
 );

@@ -27,6 +27,7 @@ impl IfcFillAreaStyle {
 impl runtime::Instantiable for IfcFillAreaStyle {}
 
 runtime::entity!(
-    IfcFillAreaStyle, supertypes[IfcPresentationStyle], fields[name, fill_styles,
-    modelor_draughting]
+    IfcFillAreaStyle,
+    supertypes[IfcPresentationStyle],
+    fields[name, fill_styles, modelor_draughting]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGeometricRepresentationItem, IfcPositiveRatioMeasure, IfcRepresentationItem,
-    IfcStyledItem, IfcVector,
+    IfcGeometricRepresentationItem, IfcPositiveRatioMeasure, IfcRepresentationItem, IfcStyledItem,
+    IfcVector,
 };
 use crate as root;
 
@@ -34,6 +34,7 @@ impl IfcFillAreaStyleTiles {
 impl runtime::Instantiable for IfcFillAreaStyleTiles {}
 
 runtime::entity!(
-    IfcFillAreaStyleTiles, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields[tiling_pattern, tiles, tiling_scale]
+    IfcFillAreaStyleTiles,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[tiling_pattern, tiles, tiling_scale]
 );

@@ -26,9 +26,14 @@ pub enum IfcFillStyleSelect {
 }
 
 runtime::select!(
-    owned IfcFillStyleSelect, entities[IfcColourSpecification,
-    IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching, IfcFillAreaStyleTiles,
-    IfcPreDefinedColour], types[], tops[IfcColourSpecification,
-    IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching, IfcFillAreaStyleTiles,
-    IfcPreDefinedColour]
+    owned IfcFillStyleSelect,
+    entities[
+        IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
+        IfcFillAreaStyleTiles, IfcPreDefinedColour
+    ],
+    types[],
+    tops[
+        IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
+        IfcFillAreaStyleTiles, IfcPreDefinedColour
+    ]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcCurve, IfcDirection, IfcGeometricRepresentationItem,
-    IfcParameterValue, IfcProfileDef, IfcRepresentationItem, IfcSolidModel,
-    IfcSweptAreaSolid,
+    IfcAxis2Placement3D, IfcCurve, IfcDirection, IfcGeometricRepresentationItem, IfcParameterValue,
+    IfcProfileDef, IfcRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
 };
 use crate as root;
 
@@ -35,8 +34,8 @@ impl IfcFixedReferenceSweptAreaSolid {
         fixed_reference: Ref<IfcDirection>,
     ) -> Self {
         runtime::filled!(
-            given[swept_area, directrix, fixed_reference], unset[position, start_param,
-            end_param]
+            given[swept_area, directrix, fixed_reference],
+            unset[position, start_param, end_param]
         )
     }
 }
@@ -44,7 +43,9 @@ impl IfcFixedReferenceSweptAreaSolid {
 impl runtime::Instantiable for IfcFixedReferenceSweptAreaSolid {}
 
 runtime::entity!(
-    IfcFixedReferenceSweptAreaSolid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid], fields[swept_area,
-    position, directrix, start_param, end_param, fixed_reference]
+    IfcFixedReferenceSweptAreaSolid,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid
+    ],
+    fields[swept_area, position, directrix, start_param, end_param, fixed_reference]
 );

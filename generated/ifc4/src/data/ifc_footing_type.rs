@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuildingElementType, IfcElementType, IfcFootingTypeEnum, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcBuildingElementType, IfcElementType, IfcFootingTypeEnum, IfcGloballyUniqueId, IfcIdentifier,
+    IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
+    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -38,14 +37,13 @@ pub struct IfcFootingType {
 impl IfcFootingType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcFootingTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcFootingTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,8 +51,13 @@ impl IfcFootingType {
 impl runtime::Instantiable for IfcFootingType {}
 
 runtime::entity!(
-    IfcFootingType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcBuildingElementType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type]
+    IfcFootingType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuildingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcGridPlacementDirectionSelect, IfcObjectPlacement, IfcVirtualGridIntersection,
-};
+use super::{IfcGridPlacementDirectionSelect, IfcObjectPlacement, IfcVirtualGridIntersection};
 use crate as root;
 
 /// The attributes of [`IfcGridPlacement`](struct@crate::IfcGridPlacement), to add or edit.
@@ -27,6 +25,7 @@ impl IfcGridPlacement {
 impl runtime::Instantiable for IfcGridPlacement {}
 
 runtime::entity!(
-    IfcGridPlacement, supertypes[IfcObjectPlacement], fields[placement_location,
-    placement_ref_direction]
+    IfcGridPlacement,
+    supertypes[IfcObjectPlacement],
+    fields[placement_location, placement_ref_direction]
 );

@@ -17,6 +17,8 @@ pub enum IfcGridPlacementDirectionSelect {
 }
 
 runtime::select!(
-    owned IfcGridPlacementDirectionSelect, entities[IfcDirection,
-    IfcVirtualGridIntersection], types[], tops[IfcDirection, IfcVirtualGridIntersection]
+    owned IfcGridPlacementDirectionSelect,
+    entities[IfcDirection, IfcVirtualGridIntersection],
+    types[],
+    tops[IfcDirection, IfcVirtualGridIntersection]
 );

@@ -17,6 +17,8 @@ pub enum IfcHatchLineDistanceSelect {
 }
 
 runtime::select!(
-    owned IfcHatchLineDistanceSelect, entities[IfcVector],
-    types[IfcPositiveLengthMeasure], tops[IfcVector]
+    owned IfcHatchLineDistanceSelect,
+    entities[IfcVector],
+    types[IfcPositiveLengthMeasure],
+    tops[IfcVector]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcParameterizedProfileDef, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
-    IfcProfileDef, IfcProfileTypeEnum,
+    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef,
+    IfcPlaneAngleMeasure, IfcPositiveLengthMeasure, IfcProfileDef, IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -45,9 +44,8 @@ impl IfcIShapeProfileDef {
         flange_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, overall_width, overall_depth, web_thickness,
-            flange_thickness], unset[profile_name, position, fillet_radius,
-            flange_edge_radius, flange_slope]
+            given[profile_type, overall_width, overall_depth, web_thickness, flange_thickness],
+            unset[profile_name, position, fillet_radius, flange_edge_radius, flange_slope]
         )
     }
 }
@@ -55,7 +53,10 @@ impl IfcIShapeProfileDef {
 impl runtime::Instantiable for IfcIShapeProfileDef {}
 
 runtime::entity!(
-    IfcIShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, overall_width, overall_depth,
-    web_thickness, flange_thickness, fillet_radius, flange_edge_radius, flange_slope]
+    IfcIShapeProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[
+        profile_type, profile_name, position, overall_width, overall_depth, web_thickness,
+        flange_thickness, fillet_radius, flange_edge_radius, flange_slope
+    ]
 );

@@ -36,6 +36,7 @@ impl IfcIndexedColourMap {
 impl runtime::Instantiable for IfcIndexedColourMap {}
 
 runtime::entity!(
-    IfcIndexedColourMap, supertypes[IfcPresentationItem], fields[mapped_to, opacity,
-    colours, colour_index]
+    IfcIndexedColourMap,
+    supertypes[IfcPresentationItem],
+    fields[mapped_to, opacity, colours, colour_index]
 );

@@ -31,7 +31,10 @@ impl IfcIndexedPolygonalFaceWithVoids {
 impl runtime::Instantiable for IfcIndexedPolygonalFaceWithVoids {}
 
 runtime::entity!(
-    IfcIndexedPolygonalFaceWithVoids, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcTessellatedItem, IfcIndexedPolygonalFace],
+    IfcIndexedPolygonalFaceWithVoids,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
+        IfcIndexedPolygonalFace
+    ],
     fields[coord_index, inner_coord_indices]
 );

@@ -36,6 +36,7 @@ impl IfcIndexedTriangleTextureMap {
 impl runtime::Instantiable for IfcIndexedTriangleTextureMap {}
 
 runtime::entity!(
-    IfcIndexedTriangleTextureMap, supertypes[IfcPresentationItem, IfcTextureCoordinate,
-    IfcIndexedTextureMap], fields[maps, mapped_to, tex_coords, tex_coord_index]
+    IfcIndexedTriangleTextureMap,
+    supertypes[IfcPresentationItem, IfcTextureCoordinate, IfcIndexedTextureMap],
+    fields[maps, mapped_to, tex_coords, tex_coord_index]
 );

@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionElement, IfcDistributionFlowElement, IfcElement,
-    IfcFlowTreatmentDevice, IfcGloballyUniqueId, IfcIdentifier, IfcInterceptorTypeEnum,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
+    IfcDistributionElement, IfcDistributionFlowElement, IfcElement, IfcFlowTreatmentDevice,
+    IfcGloballyUniqueId, IfcIdentifier, IfcInterceptorTypeEnum, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +38,11 @@ impl IfcInterceptor {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +50,13 @@ impl IfcInterceptor {
 impl runtime::Instantiable for IfcInterceptor {}
 
 runtime::entity!(
-    IfcInterceptor, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcDistributionElement, IfcDistributionFlowElement,
-    IfcFlowTreatmentDevice], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, tag, predefined_type]
+    IfcInterceptor,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
+        IfcDistributionFlowElement, IfcFlowTreatmentDevice
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

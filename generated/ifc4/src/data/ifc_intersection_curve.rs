@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcPcurve,
-    IfcPreferredSurfaceCurveRepresentation, IfcRepresentationItem, IfcSurfaceCurve,
+    IfcCurve, IfcGeometricRepresentationItem, IfcPcurve, IfcPreferredSurfaceCurveRepresentation,
+    IfcRepresentationItem, IfcSurfaceCurve,
 };
 use crate as root;
 
@@ -27,16 +27,14 @@ impl IfcIntersectionCurve {
         associated_geometry: Vec<Ref<IfcPcurve>>,
         master_representation: IfcPreferredSurfaceCurveRepresentation,
     ) -> Self {
-        runtime::filled!(
-            given[curve3d, associated_geometry, master_representation], unset[]
-        )
+        runtime::filled!(given[curve3d, associated_geometry, master_representation], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcIntersectionCurve {}
 
 runtime::entity!(
-    IfcIntersectionCurve, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcSurfaceCurve], fields[curve3d,
-    associated_geometry, master_representation]
+    IfcIntersectionCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSurfaceCurve],
+    fields[curve3d, associated_geometry, master_representation]
 );

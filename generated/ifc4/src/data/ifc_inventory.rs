@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActorSelect, IfcCostValue, IfcDate, IfcGloballyUniqueId, IfcGroup,
-    IfcInventoryTypeEnum, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPerson, IfcRoot, IfcText,
+    IfcActorSelect, IfcCostValue, IfcDate, IfcGloballyUniqueId, IfcGroup, IfcInventoryTypeEnum,
+    IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPerson, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -41,9 +40,11 @@ impl IfcInventory {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            predefined_type, jurisdiction, responsible_persons, last_update_date,
-            current_value, original_value]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, predefined_type, jurisdiction,
+                responsible_persons, last_update_date, current_value, original_value
+            ]
         )
     }
 }
@@ -51,7 +52,10 @@ impl IfcInventory {
 impl runtime::Instantiable for IfcInventory {}
 
 runtime::entity!(
-    IfcInventory, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
-    fields[global_id, owner_history, name, description, object_type, predefined_type,
-    jurisdiction, responsible_persons, last_update_date, current_value, original_value]
+    IfcInventory,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
+    fields[
+        global_id, owner_history, name, description, object_type, predefined_type, jurisdiction,
+        responsible_persons, last_update_date, current_value, original_value
+    ]
 );

@@ -24,6 +24,4 @@ impl IfcIrregularTimeSeriesValue {
 
 impl runtime::Instantiable for IfcIrregularTimeSeriesValue {}
 
-runtime::entity!(
-    IfcIrregularTimeSeriesValue, supertypes[], fields[time_stamp, list_values]
-);
+runtime::entity!(IfcIrregularTimeSeriesValue, supertypes[], fields[time_stamp, list_values]);

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcParameterizedProfileDef, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
-    IfcProfileDef, IfcProfileTypeEnum,
+    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef,
+    IfcPlaneAngleMeasure, IfcPositiveLengthMeasure, IfcProfileDef, IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -41,8 +40,8 @@ impl IfcLShapeProfileDef {
         thickness: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, depth, thickness], unset[profile_name, position, width,
-            fillet_radius, edge_radius, leg_slope]
+            given[profile_type, depth, thickness],
+            unset[profile_name, position, width, fillet_radius, edge_radius, leg_slope]
         )
     }
 }
@@ -50,7 +49,10 @@ impl IfcLShapeProfileDef {
 impl runtime::Instantiable for IfcLShapeProfileDef {}
 
 runtime::entity!(
-    IfcLShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, depth, width, thickness, fillet_radius,
-    edge_radius, leg_slope]
+    IfcLShapeProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[
+        profile_type, profile_name, position, depth, width, thickness, fillet_radius, edge_radius,
+        leg_slope
+    ]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAppliedValue, IfcConstructionResource, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcLaborResourceTypeEnum, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPhysicalQuantity, IfcResource, IfcResourceTime, IfcRoot, IfcText,
+    IfcAppliedValue, IfcConstructionResource, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcLaborResourceTypeEnum, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPhysicalQuantity,
+    IfcResource, IfcResourceTime, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -41,9 +41,11 @@ impl IfcLaborResource {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, long_description, usage, base_costs, base_quantity,
-            predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, long_description,
+                usage, base_costs, base_quantity, predefined_type
+            ]
         )
     }
 }
@@ -51,8 +53,10 @@ impl IfcLaborResource {
 impl runtime::Instantiable for IfcLaborResource {}
 
 runtime::entity!(
-    IfcLaborResource, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcResource,
-    IfcConstructionResource], fields[global_id, owner_history, name, description,
-    object_type, identification, long_description, usage, base_costs, base_quantity,
-    predefined_type]
+    IfcLaborResource,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcResource, IfcConstructionResource],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, long_description,
+        usage, base_costs, base_quantity, predefined_type
+    ]
 );

@@ -17,6 +17,8 @@ pub enum IfcLayeredItem {
 }
 
 runtime::select!(
-    owned IfcLayeredItem, entities[IfcRepresentation, IfcRepresentationItem], types[],
+    owned IfcLayeredItem,
+    entities[IfcRepresentation, IfcRepresentationItem],
+    types[],
     tops[IfcRepresentation, IfcRepresentationItem]
 );

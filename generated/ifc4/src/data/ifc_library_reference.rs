@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcExternalReference, IfcIdentifier, IfcLabel, IfcLanguageId, IfcLibraryInformation,
-    IfcText, IfcURIReference,
+    IfcExternalReference, IfcIdentifier, IfcLabel, IfcLanguageId, IfcLibraryInformation, IfcText,
+    IfcURIReference,
 };
 use crate as root;
 
@@ -30,8 +30,8 @@ impl IfcLibraryReference {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[location, identification, name, description, language,
-            referenced_library]
+            given[],
+            unset[location, identification, name, description, language, referenced_library]
         )
     }
 }
@@ -39,6 +39,7 @@ impl IfcLibraryReference {
 impl runtime::Instantiable for IfcLibraryReference {}
 
 runtime::entity!(
-    IfcLibraryReference, supertypes[IfcExternalReference], fields[location,
-    identification, name, description, language, referenced_library]
+    IfcLibraryReference,
+    supertypes[IfcExternalReference],
+    fields[location, identification, name, description, language, referenced_library]
 );

@@ -17,6 +17,8 @@ pub enum IfcLibrarySelect {
 }
 
 runtime::select!(
-    owned IfcLibrarySelect, entities[IfcLibraryInformation, IfcLibraryReference],
-    types[], tops[IfcLibraryInformation, IfcLibraryReference]
+    owned IfcLibrarySelect,
+    entities[IfcLibraryInformation, IfcLibraryReference],
+    types[],
+    tops[IfcLibraryInformation, IfcLibraryReference]
 );

@@ -17,7 +17,8 @@ pub enum IfcLightDistributionDataSourceSelect {
 }
 
 runtime::select!(
-    owned IfcLightDistributionDataSourceSelect, entities[IfcExternalReference,
-    IfcLightIntensityDistribution], types[], tops[IfcExternalReference,
-    IfcLightIntensityDistribution]
+    owned IfcLightDistributionDataSourceSelect,
+    entities[IfcExternalReference, IfcLightIntensityDistribution],
+    types[],
+    tops[IfcExternalReference, IfcLightIntensityDistribution]
 );

@@ -3,11 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcFlowTerminalType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcLightFixtureTypeEnum, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType, IfcFlowTerminalType,
+    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcLightFixtureTypeEnum, IfcObjectDefinition,
+    IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText,
+    IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -39,14 +38,13 @@ pub struct IfcLightFixtureType {
 impl IfcLightFixtureType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcLightFixtureTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcLightFixtureTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -54,9 +52,13 @@ impl IfcLightFixtureType {
 impl runtime::Instantiable for IfcLightFixtureType {}
 
 runtime::entity!(
-    IfcLightFixtureType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcFlowTerminalType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type]
+    IfcLightFixtureType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowTerminalType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -28,6 +28,7 @@ impl IfcLightIntensityDistribution {
 impl runtime::Instantiable for IfcLightIntensityDistribution {}
 
 runtime::entity!(
-    IfcLightIntensityDistribution, supertypes[], fields[light_distribution_curve,
-    distribution_data]
+    IfcLightIntensityDistribution,
+    supertypes[],
+    fields[light_distribution_curve, distribution_data]
 );

@@ -22,6 +22,7 @@ pub struct IfcLightSource {
 }
 
 runtime::entity!(
-    IfcLightSource, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcLightSource,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[name, light_colour, ambient_intensity, intensity]
 );

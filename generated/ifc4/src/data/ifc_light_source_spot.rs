@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCartesianPoint, IfcColourRgb, IfcDirection, IfcGeometricRepresentationItem,
-    IfcLabel, IfcLightSource, IfcLightSourcePositional, IfcNormalisedRatioMeasure,
-    IfcPositiveLengthMeasure, IfcPositivePlaneAngleMeasure, IfcReal,
-    IfcRepresentationItem,
+    IfcCartesianPoint, IfcColourRgb, IfcDirection, IfcGeometricRepresentationItem, IfcLabel,
+    IfcLightSource, IfcLightSourcePositional, IfcNormalisedRatioMeasure, IfcPositiveLengthMeasure,
+    IfcPositivePlaneAngleMeasure, IfcReal, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -56,10 +55,11 @@ impl IfcLightSourceSpot {
         beam_width_angle: IfcPositivePlaneAngleMeasure,
     ) -> Self {
         runtime::filled!(
-            given[light_colour, position, radius, constant_attenuation,
-            distance_attenuation, quadric_attenuation, orientation, spread_angle,
-            beam_width_angle], unset[name, ambient_intensity, intensity,
-            concentration_exponent]
+            given[
+                light_colour, position, radius, constant_attenuation, distance_attenuation,
+                quadric_attenuation, orientation, spread_angle, beam_width_angle
+            ],
+            unset[name, ambient_intensity, intensity, concentration_exponent]
         )
     }
 }
@@ -67,9 +67,14 @@ impl IfcLightSourceSpot {
 impl runtime::Instantiable for IfcLightSourceSpot {}
 
 runtime::entity!(
-    IfcLightSourceSpot, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcLightSource, IfcLightSourcePositional], fields[name, light_colour,
-    ambient_intensity, intensity, position, radius, constant_attenuation,
-    distance_attenuation, quadric_attenuation, orientation, concentration_exponent,
-    spread_angle] [beam_width_angle]
+    IfcLightSourceSpot,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource,
+        IfcLightSourcePositional
+    ],
+    fields[
+        name, light_colour, ambient_intensity, intensity, position, radius, constant_attenuation,
+        distance_attenuation, quadric_attenuation, orientation, concentration_exponent,
+        spread_angle
+    ][beam_width_angle]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCartesianPoint, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem,
-    IfcVector,
+    IfcCartesianPoint, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcVector,
 };
 use crate as root;
 
@@ -28,6 +27,7 @@ impl IfcLine {
 impl runtime::Instantiable for IfcLine {}
 
 runtime::entity!(
-    IfcLine, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    IfcLine,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
     fields[pnt, dir]
 );

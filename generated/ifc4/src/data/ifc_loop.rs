@@ -20,5 +20,7 @@ impl IfcLoop {
 impl runtime::Instantiable for IfcLoop {}
 
 runtime::entity!(
-    IfcLoop, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem], fields
+    IfcLoop,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    fields
 );

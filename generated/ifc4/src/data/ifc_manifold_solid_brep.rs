@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcClosedShell, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSolidModel,
-};
+use super::{IfcClosedShell, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSolidModel};
 use crate as root;
 
 /// The attributes of [`IfcManifoldSolidBrep`](struct@crate::IfcManifoldSolidBrep), to edit.
@@ -15,6 +13,7 @@ pub struct IfcManifoldSolidBrep {
 }
 
 runtime::entity!(
-    IfcManifoldSolidBrep, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel], fields[outer]
+    IfcManifoldSolidBrep,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
+    fields[outer]
 );

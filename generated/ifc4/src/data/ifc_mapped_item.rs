@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcCartesianTransformationOperator, IfcRepresentationItem, IfcRepresentationMap,
-};
+use super::{IfcCartesianTransformationOperator, IfcRepresentationItem, IfcRepresentationMap};
 use crate as root;
 
 /// The attributes of [`IfcMappedItem`](struct@crate::IfcMappedItem), to add or edit.
@@ -30,6 +28,7 @@ impl IfcMappedItem {
 impl runtime::Instantiable for IfcMappedItem {}
 
 runtime::entity!(
-    IfcMappedItem, supertypes[IfcRepresentationItem], fields[mapping_source,
-    mapping_target]
+    IfcMappedItem,
+    supertypes[IfcRepresentationItem],
+    fields[mapping_source, mapping_target]
 );

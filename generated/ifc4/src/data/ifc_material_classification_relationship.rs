@@ -28,6 +28,7 @@ impl IfcMaterialClassificationRelationship {
 impl runtime::Instantiable for IfcMaterialClassificationRelationship {}
 
 runtime::entity!(
-    IfcMaterialClassificationRelationship, supertypes[], fields[material_classifications,
-    classified_material]
+    IfcMaterialClassificationRelationship,
+    supertypes[],
+    fields[material_classifications, classified_material]
 );

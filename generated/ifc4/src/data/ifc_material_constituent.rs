@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcLabel, IfcMaterial, IfcMaterialDefinition, IfcNormalisedRatioMeasure, IfcText,
-};
+use super::{IfcLabel, IfcMaterial, IfcMaterialDefinition, IfcNormalisedRatioMeasure, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcMaterialConstituent`](struct@crate::IfcMaterialConstituent), to add or edit.
@@ -33,6 +31,7 @@ impl IfcMaterialConstituent {
 impl runtime::Instantiable for IfcMaterialConstituent {}
 
 runtime::entity!(
-    IfcMaterialConstituent, supertypes[IfcMaterialDefinition], fields[name, description,
-    material, fraction, category]
+    IfcMaterialConstituent,
+    supertypes[IfcMaterialDefinition],
+    fields[name, description, material, fraction, category]
 );

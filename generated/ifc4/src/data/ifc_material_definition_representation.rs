@@ -25,15 +25,14 @@ impl IfcMaterialDefinitionRepresentation {
         representations: Vec<Ref<IfcRepresentation>>,
         represented_material: Ref<IfcMaterial>,
     ) -> Self {
-        runtime::filled!(
-            given[representations, represented_material], unset[name, description]
-        )
+        runtime::filled!(given[representations, represented_material], unset[name, description])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialDefinitionRepresentation {}
 
 runtime::entity!(
-    IfcMaterialDefinitionRepresentation, supertypes[IfcProductRepresentation],
+    IfcMaterialDefinitionRepresentation,
+    supertypes[IfcProductRepresentation],
     fields[name, description, representations, represented_material]
 );

@@ -27,6 +27,7 @@ impl IfcMaterialLayerSet {
 impl runtime::Instantiable for IfcMaterialLayerSet {}
 
 runtime::entity!(
-    IfcMaterialLayerSet, supertypes[IfcMaterialDefinition], fields[material_layers,
-    layer_set_name, description]
+    IfcMaterialLayerSet,
+    supertypes[IfcMaterialDefinition],
+    fields[material_layers, layer_set_name, description]
 );

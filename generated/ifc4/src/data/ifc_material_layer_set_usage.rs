@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDirectionSenseEnum, IfcLayerSetDirectionEnum, IfcLengthMeasure,
-    IfcMaterialLayerSet, IfcMaterialUsageDefinition, IfcPositiveLengthMeasure,
+    IfcDirectionSenseEnum, IfcLayerSetDirectionEnum, IfcLengthMeasure, IfcMaterialLayerSet,
+    IfcMaterialUsageDefinition, IfcPositiveLengthMeasure,
 };
 use crate as root;
 
@@ -33,8 +33,8 @@ impl IfcMaterialLayerSetUsage {
         offset_from_reference_line: IfcLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[for_layer_set, layer_set_direction, direction_sense,
-            offset_from_reference_line], unset[reference_extent]
+            given[for_layer_set, layer_set_direction, direction_sense, offset_from_reference_line],
+            unset[reference_extent]
         )
     }
 }
@@ -42,7 +42,10 @@ impl IfcMaterialLayerSetUsage {
 impl runtime::Instantiable for IfcMaterialLayerSetUsage {}
 
 runtime::entity!(
-    IfcMaterialLayerSetUsage, supertypes[IfcMaterialUsageDefinition],
-    fields[for_layer_set, layer_set_direction, direction_sense,
-    offset_from_reference_line, reference_extent]
+    IfcMaterialLayerSetUsage,
+    supertypes[IfcMaterialUsageDefinition],
+    fields[
+        for_layer_set, layer_set_direction, direction_sense, offset_from_reference_line,
+        reference_extent
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcCompositeProfileDef, IfcLabel, IfcMaterialDefinition, IfcMaterialProfile, IfcText,
-};
+use super::{IfcCompositeProfileDef, IfcLabel, IfcMaterialDefinition, IfcMaterialProfile, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcMaterialProfileSet`](struct@crate::IfcMaterialProfileSet), to add or edit.
@@ -24,15 +22,14 @@ impl IfcMaterialProfileSet {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(material_profiles: Vec<Ref<IfcMaterialProfile>>) -> Self {
-        runtime::filled!(
-            given[material_profiles], unset[name, description, composite_profile]
-        )
+        runtime::filled!(given[material_profiles], unset[name, description, composite_profile])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialProfileSet {}
 
 runtime::entity!(
-    IfcMaterialProfileSet, supertypes[IfcMaterialDefinition], fields[name, description,
-    material_profiles, composite_profile]
+    IfcMaterialProfileSet,
+    supertypes[IfcMaterialDefinition],
+    fields[name, description, material_profiles, composite_profile]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcInteger, IfcLabel, IfcLengthMeasure, IfcMaterial, IfcMaterialDefinition,
-    IfcMaterialProfile, IfcProfileDef, IfcText,
+    IfcInteger, IfcLabel, IfcLengthMeasure, IfcMaterial, IfcMaterialDefinition, IfcMaterialProfile,
+    IfcProfileDef, IfcText,
 };
 use crate as root;
 
@@ -30,13 +30,10 @@ pub struct IfcMaterialProfileWithOffsets {
 impl IfcMaterialProfileWithOffsets {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        profile: Ref<IfcProfileDef>,
-        offset_values: Vec<IfcLengthMeasure>,
-    ) -> Self {
+    pub fn new(profile: Ref<IfcProfileDef>, offset_values: Vec<IfcLengthMeasure>) -> Self {
         runtime::filled!(
-            given[profile, offset_values], unset[name, description, material, priority,
-            category]
+            given[profile, offset_values],
+            unset[name, description, material, priority, category]
         )
     }
 }
@@ -44,6 +41,7 @@ impl IfcMaterialProfileWithOffsets {
 impl runtime::Instantiable for IfcMaterialProfileWithOffsets {}
 
 runtime::entity!(
-    IfcMaterialProfileWithOffsets, supertypes[IfcMaterialDefinition, IfcMaterialProfile],
+    IfcMaterialProfileWithOffsets,
+    supertypes[IfcMaterialDefinition, IfcMaterialProfile],
     fields[name, description, material, profile, priority, category, offset_values]
 );

@@ -28,8 +28,8 @@ impl IfcMaterialRelationship {
         related_materials: Vec<Ref<IfcMaterial>>,
     ) -> Self {
         runtime::filled!(
-            given[relating_material, related_materials], unset[name, description,
-            expression]
+            given[relating_material, related_materials],
+            unset[name, description, expression]
         )
     }
 }
@@ -37,6 +37,7 @@ impl IfcMaterialRelationship {
 impl runtime::Instantiable for IfcMaterialRelationship {}
 
 runtime::entity!(
-    IfcMaterialRelationship, supertypes[IfcResourceLevelRelationship], fields[name,
-    description, relating_material, related_materials, expression]
+    IfcMaterialRelationship,
+    supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_material, related_materials, expression]
 );

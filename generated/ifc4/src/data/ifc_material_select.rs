@@ -19,7 +19,8 @@ pub enum IfcMaterialSelect {
 }
 
 runtime::select!(
-    owned IfcMaterialSelect, entities[IfcMaterialDefinition, IfcMaterialList,
-    IfcMaterialUsageDefinition], types[], tops[IfcMaterialDefinition, IfcMaterialList,
-    IfcMaterialUsageDefinition]
+    owned IfcMaterialSelect,
+    entities[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition],
+    types[],
+    tops[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementComponentType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcMechanicalFastenerTypeEnum, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPositiveLengthMeasure, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
-    IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcElementComponentType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcMechanicalFastenerTypeEnum, IfcObjectDefinition, IfcOwnerHistory, IfcPositiveLengthMeasure,
+    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -47,9 +46,11 @@ impl IfcMechanicalFastenerType {
         predefined_type: IfcMechanicalFastenerTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type, nominal_diameter, nominal_length]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, nominal_diameter, nominal_length
+            ]
         )
     }
 }
@@ -57,9 +58,13 @@ impl IfcMechanicalFastenerType {
 impl runtime::Instantiable for IfcMechanicalFastenerType {}
 
 runtime::entity!(
-    IfcMechanicalFastenerType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcElementComponentType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type, nominal_diameter,
-    nominal_length]
+    IfcMechanicalFastenerType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, nominal_diameter, nominal_length
+    ]
 );

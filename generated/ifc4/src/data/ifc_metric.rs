@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActorSelect, IfcBenchmarkEnum, IfcConstraint, IfcConstraintEnum, IfcDateTime,
-    IfcLabel, IfcMetricValueSelect, IfcReference, IfcText,
+    IfcActorSelect, IfcBenchmarkEnum, IfcConstraint, IfcConstraintEnum, IfcDateTime, IfcLabel,
+    IfcMetricValueSelect, IfcReference, IfcText,
 };
 use crate as root;
 
@@ -44,9 +44,11 @@ impl IfcMetric {
         benchmark: IfcBenchmarkEnum,
     ) -> Self {
         runtime::filled!(
-            given[name, constraint_grade, benchmark], unset[description,
-            constraint_source, creating_actor, creation_time, user_defined_grade,
-            value_source, data_value, reference_path]
+            given[name, constraint_grade, benchmark],
+            unset[
+                description, constraint_source, creating_actor, creation_time, user_defined_grade,
+                value_source, data_value, reference_path
+            ]
         )
     }
 }
@@ -54,7 +56,10 @@ impl IfcMetric {
 impl runtime::Instantiable for IfcMetric {}
 
 runtime::entity!(
-    IfcMetric, supertypes[IfcConstraint], fields[name, description, constraint_grade,
-    constraint_source, creating_actor, creation_time, user_defined_grade, benchmark,
-    value_source, data_value, reference_path]
+    IfcMetric,
+    supertypes[IfcConstraint],
+    fields[
+        name, description, constraint_grade, constraint_source, creating_actor, creation_time,
+        user_defined_grade, benchmark, value_source, data_value, reference_path
+    ]
 );

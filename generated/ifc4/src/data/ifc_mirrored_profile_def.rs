@@ -21,10 +21,7 @@ pub struct IfcMirroredProfileDef {
 impl IfcMirroredProfileDef {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        profile_type: IfcProfileTypeEnum,
-        parent_profile: Ref<IfcProfileDef>,
-    ) -> Self {
+    pub fn new(profile_type: IfcProfileTypeEnum, parent_profile: Ref<IfcProfileDef>) -> Self {
         runtime::filled!(given[profile_type, parent_profile], unset[profile_name, label])
     }
 }
@@ -32,6 +29,7 @@ impl IfcMirroredProfileDef {
 impl runtime::Instantiable for IfcMirroredProfileDef {}
 
 runtime::entity!(
-    IfcMirroredProfileDef, supertypes[IfcProfileDef, IfcDerivedProfileDef],
+    IfcMirroredProfileDef,
+    supertypes[IfcProfileDef, IfcDerivedProfileDef],
     fields[profile_type, profile_name, parent_profile, label]
 );

@@ -5,9 +5,8 @@ use crate::ids::e;
 use super::{
     IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
     IfcEnergyConversionDeviceType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcMotorConnectionTypeEnum, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcMotorConnectionTypeEnum, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition,
+    IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -44,9 +43,11 @@ impl IfcMotorConnectionType {
         predefined_type: IfcMotorConnectionTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -54,9 +55,13 @@ impl IfcMotorConnectionType {
 impl runtime::Instantiable for IfcMotorConnectionType {}
 
 runtime::entity!(
-    IfcMotorConnectionType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcEnergyConversionDeviceType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type]
+    IfcMotorConnectionType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcEnergyConversionDeviceType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcText,
-};
+use super::{IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcObject`](struct@crate::IfcObject), to edit.
@@ -23,6 +21,7 @@ pub struct IfcObject {
 }
 
 runtime::entity!(
-    IfcObject, supertypes[IfcRoot, IfcObjectDefinition], fields[global_id, owner_history,
-    name, description, object_type]
+    IfcObject,
+    supertypes[IfcRoot, IfcObjectDefinition],
+    fields[global_id, owner_history, name, description, object_type]
 );

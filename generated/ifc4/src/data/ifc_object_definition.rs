@@ -19,6 +19,7 @@ pub struct IfcObjectDefinition {
 }
 
 runtime::entity!(
-    IfcObjectDefinition, supertypes[IfcRoot], fields[global_id, owner_history, name,
-    description]
+    IfcObjectDefinition,
+    supertypes[IfcRoot],
+    fields[global_id, owner_history, name, description]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::{e, t};
 use super::{
-    IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition,
-    IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries,
+    IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
+    IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries,
 };
 use crate as root;
 
@@ -34,9 +34,14 @@ pub enum IfcObjectReferenceSelect {
 }
 
 runtime::select!(
-    owned IfcObjectReferenceSelect, entities[IfcAddress, IfcAppliedValue,
-    IfcExternalReference, IfcMaterialDefinition, IfcOrganization, IfcPerson,
-    IfcPersonAndOrganization, IfcTable, IfcTimeSeries], types[], tops[IfcAddress,
-    IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-    IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries]
+    owned IfcObjectReferenceSelect,
+    entities[
+        IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
+        IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries
+    ],
+    types[],
+    tops[
+        IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
+        IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries
+    ]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcLengthMeasure, IfcLogical,
-    IfcRepresentationItem,
+    IfcCurve, IfcGeometricRepresentationItem, IfcLengthMeasure, IfcLogical, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -34,6 +33,7 @@ impl IfcOffsetCurve2D {
 impl runtime::Instantiable for IfcOffsetCurve2D {}
 
 runtime::entity!(
-    IfcOffsetCurve2D, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve], fields[basis_curve, distance, self_intersect]
+    IfcOffsetCurve2D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    fields[basis_curve, distance, self_intersect]
 );

@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcFeatureElement, IfcFeatureElementSubtraction, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOpeningElement, IfcOpeningElementTypeEnum, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcText,
+    IfcElement, IfcFeatureElement, IfcFeatureElementSubtraction, IfcGloballyUniqueId, IfcIdentifier,
+    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOpeningElement,
+    IfcOpeningElementTypeEnum, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcText,
 };
 use crate as root;
 
@@ -38,8 +38,11 @@ impl IfcOpeningStandardCase {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +50,13 @@ impl IfcOpeningStandardCase {
 impl runtime::Instantiable for IfcOpeningStandardCase {}
 
 runtime::entity!(
-    IfcOpeningStandardCase, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcElement, IfcFeatureElement, IfcFeatureElementSubtraction,
-    IfcOpeningElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, tag, predefined_type]
+    IfcOpeningStandardCase,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcFeatureElement,
+        IfcFeatureElementSubtraction, IfcOpeningElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

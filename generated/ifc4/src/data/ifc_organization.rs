@@ -24,15 +24,14 @@ impl IfcOrganization {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(name: IfcLabel) -> Self {
-        runtime::filled!(
-            given[name], unset[identification, description, roles, addresses]
-        )
+        runtime::filled!(given[name], unset[identification, description, roles, addresses])
     }
 }
 
 impl runtime::Instantiable for IfcOrganization {}
 
 runtime::entity!(
-    IfcOrganization, supertypes[], fields[identification, name, description, roles,
-    addresses]
+    IfcOrganization,
+    supertypes[],
+    fields[identification, name, description, roles, addresses]
 );

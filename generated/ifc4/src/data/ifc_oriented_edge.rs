@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcBoolean, IfcEdge, IfcRepresentationItem, IfcTopologicalRepresentationItem,
-};
+use super::{IfcBoolean, IfcEdge, IfcRepresentationItem, IfcTopologicalRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcOrientedEdge`](struct@crate::IfcOrientedEdge), to add or edit.
@@ -27,6 +25,7 @@ impl IfcOrientedEdge {
 impl runtime::Instantiable for IfcOrientedEdge {}
 
 runtime::entity!(
-    IfcOrientedEdge, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcEdge], fields[edge_element, orientation]
+    IfcOrientedEdge,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcEdge],
+    fields[edge_element, orientation]
 );

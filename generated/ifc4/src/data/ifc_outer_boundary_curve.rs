@@ -21,10 +21,7 @@ pub struct IfcOuterBoundaryCurve {
 impl IfcOuterBoundaryCurve {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        segments: Vec<Ref<IfcCompositeCurveSegment>>,
-        self_intersect: IfcLogical,
-    ) -> Self {
+    pub fn new(segments: Vec<Ref<IfcCompositeCurveSegment>>, self_intersect: IfcLogical) -> Self {
         runtime::filled!(given[segments, self_intersect], unset[])
     }
 }
@@ -32,7 +29,10 @@ impl IfcOuterBoundaryCurve {
 impl runtime::Instantiable for IfcOuterBoundaryCurve {}
 
 runtime::entity!(
-    IfcOuterBoundaryCurve, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve, IfcCompositeCurve,
-    IfcCompositeCurveOnSurface, IfcBoundaryCurve], fields[segments, self_intersect]
+    IfcOuterBoundaryCurve,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve, IfcCompositeCurveOnSurface, IfcBoundaryCurve
+    ],
+    fields[segments, self_intersect]
 );

@@ -17,6 +17,7 @@ pub struct IfcParameterizedProfileDef {
 }
 
 runtime::entity!(
-    IfcParameterizedProfileDef, supertypes[IfcProfileDef], fields[profile_type,
-    profile_name, position]
+    IfcParameterizedProfileDef,
+    supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, position]
 );

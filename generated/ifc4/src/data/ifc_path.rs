@@ -23,6 +23,7 @@ impl IfcPath {
 impl runtime::Instantiable for IfcPath {}
 
 runtime::entity!(
-    IfcPath, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    IfcPath,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
     fields[edge_list]
 );

@@ -5,8 +5,7 @@ use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPermeableCoveringOperationEnum,
     IfcPositiveLengthMeasure, IfcPreDefinedPropertySet, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcRoot, IfcShapeAspect, IfcText,
-    IfcWindowPanelPositionEnum,
+    IfcPropertySetDefinition, IfcRoot, IfcShapeAspect, IfcText, IfcWindowPanelPositionEnum,
 };
 use crate as root;
 
@@ -42,8 +41,10 @@ impl IfcPermeableCoveringProperties {
         panel_position: IfcWindowPanelPositionEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, operation_type, panel_position], unset[owner_history, name,
-            description, frame_depth, frame_thickness, shape_aspect_style]
+            given[global_id, operation_type, panel_position],
+            unset[
+                owner_history, name, description, frame_depth, frame_thickness, shape_aspect_style
+            ]
         )
     }
 }
@@ -51,8 +52,10 @@ impl IfcPermeableCoveringProperties {
 impl runtime::Instantiable for IfcPermeableCoveringProperties {}
 
 runtime::entity!(
-    IfcPermeableCoveringProperties, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcPreDefinedPropertySet], fields[global_id, owner_history,
-    name, description, operation_type, panel_position, frame_depth, frame_thickness,
-    shape_aspect_style]
+    IfcPermeableCoveringProperties,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
+    fields[
+        global_id, owner_history, name, description, operation_type, panel_position, frame_depth,
+        frame_thickness, shape_aspect_style
+    ]
 );

@@ -31,8 +31,11 @@ impl IfcPerson {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[identification, family_name, given_name, middle_names,
-            prefix_titles, suffix_titles, roles, addresses]
+            given[],
+            unset[
+                identification, family_name, given_name, middle_names, prefix_titles, suffix_titles,
+                roles, addresses
+            ]
         )
     }
 }
@@ -40,6 +43,10 @@ impl IfcPerson {
 impl runtime::Instantiable for IfcPerson {}
 
 runtime::entity!(
-    IfcPerson, supertypes[], fields[identification, family_name, given_name,
-    middle_names, prefix_titles, suffix_titles, roles, addresses]
+    IfcPerson,
+    supertypes[],
+    fields[
+        identification, family_name, given_name, middle_names, prefix_titles, suffix_titles, roles,
+        addresses
+    ]
 );

@@ -19,10 +19,7 @@ pub struct IfcPersonAndOrganization {
 impl IfcPersonAndOrganization {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        the_person: Ref<IfcPerson>,
-        the_organization: Ref<IfcOrganization>,
-    ) -> Self {
+    pub fn new(the_person: Ref<IfcPerson>, the_organization: Ref<IfcOrganization>) -> Self {
         runtime::filled!(given[the_person, the_organization], unset[roles])
     }
 }
@@ -30,5 +27,7 @@ impl IfcPersonAndOrganization {
 impl runtime::Instantiable for IfcPersonAndOrganization {}
 
 runtime::entity!(
-    IfcPersonAndOrganization, supertypes[], fields[the_person, the_organization, roles]
+    IfcPersonAndOrganization,
+    supertypes[],
+    fields[the_person, the_organization, roles]
 );

@@ -31,8 +31,8 @@ impl IfcPhysicalComplexQuantity {
         discrimination: IfcLabel,
     ) -> Self {
         runtime::filled!(
-            given[name, has_quantities, discrimination], unset[description, quality,
-            usage]
+            given[name, has_quantities, discrimination],
+            unset[description, quality, usage]
         )
     }
 }
@@ -40,6 +40,7 @@ impl IfcPhysicalComplexQuantity {
 impl runtime::Instantiable for IfcPhysicalComplexQuantity {}
 
 runtime::entity!(
-    IfcPhysicalComplexQuantity, supertypes[IfcPhysicalQuantity], fields[name,
-    description, has_quantities, discrimination, quality, usage]
+    IfcPhysicalComplexQuantity,
+    supertypes[IfcPhysicalQuantity],
+    fields[name, description, has_quantities, discrimination, quality, usage]
 );

@@ -17,6 +17,7 @@ pub struct IfcPhysicalSimpleQuantity {
 }
 
 runtime::entity!(
-    IfcPhysicalSimpleQuantity, supertypes[IfcPhysicalQuantity], fields[name, description,
-    unit]
+    IfcPhysicalSimpleQuantity,
+    supertypes[IfcPhysicalQuantity],
+    fields[name, description, unit]
 );

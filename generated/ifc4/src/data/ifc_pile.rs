@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcPileConstructionEnum, IfcPileTypeEnum, IfcProduct, IfcProductRepresentation,
-    IfcRoot, IfcText,
+    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPileConstructionEnum,
+    IfcPileTypeEnum, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -40,8 +39,11 @@ impl IfcPile {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type, construction_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type, construction_type
+            ]
         )
     }
 }
@@ -49,7 +51,12 @@ impl IfcPile {
 impl runtime::Instantiable for IfcPile {}
 
 runtime::entity!(
-    IfcPile, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
-    IfcBuildingElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, tag, predefined_type, construction_type]
+    IfcPile,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type, construction_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBinary, IfcBoolean, IfcCartesianTransformationOperator2D, IfcIdentifier,
-    IfcInteger, IfcPresentationItem, IfcSurfaceTexture,
+    IfcBinary, IfcBoolean, IfcCartesianTransformationOperator2D, IfcIdentifier, IfcInteger,
+    IfcPresentationItem, IfcSurfaceTexture,
 };
 use crate as root;
 
@@ -52,7 +52,10 @@ impl IfcPixelTexture {
 impl runtime::Instantiable for IfcPixelTexture {}
 
 runtime::entity!(
-    IfcPixelTexture, supertypes[IfcPresentationItem, IfcSurfaceTexture], fields[repeat_s,
-    repeat_t, mode, texture_transform, parameter, width, height, colour_components,
-    pixel]
+    IfcPixelTexture,
+    supertypes[IfcPresentationItem, IfcSurfaceTexture],
+    fields[
+        repeat_s, repeat_t, mode, texture_transform, parameter, width, height, colour_components,
+        pixel
+    ]
 );

@@ -13,6 +13,7 @@ pub struct IfcPlacement {
 }
 
 runtime::entity!(
-    IfcPlacement, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcPlacement,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[location]
 );

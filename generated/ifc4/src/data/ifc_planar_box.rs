@@ -34,6 +34,7 @@ impl IfcPlanarBox {
 impl runtime::Instantiable for IfcPlanarBox {}
 
 runtime::entity!(
-    IfcPlanarBox, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcPlanarExtent], fields[size_in_x, size_in_y, placement]
+    IfcPlanarBox,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlanarExtent],
+    fields[size_in_x, size_in_y, placement]
 );

@@ -25,6 +25,7 @@ impl IfcPlanarExtent {
 impl runtime::Instantiable for IfcPlanarExtent {}
 
 runtime::entity!(
-    IfcPlanarExtent, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcPlanarExtent,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[size_in_x, size_in_y]
 );

@@ -26,6 +26,9 @@ impl IfcPlane {
 impl runtime::Instantiable for IfcPlane {}
 
 runtime::entity!(
-    IfcPlane, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSurface, IfcElementarySurface], fields[position]
+    IfcPlane,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface
+    ],
+    fields[position]
 );

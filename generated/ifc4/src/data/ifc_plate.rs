@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcPlateTypeEnum, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
+    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPlateTypeEnum, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -37,8 +37,11 @@ impl IfcPlate {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -46,7 +49,12 @@ impl IfcPlate {
 impl runtime::Instantiable for IfcPlate {}
 
 runtime::entity!(
-    IfcPlate, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
-    IfcBuildingElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, tag, predefined_type]
+    IfcPlate,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

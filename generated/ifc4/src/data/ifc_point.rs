@@ -10,5 +10,7 @@ use crate as root;
 pub struct IfcPoint {}
 
 runtime::entity!(
-    IfcPoint, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields
+    IfcPoint,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields
 );

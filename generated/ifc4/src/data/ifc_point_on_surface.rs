@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGeometricRepresentationItem, IfcParameterValue, IfcPoint, IfcRepresentationItem,
-    IfcSurface,
+    IfcGeometricRepresentationItem, IfcParameterValue, IfcPoint, IfcRepresentationItem, IfcSurface,
 };
 use crate as root;
 
@@ -27,15 +26,14 @@ impl IfcPointOnSurface {
         point_parameter_u: IfcParameterValue,
         point_parameter_v: IfcParameterValue,
     ) -> Self {
-        runtime::filled!(
-            given[basis_surface, point_parameter_u, point_parameter_v], unset[]
-        )
+        runtime::filled!(given[basis_surface, point_parameter_u, point_parameter_v], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcPointOnSurface {}
 
 runtime::entity!(
-    IfcPointOnSurface, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcPoint], fields[basis_surface, point_parameter_u, point_parameter_v]
+    IfcPointOnSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPoint],
+    fields[basis_surface, point_parameter_u, point_parameter_v]
 );

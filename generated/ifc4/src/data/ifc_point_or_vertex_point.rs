@@ -17,6 +17,8 @@ pub enum IfcPointOrVertexPoint {
 }
 
 runtime::select!(
-    owned IfcPointOrVertexPoint, entities[IfcPoint, IfcVertexPoint], types[],
+    owned IfcPointOrVertexPoint,
+    entities[IfcPoint, IfcVertexPoint],
+    types[],
     tops[IfcPoint, IfcVertexPoint]
 );

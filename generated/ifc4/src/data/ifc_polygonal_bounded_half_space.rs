@@ -31,7 +31,8 @@ impl IfcPolygonalBoundedHalfSpace {
         polygonal_boundary: Ref<IfcBoundedCurve>,
     ) -> Self {
         runtime::filled!(
-            given[base_surface, agreement_flag, position, polygonal_boundary], unset[]
+            given[base_surface, agreement_flag, position, polygonal_boundary],
+            unset[]
         )
     }
 }
@@ -39,7 +40,7 @@ impl IfcPolygonalBoundedHalfSpace {
 impl runtime::Instantiable for IfcPolygonalBoundedHalfSpace {}
 
 runtime::entity!(
-    IfcPolygonalBoundedHalfSpace, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcHalfSpaceSolid], fields[base_surface,
-    agreement_flag, position, polygonal_boundary]
+    IfcPolygonalBoundedHalfSpace,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcHalfSpaceSolid],
+    fields[base_surface, agreement_flag, position, polygonal_boundary]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcCartesianPointList3D, IfcGeometricRepresentationItem,
-    IfcIndexedPolygonalFace, IfcPositiveInteger, IfcRepresentationItem,
-    IfcTessellatedFaceSet, IfcTessellatedItem,
+    IfcBoolean, IfcCartesianPointList3D, IfcGeometricRepresentationItem, IfcIndexedPolygonalFace,
+    IfcPositiveInteger, IfcRepresentationItem, IfcTessellatedFaceSet, IfcTessellatedItem,
 };
 use crate as root;
 
@@ -36,7 +35,10 @@ impl IfcPolygonalFaceSet {
 impl runtime::Instantiable for IfcPolygonalFaceSet {}
 
 runtime::entity!(
-    IfcPolygonalFaceSet, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcTessellatedItem, IfcTessellatedFaceSet],
+    IfcPolygonalFaceSet,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
+        IfcTessellatedFaceSet
+    ],
     fields[coordinates, closed, faces, pn_index]
 );

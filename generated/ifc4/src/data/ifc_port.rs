@@ -28,7 +28,9 @@ pub struct IfcPort {
 }
 
 runtime::entity!(
-    IfcPort, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation]
+    IfcPort,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation
+    ]
 );

@@ -35,8 +35,11 @@ impl IfcPostalAddress {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[purpose, description, user_defined_purpose, internal_location,
-            address_lines, postal_box, town, region, postal_code, country]
+            given[],
+            unset[
+                purpose, description, user_defined_purpose, internal_location, address_lines,
+                postal_box, town, region, postal_code, country
+            ]
         )
     }
 }
@@ -44,7 +47,10 @@ impl IfcPostalAddress {
 impl runtime::Instantiable for IfcPostalAddress {}
 
 runtime::entity!(
-    IfcPostalAddress, supertypes[IfcAddress], fields[purpose, description,
-    user_defined_purpose, internal_location, address_lines, postal_box, town, region,
-    postal_code, country]
+    IfcPostalAddress,
+    supertypes[IfcAddress],
+    fields[
+        purpose, description, user_defined_purpose, internal_location, address_lines, postal_box,
+        town, region, postal_code, country
+    ]
 );

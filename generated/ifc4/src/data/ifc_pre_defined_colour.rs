@@ -13,5 +13,7 @@ pub struct IfcPreDefinedColour {
 }
 
 runtime::entity!(
-    IfcPreDefinedColour, supertypes[IfcPresentationItem, IfcPreDefinedItem], fields[name]
+    IfcPreDefinedColour,
+    supertypes[IfcPresentationItem, IfcPreDefinedItem],
+    fields[name]
 );

@@ -13,6 +13,7 @@ pub struct IfcPreDefinedTextFont {
 }
 
 runtime::entity!(
-    IfcPreDefinedTextFont, supertypes[IfcPresentationItem, IfcPreDefinedItem],
+    IfcPreDefinedTextFont,
+    supertypes[IfcPresentationItem, IfcPreDefinedItem],
     fields[name]
 );

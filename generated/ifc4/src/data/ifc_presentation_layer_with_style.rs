@@ -41,8 +41,8 @@ impl IfcPresentationLayerWithStyle {
         layer_styles: Vec<Ref<IfcPresentationStyle>>,
     ) -> Self {
         runtime::filled!(
-            given[name, assigned_items, layer_on, layer_frozen, layer_blocked,
-            layer_styles], unset[description, identifier]
+            given[name, assigned_items, layer_on, layer_frozen, layer_blocked, layer_styles],
+            unset[description, identifier]
         )
     }
 }
@@ -50,7 +50,10 @@ impl IfcPresentationLayerWithStyle {
 impl runtime::Instantiable for IfcPresentationLayerWithStyle {}
 
 runtime::entity!(
-    IfcPresentationLayerWithStyle, supertypes[IfcPresentationLayerAssignment],
-    fields[name, description, assigned_items, identifier, layer_on, layer_frozen,
-    layer_blocked, layer_styles]
+    IfcPresentationLayerWithStyle,
+    supertypes[IfcPresentationLayerAssignment],
+    fields[
+        name, description, assigned_items, identifier, layer_on, layer_frozen, layer_blocked,
+        layer_styles
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::{e, t};
-use super::{
-    IfcCurveStyle, IfcFillAreaStyle, IfcNullStyle, IfcSurfaceStyle, IfcTextStyle,
-};
+use super::{IfcCurveStyle, IfcFillAreaStyle, IfcNullStyle, IfcSurfaceStyle, IfcTextStyle};
 use crate as root;
 
 /// The select `IfcPresentationStyleSelect`, with the members of any select in it.
@@ -25,7 +23,8 @@ pub enum IfcPresentationStyleSelect {
 }
 
 runtime::select!(
-    owned IfcPresentationStyleSelect, entities[IfcCurveStyle, IfcFillAreaStyle,
-    IfcSurfaceStyle, IfcTextStyle], types[IfcNullStyle], tops[IfcCurveStyle,
-    IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle]
+    owned IfcPresentationStyleSelect,
+    entities[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle],
+    types[IfcNullStyle],
+    tops[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle]
 );

@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcProcedureTypeEnum, IfcPropertySetDefinition, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProcess,
+    IfcProcedureTypeEnum, IfcPropertySetDefinition, IfcRoot, IfcText, IfcTypeObject, IfcTypeProcess,
 };
 use crate as root;
 
@@ -37,14 +36,13 @@ pub struct IfcProcedureType {
 impl IfcProcedureType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcProcedureTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcProcedureTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, identification, long_description,
-            process_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, process_type
+            ]
         )
     }
 }
@@ -52,8 +50,10 @@ impl IfcProcedureType {
 impl runtime::Instantiable for IfcProcedureType {}
 
 runtime::entity!(
-    IfcProcedureType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProcess], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, identification, long_description,
-    process_type, predefined_type]
+    IfcProcedureType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProcess],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, process_type, predefined_type
+    ]
 );

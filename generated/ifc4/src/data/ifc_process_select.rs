@@ -17,6 +17,8 @@ pub enum IfcProcessSelect {
 }
 
 runtime::select!(
-    owned IfcProcessSelect, entities[IfcProcess, IfcTypeProcess], types[],
+    owned IfcProcessSelect,
+    entities[IfcProcess, IfcTypeProcess],
+    types[],
     tops[IfcProcess, IfcTypeProcess]
 );

@@ -28,6 +28,9 @@ pub struct IfcProduct {
 }
 
 runtime::entity!(
-    IfcProduct, supertypes[IfcRoot, IfcObjectDefinition, IfcObject], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation]
+    IfcProduct,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation
+    ]
 );

@@ -27,6 +27,7 @@ impl IfcProductDefinitionShape {
 impl runtime::Instantiable for IfcProductDefinitionShape {}
 
 runtime::entity!(
-    IfcProductDefinitionShape, supertypes[IfcProductRepresentation], fields[name,
-    description, representations]
+    IfcProductDefinitionShape,
+    supertypes[IfcProductRepresentation],
+    fields[name, description, representations]
 );

@@ -17,6 +17,8 @@ pub enum IfcProductSelect {
 }
 
 runtime::select!(
-    owned IfcProductSelect, entities[IfcProduct, IfcTypeProduct], types[],
+    owned IfcProductSelect,
+    entities[IfcProduct, IfcTypeProduct],
+    types[],
     tops[IfcProduct, IfcTypeProduct]
 );

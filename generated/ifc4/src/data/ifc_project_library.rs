@@ -36,8 +36,11 @@ impl IfcProjectLibrary {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            long_name, phase, representation_contexts, units_in_context]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, long_name, phase,
+                representation_contexts, units_in_context
+            ]
         )
     }
 }
@@ -45,7 +48,10 @@ impl IfcProjectLibrary {
 impl runtime::Instantiable for IfcProjectLibrary {}
 
 runtime::entity!(
-    IfcProjectLibrary, supertypes[IfcRoot, IfcObjectDefinition, IfcContext],
-    fields[global_id, owner_history, name, description, object_type, long_name, phase,
-    representation_contexts, units_in_context]
+    IfcProjectLibrary,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcContext],
+    fields[
+        global_id, owner_history, name, description, object_type, long_name, phase,
+        representation_contexts, units_in_context
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcCoordinateReferenceSystem, IfcIdentifier, IfcLabel, IfcNamedUnit, IfcText,
-};
+use super::{IfcCoordinateReferenceSystem, IfcIdentifier, IfcLabel, IfcNamedUnit, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcProjectedCRS`](struct@crate::IfcProjectedCRS), to add or edit.
@@ -31,8 +29,8 @@ impl IfcProjectedCRS {
     #[inline]
     pub fn new(name: IfcLabel) -> Self {
         runtime::filled!(
-            given[name], unset[description, geodetic_datum, vertical_datum,
-            map_projection, map_zone, map_unit]
+            given[name],
+            unset[description, geodetic_datum, vertical_datum, map_projection, map_zone, map_unit]
         )
     }
 }
@@ -40,6 +38,7 @@ impl IfcProjectedCRS {
 impl runtime::Instantiable for IfcProjectedCRS {}
 
 runtime::entity!(
-    IfcProjectedCRS, supertypes[IfcCoordinateReferenceSystem], fields[name, description,
-    geodetic_datum, vertical_datum, map_projection, map_zone, map_unit]
+    IfcProjectedCRS,
+    supertypes[IfcCoordinateReferenceSystem],
+    fields[name, description, geodetic_datum, vertical_datum, map_projection, map_zone, map_unit]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcFeatureElement, IfcFeatureElementAddition, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcProjectionElementTypeEnum,
-    IfcRoot, IfcText,
+    IfcElement, IfcFeatureElement, IfcFeatureElementAddition, IfcGloballyUniqueId, IfcIdentifier,
+    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcProjectionElementTypeEnum, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcProjectionElement {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +49,13 @@ impl IfcProjectionElement {
 impl runtime::Instantiable for IfcProjectionElement {}
 
 runtime::entity!(
-    IfcProjectionElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcFeatureElement, IfcFeatureElementAddition], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag,
-    predefined_type]
+    IfcProjectionElement,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcFeatureElement,
+        IfcFeatureElementAddition
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -14,6 +14,4 @@ pub struct IfcProperty {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcProperty, supertypes[IfcPropertyAbstraction], fields[name, description]
-);
+runtime::entity!(IfcProperty, supertypes[IfcPropertyAbstraction], fields[name, description]);

@@ -19,6 +19,7 @@ pub struct IfcPropertyDefinition {
 }
 
 runtime::entity!(
-    IfcPropertyDefinition, supertypes[IfcRoot], fields[global_id, owner_history, name,
-    description]
+    IfcPropertyDefinition,
+    supertypes[IfcRoot],
+    fields[global_id, owner_history, name, description]
 );

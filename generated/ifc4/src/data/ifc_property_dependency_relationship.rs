@@ -28,8 +28,8 @@ impl IfcPropertyDependencyRelationship {
         dependant_property: Ref<IfcProperty>,
     ) -> Self {
         runtime::filled!(
-            given[depending_property, dependant_property], unset[name, description,
-            expression]
+            given[depending_property, dependant_property],
+            unset[name, description, expression]
         )
     }
 }
@@ -37,6 +37,7 @@ impl IfcPropertyDependencyRelationship {
 impl runtime::Instantiable for IfcPropertyDependencyRelationship {}
 
 runtime::entity!(
-    IfcPropertyDependencyRelationship, supertypes[IfcResourceLevelRelationship],
+    IfcPropertyDependencyRelationship,
+    supertypes[IfcResourceLevelRelationship],
     fields[name, description, depending_property, dependant_property, expression]
 );

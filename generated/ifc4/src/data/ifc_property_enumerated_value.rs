@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcPropertyEnumeration,
-    IfcSimpleProperty, IfcText, IfcValue,
+    IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcPropertyEnumeration, IfcSimpleProperty,
+    IfcText, IfcValue,
 };
 use crate as root;
 
@@ -26,7 +26,8 @@ impl IfcPropertyEnumeratedValue {
     #[inline]
     pub fn new(name: IfcIdentifier) -> Self {
         runtime::filled!(
-            given[name], unset[description, enumeration_values, enumeration_reference]
+            given[name],
+            unset[description, enumeration_values, enumeration_reference]
         )
     }
 }
@@ -34,7 +35,7 @@ impl IfcPropertyEnumeratedValue {
 impl runtime::Instantiable for IfcPropertyEnumeratedValue {}
 
 runtime::entity!(
-    IfcPropertyEnumeratedValue, supertypes[IfcPropertyAbstraction, IfcProperty,
-    IfcSimpleProperty], fields[name, description, enumeration_values,
-    enumeration_reference]
+    IfcPropertyEnumeratedValue,
+    supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
+    fields[name, description, enumeration_values, enumeration_reference]
 );

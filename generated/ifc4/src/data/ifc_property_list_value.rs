@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcSimpleProperty, IfcText,
-    IfcUnit, IfcValue,
+    IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcSimpleProperty, IfcText, IfcUnit,
+    IfcValue,
 };
 use crate as root;
 
@@ -32,6 +32,7 @@ impl IfcPropertyListValue {
 impl runtime::Instantiable for IfcPropertyListValue {}
 
 runtime::entity!(
-    IfcPropertyListValue, supertypes[IfcPropertyAbstraction, IfcProperty,
-    IfcSimpleProperty], fields[name, description, list_values, unit]
+    IfcPropertyListValue,
+    supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
+    fields[name, description, list_values, unit]
 );

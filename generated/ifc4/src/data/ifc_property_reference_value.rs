@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcIdentifier, IfcObjectReferenceSelect, IfcProperty, IfcPropertyAbstraction,
-    IfcSimpleProperty, IfcText,
+    IfcIdentifier, IfcObjectReferenceSelect, IfcProperty, IfcPropertyAbstraction, IfcSimpleProperty,
+    IfcText,
 };
 use crate as root;
 
@@ -32,6 +32,7 @@ impl IfcPropertyReferenceValue {
 impl runtime::Instantiable for IfcPropertyReferenceValue {}
 
 runtime::entity!(
-    IfcPropertyReferenceValue, supertypes[IfcPropertyAbstraction, IfcProperty,
-    IfcSimpleProperty], fields[name, description, usage_name, property_reference]
+    IfcPropertyReferenceValue,
+    supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
+    fields[name, description, usage_name, property_reference]
 );

@@ -26,19 +26,15 @@ pub struct IfcPropertySet {
 impl IfcPropertySet {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        has_properties: Vec<Ref<IfcProperty>>,
-    ) -> Self {
-        runtime::filled!(
-            given[global_id, has_properties], unset[owner_history, name, description]
-        )
+    pub fn new(global_id: IfcGloballyUniqueId, has_properties: Vec<Ref<IfcProperty>>) -> Self {
+        runtime::filled!(given[global_id, has_properties], unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcPropertySet {}
 
 runtime::entity!(
-    IfcPropertySet, supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition],
+    IfcPropertySet,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition],
     fields[global_id, owner_history, name, description, has_properties]
 );

@@ -9,6 +9,4 @@ use super::IfcPropertySetDefinition;
 #[derive(Clone, Debug, PartialEq)]
 pub struct IfcPropertySetDefinitionSet(pub Vec<Ref<IfcPropertySetDefinition>>);
 
-runtime::newtype!(
-    owned, IfcPropertySetDefinitionSet, Vec < Ref < IfcPropertySetDefinition > >
-);
+runtime::newtype!(owned, IfcPropertySetDefinitionSet, Vec<Ref<IfcPropertySetDefinition>>);

@@ -22,6 +22,7 @@ pub struct IfcPropertyTemplate {
 }
 
 runtime::entity!(
-    IfcPropertyTemplate, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertyTemplateDefinition], fields[global_id, owner_history, name, description]
+    IfcPropertyTemplate,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertyTemplateDefinition],
+    fields[global_id, owner_history, name, description]
 );

@@ -38,8 +38,11 @@ impl IfcProtectiveDevice {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +50,13 @@ impl IfcProtectiveDevice {
 impl runtime::Instantiable for IfcProtectiveDevice {}
 
 runtime::entity!(
-    IfcProtectiveDevice, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcDistributionElement, IfcDistributionFlowElement, IfcFlowController],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, tag, predefined_type]
+    IfcProtectiveDevice,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
+        IfcDistributionFlowElement, IfcFlowController
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -5,8 +5,8 @@ use crate::ids::e;
 use super::{
     IfcDistributionControlElementType, IfcDistributionElementType, IfcElementType,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcProtectiveDeviceTrippingUnitTypeEnum,
-    IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcPropertySetDefinition, IfcProtectiveDeviceTrippingUnitTypeEnum, IfcRepresentationMap,
+    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -43,9 +43,11 @@ impl IfcProtectiveDeviceTrippingUnitType {
         predefined_type: IfcProtectiveDeviceTrippingUnitTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,9 +55,13 @@ impl IfcProtectiveDeviceTrippingUnitType {
 impl runtime::Instantiable for IfcProtectiveDeviceTrippingUnitType {}
 
 runtime::entity!(
-    IfcProtectiveDeviceTrippingUnitType, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcTypeObject, IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionControlElementType], fields[global_id, owner_history, name,
-    description, applicable_occurrence, has_property_sets, representation_maps, tag,
-    element_type, predefined_type]
+    IfcProtectiveDeviceTrippingUnitType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionControlElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcObjectTypeEnum, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText,
+    IfcObjectTypeEnum, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -37,8 +36,10 @@ impl IfcProxy {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, proxy_type: IfcObjectTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, proxy_type], unset[owner_history, name, description,
-            object_type, object_placement, representation, tag]
+            given[global_id, proxy_type],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation, tag
+            ]
         )
     }
 }
@@ -46,7 +47,10 @@ impl IfcProxy {
 impl runtime::Instantiable for IfcProxy {}
 
 runtime::entity!(
-    IfcProxy, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, proxy_type, tag]
+    IfcProxy,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        proxy_type, tag
+    ]
 );

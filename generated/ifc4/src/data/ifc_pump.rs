@@ -5,8 +5,8 @@ use crate::ids::e;
 use super::{
     IfcDistributionElement, IfcDistributionFlowElement, IfcElement, IfcFlowMovingDevice,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
-    IfcPumpTypeEnum, IfcRoot, IfcText,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcPumpTypeEnum,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +38,11 @@ impl IfcPump {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +50,13 @@ impl IfcPump {
 impl runtime::Instantiable for IfcPump {}
 
 runtime::entity!(
-    IfcPump, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
-    IfcDistributionElement, IfcDistributionFlowElement, IfcFlowMovingDevice],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, tag, predefined_type]
+    IfcPump,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
+        IfcDistributionFlowElement, IfcFlowMovingDevice
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcLabel, IfcLengthMeasure, IfcNamedUnit, IfcPhysicalQuantity,
-    IfcPhysicalSimpleQuantity, IfcText,
+    IfcLabel, IfcLengthMeasure, IfcNamedUnit, IfcPhysicalQuantity, IfcPhysicalSimpleQuantity,
+    IfcText,
 };
 use crate as root;
 
@@ -34,6 +34,7 @@ impl IfcQuantityLength {
 impl runtime::Instantiable for IfcQuantityLength {}
 
 runtime::entity!(
-    IfcQuantityLength, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    IfcQuantityLength,
+    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
     fields[name, description, unit, length_value, formula]
 );

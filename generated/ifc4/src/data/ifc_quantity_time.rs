@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcLabel, IfcNamedUnit, IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcText,
-    IfcTimeMeasure,
+    IfcLabel, IfcNamedUnit, IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcText, IfcTimeMeasure,
 };
 use crate as root;
 
@@ -34,6 +33,7 @@ impl IfcQuantityTime {
 impl runtime::Instantiable for IfcQuantityTime {}
 
 runtime::entity!(
-    IfcQuantityTime, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    IfcQuantityTime,
+    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
     fields[name, description, unit, time_value, formula]
 );

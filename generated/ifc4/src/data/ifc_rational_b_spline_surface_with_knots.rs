@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBSplineSurface, IfcBSplineSurfaceForm, IfcBSplineSurfaceWithKnots,
-    IfcBoundedSurface, IfcCartesianPoint, IfcGeometricRepresentationItem, IfcInteger,
-    IfcKnotType, IfcLogical, IfcParameterValue, IfcReal, IfcRepresentationItem,
-    IfcSurface,
+    IfcBSplineSurface, IfcBSplineSurfaceForm, IfcBSplineSurfaceWithKnots, IfcBoundedSurface,
+    IfcCartesianPoint, IfcGeometricRepresentationItem, IfcInteger, IfcKnotType, IfcLogical,
+    IfcParameterValue, IfcReal, IfcRepresentationItem, IfcSurface,
 };
 use crate as root;
 
@@ -60,9 +59,12 @@ impl IfcRationalBSplineSurfaceWithKnots {
         weights_data: Vec<Vec<IfcReal>>,
     ) -> Self {
         runtime::filled!(
-            given[u_degree, v_degree, control_points_list, surface_form, u_closed,
-            v_closed, self_intersect, u_multiplicities, v_multiplicities, u_knots,
-            v_knots, knot_spec, weights_data], unset[]
+            given[
+                u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
+                self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec,
+                weights_data
+            ],
+            unset[]
         )
     }
 }
@@ -70,9 +72,13 @@ impl IfcRationalBSplineSurfaceWithKnots {
 impl runtime::Instantiable for IfcRationalBSplineSurfaceWithKnots {}
 
 runtime::entity!(
-    IfcRationalBSplineSurfaceWithKnots, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface, IfcBSplineSurface,
-    IfcBSplineSurfaceWithKnots], fields[u_degree, v_degree, control_points_list,
-    surface_form, u_closed, v_closed, self_intersect, u_multiplicities, v_multiplicities,
-    u_knots, v_knots, knot_spec] [weights_data]
+    IfcRationalBSplineSurfaceWithKnots,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface,
+        IfcBSplineSurface, IfcBSplineSurfaceWithKnots
+    ],
+    fields[
+        u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed, self_intersect,
+        u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec
+    ][weights_data]
 );

@@ -46,8 +46,10 @@ impl IfcRegularTimeSeries {
         values: Vec<Ref<IfcTimeSeriesValue>>,
     ) -> Self {
         runtime::filled!(
-            given[name, start_time, end_time, time_series_data_type, data_origin,
-            time_step, values], unset[description, user_defined_data_origin, unit]
+            given[
+                name, start_time, end_time, time_series_data_type, data_origin, time_step, values
+            ],
+            unset[description, user_defined_data_origin, unit]
         )
     }
 }
@@ -55,7 +57,10 @@ impl IfcRegularTimeSeries {
 impl runtime::Instantiable for IfcRegularTimeSeries {}
 
 runtime::entity!(
-    IfcRegularTimeSeries, supertypes[IfcTimeSeries], fields[name, description,
-    start_time, end_time, time_series_data_type, data_origin, user_defined_data_origin,
-    unit, time_step, values]
+    IfcRegularTimeSeries,
+    supertypes[IfcTimeSeries],
+    fields[
+        name, description, start_time, end_time, time_series_data_type, data_origin,
+        user_defined_data_origin, unit, time_step, values
+    ]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAreaMeasure, IfcCountMeasure, IfcLabel, IfcLengthMeasure,
-    IfcPositiveLengthMeasure, IfcPreDefinedProperties, IfcPropertyAbstraction,
-    IfcReinforcingBarSurfaceEnum,
+    IfcAreaMeasure, IfcCountMeasure, IfcLabel, IfcLengthMeasure, IfcPositiveLengthMeasure,
+    IfcPreDefinedProperties, IfcPropertyAbstraction, IfcReinforcingBarSurfaceEnum,
 };
 use crate as root;
 
@@ -31,8 +30,8 @@ impl IfcReinforcementBarProperties {
     #[inline]
     pub fn new(total_cross_section_area: IfcAreaMeasure, steel_grade: IfcLabel) -> Self {
         runtime::filled!(
-            given[total_cross_section_area, steel_grade], unset[bar_surface,
-            effective_depth, nominal_bar_diameter, bar_count]
+            given[total_cross_section_area, steel_grade],
+            unset[bar_surface, effective_depth, nominal_bar_diameter, bar_count]
         )
     }
 }
@@ -40,7 +39,10 @@ impl IfcReinforcementBarProperties {
 impl runtime::Instantiable for IfcReinforcementBarProperties {}
 
 runtime::entity!(
-    IfcReinforcementBarProperties, supertypes[IfcPropertyAbstraction,
-    IfcPreDefinedProperties], fields[total_cross_section_area, steel_grade, bar_surface,
-    effective_depth, nominal_bar_diameter, bar_count]
+    IfcReinforcementBarProperties,
+    supertypes[IfcPropertyAbstraction, IfcPreDefinedProperties],
+    fields[
+        total_cross_section_area, steel_grade, bar_surface, effective_depth, nominal_bar_diameter,
+        bar_count
+    ]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPreDefinedPropertySet,
-    IfcPropertyDefinition, IfcPropertySetDefinition, IfcRoot,
-    IfcSectionReinforcementProperties, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPreDefinedPropertySet, IfcPropertyDefinition,
+    IfcPropertySetDefinition, IfcRoot, IfcSectionReinforcementProperties, IfcText,
 };
 use crate as root;
 
@@ -34,8 +33,8 @@ impl IfcReinforcementDefinitionProperties {
         reinforcement_section_definitions: Vec<Ref<IfcSectionReinforcementProperties>>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, reinforcement_section_definitions], unset[owner_history,
-            name, description, definition_type]
+            given[global_id, reinforcement_section_definitions],
+            unset[owner_history, name, description, definition_type]
         )
     }
 }
@@ -43,7 +42,10 @@ impl IfcReinforcementDefinitionProperties {
 impl runtime::Instantiable for IfcReinforcementDefinitionProperties {}
 
 runtime::entity!(
-    IfcReinforcementDefinitionProperties, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcPreDefinedPropertySet], fields[global_id, owner_history,
-    name, description, definition_type, reinforcement_section_definitions]
+    IfcReinforcementDefinitionProperties,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
+    fields[
+        global_id, owner_history, name, description, definition_type,
+        reinforcement_section_definitions
+    ]
 );

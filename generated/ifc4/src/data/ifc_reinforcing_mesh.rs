@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAreaMeasure, IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation,
-    IfcReinforcingElement, IfcReinforcingMeshTypeEnum, IfcRoot, IfcText,
+    IfcAreaMeasure, IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure,
+    IfcProduct, IfcProductRepresentation, IfcReinforcingElement, IfcReinforcingMeshTypeEnum,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -56,11 +56,14 @@ impl IfcReinforcingMesh {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, steel_grade, mesh_length, mesh_width,
-            longitudinal_bar_nominal_diameter, transverse_bar_nominal_diameter,
-            longitudinal_bar_cross_section_area, transverse_bar_cross_section_area,
-            longitudinal_bar_spacing, transverse_bar_spacing, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, steel_grade, mesh_length, mesh_width, longitudinal_bar_nominal_diameter,
+                transverse_bar_nominal_diameter, longitudinal_bar_cross_section_area,
+                transverse_bar_cross_section_area, longitudinal_bar_spacing,
+                transverse_bar_spacing, predefined_type
+            ]
         )
     }
 }
@@ -68,11 +71,14 @@ impl IfcReinforcingMesh {
 impl runtime::Instantiable for IfcReinforcingMesh {}
 
 runtime::entity!(
-    IfcReinforcingMesh, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcElementComponent, IfcReinforcingElement], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag,
-    steel_grade, mesh_length, mesh_width, longitudinal_bar_nominal_diameter]
-    [transverse_bar_nominal_diameter, longitudinal_bar_cross_section_area,
-    transverse_bar_cross_section_area, longitudinal_bar_spacing, transverse_bar_spacing,
-    predefined_type]
+    IfcReinforcingMesh,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
+        IfcReinforcingElement
+    ],
+    fields[global_id, owner_history, name, description, object_type, object_placement, representation, tag, steel_grade, mesh_length, mesh_width, longitudinal_bar_nominal_diameter][
+        transverse_bar_nominal_diameter, longitudinal_bar_cross_section_area,
+        transverse_bar_cross_section_area, longitudinal_bar_spacing, transverse_bar_spacing,
+        predefined_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRelDecomposes,
+    IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelAggregates {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_object, related_objects], unset[owner_history,
-            name, description]
+            given[global_id, relating_object, related_objects],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,6 +43,7 @@ impl IfcRelAggregates {
 impl runtime::Instantiable for IfcRelAggregates {}
 
 runtime::entity!(
-    IfcRelAggregates, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    IfcRelAggregates,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
     fields[global_id, owner_history, name, description, relating_object, related_objects]
 );

@@ -36,8 +36,8 @@ impl IfcRelAssignsToControl {
         relating_control: Ref<IfcControl>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_control], unset[owner_history,
-            name, description, related_objects_type]
+            given[global_id, related_objects, relating_control],
+            unset[owner_history, name, description, related_objects_type]
         )
     }
 }
@@ -45,7 +45,10 @@ impl IfcRelAssignsToControl {
 impl runtime::Instantiable for IfcRelAssignsToControl {}
 
 runtime::entity!(
-    IfcRelAssignsToControl, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[global_id, owner_history, name, description, related_objects,
-    related_objects_type, relating_control]
+    IfcRelAssignsToControl,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[
+        global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_control
+    ]
 );

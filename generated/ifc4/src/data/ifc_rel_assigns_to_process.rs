@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcMeasureWithUnit, IfcObjectDefinition,
-    IfcObjectTypeEnum, IfcOwnerHistory, IfcProcessSelect, IfcRelAssigns, IfcRelationship,
-    IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcMeasureWithUnit, IfcObjectDefinition, IfcObjectTypeEnum,
+    IfcOwnerHistory, IfcProcessSelect, IfcRelAssigns, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -39,8 +38,8 @@ impl IfcRelAssignsToProcess {
         relating_process: IfcProcessSelect,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_process], unset[owner_history,
-            name, description, related_objects_type, quantity_in_process]
+            given[global_id, related_objects, relating_process],
+            unset[owner_history, name, description, related_objects_type, quantity_in_process]
         )
     }
 }
@@ -48,7 +47,10 @@ impl IfcRelAssignsToProcess {
 impl runtime::Instantiable for IfcRelAssignsToProcess {}
 
 runtime::entity!(
-    IfcRelAssignsToProcess, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[global_id, owner_history, name, description, related_objects,
-    related_objects_type, relating_process, quantity_in_process]
+    IfcRelAssignsToProcess,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[
+        global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_process, quantity_in_process
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcObjectTypeEnum,
-    IfcOwnerHistory, IfcProductSelect, IfcRelAssigns, IfcRelationship, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcObjectTypeEnum, IfcOwnerHistory,
+    IfcProductSelect, IfcRelAssigns, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -36,8 +36,8 @@ impl IfcRelAssignsToProduct {
         relating_product: IfcProductSelect,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_product], unset[owner_history,
-            name, description, related_objects_type]
+            given[global_id, related_objects, relating_product],
+            unset[owner_history, name, description, related_objects_type]
         )
     }
 }
@@ -45,7 +45,10 @@ impl IfcRelAssignsToProduct {
 impl runtime::Instantiable for IfcRelAssignsToProduct {}
 
 runtime::entity!(
-    IfcRelAssignsToProduct, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[global_id, owner_history, name, description, related_objects,
-    related_objects_type, relating_product]
+    IfcRelAssignsToProduct,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[
+        global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_product
+    ]
 );

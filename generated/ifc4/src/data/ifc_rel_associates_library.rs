@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcLibrarySelect,
-    IfcOwnerHistory, IfcRelAssociates, IfcRelationship, IfcRoot, IfcText,
+    IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcLibrarySelect, IfcOwnerHistory,
+    IfcRelAssociates, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelAssociatesLibrary {
         relating_library: IfcLibrarySelect,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_library], unset[owner_history,
-            name, description]
+            given[global_id, related_objects, relating_library],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelAssociatesLibrary {
 impl runtime::Instantiable for IfcRelAssociatesLibrary {}
 
 runtime::entity!(
-    IfcRelAssociatesLibrary, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects,
-    relating_library]
+    IfcRelAssociatesLibrary,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_library]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcMaterialSelect,
-    IfcOwnerHistory, IfcRelAssociates, IfcRelationship, IfcRoot, IfcText,
+    IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcMaterialSelect, IfcOwnerHistory,
+    IfcRelAssociates, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelAssociatesMaterial {
         relating_material: IfcMaterialSelect,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_material], unset[owner_history,
-            name, description]
+            given[global_id, related_objects, relating_material],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelAssociatesMaterial {
 impl runtime::Instantiable for IfcRelAssociatesMaterial {}
 
 runtime::entity!(
-    IfcRelAssociatesMaterial, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects,
-    relating_material]
+    IfcRelAssociatesMaterial,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_material]
 );

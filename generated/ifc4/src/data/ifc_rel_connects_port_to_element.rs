@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionElement, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPort,
-    IfcRelConnects, IfcRelationship, IfcRoot, IfcText,
+    IfcDistributionElement, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPort, IfcRelConnects,
+    IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelConnectsPortToElement {
         related_element: Ref<IfcDistributionElement>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_port, related_element], unset[owner_history, name,
-            description]
+            given[global_id, relating_port, related_element],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,6 +43,7 @@ impl IfcRelConnectsPortToElement {
 impl runtime::Instantiable for IfcRelConnectsPortToElement {}
 
 runtime::entity!(
-    IfcRelConnectsPortToElement, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    IfcRelConnectsPortToElement,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
     fields[global_id, owner_history, name, description, relating_port, related_element]
 );

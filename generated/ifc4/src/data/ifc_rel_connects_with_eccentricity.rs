@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcBoundaryCondition, IfcConnectionGeometry,
-    IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure, IfcOwnerHistory, IfcRelConnects,
-    IfcRelConnectsStructuralMember, IfcRelationship, IfcRoot, IfcStructuralConnection,
-    IfcStructuralConnectionCondition, IfcStructuralMember, IfcText,
+    IfcAxis2Placement3D, IfcBoundaryCondition, IfcConnectionGeometry, IfcGloballyUniqueId, IfcLabel,
+    IfcLengthMeasure, IfcOwnerHistory, IfcRelConnects, IfcRelConnectsStructuralMember,
+    IfcRelationship, IfcRoot, IfcStructuralConnection, IfcStructuralConnectionCondition,
+    IfcStructuralMember, IfcText,
 };
 use crate as root;
 
@@ -47,10 +47,14 @@ impl IfcRelConnectsWithEccentricity {
         connection_constraint: Ref<IfcConnectionGeometry>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_structural_member, related_structural_connection,
-            connection_constraint], unset[owner_history, name, description,
-            applied_condition, additional_conditions, supported_length,
-            condition_coordinate_system]
+            given[
+                global_id, relating_structural_member, related_structural_connection,
+                connection_constraint
+            ],
+            unset[
+                owner_history, name, description, applied_condition, additional_conditions,
+                supported_length, condition_coordinate_system
+            ]
         )
     }
 }
@@ -58,9 +62,11 @@ impl IfcRelConnectsWithEccentricity {
 impl runtime::Instantiable for IfcRelConnectsWithEccentricity {}
 
 runtime::entity!(
-    IfcRelConnectsWithEccentricity, supertypes[IfcRoot, IfcRelationship, IfcRelConnects,
-    IfcRelConnectsStructuralMember], fields[global_id, owner_history, name, description,
-    relating_structural_member, related_structural_connection, applied_condition,
-    additional_conditions, supported_length, condition_coordinate_system,
-    connection_constraint]
+    IfcRelConnectsWithEccentricity,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelConnectsStructuralMember],
+    fields[
+        global_id, owner_history, name, description, relating_structural_member,
+        related_structural_connection, applied_condition, additional_conditions, supported_length,
+        condition_coordinate_system, connection_constraint
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCovering, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects,
-    IfcRelationship, IfcRoot, IfcSpace, IfcText,
+    IfcCovering, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelationship,
+    IfcRoot, IfcSpace, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelCoversSpaces {
         related_coverings: Vec<Ref<IfcCovering>>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_space, related_coverings], unset[owner_history,
-            name, description]
+            given[global_id, relating_space, related_coverings],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelCoversSpaces {
 impl runtime::Instantiable for IfcRelCoversSpaces {}
 
 runtime::entity!(
-    IfcRelCoversSpaces, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_space,
-    related_coverings]
+    IfcRelCoversSpaces,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_space, related_coverings]
 );

@@ -34,8 +34,8 @@ impl IfcRelDeclares {
         related_definitions: Vec<IfcDefinitionSelect>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_context, related_definitions], unset[owner_history,
-            name, description]
+            given[global_id, relating_context, related_definitions],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,6 +43,7 @@ impl IfcRelDeclares {
 impl runtime::Instantiable for IfcRelDeclares {}
 
 runtime::entity!(
-    IfcRelDeclares, supertypes[IfcRoot, IfcRelationship], fields[global_id,
-    owner_history, name, description, relating_context, related_definitions]
+    IfcRelDeclares,
+    supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description, relating_context, related_definitions]
 );

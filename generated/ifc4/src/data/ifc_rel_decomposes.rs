@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelationship, IfcRoot, IfcText,
-};
+use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelationship, IfcRoot, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcRelDecomposes`](struct@crate::IfcRelDecomposes), to edit.
@@ -21,6 +19,7 @@ pub struct IfcRelDecomposes {
 }
 
 runtime::entity!(
-    IfcRelDecomposes, supertypes[IfcRoot, IfcRelationship], fields[global_id,
-    owner_history, name, description]
+    IfcRelDecomposes,
+    supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description]
 );

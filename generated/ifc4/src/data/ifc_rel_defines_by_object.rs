@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObject, IfcOwnerHistory, IfcRelDefines,
-    IfcRelationship, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcObject, IfcOwnerHistory, IfcRelDefines, IfcRelationship,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelDefinesByObject {
         relating_object: Ref<IfcObject>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_object], unset[owner_history,
-            name, description]
+            given[global_id, related_objects, relating_object],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,6 +43,7 @@ impl IfcRelDefinesByObject {
 impl runtime::Instantiable for IfcRelDefinesByObject {}
 
 runtime::entity!(
-    IfcRelDefinesByObject, supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
+    IfcRelDefinesByObject,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
     fields[global_id, owner_history, name, description, related_objects, relating_object]
 );

@@ -43,7 +43,7 @@ impl IfcRelDefinesByTemplate {
 impl runtime::Instantiable for IfcRelDefinesByTemplate {}
 
 runtime::entity!(
-    IfcRelDefinesByTemplate, supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
-    fields[global_id, owner_history, name, description, related_property_sets,
-    relating_template]
+    IfcRelDefinesByTemplate,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
+    fields[global_id, owner_history, name, description, related_property_sets, relating_template]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObject, IfcOwnerHistory, IfcRelDefines,
-    IfcRelationship, IfcRoot, IfcText, IfcTypeObject,
+    IfcGloballyUniqueId, IfcLabel, IfcObject, IfcOwnerHistory, IfcRelDefines, IfcRelationship,
+    IfcRoot, IfcText, IfcTypeObject,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelDefinesByType {
         relating_type: Ref<IfcTypeObject>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_type], unset[owner_history, name,
-            description]
+            given[global_id, related_objects, relating_type],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,6 +43,7 @@ impl IfcRelDefinesByType {
 impl runtime::Instantiable for IfcRelDefinesByType {}
 
 runtime::entity!(
-    IfcRelDefinesByType, supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
+    IfcRelDefinesByType,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
     fields[global_id, owner_history, name, description, related_objects, relating_type]
 );

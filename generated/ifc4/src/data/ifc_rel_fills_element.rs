@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcGloballyUniqueId, IfcLabel, IfcOpeningElement, IfcOwnerHistory,
-    IfcRelConnects, IfcRelationship, IfcRoot, IfcText,
+    IfcElement, IfcGloballyUniqueId, IfcLabel, IfcOpeningElement, IfcOwnerHistory, IfcRelConnects,
+    IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -43,7 +43,10 @@ impl IfcRelFillsElement {
 impl runtime::Instantiable for IfcRelFillsElement {}
 
 runtime::entity!(
-    IfcRelFillsElement, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_opening_element,
-    related_building_element]
+    IfcRelFillsElement,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_opening_element,
+        related_building_element
+    ]
 );

@@ -42,8 +42,7 @@ impl IfcRelInterferesElements {
     ) -> Self {
         runtime::filled!(
             given[global_id, relating_element, related_element, implied_order],
-            unset[owner_history, name, description, interference_geometry,
-            interference_type]
+            unset[owner_history, name, description, interference_geometry, interference_type]
         )
     }
 }
@@ -51,7 +50,10 @@ impl IfcRelInterferesElements {
 impl runtime::Instantiable for IfcRelInterferesElements {}
 
 runtime::entity!(
-    IfcRelInterferesElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_element,
-    related_element, interference_geometry, interference_type, implied_order]
+    IfcRelInterferesElements,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_element, related_element,
+        interference_geometry, interference_type, implied_order
+    ]
 );

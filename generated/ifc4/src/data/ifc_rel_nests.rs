@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRelDecomposes,
+    IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelNests {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_object, related_objects], unset[owner_history,
-            name, description]
+            given[global_id, relating_object, related_objects],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,6 +43,7 @@ impl IfcRelNests {
 impl runtime::Instantiable for IfcRelNests {}
 
 runtime::entity!(
-    IfcRelNests, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    IfcRelNests,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
     fields[global_id, owner_history, name, description, relating_object, related_objects]
 );

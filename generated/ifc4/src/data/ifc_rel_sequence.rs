@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcLagTime, IfcOwnerHistory, IfcProcess,
-    IfcRelConnects, IfcRelationship, IfcRoot, IfcSequenceEnum, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcLagTime, IfcOwnerHistory, IfcProcess, IfcRelConnects,
+    IfcRelationship, IfcRoot, IfcSequenceEnum, IfcText,
 };
 use crate as root;
 
@@ -40,8 +40,11 @@ impl IfcRelSequence {
         related_process: Ref<IfcProcess>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_process, related_process], unset[owner_history,
-            name, description, time_lag, sequence_type, user_defined_sequence_type]
+            given[global_id, relating_process, related_process],
+            unset[
+                owner_history, name, description, time_lag, sequence_type,
+                user_defined_sequence_type
+            ]
         )
     }
 }
@@ -49,7 +52,10 @@ impl IfcRelSequence {
 impl runtime::Instantiable for IfcRelSequence {}
 
 runtime::entity!(
-    IfcRelSequence, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_process,
-    related_process, time_lag, sequence_type, user_defined_sequence_type]
+    IfcRelSequence,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_process, related_process, time_lag,
+        sequence_type, user_defined_sequence_type
+    ]
 );

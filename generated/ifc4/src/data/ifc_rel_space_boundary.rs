@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConnectionGeometry, IfcElement, IfcGloballyUniqueId, IfcInternalOrExternalEnum,
-    IfcLabel, IfcOwnerHistory, IfcPhysicalOrVirtualEnum, IfcRelConnects, IfcRelationship,
-    IfcRoot, IfcSpaceBoundarySelect, IfcText,
+    IfcConnectionGeometry, IfcElement, IfcGloballyUniqueId, IfcInternalOrExternalEnum, IfcLabel,
+    IfcOwnerHistory, IfcPhysicalOrVirtualEnum, IfcRelConnects, IfcRelationship, IfcRoot,
+    IfcSpaceBoundarySelect, IfcText,
 };
 use crate as root;
 
@@ -43,8 +43,10 @@ impl IfcRelSpaceBoundary {
         internal_or_external_boundary: IfcInternalOrExternalEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_space, related_building_element,
-            physical_or_virtual_boundary, internal_or_external_boundary],
+            given[
+                global_id, relating_space, related_building_element, physical_or_virtual_boundary,
+                internal_or_external_boundary
+            ],
             unset[owner_history, name, description, connection_geometry]
         )
     }
@@ -53,8 +55,10 @@ impl IfcRelSpaceBoundary {
 impl runtime::Instantiable for IfcRelSpaceBoundary {}
 
 runtime::entity!(
-    IfcRelSpaceBoundary, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_space,
-    related_building_element, connection_geometry, physical_or_virtual_boundary,
-    internal_or_external_boundary]
+    IfcRelSpaceBoundary,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_space, related_building_element,
+        connection_geometry, physical_or_virtual_boundary, internal_or_external_boundary
+    ]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConnectionGeometry, IfcElement, IfcGloballyUniqueId, IfcInternalOrExternalEnum,
-    IfcLabel, IfcOwnerHistory, IfcPhysicalOrVirtualEnum, IfcRelConnects,
-    IfcRelSpaceBoundary, IfcRelationship, IfcRoot, IfcSpaceBoundarySelect, IfcText,
+    IfcConnectionGeometry, IfcElement, IfcGloballyUniqueId, IfcInternalOrExternalEnum, IfcLabel,
+    IfcOwnerHistory, IfcPhysicalOrVirtualEnum, IfcRelConnects, IfcRelSpaceBoundary,
+    IfcRelationship, IfcRoot, IfcSpaceBoundarySelect, IfcText,
 };
 use crate as root;
 
@@ -45,8 +45,10 @@ impl IfcRelSpaceBoundary1stLevel {
         internal_or_external_boundary: IfcInternalOrExternalEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_space, related_building_element,
-            physical_or_virtual_boundary, internal_or_external_boundary],
+            given[
+                global_id, relating_space, related_building_element, physical_or_virtual_boundary,
+                internal_or_external_boundary
+            ],
             unset[owner_history, name, description, connection_geometry, parent_boundary]
         )
     }
@@ -55,8 +57,11 @@ impl IfcRelSpaceBoundary1stLevel {
 impl runtime::Instantiable for IfcRelSpaceBoundary1stLevel {}
 
 runtime::entity!(
-    IfcRelSpaceBoundary1stLevel, supertypes[IfcRoot, IfcRelationship, IfcRelConnects,
-    IfcRelSpaceBoundary], fields[global_id, owner_history, name, description,
-    relating_space, related_building_element, connection_geometry,
-    physical_or_virtual_boundary, internal_or_external_boundary, parent_boundary]
+    IfcRelSpaceBoundary1stLevel,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelSpaceBoundary],
+    fields[
+        global_id, owner_history, name, description, relating_space, related_building_element,
+        connection_geometry, physical_or_virtual_boundary, internal_or_external_boundary,
+        parent_boundary
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcFeatureElementSubtraction, IfcGloballyUniqueId, IfcLabel,
-    IfcOwnerHistory, IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText,
+    IfcElement, IfcFeatureElementSubtraction, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory,
+    IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -43,7 +43,10 @@ impl IfcRelVoidsElement {
 impl runtime::Instantiable for IfcRelVoidsElement {}
 
 runtime::entity!(
-    IfcRelVoidsElement, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
-    fields[global_id, owner_history, name, description, relating_building_element,
-    related_opening_element]
+    IfcRelVoidsElement,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    fields[
+        global_id, owner_history, name, description, relating_building_element,
+        related_opening_element
+    ]
 );

@@ -19,6 +19,7 @@ pub struct IfcRepresentation {
 }
 
 runtime::entity!(
-    IfcRepresentation, supertypes[], fields[context_of_items, representation_identifier,
-    representation_type, items]
+    IfcRepresentation,
+    supertypes[],
+    fields[context_of_items, representation_identifier, representation_type, items]
 );

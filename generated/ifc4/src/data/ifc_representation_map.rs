@@ -28,5 +28,7 @@ impl IfcRepresentationMap {
 impl runtime::Instantiable for IfcRepresentationMap {}
 
 runtime::entity!(
-    IfcRepresentationMap, supertypes[], fields[mapping_origin, mapped_representation]
+    IfcRepresentationMap,
+    supertypes[],
+    fields[mapping_origin, mapped_representation]
 );

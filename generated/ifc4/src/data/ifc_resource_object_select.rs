@@ -4,9 +4,9 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::{e, t};
 use super::{
     IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
-    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
-    IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-    IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries,
+    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition,
+    IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
+    IfcPropertyAbstraction, IfcTimeSeries,
 };
 use crate as root;
 
@@ -50,13 +50,18 @@ pub enum IfcResourceObjectSelect {
 }
 
 runtime::select!(
-    owned IfcResourceObjectSelect, entities[IfcActorRole, IfcAppliedValue, IfcApproval,
-    IfcConstraint, IfcContextDependentUnit, IfcConversionBasedUnit,
-    IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-    IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
-    IfcPropertyAbstraction, IfcTimeSeries], types[], tops[IfcActorRole, IfcAppliedValue,
-    IfcApproval, IfcConstraint, IfcContextDependentUnit, IfcConversionBasedUnit,
-    IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-    IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
-    IfcPropertyAbstraction, IfcTimeSeries]
+    owned IfcResourceObjectSelect,
+    entities[
+        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+        IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
+        IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries
+    ],
+    types[],
+    tops[
+        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+        IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
+        IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries
+    ]
 );

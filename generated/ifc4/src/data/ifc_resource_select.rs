@@ -17,6 +17,8 @@ pub enum IfcResourceSelect {
 }
 
 runtime::select!(
-    owned IfcResourceSelect, entities[IfcResource, IfcTypeResource], types[],
+    owned IfcResourceSelect,
+    entities[IfcResource, IfcTypeResource],
+    types[],
     tops[IfcResource, IfcTypeResource]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcDataOriginEnum, IfcDateTime, IfcDuration, IfcLabel,
-    IfcPositiveRatioMeasure, IfcSchedulingTime,
+    IfcBoolean, IfcDataOriginEnum, IfcDateTime, IfcDuration, IfcLabel, IfcPositiveRatioMeasure,
+    IfcSchedulingTime,
 };
 use crate as root;
 
@@ -54,10 +54,13 @@ impl IfcResourceTime {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, data_origin, user_defined_data_origin, schedule_work,
-            schedule_usage, schedule_start, schedule_finish, schedule_contour,
-            leveling_delay, is_over_allocated, status_time, actual_work, actual_usage,
-            actual_start, actual_finish, remaining_work, remaining_usage, completion]
+            given[],
+            unset[
+                name, data_origin, user_defined_data_origin, schedule_work, schedule_usage,
+                schedule_start, schedule_finish, schedule_contour, leveling_delay,
+                is_over_allocated, status_time, actual_work, actual_usage, actual_start,
+                actual_finish, remaining_work, remaining_usage, completion
+            ]
         )
     }
 }
@@ -65,9 +68,11 @@ impl IfcResourceTime {
 impl runtime::Instantiable for IfcResourceTime {}
 
 runtime::entity!(
-    IfcResourceTime, supertypes[IfcSchedulingTime], fields[name, data_origin,
-    user_defined_data_origin, schedule_work, schedule_usage, schedule_start,
-    schedule_finish, schedule_contour, leveling_delay, is_over_allocated, status_time,
-    actual_work] [actual_usage, actual_start, actual_finish, remaining_work,
-    remaining_usage, completion]
+    IfcResourceTime,
+    supertypes[IfcSchedulingTime],
+    fields[
+        name, data_origin, user_defined_data_origin, schedule_work, schedule_usage, schedule_start,
+        schedule_finish, schedule_contour, leveling_delay, is_over_allocated, status_time,
+        actual_work
+    ][actual_usage, actual_start, actual_finish, remaining_work, remaining_usage, completion]
 );

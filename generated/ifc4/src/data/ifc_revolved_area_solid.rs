@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis1Placement, IfcAxis2Placement3D, IfcGeometricRepresentationItem,
-    IfcPlaneAngleMeasure, IfcProfileDef, IfcRepresentationItem, IfcSolidModel,
-    IfcSweptAreaSolid,
+    IfcAxis1Placement, IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcPlaneAngleMeasure,
+    IfcProfileDef, IfcRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
 };
 use crate as root;
 
@@ -37,7 +36,9 @@ impl IfcRevolvedAreaSolid {
 impl runtime::Instantiable for IfcRevolvedAreaSolid {}
 
 runtime::entity!(
-    IfcRevolvedAreaSolid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid], fields[swept_area,
-    position, axis, angle]
+    IfcRevolvedAreaSolid,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid
+    ],
+    fields[swept_area, position, axis, angle]
 );

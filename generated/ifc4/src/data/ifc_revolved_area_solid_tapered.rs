@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis1Placement, IfcAxis2Placement3D, IfcGeometricRepresentationItem,
-    IfcPlaneAngleMeasure, IfcProfileDef, IfcRepresentationItem, IfcRevolvedAreaSolid,
-    IfcSolidModel, IfcSweptAreaSolid,
+    IfcAxis1Placement, IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcPlaneAngleMeasure,
+    IfcProfileDef, IfcRepresentationItem, IfcRevolvedAreaSolid, IfcSolidModel, IfcSweptAreaSolid,
 };
 use crate as root;
 
@@ -40,7 +39,10 @@ impl IfcRevolvedAreaSolidTapered {
 impl runtime::Instantiable for IfcRevolvedAreaSolidTapered {}
 
 runtime::entity!(
-    IfcRevolvedAreaSolidTapered, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-    IfcRevolvedAreaSolid], fields[swept_area, position, axis, angle, end_swept_area]
+    IfcRevolvedAreaSolidTapered,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
+        IfcRevolvedAreaSolid
+    ],
+    fields[swept_area, position, axis, angle, end_swept_area]
 );

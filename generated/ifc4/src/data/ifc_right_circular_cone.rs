@@ -34,7 +34,7 @@ impl IfcRightCircularCone {
 impl runtime::Instantiable for IfcRightCircularCone {}
 
 runtime::entity!(
-    IfcRightCircularCone, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCsgPrimitive3D], fields[position, height,
-    bottom_radius]
+    IfcRightCircularCone,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
+    fields[position, height, bottom_radius]
 );

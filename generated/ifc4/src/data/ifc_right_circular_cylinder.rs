@@ -34,6 +34,7 @@ impl IfcRightCircularCylinder {
 impl runtime::Instantiable for IfcRightCircularCylinder {}
 
 runtime::entity!(
-    IfcRightCircularCylinder, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCsgPrimitive3D], fields[position, height, radius]
+    IfcRightCircularCylinder,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
+    fields[position, height, radius]
 );

@@ -35,8 +35,8 @@ impl IfcRoundedRectangleProfileDef {
         rounding_radius: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, x_dim, y_dim, rounding_radius], unset[profile_name,
-            position]
+            given[profile_type, x_dim, y_dim, rounding_radius],
+            unset[profile_name, position]
         )
     }
 }
@@ -44,7 +44,7 @@ impl IfcRoundedRectangleProfileDef {
 impl runtime::Instantiable for IfcRoundedRectangleProfileDef {}
 
 runtime::entity!(
-    IfcRoundedRectangleProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef,
-    IfcRectangleProfileDef], fields[profile_type, profile_name, position, x_dim, y_dim,
-    rounding_radius]
+    IfcRoundedRectangleProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef, IfcRectangleProfileDef],
+    fields[profile_type, profile_name, position, x_dim, y_dim, rounding_radius]
 );

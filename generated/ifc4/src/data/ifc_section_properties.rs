@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcPreDefinedProperties, IfcProfileDef, IfcPropertyAbstraction, IfcSectionTypeEnum,
-};
+use super::{IfcPreDefinedProperties, IfcProfileDef, IfcPropertyAbstraction, IfcSectionTypeEnum};
 use crate as root;
 
 /// The attributes of [`IfcSectionProperties`](struct@crate::IfcSectionProperties), to add or edit.
@@ -21,10 +19,7 @@ pub struct IfcSectionProperties {
 impl IfcSectionProperties {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        section_type: IfcSectionTypeEnum,
-        start_profile: Ref<IfcProfileDef>,
-    ) -> Self {
+    pub fn new(section_type: IfcSectionTypeEnum, start_profile: Ref<IfcProfileDef>) -> Self {
         runtime::filled!(given[section_type, start_profile], unset[end_profile])
     }
 }
@@ -32,6 +27,7 @@ impl IfcSectionProperties {
 impl runtime::Instantiable for IfcSectionProperties {}
 
 runtime::entity!(
-    IfcSectionProperties, supertypes[IfcPropertyAbstraction, IfcPreDefinedProperties],
+    IfcSectionProperties,
+    supertypes[IfcPropertyAbstraction, IfcPreDefinedProperties],
     fields[section_type, start_profile, end_profile]
 );

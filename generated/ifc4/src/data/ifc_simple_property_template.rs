@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPropertyDefinition,
-    IfcPropertyEnumeration, IfcPropertyTemplate, IfcPropertyTemplateDefinition, IfcRoot,
-    IfcSimplePropertyTemplateTypeEnum, IfcStateEnum, IfcText, IfcUnit,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPropertyDefinition, IfcPropertyEnumeration,
+    IfcPropertyTemplate, IfcPropertyTemplateDefinition, IfcRoot, IfcSimplePropertyTemplateTypeEnum,
+    IfcStateEnum, IfcText, IfcUnit,
 };
 use crate as root;
 
@@ -43,9 +43,12 @@ impl IfcSimplePropertyTemplate {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, template_type,
-            primary_measure_type, secondary_measure_type, enumerators, primary_unit,
-            secondary_unit, expression, access_state]
+            given[global_id],
+            unset[
+                owner_history, name, description, template_type, primary_measure_type,
+                secondary_measure_type, enumerators, primary_unit, secondary_unit, expression,
+                access_state
+            ]
         )
     }
 }
@@ -53,8 +56,10 @@ impl IfcSimplePropertyTemplate {
 impl runtime::Instantiable for IfcSimplePropertyTemplate {}
 
 runtime::entity!(
-    IfcSimplePropertyTemplate, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertyTemplateDefinition, IfcPropertyTemplate], fields[global_id, owner_history,
-    name, description, template_type, primary_measure_type, secondary_measure_type,
-    enumerators, primary_unit, secondary_unit, expression, access_state]
+    IfcSimplePropertyTemplate,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertyTemplateDefinition, IfcPropertyTemplate],
+    fields[
+        global_id, owner_history, name, description, template_type, primary_measure_type,
+        secondary_measure_type, enumerators, primary_unit, secondary_unit, expression, access_state
+    ]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcSlab, IfcSlabTypeEnum, IfcText,
+    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcSlab, IfcSlabTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -37,8 +37,11 @@ impl IfcSlabStandardCase {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -46,7 +49,12 @@ impl IfcSlabStandardCase {
 impl runtime::Instantiable for IfcSlabStandardCase {}
 
 runtime::entity!(
-    IfcSlabStandardCase, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcBuildingElement, IfcSlab], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag, predefined_type]
+    IfcSlabStandardCase,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement, IfcSlab
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcBuildingElementType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcSlabTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcSlabTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -37,14 +37,13 @@ pub struct IfcSlabType {
 impl IfcSlabType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcSlabTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcSlabTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -52,8 +51,13 @@ impl IfcSlabType {
 impl runtime::Instantiable for IfcSlabType {}
 
 runtime::entity!(
-    IfcSlabType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
-    IfcElementType, IfcBuildingElementType], fields[global_id, owner_history, name,
-    description, applicable_occurrence, has_property_sets, representation_maps, tag,
-    element_type, predefined_type]
+    IfcSlabType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuildingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -29,6 +29,7 @@ impl IfcSlippageConnectionCondition {
 impl runtime::Instantiable for IfcSlippageConnectionCondition {}
 
 runtime::entity!(
-    IfcSlippageConnectionCondition, supertypes[IfcStructuralConnectionCondition],
+    IfcSlippageConnectionCondition,
+    supertypes[IfcStructuralConnectionCondition],
     fields[name, slippage_x, slippage_y, slippage_z]
 );

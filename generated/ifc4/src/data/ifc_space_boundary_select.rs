@@ -17,6 +17,8 @@ pub enum IfcSpaceBoundarySelect {
 }
 
 runtime::select!(
-    owned IfcSpaceBoundarySelect, entities[IfcExternalSpatialElement, IfcSpace], types[],
+    owned IfcSpaceBoundarySelect,
+    entities[IfcExternalSpatialElement, IfcSpace],
+    types[],
     tops[IfcExternalSpatialElement, IfcSpace]
 );

@@ -30,7 +30,10 @@ pub struct IfcSpatialElement {
 }
 
 runtime::entity!(
-    IfcSpatialElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, long_name]
+    IfcSpatialElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name
+    ]
 );

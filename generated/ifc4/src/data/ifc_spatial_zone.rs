@@ -37,8 +37,11 @@ impl IfcSpatialZone {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, predefined_type
+            ]
         )
     }
 }
@@ -46,7 +49,10 @@ impl IfcSpatialZone {
 impl runtime::Instantiable for IfcSpatialZone {}
 
 runtime::entity!(
-    IfcSpatialZone, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, long_name, predefined_type]
+    IfcSpatialZone,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, predefined_type
+    ]
 );

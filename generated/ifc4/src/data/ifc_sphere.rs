@@ -20,10 +20,7 @@ pub struct IfcSphere {
 impl IfcSphere {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        position: Ref<IfcAxis2Placement3D>,
-        radius: IfcPositiveLengthMeasure,
-    ) -> Self {
+    pub fn new(position: Ref<IfcAxis2Placement3D>, radius: IfcPositiveLengthMeasure) -> Self {
         runtime::filled!(given[position, radius], unset[])
     }
 }
@@ -31,6 +28,7 @@ impl IfcSphere {
 impl runtime::Instantiable for IfcSphere {}
 
 runtime::entity!(
-    IfcSphere, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCsgPrimitive3D], fields[position, radius]
+    IfcSphere,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
+    fields[position, radius]
 );

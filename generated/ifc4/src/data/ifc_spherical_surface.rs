@@ -20,10 +20,7 @@ pub struct IfcSphericalSurface {
 impl IfcSphericalSurface {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        position: Ref<IfcAxis2Placement3D>,
-        radius: IfcPositiveLengthMeasure,
-    ) -> Self {
+    pub fn new(position: Ref<IfcAxis2Placement3D>, radius: IfcPositiveLengthMeasure) -> Self {
         runtime::filled!(given[position, radius], unset[])
     }
 }
@@ -31,7 +28,9 @@ impl IfcSphericalSurface {
 impl runtime::Instantiable for IfcSphericalSurface {}
 
 runtime::entity!(
-    IfcSphericalSurface, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface], fields[position,
-    radius]
+    IfcSphericalSurface,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface
+    ],
+    fields[position, radius]
 );

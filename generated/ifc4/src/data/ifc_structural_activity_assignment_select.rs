@@ -17,6 +17,8 @@ pub enum IfcStructuralActivityAssignmentSelect {
 }
 
 runtime::select!(
-    owned IfcStructuralActivityAssignmentSelect, entities[IfcElement, IfcStructuralItem],
-    types[], tops[IfcElement, IfcStructuralItem]
+    owned IfcStructuralActivityAssignmentSelect,
+    entities[IfcElement, IfcStructuralItem],
+    types[],
+    tops[IfcElement, IfcStructuralItem]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAnalysisModelTypeEnum, IfcAxis2Placement3D, IfcGloballyUniqueId, IfcGroup,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcRoot, IfcStructuralLoadGroup, IfcStructuralResultGroup, IfcSystem, IfcText,
+    IfcAnalysisModelTypeEnum, IfcAxis2Placement3D, IfcGloballyUniqueId, IfcGroup, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcRoot,
+    IfcStructuralLoadGroup, IfcStructuralResultGroup, IfcSystem, IfcText,
 };
 use crate as root;
 
@@ -37,14 +37,13 @@ pub struct IfcStructuralAnalysisModel {
 impl IfcStructuralAnalysisModel {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcAnalysisModelTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcAnalysisModelTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            object_type, orientation_of2d_plane, loaded_by, has_results,
-            shared_placement]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, object_type, orientation_of2d_plane, loaded_by,
+                has_results, shared_placement
+            ]
         )
     }
 }
@@ -52,8 +51,10 @@ impl IfcStructuralAnalysisModel {
 impl runtime::Instantiable for IfcStructuralAnalysisModel {}
 
 runtime::entity!(
-    IfcStructuralAnalysisModel, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcGroup, IfcSystem], fields[global_id, owner_history, name, description,
-    object_type, predefined_type, orientation_of2d_plane, loaded_by, has_results,
-    shared_placement]
+    IfcStructuralAnalysisModel,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
+    fields[
+        global_id, owner_history, name, description, object_type, predefined_type,
+        orientation_of2d_plane, loaded_by, has_results, shared_placement
+    ]
 );

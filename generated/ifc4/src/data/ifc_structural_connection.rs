@@ -31,7 +31,10 @@ pub struct IfcStructuralConnection {
 }
 
 runtime::entity!(
-    IfcStructuralConnection, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralItem], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, applied_condition]
+    IfcStructuralConnection,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_condition
+    ]
 );

@@ -4,9 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcBoundaryCondition, IfcDirection, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcStructuralConnection, IfcStructuralItem,
-    IfcText,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcStructuralConnection, IfcStructuralItem, IfcText,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcStructuralCurveConnection {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, axis: Ref<IfcDirection>) -> Self {
         runtime::filled!(
-            given[global_id, axis], unset[owner_history, name, description, object_type,
-            object_placement, representation, applied_condition]
+            given[global_id, axis],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                applied_condition
+            ]
         )
     }
 }
@@ -47,8 +49,13 @@ impl IfcStructuralCurveConnection {
 impl runtime::Instantiable for IfcStructuralCurveConnection {}
 
 runtime::entity!(
-    IfcStructuralCurveConnection, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralItem, IfcStructuralConnection], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    applied_condition, axis]
+    IfcStructuralCurveConnection,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralConnection
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_condition, axis
+    ]
 );

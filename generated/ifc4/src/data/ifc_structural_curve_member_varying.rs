@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDirection, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcStructuralCurveMember, IfcStructuralCurveMemberTypeEnum, IfcStructuralItem,
-    IfcStructuralMember, IfcText,
+    IfcDirection, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
+    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcStructuralCurveMember,
+    IfcStructuralCurveMemberTypeEnum, IfcStructuralItem, IfcStructuralMember, IfcText,
 };
 use crate as root;
 
@@ -42,8 +41,8 @@ impl IfcStructuralCurveMemberVarying {
         axis: Ref<IfcDirection>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type, axis], unset[owner_history, name,
-            description, object_type, object_placement, representation]
+            given[global_id, predefined_type, axis],
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -51,8 +50,13 @@ impl IfcStructuralCurveMemberVarying {
 impl runtime::Instantiable for IfcStructuralCurveMemberVarying {}
 
 runtime::entity!(
-    IfcStructuralCurveMemberVarying, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralItem, IfcStructuralMember, IfcStructuralCurveMember],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, predefined_type, axis]
+    IfcStructuralCurveMemberVarying,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem, IfcStructuralMember,
+        IfcStructuralCurveMember
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        predefined_type, axis
+    ]
 );

@@ -28,7 +28,9 @@ pub struct IfcStructuralItem {
 }
 
 runtime::entity!(
-    IfcStructuralItem, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation]
+    IfcStructuralItem,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation
+    ]
 );

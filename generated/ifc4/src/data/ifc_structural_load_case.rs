@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcActionSourceTypeEnum, IfcActionTypeEnum, IfcGloballyUniqueId, IfcGroup, IfcLabel,
-    IfcLoadGroupTypeEnum, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRatioMeasure, IfcRoot, IfcStructuralLoadGroup, IfcText,
+    IfcLoadGroupTypeEnum, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcRatioMeasure,
+    IfcRoot, IfcStructuralLoadGroup, IfcText,
 };
 use crate as root;
 
@@ -47,8 +47,10 @@ impl IfcStructuralLoadCase {
     ) -> Self {
         runtime::filled!(
             given[global_id, predefined_type, action_type, action_source],
-            unset[owner_history, name, description, object_type, coefficient, purpose,
-            self_weight_coefficients]
+            unset[
+                owner_history, name, description, object_type, coefficient, purpose,
+                self_weight_coefficients
+            ]
         )
     }
 }
@@ -56,8 +58,10 @@ impl IfcStructuralLoadCase {
 impl runtime::Instantiable for IfcStructuralLoadCase {}
 
 runtime::entity!(
-    IfcStructuralLoadCase, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup,
-    IfcStructuralLoadGroup], fields[global_id, owner_history, name, description,
-    object_type, predefined_type, action_type, action_source, coefficient, purpose,
-    self_weight_coefficients]
+    IfcStructuralLoadCase,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcStructuralLoadGroup],
+    fields[
+        global_id, owner_history, name, description, object_type, predefined_type, action_type,
+        action_source, coefficient, purpose, self_weight_coefficients
+    ]
 );

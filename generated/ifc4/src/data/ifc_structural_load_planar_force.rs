@@ -25,16 +25,14 @@ impl IfcStructuralLoadPlanarForce {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[], unset[name, planar_force_x, planar_force_y, planar_force_z]
-        )
+        runtime::filled!(given[], unset[name, planar_force_x, planar_force_y, planar_force_z])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralLoadPlanarForce {}
 
 runtime::entity!(
-    IfcStructuralLoadPlanarForce, supertypes[IfcStructuralLoad,
-    IfcStructuralLoadOrResult, IfcStructuralLoadStatic], fields[name, planar_force_x,
-    planar_force_y, planar_force_z]
+    IfcStructuralLoadPlanarForce,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
+    fields[name, planar_force_x, planar_force_y, planar_force_z]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcLabel, IfcLengthMeasure, IfcPlaneAngleMeasure, IfcStructuralLoad,
-    IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
+    IfcLabel, IfcLengthMeasure, IfcPlaneAngleMeasure, IfcStructuralLoad, IfcStructuralLoadOrResult,
+    IfcStructuralLoadStatic,
 };
 use crate as root;
 
@@ -32,9 +32,11 @@ impl IfcStructuralLoadSingleDisplacement {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, displacement_x, displacement_y, displacement_z,
-            rotational_displacement_rx, rotational_displacement_ry,
-            rotational_displacement_rz]
+            given[],
+            unset[
+                name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
+                rotational_displacement_ry, rotational_displacement_rz
+            ]
         )
     }
 }
@@ -42,8 +44,10 @@ impl IfcStructuralLoadSingleDisplacement {
 impl runtime::Instantiable for IfcStructuralLoadSingleDisplacement {}
 
 runtime::entity!(
-    IfcStructuralLoadSingleDisplacement, supertypes[IfcStructuralLoad,
-    IfcStructuralLoadOrResult, IfcStructuralLoadStatic], fields[name, displacement_x,
-    displacement_y, displacement_z, rotational_displacement_rx,
-    rotational_displacement_ry, rotational_displacement_rz]
+    IfcStructuralLoadSingleDisplacement,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
+    fields[
+        name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
+        rotational_displacement_ry, rotational_displacement_rz
+    ]
 );

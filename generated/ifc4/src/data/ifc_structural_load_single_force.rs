@@ -32,7 +32,8 @@ impl IfcStructuralLoadSingleForce {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, force_x, force_y, force_z, moment_x, moment_y, moment_z]
+            given[],
+            unset[name, force_x, force_y, force_z, moment_x, moment_y, moment_z]
         )
     }
 }
@@ -40,7 +41,7 @@ impl IfcStructuralLoadSingleForce {
 impl runtime::Instantiable for IfcStructuralLoadSingleForce {}
 
 runtime::entity!(
-    IfcStructuralLoadSingleForce, supertypes[IfcStructuralLoad,
-    IfcStructuralLoadOrResult, IfcStructuralLoadStatic], fields[name, force_x, force_y,
-    force_z, moment_x, moment_y, moment_z]
+    IfcStructuralLoadSingleForce,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
+    fields[name, force_x, force_y, force_z, moment_x, moment_y, moment_z]
 );

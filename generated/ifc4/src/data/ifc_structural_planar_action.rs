@@ -3,11 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcProjectedOrTrueLengthEnum, IfcRoot, IfcStructuralAction,
-    IfcStructuralActivity, IfcStructuralLoad, IfcStructuralSurfaceAction,
-    IfcStructuralSurfaceActivityTypeEnum, IfcText,
+    IfcBoolean, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcProjectedOrTrueLengthEnum, IfcRoot, IfcStructuralAction, IfcStructuralActivity,
+    IfcStructuralLoad, IfcStructuralSurfaceAction, IfcStructuralSurfaceActivityTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -51,8 +50,10 @@ impl IfcStructuralPlanarAction {
     ) -> Self {
         runtime::filled!(
             given[global_id, applied_load, global_or_local, predefined_type],
-            unset[owner_history, name, description, object_type, object_placement,
-            representation, destabilizing_load, projected_or_true]
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                destabilizing_load, projected_or_true
+            ]
         )
     }
 }
@@ -60,9 +61,13 @@ impl IfcStructuralPlanarAction {
 impl runtime::Instantiable for IfcStructuralPlanarAction {}
 
 runtime::entity!(
-    IfcStructuralPlanarAction, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralActivity, IfcStructuralAction, IfcStructuralSurfaceAction],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, applied_load, global_or_local, destabilizing_load, projected_or_true,
-    predefined_type]
+    IfcStructuralPlanarAction,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralAction, IfcStructuralSurfaceAction
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_load, global_or_local, destabilizing_load, projected_or_true, predefined_type
+    ]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcStructuralAction, IfcStructuralActivity,
-    IfcStructuralLoad, IfcText,
+    IfcBoolean, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcStructuralAction, IfcStructuralActivity, IfcStructuralLoad, IfcText,
 };
 use crate as root;
 
@@ -44,9 +43,11 @@ impl IfcStructuralPointAction {
         global_or_local: IfcGlobalOrLocalEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, applied_load, global_or_local], unset[owner_history, name,
-            description, object_type, object_placement, representation,
-            destabilizing_load]
+            given[global_id, applied_load, global_or_local],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                destabilizing_load
+            ]
         )
     }
 }
@@ -54,8 +55,13 @@ impl IfcStructuralPointAction {
 impl runtime::Instantiable for IfcStructuralPointAction {}
 
 runtime::entity!(
-    IfcStructuralPointAction, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralActivity, IfcStructuralAction], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    applied_load, global_or_local, destabilizing_load]
+    IfcStructuralPointAction,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralAction
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_load, global_or_local, destabilizing_load
+    ]
 );

@@ -4,9 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcAxis2Placement3D, IfcBoundaryCondition, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcStructuralConnection, IfcStructuralItem,
-    IfcText,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcStructuralConnection, IfcStructuralItem, IfcText,
 };
 use crate as root;
 
@@ -38,9 +37,11 @@ impl IfcStructuralPointConnection {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, applied_condition,
-            condition_coordinate_system]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                applied_condition, condition_coordinate_system
+            ]
         )
     }
 }
@@ -48,8 +49,13 @@ impl IfcStructuralPointConnection {
 impl runtime::Instantiable for IfcStructuralPointConnection {}
 
 runtime::entity!(
-    IfcStructuralPointConnection, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralItem, IfcStructuralConnection], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    applied_condition, condition_coordinate_system]
+    IfcStructuralPointConnection,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralConnection
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_condition, condition_coordinate_system
+    ]
 );

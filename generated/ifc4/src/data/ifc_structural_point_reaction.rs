@@ -41,8 +41,8 @@ impl IfcStructuralPointReaction {
         global_or_local: IfcGlobalOrLocalEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, applied_load, global_or_local], unset[owner_history, name,
-            description, object_type, object_placement, representation]
+            given[global_id, applied_load, global_or_local],
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -50,8 +50,13 @@ impl IfcStructuralPointReaction {
 impl runtime::Instantiable for IfcStructuralPointReaction {}
 
 runtime::entity!(
-    IfcStructuralPointReaction, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralActivity, IfcStructuralReaction], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    applied_load, global_or_local]
+    IfcStructuralPointReaction,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralReaction
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_load, global_or_local
+    ]
 );

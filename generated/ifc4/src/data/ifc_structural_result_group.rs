@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAnalysisTheoryTypeEnum, IfcBoolean, IfcGloballyUniqueId, IfcGroup, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcStructuralLoadGroup,
-    IfcText,
+    IfcAnalysisTheoryTypeEnum, IfcBoolean, IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcStructuralLoadGroup, IfcText,
 };
 use crate as root;
 
@@ -39,8 +38,8 @@ impl IfcStructuralResultGroup {
         is_linear: IfcBoolean,
     ) -> Self {
         runtime::filled!(
-            given[global_id, theory_type, is_linear], unset[owner_history, name,
-            description, object_type, result_for_load_group]
+            given[global_id, theory_type, is_linear],
+            unset[owner_history, name, description, object_type, result_for_load_group]
         )
     }
 }
@@ -48,7 +47,10 @@ impl IfcStructuralResultGroup {
 impl runtime::Instantiable for IfcStructuralResultGroup {}
 
 runtime::entity!(
-    IfcStructuralResultGroup, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcGroup], fields[global_id, owner_history, name, description, object_type,
-    theory_type, result_for_load_group, is_linear]
+    IfcStructuralResultGroup,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
+    fields[
+        global_id, owner_history, name, description, object_type, theory_type,
+        result_for_load_group, is_linear
+    ]
 );

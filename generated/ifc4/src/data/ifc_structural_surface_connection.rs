@@ -35,8 +35,11 @@ impl IfcStructuralSurfaceConnection {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, applied_condition]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                applied_condition
+            ]
         )
     }
 }
@@ -44,8 +47,13 @@ impl IfcStructuralSurfaceConnection {
 impl runtime::Instantiable for IfcStructuralSurfaceConnection {}
 
 runtime::entity!(
-    IfcStructuralSurfaceConnection, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralItem, IfcStructuralConnection], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    applied_condition]
+    IfcStructuralSurfaceConnection,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralConnection
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_condition
+    ]
 );

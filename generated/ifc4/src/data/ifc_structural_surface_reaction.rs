@@ -46,8 +46,7 @@ impl IfcStructuralSurfaceReaction {
     ) -> Self {
         runtime::filled!(
             given[global_id, applied_load, global_or_local, predefined_type],
-            unset[owner_history, name, description, object_type, object_placement,
-            representation]
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -55,8 +54,13 @@ impl IfcStructuralSurfaceReaction {
 impl runtime::Instantiable for IfcStructuralSurfaceReaction {}
 
 runtime::entity!(
-    IfcStructuralSurfaceReaction, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralActivity, IfcStructuralReaction], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    applied_load, global_or_local, predefined_type]
+    IfcStructuralSurfaceReaction,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralReaction
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_load, global_or_local, predefined_type
+    ]
 );

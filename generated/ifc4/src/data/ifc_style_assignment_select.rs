@@ -17,7 +17,8 @@ pub enum IfcStyleAssignmentSelect {
 }
 
 runtime::select!(
-    owned IfcStyleAssignmentSelect, entities[IfcPresentationStyle,
-    IfcPresentationStyleAssignment], types[], tops[IfcPresentationStyle,
-    IfcPresentationStyleAssignment]
+    owned IfcStyleAssignmentSelect,
+    entities[IfcPresentationStyle, IfcPresentationStyleAssignment],
+    types[],
+    tops[IfcPresentationStyle, IfcPresentationStyleAssignment]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcLabel, IfcRepresentation, IfcRepresentationContext, IfcRepresentationItem,
-};
+use super::{IfcLabel, IfcRepresentation, IfcRepresentationContext, IfcRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcStyleModel`](struct@crate::IfcStyleModel), to edit.
@@ -21,6 +19,7 @@ pub struct IfcStyleModel {
 }
 
 runtime::entity!(
-    IfcStyleModel, supertypes[IfcRepresentation], fields[context_of_items,
-    representation_identifier, representation_type, items]
+    IfcStyleModel,
+    supertypes[IfcRepresentation],
+    fields[context_of_items, representation_identifier, representation_type, items]
 );

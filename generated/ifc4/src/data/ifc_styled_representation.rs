@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcLabel, IfcRepresentation, IfcRepresentationContext, IfcRepresentationItem,
-    IfcStyleModel,
+    IfcLabel, IfcRepresentation, IfcRepresentationContext, IfcRepresentationItem, IfcStyleModel,
 };
 use crate as root;
 
@@ -29,8 +28,8 @@ impl IfcStyledRepresentation {
         items: Vec<Ref<IfcRepresentationItem>>,
     ) -> Self {
         runtime::filled!(
-            given[context_of_items, items], unset[representation_identifier,
-            representation_type]
+            given[context_of_items, items],
+            unset[representation_identifier, representation_type]
         )
     }
 }
@@ -38,6 +37,7 @@ impl IfcStyledRepresentation {
 impl runtime::Instantiable for IfcStyledRepresentation {}
 
 runtime::entity!(
-    IfcStyledRepresentation, supertypes[IfcRepresentation, IfcStyleModel],
+    IfcStyledRepresentation,
+    supertypes[IfcRepresentation, IfcStyleModel],
     fields[context_of_items, representation_identifier, representation_type, items]
 );

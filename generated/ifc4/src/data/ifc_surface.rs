@@ -10,5 +10,7 @@ use crate as root;
 pub struct IfcSurface {}
 
 runtime::entity!(
-    IfcSurface, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields
+    IfcSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcPcurve,
-    IfcPreferredSurfaceCurveRepresentation, IfcRepresentationItem,
+    IfcCurve, IfcGeometricRepresentationItem, IfcPcurve, IfcPreferredSurfaceCurveRepresentation,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -27,15 +27,14 @@ impl IfcSurfaceCurve {
         associated_geometry: Vec<Ref<IfcPcurve>>,
         master_representation: IfcPreferredSurfaceCurveRepresentation,
     ) -> Self {
-        runtime::filled!(
-            given[curve3d, associated_geometry, master_representation], unset[]
-        )
+        runtime::filled!(given[curve3d, associated_geometry, master_representation], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcSurfaceCurve {}
 
 runtime::entity!(
-    IfcSurfaceCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve], fields[curve3d, associated_geometry, master_representation]
+    IfcSurfaceCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    fields[curve3d, associated_geometry, master_representation]
 );

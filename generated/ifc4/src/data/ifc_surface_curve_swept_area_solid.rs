@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcCurve, IfcGeometricRepresentationItem, IfcParameterValue,
-    IfcProfileDef, IfcRepresentationItem, IfcSolidModel, IfcSurface, IfcSweptAreaSolid,
+    IfcAxis2Placement3D, IfcCurve, IfcGeometricRepresentationItem, IfcParameterValue, IfcProfileDef,
+    IfcRepresentationItem, IfcSolidModel, IfcSurface, IfcSweptAreaSolid,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcSurfaceCurveSweptAreaSolid {
         reference_surface: Ref<IfcSurface>,
     ) -> Self {
         runtime::filled!(
-            given[swept_area, directrix, reference_surface], unset[position, start_param,
-            end_param]
+            given[swept_area, directrix, reference_surface],
+            unset[position, start_param, end_param]
         )
     }
 }
@@ -43,7 +43,9 @@ impl IfcSurfaceCurveSweptAreaSolid {
 impl runtime::Instantiable for IfcSurfaceCurveSweptAreaSolid {}
 
 runtime::entity!(
-    IfcSurfaceCurveSweptAreaSolid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid], fields[swept_area,
-    position, directrix, start_param, end_param, reference_surface]
+    IfcSurfaceCurveSweptAreaSolid,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid
+    ],
+    fields[swept_area, position, directrix, start_param, end_param, reference_surface]
 );

@@ -36,7 +36,7 @@ impl IfcSurfaceOfLinearExtrusion {
 impl runtime::Instantiable for IfcSurfaceOfLinearExtrusion {}
 
 runtime::entity!(
-    IfcSurfaceOfLinearExtrusion, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface, IfcSweptSurface], fields[swept_curve,
-    position, extruded_direction, depth]
+    IfcSurfaceOfLinearExtrusion,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcSweptSurface],
+    fields[swept_curve, position, extruded_direction, depth]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcLabel, IfcLengthMeasure, IfcRatioMeasure, IfcStructuralLoad,
-    IfcStructuralLoadOrResult,
+    IfcLabel, IfcLengthMeasure, IfcRatioMeasure, IfcStructuralLoad, IfcStructuralLoadOrResult,
 };
 use crate as root;
 
@@ -26,8 +25,8 @@ impl IfcSurfaceReinforcementArea {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, surface_reinforcement1, surface_reinforcement2,
-            shear_reinforcement]
+            given[],
+            unset[name, surface_reinforcement1, surface_reinforcement2, shear_reinforcement]
         )
     }
 }
@@ -35,7 +34,7 @@ impl IfcSurfaceReinforcementArea {
 impl runtime::Instantiable for IfcSurfaceReinforcementArea {}
 
 runtime::entity!(
-    IfcSurfaceReinforcementArea, supertypes[IfcStructuralLoad,
-    IfcStructuralLoadOrResult], fields[name, surface_reinforcement1,
-    surface_reinforcement2, shear_reinforcement]
+    IfcSurfaceReinforcementArea,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult],
+    fields[name, surface_reinforcement1, surface_reinforcement2, shear_reinforcement]
 );

@@ -28,8 +28,11 @@ impl IfcSurfaceStyleLighting {
         reflectance_colour: Ref<IfcColourRgb>,
     ) -> Self {
         runtime::filled!(
-            given[diffuse_transmission_colour, diffuse_reflection_colour,
-            transmission_colour, reflectance_colour], unset[]
+            given[
+                diffuse_transmission_colour, diffuse_reflection_colour, transmission_colour,
+                reflectance_colour
+            ],
+            unset[]
         )
     }
 }
@@ -37,7 +40,10 @@ impl IfcSurfaceStyleLighting {
 impl runtime::Instantiable for IfcSurfaceStyleLighting {}
 
 runtime::entity!(
-    IfcSurfaceStyleLighting, supertypes[IfcPresentationItem],
-    fields[diffuse_transmission_colour, diffuse_reflection_colour, transmission_colour,
-    reflectance_colour]
+    IfcSurfaceStyleLighting,
+    supertypes[IfcPresentationItem],
+    fields[
+        diffuse_transmission_colour, diffuse_reflection_colour, transmission_colour,
+        reflectance_colour
+    ]
 );

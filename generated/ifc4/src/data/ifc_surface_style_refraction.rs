@@ -25,6 +25,7 @@ impl IfcSurfaceStyleRefraction {
 impl runtime::Instantiable for IfcSurfaceStyleRefraction {}
 
 runtime::entity!(
-    IfcSurfaceStyleRefraction, supertypes[IfcPresentationItem], fields[refraction_index,
-    dispersion_factor]
+    IfcSurfaceStyleRefraction,
+    supertypes[IfcPresentationItem],
+    fields[refraction_index, dispersion_factor]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcParameterValue,
-    IfcPositiveLengthMeasure, IfcRepresentationItem, IfcSolidModel,
+    IfcCurve, IfcGeometricRepresentationItem, IfcParameterValue, IfcPositiveLengthMeasure,
+    IfcRepresentationItem, IfcSolidModel,
 };
 use crate as root;
 
@@ -27,15 +27,14 @@ impl IfcSweptDiskSolid {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(directrix: Ref<IfcCurve>, radius: IfcPositiveLengthMeasure) -> Self {
-        runtime::filled!(
-            given[directrix, radius], unset[inner_radius, start_param, end_param]
-        )
+        runtime::filled!(given[directrix, radius], unset[inner_radius, start_param, end_param])
     }
 }
 
 impl runtime::Instantiable for IfcSweptDiskSolid {}
 
 runtime::entity!(
-    IfcSweptDiskSolid, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSolidModel], fields[directrix, radius, inner_radius, start_param, end_param]
+    IfcSweptDiskSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
+    fields[directrix, radius, inner_radius, start_param, end_param]
 );

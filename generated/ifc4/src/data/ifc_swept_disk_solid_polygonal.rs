@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcParameterValue,
-    IfcPositiveLengthMeasure, IfcRepresentationItem, IfcSolidModel, IfcSweptDiskSolid,
+    IfcCurve, IfcGeometricRepresentationItem, IfcParameterValue, IfcPositiveLengthMeasure,
+    IfcRepresentationItem, IfcSolidModel, IfcSweptDiskSolid,
 };
 use crate as root;
 
@@ -30,8 +30,8 @@ impl IfcSweptDiskSolidPolygonal {
     #[inline]
     pub fn new(directrix: Ref<IfcCurve>, radius: IfcPositiveLengthMeasure) -> Self {
         runtime::filled!(
-            given[directrix, radius], unset[inner_radius, start_param, end_param,
-            fillet_radius]
+            given[directrix, radius],
+            unset[inner_radius, start_param, end_param, fillet_radius]
         )
     }
 }
@@ -39,7 +39,9 @@ impl IfcSweptDiskSolidPolygonal {
 impl runtime::Instantiable for IfcSweptDiskSolidPolygonal {}
 
 runtime::entity!(
-    IfcSweptDiskSolidPolygonal, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptDiskSolid], fields[directrix,
-    radius, inner_radius, start_param, end_param, fillet_radius]
+    IfcSweptDiskSolidPolygonal,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptDiskSolid
+    ],
+    fields[directrix, radius, inner_radius, start_param, end_param, fillet_radius]
 );

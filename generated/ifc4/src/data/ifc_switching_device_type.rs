@@ -4,9 +4,9 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcFlowControllerType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcSwitchingDeviceTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcFlowControllerType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition,
+    IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcSwitchingDeviceTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -43,9 +43,11 @@ impl IfcSwitchingDeviceType {
         predefined_type: IfcSwitchingDeviceTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,9 +55,13 @@ impl IfcSwitchingDeviceType {
 impl runtime::Instantiable for IfcSwitchingDeviceType {}
 
 runtime::entity!(
-    IfcSwitchingDeviceType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcFlowControllerType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type]
+    IfcSwitchingDeviceType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowControllerType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -27,15 +27,14 @@ impl IfcSystem {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type]
-        )
+        runtime::filled!(given[global_id], unset[owner_history, name, description, object_type])
     }
 }
 
 impl runtime::Instantiable for IfcSystem {}
 
 runtime::entity!(
-    IfcSystem, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
+    IfcSystem,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
     fields[global_id, owner_history, name, description, object_type]
 );

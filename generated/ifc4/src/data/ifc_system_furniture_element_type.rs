@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementType, IfcFurnishingElementType, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition,
-    IfcRepresentationMap, IfcRoot, IfcSystemFurnitureElementTypeEnum, IfcText,
-    IfcTypeObject, IfcTypeProduct,
+    IfcElementType, IfcFurnishingElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcSystemFurnitureElementTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -40,9 +39,11 @@ impl IfcSystemFurnitureElementType {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, predefined_type
+            ]
         )
     }
 }
@@ -50,8 +51,13 @@ impl IfcSystemFurnitureElementType {
 impl runtime::Instantiable for IfcSystemFurnitureElementType {}
 
 runtime::entity!(
-    IfcSystemFurnitureElementType, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcTypeObject, IfcTypeProduct, IfcElementType, IfcFurnishingElementType],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, representation_maps, tag, element_type, predefined_type]
+    IfcSystemFurnitureElementType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcFurnishingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -4,9 +4,9 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcFlowStorageDeviceType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcTankTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcFlowStorageDeviceType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition,
+    IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcTankTypeEnum,
+    IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -38,14 +38,13 @@ pub struct IfcTankType {
 impl IfcTankType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcTankTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcTankTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,9 +52,13 @@ impl IfcTankType {
 impl runtime::Instantiable for IfcTankType {}
 
 runtime::entity!(
-    IfcTankType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
-    IfcElementType, IfcDistributionElementType, IfcDistributionFlowElementType,
-    IfcFlowStorageDeviceType], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, representation_maps, tag, element_type,
-    predefined_type]
+    IfcTankType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowStorageDeviceType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcBoolean, IfcGloballyUniqueId, IfcIdentifier, IfcInteger, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcOwnerHistory, IfcProcess, IfcRoot, IfcTaskTime,
-    IfcTaskTypeEnum, IfcText,
+    IfcObjectDefinition, IfcOwnerHistory, IfcProcess, IfcRoot, IfcTaskTime, IfcTaskTypeEnum,
+    IfcText,
 };
 use crate as root;
 
@@ -45,9 +45,11 @@ impl IfcTask {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, is_milestone: IfcBoolean) -> Self {
         runtime::filled!(
-            given[global_id, is_milestone], unset[owner_history, name, description,
-            object_type, identification, long_description, status, work_method, priority,
-            task_time, predefined_type]
+            given[global_id, is_milestone],
+            unset[
+                owner_history, name, description, object_type, identification, long_description,
+                status, work_method, priority, task_time, predefined_type
+            ]
         )
     }
 }
@@ -55,8 +57,10 @@ impl IfcTask {
 impl runtime::Instantiable for IfcTask {}
 
 runtime::entity!(
-    IfcTask, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    long_description, status, work_method, is_milestone, priority, task_time]
-    [predefined_type]
+    IfcTask,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, long_description,
+        status, work_method, is_milestone, priority, task_time
+    ][predefined_type]
 );

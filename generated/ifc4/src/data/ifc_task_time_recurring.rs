@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcDataOriginEnum, IfcDateTime, IfcDuration, IfcLabel,
-    IfcPositiveRatioMeasure, IfcRecurrencePattern, IfcSchedulingTime,
-    IfcTaskDurationEnum, IfcTaskTime,
+    IfcBoolean, IfcDataOriginEnum, IfcDateTime, IfcDuration, IfcLabel, IfcPositiveRatioMeasure,
+    IfcRecurrencePattern, IfcSchedulingTime, IfcTaskDurationEnum, IfcTaskTime,
 };
 use crate as root;
 
@@ -61,11 +60,13 @@ impl IfcTaskTimeRecurring {
     #[inline]
     pub fn new(recurrence: Ref<IfcRecurrencePattern>) -> Self {
         runtime::filled!(
-            given[recurrence], unset[name, data_origin, user_defined_data_origin,
-            duration_type, schedule_duration, schedule_start, schedule_finish,
-            early_start, early_finish, late_start, late_finish, free_float, total_float,
-            is_critical, status_time, actual_duration, actual_start, actual_finish,
-            remaining_time, completion]
+            given[recurrence],
+            unset[
+                name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
+                schedule_start, schedule_finish, early_start, early_finish, late_start,
+                late_finish, free_float, total_float, is_critical, status_time, actual_duration,
+                actual_start, actual_finish, remaining_time, completion
+            ]
         )
     }
 }
@@ -73,9 +74,11 @@ impl IfcTaskTimeRecurring {
 impl runtime::Instantiable for IfcTaskTimeRecurring {}
 
 runtime::entity!(
-    IfcTaskTimeRecurring, supertypes[IfcSchedulingTime, IfcTaskTime], fields[name,
-    data_origin, user_defined_data_origin, duration_type, schedule_duration,
-    schedule_start, schedule_finish, early_start, early_finish, late_start, late_finish,
-    free_float] [total_float, is_critical, status_time, actual_duration, actual_start,
-    actual_finish, remaining_time, completion, recurrence]
+    IfcTaskTimeRecurring,
+    supertypes[IfcSchedulingTime, IfcTaskTime],
+    fields[
+        name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
+        schedule_start, schedule_finish, early_start, early_finish, late_start, late_finish,
+        free_float
+    ][total_float, is_critical, status_time, actual_duration, actual_start, actual_finish, remaining_time, completion, recurrence]
 );

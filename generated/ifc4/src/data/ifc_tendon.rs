@@ -3,11 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAreaMeasure, IfcElement, IfcElementComponent, IfcForceMeasure,
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcNormalisedRatioMeasure, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure,
-    IfcPressureMeasure, IfcProduct, IfcProductRepresentation, IfcReinforcingElement,
-    IfcRoot, IfcTendonTypeEnum, IfcText,
+    IfcAreaMeasure, IfcElement, IfcElementComponent, IfcForceMeasure, IfcGloballyUniqueId,
+    IfcIdentifier, IfcLabel, IfcNormalisedRatioMeasure, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure, IfcPressureMeasure, IfcProduct,
+    IfcProductRepresentation, IfcReinforcingElement, IfcRoot, IfcTendonTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -55,10 +54,13 @@ impl IfcTendon {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, steel_grade, predefined_type,
-            nominal_diameter, cross_section_area, tension_force, pre_stress,
-            friction_coefficient, anchorage_slip, min_curvature_radius]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, steel_grade, predefined_type, nominal_diameter, cross_section_area,
+                tension_force, pre_stress, friction_coefficient, anchorage_slip,
+                min_curvature_radius
+            ]
         )
     }
 }
@@ -66,9 +68,13 @@ impl IfcTendon {
 impl runtime::Instantiable for IfcTendon {}
 
 runtime::entity!(
-    IfcTendon, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcElementComponent, IfcReinforcingElement], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag,
-    steel_grade, predefined_type, nominal_diameter, cross_section_area] [tension_force,
-    pre_stress, friction_coefficient, anchorage_slip, min_curvature_radius]
+    IfcTendon,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
+        IfcReinforcingElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, steel_grade, predefined_type, nominal_diameter, cross_section_area
+    ][tension_force, pre_stress, friction_coefficient, anchorage_slip, min_curvature_radius]
 );

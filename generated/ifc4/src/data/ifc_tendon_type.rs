@@ -3,11 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAreaMeasure, IfcElementComponentType, IfcElementType, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPositiveLengthMeasure, IfcPropertySetDefinition, IfcReinforcingElementType,
-    IfcRepresentationMap, IfcRoot, IfcTendonTypeEnum, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcAreaMeasure, IfcElementComponentType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
+    IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPositiveLengthMeasure,
+    IfcPropertySetDefinition, IfcReinforcingElementType, IfcRepresentationMap, IfcRoot,
+    IfcTendonTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -45,14 +44,14 @@ pub struct IfcTendonType {
 impl IfcTendonType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcTendonTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcTendonTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type, nominal_diameter, cross_section_area, sheath_diameter]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, nominal_diameter, cross_section_area,
+                sheath_diameter
+            ]
         )
     }
 }
@@ -60,9 +59,14 @@ impl IfcTendonType {
 impl runtime::Instantiable for IfcTendonType {}
 
 runtime::entity!(
-    IfcTendonType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcElementComponentType, IfcReinforcingElementType],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, representation_maps, tag, element_type, predefined_type,
-    nominal_diameter, cross_section_area] [sheath_diameter]
+    IfcTendonType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType, IfcReinforcingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, nominal_diameter,
+        cross_section_area
+    ][sheath_diameter]
 );

@@ -16,6 +16,7 @@ pub struct IfcTessellatedFaceSet {
 }
 
 runtime::entity!(
-    IfcTessellatedFaceSet, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcTessellatedItem], fields[coordinates]
+    IfcTessellatedFaceSet,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem],
+    fields[coordinates]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement, IfcGeometricRepresentationItem, IfcPresentableText,
-    IfcRepresentationItem, IfcTextPath,
+    IfcAxis2Placement, IfcGeometricRepresentationItem, IfcPresentableText, IfcRepresentationItem,
+    IfcTextPath,
 };
 use crate as root;
 
@@ -34,6 +34,7 @@ impl IfcTextLiteral {
 impl runtime::Instantiable for IfcTextLiteral {}
 
 runtime::entity!(
-    IfcTextLiteral, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcTextLiteral,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[literal, placement, path]
 );

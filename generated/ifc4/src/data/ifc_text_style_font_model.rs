@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcFontStyle, IfcFontVariant, IfcFontWeight, IfcLabel, IfcPreDefinedItem,
-    IfcPreDefinedTextFont, IfcPresentationItem, IfcSizeSelect, IfcTextFontName,
+    IfcFontStyle, IfcFontVariant, IfcFontWeight, IfcLabel, IfcPreDefinedItem, IfcPreDefinedTextFont,
+    IfcPresentationItem, IfcSizeSelect, IfcTextFontName,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcTextStyleFontModel {
         font_size: IfcSizeSelect,
     ) -> Self {
         runtime::filled!(
-            given[name, font_family, font_size], unset[font_style, font_variant,
-            font_weight]
+            given[name, font_family, font_size],
+            unset[font_style, font_variant, font_weight]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcTextStyleFontModel {
 impl runtime::Instantiable for IfcTextStyleFontModel {}
 
 runtime::entity!(
-    IfcTextStyleFontModel, supertypes[IfcPresentationItem, IfcPreDefinedItem,
-    IfcPreDefinedTextFont], fields[name, font_family, font_style, font_variant,
-    font_weight, font_size]
+    IfcTextStyleFontModel,
+    supertypes[IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedTextFont],
+    fields[name, font_family, font_style, font_variant, font_weight, font_size]
 );

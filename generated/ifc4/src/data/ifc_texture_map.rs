@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcFace, IfcPresentationItem, IfcSurfaceTexture, IfcTextureCoordinate,
-    IfcTextureVertex,
+    IfcFace, IfcPresentationItem, IfcSurfaceTexture, IfcTextureCoordinate, IfcTextureVertex,
 };
 use crate as root;
 
@@ -34,6 +33,7 @@ impl IfcTextureMap {
 impl runtime::Instantiable for IfcTextureMap {}
 
 runtime::entity!(
-    IfcTextureMap, supertypes[IfcPresentationItem, IfcTextureCoordinate], fields[maps,
-    vertices, mapped_to]
+    IfcTextureMap,
+    supertypes[IfcPresentationItem, IfcTextureCoordinate],
+    fields[maps, vertices, mapped_to]
 );

@@ -22,6 +22,4 @@ impl IfcTextureVertexList {
 
 impl runtime::Instantiable for IfcTextureVertexList {}
 
-runtime::entity!(
-    IfcTextureVertexList, supertypes[IfcPresentationItem], fields[tex_coords_list]
-);
+runtime::entity!(IfcTextureVertexList, supertypes[IfcPresentationItem], fields[tex_coords_list]);

@@ -47,7 +47,7 @@ impl IfcTrapeziumProfileDef {
 impl runtime::Instantiable for IfcTrapeziumProfileDef {}
 
 runtime::entity!(
-    IfcTrapeziumProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, bottom_x_dim, top_x_dim, y_dim,
-    top_x_offset]
+    IfcTrapeziumProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, bottom_x_dim, top_x_dim, y_dim, top_x_offset]
 );

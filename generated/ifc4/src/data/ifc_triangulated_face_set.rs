@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcCartesianPointList3D, IfcGeometricRepresentationItem,
-    IfcParameterValue, IfcPositiveInteger, IfcRepresentationItem, IfcTessellatedFaceSet,
-    IfcTessellatedItem,
+    IfcBoolean, IfcCartesianPointList3D, IfcGeometricRepresentationItem, IfcParameterValue,
+    IfcPositiveInteger, IfcRepresentationItem, IfcTessellatedFaceSet, IfcTessellatedItem,
 };
 use crate as root;
 
@@ -31,16 +30,17 @@ impl IfcTriangulatedFaceSet {
         coordinates: Ref<IfcCartesianPointList3D>,
         coord_index: Vec<Vec<IfcPositiveInteger>>,
     ) -> Self {
-        runtime::filled!(
-            given[coordinates, coord_index], unset[normals, closed, pn_index]
-        )
+        runtime::filled!(given[coordinates, coord_index], unset[normals, closed, pn_index])
     }
 }
 
 impl runtime::Instantiable for IfcTriangulatedFaceSet {}
 
 runtime::entity!(
-    IfcTriangulatedFaceSet, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcTessellatedItem, IfcTessellatedFaceSet],
+    IfcTriangulatedFaceSet,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
+        IfcTessellatedFaceSet
+    ],
     fields[coordinates, normals, closed, coord_index, pn_index]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcBoundedCurve, IfcCurve, IfcGeometricRepresentationItem,
-    IfcRepresentationItem, IfcTrimmingPreference, IfcTrimmingSelect,
+    IfcBoolean, IfcBoundedCurve, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem,
+    IfcTrimmingPreference, IfcTrimmingSelect,
 };
 use crate as root;
 
@@ -43,7 +43,7 @@ impl IfcTrimmedCurve {
 impl runtime::Instantiable for IfcTrimmedCurve {}
 
 runtime::entity!(
-    IfcTrimmedCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcBoundedCurve], fields[basis_curve, trim1, trim2, sense_agreement,
-    master_representation]
+    IfcTrimmedCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
+    fields[basis_curve, trim1, trim2, sense_agreement, master_representation]
 );

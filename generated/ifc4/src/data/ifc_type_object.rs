@@ -30,8 +30,8 @@ impl IfcTypeObject {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets]
+            given[global_id],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets]
         )
     }
 }
@@ -39,6 +39,7 @@ impl IfcTypeObject {
 impl runtime::Instantiable for IfcTypeObject {}
 
 runtime::entity!(
-    IfcTypeObject, supertypes[IfcRoot, IfcObjectDefinition], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets]
+    IfcTypeObject,
+    supertypes[IfcRoot, IfcObjectDefinition],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets]
 );

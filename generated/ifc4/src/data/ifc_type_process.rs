@@ -32,7 +32,10 @@ pub struct IfcTypeProcess {
 }
 
 runtime::entity!(
-    IfcTypeProcess, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, identification, long_description, process_type]
+    IfcTypeProcess,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, process_type
+    ]
 );

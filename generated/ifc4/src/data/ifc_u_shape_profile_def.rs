@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcParameterizedProfileDef, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
-    IfcProfileDef, IfcProfileTypeEnum,
+    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef,
+    IfcPlaneAngleMeasure, IfcPositiveLengthMeasure, IfcProfileDef, IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -54,7 +53,10 @@ impl IfcUShapeProfileDef {
 impl runtime::Instantiable for IfcUShapeProfileDef {}
 
 runtime::entity!(
-    IfcUShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, depth, flange_width, web_thickness,
-    flange_thickness, fillet_radius, edge_radius, flange_slope]
+    IfcUShapeProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[
+        profile_type, profile_name, position, depth, flange_width, web_thickness, flange_thickness,
+        fillet_radius, edge_radius, flange_slope
+    ]
 );

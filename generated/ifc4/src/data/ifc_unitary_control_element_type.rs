@@ -43,9 +43,11 @@ impl IfcUnitaryControlElementType {
         predefined_type: IfcUnitaryControlElementTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,9 +55,13 @@ impl IfcUnitaryControlElementType {
 impl runtime::Instantiable for IfcUnitaryControlElementType {}
 
 runtime::entity!(
-    IfcUnitaryControlElementType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionControlElementType], fields[global_id, owner_history, name,
-    description, applicable_occurrence, has_property_sets, representation_maps, tag,
-    element_type, predefined_type]
+    IfcUnitaryControlElementType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionControlElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -5,8 +5,8 @@ use crate::ids::e;
 use super::{
     IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
     IfcEnergyConversionDeviceType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct, IfcUnitaryEquipmentTypeEnum,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcText, IfcTypeObject, IfcTypeProduct, IfcUnitaryEquipmentTypeEnum,
 };
 use crate as root;
 
@@ -43,9 +43,11 @@ impl IfcUnitaryEquipmentType {
         predefined_type: IfcUnitaryEquipmentTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,9 +55,13 @@ impl IfcUnitaryEquipmentType {
 impl runtime::Instantiable for IfcUnitaryEquipmentType {}
 
 runtime::entity!(
-    IfcUnitaryEquipmentType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcEnergyConversionDeviceType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type]
+    IfcUnitaryEquipmentType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcEnergyConversionDeviceType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

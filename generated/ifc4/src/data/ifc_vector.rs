@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcDirection, IfcGeometricRepresentationItem, IfcLengthMeasure, IfcRepresentationItem,
-};
+use super::{IfcDirection, IfcGeometricRepresentationItem, IfcLengthMeasure, IfcRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcVector`](struct@crate::IfcVector), to add or edit.
@@ -27,6 +25,7 @@ impl IfcVector {
 impl runtime::Instantiable for IfcVector {}
 
 runtime::entity!(
-    IfcVector, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcVector,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[orientation, magnitude]
 );

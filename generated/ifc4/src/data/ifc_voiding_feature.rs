@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcFeatureElement, IfcFeatureElementSubtraction, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
-    IfcVoidingFeatureTypeEnum,
+    IfcElement, IfcFeatureElement, IfcFeatureElementSubtraction, IfcGloballyUniqueId, IfcIdentifier,
+    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText, IfcVoidingFeatureTypeEnum,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcVoidingFeature {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +49,13 @@ impl IfcVoidingFeature {
 impl runtime::Instantiable for IfcVoidingFeature {}
 
 runtime::entity!(
-    IfcVoidingFeature, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcFeatureElement, IfcFeatureElementSubtraction], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag,
-    predefined_type]
+    IfcVoidingFeature,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcFeatureElement,
+        IfcFeatureElementSubtraction
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcText, IfcWall, IfcWallTypeEnum,
+    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcText, IfcWall, IfcWallTypeEnum,
 };
 use crate as root;
 
@@ -37,8 +37,11 @@ impl IfcWallElementedCase {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -46,7 +49,12 @@ impl IfcWallElementedCase {
 impl runtime::Instantiable for IfcWallElementedCase {}
 
 runtime::entity!(
-    IfcWallElementedCase, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcBuildingElement, IfcWall], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag, predefined_type]
+    IfcWallElementedCase,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement, IfcWall
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -4,9 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure, IfcNonNegativeLengthMeasure,
-    IfcNormalisedRatioMeasure, IfcOwnerHistory, IfcPositiveLengthMeasure,
-    IfcPreDefinedPropertySet, IfcPropertyDefinition, IfcPropertySetDefinition, IfcRoot,
-    IfcShapeAspect, IfcText,
+    IfcNormalisedRatioMeasure, IfcOwnerHistory, IfcPositiveLengthMeasure, IfcPreDefinedPropertySet,
+    IfcPropertyDefinition, IfcPropertySetDefinition, IfcRoot, IfcShapeAspect, IfcText,
 };
 use crate as root;
 
@@ -52,11 +51,13 @@ impl IfcWindowLiningProperties {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, lining_depth,
-            lining_thickness, transom_thickness, mullion_thickness, first_transom_offset,
-            second_transom_offset, first_mullion_offset, second_mullion_offset,
-            shape_aspect_style, lining_offset, lining_to_panel_offset_x,
-            lining_to_panel_offset_y]
+            given[global_id],
+            unset[
+                owner_history, name, description, lining_depth, lining_thickness, transom_thickness,
+                mullion_thickness, first_transom_offset, second_transom_offset,
+                first_mullion_offset, second_mullion_offset, shape_aspect_style, lining_offset,
+                lining_to_panel_offset_x, lining_to_panel_offset_y
+            ]
         )
     }
 }
@@ -64,10 +65,11 @@ impl IfcWindowLiningProperties {
 impl runtime::Instantiable for IfcWindowLiningProperties {}
 
 runtime::entity!(
-    IfcWindowLiningProperties, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcPreDefinedPropertySet], fields[global_id, owner_history,
-    name, description, lining_depth, lining_thickness, transom_thickness,
-    mullion_thickness, first_transom_offset, second_transom_offset, first_mullion_offset,
-    second_mullion_offset] [shape_aspect_style, lining_offset, lining_to_panel_offset_x,
-    lining_to_panel_offset_y]
+    IfcWindowLiningProperties,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
+    fields[
+        global_id, owner_history, name, description, lining_depth, lining_thickness,
+        transom_thickness, mullion_thickness, first_transom_offset, second_transom_offset,
+        first_mullion_offset, second_mullion_offset
+    ][shape_aspect_style, lining_offset, lining_to_panel_offset_x, lining_to_panel_offset_y]
 );

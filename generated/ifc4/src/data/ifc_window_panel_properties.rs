@@ -41,8 +41,10 @@ impl IfcWindowPanelProperties {
         panel_position: IfcWindowPanelPositionEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, operation_type, panel_position], unset[owner_history, name,
-            description, frame_depth, frame_thickness, shape_aspect_style]
+            given[global_id, operation_type, panel_position],
+            unset[
+                owner_history, name, description, frame_depth, frame_thickness, shape_aspect_style
+            ]
         )
     }
 }
@@ -50,8 +52,10 @@ impl IfcWindowPanelProperties {
 impl runtime::Instantiable for IfcWindowPanelProperties {}
 
 runtime::entity!(
-    IfcWindowPanelProperties, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcPreDefinedPropertySet], fields[global_id, owner_history,
-    name, description, operation_type, panel_position, frame_depth, frame_thickness,
-    shape_aspect_style]
+    IfcWindowPanelProperties,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
+    fields[
+        global_id, owner_history, name, description, operation_type, panel_position, frame_depth,
+        frame_thickness, shape_aspect_style
+    ]
 );

@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
-    IfcWindow, IfcWindowTypeEnum, IfcWindowTypePartitioningEnum,
+    IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText, IfcWindow, IfcWindowTypeEnum,
+    IfcWindowTypePartitioningEnum,
 };
 use crate as root;
 
@@ -46,9 +46,12 @@ impl IfcWindowStandardCase {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, overall_height, overall_width,
-            predefined_type, partitioning_type, user_defined_partitioning_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, overall_height, overall_width, predefined_type, partitioning_type,
+                user_defined_partitioning_type
+            ]
         )
     }
 }
@@ -56,9 +59,13 @@ impl IfcWindowStandardCase {
 impl runtime::Instantiable for IfcWindowStandardCase {}
 
 runtime::entity!(
-    IfcWindowStandardCase, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcElement, IfcBuildingElement, IfcWindow], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag,
-    overall_height, overall_width, predefined_type, partitioning_type]
-    [user_defined_partitioning_type]
+    IfcWindowStandardCase,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement,
+        IfcWindow
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, overall_height, overall_width, predefined_type, partitioning_type
+    ][user_defined_partitioning_type]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition,
-    IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText,
-    IfcTypeObject, IfcTypeProduct, IfcWindowStyleConstructionEnum,
-    IfcWindowStyleOperationEnum,
+    IfcBoolean, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
+    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
+    IfcTypeProduct, IfcWindowStyleConstructionEnum, IfcWindowStyleOperationEnum,
 };
 use crate as root;
 
@@ -50,10 +49,13 @@ impl IfcWindowStyle {
         sizeable: IfcBoolean,
     ) -> Self {
         runtime::filled!(
-            given[global_id, construction_type, operation_type,
-            parameter_takes_precedence, sizeable], unset[owner_history, name,
-            description, applicable_occurrence, has_property_sets, representation_maps,
-            tag]
+            given[
+                global_id, construction_type, operation_type, parameter_takes_precedence, sizeable
+            ],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag
+            ]
         )
     }
 }
@@ -61,8 +63,11 @@ impl IfcWindowStyle {
 impl runtime::Instantiable for IfcWindowStyle {}
 
 runtime::entity!(
-    IfcWindowStyle, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, representation_maps, tag,
-    construction_type, operation_type, parameter_takes_precedence, sizeable]
+    IfcWindowStyle,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, construction_type, operation_type, parameter_takes_precedence,
+        sizeable
+    ]
 );

@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcBuildingElementType, IfcElementType, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct, IfcWindowTypeEnum, IfcWindowTypePartitioningEnum,
+    IfcBoolean, IfcBuildingElementType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
+    IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
+    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct, IfcWindowTypeEnum,
+    IfcWindowTypePartitioningEnum,
 };
 use crate as root;
 
@@ -50,10 +50,12 @@ impl IfcWindowType {
         partitioning_type: IfcWindowTypePartitioningEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type, partitioning_type], unset[owner_history,
-            name, description, applicable_occurrence, has_property_sets,
-            representation_maps, tag, element_type, parameter_takes_precedence,
-            user_defined_partitioning_type]
+            given[global_id, predefined_type, partitioning_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, parameter_takes_precedence,
+                user_defined_partitioning_type
+            ]
         )
     }
 }
@@ -61,9 +63,14 @@ impl IfcWindowType {
 impl runtime::Instantiable for IfcWindowType {}
 
 runtime::entity!(
-    IfcWindowType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcBuildingElementType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type, partitioning_type,
-    parameter_takes_precedence] [user_defined_partitioning_type]
+    IfcWindowType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuildingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, partitioning_type,
+        parameter_takes_precedence
+    ][user_defined_partitioning_type]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcControl, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcText, IfcWorkCalendarTypeEnum,
-    IfcWorkTime,
+    IfcControl, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcOwnerHistory, IfcRoot, IfcText, IfcWorkCalendarTypeEnum, IfcWorkTime,
 };
 use crate as root;
 
@@ -37,8 +36,11 @@ impl IfcWorkCalendar {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, working_times, exception_times, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, working_times,
+                exception_times, predefined_type
+            ]
         )
     }
 }
@@ -46,7 +48,10 @@ impl IfcWorkCalendar {
 impl runtime::Instantiable for IfcWorkCalendar {}
 
 runtime::entity!(
-    IfcWorkCalendar, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    working_times, exception_times, predefined_type]
+    IfcWorkCalendar,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, working_times,
+        exception_times, predefined_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcControl, IfcDateTime, IfcDuration, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPerson, IfcRoot, IfcText,
+    IfcControl, IfcDateTime, IfcDuration, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPerson, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -40,7 +40,10 @@ pub struct IfcWorkControl {
 }
 
 runtime::entity!(
-    IfcWorkControl, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    creation_date, creators, purpose, duration, total_float, start_time] [finish_time]
+    IfcWorkControl,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, creation_date,
+        creators, purpose, duration, total_float, start_time
+    ][finish_time]
 );

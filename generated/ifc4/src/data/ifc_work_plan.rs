@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcControl, IfcDateTime, IfcDuration, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPerson, IfcRoot, IfcText,
-    IfcWorkControl, IfcWorkPlanTypeEnum,
+    IfcControl, IfcDateTime, IfcDuration, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPerson, IfcRoot, IfcText, IfcWorkControl,
+    IfcWorkPlanTypeEnum,
 };
 use crate as root;
 
@@ -51,9 +51,11 @@ impl IfcWorkPlan {
         start_time: IfcDateTime,
     ) -> Self {
         runtime::filled!(
-            given[global_id, creation_date, start_time], unset[owner_history, name,
-            description, object_type, identification, creators, purpose, duration,
-            total_float, finish_time, predefined_type]
+            given[global_id, creation_date, start_time],
+            unset[
+                owner_history, name, description, object_type, identification, creators, purpose,
+                duration, total_float, finish_time, predefined_type
+            ]
         )
     }
 }
@@ -61,8 +63,10 @@ impl IfcWorkPlan {
 impl runtime::Instantiable for IfcWorkPlan {}
 
 runtime::entity!(
-    IfcWorkPlan, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
-    IfcWorkControl], fields[global_id, owner_history, name, description, object_type,
-    identification, creation_date, creators, purpose, duration, total_float, start_time]
-    [finish_time, predefined_type]
+    IfcWorkPlan,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, creation_date,
+        creators, purpose, duration, total_float, start_time
+    ][finish_time, predefined_type]
 );

@@ -5,10 +5,7 @@ use express_runtime::dictionary as d;
 #[cfg(feature = "rules")]
 use {express_runtime::eval::Code, crate::rules};
 #[cfg(feature = "rules")]
-use {
-    express_runtime::eval::{self, Val},
-    crate::derived,
-};
+use {express_runtime::eval::{self, Val}, crate::derived};
 
 pub const ENTITY: d::Entity = d::Entity {
     name: "IfcBSplineCurve",

@@ -49,9 +49,7 @@ impl<'m> IfcActor<'m> {
     pub fn subtype(self) -> IfcActorSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcOccupant]) {
-            Some(e::IfcOccupant) => {
-                IfcActorSubtype::IfcOccupant(runtime::View::wrap(instance))
-            }
+            Some(e::IfcOccupant) => IfcActorSubtype::IfcOccupant(runtime::View::wrap(instance)),
             _ => IfcActorSubtype::IfcActor(self),
         }
     }

@@ -46,8 +46,7 @@ impl<'m> IfcActorRole<'m> {
     /// `HasExternalReference`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
     #[inline]
     pub fn has_external_reference(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcActorRole_HasExternalReference)
+        runtime::View::as_instance(self).read_inverse(a::IfcActorRole_HasExternalReference)
     }
 
     /// The verdict of `IfcActorRole.WR1`.

@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcactuatortype.htm)
 pub struct IfcActuatorType<'m>(IfcDistributionControlElementType<'m>);
 
-runtime::view!(
-    IfcActuatorType, IfcDistributionControlElementType, data::IfcActuatorType
-);
+runtime::view!(IfcActuatorType, IfcDistributionControlElementType, data::IfcActuatorType);
 
 impl<'m> IfcActuatorType<'m> {
     /// `PredefinedType`: `IfcActuatorTypeEnum`
@@ -51,7 +49,6 @@ impl<'m> IfcActuatorType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_actuator_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_actuator_type::correct_predefined_type)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Instance, Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAddressTypeEnum, IfcLabel, IfcOrganization, IfcPerson, IfcPostalAddress,
-    IfcTelecomAddress, IfcText,
+    IfcAddressTypeEnum, IfcLabel, IfcOrganization, IfcPerson, IfcPostalAddress, IfcTelecomAddress,
+    IfcText,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -67,12 +67,12 @@ impl<'m> IfcAddress<'m> {
     pub fn subtype(self) -> Option<IfcAddressSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcPostalAddress, e::IfcTelecomAddress]) {
-            Some(e::IfcPostalAddress) => {
-                Some(IfcAddressSubtype::IfcPostalAddress(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcTelecomAddress) => {
-                Some(IfcAddressSubtype::IfcTelecomAddress(runtime::View::wrap(instance)))
-            }
+            Some(e::IfcPostalAddress) => Some(
+                IfcAddressSubtype::IfcPostalAddress(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTelecomAddress) => Some(
+                IfcAddressSubtype::IfcTelecomAddress(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

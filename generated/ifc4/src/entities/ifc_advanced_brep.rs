@@ -35,11 +35,9 @@ impl<'m> IfcAdvancedBrep<'m> {
     pub fn subtype(self) -> IfcAdvancedBrepSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcAdvancedBrepWithVoids]) {
-            Some(e::IfcAdvancedBrepWithVoids) => {
-                IfcAdvancedBrepSubtype::IfcAdvancedBrepWithVoids(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcAdvancedBrepWithVoids) => IfcAdvancedBrepSubtype::IfcAdvancedBrepWithVoids(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcAdvancedBrepSubtype::IfcAdvancedBrep(self),
         }
     }
@@ -48,8 +46,7 @@ impl<'m> IfcAdvancedBrep<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_has_advanced_faces(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_advanced_brep::has_advanced_faces)
+        runtime::View::as_instance(self).verdict(rules::ifc_advanced_brep::has_advanced_faces)
     }
 }
 

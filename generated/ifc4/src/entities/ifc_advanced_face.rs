@@ -32,23 +32,20 @@ impl<'m> IfcAdvancedFace<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_applicable_surface(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_advanced_face::applicable_surface)
+        runtime::View::as_instance(self).verdict(rules::ifc_advanced_face::applicable_surface)
     }
 
     /// The verdict of `IfcAdvancedFace.RequiresEdgeCurve`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_requires_edge_curve(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_advanced_face::requires_edge_curve)
+        runtime::View::as_instance(self).verdict(rules::ifc_advanced_face::requires_edge_curve)
     }
 
     /// The verdict of `IfcAdvancedFace.ApplicableEdgeCurves`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_applicable_edge_curves(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_advanced_face::applicable_edge_curves)
+        runtime::View::as_instance(self).verdict(rules::ifc_advanced_face::applicable_edge_curves)
     }
 }

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcairterminalboxtype.htm)
 pub struct IfcAirTerminalBoxType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcAirTerminalBoxType, IfcFlowControllerType, data::IfcAirTerminalBoxType
-);
+runtime::view!(IfcAirTerminalBoxType, IfcFlowControllerType, data::IfcAirTerminalBoxType);
 
 impl<'m> IfcAirTerminalBoxType<'m> {
     /// `PredefinedType`: `IfcAirTerminalBoxTypeEnum`

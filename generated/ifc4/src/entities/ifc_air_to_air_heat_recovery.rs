@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcairtoairheatrecovery.htm)
 pub struct IfcAirToAirHeatRecovery<'m>(IfcEnergyConversionDevice<'m>);
 
-runtime::view!(
-    IfcAirToAirHeatRecovery, IfcEnergyConversionDevice, data::IfcAirToAirHeatRecovery
-);
+runtime::view!(IfcAirToAirHeatRecovery, IfcEnergyConversionDevice, data::IfcAirToAirHeatRecovery);
 
 impl<'m> IfcAirToAirHeatRecovery<'m> {
     /// `PredefinedType`: `OPTIONAL IfcAirToAirHeatRecoveryTypeEnum`

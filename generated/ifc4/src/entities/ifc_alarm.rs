@@ -48,8 +48,7 @@ impl<'m> IfcAlarm<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_alarm::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_alarm::correct_predefined_type)
     }
 
     /// The verdict of `IfcAlarm.CorrectTypeAssigned`.

@@ -34,7 +34,6 @@ impl<'m> IfcAnnotation<'m> {
     /// `ContainedInStructure`: `SET [0:1] OF IfcRelContainedInSpatialStructure`, the inverse of `IfcRelContainedInSpatialStructure.RelatedElements`.
     #[inline]
     pub fn contained_in_structure(self) -> Vec<IfcRelContainedInSpatialStructure<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcAnnotation_ContainedInStructure)
+        runtime::View::as_instance(self).read_inverse(a::IfcAnnotation_ContainedInStructure)
     }
 }

@@ -21,9 +21,7 @@ use crate::{IfcCurve, IfcGeometricRepresentationItem};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcannotationfillarea.htm)
 pub struct IfcAnnotationFillArea<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcAnnotationFillArea, IfcGeometricRepresentationItem, data::IfcAnnotationFillArea
-);
+runtime::view!(IfcAnnotationFillArea, IfcGeometricRepresentationItem, data::IfcAnnotationFillArea);
 
 impl<'m> IfcAnnotationFillArea<'m> {
     /// `OuterBoundary`: `IfcCurve`

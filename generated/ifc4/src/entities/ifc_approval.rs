@@ -4,9 +4,8 @@ use express_runtime::{Instance, Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcActorSelect, IfcApprovalRelationship, IfcDateTime,
-    IfcExternalReferenceRelationship, IfcIdentifier, IfcLabel, IfcRelAssociatesApproval,
-    IfcResourceApprovalRelationship, IfcText,
+    IfcActorSelect, IfcApprovalRelationship, IfcDateTime, IfcExternalReferenceRelationship,
+    IfcIdentifier, IfcLabel, IfcRelAssociatesApproval, IfcResourceApprovalRelationship, IfcText,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -92,8 +91,7 @@ impl<'m> IfcApproval<'m> {
     /// `HasExternalReferences`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
     #[inline]
     pub fn has_external_references(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcApproval_HasExternalReferences)
+        runtime::View::as_instance(self).read_inverse(a::IfcApproval_HasExternalReferences)
     }
 
     /// `ApprovedObjects`: `SET [0:?] OF IfcRelAssociatesApproval`, the inverse of `IfcRelAssociatesApproval.RelatingApproval`.
@@ -124,7 +122,6 @@ impl<'m> IfcApproval<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_has_identifier_or_name(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_approval::has_identifier_or_name)
+        runtime::View::as_instance(self).verdict(rules::ifc_approval::has_identifier_or_name)
     }
 }

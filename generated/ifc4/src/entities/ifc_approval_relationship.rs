@@ -23,21 +23,21 @@ use crate::{IfcApproval, IfcResourceLevelRelationship};
 pub struct IfcApprovalRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcApprovalRelationship, IfcResourceLevelRelationship, data::IfcApprovalRelationship
+    IfcApprovalRelationship,
+    IfcResourceLevelRelationship,
+    data::IfcApprovalRelationship
 );
 
 impl<'m> IfcApprovalRelationship<'m> {
     /// `RelatingApproval`: `IfcApproval`
     #[inline]
     pub fn relating_approval(self) -> Result<IfcApproval<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcApprovalRelationship_RelatingApproval)
+        runtime::View::as_instance(self).read(a::IfcApprovalRelationship_RelatingApproval)
     }
 
     /// `RelatedApprovals`: `SET [1:?] OF IfcApproval`
     #[inline]
     pub fn related_approvals(self) -> Result<Vec<IfcApproval<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcApprovalRelationship_RelatedApprovals)
+        runtime::View::as_instance(self).read(a::IfcApprovalRelationship_RelatedApprovals)
     }
 }

@@ -26,9 +26,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcarbitraryclosedprofiledef.htm)
 pub struct IfcArbitraryClosedProfileDef<'m>(IfcProfileDef<'m>);
 
-runtime::view!(
-    IfcArbitraryClosedProfileDef, IfcProfileDef, data::IfcArbitraryClosedProfileDef
-);
+runtime::view!(IfcArbitraryClosedProfileDef, IfcProfileDef, data::IfcArbitraryClosedProfileDef);
 
 impl<'m> IfcArbitraryClosedProfileDef<'m> {
     /// `OuterCurve`: `IfcCurve`
@@ -42,11 +40,9 @@ impl<'m> IfcArbitraryClosedProfileDef<'m> {
     pub fn subtype(self) -> IfcArbitraryClosedProfileDefSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcArbitraryProfileDefWithVoids]) {
-            Some(e::IfcArbitraryProfileDefWithVoids) => {
-                IfcArbitraryClosedProfileDefSubtype::IfcArbitraryProfileDefWithVoids(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcArbitraryProfileDefWithVoids,
+            ) => IfcArbitraryClosedProfileDefSubtype::IfcArbitraryProfileDefWithVoids(runtime::View::wrap(instance)),
             _ => IfcArbitraryClosedProfileDefSubtype::IfcArbitraryClosedProfileDef(self),
         }
     }
@@ -55,24 +51,21 @@ impl<'m> IfcArbitraryClosedProfileDef<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr1(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_arbitrary_closed_profile_def::wr1)
+        runtime::View::as_instance(self).verdict(rules::ifc_arbitrary_closed_profile_def::wr1)
     }
 
     /// The verdict of `IfcArbitraryClosedProfileDef.WR2`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr2(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_arbitrary_closed_profile_def::wr2)
+        runtime::View::as_instance(self).verdict(rules::ifc_arbitrary_closed_profile_def::wr2)
     }
 
     /// The verdict of `IfcArbitraryClosedProfileDef.WR3`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr3(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_arbitrary_closed_profile_def::wr3)
+        runtime::View::as_instance(self).verdict(rules::ifc_arbitrary_closed_profile_def::wr3)
     }
 }
 

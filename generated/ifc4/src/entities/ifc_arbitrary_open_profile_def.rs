@@ -26,9 +26,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcarbitraryopenprofiledef.htm)
 pub struct IfcArbitraryOpenProfileDef<'m>(IfcProfileDef<'m>);
 
-runtime::view!(
-    IfcArbitraryOpenProfileDef, IfcProfileDef, data::IfcArbitraryOpenProfileDef
-);
+runtime::view!(IfcArbitraryOpenProfileDef, IfcProfileDef, data::IfcArbitraryOpenProfileDef);
 
 impl<'m> IfcArbitraryOpenProfileDef<'m> {
     /// `Curve`: `IfcBoundedCurve`
@@ -42,11 +40,9 @@ impl<'m> IfcArbitraryOpenProfileDef<'m> {
     pub fn subtype(self) -> IfcArbitraryOpenProfileDefSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCenterLineProfileDef]) {
-            Some(e::IfcCenterLineProfileDef) => {
-                IfcArbitraryOpenProfileDefSubtype::IfcCenterLineProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcCenterLineProfileDef) => IfcArbitraryOpenProfileDefSubtype::IfcCenterLineProfileDef(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcArbitraryOpenProfileDefSubtype::IfcArbitraryOpenProfileDef(self),
         }
     }
@@ -55,16 +51,14 @@ impl<'m> IfcArbitraryOpenProfileDef<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr11(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_arbitrary_open_profile_def::wr11)
+        runtime::View::as_instance(self).verdict(rules::ifc_arbitrary_open_profile_def::wr11)
     }
 
     /// The verdict of `IfcArbitraryOpenProfileDef.WR12`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr12(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_arbitrary_open_profile_def::wr12)
+        runtime::View::as_instance(self).verdict(rules::ifc_arbitrary_open_profile_def::wr12)
     }
 }
 

@@ -26,7 +26,8 @@ use crate::rules;
 pub struct IfcArbitraryProfileDefWithVoids<'m>(IfcArbitraryClosedProfileDef<'m>);
 
 runtime::view!(
-    IfcArbitraryProfileDefWithVoids, IfcArbitraryClosedProfileDef,
+    IfcArbitraryProfileDefWithVoids,
+    IfcArbitraryClosedProfileDef,
     data::IfcArbitraryProfileDefWithVoids
 );
 
@@ -34,31 +35,27 @@ impl<'m> IfcArbitraryProfileDefWithVoids<'m> {
     /// `InnerCurves`: `SET [1:?] OF IfcCurve`
     #[inline]
     pub fn inner_curves(self) -> Result<Vec<IfcCurve<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcArbitraryProfileDefWithVoids_InnerCurves)
+        runtime::View::as_instance(self).read(a::IfcArbitraryProfileDefWithVoids_InnerCurves)
     }
 
     /// The verdict of `IfcArbitraryProfileDefWithVoids.WR1`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr1(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_arbitrary_profile_def_with_voids::wr1)
+        runtime::View::as_instance(self).verdict(rules::ifc_arbitrary_profile_def_with_voids::wr1)
     }
 
     /// The verdict of `IfcArbitraryProfileDefWithVoids.WR2`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr2(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_arbitrary_profile_def_with_voids::wr2)
+        runtime::View::as_instance(self).verdict(rules::ifc_arbitrary_profile_def_with_voids::wr2)
     }
 
     /// The verdict of `IfcArbitraryProfileDefWithVoids.WR3`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr3(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_arbitrary_profile_def_with_voids::wr3)
+        runtime::View::as_instance(self).verdict(rules::ifc_arbitrary_profile_def_with_voids::wr3)
     }
 }

@@ -40,7 +40,8 @@ use crate::rules;
 pub struct IfcAsymmetricIShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 runtime::view!(
-    IfcAsymmetricIShapeProfileDef, IfcParameterizedProfileDef,
+    IfcAsymmetricIShapeProfileDef,
+    IfcParameterizedProfileDef,
     data::IfcAsymmetricIShapeProfileDef
 );
 
@@ -48,22 +49,19 @@ impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
     /// `BottomFlangeWidth`: `IfcPositiveLengthMeasure`
     #[inline]
     pub fn bottom_flange_width(self) -> Result<IfcPositiveLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAsymmetricIShapeProfileDef_BottomFlangeWidth)
+        runtime::View::as_instance(self).read(a::IfcAsymmetricIShapeProfileDef_BottomFlangeWidth)
     }
 
     /// `OverallDepth`: `IfcPositiveLengthMeasure`
     #[inline]
     pub fn overall_depth(self) -> Result<IfcPositiveLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAsymmetricIShapeProfileDef_OverallDepth)
+        runtime::View::as_instance(self).read(a::IfcAsymmetricIShapeProfileDef_OverallDepth)
     }
 
     /// `WebThickness`: `IfcPositiveLengthMeasure`
     #[inline]
     pub fn web_thickness(self) -> Result<IfcPositiveLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAsymmetricIShapeProfileDef_WebThickness)
+        runtime::View::as_instance(self).read(a::IfcAsymmetricIShapeProfileDef_WebThickness)
     }
 
     /// `BottomFlangeThickness`: `IfcPositiveLengthMeasure`
@@ -75,9 +73,7 @@ impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
 
     /// `BottomFlangeFilletRadius`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
-    pub fn bottom_flange_fillet_radius(
-        self,
-    ) -> Result<Option<IfcNonNegativeLengthMeasure>> {
+    pub fn bottom_flange_fillet_radius(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
         runtime::View::as_instance(self)
             .read(a::IfcAsymmetricIShapeProfileDef_BottomFlangeFilletRadius)
     }
@@ -85,31 +81,25 @@ impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
     /// `TopFlangeWidth`: `IfcPositiveLengthMeasure`
     #[inline]
     pub fn top_flange_width(self) -> Result<IfcPositiveLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAsymmetricIShapeProfileDef_TopFlangeWidth)
+        runtime::View::as_instance(self).read(a::IfcAsymmetricIShapeProfileDef_TopFlangeWidth)
     }
 
     /// `TopFlangeThickness`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn top_flange_thickness(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAsymmetricIShapeProfileDef_TopFlangeThickness)
+        runtime::View::as_instance(self).read(a::IfcAsymmetricIShapeProfileDef_TopFlangeThickness)
     }
 
     /// `TopFlangeFilletRadius`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
-    pub fn top_flange_fillet_radius(
-        self,
-    ) -> Result<Option<IfcNonNegativeLengthMeasure>> {
+    pub fn top_flange_fillet_radius(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
         runtime::View::as_instance(self)
             .read(a::IfcAsymmetricIShapeProfileDef_TopFlangeFilletRadius)
     }
 
     /// `BottomFlangeEdgeRadius`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
-    pub fn bottom_flange_edge_radius(
-        self,
-    ) -> Result<Option<IfcNonNegativeLengthMeasure>> {
+    pub fn bottom_flange_edge_radius(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
         runtime::View::as_instance(self)
             .read(a::IfcAsymmetricIShapeProfileDef_BottomFlangeEdgeRadius)
     }
@@ -117,22 +107,19 @@ impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
     /// `BottomFlangeSlope`: `OPTIONAL IfcPlaneAngleMeasure`
     #[inline]
     pub fn bottom_flange_slope(self) -> Result<Option<IfcPlaneAngleMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAsymmetricIShapeProfileDef_BottomFlangeSlope)
+        runtime::View::as_instance(self).read(a::IfcAsymmetricIShapeProfileDef_BottomFlangeSlope)
     }
 
     /// `TopFlangeEdgeRadius`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn top_flange_edge_radius(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAsymmetricIShapeProfileDef_TopFlangeEdgeRadius)
+        runtime::View::as_instance(self).read(a::IfcAsymmetricIShapeProfileDef_TopFlangeEdgeRadius)
     }
 
     /// `TopFlangeSlope`: `OPTIONAL IfcPlaneAngleMeasure`
     #[inline]
     pub fn top_flange_slope(self) -> Result<Option<IfcPlaneAngleMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAsymmetricIShapeProfileDef_TopFlangeSlope)
+        runtime::View::as_instance(self).read(a::IfcAsymmetricIShapeProfileDef_TopFlangeSlope)
     }
 
     /// The verdict of `IfcAsymmetricIShapeProfileDef.ValidFlangeThickness`.
@@ -156,9 +143,7 @@ impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
     #[inline]
     pub fn check_valid_bottom_fillet_radius(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_asymmetric_i_shape_profile_def::valid_bottom_fillet_radius,
-            )
+            .verdict(rules::ifc_asymmetric_i_shape_profile_def::valid_bottom_fillet_radius)
     }
 
     /// The verdict of `IfcAsymmetricIShapeProfileDef.ValidTopFilletRadius`.

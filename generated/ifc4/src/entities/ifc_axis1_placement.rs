@@ -50,7 +50,6 @@ impl<'m> IfcAxis1Placement<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_location_is3d(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_axis1_placement::location_is3d)
+        runtime::View::as_instance(self).verdict(rules::ifc_axis1_placement::location_is3d)
     }
 }

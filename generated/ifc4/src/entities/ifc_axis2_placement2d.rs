@@ -43,15 +43,13 @@ impl<'m> IfcAxis2Placement2D<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_ref_dir_is2d(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_axis2_placement2d::ref_dir_is2d)
+        runtime::View::as_instance(self).verdict(rules::ifc_axis2_placement2d::ref_dir_is2d)
     }
 
     /// The verdict of `IfcAxis2Placement2D.LocationIs2D`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_location_is2d(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_axis2_placement2d::location_is2d)
+        runtime::View::as_instance(self).verdict(rules::ifc_axis2_placement2d::location_is2d)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBSplineCurveForm, IfcBSplineCurveWithKnots, IfcBoundedCurve, IfcCartesianPoint,
-    IfcInteger, IfcLogical,
+    IfcBSplineCurveForm, IfcBSplineCurveWithKnots, IfcBoundedCurve, IfcCartesianPoint, IfcInteger,
+    IfcLogical,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -70,8 +70,7 @@ impl<'m> IfcBSplineCurve<'m> {
     /// `UpperIndexOnControlPoints`: `IfcInteger`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn upper_index_on_control_points(self) -> Result<Option<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBSplineCurve_UpperIndexOnControlPoints)
+        runtime::View::as_instance(self).read(a::IfcBSplineCurve_UpperIndexOnControlPoints)
     }
 
     /// `ControlPoints`: `ARRAY [0:computed] OF IfcCartesianPoint`, derived. It is `None` where it evaluates to `?`.
@@ -85,13 +84,9 @@ impl<'m> IfcBSplineCurve<'m> {
     pub fn subtype(self) -> Option<IfcBSplineCurveSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcBSplineCurveWithKnots]) {
-            Some(e::IfcBSplineCurveWithKnots) => {
-                Some(
-                    IfcBSplineCurveSubtype::IfcBSplineCurveWithKnots(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcBSplineCurveWithKnots) => Some(
+                IfcBSplineCurveSubtype::IfcBSplineCurveWithKnots(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBSplineCurve, IfcInteger, IfcKnotType, IfcParameterValue,
-    IfcRationalBSplineCurveWithKnots,
+    IfcBSplineCurve, IfcInteger, IfcKnotType, IfcParameterValue, IfcRationalBSplineCurveWithKnots,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -38,16 +37,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcbsplinecurvewithknots.htm)
 pub struct IfcBSplineCurveWithKnots<'m>(IfcBSplineCurve<'m>);
 
-runtime::view!(
-    IfcBSplineCurveWithKnots, IfcBSplineCurve, data::IfcBSplineCurveWithKnots
-);
+runtime::view!(IfcBSplineCurveWithKnots, IfcBSplineCurve, data::IfcBSplineCurveWithKnots);
 
 impl<'m> IfcBSplineCurveWithKnots<'m> {
     /// `KnotMultiplicities`: `LIST [2:?] OF IfcInteger`
     #[inline]
     pub fn knot_multiplicities(self) -> Result<Vec<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBSplineCurveWithKnots_KnotMultiplicities)
+        runtime::View::as_instance(self).read(a::IfcBSplineCurveWithKnots_KnotMultiplicities)
     }
 
     /// `Knots`: `LIST [2:?] OF IfcParameterValue`
@@ -65,8 +61,7 @@ impl<'m> IfcBSplineCurveWithKnots<'m> {
     /// `UpperIndexOnKnots`: `IfcInteger`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn upper_index_on_knots(self) -> Result<Option<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBSplineCurveWithKnots_UpperIndexOnKnots)
+        runtime::View::as_instance(self).read(a::IfcBSplineCurveWithKnots_UpperIndexOnKnots)
     }
 
     /// Which subtype it is.
@@ -74,11 +69,9 @@ impl<'m> IfcBSplineCurveWithKnots<'m> {
     pub fn subtype(self) -> IfcBSplineCurveWithKnotsSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcRationalBSplineCurveWithKnots]) {
-            Some(e::IfcRationalBSplineCurveWithKnots) => {
-                IfcBSplineCurveWithKnotsSubtype::IfcRationalBSplineCurveWithKnots(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcRationalBSplineCurveWithKnots,
+            ) => IfcBSplineCurveWithKnotsSubtype::IfcRationalBSplineCurveWithKnots(runtime::View::wrap(instance)),
             _ => IfcBSplineCurveWithKnotsSubtype::IfcBSplineCurveWithKnots(self),
         }
     }

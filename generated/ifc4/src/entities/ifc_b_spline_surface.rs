@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBSplineSurfaceForm, IfcBSplineSurfaceWithKnots, IfcBoundedSurface,
-    IfcCartesianPoint, IfcInteger, IfcLogical,
+    IfcBSplineSurfaceForm, IfcBSplineSurfaceWithKnots, IfcBoundedSurface, IfcCartesianPoint,
+    IfcInteger, IfcLogical,
 };
 
 /// The abstract entity `IfcBSplineSurface`. [`data::IfcBSplineSurface`](struct@crate::data::IfcBSplineSurface) edits one.
@@ -102,13 +102,9 @@ impl<'m> IfcBSplineSurface<'m> {
     pub fn subtype(self) -> Option<IfcBSplineSurfaceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcBSplineSurfaceWithKnots]) {
-            Some(e::IfcBSplineSurfaceWithKnots) => {
-                Some(
-                    IfcBSplineSurfaceSubtype::IfcBSplineSurfaceWithKnots(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcBSplineSurfaceWithKnots) => Some(
+                IfcBSplineSurfaceSubtype::IfcBSplineSurfaceWithKnots(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -51,9 +51,9 @@ impl<'m> IfcBeam<'m> {
     pub fn subtype(self) -> IfcBeamSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcBeamStandardCase]) {
-            Some(e::IfcBeamStandardCase) => {
-                IfcBeamSubtype::IfcBeamStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcBeamStandardCase) => IfcBeamSubtype::IfcBeamStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcBeamSubtype::IfcBeam(self),
         }
     }
@@ -62,8 +62,7 @@ impl<'m> IfcBeam<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_beam::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_beam::correct_predefined_type)
     }
 
     /// The verdict of `IfcBeam.CorrectTypeAssigned`.

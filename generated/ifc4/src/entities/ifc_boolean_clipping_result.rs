@@ -24,9 +24,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcbooleanclippingresult.htm)
 pub struct IfcBooleanClippingResult<'m>(IfcBooleanResult<'m>);
 
-runtime::view!(
-    IfcBooleanClippingResult, IfcBooleanResult, data::IfcBooleanClippingResult
-);
+runtime::view!(IfcBooleanClippingResult, IfcBooleanResult, data::IfcBooleanClippingResult);
 
 impl<'m> IfcBooleanClippingResult<'m> {
     /// The verdict of `IfcBooleanClippingResult.FirstOperandType`.
@@ -49,7 +47,6 @@ impl<'m> IfcBooleanClippingResult<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_operator_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_boolean_clipping_result::operator_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_boolean_clipping_result::operator_type)
     }
 }

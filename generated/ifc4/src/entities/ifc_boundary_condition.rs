@@ -4,8 +4,7 @@ use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBoundaryEdgeCondition, IfcBoundaryFaceCondition, IfcBoundaryNodeCondition,
-    IfcLabel,
+    IfcBoundaryEdgeCondition, IfcBoundaryFaceCondition, IfcBoundaryNodeCondition, IfcLabel,
 };
 
 /// The abstract entity `IfcBoundaryCondition`. [`data::IfcBoundaryCondition`](struct@crate::data::IfcBoundaryCondition) edits one.
@@ -39,36 +38,28 @@ impl<'m> IfcBoundaryCondition<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcBoundaryConditionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBoundaryEdgeCondition,
-                    e::IfcBoundaryFaceCondition,
-                    e::IfcBoundaryNodeCondition,
-                ],
-            )
-        {
-            Some(e::IfcBoundaryEdgeCondition) => {
-                Some(
-                    IfcBoundaryConditionSubtype::IfcBoundaryEdgeCondition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcBoundaryFaceCondition) => {
-                Some(
-                    IfcBoundaryConditionSubtype::IfcBoundaryFaceCondition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcBoundaryNodeCondition) => {
-                Some(
-                    IfcBoundaryConditionSubtype::IfcBoundaryNodeCondition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBoundaryEdgeCondition,
+                e::IfcBoundaryFaceCondition,
+                e::IfcBoundaryNodeCondition,
+            ],
+        ) {
+            Some(e::IfcBoundaryEdgeCondition) => Some(
+                IfcBoundaryConditionSubtype::IfcBoundaryEdgeCondition(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcBoundaryFaceCondition) => Some(
+                IfcBoundaryConditionSubtype::IfcBoundaryFaceCondition(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcBoundaryNodeCondition) => Some(
+                IfcBoundaryConditionSubtype::IfcBoundaryNodeCondition(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -22,9 +22,7 @@ use crate::{IfcBoundaryCondition, IfcModulusOfSubgradeReactionSelect};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcboundaryfacecondition.htm)
 pub struct IfcBoundaryFaceCondition<'m>(IfcBoundaryCondition<'m>);
 
-runtime::view!(
-    IfcBoundaryFaceCondition, IfcBoundaryCondition, data::IfcBoundaryFaceCondition
-);
+runtime::view!(IfcBoundaryFaceCondition, IfcBoundaryCondition, data::IfcBoundaryFaceCondition);
 
 impl<'m> IfcBoundaryFaceCondition<'m> {
     /// `TranslationalStiffnessByAreaX`: `OPTIONAL IfcModulusOfSubgradeReactionSelect`

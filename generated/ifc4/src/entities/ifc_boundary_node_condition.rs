@@ -31,57 +31,43 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcboundarynodecondition.htm)
 pub struct IfcBoundaryNodeCondition<'m>(IfcBoundaryCondition<'m>);
 
-runtime::view!(
-    IfcBoundaryNodeCondition, IfcBoundaryCondition, data::IfcBoundaryNodeCondition
-);
+runtime::view!(IfcBoundaryNodeCondition, IfcBoundaryCondition, data::IfcBoundaryNodeCondition);
 
 impl<'m> IfcBoundaryNodeCondition<'m> {
     /// `TranslationalStiffnessX`: `OPTIONAL IfcTranslationalStiffnessSelect`
     #[inline]
-    pub fn translational_stiffness_x(
-        self,
-    ) -> Result<Option<IfcTranslationalStiffnessSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBoundaryNodeCondition_TranslationalStiffnessX)
+    pub fn translational_stiffness_x(self) -> Result<Option<IfcTranslationalStiffnessSelect>> {
+        runtime::View::as_instance(self).read(a::IfcBoundaryNodeCondition_TranslationalStiffnessX)
     }
 
     /// `TranslationalStiffnessY`: `OPTIONAL IfcTranslationalStiffnessSelect`
     #[inline]
-    pub fn translational_stiffness_y(
-        self,
-    ) -> Result<Option<IfcTranslationalStiffnessSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBoundaryNodeCondition_TranslationalStiffnessY)
+    pub fn translational_stiffness_y(self) -> Result<Option<IfcTranslationalStiffnessSelect>> {
+        runtime::View::as_instance(self).read(a::IfcBoundaryNodeCondition_TranslationalStiffnessY)
     }
 
     /// `TranslationalStiffnessZ`: `OPTIONAL IfcTranslationalStiffnessSelect`
     #[inline]
-    pub fn translational_stiffness_z(
-        self,
-    ) -> Result<Option<IfcTranslationalStiffnessSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBoundaryNodeCondition_TranslationalStiffnessZ)
+    pub fn translational_stiffness_z(self) -> Result<Option<IfcTranslationalStiffnessSelect>> {
+        runtime::View::as_instance(self).read(a::IfcBoundaryNodeCondition_TranslationalStiffnessZ)
     }
 
     /// `RotationalStiffnessX`: `OPTIONAL IfcRotationalStiffnessSelect`
     #[inline]
     pub fn rotational_stiffness_x(self) -> Result<Option<IfcRotationalStiffnessSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBoundaryNodeCondition_RotationalStiffnessX)
+        runtime::View::as_instance(self).read(a::IfcBoundaryNodeCondition_RotationalStiffnessX)
     }
 
     /// `RotationalStiffnessY`: `OPTIONAL IfcRotationalStiffnessSelect`
     #[inline]
     pub fn rotational_stiffness_y(self) -> Result<Option<IfcRotationalStiffnessSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBoundaryNodeCondition_RotationalStiffnessY)
+        runtime::View::as_instance(self).read(a::IfcBoundaryNodeCondition_RotationalStiffnessY)
     }
 
     /// `RotationalStiffnessZ`: `OPTIONAL IfcRotationalStiffnessSelect`
     #[inline]
     pub fn rotational_stiffness_z(self) -> Result<Option<IfcRotationalStiffnessSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBoundaryNodeCondition_RotationalStiffnessZ)
+        runtime::View::as_instance(self).read(a::IfcBoundaryNodeCondition_RotationalStiffnessZ)
     }
 
     /// Which subtype it is.
@@ -89,11 +75,9 @@ impl<'m> IfcBoundaryNodeCondition<'m> {
     pub fn subtype(self) -> IfcBoundaryNodeConditionSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcBoundaryNodeConditionWarping]) {
-            Some(e::IfcBoundaryNodeConditionWarping) => {
-                IfcBoundaryNodeConditionSubtype::IfcBoundaryNodeConditionWarping(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcBoundaryNodeConditionWarping,
+            ) => IfcBoundaryNodeConditionSubtype::IfcBoundaryNodeConditionWarping(runtime::View::wrap(instance)),
             _ => IfcBoundaryNodeConditionSubtype::IfcBoundaryNodeCondition(self),
         }
     }

@@ -4,8 +4,7 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBSplineCurve, IfcCompositeCurve, IfcCurve, IfcIndexedPolyCurve, IfcPolyline,
-    IfcTrimmedCurve,
+    IfcBSplineCurve, IfcCompositeCurve, IfcCurve, IfcIndexedPolyCurve, IfcPolyline, IfcTrimmedCurve,
 };
 
 /// The abstract entity `IfcBoundedCurve`. [`data::IfcBoundedCurve`](struct@crate::data::IfcBoundedCurve) edits one.
@@ -34,48 +33,30 @@ impl<'m> IfcBoundedCurve<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcBoundedCurveSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBSplineCurve,
-                    e::IfcCompositeCurve,
-                    e::IfcIndexedPolyCurve,
-                    e::IfcPolyline,
-                    e::IfcTrimmedCurve,
-                ],
-            )
-        {
-            Some(e::IfcBSplineCurve) => {
-                Some(
-                    IfcBoundedCurveSubtype::IfcBSplineCurve(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCompositeCurve) => {
-                Some(
-                    IfcBoundedCurveSubtype::IfcCompositeCurve(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcIndexedPolyCurve) => {
-                Some(
-                    IfcBoundedCurveSubtype::IfcIndexedPolyCurve(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPolyline) => {
-                Some(IfcBoundedCurveSubtype::IfcPolyline(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcTrimmedCurve) => {
-                Some(
-                    IfcBoundedCurveSubtype::IfcTrimmedCurve(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBSplineCurve,
+                e::IfcCompositeCurve,
+                e::IfcIndexedPolyCurve,
+                e::IfcPolyline,
+                e::IfcTrimmedCurve,
+            ],
+        ) {
+            Some(e::IfcBSplineCurve) => Some(
+                IfcBoundedCurveSubtype::IfcBSplineCurve(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCompositeCurve) => Some(
+                IfcBoundedCurveSubtype::IfcCompositeCurve(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcIndexedPolyCurve) => Some(
+                IfcBoundedCurveSubtype::IfcIndexedPolyCurve(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPolyline) => Some(
+                IfcBoundedCurveSubtype::IfcPolyline(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTrimmedCurve) => Some(
+                IfcBoundedCurveSubtype::IfcTrimmedCurve(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -38,7 +38,6 @@ impl<'m> IfcBoxedHalfSpace<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_unbounded_surface(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_boxed_half_space::unbounded_surface)
+        runtime::View::as_instance(self).verdict(rules::ifc_boxed_half_space::unbounded_surface)
     }
 }

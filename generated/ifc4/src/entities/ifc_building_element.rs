@@ -4,10 +4,9 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBeam, IfcBuildingElementProxy, IfcChimney, IfcColumn, IfcCovering, IfcCurtainWall,
-    IfcDoor, IfcElement, IfcFooting, IfcMember, IfcPile, IfcPlate, IfcRailing, IfcRamp,
-    IfcRampFlight, IfcRoof, IfcShadingDevice, IfcSlab, IfcStair, IfcStairFlight, IfcWall,
-    IfcWindow,
+    IfcBeam, IfcBuildingElementProxy, IfcChimney, IfcColumn, IfcCovering, IfcCurtainWall, IfcDoor,
+    IfcElement, IfcFooting, IfcMember, IfcPile, IfcPlate, IfcRailing, IfcRamp, IfcRampFlight,
+    IfcRoof, IfcShadingDevice, IfcSlab, IfcStair, IfcStairFlight, IfcWall, IfcWindow,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -67,124 +66,94 @@ impl<'m> IfcBuildingElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcBuildingElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBeam,
-                    e::IfcBuildingElementProxy,
-                    e::IfcChimney,
-                    e::IfcColumn,
-                    e::IfcCovering,
-                    e::IfcCurtainWall,
-                    e::IfcDoor,
-                    e::IfcFooting,
-                    e::IfcMember,
-                    e::IfcPile,
-                    e::IfcPlate,
-                    e::IfcRailing,
-                    e::IfcRamp,
-                    e::IfcRampFlight,
-                    e::IfcRoof,
-                    e::IfcShadingDevice,
-                    e::IfcSlab,
-                    e::IfcStair,
-                    e::IfcStairFlight,
-                    e::IfcWall,
-                    e::IfcWindow,
-                ],
-            )
-        {
-            Some(e::IfcBeam) => {
-                Some(IfcBuildingElementSubtype::IfcBeam(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcBuildingElementProxy) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcBuildingElementProxy(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcChimney) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcChimney(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcColumn) => {
-                Some(IfcBuildingElementSubtype::IfcColumn(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcCovering) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcCovering(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcCurtainWall) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcCurtainWall(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDoor) => {
-                Some(IfcBuildingElementSubtype::IfcDoor(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcFooting) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcFooting(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcMember) => {
-                Some(IfcBuildingElementSubtype::IfcMember(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPile) => {
-                Some(IfcBuildingElementSubtype::IfcPile(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPlate) => {
-                Some(IfcBuildingElementSubtype::IfcPlate(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcRailing) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcRailing(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRamp) => {
-                Some(IfcBuildingElementSubtype::IfcRamp(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcRampFlight) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcRampFlight(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRoof) => {
-                Some(IfcBuildingElementSubtype::IfcRoof(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcShadingDevice) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcShadingDevice(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSlab) => {
-                Some(IfcBuildingElementSubtype::IfcSlab(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcStair) => {
-                Some(IfcBuildingElementSubtype::IfcStair(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcStairFlight) => {
-                Some(
-                    IfcBuildingElementSubtype::IfcStairFlight(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcWall) => {
-                Some(IfcBuildingElementSubtype::IfcWall(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcWindow) => {
-                Some(IfcBuildingElementSubtype::IfcWindow(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBeam,
+                e::IfcBuildingElementProxy,
+                e::IfcChimney,
+                e::IfcColumn,
+                e::IfcCovering,
+                e::IfcCurtainWall,
+                e::IfcDoor,
+                e::IfcFooting,
+                e::IfcMember,
+                e::IfcPile,
+                e::IfcPlate,
+                e::IfcRailing,
+                e::IfcRamp,
+                e::IfcRampFlight,
+                e::IfcRoof,
+                e::IfcShadingDevice,
+                e::IfcSlab,
+                e::IfcStair,
+                e::IfcStairFlight,
+                e::IfcWall,
+                e::IfcWindow,
+            ],
+        ) {
+            Some(e::IfcBeam) => Some(
+                IfcBuildingElementSubtype::IfcBeam(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcBuildingElementProxy) => Some(
+                IfcBuildingElementSubtype::IfcBuildingElementProxy(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcChimney) => Some(
+                IfcBuildingElementSubtype::IfcChimney(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcColumn) => Some(
+                IfcBuildingElementSubtype::IfcColumn(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCovering) => Some(
+                IfcBuildingElementSubtype::IfcCovering(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCurtainWall) => Some(
+                IfcBuildingElementSubtype::IfcCurtainWall(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDoor) => Some(
+                IfcBuildingElementSubtype::IfcDoor(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFooting) => Some(
+                IfcBuildingElementSubtype::IfcFooting(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMember) => Some(
+                IfcBuildingElementSubtype::IfcMember(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPile) => Some(
+                IfcBuildingElementSubtype::IfcPile(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPlate) => Some(
+                IfcBuildingElementSubtype::IfcPlate(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRailing) => Some(
+                IfcBuildingElementSubtype::IfcRailing(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRamp) => Some(
+                IfcBuildingElementSubtype::IfcRamp(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRampFlight) => Some(
+                IfcBuildingElementSubtype::IfcRampFlight(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRoof) => Some(
+                IfcBuildingElementSubtype::IfcRoof(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcShadingDevice) => Some(
+                IfcBuildingElementSubtype::IfcShadingDevice(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSlab) => Some(
+                IfcBuildingElementSubtype::IfcSlab(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStair) => Some(
+                IfcBuildingElementSubtype::IfcStair(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStairFlight) => Some(
+                IfcBuildingElementSubtype::IfcStairFlight(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWall) => Some(
+                IfcBuildingElementSubtype::IfcWall(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWindow) => Some(
+                IfcBuildingElementSubtype::IfcWindow(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -36,15 +36,16 @@ use crate::rules;
 pub struct IfcBuildingElementPartType<'m>(IfcElementComponentType<'m>);
 
 runtime::view!(
-    IfcBuildingElementPartType, IfcElementComponentType, data::IfcBuildingElementPartType
+    IfcBuildingElementPartType,
+    IfcElementComponentType,
+    data::IfcBuildingElementPartType
 );
 
 impl<'m> IfcBuildingElementPartType<'m> {
     /// `PredefinedType`: `IfcBuildingElementPartTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcBuildingElementPartTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBuildingElementPartType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcBuildingElementPartType_PredefinedType)
     }
 
     /// The verdict of `IfcBuildingElementPartType.CorrectPredefinedType`.

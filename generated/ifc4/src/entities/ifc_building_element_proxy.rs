@@ -34,9 +34,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcbuildingelementproxy.htm)
 pub struct IfcBuildingElementProxy<'m>(IfcBuildingElement<'m>);
 
-runtime::view!(
-    IfcBuildingElementProxy, IfcBuildingElement, data::IfcBuildingElementProxy
-);
+runtime::view!(IfcBuildingElementProxy, IfcBuildingElement, data::IfcBuildingElementProxy);
 
 impl<'m> IfcBuildingElementProxy<'m> {
     /// `PredefinedType`: `OPTIONAL IfcBuildingElementProxyTypeEnum`

@@ -36,7 +36,8 @@ use crate::rules;
 pub struct IfcBuildingElementProxyType<'m>(IfcBuildingElementType<'m>);
 
 runtime::view!(
-    IfcBuildingElementProxyType, IfcBuildingElementType,
+    IfcBuildingElementProxyType,
+    IfcBuildingElementType,
     data::IfcBuildingElementProxyType
 );
 
@@ -44,8 +45,7 @@ impl<'m> IfcBuildingElementProxyType<'m> {
     /// `PredefinedType`: `IfcBuildingElementProxyTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcBuildingElementProxyTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBuildingElementProxyType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcBuildingElementProxyType_PredefinedType)
     }
 
     /// The verdict of `IfcBuildingElementProxyType.CorrectPredefinedType`.

@@ -4,11 +4,10 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBeamType, IfcBuildingElementProxyType, IfcChimneyType, IfcColumnType,
-    IfcCoveringType, IfcCurtainWallType, IfcDoorType, IfcElementType, IfcFootingType,
-    IfcMemberType, IfcPileType, IfcPlateType, IfcRailingType, IfcRampFlightType,
-    IfcRampType, IfcRoofType, IfcShadingDeviceType, IfcSlabType, IfcStairFlightType,
-    IfcStairType, IfcWallType, IfcWindowType,
+    IfcBeamType, IfcBuildingElementProxyType, IfcChimneyType, IfcColumnType, IfcCoveringType,
+    IfcCurtainWallType, IfcDoorType, IfcElementType, IfcFootingType, IfcMemberType, IfcPileType,
+    IfcPlateType, IfcRailingType, IfcRampFlightType, IfcRampType, IfcRoofType,
+    IfcShadingDeviceType, IfcSlabType, IfcStairFlightType, IfcStairType, IfcWallType, IfcWindowType,
 };
 
 /// The abstract entity `IfcBuildingElementType`. [`data::IfcBuildingElementType`](struct@crate::data::IfcBuildingElementType) edits one.
@@ -67,180 +66,96 @@ impl<'m> IfcBuildingElementType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcBuildingElementTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBeamType,
-                    e::IfcBuildingElementProxyType,
-                    e::IfcChimneyType,
-                    e::IfcColumnType,
-                    e::IfcCoveringType,
-                    e::IfcCurtainWallType,
-                    e::IfcDoorType,
-                    e::IfcFootingType,
-                    e::IfcMemberType,
-                    e::IfcPileType,
-                    e::IfcPlateType,
-                    e::IfcRailingType,
-                    e::IfcRampFlightType,
-                    e::IfcRampType,
-                    e::IfcRoofType,
-                    e::IfcShadingDeviceType,
-                    e::IfcSlabType,
-                    e::IfcStairFlightType,
-                    e::IfcStairType,
-                    e::IfcWallType,
-                    e::IfcWindowType,
-                ],
-            )
-        {
-            Some(e::IfcBeamType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcBeamType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcBuildingElementProxyType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcBuildingElementProxyType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcChimneyType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcChimneyType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcColumnType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcColumnType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCoveringType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcCoveringType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurtainWallType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcCurtainWallType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDoorType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcDoorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFootingType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcFootingType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMemberType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcMemberType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPileType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcPileType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPlateType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcPlateType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRailingType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcRailingType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRampFlightType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcRampFlightType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRampType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcRampType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRoofType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcRoofType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcShadingDeviceType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcShadingDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSlabType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcSlabType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStairFlightType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcStairFlightType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStairType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcStairType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcWallType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcWallType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcWindowType) => {
-                Some(
-                    IfcBuildingElementTypeSubtype::IfcWindowType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBeamType,
+                e::IfcBuildingElementProxyType,
+                e::IfcChimneyType,
+                e::IfcColumnType,
+                e::IfcCoveringType,
+                e::IfcCurtainWallType,
+                e::IfcDoorType,
+                e::IfcFootingType,
+                e::IfcMemberType,
+                e::IfcPileType,
+                e::IfcPlateType,
+                e::IfcRailingType,
+                e::IfcRampFlightType,
+                e::IfcRampType,
+                e::IfcRoofType,
+                e::IfcShadingDeviceType,
+                e::IfcSlabType,
+                e::IfcStairFlightType,
+                e::IfcStairType,
+                e::IfcWallType,
+                e::IfcWindowType,
+            ],
+        ) {
+            Some(e::IfcBeamType) => Some(
+                IfcBuildingElementTypeSubtype::IfcBeamType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcBuildingElementProxyType) => Some(
+                IfcBuildingElementTypeSubtype::IfcBuildingElementProxyType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcChimneyType) => Some(
+                IfcBuildingElementTypeSubtype::IfcChimneyType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcColumnType) => Some(
+                IfcBuildingElementTypeSubtype::IfcColumnType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCoveringType) => Some(
+                IfcBuildingElementTypeSubtype::IfcCoveringType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCurtainWallType) => Some(
+                IfcBuildingElementTypeSubtype::IfcCurtainWallType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDoorType) => Some(
+                IfcBuildingElementTypeSubtype::IfcDoorType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFootingType) => Some(
+                IfcBuildingElementTypeSubtype::IfcFootingType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMemberType) => Some(
+                IfcBuildingElementTypeSubtype::IfcMemberType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPileType) => Some(
+                IfcBuildingElementTypeSubtype::IfcPileType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPlateType) => Some(
+                IfcBuildingElementTypeSubtype::IfcPlateType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRailingType) => Some(
+                IfcBuildingElementTypeSubtype::IfcRailingType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRampFlightType) => Some(
+                IfcBuildingElementTypeSubtype::IfcRampFlightType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRampType) => Some(
+                IfcBuildingElementTypeSubtype::IfcRampType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRoofType) => Some(
+                IfcBuildingElementTypeSubtype::IfcRoofType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcShadingDeviceType) => Some(
+                IfcBuildingElementTypeSubtype::IfcShadingDeviceType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSlabType) => Some(
+                IfcBuildingElementTypeSubtype::IfcSlabType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStairFlightType) => Some(
+                IfcBuildingElementTypeSubtype::IfcStairFlightType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStairType) => Some(
+                IfcBuildingElementTypeSubtype::IfcStairType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWallType) => Some(
+                IfcBuildingElementTypeSubtype::IfcWallType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWindowType) => Some(
+                IfcBuildingElementTypeSubtype::IfcWindowType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef, IfcPositiveLengthMeasure,
-};
+use crate::{IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef, IfcPositiveLengthMeasure};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -31,9 +29,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccshapeprofiledef.htm)
 pub struct IfcCShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcCShapeProfileDef, IfcParameterizedProfileDef, data::IfcCShapeProfileDef
-);
+runtime::view!(IfcCShapeProfileDef, IfcParameterizedProfileDef, data::IfcCShapeProfileDef);
 
 impl<'m> IfcCShapeProfileDef<'m> {
     /// `Depth`: `IfcPositiveLengthMeasure`
@@ -63,16 +59,14 @@ impl<'m> IfcCShapeProfileDef<'m> {
     /// `InternalFilletRadius`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn internal_fillet_radius(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCShapeProfileDef_InternalFilletRadius)
+        runtime::View::as_instance(self).read(a::IfcCShapeProfileDef_InternalFilletRadius)
     }
 
     /// The verdict of `IfcCShapeProfileDef.ValidGirth`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_valid_girth(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_c_shape_profile_def::valid_girth)
+        runtime::View::as_instance(self).verdict(rules::ifc_c_shape_profile_def::valid_girth)
     }
 
     /// The verdict of `IfcCShapeProfileDef.ValidInternalFilletRadius`.

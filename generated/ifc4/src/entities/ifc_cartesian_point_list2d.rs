@@ -21,9 +21,7 @@ use crate::{IfcCartesianPointList, IfcLengthMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccartesianpointlist2d.htm)
 pub struct IfcCartesianPointList2D<'m>(IfcCartesianPointList<'m>);
 
-runtime::view!(
-    IfcCartesianPointList2D, IfcCartesianPointList, data::IfcCartesianPointList2D
-);
+runtime::view!(IfcCartesianPointList2D, IfcCartesianPointList, data::IfcCartesianPointList2D);
 
 impl<'m> IfcCartesianPointList2D<'m> {
     /// `CoordList`: `LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`

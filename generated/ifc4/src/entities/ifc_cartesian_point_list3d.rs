@@ -21,9 +21,7 @@ use crate::{IfcCartesianPointList, IfcLengthMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccartesianpointlist3d.htm)
 pub struct IfcCartesianPointList3D<'m>(IfcCartesianPointList<'m>);
 
-runtime::view!(
-    IfcCartesianPointList3D, IfcCartesianPointList, data::IfcCartesianPointList3D
-);
+runtime::view!(IfcCartesianPointList3D, IfcCartesianPointList, data::IfcCartesianPointList3D);
 
 impl<'m> IfcCartesianPointList3D<'m> {
     /// `CoordList`: `LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure`

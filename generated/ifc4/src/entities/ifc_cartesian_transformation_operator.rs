@@ -4,9 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCartesianPoint, IfcCartesianTransformationOperator2D,
-    IfcCartesianTransformationOperator3D, IfcDimensionCount, IfcDirection,
-    IfcGeometricRepresentationItem, IfcReal,
+    IfcCartesianPoint, IfcCartesianTransformationOperator2D, IfcCartesianTransformationOperator3D,
+    IfcDimensionCount, IfcDirection, IfcGeometricRepresentationItem, IfcReal,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -34,7 +33,8 @@ use crate::rules;
 pub struct IfcCartesianTransformationOperator<'m>(IfcGeometricRepresentationItem<'m>);
 
 runtime::view!(
-    IfcCartesianTransformationOperator, IfcGeometricRepresentationItem,
+    IfcCartesianTransformationOperator,
+    IfcGeometricRepresentationItem,
     data::IfcCartesianTransformationOperator
 );
 
@@ -42,29 +42,25 @@ impl<'m> IfcCartesianTransformationOperator<'m> {
     /// `Axis1`: `OPTIONAL IfcDirection`
     #[inline]
     pub fn axis1(self) -> Result<Option<IfcDirection<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCartesianTransformationOperator_Axis1)
+        runtime::View::as_instance(self).read(a::IfcCartesianTransformationOperator_Axis1)
     }
 
     /// `Axis2`: `OPTIONAL IfcDirection`
     #[inline]
     pub fn axis2(self) -> Result<Option<IfcDirection<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCartesianTransformationOperator_Axis2)
+        runtime::View::as_instance(self).read(a::IfcCartesianTransformationOperator_Axis2)
     }
 
     /// `LocalOrigin`: `IfcCartesianPoint`
     #[inline]
     pub fn local_origin(self) -> Result<IfcCartesianPoint<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCartesianTransformationOperator_LocalOrigin)
+        runtime::View::as_instance(self).read(a::IfcCartesianTransformationOperator_LocalOrigin)
     }
 
     /// `Scale`: `OPTIONAL IfcReal`
     #[inline]
     pub fn scale(self) -> Result<Option<IfcReal>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCartesianTransformationOperator_Scale)
+        runtime::View::as_instance(self).read(a::IfcCartesianTransformationOperator_Scale)
     }
 
     /// `Scl`: `IfcReal`, derived. It is `None` where it evaluates to `?`.
@@ -83,28 +79,19 @@ impl<'m> IfcCartesianTransformationOperator<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcCartesianTransformationOperatorSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCartesianTransformationOperator2D,
-                    e::IfcCartesianTransformationOperator3D,
-                ],
-            )
-        {
-            Some(e::IfcCartesianTransformationOperator2D) => {
-                Some(
-                    IfcCartesianTransformationOperatorSubtype::IfcCartesianTransformationOperator2D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCartesianTransformationOperator3D) => {
-                Some(
-                    IfcCartesianTransformationOperatorSubtype::IfcCartesianTransformationOperator3D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcCartesianTransformationOperator2D, e::IfcCartesianTransformationOperator3D],
+        ) {
+            Some(e::IfcCartesianTransformationOperator2D) => Some(
+                IfcCartesianTransformationOperatorSubtype::IfcCartesianTransformationOperator2D(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCartesianTransformationOperator3D) => Some(
+                IfcCartesianTransformationOperatorSubtype::IfcCartesianTransformationOperator3D(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

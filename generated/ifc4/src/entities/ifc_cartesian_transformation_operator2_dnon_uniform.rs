@@ -31,7 +31,8 @@ pub struct IfcCartesianTransformationOperator2DnonUniform<'m>(
 );
 
 runtime::view!(
-    IfcCartesianTransformationOperator2DnonUniform, IfcCartesianTransformationOperator2D,
+    IfcCartesianTransformationOperator2DnonUniform,
+    IfcCartesianTransformationOperator2D,
     data::IfcCartesianTransformationOperator2DnonUniform
 );
 
@@ -56,7 +57,6 @@ impl<'m> IfcCartesianTransformationOperator2DnonUniform<'m> {
     pub fn check_scale2_greater_zero(self) -> Result<Logical> {
         runtime::View::as_instance(self)
             .verdict(
-                rules::ifc_cartesian_transformation_operator2_dnon_uniform::scale2_greater_zero,
-            )
+                rules::ifc_cartesian_transformation_operator2_dnon_uniform::scale2_greater_zero)
     }
 }

@@ -33,7 +33,8 @@ pub struct IfcCartesianTransformationOperator3DnonUniform<'m>(
 );
 
 runtime::view!(
-    IfcCartesianTransformationOperator3DnonUniform, IfcCartesianTransformationOperator3D,
+    IfcCartesianTransformationOperator3DnonUniform,
+    IfcCartesianTransformationOperator3D,
     data::IfcCartesianTransformationOperator3DnonUniform
 );
 
@@ -72,8 +73,7 @@ impl<'m> IfcCartesianTransformationOperator3DnonUniform<'m> {
     pub fn check_scale2_greater_zero(self) -> Result<Logical> {
         runtime::View::as_instance(self)
             .verdict(
-                rules::ifc_cartesian_transformation_operator3_dnon_uniform::scale2_greater_zero,
-            )
+                rules::ifc_cartesian_transformation_operator3_dnon_uniform::scale2_greater_zero)
     }
 
     /// The verdict of `IfcCartesianTransformationOperator3DnonUniform.Scale3GreaterZero`.
@@ -82,7 +82,6 @@ impl<'m> IfcCartesianTransformationOperator3DnonUniform<'m> {
     pub fn check_scale3_greater_zero(self) -> Result<Logical> {
         runtime::View::as_instance(self)
             .verdict(
-                rules::ifc_cartesian_transformation_operator3_dnon_uniform::scale3_greater_zero,
-            )
+                rules::ifc_cartesian_transformation_operator3_dnon_uniform::scale3_greater_zero)
     }
 }

@@ -23,9 +23,7 @@ use crate::{IfcArbitraryOpenProfileDef, IfcPositiveLengthMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccenterlineprofiledef.htm)
 pub struct IfcCenterLineProfileDef<'m>(IfcArbitraryOpenProfileDef<'m>);
 
-runtime::view!(
-    IfcCenterLineProfileDef, IfcArbitraryOpenProfileDef, data::IfcCenterLineProfileDef
-);
+runtime::view!(IfcCenterLineProfileDef, IfcArbitraryOpenProfileDef, data::IfcCenterLineProfileDef);
 
 impl<'m> IfcCenterLineProfileDef<'m> {
     /// `Thickness`: `IfcPositiveLengthMeasure`

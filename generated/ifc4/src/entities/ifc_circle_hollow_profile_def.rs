@@ -27,9 +27,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccirclehollowprofiledef.htm)
 pub struct IfcCircleHollowProfileDef<'m>(IfcCircleProfileDef<'m>);
 
-runtime::view!(
-    IfcCircleHollowProfileDef, IfcCircleProfileDef, data::IfcCircleHollowProfileDef
-);
+runtime::view!(IfcCircleHollowProfileDef, IfcCircleProfileDef, data::IfcCircleHollowProfileDef);
 
 impl<'m> IfcCircleHollowProfileDef<'m> {
     /// `WallThickness`: `IfcPositiveLengthMeasure`
@@ -42,7 +40,6 @@ impl<'m> IfcCircleHollowProfileDef<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr1(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_circle_hollow_profile_def::wr1)
+        runtime::View::as_instance(self).verdict(rules::ifc_circle_hollow_profile_def::wr1)
     }
 }

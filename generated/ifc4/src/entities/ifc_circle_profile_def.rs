@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcCircleHollowProfileDef, IfcParameterizedProfileDef, IfcPositiveLengthMeasure,
-};
+use crate::{IfcCircleHollowProfileDef, IfcParameterizedProfileDef, IfcPositiveLengthMeasure};
 
 /// The entity `IfcCircleProfileDef`. [`data::IfcCircleProfileDef`](struct@crate::data::IfcCircleProfileDef) creates one.
 ///
@@ -28,9 +26,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccircleprofiledef.htm)
 pub struct IfcCircleProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcCircleProfileDef, IfcParameterizedProfileDef, data::IfcCircleProfileDef
-);
+runtime::view!(IfcCircleProfileDef, IfcParameterizedProfileDef, data::IfcCircleProfileDef);
 
 impl<'m> IfcCircleProfileDef<'m> {
     /// `Radius`: `IfcPositiveLengthMeasure`
@@ -44,11 +40,9 @@ impl<'m> IfcCircleProfileDef<'m> {
     pub fn subtype(self) -> IfcCircleProfileDefSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCircleHollowProfileDef]) {
-            Some(e::IfcCircleHollowProfileDef) => {
-                IfcCircleProfileDefSubtype::IfcCircleHollowProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcCircleHollowProfileDef) => IfcCircleProfileDefSubtype::IfcCircleHollowProfileDef(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcCircleProfileDefSubtype::IfcCircleProfileDef(self),
         }
     }

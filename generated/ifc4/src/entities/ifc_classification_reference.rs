@@ -27,18 +27,13 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcclassificationreference.htm)
 pub struct IfcClassificationReference<'m>(IfcExternalReference<'m>);
 
-runtime::view!(
-    IfcClassificationReference, IfcExternalReference, data::IfcClassificationReference
-);
+runtime::view!(IfcClassificationReference, IfcExternalReference, data::IfcClassificationReference);
 
 impl<'m> IfcClassificationReference<'m> {
     /// `ReferencedSource`: `OPTIONAL IfcClassificationReferenceSelect`
     #[inline]
-    pub fn referenced_source(
-        self,
-    ) -> Result<Option<IfcClassificationReferenceSelect<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcClassificationReference_ReferencedSource)
+    pub fn referenced_source(self) -> Result<Option<IfcClassificationReferenceSelect<'m>>> {
+        runtime::View::as_instance(self).read(a::IfcClassificationReference_ReferencedSource)
     }
 
     /// `Description`: `OPTIONAL IfcText`
@@ -55,9 +50,7 @@ impl<'m> IfcClassificationReference<'m> {
 
     /// `ClassificationRefForObjects`: `SET [0:?] OF IfcRelAssociatesClassification`, the inverse of `IfcRelAssociatesClassification.RelatingClassification`.
     #[inline]
-    pub fn classification_ref_for_objects(
-        self,
-    ) -> Vec<IfcRelAssociatesClassification<'m>> {
+    pub fn classification_ref_for_objects(self) -> Vec<IfcRelAssociatesClassification<'m>> {
         runtime::View::as_instance(self)
             .read_inverse(a::IfcClassificationReference_ClassificationRefForObjects)
     }
@@ -65,7 +58,6 @@ impl<'m> IfcClassificationReference<'m> {
     /// `HasReferences`: `SET [0:?] OF IfcClassificationReference`, the inverse of `IfcClassificationReference.ReferencedSource`.
     #[inline]
     pub fn has_references(self) -> Vec<IfcClassificationReference<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcClassificationReference_HasReferences)
+        runtime::View::as_instance(self).read_inverse(a::IfcClassificationReference_HasReferences)
     }
 }

@@ -51,9 +51,9 @@ impl<'m> IfcColumn<'m> {
     pub fn subtype(self) -> IfcColumnSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcColumnStandardCase]) {
-            Some(e::IfcColumnStandardCase) => {
-                IfcColumnSubtype::IfcColumnStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcColumnStandardCase) => IfcColumnSubtype::IfcColumnStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcColumnSubtype::IfcColumn(self),
         }
     }
@@ -62,16 +62,14 @@ impl<'m> IfcColumn<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_column::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_column::correct_predefined_type)
     }
 
     /// The verdict of `IfcColumn.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_column::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_column::correct_type_assigned)
     }
 }
 

@@ -36,16 +36,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccommunicationsappliance.htm)
 pub struct IfcCommunicationsAppliance<'m>(IfcFlowTerminal<'m>);
 
-runtime::view!(
-    IfcCommunicationsAppliance, IfcFlowTerminal, data::IfcCommunicationsAppliance
-);
+runtime::view!(IfcCommunicationsAppliance, IfcFlowTerminal, data::IfcCommunicationsAppliance);
 
 impl<'m> IfcCommunicationsAppliance<'m> {
     /// `PredefinedType`: `OPTIONAL IfcCommunicationsApplianceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<Option<IfcCommunicationsApplianceTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCommunicationsAppliance_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcCommunicationsAppliance_PredefinedType)
     }
 
     /// The verdict of `IfcCommunicationsAppliance.CorrectPredefinedType`.

@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcCommunicationsApplianceType<'m>(IfcFlowTerminalType<'m>);
 
 runtime::view!(
-    IfcCommunicationsApplianceType, IfcFlowTerminalType,
+    IfcCommunicationsApplianceType,
+    IfcFlowTerminalType,
     data::IfcCommunicationsApplianceType
 );
 
@@ -46,8 +47,7 @@ impl<'m> IfcCommunicationsApplianceType<'m> {
     /// `PredefinedType`: `IfcCommunicationsApplianceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcCommunicationsApplianceTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCommunicationsApplianceType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcCommunicationsApplianceType_PredefinedType)
     }
 
     /// The verdict of `IfcCommunicationsApplianceType.CorrectPredefinedType`.

@@ -30,9 +30,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccomplexpropertytemplate.htm)
 pub struct IfcComplexPropertyTemplate<'m>(IfcPropertyTemplate<'m>);
 
-runtime::view!(
-    IfcComplexPropertyTemplate, IfcPropertyTemplate, data::IfcComplexPropertyTemplate
-);
+runtime::view!(IfcComplexPropertyTemplate, IfcPropertyTemplate, data::IfcComplexPropertyTemplate);
 
 impl<'m> IfcComplexPropertyTemplate<'m> {
     /// `UsageName`: `OPTIONAL IfcLabel`
@@ -50,8 +48,7 @@ impl<'m> IfcComplexPropertyTemplate<'m> {
     /// `HasPropertyTemplates`: `OPTIONAL SET [1:?] OF IfcPropertyTemplate`
     #[inline]
     pub fn has_property_templates(self) -> Result<Option<Vec<IfcPropertyTemplate<'m>>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcComplexPropertyTemplate_HasPropertyTemplates)
+        runtime::View::as_instance(self).read(a::IfcComplexPropertyTemplate_HasPropertyTemplates)
     }
 
     /// The verdict of `IfcComplexPropertyTemplate.UniquePropertyNames`.

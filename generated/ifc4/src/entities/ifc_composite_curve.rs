@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBoundedCurve, IfcCompositeCurveOnSurface, IfcCompositeCurveSegment, IfcInteger,
-    IfcLogical,
+    IfcBoundedCurve, IfcCompositeCurveOnSurface, IfcCompositeCurveSegment, IfcInteger, IfcLogical,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -63,11 +62,9 @@ impl<'m> IfcCompositeCurve<'m> {
     pub fn subtype(self) -> IfcCompositeCurveSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCompositeCurveOnSurface]) {
-            Some(e::IfcCompositeCurveOnSurface) => {
-                IfcCompositeCurveSubtype::IfcCompositeCurveOnSurface(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcCompositeCurveOnSurface) => IfcCompositeCurveSubtype::IfcCompositeCurveOnSurface(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcCompositeCurveSubtype::IfcCompositeCurve(self),
         }
     }
@@ -76,8 +73,7 @@ impl<'m> IfcCompositeCurve<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_curve_continuous(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_composite_curve::curve_continuous)
+        runtime::View::as_instance(self).verdict(rules::ifc_composite_curve::curve_continuous)
     }
 
     /// The verdict of `IfcCompositeCurve.SameDim`.

@@ -29,9 +29,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccompositecurveonsurface.htm)
 pub struct IfcCompositeCurveOnSurface<'m>(IfcCompositeCurve<'m>);
 
-runtime::view!(
-    IfcCompositeCurveOnSurface, IfcCompositeCurve, data::IfcCompositeCurveOnSurface
-);
+runtime::view!(IfcCompositeCurveOnSurface, IfcCompositeCurve, data::IfcCompositeCurveOnSurface);
 
 impl<'m> IfcCompositeCurveOnSurface<'m> {
     /// `BasisSurface`: `SET [0:1] OF IfcSurface`, derived. It is `None` where it evaluates to `?`.
@@ -45,11 +43,9 @@ impl<'m> IfcCompositeCurveOnSurface<'m> {
     pub fn subtype(self) -> IfcCompositeCurveOnSurfaceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcBoundaryCurve]) {
-            Some(e::IfcBoundaryCurve) => {
-                IfcCompositeCurveOnSurfaceSubtype::IfcBoundaryCurve(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcBoundaryCurve) => IfcCompositeCurveOnSurfaceSubtype::IfcBoundaryCurve(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcCompositeCurveOnSurfaceSubtype::IfcCompositeCurveOnSurface(self),
         }
     }

@@ -4,9 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBoolean, IfcCompositeCurve, IfcCurve, IfcDimensionCount,
-    IfcGeometricRepresentationItem, IfcReparametrisedCompositeCurveSegment,
-    IfcTransitionCode,
+    IfcBoolean, IfcCompositeCurve, IfcCurve, IfcDimensionCount, IfcGeometricRepresentationItem,
+    IfcReparametrisedCompositeCurveSegment, IfcTransitionCode,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -32,7 +31,8 @@ use crate::rules;
 pub struct IfcCompositeCurveSegment<'m>(IfcGeometricRepresentationItem<'m>);
 
 runtime::view!(
-    IfcCompositeCurveSegment, IfcGeometricRepresentationItem,
+    IfcCompositeCurveSegment,
+    IfcGeometricRepresentationItem,
     data::IfcCompositeCurveSegment
 );
 
@@ -64,8 +64,7 @@ impl<'m> IfcCompositeCurveSegment<'m> {
     /// `UsingCurves`: `SET [1:?] OF IfcCompositeCurve`, the inverse of `IfcCompositeCurve.Segments`.
     #[inline]
     pub fn using_curves(self) -> Vec<IfcCompositeCurve<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcCompositeCurveSegment_UsingCurves)
+        runtime::View::as_instance(self).read_inverse(a::IfcCompositeCurveSegment_UsingCurves)
     }
 
     /// Which subtype it is.
@@ -73,11 +72,9 @@ impl<'m> IfcCompositeCurveSegment<'m> {
     pub fn subtype(self) -> IfcCompositeCurveSegmentSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcReparametrisedCompositeCurveSegment]) {
-            Some(e::IfcReparametrisedCompositeCurveSegment) => {
-                IfcCompositeCurveSegmentSubtype::IfcReparametrisedCompositeCurveSegment(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcReparametrisedCompositeCurveSegment,
+            ) => IfcCompositeCurveSegmentSubtype::IfcReparametrisedCompositeCurveSegment(runtime::View::wrap(instance)),
             _ => IfcCompositeCurveSegmentSubtype::IfcCompositeCurveSegment(self),
         }
     }

@@ -51,7 +51,6 @@ impl<'m> IfcCompositeProfileDef<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_no_recursion(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_composite_profile_def::no_recursion)
+        runtime::View::as_instance(self).verdict(rules::ifc_composite_profile_def::no_recursion)
     }
 }

@@ -39,12 +39,10 @@ impl<'m> IfcConic<'m> {
     pub fn subtype(self) -> Option<IfcConicSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCircle, e::IfcEllipse]) {
-            Some(e::IfcCircle) => {
-                Some(IfcConicSubtype::IfcCircle(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcEllipse) => {
-                Some(IfcConicSubtype::IfcEllipse(runtime::View::wrap(instance)))
-            }
+            Some(e::IfcCircle) => Some(IfcConicSubtype::IfcCircle(runtime::View::wrap(instance))),
+            Some(e::IfcEllipse) => Some(
+                IfcConicSubtype::IfcEllipse(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

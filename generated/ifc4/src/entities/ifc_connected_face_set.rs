@@ -24,9 +24,7 @@ use crate::{IfcClosedShell, IfcFace, IfcOpenShell, IfcTopologicalRepresentationI
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconnectedfaceset.htm)
 pub struct IfcConnectedFaceSet<'m>(IfcTopologicalRepresentationItem<'m>);
 
-runtime::view!(
-    IfcConnectedFaceSet, IfcTopologicalRepresentationItem, data::IfcConnectedFaceSet
-);
+runtime::view!(IfcConnectedFaceSet, IfcTopologicalRepresentationItem, data::IfcConnectedFaceSet);
 
 impl<'m> IfcConnectedFaceSet<'m> {
     /// `CfsFaces`: `SET [1:?] OF IfcFace`
@@ -40,12 +38,12 @@ impl<'m> IfcConnectedFaceSet<'m> {
     pub fn subtype(self) -> IfcConnectedFaceSetSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcClosedShell, e::IfcOpenShell]) {
-            Some(e::IfcClosedShell) => {
-                IfcConnectedFaceSetSubtype::IfcClosedShell(runtime::View::wrap(instance))
-            }
-            Some(e::IfcOpenShell) => {
-                IfcConnectedFaceSetSubtype::IfcOpenShell(runtime::View::wrap(instance))
-            }
+            Some(e::IfcClosedShell) => IfcConnectedFaceSetSubtype::IfcClosedShell(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcOpenShell) => IfcConnectedFaceSetSubtype::IfcOpenShell(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcConnectedFaceSetSubtype::IfcConnectedFaceSet(self),
         }
     }

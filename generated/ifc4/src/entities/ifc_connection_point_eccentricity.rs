@@ -25,7 +25,8 @@ use crate::{IfcConnectionPointGeometry, IfcLengthMeasure};
 pub struct IfcConnectionPointEccentricity<'m>(IfcConnectionPointGeometry<'m>);
 
 runtime::view!(
-    IfcConnectionPointEccentricity, IfcConnectionPointGeometry,
+    IfcConnectionPointEccentricity,
+    IfcConnectionPointGeometry,
     data::IfcConnectionPointEccentricity
 );
 
@@ -33,21 +34,18 @@ impl<'m> IfcConnectionPointEccentricity<'m> {
     /// `EccentricityInX`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn eccentricity_in_x(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConnectionPointEccentricity_EccentricityInX)
+        runtime::View::as_instance(self).read(a::IfcConnectionPointEccentricity_EccentricityInX)
     }
 
     /// `EccentricityInY`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn eccentricity_in_y(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConnectionPointEccentricity_EccentricityInY)
+        runtime::View::as_instance(self).read(a::IfcConnectionPointEccentricity_EccentricityInY)
     }
 
     /// `EccentricityInZ`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn eccentricity_in_z(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConnectionPointEccentricity_EccentricityInZ)
+        runtime::View::as_instance(self).read(a::IfcConnectionPointEccentricity_EccentricityInZ)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcConnectionGeometry, IfcConnectionPointEccentricity, IfcPointOrVertexPoint,
-};
+use crate::{IfcConnectionGeometry, IfcConnectionPointEccentricity, IfcPointOrVertexPoint};
 
 /// The entity `IfcConnectionPointGeometry`. [`data::IfcConnectionPointGeometry`](struct@crate::data::IfcConnectionPointGeometry) creates one.
 ///
@@ -26,22 +24,22 @@ use crate::{
 pub struct IfcConnectionPointGeometry<'m>(IfcConnectionGeometry<'m>);
 
 runtime::view!(
-    IfcConnectionPointGeometry, IfcConnectionGeometry, data::IfcConnectionPointGeometry
+    IfcConnectionPointGeometry,
+    IfcConnectionGeometry,
+    data::IfcConnectionPointGeometry
 );
 
 impl<'m> IfcConnectionPointGeometry<'m> {
     /// `PointOnRelatingElement`: `IfcPointOrVertexPoint`
     #[inline]
     pub fn point_on_relating_element(self) -> Result<IfcPointOrVertexPoint<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConnectionPointGeometry_PointOnRelatingElement)
+        runtime::View::as_instance(self).read(a::IfcConnectionPointGeometry_PointOnRelatingElement)
     }
 
     /// `PointOnRelatedElement`: `OPTIONAL IfcPointOrVertexPoint`
     #[inline]
     pub fn point_on_related_element(self) -> Result<Option<IfcPointOrVertexPoint<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConnectionPointGeometry_PointOnRelatedElement)
+        runtime::View::as_instance(self).read(a::IfcConnectionPointGeometry_PointOnRelatedElement)
     }
 
     /// Which subtype it is.
@@ -49,11 +47,9 @@ impl<'m> IfcConnectionPointGeometry<'m> {
     pub fn subtype(self) -> IfcConnectionPointGeometrySubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcConnectionPointEccentricity]) {
-            Some(e::IfcConnectionPointEccentricity) => {
-                IfcConnectionPointGeometrySubtype::IfcConnectionPointEccentricity(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcConnectionPointEccentricity,
+            ) => IfcConnectionPointGeometrySubtype::IfcConnectionPointEccentricity(runtime::View::wrap(instance)),
             _ => IfcConnectionPointGeometrySubtype::IfcConnectionPointGeometry(self),
         }
     }

@@ -21,7 +21,9 @@ use crate::{IfcConnectionGeometry, IfcSolidOrShell};
 pub struct IfcConnectionVolumeGeometry<'m>(IfcConnectionGeometry<'m>);
 
 runtime::view!(
-    IfcConnectionVolumeGeometry, IfcConnectionGeometry, data::IfcConnectionVolumeGeometry
+    IfcConnectionVolumeGeometry,
+    IfcConnectionGeometry,
+    data::IfcConnectionVolumeGeometry
 );
 
 impl<'m> IfcConnectionVolumeGeometry<'m> {

@@ -4,8 +4,8 @@ use express_runtime::{Instance, Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcActorSelect, IfcConstraintEnum, IfcDateTime, IfcExternalReferenceRelationship,
-    IfcLabel, IfcMetric, IfcObjective, IfcResourceConstraintRelationship, IfcText,
+    IfcActorSelect, IfcConstraintEnum, IfcDateTime, IfcExternalReferenceRelationship, IfcLabel,
+    IfcMetric, IfcObjective, IfcResourceConstraintRelationship, IfcText,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -81,17 +81,13 @@ impl<'m> IfcConstraint<'m> {
     /// `HasExternalReferences`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
     #[inline]
     pub fn has_external_references(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcConstraint_HasExternalReferences)
+        runtime::View::as_instance(self).read_inverse(a::IfcConstraint_HasExternalReferences)
     }
 
     /// `PropertiesForConstraint`: `SET [0:?] OF IfcResourceConstraintRelationship`, the inverse of `IfcResourceConstraintRelationship.RelatingConstraint`.
     #[inline]
-    pub fn properties_for_constraint(
-        self,
-    ) -> Vec<IfcResourceConstraintRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcConstraint_PropertiesForConstraint)
+    pub fn properties_for_constraint(self) -> Vec<IfcResourceConstraintRelationship<'m>> {
+        runtime::View::as_instance(self).read_inverse(a::IfcConstraint_PropertiesForConstraint)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -99,12 +95,12 @@ impl<'m> IfcConstraint<'m> {
     pub fn subtype(self) -> Option<IfcConstraintSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMetric, e::IfcObjective]) {
-            Some(e::IfcMetric) => {
-                Some(IfcConstraintSubtype::IfcMetric(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcObjective) => {
-                Some(IfcConstraintSubtype::IfcObjective(runtime::View::wrap(instance)))
-            }
+            Some(e::IfcMetric) => Some(
+                IfcConstraintSubtype::IfcMetric(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcObjective) => Some(
+                IfcConstraintSubtype::IfcObjective(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

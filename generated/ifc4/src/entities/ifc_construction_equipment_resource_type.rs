@@ -37,7 +37,8 @@ use crate::rules;
 pub struct IfcConstructionEquipmentResourceType<'m>(IfcConstructionResourceType<'m>);
 
 runtime::view!(
-    IfcConstructionEquipmentResourceType, IfcConstructionResourceType,
+    IfcConstructionEquipmentResourceType,
+    IfcConstructionResourceType,
     data::IfcConstructionEquipmentResourceType
 );
 
@@ -54,8 +55,6 @@ impl<'m> IfcConstructionEquipmentResourceType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_construction_equipment_resource_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_construction_equipment_resource_type::correct_predefined_type)
     }
 }

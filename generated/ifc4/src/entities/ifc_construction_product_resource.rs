@@ -36,18 +36,16 @@ use crate::rules;
 pub struct IfcConstructionProductResource<'m>(IfcConstructionResource<'m>);
 
 runtime::view!(
-    IfcConstructionProductResource, IfcConstructionResource,
+    IfcConstructionProductResource,
+    IfcConstructionResource,
     data::IfcConstructionProductResource
 );
 
 impl<'m> IfcConstructionProductResource<'m> {
     /// `PredefinedType`: `OPTIONAL IfcConstructionProductResourceTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcConstructionProductResourceTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConstructionProductResource_PredefinedType)
+    pub fn predefined_type(self) -> Result<Option<IfcConstructionProductResourceTypeEnum>> {
+        runtime::View::as_instance(self).read(a::IfcConstructionProductResource_PredefinedType)
     }
 
     /// The verdict of `IfcConstructionProductResource.CorrectPredefinedType`.

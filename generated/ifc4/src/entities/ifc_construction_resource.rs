@@ -5,8 +5,8 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcAppliedValue, IfcConstructionEquipmentResource, IfcConstructionMaterialResource,
-    IfcConstructionProductResource, IfcCrewResource, IfcLaborResource,
-    IfcPhysicalQuantity, IfcResource, IfcResourceTime, IfcSubContractResource,
+    IfcConstructionProductResource, IfcCrewResource, IfcLaborResource, IfcPhysicalQuantity,
+    IfcResource, IfcResourceTime, IfcSubContractResource,
 };
 
 /// The abstract entity `IfcConstructionResource`. [`data::IfcConstructionResource`](struct@crate::data::IfcConstructionResource) edits one.
@@ -68,60 +68,42 @@ impl<'m> IfcConstructionResource<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcConstructionResourceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcConstructionEquipmentResource,
-                    e::IfcConstructionMaterialResource,
-                    e::IfcConstructionProductResource,
-                    e::IfcCrewResource,
-                    e::IfcLaborResource,
-                    e::IfcSubContractResource,
-                ],
-            )
-        {
-            Some(e::IfcConstructionEquipmentResource) => {
-                Some(
-                    IfcConstructionResourceSubtype::IfcConstructionEquipmentResource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConstructionMaterialResource) => {
-                Some(
-                    IfcConstructionResourceSubtype::IfcConstructionMaterialResource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConstructionProductResource) => {
-                Some(
-                    IfcConstructionResourceSubtype::IfcConstructionProductResource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCrewResource) => {
-                Some(
-                    IfcConstructionResourceSubtype::IfcCrewResource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLaborResource) => {
-                Some(
-                    IfcConstructionResourceSubtype::IfcLaborResource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSubContractResource) => {
-                Some(
-                    IfcConstructionResourceSubtype::IfcSubContractResource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcConstructionEquipmentResource,
+                e::IfcConstructionMaterialResource,
+                e::IfcConstructionProductResource,
+                e::IfcCrewResource,
+                e::IfcLaborResource,
+                e::IfcSubContractResource,
+            ],
+        ) {
+            Some(e::IfcConstructionEquipmentResource) => Some(
+                IfcConstructionResourceSubtype::IfcConstructionEquipmentResource(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcConstructionMaterialResource) => Some(
+                IfcConstructionResourceSubtype::IfcConstructionMaterialResource(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcConstructionProductResource) => Some(
+                IfcConstructionResourceSubtype::IfcConstructionProductResource(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCrewResource) => Some(
+                IfcConstructionResourceSubtype::IfcCrewResource(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLaborResource) => Some(
+                IfcConstructionResourceSubtype::IfcLaborResource(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSubContractResource) => Some(
+                IfcConstructionResourceSubtype::IfcSubContractResource(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

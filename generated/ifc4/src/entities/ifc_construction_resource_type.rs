@@ -4,10 +4,9 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAppliedValue, IfcConstructionEquipmentResourceType,
-    IfcConstructionMaterialResourceType, IfcConstructionProductResourceType,
-    IfcCrewResourceType, IfcLaborResourceType, IfcPhysicalQuantity,
-    IfcSubContractResourceType, IfcTypeResource,
+    IfcAppliedValue, IfcConstructionEquipmentResourceType, IfcConstructionMaterialResourceType,
+    IfcConstructionProductResourceType, IfcCrewResourceType, IfcLaborResourceType,
+    IfcPhysicalQuantity, IfcSubContractResourceType, IfcTypeResource,
 };
 
 /// The abstract entity `IfcConstructionResourceType`. [`data::IfcConstructionResourceType`](struct@crate::data::IfcConstructionResourceType) edits one.
@@ -45,9 +44,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconstructionresourcetype.htm)
 pub struct IfcConstructionResourceType<'m>(IfcTypeResource<'m>);
 
-runtime::view!(
-    IfcConstructionResourceType, IfcTypeResource, data::IfcConstructionResourceType
-);
+runtime::view!(IfcConstructionResourceType, IfcTypeResource, data::IfcConstructionResourceType);
 
 impl<'m> IfcConstructionResourceType<'m> {
     /// `BaseCosts`: `OPTIONAL LIST [1:?] OF IfcAppliedValue`
@@ -59,68 +56,53 @@ impl<'m> IfcConstructionResourceType<'m> {
     /// `BaseQuantity`: `OPTIONAL IfcPhysicalQuantity`
     #[inline]
     pub fn base_quantity(self) -> Result<Option<IfcPhysicalQuantity<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConstructionResourceType_BaseQuantity)
+        runtime::View::as_instance(self).read(a::IfcConstructionResourceType_BaseQuantity)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcConstructionResourceTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcConstructionEquipmentResourceType,
-                    e::IfcConstructionMaterialResourceType,
-                    e::IfcConstructionProductResourceType,
-                    e::IfcCrewResourceType,
-                    e::IfcLaborResourceType,
-                    e::IfcSubContractResourceType,
-                ],
-            )
-        {
-            Some(e::IfcConstructionEquipmentResourceType) => {
-                Some(
-                    IfcConstructionResourceTypeSubtype::IfcConstructionEquipmentResourceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConstructionMaterialResourceType) => {
-                Some(
-                    IfcConstructionResourceTypeSubtype::IfcConstructionMaterialResourceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConstructionProductResourceType) => {
-                Some(
-                    IfcConstructionResourceTypeSubtype::IfcConstructionProductResourceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCrewResourceType) => {
-                Some(
-                    IfcConstructionResourceTypeSubtype::IfcCrewResourceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLaborResourceType) => {
-                Some(
-                    IfcConstructionResourceTypeSubtype::IfcLaborResourceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSubContractResourceType) => {
-                Some(
-                    IfcConstructionResourceTypeSubtype::IfcSubContractResourceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcConstructionEquipmentResourceType,
+                e::IfcConstructionMaterialResourceType,
+                e::IfcConstructionProductResourceType,
+                e::IfcCrewResourceType,
+                e::IfcLaborResourceType,
+                e::IfcSubContractResourceType,
+            ],
+        ) {
+            Some(e::IfcConstructionEquipmentResourceType) => Some(
+                IfcConstructionResourceTypeSubtype::IfcConstructionEquipmentResourceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcConstructionMaterialResourceType) => Some(
+                IfcConstructionResourceTypeSubtype::IfcConstructionMaterialResourceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcConstructionProductResourceType) => Some(
+                IfcConstructionResourceTypeSubtype::IfcConstructionProductResourceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCrewResourceType) => Some(
+                IfcConstructionResourceTypeSubtype::IfcCrewResourceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcLaborResourceType) => Some(
+                IfcConstructionResourceTypeSubtype::IfcLaborResourceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSubContractResourceType) => Some(
+                IfcConstructionResourceTypeSubtype::IfcSubContractResourceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccontrollertype.htm)
 pub struct IfcControllerType<'m>(IfcDistributionControlElementType<'m>);
 
-runtime::view!(
-    IfcControllerType, IfcDistributionControlElementType, data::IfcControllerType
-);
+runtime::view!(IfcControllerType, IfcDistributionControlElementType, data::IfcControllerType);
 
 impl<'m> IfcControllerType<'m> {
     /// `PredefinedType`: `IfcControllerTypeEnum`

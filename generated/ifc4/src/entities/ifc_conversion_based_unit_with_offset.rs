@@ -25,7 +25,8 @@ use crate::{IfcConversionBasedUnit, IfcReal};
 pub struct IfcConversionBasedUnitWithOffset<'m>(IfcConversionBasedUnit<'m>);
 
 runtime::view!(
-    IfcConversionBasedUnitWithOffset, IfcConversionBasedUnit,
+    IfcConversionBasedUnitWithOffset,
+    IfcConversionBasedUnit,
     data::IfcConversionBasedUnitWithOffset
 );
 
@@ -33,7 +34,6 @@ impl<'m> IfcConversionBasedUnitWithOffset<'m> {
     /// `ConversionOffset`: `IfcReal`
     #[inline]
     pub fn conversion_offset(self) -> Result<IfcReal> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConversionBasedUnitWithOffset_ConversionOffset)
+        runtime::View::as_instance(self).read(a::IfcConversionBasedUnitWithOffset_ConversionOffset)
     }
 }

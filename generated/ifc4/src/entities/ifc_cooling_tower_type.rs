@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccoolingtowertype.htm)
 pub struct IfcCoolingTowerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcCoolingTowerType, IfcEnergyConversionDeviceType, data::IfcCoolingTowerType
-);
+runtime::view!(IfcCoolingTowerType, IfcEnergyConversionDeviceType, data::IfcCoolingTowerType);
 
 impl<'m> IfcCoolingTowerType<'m> {
     /// `PredefinedType`: `IfcCoolingTowerTypeEnum`

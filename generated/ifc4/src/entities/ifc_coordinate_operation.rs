@@ -3,9 +3,7 @@
 use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemSelect, IfcMapConversion,
-};
+use crate::{IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemSelect, IfcMapConversion};
 
 /// The abstract entity `IfcCoordinateOperation`. [`data::IfcCoordinateOperation`](struct@crate::data::IfcCoordinateOperation) edits one.
 ///
@@ -44,13 +42,9 @@ impl<'m> IfcCoordinateOperation<'m> {
     pub fn subtype(self) -> Option<IfcCoordinateOperationSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMapConversion]) {
-            Some(e::IfcMapConversion) => {
-                Some(
-                    IfcCoordinateOperationSubtype::IfcMapConversion(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcMapConversion) => Some(
+                IfcCoordinateOperationSubtype::IfcMapConversion(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -24,9 +24,7 @@ use crate::{IfcCoordinateOperation, IfcIdentifier, IfcLabel, IfcProjectedCRS, If
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccoordinatereferencesystem.htm)
 pub struct IfcCoordinateReferenceSystem<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcCoordinateReferenceSystem, Instance, data::IfcCoordinateReferenceSystem
-);
+runtime::view!(IfcCoordinateReferenceSystem, Instance, data::IfcCoordinateReferenceSystem);
 
 impl<'m> IfcCoordinateReferenceSystem<'m> {
     /// `Name`: `IfcLabel`
@@ -38,22 +36,19 @@ impl<'m> IfcCoordinateReferenceSystem<'m> {
     /// `Description`: `OPTIONAL IfcText`
     #[inline]
     pub fn description(self) -> Result<Option<IfcText>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCoordinateReferenceSystem_Description)
+        runtime::View::as_instance(self).read(a::IfcCoordinateReferenceSystem_Description)
     }
 
     /// `GeodeticDatum`: `OPTIONAL IfcIdentifier`
     #[inline]
     pub fn geodetic_datum(self) -> Result<Option<IfcIdentifier>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCoordinateReferenceSystem_GeodeticDatum)
+        runtime::View::as_instance(self).read(a::IfcCoordinateReferenceSystem_GeodeticDatum)
     }
 
     /// `VerticalDatum`: `OPTIONAL IfcIdentifier`
     #[inline]
     pub fn vertical_datum(self) -> Result<Option<IfcIdentifier>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCoordinateReferenceSystem_VerticalDatum)
+        runtime::View::as_instance(self).read(a::IfcCoordinateReferenceSystem_VerticalDatum)
     }
 
     /// `HasCoordinateOperation`: `SET [0:1] OF IfcCoordinateOperation`, the inverse of `IfcCoordinateOperation.SourceCRS`.
@@ -68,13 +63,9 @@ impl<'m> IfcCoordinateReferenceSystem<'m> {
     pub fn subtype(self) -> Option<IfcCoordinateReferenceSystemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcProjectedCRS]) {
-            Some(e::IfcProjectedCRS) => {
-                Some(
-                    IfcCoordinateReferenceSystemSubtype::IfcProjectedCRS(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcProjectedCRS) => Some(
+                IfcCoordinateReferenceSystemSubtype::IfcProjectedCRS(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcBuildingElement, IfcCoveringTypeEnum, IfcRelCoversBldgElements, IfcRelCoversSpaces,
-};
+use crate::{IfcBuildingElement, IfcCoveringTypeEnum, IfcRelCoversBldgElements, IfcRelCoversSpaces};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -61,15 +59,13 @@ impl<'m> IfcCovering<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_covering::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_covering::correct_predefined_type)
     }
 
     /// The verdict of `IfcCovering.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_covering::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_covering::correct_type_assigned)
     }
 }

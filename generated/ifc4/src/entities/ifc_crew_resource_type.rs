@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccrewresourcetype.htm)
 pub struct IfcCrewResourceType<'m>(IfcConstructionResourceType<'m>);
 
-runtime::view!(
-    IfcCrewResourceType, IfcConstructionResourceType, data::IfcCrewResourceType
-);
+runtime::view!(IfcCrewResourceType, IfcConstructionResourceType, data::IfcCrewResourceType);
 
 impl<'m> IfcCrewResourceType<'m> {
     /// `PredefinedType`: `IfcCrewResourceTypeEnum`

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBoundedCurve, IfcConic, IfcDimensionCount, IfcGeometricRepresentationItem,
-    IfcLine, IfcOffsetCurve2D, IfcOffsetCurve3D, IfcPcurve, IfcSurfaceCurve,
+    IfcBoundedCurve, IfcConic, IfcDimensionCount, IfcGeometricRepresentationItem, IfcLine,
+    IfcOffsetCurve2D, IfcOffsetCurve3D, IfcPcurve, IfcSurfaceCurve,
 };
 
 /// The abstract entity `IfcCurve`. [`data::IfcCurve`](struct@crate::data::IfcCurve) edits one.
@@ -41,40 +41,32 @@ impl<'m> IfcCurve<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcCurveSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBoundedCurve,
-                    e::IfcConic,
-                    e::IfcLine,
-                    e::IfcOffsetCurve2D,
-                    e::IfcOffsetCurve3D,
-                    e::IfcPcurve,
-                    e::IfcSurfaceCurve,
-                ],
-            )
-        {
-            Some(e::IfcBoundedCurve) => {
-                Some(IfcCurveSubtype::IfcBoundedCurve(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcConic) => {
-                Some(IfcCurveSubtype::IfcConic(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcLine) => {
-                Some(IfcCurveSubtype::IfcLine(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcOffsetCurve2D) => {
-                Some(IfcCurveSubtype::IfcOffsetCurve2D(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcOffsetCurve3D) => {
-                Some(IfcCurveSubtype::IfcOffsetCurve3D(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPcurve) => {
-                Some(IfcCurveSubtype::IfcPcurve(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcSurfaceCurve) => {
-                Some(IfcCurveSubtype::IfcSurfaceCurve(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBoundedCurve,
+                e::IfcConic,
+                e::IfcLine,
+                e::IfcOffsetCurve2D,
+                e::IfcOffsetCurve3D,
+                e::IfcPcurve,
+                e::IfcSurfaceCurve,
+            ],
+        ) {
+            Some(e::IfcBoundedCurve) => Some(
+                IfcCurveSubtype::IfcBoundedCurve(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcConic) => Some(IfcCurveSubtype::IfcConic(runtime::View::wrap(instance))),
+            Some(e::IfcLine) => Some(IfcCurveSubtype::IfcLine(runtime::View::wrap(instance))),
+            Some(e::IfcOffsetCurve2D) => Some(
+                IfcCurveSubtype::IfcOffsetCurve2D(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcOffsetCurve3D) => Some(
+                IfcCurveSubtype::IfcOffsetCurve3D(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPcurve) => Some(IfcCurveSubtype::IfcPcurve(runtime::View::wrap(instance))),
+            Some(e::IfcSurfaceCurve) => Some(
+                IfcCurveSubtype::IfcSurfaceCurve(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

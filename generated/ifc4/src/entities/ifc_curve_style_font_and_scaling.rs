@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcCurveStyleFontSelect, IfcLabel, IfcPositiveRatioMeasure, IfcPresentationItem,
-};
+use crate::{IfcCurveStyleFontSelect, IfcLabel, IfcPositiveRatioMeasure, IfcPresentationItem};
 
 /// The entity `IfcCurveStyleFontAndScaling`. [`data::IfcCurveStyleFontAndScaling`](struct@crate::data::IfcCurveStyleFontAndScaling) creates one.
 ///
@@ -24,7 +22,9 @@ use crate::{
 pub struct IfcCurveStyleFontAndScaling<'m>(IfcPresentationItem<'m>);
 
 runtime::view!(
-    IfcCurveStyleFontAndScaling, IfcPresentationItem, data::IfcCurveStyleFontAndScaling
+    IfcCurveStyleFontAndScaling,
+    IfcPresentationItem,
+    data::IfcCurveStyleFontAndScaling
 );
 
 impl<'m> IfcCurveStyleFontAndScaling<'m> {
@@ -43,7 +43,6 @@ impl<'m> IfcCurveStyleFontAndScaling<'m> {
     /// `CurveFontScaling`: `IfcPositiveRatioMeasure`
     #[inline]
     pub fn curve_font_scaling(self) -> Result<IfcPositiveRatioMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCurveStyleFontAndScaling_CurveFontScaling)
+        runtime::View::as_instance(self).read(a::IfcCurveStyleFontAndScaling_CurveFontScaling)
     }
 }

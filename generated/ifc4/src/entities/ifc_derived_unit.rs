@@ -3,9 +3,7 @@
 use express_runtime::{Instance, Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcDerivedUnitElement, IfcDerivedUnitEnum, IfcDimensionalExponents, IfcLabel,
-};
+use crate::{IfcDerivedUnitElement, IfcDerivedUnitEnum, IfcDimensionalExponents, IfcLabel};
 #[cfg(feature = "rules")]
 use crate::rules;
 

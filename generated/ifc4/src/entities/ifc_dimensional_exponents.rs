@@ -47,8 +47,7 @@ impl<'m> IfcDimensionalExponents<'m> {
     /// `ElectricCurrentExponent`: `INTEGER`
     #[inline]
     pub fn electric_current_exponent(self) -> Result<i64> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDimensionalExponents_ElectricCurrentExponent)
+        runtime::View::as_instance(self).read(a::IfcDimensionalExponents_ElectricCurrentExponent)
     }
 
     /// `ThermodynamicTemperatureExponent`: `INTEGER`
@@ -61,14 +60,12 @@ impl<'m> IfcDimensionalExponents<'m> {
     /// `AmountOfSubstanceExponent`: `INTEGER`
     #[inline]
     pub fn amount_of_substance_exponent(self) -> Result<i64> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDimensionalExponents_AmountOfSubstanceExponent)
+        runtime::View::as_instance(self).read(a::IfcDimensionalExponents_AmountOfSubstanceExponent)
     }
 
     /// `LuminousIntensityExponent`: `INTEGER`
     #[inline]
     pub fn luminous_intensity_exponent(self) -> Result<i64> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDimensionalExponents_LuminousIntensityExponent)
+        runtime::View::as_instance(self).read(a::IfcDimensionalExponents_LuminousIntensityExponent)
     }
 }

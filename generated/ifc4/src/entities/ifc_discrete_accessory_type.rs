@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdiscreteaccessorytype.htm)
 pub struct IfcDiscreteAccessoryType<'m>(IfcElementComponentType<'m>);
 
-runtime::view!(
-    IfcDiscreteAccessoryType, IfcElementComponentType, data::IfcDiscreteAccessoryType
-);
+runtime::view!(IfcDiscreteAccessoryType, IfcElementComponentType, data::IfcDiscreteAccessoryType);
 
 impl<'m> IfcDiscreteAccessoryType<'m> {
     /// `PredefinedType`: `IfcDiscreteAccessoryTypeEnum`

@@ -36,18 +36,16 @@ use crate::rules;
 pub struct IfcDistributionChamberElement<'m>(IfcDistributionFlowElement<'m>);
 
 runtime::view!(
-    IfcDistributionChamberElement, IfcDistributionFlowElement,
+    IfcDistributionChamberElement,
+    IfcDistributionFlowElement,
     data::IfcDistributionChamberElement
 );
 
 impl<'m> IfcDistributionChamberElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcDistributionChamberElementTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcDistributionChamberElementTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDistributionChamberElement_PredefinedType)
+    pub fn predefined_type(self) -> Result<Option<IfcDistributionChamberElementTypeEnum>> {
+        runtime::View::as_instance(self).read(a::IfcDistributionChamberElement_PredefinedType)
     }
 
     /// The verdict of `IfcDistributionChamberElement.CorrectPredefinedType`.

@@ -37,7 +37,8 @@ use crate::rules;
 pub struct IfcDistributionChamberElementType<'m>(IfcDistributionFlowElementType<'m>);
 
 runtime::view!(
-    IfcDistributionChamberElementType, IfcDistributionFlowElementType,
+    IfcDistributionChamberElementType,
+    IfcDistributionFlowElementType,
     data::IfcDistributionChamberElementType
 );
 
@@ -45,8 +46,7 @@ impl<'m> IfcDistributionChamberElementType<'m> {
     /// `PredefinedType`: `IfcDistributionChamberElementTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcDistributionChamberElementTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDistributionChamberElementType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcDistributionChamberElementType_PredefinedType)
     }
 
     /// The verdict of `IfcDistributionChamberElementType.CorrectPredefinedType`.
@@ -54,8 +54,6 @@ impl<'m> IfcDistributionChamberElementType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_distribution_chamber_element_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_distribution_chamber_element_type::correct_predefined_type)
     }
 }

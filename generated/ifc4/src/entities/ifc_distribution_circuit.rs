@@ -29,6 +29,4 @@ use crate::IfcDistributionSystem;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdistributioncircuit.htm)
 pub struct IfcDistributionCircuit<'m>(IfcDistributionSystem<'m>);
 
-runtime::view!(
-    IfcDistributionCircuit, IfcDistributionSystem, data::IfcDistributionCircuit
-);
+runtime::view!(IfcDistributionCircuit, IfcDistributionSystem, data::IfcDistributionCircuit);

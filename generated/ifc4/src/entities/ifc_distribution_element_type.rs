@@ -3,9 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
-use crate::{
-    IfcDistributionControlElementType, IfcDistributionFlowElementType, IfcElementType,
-};
+use crate::{IfcDistributionControlElementType, IfcDistributionFlowElementType, IfcElementType};
 
 /// The entity `IfcDistributionElementType`. [`data::IfcDistributionElementType`](struct@crate::data::IfcDistributionElementType) creates one.
 ///
@@ -37,33 +35,22 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdistributionelementtype.htm)
 pub struct IfcDistributionElementType<'m>(IfcElementType<'m>);
 
-runtime::view!(
-    IfcDistributionElementType, IfcElementType, data::IfcDistributionElementType
-);
+runtime::view!(IfcDistributionElementType, IfcElementType, data::IfcDistributionElementType);
 
 impl<'m> IfcDistributionElementType<'m> {
     /// Which subtype it is.
     #[inline]
     pub fn subtype(self) -> IfcDistributionElementTypeSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcDistributionControlElementType,
-                    e::IfcDistributionFlowElementType,
-                ],
-            )
-        {
-            Some(e::IfcDistributionControlElementType) => {
-                IfcDistributionElementTypeSubtype::IfcDistributionControlElementType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcDistributionFlowElementType) => {
-                IfcDistributionElementTypeSubtype::IfcDistributionFlowElementType(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcDistributionControlElementType, e::IfcDistributionFlowElementType],
+        ) {
+            Some(
+                e::IfcDistributionControlElementType,
+            ) => IfcDistributionElementTypeSubtype::IfcDistributionControlElementType(runtime::View::wrap(instance)),
+            Some(
+                e::IfcDistributionFlowElementType,
+            ) => IfcDistributionElementTypeSubtype::IfcDistributionFlowElementType(runtime::View::wrap(instance)),
             _ => IfcDistributionElementTypeSubtype::IfcDistributionElementType(self),
         }
     }

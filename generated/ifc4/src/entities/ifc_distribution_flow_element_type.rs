@@ -4,10 +4,9 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcDistributionChamberElementType, IfcDistributionElementType,
-    IfcEnergyConversionDeviceType, IfcFlowControllerType, IfcFlowFittingType,
-    IfcFlowMovingDeviceType, IfcFlowSegmentType, IfcFlowStorageDeviceType,
-    IfcFlowTerminalType, IfcFlowTreatmentDeviceType,
+    IfcDistributionChamberElementType, IfcDistributionElementType, IfcEnergyConversionDeviceType,
+    IfcFlowControllerType, IfcFlowFittingType, IfcFlowMovingDeviceType, IfcFlowSegmentType,
+    IfcFlowStorageDeviceType, IfcFlowTerminalType, IfcFlowTreatmentDeviceType,
 };
 
 /// The abstract entity `IfcDistributionFlowElementType`. [`data::IfcDistributionFlowElementType`](struct@crate::data::IfcDistributionFlowElementType) edits one.
@@ -49,7 +48,8 @@ use crate::{
 pub struct IfcDistributionFlowElementType<'m>(IfcDistributionElementType<'m>);
 
 runtime::view!(
-    IfcDistributionFlowElementType, IfcDistributionElementType,
+    IfcDistributionFlowElementType,
+    IfcDistributionElementType,
     data::IfcDistributionFlowElementType
 );
 
@@ -58,84 +58,64 @@ impl<'m> IfcDistributionFlowElementType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcDistributionFlowElementTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcDistributionChamberElementType,
-                    e::IfcEnergyConversionDeviceType,
-                    e::IfcFlowControllerType,
-                    e::IfcFlowFittingType,
-                    e::IfcFlowMovingDeviceType,
-                    e::IfcFlowSegmentType,
-                    e::IfcFlowStorageDeviceType,
-                    e::IfcFlowTerminalType,
-                    e::IfcFlowTreatmentDeviceType,
-                ],
-            )
-        {
-            Some(e::IfcDistributionChamberElementType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcDistributionChamberElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcEnergyConversionDeviceType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcEnergyConversionDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowControllerType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcFlowControllerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowFittingType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcFlowFittingType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowMovingDeviceType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcFlowMovingDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowSegmentType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcFlowSegmentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowStorageDeviceType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcFlowStorageDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowTerminalType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcFlowTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowTreatmentDeviceType) => {
-                Some(
-                    IfcDistributionFlowElementTypeSubtype::IfcFlowTreatmentDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcDistributionChamberElementType,
+                e::IfcEnergyConversionDeviceType,
+                e::IfcFlowControllerType,
+                e::IfcFlowFittingType,
+                e::IfcFlowMovingDeviceType,
+                e::IfcFlowSegmentType,
+                e::IfcFlowStorageDeviceType,
+                e::IfcFlowTerminalType,
+                e::IfcFlowTreatmentDeviceType,
+            ],
+        ) {
+            Some(e::IfcDistributionChamberElementType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcDistributionChamberElementType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcEnergyConversionDeviceType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcEnergyConversionDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowControllerType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcFlowControllerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowFittingType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcFlowFittingType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowMovingDeviceType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcFlowMovingDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowSegmentType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcFlowSegmentType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowStorageDeviceType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcFlowStorageDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowTerminalType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcFlowTerminalType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowTreatmentDeviceType) => Some(
+                IfcDistributionFlowElementTypeSubtype::IfcFlowTreatmentDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -24,7 +24,8 @@ use crate::{IfcDocumentInformation, IfcLabel, IfcResourceLevelRelationship};
 pub struct IfcDocumentInformationRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcDocumentInformationRelationship, IfcResourceLevelRelationship,
+    IfcDocumentInformationRelationship,
+    IfcResourceLevelRelationship,
     data::IfcDocumentInformationRelationship
 );
 

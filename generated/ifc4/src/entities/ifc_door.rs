@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBuildingElement, IfcDoorStandardCase, IfcDoorTypeEnum, IfcDoorTypeOperationEnum,
-    IfcLabel, IfcPositiveLengthMeasure,
+    IfcBuildingElement, IfcDoorStandardCase, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcLabel,
+    IfcPositiveLengthMeasure,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -82,9 +82,9 @@ impl<'m> IfcDoor<'m> {
     pub fn subtype(self) -> IfcDoorSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcDoorStandardCase]) {
-            Some(e::IfcDoorStandardCase) => {
-                IfcDoorSubtype::IfcDoorStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcDoorStandardCase) => IfcDoorSubtype::IfcDoorStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcDoorSubtype::IfcDoor(self),
         }
     }

@@ -43,9 +43,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdoorliningproperties.htm)
 pub struct IfcDoorLiningProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
-runtime::view!(
-    IfcDoorLiningProperties, IfcPreDefinedPropertySet, data::IfcDoorLiningProperties
-);
+runtime::view!(IfcDoorLiningProperties, IfcPreDefinedPropertySet, data::IfcDoorLiningProperties);
 
 impl<'m> IfcDoorLiningProperties<'m> {
     /// `LiningDepth`: `OPTIONAL IfcPositiveLengthMeasure`
@@ -69,15 +67,13 @@ impl<'m> IfcDoorLiningProperties<'m> {
     /// `ThresholdThickness`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn threshold_thickness(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDoorLiningProperties_ThresholdThickness)
+        runtime::View::as_instance(self).read(a::IfcDoorLiningProperties_ThresholdThickness)
     }
 
     /// `TransomThickness`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn transom_thickness(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDoorLiningProperties_TransomThickness)
+        runtime::View::as_instance(self).read(a::IfcDoorLiningProperties_TransomThickness)
     }
 
     /// `TransomOffset`: `OPTIONAL IfcLengthMeasure`
@@ -113,22 +109,19 @@ impl<'m> IfcDoorLiningProperties<'m> {
     /// `ShapeAspectStyle`: `OPTIONAL IfcShapeAspect`
     #[inline]
     pub fn shape_aspect_style(self) -> Result<Option<IfcShapeAspect<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDoorLiningProperties_ShapeAspectStyle)
+        runtime::View::as_instance(self).read(a::IfcDoorLiningProperties_ShapeAspectStyle)
     }
 
     /// `LiningToPanelOffsetX`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn lining_to_panel_offset_x(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDoorLiningProperties_LiningToPanelOffsetX)
+        runtime::View::as_instance(self).read(a::IfcDoorLiningProperties_LiningToPanelOffsetX)
     }
 
     /// `LiningToPanelOffsetY`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn lining_to_panel_offset_y(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDoorLiningProperties_LiningToPanelOffsetY)
+        runtime::View::as_instance(self).read(a::IfcDoorLiningProperties_LiningToPanelOffsetY)
     }
 
     /// The verdict of `IfcDoorLiningProperties.WR31`.

@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdoorpanelproperties.htm)
 pub struct IfcDoorPanelProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
-runtime::view!(
-    IfcDoorPanelProperties, IfcPreDefinedPropertySet, data::IfcDoorPanelProperties
-);
+runtime::view!(IfcDoorPanelProperties, IfcPreDefinedPropertySet, data::IfcDoorPanelProperties);
 
 impl<'m> IfcDoorPanelProperties<'m> {
     /// `PanelDepth`: `OPTIONAL IfcPositiveLengthMeasure`

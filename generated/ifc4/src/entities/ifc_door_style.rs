@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcBoolean, IfcDoorStyleConstructionEnum, IfcDoorStyleOperationEnum, IfcTypeProduct,
-};
+use crate::{IfcBoolean, IfcDoorStyleConstructionEnum, IfcDoorStyleOperationEnum, IfcTypeProduct};
 
 /// The entity `IfcDoorStyle`. [`data::IfcDoorStyle`](struct@crate::data::IfcDoorStyle) creates one.
 ///

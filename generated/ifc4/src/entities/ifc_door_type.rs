@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcBoolean, IfcBuildingElementType, IfcDoorTypeEnum, IfcDoorTypeOperationEnum,
-    IfcLabel,
+    IfcBoolean, IfcBuildingElementType, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcLabel,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -72,7 +71,6 @@ impl<'m> IfcDoorType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_door_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_door_type::correct_predefined_type)
     }
 }

@@ -23,7 +23,8 @@ use crate::rules;
 pub struct IfcDraughtingPreDefinedColour<'m>(IfcPreDefinedColour<'m>);
 
 runtime::view!(
-    IfcDraughtingPreDefinedColour, IfcPreDefinedColour,
+    IfcDraughtingPreDefinedColour,
+    IfcPreDefinedColour,
     data::IfcDraughtingPreDefinedColour
 );
 

@@ -49,15 +49,13 @@ impl<'m> IfcDuctSilencer<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_duct_silencer::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_duct_silencer::correct_predefined_type)
     }
 
     /// The verdict of `IfcDuctSilencer.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_duct_silencer::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_duct_silencer::correct_type_assigned)
     }
 }

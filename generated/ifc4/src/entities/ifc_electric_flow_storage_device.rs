@@ -37,18 +37,16 @@ use crate::rules;
 pub struct IfcElectricFlowStorageDevice<'m>(IfcFlowStorageDevice<'m>);
 
 runtime::view!(
-    IfcElectricFlowStorageDevice, IfcFlowStorageDevice,
+    IfcElectricFlowStorageDevice,
+    IfcFlowStorageDevice,
     data::IfcElectricFlowStorageDevice
 );
 
 impl<'m> IfcElectricFlowStorageDevice<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricFlowStorageDeviceTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcElectricFlowStorageDeviceTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcElectricFlowStorageDevice_PredefinedType)
+    pub fn predefined_type(self) -> Result<Option<IfcElectricFlowStorageDeviceTypeEnum>> {
+        runtime::View::as_instance(self).read(a::IfcElectricFlowStorageDevice_PredefinedType)
     }
 
     /// The verdict of `IfcElectricFlowStorageDevice.CorrectPredefinedType`.

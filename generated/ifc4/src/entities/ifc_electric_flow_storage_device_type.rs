@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcElectricFlowStorageDeviceType<'m>(IfcFlowStorageDeviceType<'m>);
 
 runtime::view!(
-    IfcElectricFlowStorageDeviceType, IfcFlowStorageDeviceType,
+    IfcElectricFlowStorageDeviceType,
+    IfcFlowStorageDeviceType,
     data::IfcElectricFlowStorageDeviceType
 );
 
@@ -46,8 +47,7 @@ impl<'m> IfcElectricFlowStorageDeviceType<'m> {
     /// `PredefinedType`: `IfcElectricFlowStorageDeviceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcElectricFlowStorageDeviceTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcElectricFlowStorageDeviceType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcElectricFlowStorageDeviceType_PredefinedType)
     }
 
     /// The verdict of `IfcElectricFlowStorageDeviceType.CorrectPredefinedType`.
@@ -55,8 +55,6 @@ impl<'m> IfcElectricFlowStorageDeviceType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_electric_flow_storage_device_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_electric_flow_storage_device_type::correct_predefined_type)
     }
 }

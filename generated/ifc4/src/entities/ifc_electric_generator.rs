@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcelectricgenerator.htm)
 pub struct IfcElectricGenerator<'m>(IfcEnergyConversionDevice<'m>);
 
-runtime::view!(
-    IfcElectricGenerator, IfcEnergyConversionDevice, data::IfcElectricGenerator
-);
+runtime::view!(IfcElectricGenerator, IfcEnergyConversionDevice, data::IfcElectricGenerator);
 
 impl<'m> IfcElectricGenerator<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricGeneratorTypeEnum`

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcelectricmotortype.htm)
 pub struct IfcElectricMotorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcElectricMotorType, IfcEnergyConversionDeviceType, data::IfcElectricMotorType
-);
+runtime::view!(IfcElectricMotorType, IfcEnergyConversionDeviceType, data::IfcElectricMotorType);
 
 impl<'m> IfcElectricMotorType<'m> {
     /// `PredefinedType`: `IfcElectricMotorTypeEnum`

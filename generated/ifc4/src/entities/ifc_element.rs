@@ -6,11 +6,10 @@ use crate::data;
 use crate::{
     IfcBuildingElement, IfcCivilElement, IfcDistributionElement, IfcElementAssembly,
     IfcElementComponent, IfcFeatureElement, IfcFurnishingElement, IfcGeographicElement,
-    IfcIdentifier, IfcProduct, IfcRelConnectsElements,
-    IfcRelConnectsWithRealizingElements, IfcRelContainedInSpatialStructure,
-    IfcRelCoversBldgElements, IfcRelFillsElement, IfcRelInterferesElements,
-    IfcRelProjectsElement, IfcRelReferencedInSpatialStructure, IfcRelSpaceBoundary,
-    IfcRelVoidsElement, IfcTransportElement, IfcVirtualElement,
+    IfcIdentifier, IfcProduct, IfcRelConnectsElements, IfcRelConnectsWithRealizingElements,
+    IfcRelContainedInSpatialStructure, IfcRelCoversBldgElements, IfcRelFillsElement,
+    IfcRelInterferesElements, IfcRelProjectsElement, IfcRelReferencedInSpatialStructure,
+    IfcRelSpaceBoundary, IfcRelVoidsElement, IfcTransportElement, IfcVirtualElement,
 };
 
 /// The abstract entity `IfcElement`. [`data::IfcElement`](struct@crate::data::IfcElement) edits one.
@@ -73,8 +72,7 @@ impl<'m> IfcElement<'m> {
     /// `IsInterferedByElements`: `SET [0:?] OF IfcRelInterferesElements`, the inverse of `IfcRelInterferesElements.RelatedElement`.
     #[inline]
     pub fn is_interfered_by_elements(self) -> Vec<IfcRelInterferesElements<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcElement_IsInterferedByElements)
+        runtime::View::as_instance(self).read_inverse(a::IfcElement_IsInterferedByElements)
     }
 
     /// `InterferesElements`: `SET [0:?] OF IfcRelInterferesElements`, the inverse of `IfcRelInterferesElements.RelatingElement`.
@@ -91,11 +89,8 @@ impl<'m> IfcElement<'m> {
 
     /// `ReferencedInStructures`: `SET [0:?] OF IfcRelReferencedInSpatialStructure`, the inverse of `IfcRelReferencedInSpatialStructure.RelatedElements`.
     #[inline]
-    pub fn referenced_in_structures(
-        self,
-    ) -> Vec<IfcRelReferencedInSpatialStructure<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcElement_ReferencedInStructures)
+    pub fn referenced_in_structures(self) -> Vec<IfcRelReferencedInSpatialStructure<'m>> {
+        runtime::View::as_instance(self).read_inverse(a::IfcElement_ReferencedInStructures)
     }
 
     /// `HasOpenings`: `SET [0:?] OF IfcRelVoidsElement`, the inverse of `IfcRelVoidsElement.RelatingBuildingElement`.
@@ -106,11 +101,8 @@ impl<'m> IfcElement<'m> {
 
     /// `IsConnectionRealization`: `SET [0:?] OF IfcRelConnectsWithRealizingElements`, the inverse of `IfcRelConnectsWithRealizingElements.RealizingElements`.
     #[inline]
-    pub fn is_connection_realization(
-        self,
-    ) -> Vec<IfcRelConnectsWithRealizingElements<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcElement_IsConnectionRealization)
+    pub fn is_connection_realization(self) -> Vec<IfcRelConnectsWithRealizingElements<'m>> {
+        runtime::View::as_instance(self).read_inverse(a::IfcElement_IsConnectionRealization)
     }
 
     /// `ProvidesBoundaries`: `SET [0:?] OF IfcRelSpaceBoundary`, the inverse of `IfcRelSpaceBoundary.RelatedBuildingElement`.
@@ -141,72 +133,50 @@ impl<'m> IfcElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingElement,
-                    e::IfcCivilElement,
-                    e::IfcDistributionElement,
-                    e::IfcElementAssembly,
-                    e::IfcElementComponent,
-                    e::IfcFeatureElement,
-                    e::IfcFurnishingElement,
-                    e::IfcGeographicElement,
-                    e::IfcTransportElement,
-                    e::IfcVirtualElement,
-                ],
-            )
-        {
-            Some(e::IfcBuildingElement) => {
-                Some(
-                    IfcElementSubtype::IfcBuildingElement(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcCivilElement) => {
-                Some(IfcElementSubtype::IfcCivilElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcDistributionElement) => {
-                Some(
-                    IfcElementSubtype::IfcDistributionElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElementAssembly) => {
-                Some(
-                    IfcElementSubtype::IfcElementAssembly(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcElementComponent) => {
-                Some(
-                    IfcElementSubtype::IfcElementComponent(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcFeatureElement) => {
-                Some(IfcElementSubtype::IfcFeatureElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcFurnishingElement) => {
-                Some(
-                    IfcElementSubtype::IfcFurnishingElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcGeographicElement) => {
-                Some(
-                    IfcElementSubtype::IfcGeographicElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTransportElement) => {
-                Some(
-                    IfcElementSubtype::IfcTransportElement(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcVirtualElement) => {
-                Some(IfcElementSubtype::IfcVirtualElement(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuildingElement,
+                e::IfcCivilElement,
+                e::IfcDistributionElement,
+                e::IfcElementAssembly,
+                e::IfcElementComponent,
+                e::IfcFeatureElement,
+                e::IfcFurnishingElement,
+                e::IfcGeographicElement,
+                e::IfcTransportElement,
+                e::IfcVirtualElement,
+            ],
+        ) {
+            Some(e::IfcBuildingElement) => Some(
+                IfcElementSubtype::IfcBuildingElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCivilElement) => Some(
+                IfcElementSubtype::IfcCivilElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDistributionElement) => Some(
+                IfcElementSubtype::IfcDistributionElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElementAssembly) => Some(
+                IfcElementSubtype::IfcElementAssembly(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElementComponent) => Some(
+                IfcElementSubtype::IfcElementComponent(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFeatureElement) => Some(
+                IfcElementSubtype::IfcFeatureElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFurnishingElement) => Some(
+                IfcElementSubtype::IfcFurnishingElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcGeographicElement) => Some(
+                IfcElementSubtype::IfcGeographicElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTransportElement) => Some(
+                IfcElementSubtype::IfcTransportElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcVirtualElement) => Some(
+                IfcElementSubtype::IfcVirtualElement(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

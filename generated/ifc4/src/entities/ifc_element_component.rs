@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBuildingElementPart, IfcDiscreteAccessory, IfcElement, IfcFastener,
-    IfcMechanicalFastener, IfcReinforcingElement, IfcVibrationIsolator,
+    IfcBuildingElementPart, IfcDiscreteAccessory, IfcElement, IfcFastener, IfcMechanicalFastener,
+    IfcReinforcingElement, IfcVibrationIsolator,
 };
 
 /// The abstract entity `IfcElementComponent`. [`data::IfcElementComponent`](struct@crate::data::IfcElementComponent) edits one.
@@ -48,60 +48,34 @@ impl<'m> IfcElementComponent<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcElementComponentSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingElementPart,
-                    e::IfcDiscreteAccessory,
-                    e::IfcFastener,
-                    e::IfcMechanicalFastener,
-                    e::IfcReinforcingElement,
-                    e::IfcVibrationIsolator,
-                ],
-            )
-        {
-            Some(e::IfcBuildingElementPart) => {
-                Some(
-                    IfcElementComponentSubtype::IfcBuildingElementPart(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDiscreteAccessory) => {
-                Some(
-                    IfcElementComponentSubtype::IfcDiscreteAccessory(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFastener) => {
-                Some(
-                    IfcElementComponentSubtype::IfcFastener(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMechanicalFastener) => {
-                Some(
-                    IfcElementComponentSubtype::IfcMechanicalFastener(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReinforcingElement) => {
-                Some(
-                    IfcElementComponentSubtype::IfcReinforcingElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVibrationIsolator) => {
-                Some(
-                    IfcElementComponentSubtype::IfcVibrationIsolator(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuildingElementPart,
+                e::IfcDiscreteAccessory,
+                e::IfcFastener,
+                e::IfcMechanicalFastener,
+                e::IfcReinforcingElement,
+                e::IfcVibrationIsolator,
+            ],
+        ) {
+            Some(e::IfcBuildingElementPart) => Some(
+                IfcElementComponentSubtype::IfcBuildingElementPart(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDiscreteAccessory) => Some(
+                IfcElementComponentSubtype::IfcDiscreteAccessory(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFastener) => Some(
+                IfcElementComponentSubtype::IfcFastener(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMechanicalFastener) => Some(
+                IfcElementComponentSubtype::IfcMechanicalFastener(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcReinforcingElement) => Some(
+                IfcElementComponentSubtype::IfcReinforcingElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcVibrationIsolator) => Some(
+                IfcElementComponentSubtype::IfcVibrationIsolator(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

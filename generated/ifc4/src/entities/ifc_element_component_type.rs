@@ -4,9 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBuildingElementPartType, IfcDiscreteAccessoryType, IfcElementType,
-    IfcFastenerType, IfcMechanicalFastenerType, IfcReinforcingElementType,
-    IfcVibrationIsolatorType,
+    IfcBuildingElementPartType, IfcDiscreteAccessoryType, IfcElementType, IfcFastenerType,
+    IfcMechanicalFastenerType, IfcReinforcingElementType, IfcVibrationIsolatorType,
 };
 
 /// The abstract entity `IfcElementComponentType`. [`data::IfcElementComponentType`](struct@crate::data::IfcElementComponentType) edits one.
@@ -50,60 +49,44 @@ impl<'m> IfcElementComponentType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcElementComponentTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingElementPartType,
-                    e::IfcDiscreteAccessoryType,
-                    e::IfcFastenerType,
-                    e::IfcMechanicalFastenerType,
-                    e::IfcReinforcingElementType,
-                    e::IfcVibrationIsolatorType,
-                ],
-            )
-        {
-            Some(e::IfcBuildingElementPartType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcBuildingElementPartType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDiscreteAccessoryType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcDiscreteAccessoryType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFastenerType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcFastenerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMechanicalFastenerType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcMechanicalFastenerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReinforcingElementType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcReinforcingElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVibrationIsolatorType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcVibrationIsolatorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuildingElementPartType,
+                e::IfcDiscreteAccessoryType,
+                e::IfcFastenerType,
+                e::IfcMechanicalFastenerType,
+                e::IfcReinforcingElementType,
+                e::IfcVibrationIsolatorType,
+            ],
+        ) {
+            Some(e::IfcBuildingElementPartType) => Some(
+                IfcElementComponentTypeSubtype::IfcBuildingElementPartType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcDiscreteAccessoryType) => Some(
+                IfcElementComponentTypeSubtype::IfcDiscreteAccessoryType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFastenerType) => Some(
+                IfcElementComponentTypeSubtype::IfcFastenerType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMechanicalFastenerType) => Some(
+                IfcElementComponentTypeSubtype::IfcMechanicalFastenerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcReinforcingElementType) => Some(
+                IfcElementComponentTypeSubtype::IfcReinforcingElementType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcVibrationIsolatorType) => Some(
+                IfcElementComponentTypeSubtype::IfcVibrationIsolatorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

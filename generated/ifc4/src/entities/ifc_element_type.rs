@@ -4,9 +4,9 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBuildingElementType, IfcCivilElementType, IfcDistributionElementType,
-    IfcElementAssemblyType, IfcElementComponentType, IfcFurnishingElementType,
-    IfcGeographicElementType, IfcLabel, IfcTransportElementType, IfcTypeProduct,
+    IfcBuildingElementType, IfcCivilElementType, IfcDistributionElementType, IfcElementAssemblyType,
+    IfcElementComponentType, IfcFurnishingElementType, IfcGeographicElementType, IfcLabel,
+    IfcTransportElementType, IfcTypeProduct,
 };
 
 /// The abstract entity `IfcElementType`. [`data::IfcElementType`](struct@crate::data::IfcElementType) edits one.
@@ -57,76 +57,42 @@ impl<'m> IfcElementType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcElementTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingElementType,
-                    e::IfcCivilElementType,
-                    e::IfcDistributionElementType,
-                    e::IfcElementAssemblyType,
-                    e::IfcElementComponentType,
-                    e::IfcFurnishingElementType,
-                    e::IfcGeographicElementType,
-                    e::IfcTransportElementType,
-                ],
-            )
-        {
-            Some(e::IfcBuildingElementType) => {
-                Some(
-                    IfcElementTypeSubtype::IfcBuildingElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCivilElementType) => {
-                Some(
-                    IfcElementTypeSubtype::IfcCivilElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDistributionElementType) => {
-                Some(
-                    IfcElementTypeSubtype::IfcDistributionElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElementAssemblyType) => {
-                Some(
-                    IfcElementTypeSubtype::IfcElementAssemblyType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElementComponentType) => {
-                Some(
-                    IfcElementTypeSubtype::IfcElementComponentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFurnishingElementType) => {
-                Some(
-                    IfcElementTypeSubtype::IfcFurnishingElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcGeographicElementType) => {
-                Some(
-                    IfcElementTypeSubtype::IfcGeographicElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTransportElementType) => {
-                Some(
-                    IfcElementTypeSubtype::IfcTransportElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuildingElementType,
+                e::IfcCivilElementType,
+                e::IfcDistributionElementType,
+                e::IfcElementAssemblyType,
+                e::IfcElementComponentType,
+                e::IfcFurnishingElementType,
+                e::IfcGeographicElementType,
+                e::IfcTransportElementType,
+            ],
+        ) {
+            Some(e::IfcBuildingElementType) => Some(
+                IfcElementTypeSubtype::IfcBuildingElementType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCivilElementType) => Some(
+                IfcElementTypeSubtype::IfcCivilElementType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDistributionElementType) => Some(
+                IfcElementTypeSubtype::IfcDistributionElementType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElementAssemblyType) => Some(
+                IfcElementTypeSubtype::IfcElementAssemblyType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElementComponentType) => Some(
+                IfcElementTypeSubtype::IfcElementComponentType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFurnishingElementType) => Some(
+                IfcElementTypeSubtype::IfcFurnishingElementType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcGeographicElementType) => Some(
+                IfcElementTypeSubtype::IfcGeographicElementType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTransportElementType) => Some(
+                IfcElementTypeSubtype::IfcTransportElementType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAxis2Placement3D, IfcCylindricalSurface, IfcPlane, IfcSphericalSurface,
-    IfcSurface, IfcToroidalSurface,
+    IfcAxis2Placement3D, IfcCylindricalSurface, IfcPlane, IfcSphericalSurface, IfcSurface,
+    IfcToroidalSurface,
 };
 
 /// The abstract entity `IfcElementarySurface`. [`data::IfcElementarySurface`](struct@crate::data::IfcElementarySurface) edits one.
@@ -43,42 +43,21 @@ impl<'m> IfcElementarySurface<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcElementarySurfaceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCylindricalSurface,
-                    e::IfcPlane,
-                    e::IfcSphericalSurface,
-                    e::IfcToroidalSurface,
-                ],
-            )
-        {
-            Some(e::IfcCylindricalSurface) => {
-                Some(
-                    IfcElementarySurfaceSubtype::IfcCylindricalSurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPlane) => {
-                Some(
-                    IfcElementarySurfaceSubtype::IfcPlane(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcSphericalSurface) => {
-                Some(
-                    IfcElementarySurfaceSubtype::IfcSphericalSurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcToroidalSurface) => {
-                Some(
-                    IfcElementarySurfaceSubtype::IfcToroidalSurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcCylindricalSurface, e::IfcPlane, e::IfcSphericalSurface, e::IfcToroidalSurface],
+        ) {
+            Some(e::IfcCylindricalSurface) => Some(
+                IfcElementarySurfaceSubtype::IfcCylindricalSurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPlane) => Some(
+                IfcElementarySurfaceSubtype::IfcPlane(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSphericalSurface) => Some(
+                IfcElementarySurfaceSubtype::IfcSphericalSurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcToroidalSurface) => Some(
+                IfcElementarySurfaceSubtype::IfcToroidalSurface(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -24,9 +24,7 @@ use crate::{IfcParameterizedProfileDef, IfcPositiveLengthMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcellipseprofiledef.htm)
 pub struct IfcEllipseProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcEllipseProfileDef, IfcParameterizedProfileDef, data::IfcEllipseProfileDef
-);
+runtime::view!(IfcEllipseProfileDef, IfcParameterizedProfileDef, data::IfcEllipseProfileDef);
 
 impl<'m> IfcEllipseProfileDef<'m> {
     /// `SemiAxis1`: `IfcPositiveLengthMeasure`

@@ -4,12 +4,11 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcAirToAirHeatRecoveryType, IfcBoilerType, IfcBurnerType, IfcChillerType,
-    IfcCoilType, IfcCondenserType, IfcCooledBeamType, IfcCoolingTowerType,
-    IfcDistributionFlowElementType, IfcElectricGeneratorType, IfcElectricMotorType,
-    IfcEngineType, IfcEvaporativeCoolerType, IfcEvaporatorType, IfcHeatExchangerType,
-    IfcHumidifierType, IfcMotorConnectionType, IfcSolarDeviceType, IfcTransformerType,
-    IfcTubeBundleType, IfcUnitaryEquipmentType,
+    IfcAirToAirHeatRecoveryType, IfcBoilerType, IfcBurnerType, IfcChillerType, IfcCoilType,
+    IfcCondenserType, IfcCooledBeamType, IfcCoolingTowerType, IfcDistributionFlowElementType,
+    IfcElectricGeneratorType, IfcElectricMotorType, IfcEngineType, IfcEvaporativeCoolerType,
+    IfcEvaporatorType, IfcHeatExchangerType, IfcHumidifierType, IfcMotorConnectionType,
+    IfcSolarDeviceType, IfcTransformerType, IfcTubeBundleType, IfcUnitaryEquipmentType,
 };
 
 /// The abstract entity `IfcEnergyConversionDeviceType`. [`data::IfcEnergyConversionDeviceType`](struct@crate::data::IfcEnergyConversionDeviceType) edits one.
@@ -63,7 +62,8 @@ use crate::{
 pub struct IfcEnergyConversionDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 runtime::view!(
-    IfcEnergyConversionDeviceType, IfcDistributionFlowElementType,
+    IfcEnergyConversionDeviceType,
+    IfcDistributionFlowElementType,
     data::IfcEnergyConversionDeviceType
 );
 
@@ -72,172 +72,120 @@ impl<'m> IfcEnergyConversionDeviceType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcEnergyConversionDeviceTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAirToAirHeatRecoveryType,
-                    e::IfcBoilerType,
-                    e::IfcBurnerType,
-                    e::IfcChillerType,
-                    e::IfcCoilType,
-                    e::IfcCondenserType,
-                    e::IfcCooledBeamType,
-                    e::IfcCoolingTowerType,
-                    e::IfcElectricGeneratorType,
-                    e::IfcElectricMotorType,
-                    e::IfcEngineType,
-                    e::IfcEvaporativeCoolerType,
-                    e::IfcEvaporatorType,
-                    e::IfcHeatExchangerType,
-                    e::IfcHumidifierType,
-                    e::IfcMotorConnectionType,
-                    e::IfcSolarDeviceType,
-                    e::IfcTransformerType,
-                    e::IfcTubeBundleType,
-                    e::IfcUnitaryEquipmentType,
-                ],
-            )
-        {
-            Some(e::IfcAirToAirHeatRecoveryType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcAirToAirHeatRecoveryType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcBoilerType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcBoilerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcBurnerType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcBurnerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcChillerType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcChillerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCoilType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcCoilType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCondenserType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcCondenserType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCooledBeamType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcCooledBeamType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCoolingTowerType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcCoolingTowerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElectricGeneratorType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcElectricGeneratorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElectricMotorType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcElectricMotorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcEngineType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcEngineType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcEvaporativeCoolerType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcEvaporativeCoolerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcEvaporatorType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcEvaporatorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcHeatExchangerType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcHeatExchangerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcHumidifierType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcHumidifierType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMotorConnectionType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcMotorConnectionType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSolarDeviceType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcSolarDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTransformerType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcTransformerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTubeBundleType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcTubeBundleType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcUnitaryEquipmentType) => {
-                Some(
-                    IfcEnergyConversionDeviceTypeSubtype::IfcUnitaryEquipmentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAirToAirHeatRecoveryType,
+                e::IfcBoilerType,
+                e::IfcBurnerType,
+                e::IfcChillerType,
+                e::IfcCoilType,
+                e::IfcCondenserType,
+                e::IfcCooledBeamType,
+                e::IfcCoolingTowerType,
+                e::IfcElectricGeneratorType,
+                e::IfcElectricMotorType,
+                e::IfcEngineType,
+                e::IfcEvaporativeCoolerType,
+                e::IfcEvaporatorType,
+                e::IfcHeatExchangerType,
+                e::IfcHumidifierType,
+                e::IfcMotorConnectionType,
+                e::IfcSolarDeviceType,
+                e::IfcTransformerType,
+                e::IfcTubeBundleType,
+                e::IfcUnitaryEquipmentType,
+            ],
+        ) {
+            Some(e::IfcAirToAirHeatRecoveryType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcAirToAirHeatRecoveryType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcBoilerType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcBoilerType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcBurnerType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcBurnerType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcChillerType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcChillerType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCoilType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcCoilType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCondenserType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcCondenserType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCooledBeamType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcCooledBeamType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCoolingTowerType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcCoolingTowerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcElectricGeneratorType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcElectricGeneratorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcElectricMotorType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcElectricMotorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcEngineType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcEngineType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcEvaporativeCoolerType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcEvaporativeCoolerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcEvaporatorType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcEvaporatorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcHeatExchangerType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcHeatExchangerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcHumidifierType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcHumidifierType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcMotorConnectionType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcMotorConnectionType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSolarDeviceType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcSolarDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTransformerType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcTransformerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTubeBundleType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcTubeBundleType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcUnitaryEquipmentType) => Some(
+                IfcEnergyConversionDeviceTypeSubtype::IfcUnitaryEquipmentType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

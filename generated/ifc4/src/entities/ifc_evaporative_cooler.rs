@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcevaporativecooler.htm)
 pub struct IfcEvaporativeCooler<'m>(IfcEnergyConversionDevice<'m>);
 
-runtime::view!(
-    IfcEvaporativeCooler, IfcEnergyConversionDevice, data::IfcEvaporativeCooler
-);
+runtime::view!(IfcEvaporativeCooler, IfcEnergyConversionDevice, data::IfcEvaporativeCooler);
 
 impl<'m> IfcEvaporativeCooler<'m> {
     /// `PredefinedType`: `OPTIONAL IfcEvaporativeCoolerTypeEnum`

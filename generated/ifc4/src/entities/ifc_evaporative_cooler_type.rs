@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcEvaporativeCoolerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 runtime::view!(
-    IfcEvaporativeCoolerType, IfcEnergyConversionDeviceType,
+    IfcEvaporativeCoolerType,
+    IfcEnergyConversionDeviceType,
     data::IfcEvaporativeCoolerType
 );
 

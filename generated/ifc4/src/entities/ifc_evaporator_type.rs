@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcevaporatortype.htm)
 pub struct IfcEvaporatorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcEvaporatorType, IfcEnergyConversionDeviceType, data::IfcEvaporatorType
-);
+runtime::view!(IfcEvaporatorType, IfcEnergyConversionDeviceType, data::IfcEvaporatorType);
 
 impl<'m> IfcEvaporatorType<'m> {
     /// `PredefinedType`: `IfcEvaporatorTypeEnum`

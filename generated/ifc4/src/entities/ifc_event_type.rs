@@ -53,23 +53,20 @@ impl<'m> IfcEventType<'m> {
     /// `UserDefinedEventTriggerType`: `OPTIONAL IfcLabel`
     #[inline]
     pub fn user_defined_event_trigger_type(self) -> Result<Option<IfcLabel>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcEventType_UserDefinedEventTriggerType)
+        runtime::View::as_instance(self).read(a::IfcEventType_UserDefinedEventTriggerType)
     }
 
     /// The verdict of `IfcEventType.CorrectPredefinedType`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_event_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_event_type::correct_predefined_type)
     }
 
     /// The verdict of `IfcEventType.CorrectEventTriggerType`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_event_trigger_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_event_type::correct_event_trigger_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_event_type::correct_event_trigger_type)
     }
 }

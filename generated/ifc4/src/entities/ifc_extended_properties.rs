@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcIdentifier, IfcMaterialProperties, IfcProfileProperties, IfcProperty,
-    IfcPropertyAbstraction, IfcText,
+    IfcIdentifier, IfcMaterialProperties, IfcProfileProperties, IfcProperty, IfcPropertyAbstraction,
+    IfcText,
 };
 
 /// The abstract entity `IfcExtendedProperties`. [`data::IfcExtendedProperties`](struct@crate::data::IfcExtendedProperties) edits one.
@@ -28,9 +28,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcextendedproperties.htm)
 pub struct IfcExtendedProperties<'m>(IfcPropertyAbstraction<'m>);
 
-runtime::view!(
-    IfcExtendedProperties, IfcPropertyAbstraction, data::IfcExtendedProperties
-);
+runtime::view!(IfcExtendedProperties, IfcPropertyAbstraction, data::IfcExtendedProperties);
 
 impl<'m> IfcExtendedProperties<'m> {
     /// `Name`: `OPTIONAL IfcIdentifier`
@@ -56,20 +54,12 @@ impl<'m> IfcExtendedProperties<'m> {
     pub fn subtype(self) -> Option<IfcExtendedPropertiesSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMaterialProperties, e::IfcProfileProperties]) {
-            Some(e::IfcMaterialProperties) => {
-                Some(
-                    IfcExtendedPropertiesSubtype::IfcMaterialProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcProfileProperties) => {
-                Some(
-                    IfcExtendedPropertiesSubtype::IfcProfileProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcMaterialProperties) => Some(
+                IfcExtendedPropertiesSubtype::IfcMaterialProperties(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcProfileProperties) => Some(
+                IfcExtendedPropertiesSubtype::IfcProfileProperties(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -34,7 +34,8 @@ use crate::{IfcExternalSpatialElement, IfcSpatialElement};
 pub struct IfcExternalSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
 runtime::view!(
-    IfcExternalSpatialStructureElement, IfcSpatialElement,
+    IfcExternalSpatialStructureElement,
+    IfcSpatialElement,
     data::IfcExternalSpatialStructureElement
 );
 
@@ -44,13 +45,11 @@ impl<'m> IfcExternalSpatialStructureElement<'m> {
     pub fn subtype(self) -> Option<IfcExternalSpatialStructureElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcExternalSpatialElement]) {
-            Some(e::IfcExternalSpatialElement) => {
-                Some(
-                    IfcExternalSpatialStructureElementSubtype::IfcExternalSpatialElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcExternalSpatialElement) => Some(
+                IfcExternalSpatialStructureElementSubtype::IfcExternalSpatialElement(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

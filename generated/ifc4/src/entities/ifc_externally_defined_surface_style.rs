@@ -21,6 +21,7 @@ use crate::IfcExternalReference;
 pub struct IfcExternallyDefinedSurfaceStyle<'m>(IfcExternalReference<'m>);
 
 runtime::view!(
-    IfcExternallyDefinedSurfaceStyle, IfcExternalReference,
+    IfcExternallyDefinedSurfaceStyle,
+    IfcExternalReference,
     data::IfcExternallyDefinedSurfaceStyle
 );

@@ -21,6 +21,7 @@ use crate::IfcExternalReference;
 pub struct IfcExternallyDefinedTextFont<'m>(IfcExternalReference<'m>);
 
 runtime::view!(
-    IfcExternallyDefinedTextFont, IfcExternalReference,
+    IfcExternallyDefinedTextFont,
+    IfcExternalReference,
     data::IfcExternallyDefinedTextFont
 );

@@ -30,15 +30,16 @@ use crate::rules;
 pub struct IfcExtrudedAreaSolidTapered<'m>(IfcExtrudedAreaSolid<'m>);
 
 runtime::view!(
-    IfcExtrudedAreaSolidTapered, IfcExtrudedAreaSolid, data::IfcExtrudedAreaSolidTapered
+    IfcExtrudedAreaSolidTapered,
+    IfcExtrudedAreaSolid,
+    data::IfcExtrudedAreaSolidTapered
 );
 
 impl<'m> IfcExtrudedAreaSolidTapered<'m> {
     /// `EndSweptArea`: `IfcProfileDef`
     #[inline]
     pub fn end_swept_area(self) -> Result<IfcProfileDef<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcExtrudedAreaSolidTapered_EndSweptArea)
+        runtime::View::as_instance(self).read(a::IfcExtrudedAreaSolidTapered_EndSweptArea)
     }
 
     /// The verdict of `IfcExtrudedAreaSolidTapered.CorrectProfileAssignment`.

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcFaceBound, IfcFaceSurface, IfcTextureMap, IfcTopologicalRepresentationItem,
-};
+use crate::{IfcFaceBound, IfcFaceSurface, IfcTextureMap, IfcTopologicalRepresentationItem};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -47,9 +45,9 @@ impl<'m> IfcFace<'m> {
     pub fn subtype(self) -> IfcFaceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcFaceSurface]) {
-            Some(e::IfcFaceSurface) => {
-                IfcFaceSubtype::IfcFaceSurface(runtime::View::wrap(instance))
-            }
+            Some(e::IfcFaceSurface) => IfcFaceSubtype::IfcFaceSurface(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFaceSubtype::IfcFace(self),
         }
     }

@@ -21,7 +21,8 @@ use crate::{IfcConnectedFaceSet, IfcDimensionCount, IfcGeometricRepresentationIt
 pub struct IfcFaceBasedSurfaceModel<'m>(IfcGeometricRepresentationItem<'m>);
 
 runtime::view!(
-    IfcFaceBasedSurfaceModel, IfcGeometricRepresentationItem,
+    IfcFaceBasedSurfaceModel,
+    IfcGeometricRepresentationItem,
     data::IfcFaceBasedSurfaceModel
 );
 

@@ -46,9 +46,9 @@ impl<'m> IfcFaceSurface<'m> {
     pub fn subtype(self) -> IfcFaceSurfaceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcAdvancedFace]) {
-            Some(e::IfcAdvancedFace) => {
-                IfcFaceSurfaceSubtype::IfcAdvancedFace(runtime::View::wrap(instance))
-            }
+            Some(e::IfcAdvancedFace) => IfcFaceSurfaceSubtype::IfcAdvancedFace(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFaceSurfaceSubtype::IfcFaceSurface(self),
         }
     }

@@ -33,11 +33,9 @@ impl<'m> IfcFacetedBrep<'m> {
     pub fn subtype(self) -> IfcFacetedBrepSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcFacetedBrepWithVoids]) {
-            Some(e::IfcFacetedBrepWithVoids) => {
-                IfcFacetedBrepSubtype::IfcFacetedBrepWithVoids(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcFacetedBrepWithVoids) => IfcFacetedBrepSubtype::IfcFacetedBrepWithVoids(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFacetedBrepSubtype::IfcFacetedBrep(self),
         }
     }

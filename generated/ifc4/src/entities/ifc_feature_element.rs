@@ -4,8 +4,7 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcElement, IfcFeatureElementAddition, IfcFeatureElementSubtraction,
-    IfcSurfaceFeature,
+    IfcElement, IfcFeatureElementAddition, IfcFeatureElementSubtraction, IfcSurfaceFeature,
 };
 
 /// The abstract entity `IfcFeatureElement`. [`data::IfcFeatureElement`](struct@crate::data::IfcFeatureElement) edits one.
@@ -45,36 +44,20 @@ impl<'m> IfcFeatureElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcFeatureElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcFeatureElementAddition,
-                    e::IfcFeatureElementSubtraction,
-                    e::IfcSurfaceFeature,
-                ],
-            )
-        {
-            Some(e::IfcFeatureElementAddition) => {
-                Some(
-                    IfcFeatureElementSubtype::IfcFeatureElementAddition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFeatureElementSubtraction) => {
-                Some(
-                    IfcFeatureElementSubtype::IfcFeatureElementSubtraction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceFeature) => {
-                Some(
-                    IfcFeatureElementSubtype::IfcSurfaceFeature(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcFeatureElementAddition, e::IfcFeatureElementSubtraction, e::IfcSurfaceFeature],
+        ) {
+            Some(e::IfcFeatureElementAddition) => Some(
+                IfcFeatureElementSubtype::IfcFeatureElementAddition(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFeatureElementSubtraction) => Some(
+                IfcFeatureElementSubtype::IfcFeatureElementSubtraction(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSurfaceFeature) => Some(
+                IfcFeatureElementSubtype::IfcSurfaceFeature(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -34,16 +34,13 @@ use crate::{IfcFeatureElement, IfcProjectionElement, IfcRelProjectsElement};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcfeatureelementaddition.htm)
 pub struct IfcFeatureElementAddition<'m>(IfcFeatureElement<'m>);
 
-runtime::view!(
-    IfcFeatureElementAddition, IfcFeatureElement, data::IfcFeatureElementAddition
-);
+runtime::view!(IfcFeatureElementAddition, IfcFeatureElement, data::IfcFeatureElementAddition);
 
 impl<'m> IfcFeatureElementAddition<'m> {
     /// `ProjectsElements`: `IfcRelProjectsElement`, the inverse of `IfcRelProjectsElement.RelatedFeatureElement`.
     #[inline]
     pub fn projects_elements(self) -> Result<IfcRelProjectsElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFeatureElementAddition_ProjectsElements)
+        runtime::View::as_instance(self).read(a::IfcFeatureElementAddition_ProjectsElements)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -51,13 +48,11 @@ impl<'m> IfcFeatureElementAddition<'m> {
     pub fn subtype(self) -> Option<IfcFeatureElementAdditionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcProjectionElement]) {
-            Some(e::IfcProjectionElement) => {
-                Some(
-                    IfcFeatureElementAdditionSubtype::IfcProjectionElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcProjectionElement) => Some(
+                IfcFeatureElementAdditionSubtype::IfcProjectionElement(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

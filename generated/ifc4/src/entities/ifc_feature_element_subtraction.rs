@@ -38,15 +38,16 @@ use crate::rules;
 pub struct IfcFeatureElementSubtraction<'m>(IfcFeatureElement<'m>);
 
 runtime::view!(
-    IfcFeatureElementSubtraction, IfcFeatureElement, data::IfcFeatureElementSubtraction
+    IfcFeatureElementSubtraction,
+    IfcFeatureElement,
+    data::IfcFeatureElementSubtraction
 );
 
 impl<'m> IfcFeatureElementSubtraction<'m> {
     /// `VoidsElements`: `IfcRelVoidsElement`, the inverse of `IfcRelVoidsElement.RelatedOpeningElement`.
     #[inline]
     pub fn voids_elements(self) -> Result<IfcRelVoidsElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFeatureElementSubtraction_VoidsElements)
+        runtime::View::as_instance(self).read(a::IfcFeatureElementSubtraction_VoidsElements)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -54,20 +55,16 @@ impl<'m> IfcFeatureElementSubtraction<'m> {
     pub fn subtype(self) -> Option<IfcFeatureElementSubtractionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcOpeningElement, e::IfcVoidingFeature]) {
-            Some(e::IfcOpeningElement) => {
-                Some(
-                    IfcFeatureElementSubtractionSubtype::IfcOpeningElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVoidingFeature) => {
-                Some(
-                    IfcFeatureElementSubtractionSubtype::IfcVoidingFeature(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcOpeningElement) => Some(
+                IfcFeatureElementSubtractionSubtype::IfcOpeningElement(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcVoidingFeature) => Some(
+                IfcFeatureElementSubtractionSubtype::IfcVoidingFeature(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcCartesianPoint, IfcCurveStyle, IfcGeometricRepresentationItem,
-    IfcHatchLineDistanceSelect, IfcPlaneAngleMeasure,
+    IfcCartesianPoint, IfcCurveStyle, IfcGeometricRepresentationItem, IfcHatchLineDistanceSelect,
+    IfcPlaneAngleMeasure,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -30,7 +30,8 @@ use crate::rules;
 pub struct IfcFillAreaStyleHatching<'m>(IfcGeometricRepresentationItem<'m>);
 
 runtime::view!(
-    IfcFillAreaStyleHatching, IfcGeometricRepresentationItem,
+    IfcFillAreaStyleHatching,
+    IfcGeometricRepresentationItem,
     data::IfcFillAreaStyleHatching
 );
 
@@ -38,15 +39,13 @@ impl<'m> IfcFillAreaStyleHatching<'m> {
     /// `HatchLineAppearance`: `IfcCurveStyle`
     #[inline]
     pub fn hatch_line_appearance(self) -> Result<IfcCurveStyle<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFillAreaStyleHatching_HatchLineAppearance)
+        runtime::View::as_instance(self).read(a::IfcFillAreaStyleHatching_HatchLineAppearance)
     }
 
     /// `StartOfNextHatchLine`: `IfcHatchLineDistanceSelect`
     #[inline]
     pub fn start_of_next_hatch_line(self) -> Result<IfcHatchLineDistanceSelect<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFillAreaStyleHatching_StartOfNextHatchLine)
+        runtime::View::as_instance(self).read(a::IfcFillAreaStyleHatching_StartOfNextHatchLine)
     }
 
     /// `PointOfReferenceHatchLine`: `OPTIONAL IfcCartesianPoint`

@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcGeometricRepresentationItem, IfcPositiveRatioMeasure, IfcStyledItem, IfcVector,
-};
+use crate::{IfcGeometricRepresentationItem, IfcPositiveRatioMeasure, IfcStyledItem, IfcVector};
 
 /// The entity `IfcFillAreaStyleTiles`. [`data::IfcFillAreaStyleTiles`](struct@crate::data::IfcFillAreaStyleTiles) creates one.
 ///
@@ -24,9 +22,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcfillareastyletiles.htm)
 pub struct IfcFillAreaStyleTiles<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcFillAreaStyleTiles, IfcGeometricRepresentationItem, data::IfcFillAreaStyleTiles
-);
+runtime::view!(IfcFillAreaStyleTiles, IfcGeometricRepresentationItem, data::IfcFillAreaStyleTiles);
 
 impl<'m> IfcFillAreaStyleTiles<'m> {
     /// `TilingPattern`: `LIST [2:2] OF IfcVector`

@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcFireSuppressionTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 runtime::view!(
-    IfcFireSuppressionTerminalType, IfcFlowTerminalType,
+    IfcFireSuppressionTerminalType,
+    IfcFlowTerminalType,
     data::IfcFireSuppressionTerminalType
 );
 
@@ -46,8 +47,7 @@ impl<'m> IfcFireSuppressionTerminalType<'m> {
     /// `PredefinedType`: `IfcFireSuppressionTerminalTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcFireSuppressionTerminalTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFireSuppressionTerminalType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcFireSuppressionTerminalType_PredefinedType)
     }
 
     /// The verdict of `IfcFireSuppressionTerminalType.CorrectPredefinedType`.

@@ -30,7 +30,8 @@ use crate::rules;
 pub struct IfcFixedReferenceSweptAreaSolid<'m>(IfcSweptAreaSolid<'m>);
 
 runtime::view!(
-    IfcFixedReferenceSweptAreaSolid, IfcSweptAreaSolid,
+    IfcFixedReferenceSweptAreaSolid,
+    IfcSweptAreaSolid,
     data::IfcFixedReferenceSweptAreaSolid
 );
 
@@ -38,29 +39,25 @@ impl<'m> IfcFixedReferenceSweptAreaSolid<'m> {
     /// `Directrix`: `IfcCurve`
     #[inline]
     pub fn directrix(self) -> Result<IfcCurve<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFixedReferenceSweptAreaSolid_Directrix)
+        runtime::View::as_instance(self).read(a::IfcFixedReferenceSweptAreaSolid_Directrix)
     }
 
     /// `StartParam`: `OPTIONAL IfcParameterValue`
     #[inline]
     pub fn start_param(self) -> Result<Option<IfcParameterValue>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFixedReferenceSweptAreaSolid_StartParam)
+        runtime::View::as_instance(self).read(a::IfcFixedReferenceSweptAreaSolid_StartParam)
     }
 
     /// `EndParam`: `OPTIONAL IfcParameterValue`
     #[inline]
     pub fn end_param(self) -> Result<Option<IfcParameterValue>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFixedReferenceSweptAreaSolid_EndParam)
+        runtime::View::as_instance(self).read(a::IfcFixedReferenceSweptAreaSolid_EndParam)
     }
 
     /// `FixedReference`: `IfcDirection`
     #[inline]
     pub fn fixed_reference(self) -> Result<IfcDirection<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFixedReferenceSweptAreaSolid_FixedReference)
+        runtime::View::as_instance(self).read(a::IfcFixedReferenceSweptAreaSolid_FixedReference)
     }
 
     /// The verdict of `IfcFixedReferenceSweptAreaSolid.DirectrixBounded`.

@@ -47,85 +47,55 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowcontrollertype.htm)
 pub struct IfcFlowControllerType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowControllerType, IfcDistributionFlowElementType, data::IfcFlowControllerType
-);
+runtime::view!(IfcFlowControllerType, IfcDistributionFlowElementType, data::IfcFlowControllerType);
 
 impl<'m> IfcFlowControllerType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcFlowControllerTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAirTerminalBoxType,
-                    e::IfcDamperType,
-                    e::IfcElectricDistributionBoardType,
-                    e::IfcElectricTimeControlType,
-                    e::IfcFlowMeterType,
-                    e::IfcProtectiveDeviceType,
-                    e::IfcSwitchingDeviceType,
-                    e::IfcValveType,
-                ],
-            )
-        {
-            Some(e::IfcAirTerminalBoxType) => {
-                Some(
-                    IfcFlowControllerTypeSubtype::IfcAirTerminalBoxType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDamperType) => {
-                Some(
-                    IfcFlowControllerTypeSubtype::IfcDamperType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElectricDistributionBoardType) => {
-                Some(
-                    IfcFlowControllerTypeSubtype::IfcElectricDistributionBoardType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElectricTimeControlType) => {
-                Some(
-                    IfcFlowControllerTypeSubtype::IfcElectricTimeControlType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowMeterType) => {
-                Some(
-                    IfcFlowControllerTypeSubtype::IfcFlowMeterType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcProtectiveDeviceType) => {
-                Some(
-                    IfcFlowControllerTypeSubtype::IfcProtectiveDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSwitchingDeviceType) => {
-                Some(
-                    IfcFlowControllerTypeSubtype::IfcSwitchingDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcValveType) => {
-                Some(
-                    IfcFlowControllerTypeSubtype::IfcValveType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAirTerminalBoxType,
+                e::IfcDamperType,
+                e::IfcElectricDistributionBoardType,
+                e::IfcElectricTimeControlType,
+                e::IfcFlowMeterType,
+                e::IfcProtectiveDeviceType,
+                e::IfcSwitchingDeviceType,
+                e::IfcValveType,
+            ],
+        ) {
+            Some(e::IfcAirTerminalBoxType) => Some(
+                IfcFlowControllerTypeSubtype::IfcAirTerminalBoxType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDamperType) => Some(
+                IfcFlowControllerTypeSubtype::IfcDamperType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElectricDistributionBoardType) => Some(
+                IfcFlowControllerTypeSubtype::IfcElectricDistributionBoardType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcElectricTimeControlType) => Some(
+                IfcFlowControllerTypeSubtype::IfcElectricTimeControlType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowMeterType) => Some(
+                IfcFlowControllerTypeSubtype::IfcFlowMeterType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcProtectiveDeviceType) => Some(
+                IfcFlowControllerTypeSubtype::IfcProtectiveDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSwitchingDeviceType) => Some(
+                IfcFlowControllerTypeSubtype::IfcSwitchingDeviceType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcValveType) => Some(
+                IfcFlowControllerTypeSubtype::IfcValveType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

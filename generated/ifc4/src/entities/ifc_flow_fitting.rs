@@ -49,34 +49,30 @@ impl<'m> IfcFlowFitting<'m> {
     #[inline]
     pub fn subtype(self) -> IfcFlowFittingSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCableCarrierFitting,
-                    e::IfcCableFitting,
-                    e::IfcDuctFitting,
-                    e::IfcJunctionBox,
-                    e::IfcPipeFitting,
-                ],
-            )
-        {
-            Some(e::IfcCableCarrierFitting) => {
-                IfcFlowFittingSubtype::IfcCableCarrierFitting(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCableFitting) => {
-                IfcFlowFittingSubtype::IfcCableFitting(runtime::View::wrap(instance))
-            }
-            Some(e::IfcDuctFitting) => {
-                IfcFlowFittingSubtype::IfcDuctFitting(runtime::View::wrap(instance))
-            }
-            Some(e::IfcJunctionBox) => {
-                IfcFlowFittingSubtype::IfcJunctionBox(runtime::View::wrap(instance))
-            }
-            Some(e::IfcPipeFitting) => {
-                IfcFlowFittingSubtype::IfcPipeFitting(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[
+                e::IfcCableCarrierFitting,
+                e::IfcCableFitting,
+                e::IfcDuctFitting,
+                e::IfcJunctionBox,
+                e::IfcPipeFitting,
+            ],
+        ) {
+            Some(e::IfcCableCarrierFitting) => IfcFlowFittingSubtype::IfcCableCarrierFitting(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCableFitting) => IfcFlowFittingSubtype::IfcCableFitting(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDuctFitting) => IfcFlowFittingSubtype::IfcDuctFitting(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcJunctionBox) => IfcFlowFittingSubtype::IfcJunctionBox(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPipeFitting) => IfcFlowFittingSubtype::IfcPipeFitting(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFlowFittingSubtype::IfcFlowFitting(self),
         }
     }

@@ -43,61 +43,39 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowfittingtype.htm)
 pub struct IfcFlowFittingType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowFittingType, IfcDistributionFlowElementType, data::IfcFlowFittingType
-);
+runtime::view!(IfcFlowFittingType, IfcDistributionFlowElementType, data::IfcFlowFittingType);
 
 impl<'m> IfcFlowFittingType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcFlowFittingTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCableCarrierFittingType,
-                    e::IfcCableFittingType,
-                    e::IfcDuctFittingType,
-                    e::IfcJunctionBoxType,
-                    e::IfcPipeFittingType,
-                ],
-            )
-        {
-            Some(e::IfcCableCarrierFittingType) => {
-                Some(
-                    IfcFlowFittingTypeSubtype::IfcCableCarrierFittingType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCableFittingType) => {
-                Some(
-                    IfcFlowFittingTypeSubtype::IfcCableFittingType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDuctFittingType) => {
-                Some(
-                    IfcFlowFittingTypeSubtype::IfcDuctFittingType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcJunctionBoxType) => {
-                Some(
-                    IfcFlowFittingTypeSubtype::IfcJunctionBoxType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPipeFittingType) => {
-                Some(
-                    IfcFlowFittingTypeSubtype::IfcPipeFittingType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcCableCarrierFittingType,
+                e::IfcCableFittingType,
+                e::IfcDuctFittingType,
+                e::IfcJunctionBoxType,
+                e::IfcPipeFittingType,
+            ],
+        ) {
+            Some(e::IfcCableCarrierFittingType) => Some(
+                IfcFlowFittingTypeSubtype::IfcCableCarrierFittingType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCableFittingType) => Some(
+                IfcFlowFittingTypeSubtype::IfcCableFittingType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDuctFittingType) => Some(
+                IfcFlowFittingTypeSubtype::IfcDuctFittingType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcJunctionBoxType) => Some(
+                IfcFlowFittingTypeSubtype::IfcJunctionBoxType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPipeFittingType) => Some(
+                IfcFlowFittingTypeSubtype::IfcPipeFittingType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowinstrument.htm)
 pub struct IfcFlowInstrument<'m>(IfcDistributionControlElement<'m>);
 
-runtime::view!(
-    IfcFlowInstrument, IfcDistributionControlElement, data::IfcFlowInstrument
-);
+runtime::view!(IfcFlowInstrument, IfcDistributionControlElement, data::IfcFlowInstrument);
 
 impl<'m> IfcFlowInstrument<'m> {
     /// `PredefinedType`: `OPTIONAL IfcFlowInstrumentTypeEnum`
@@ -58,7 +56,6 @@ impl<'m> IfcFlowInstrument<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_flow_instrument::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_flow_instrument::correct_type_assigned)
     }
 }

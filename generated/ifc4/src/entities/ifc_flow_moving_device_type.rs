@@ -39,7 +39,8 @@ use crate::{IfcCompressorType, IfcDistributionFlowElementType, IfcFanType, IfcPu
 pub struct IfcFlowMovingDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 runtime::view!(
-    IfcFlowMovingDeviceType, IfcDistributionFlowElementType,
+    IfcFlowMovingDeviceType,
+    IfcDistributionFlowElementType,
     data::IfcFlowMovingDeviceType
 );
 
@@ -49,27 +50,15 @@ impl<'m> IfcFlowMovingDeviceType<'m> {
     pub fn subtype(self) -> Option<IfcFlowMovingDeviceTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCompressorType, e::IfcFanType, e::IfcPumpType]) {
-            Some(e::IfcCompressorType) => {
-                Some(
-                    IfcFlowMovingDeviceTypeSubtype::IfcCompressorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFanType) => {
-                Some(
-                    IfcFlowMovingDeviceTypeSubtype::IfcFanType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPumpType) => {
-                Some(
-                    IfcFlowMovingDeviceTypeSubtype::IfcPumpType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcCompressorType) => Some(
+                IfcFlowMovingDeviceTypeSubtype::IfcCompressorType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFanType) => Some(
+                IfcFlowMovingDeviceTypeSubtype::IfcFanType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPumpType) => Some(
+                IfcFlowMovingDeviceTypeSubtype::IfcPumpType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -48,30 +48,21 @@ impl<'m> IfcFlowSegment<'m> {
     #[inline]
     pub fn subtype(self) -> IfcFlowSegmentSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCableCarrierSegment,
-                    e::IfcCableSegment,
-                    e::IfcDuctSegment,
-                    e::IfcPipeSegment,
-                ],
-            )
-        {
-            Some(e::IfcCableCarrierSegment) => {
-                IfcFlowSegmentSubtype::IfcCableCarrierSegment(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCableSegment) => {
-                IfcFlowSegmentSubtype::IfcCableSegment(runtime::View::wrap(instance))
-            }
-            Some(e::IfcDuctSegment) => {
-                IfcFlowSegmentSubtype::IfcDuctSegment(runtime::View::wrap(instance))
-            }
-            Some(e::IfcPipeSegment) => {
-                IfcFlowSegmentSubtype::IfcPipeSegment(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[e::IfcCableCarrierSegment, e::IfcCableSegment, e::IfcDuctSegment, e::IfcPipeSegment],
+        ) {
+            Some(e::IfcCableCarrierSegment) => IfcFlowSegmentSubtype::IfcCableCarrierSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCableSegment) => IfcFlowSegmentSubtype::IfcCableSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDuctSegment) => IfcFlowSegmentSubtype::IfcDuctSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPipeSegment) => IfcFlowSegmentSubtype::IfcPipeSegment(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFlowSegmentSubtype::IfcFlowSegment(self),
         }
     }

@@ -36,9 +36,7 @@ use crate::{IfcDistributionFlowElement, IfcElectricFlowStorageDevice, IfcTank};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowstoragedevice.htm)
 pub struct IfcFlowStorageDevice<'m>(IfcDistributionFlowElement<'m>);
 
-runtime::view!(
-    IfcFlowStorageDevice, IfcDistributionFlowElement, data::IfcFlowStorageDevice
-);
+runtime::view!(IfcFlowStorageDevice, IfcDistributionFlowElement, data::IfcFlowStorageDevice);
 
 impl<'m> IfcFlowStorageDevice<'m> {
     /// Which subtype it is.
@@ -46,14 +44,12 @@ impl<'m> IfcFlowStorageDevice<'m> {
     pub fn subtype(self) -> IfcFlowStorageDeviceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcElectricFlowStorageDevice, e::IfcTank]) {
-            Some(e::IfcElectricFlowStorageDevice) => {
-                IfcFlowStorageDeviceSubtype::IfcElectricFlowStorageDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcTank) => {
-                IfcFlowStorageDeviceSubtype::IfcTank(runtime::View::wrap(instance))
-            }
+            Some(
+                e::IfcElectricFlowStorageDevice,
+            ) => IfcFlowStorageDeviceSubtype::IfcElectricFlowStorageDevice(runtime::View::wrap(instance)),
+            Some(e::IfcTank) => IfcFlowStorageDeviceSubtype::IfcTank(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFlowStorageDeviceSubtype::IfcFlowStorageDevice(self),
         }
     }

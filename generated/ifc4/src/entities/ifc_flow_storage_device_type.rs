@@ -3,9 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
-use crate::{
-    IfcDistributionFlowElementType, IfcElectricFlowStorageDeviceType, IfcTankType,
-};
+use crate::{IfcDistributionFlowElementType, IfcElectricFlowStorageDeviceType, IfcTankType};
 
 /// The abstract entity `IfcFlowStorageDeviceType`. [`data::IfcFlowStorageDeviceType`](struct@crate::data::IfcFlowStorageDeviceType) edits one.
 ///
@@ -40,7 +38,8 @@ use crate::{
 pub struct IfcFlowStorageDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 runtime::view!(
-    IfcFlowStorageDeviceType, IfcDistributionFlowElementType,
+    IfcFlowStorageDeviceType,
+    IfcDistributionFlowElementType,
     data::IfcFlowStorageDeviceType
 );
 
@@ -50,20 +49,14 @@ impl<'m> IfcFlowStorageDeviceType<'m> {
     pub fn subtype(self) -> Option<IfcFlowStorageDeviceTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcElectricFlowStorageDeviceType, e::IfcTankType]) {
-            Some(e::IfcElectricFlowStorageDeviceType) => {
-                Some(
-                    IfcFlowStorageDeviceTypeSubtype::IfcElectricFlowStorageDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTankType) => {
-                Some(
-                    IfcFlowStorageDeviceTypeSubtype::IfcTankType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcElectricFlowStorageDeviceType) => Some(
+                IfcFlowStorageDeviceTypeSubtype::IfcElectricFlowStorageDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTankType) => Some(
+                IfcFlowStorageDeviceTypeSubtype::IfcTankType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

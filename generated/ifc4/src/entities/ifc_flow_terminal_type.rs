@@ -5,10 +5,9 @@ use crate::ids::e;
 use crate::data;
 use crate::{
     IfcAirTerminalType, IfcAudioVisualApplianceType, IfcCommunicationsApplianceType,
-    IfcDistributionFlowElementType, IfcElectricApplianceType,
-    IfcFireSuppressionTerminalType, IfcLampType, IfcLightFixtureType,
-    IfcMedicalDeviceType, IfcOutletType, IfcSanitaryTerminalType, IfcSpaceHeaterType,
-    IfcStackTerminalType, IfcWasteTerminalType,
+    IfcDistributionFlowElementType, IfcElectricApplianceType, IfcFireSuppressionTerminalType,
+    IfcLampType, IfcLightFixtureType, IfcMedicalDeviceType, IfcOutletType, IfcSanitaryTerminalType,
+    IfcSpaceHeaterType, IfcStackTerminalType, IfcWasteTerminalType,
 };
 
 /// The abstract entity `IfcFlowTerminalType`. [`data::IfcFlowTerminalType`](struct@crate::data::IfcFlowTerminalType) edits one.
@@ -54,125 +53,75 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowterminaltype.htm)
 pub struct IfcFlowTerminalType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowTerminalType, IfcDistributionFlowElementType, data::IfcFlowTerminalType
-);
+runtime::view!(IfcFlowTerminalType, IfcDistributionFlowElementType, data::IfcFlowTerminalType);
 
 impl<'m> IfcFlowTerminalType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcFlowTerminalTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAirTerminalType,
-                    e::IfcAudioVisualApplianceType,
-                    e::IfcCommunicationsApplianceType,
-                    e::IfcElectricApplianceType,
-                    e::IfcFireSuppressionTerminalType,
-                    e::IfcLampType,
-                    e::IfcLightFixtureType,
-                    e::IfcMedicalDeviceType,
-                    e::IfcOutletType,
-                    e::IfcSanitaryTerminalType,
-                    e::IfcSpaceHeaterType,
-                    e::IfcStackTerminalType,
-                    e::IfcWasteTerminalType,
-                ],
-            )
-        {
-            Some(e::IfcAirTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcAirTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcAudioVisualApplianceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcAudioVisualApplianceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCommunicationsApplianceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcCommunicationsApplianceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElectricApplianceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcElectricApplianceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFireSuppressionTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcFireSuppressionTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLampType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcLampType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLightFixtureType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcLightFixtureType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMedicalDeviceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcMedicalDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcOutletType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcOutletType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSanitaryTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcSanitaryTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSpaceHeaterType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcSpaceHeaterType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStackTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcStackTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcWasteTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcWasteTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAirTerminalType,
+                e::IfcAudioVisualApplianceType,
+                e::IfcCommunicationsApplianceType,
+                e::IfcElectricApplianceType,
+                e::IfcFireSuppressionTerminalType,
+                e::IfcLampType,
+                e::IfcLightFixtureType,
+                e::IfcMedicalDeviceType,
+                e::IfcOutletType,
+                e::IfcSanitaryTerminalType,
+                e::IfcSpaceHeaterType,
+                e::IfcStackTerminalType,
+                e::IfcWasteTerminalType,
+            ],
+        ) {
+            Some(e::IfcAirTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcAirTerminalType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcAudioVisualApplianceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcAudioVisualApplianceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCommunicationsApplianceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcCommunicationsApplianceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcElectricApplianceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcElectricApplianceType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFireSuppressionTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcFireSuppressionTerminalType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcLampType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcLampType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLightFixtureType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcLightFixtureType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMedicalDeviceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcMedicalDeviceType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcOutletType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcOutletType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSanitaryTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcSanitaryTerminalType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSpaceHeaterType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcSpaceHeaterType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStackTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcStackTerminalType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWasteTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcWasteTerminalType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

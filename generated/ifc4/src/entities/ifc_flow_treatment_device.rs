@@ -37,9 +37,7 @@ use crate::{IfcDistributionFlowElement, IfcDuctSilencer, IfcFilter, IfcIntercept
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowtreatmentdevice.htm)
 pub struct IfcFlowTreatmentDevice<'m>(IfcDistributionFlowElement<'m>);
 
-runtime::view!(
-    IfcFlowTreatmentDevice, IfcDistributionFlowElement, data::IfcFlowTreatmentDevice
-);
+runtime::view!(IfcFlowTreatmentDevice, IfcDistributionFlowElement, data::IfcFlowTreatmentDevice);
 
 impl<'m> IfcFlowTreatmentDevice<'m> {
     /// Which subtype it is.
@@ -47,19 +45,15 @@ impl<'m> IfcFlowTreatmentDevice<'m> {
     pub fn subtype(self) -> IfcFlowTreatmentDeviceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcDuctSilencer, e::IfcFilter, e::IfcInterceptor]) {
-            Some(e::IfcDuctSilencer) => {
-                IfcFlowTreatmentDeviceSubtype::IfcDuctSilencer(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFilter) => {
-                IfcFlowTreatmentDeviceSubtype::IfcFilter(runtime::View::wrap(instance))
-            }
-            Some(e::IfcInterceptor) => {
-                IfcFlowTreatmentDeviceSubtype::IfcInterceptor(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcDuctSilencer) => IfcFlowTreatmentDeviceSubtype::IfcDuctSilencer(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFilter) => IfcFlowTreatmentDeviceSubtype::IfcFilter(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcInterceptor) => IfcFlowTreatmentDeviceSubtype::IfcInterceptor(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFlowTreatmentDeviceSubtype::IfcFlowTreatmentDevice(self),
         }
     }

@@ -4,8 +4,7 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcDistributionFlowElementType, IfcDuctSilencerType, IfcFilterType,
-    IfcInterceptorType,
+    IfcDistributionFlowElementType, IfcDuctSilencerType, IfcFilterType, IfcInterceptorType,
 };
 
 /// The abstract entity `IfcFlowTreatmentDeviceType`. [`data::IfcFlowTreatmentDeviceType`](struct@crate::data::IfcFlowTreatmentDeviceType) edits one.
@@ -42,7 +41,8 @@ use crate::{
 pub struct IfcFlowTreatmentDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 runtime::view!(
-    IfcFlowTreatmentDeviceType, IfcDistributionFlowElementType,
+    IfcFlowTreatmentDeviceType,
+    IfcDistributionFlowElementType,
     data::IfcFlowTreatmentDeviceType
 );
 
@@ -51,30 +51,22 @@ impl<'m> IfcFlowTreatmentDeviceType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcFlowTreatmentDeviceTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcDuctSilencerType, e::IfcFilterType, e::IfcInterceptorType])
-        {
-            Some(e::IfcDuctSilencerType) => {
-                Some(
-                    IfcFlowTreatmentDeviceTypeSubtype::IfcDuctSilencerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFilterType) => {
-                Some(
-                    IfcFlowTreatmentDeviceTypeSubtype::IfcFilterType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcInterceptorType) => {
-                Some(
-                    IfcFlowTreatmentDeviceTypeSubtype::IfcInterceptorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcDuctSilencerType, e::IfcFilterType, e::IfcInterceptorType],
+        ) {
+            Some(e::IfcDuctSilencerType) => Some(
+                IfcFlowTreatmentDeviceTypeSubtype::IfcDuctSilencerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFilterType) => Some(
+                IfcFlowTreatmentDeviceTypeSubtype::IfcFilterType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcInterceptorType) => Some(
+                IfcFlowTreatmentDeviceTypeSubtype::IfcInterceptorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -42,14 +42,12 @@ impl<'m> IfcFurnishingElement<'m> {
     pub fn subtype(self) -> IfcFurnishingElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcFurniture, e::IfcSystemFurnitureElement]) {
-            Some(e::IfcFurniture) => {
-                IfcFurnishingElementSubtype::IfcFurniture(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSystemFurnitureElement) => {
-                IfcFurnishingElementSubtype::IfcSystemFurnitureElement(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcFurniture) => IfcFurnishingElementSubtype::IfcFurniture(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSystemFurnitureElement) => IfcFurnishingElementSubtype::IfcSystemFurnitureElement(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFurnishingElementSubtype::IfcFurnishingElement(self),
         }
     }

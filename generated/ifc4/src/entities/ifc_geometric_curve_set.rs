@@ -29,7 +29,6 @@ impl<'m> IfcGeometricCurveSet<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_no_surfaces(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_geometric_curve_set::no_surfaces)
+        runtime::View::as_instance(self).verdict(rules::ifc_geometric_curve_set::no_surfaces)
     }
 }

@@ -32,12 +32,11 @@ use crate::rules;
 /// - [`IfcGeometricRepresentationSubContext`](struct@crate::IfcGeometricRepresentationSubContext). Rules: [`ParentNoSub`](crate::IfcGeometricRepresentationSubContext::check_parent_no_sub()), [`UserTargetProvided`](crate::IfcGeometricRepresentationSubContext::check_user_target_provided()), [`NoCoordOperation`](crate::IfcGeometricRepresentationSubContext::check_no_coord_operation()).
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcgeometricrepresentationsubcontext.htm)
-pub struct IfcGeometricRepresentationSubContext<'m>(
-    IfcGeometricRepresentationContext<'m>,
-);
+pub struct IfcGeometricRepresentationSubContext<'m>(IfcGeometricRepresentationContext<'m>);
 
 runtime::view!(
-    IfcGeometricRepresentationSubContext, IfcGeometricRepresentationContext,
+    IfcGeometricRepresentationSubContext,
+    IfcGeometricRepresentationContext,
     data::IfcGeometricRepresentationSubContext
 );
 
@@ -52,8 +51,7 @@ impl<'m> IfcGeometricRepresentationSubContext<'m> {
     /// `Precision`: `IfcReal`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn precision(self) -> Result<Option<IfcReal>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcGeometricRepresentationSubContext_Precision)
+        runtime::View::as_instance(self).read(a::IfcGeometricRepresentationSubContext_Precision)
     }
 
     /// `WorldCoordinateSystem`: `IfcAxis2Placement`, derived. It is `None` where it evaluates to `?`.
@@ -66,8 +64,7 @@ impl<'m> IfcGeometricRepresentationSubContext<'m> {
     /// `TrueNorth`: `IfcDirection`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn true_north(self) -> Result<Option<IfcDirection<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcGeometricRepresentationSubContext_TrueNorth)
+        runtime::View::as_instance(self).read(a::IfcGeometricRepresentationSubContext_TrueNorth)
     }
 
     /// `ParentContext`: `IfcGeometricRepresentationContext`
@@ -80,15 +77,13 @@ impl<'m> IfcGeometricRepresentationSubContext<'m> {
     /// `TargetScale`: `OPTIONAL IfcPositiveRatioMeasure`
     #[inline]
     pub fn target_scale(self) -> Result<Option<IfcPositiveRatioMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcGeometricRepresentationSubContext_TargetScale)
+        runtime::View::as_instance(self).read(a::IfcGeometricRepresentationSubContext_TargetScale)
     }
 
     /// `TargetView`: `IfcGeometricProjectionEnum`
     #[inline]
     pub fn target_view(self) -> Result<IfcGeometricProjectionEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcGeometricRepresentationSubContext_TargetView)
+        runtime::View::as_instance(self).read(a::IfcGeometricRepresentationSubContext_TargetView)
     }
 
     /// `UserDefinedTargetView`: `OPTIONAL IfcLabel`
@@ -111,9 +106,7 @@ impl<'m> IfcGeometricRepresentationSubContext<'m> {
     #[inline]
     pub fn check_user_target_provided(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_geometric_representation_sub_context::user_target_provided,
-            )
+            .verdict(rules::ifc_geometric_representation_sub_context::user_target_provided)
     }
 
     /// The verdict of `IfcGeometricRepresentationSubContext.NoCoordOperation`.

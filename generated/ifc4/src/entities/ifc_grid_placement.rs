@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcGridPlacementDirectionSelect, IfcObjectPlacement, IfcVirtualGridIntersection,
-};
+use crate::{IfcGridPlacementDirectionSelect, IfcObjectPlacement, IfcVirtualGridIntersection};
 
 /// The entity `IfcGridPlacement`. [`data::IfcGridPlacement`](struct@crate::data::IfcGridPlacement) creates one.
 ///
@@ -33,9 +31,7 @@ impl<'m> IfcGridPlacement<'m> {
 
     /// `PlacementRefDirection`: `OPTIONAL IfcGridPlacementDirectionSelect`
     #[inline]
-    pub fn placement_ref_direction(
-        self,
-    ) -> Result<Option<IfcGridPlacementDirectionSelect<'m>>> {
+    pub fn placement_ref_direction(self) -> Result<Option<IfcGridPlacementDirectionSelect<'m>>> {
         runtime::View::as_instance(self).read(a::IfcGridPlacement_PlacementRefDirection)
     }
 }

@@ -48,30 +48,24 @@ impl<'m> IfcGroup<'m> {
     #[inline]
     pub fn subtype(self) -> IfcGroupSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAsset,
-                    e::IfcInventory,
-                    e::IfcStructuralLoadGroup,
-                    e::IfcStructuralResultGroup,
-                    e::IfcSystem,
-                ],
-            )
-        {
+        match instance.first_of(
+            &[
+                e::IfcAsset,
+                e::IfcInventory,
+                e::IfcStructuralLoadGroup,
+                e::IfcStructuralResultGroup,
+                e::IfcSystem,
+            ],
+        ) {
             Some(e::IfcAsset) => IfcGroupSubtype::IfcAsset(runtime::View::wrap(instance)),
-            Some(e::IfcInventory) => {
-                IfcGroupSubtype::IfcInventory(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStructuralLoadGroup) => {
-                IfcGroupSubtype::IfcStructuralLoadGroup(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStructuralResultGroup) => {
-                IfcGroupSubtype::IfcStructuralResultGroup(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSystem) => {
-                IfcGroupSubtype::IfcSystem(runtime::View::wrap(instance))
-            }
+            Some(e::IfcInventory) => IfcGroupSubtype::IfcInventory(runtime::View::wrap(instance)),
+            Some(e::IfcStructuralLoadGroup) => IfcGroupSubtype::IfcStructuralLoadGroup(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcStructuralResultGroup) => IfcGroupSubtype::IfcStructuralResultGroup(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSystem) => IfcGroupSubtype::IfcSystem(runtime::View::wrap(instance)),
             _ => IfcGroupSubtype::IfcGroup(self),
         }
     }

@@ -28,9 +28,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifchalfspacesolid.htm)
 pub struct IfcHalfSpaceSolid<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcHalfSpaceSolid, IfcGeometricRepresentationItem, data::IfcHalfSpaceSolid
-);
+runtime::view!(IfcHalfSpaceSolid, IfcGeometricRepresentationItem, data::IfcHalfSpaceSolid);
 
 impl<'m> IfcHalfSpaceSolid<'m> {
     /// `BaseSurface`: `IfcSurface`
@@ -55,18 +53,13 @@ impl<'m> IfcHalfSpaceSolid<'m> {
     #[inline]
     pub fn subtype(self) -> IfcHalfSpaceSolidSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance.first_of(&[e::IfcBoxedHalfSpace, e::IfcPolygonalBoundedHalfSpace])
-        {
-            Some(e::IfcBoxedHalfSpace) => {
-                IfcHalfSpaceSolidSubtype::IfcBoxedHalfSpace(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcPolygonalBoundedHalfSpace) => {
-                IfcHalfSpaceSolidSubtype::IfcPolygonalBoundedHalfSpace(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(&[e::IfcBoxedHalfSpace, e::IfcPolygonalBoundedHalfSpace]) {
+            Some(e::IfcBoxedHalfSpace) => IfcHalfSpaceSolidSubtype::IfcBoxedHalfSpace(
+                runtime::View::wrap(instance),
+            ),
+            Some(
+                e::IfcPolygonalBoundedHalfSpace,
+            ) => IfcHalfSpaceSolidSubtype::IfcPolygonalBoundedHalfSpace(runtime::View::wrap(instance)),
             _ => IfcHalfSpaceSolidSubtype::IfcHalfSpaceSolid(self),
         }
     }

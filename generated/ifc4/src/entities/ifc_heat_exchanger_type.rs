@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcheatexchangertype.htm)
 pub struct IfcHeatExchangerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcHeatExchangerType, IfcEnergyConversionDeviceType, data::IfcHeatExchangerType
-);
+runtime::view!(IfcHeatExchangerType, IfcEnergyConversionDeviceType, data::IfcHeatExchangerType);
 
 impl<'m> IfcHeatExchangerType<'m> {
     /// `PredefinedType`: `IfcHeatExchangerTypeEnum`

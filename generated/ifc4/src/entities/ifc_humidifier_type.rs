@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifchumidifiertype.htm)
 pub struct IfcHumidifierType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcHumidifierType, IfcEnergyConversionDeviceType, data::IfcHumidifierType
-);
+runtime::view!(IfcHumidifierType, IfcEnergyConversionDeviceType, data::IfcHumidifierType);
 
 impl<'m> IfcHumidifierType<'m> {
     /// `PredefinedType`: `IfcHumidifierTypeEnum`

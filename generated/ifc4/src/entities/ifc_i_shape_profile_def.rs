@@ -34,9 +34,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcishapeprofiledef.htm)
 pub struct IfcIShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcIShapeProfileDef, IfcParameterizedProfileDef, data::IfcIShapeProfileDef
-);
+runtime::view!(IfcIShapeProfileDef, IfcParameterizedProfileDef, data::IfcIShapeProfileDef);
 
 impl<'m> IfcIShapeProfileDef<'m> {
     /// `OverallWidth`: `IfcPositiveLengthMeasure`

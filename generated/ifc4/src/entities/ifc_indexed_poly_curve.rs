@@ -51,7 +51,6 @@ impl<'m> IfcIndexedPolyCurve<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_consecutive(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_indexed_poly_curve::consecutive)
+        runtime::View::as_instance(self).verdict(rules::ifc_indexed_poly_curve::consecutive)
     }
 }

@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcIndexedPolygonalFaceWithVoids, IfcPolygonalFaceSet, IfcPositiveInteger,
-    IfcTessellatedItem,
+    IfcIndexedPolygonalFaceWithVoids, IfcPolygonalFaceSet, IfcPositiveInteger, IfcTessellatedItem,
 };
 
 /// The entity `IfcIndexedPolygonalFace`. [`data::IfcIndexedPolygonalFace`](struct@crate::data::IfcIndexedPolygonalFace) creates one.
@@ -27,9 +26,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcindexedpolygonalface.htm)
 pub struct IfcIndexedPolygonalFace<'m>(IfcTessellatedItem<'m>);
 
-runtime::view!(
-    IfcIndexedPolygonalFace, IfcTessellatedItem, data::IfcIndexedPolygonalFace
-);
+runtime::view!(IfcIndexedPolygonalFace, IfcTessellatedItem, data::IfcIndexedPolygonalFace);
 
 impl<'m> IfcIndexedPolygonalFace<'m> {
     /// `CoordIndex`: `LIST [3:?] OF IfcPositiveInteger`
@@ -41,8 +38,7 @@ impl<'m> IfcIndexedPolygonalFace<'m> {
     /// `ToFaceSet`: `SET [1:?] OF IfcPolygonalFaceSet`, the inverse of `IfcPolygonalFaceSet.Faces`.
     #[inline]
     pub fn to_face_set(self) -> Vec<IfcPolygonalFaceSet<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcIndexedPolygonalFace_ToFaceSet)
+        runtime::View::as_instance(self).read_inverse(a::IfcIndexedPolygonalFace_ToFaceSet)
     }
 
     /// Which subtype it is.
@@ -50,11 +46,9 @@ impl<'m> IfcIndexedPolygonalFace<'m> {
     pub fn subtype(self) -> IfcIndexedPolygonalFaceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcIndexedPolygonalFaceWithVoids]) {
-            Some(e::IfcIndexedPolygonalFaceWithVoids) => {
-                IfcIndexedPolygonalFaceSubtype::IfcIndexedPolygonalFaceWithVoids(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcIndexedPolygonalFaceWithVoids,
+            ) => IfcIndexedPolygonalFaceSubtype::IfcIndexedPolygonalFaceWithVoids(runtime::View::wrap(instance)),
             _ => IfcIndexedPolygonalFaceSubtype::IfcIndexedPolygonalFace(self),
         }
     }

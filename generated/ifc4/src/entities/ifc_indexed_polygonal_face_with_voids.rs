@@ -24,7 +24,8 @@ use crate::{IfcIndexedPolygonalFace, IfcPositiveInteger};
 pub struct IfcIndexedPolygonalFaceWithVoids<'m>(IfcIndexedPolygonalFace<'m>);
 
 runtime::view!(
-    IfcIndexedPolygonalFaceWithVoids, IfcIndexedPolygonalFace,
+    IfcIndexedPolygonalFaceWithVoids,
+    IfcIndexedPolygonalFace,
     data::IfcIndexedPolygonalFaceWithVoids
 );
 

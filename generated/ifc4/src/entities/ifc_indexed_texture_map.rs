@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcIndexedTriangleTextureMap, IfcTessellatedFaceSet, IfcTextureCoordinate,
-    IfcTextureVertexList,
+    IfcIndexedTriangleTextureMap, IfcTessellatedFaceSet, IfcTextureCoordinate, IfcTextureVertexList,
 };
 
 /// The abstract entity `IfcIndexedTextureMap`. [`data::IfcIndexedTextureMap`](struct@crate::data::IfcIndexedTextureMap) edits one.
@@ -48,13 +47,11 @@ impl<'m> IfcIndexedTextureMap<'m> {
     pub fn subtype(self) -> Option<IfcIndexedTextureMapSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcIndexedTriangleTextureMap]) {
-            Some(e::IfcIndexedTriangleTextureMap) => {
-                Some(
-                    IfcIndexedTextureMapSubtype::IfcIndexedTriangleTextureMap(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcIndexedTriangleTextureMap) => Some(
+                IfcIndexedTextureMapSubtype::IfcIndexedTriangleTextureMap(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -32,15 +32,13 @@ impl<'m> IfcIntersectionCurve<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_two_p_curves(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_intersection_curve::two_p_curves)
+        runtime::View::as_instance(self).verdict(rules::ifc_intersection_curve::two_p_curves)
     }
 
     /// The verdict of `IfcIntersectionCurve.DistinctSurfaces`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_distinct_surfaces(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_intersection_curve::distinct_surfaces)
+        runtime::View::as_instance(self).verdict(rules::ifc_intersection_curve::distinct_surfaces)
     }
 }

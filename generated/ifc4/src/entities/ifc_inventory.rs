@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcActorSelect, IfcCostValue, IfcDate, IfcGroup, IfcInventoryTypeEnum, IfcPerson,
-};
+use crate::{IfcActorSelect, IfcCostValue, IfcDate, IfcGroup, IfcInventoryTypeEnum, IfcPerson};
 
 /// The entity `IfcInventory`. [`data::IfcInventory`](struct@crate::data::IfcInventory) creates one.
 ///

@@ -33,9 +33,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifclshapeprofiledef.htm)
 pub struct IfcLShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcLShapeProfileDef, IfcParameterizedProfileDef, data::IfcLShapeProfileDef
-);
+runtime::view!(IfcLShapeProfileDef, IfcParameterizedProfileDef, data::IfcLShapeProfileDef);
 
 impl<'m> IfcLShapeProfileDef<'m> {
     /// `Depth`: `IfcPositiveLengthMeasure`
@@ -78,7 +76,6 @@ impl<'m> IfcLShapeProfileDef<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_valid_thickness(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_l_shape_profile_def::valid_thickness)
+        runtime::View::as_instance(self).verdict(rules::ifc_l_shape_profile_def::valid_thickness)
     }
 }

@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcExternalReference, IfcLanguageId, IfcLibraryInformation, IfcRelAssociatesLibrary,
-    IfcText,
+    IfcExternalReference, IfcLanguageId, IfcLibraryInformation, IfcRelAssociatesLibrary, IfcText,
 };
 
 /// The entity `IfcLibraryReference`. [`data::IfcLibraryReference`](struct@crate::data::IfcLibraryReference) creates one.
@@ -51,7 +50,6 @@ impl<'m> IfcLibraryReference<'m> {
     /// `LibraryRefForObjects`: `SET [0:?] OF IfcRelAssociatesLibrary`, the inverse of `IfcRelAssociatesLibrary.RelatingLibrary`.
     #[inline]
     pub fn library_ref_for_objects(self) -> Vec<IfcRelAssociatesLibrary<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcLibraryReference_LibraryRefForObjects)
+        runtime::View::as_instance(self).read_inverse(a::IfcLibraryReference_LibraryRefForObjects)
     }
 }

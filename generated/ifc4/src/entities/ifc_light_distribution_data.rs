@@ -32,16 +32,12 @@ impl<'m> IfcLightDistributionData<'m> {
     /// `SecondaryPlaneAngle`: `LIST [1:?] OF IfcPlaneAngleMeasure`
     #[inline]
     pub fn secondary_plane_angle(self) -> Result<Vec<IfcPlaneAngleMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightDistributionData_SecondaryPlaneAngle)
+        runtime::View::as_instance(self).read(a::IfcLightDistributionData_SecondaryPlaneAngle)
     }
 
     /// `LuminousIntensity`: `LIST [1:?] OF IfcLuminousIntensityDistributionMeasure`
     #[inline]
-    pub fn luminous_intensity(
-        self,
-    ) -> Result<Vec<IfcLuminousIntensityDistributionMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightDistributionData_LuminousIntensity)
+    pub fn luminous_intensity(self) -> Result<Vec<IfcLuminousIntensityDistributionMeasure>> {
+        runtime::View::as_instance(self).read(a::IfcLightDistributionData_LuminousIntensity)
     }
 }

@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCartesianPoint, IfcLightSource, IfcLightSourceSpot, IfcPositiveLengthMeasure,
-    IfcReal,
+    IfcCartesianPoint, IfcLightSource, IfcLightSourceSpot, IfcPositiveLengthMeasure, IfcReal,
 };
 
 /// The entity `IfcLightSourcePositional`. [`data::IfcLightSourcePositional`](struct@crate::data::IfcLightSourcePositional) creates one.
@@ -53,22 +52,19 @@ impl<'m> IfcLightSourcePositional<'m> {
     /// `ConstantAttenuation`: `IfcReal`
     #[inline]
     pub fn constant_attenuation(self) -> Result<IfcReal> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightSourcePositional_ConstantAttenuation)
+        runtime::View::as_instance(self).read(a::IfcLightSourcePositional_ConstantAttenuation)
     }
 
     /// `DistanceAttenuation`: `IfcReal`
     #[inline]
     pub fn distance_attenuation(self) -> Result<IfcReal> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightSourcePositional_DistanceAttenuation)
+        runtime::View::as_instance(self).read(a::IfcLightSourcePositional_DistanceAttenuation)
     }
 
     /// `QuadricAttenuation`: `IfcReal`
     #[inline]
     pub fn quadric_attenuation(self) -> Result<IfcReal> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightSourcePositional_QuadricAttenuation)
+        runtime::View::as_instance(self).read(a::IfcLightSourcePositional_QuadricAttenuation)
     }
 
     /// Which subtype it is.
@@ -76,11 +72,9 @@ impl<'m> IfcLightSourcePositional<'m> {
     pub fn subtype(self) -> IfcLightSourcePositionalSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcLightSourceSpot]) {
-            Some(e::IfcLightSourceSpot) => {
-                IfcLightSourcePositionalSubtype::IfcLightSourceSpot(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcLightSourceSpot) => IfcLightSourcePositionalSubtype::IfcLightSourceSpot(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcLightSourcePositionalSubtype::IfcLightSourcePositional(self),
         }
     }

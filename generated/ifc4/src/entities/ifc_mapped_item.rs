@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcCartesianTransformationOperator, IfcRepresentationItem, IfcRepresentationMap,
-};
+use crate::{IfcCartesianTransformationOperator, IfcRepresentationItem, IfcRepresentationMap};
 
 /// The entity `IfcMappedItem`. [`data::IfcMappedItem`](struct@crate::data::IfcMappedItem) creates one.
 ///

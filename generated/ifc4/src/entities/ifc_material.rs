@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcLabel, IfcMaterialDefinition, IfcMaterialDefinitionRepresentation,
-    IfcMaterialRelationship, IfcText,
+    IfcLabel, IfcMaterialDefinition, IfcMaterialDefinitionRepresentation, IfcMaterialRelationship,
+    IfcText,
 };
 
 /// The entity `IfcMaterial`. [`data::IfcMaterial`](struct@crate::data::IfcMaterial) creates one.

@@ -20,7 +20,8 @@ use crate::{IfcClassificationSelect, IfcMaterial};
 pub struct IfcMaterialClassificationRelationship<'m>(Instance<'m>);
 
 runtime::view!(
-    IfcMaterialClassificationRelationship, Instance,
+    IfcMaterialClassificationRelationship,
+    Instance,
     data::IfcMaterialClassificationRelationship
 );
 

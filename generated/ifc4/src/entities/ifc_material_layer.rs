@@ -4,9 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcInteger, IfcLabel, IfcLogical, IfcMaterial, IfcMaterialDefinition,
-    IfcMaterialLayerSet, IfcMaterialLayerWithOffsets, IfcNonNegativeLengthMeasure,
-    IfcText,
+    IfcInteger, IfcLabel, IfcLogical, IfcMaterial, IfcMaterialDefinition, IfcMaterialLayerSet,
+    IfcMaterialLayerWithOffsets, IfcNonNegativeLengthMeasure, IfcText,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -90,11 +89,9 @@ impl<'m> IfcMaterialLayer<'m> {
     pub fn subtype(self) -> IfcMaterialLayerSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMaterialLayerWithOffsets]) {
-            Some(e::IfcMaterialLayerWithOffsets) => {
-                IfcMaterialLayerSubtype::IfcMaterialLayerWithOffsets(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcMaterialLayerWithOffsets,
+            ) => IfcMaterialLayerSubtype::IfcMaterialLayerWithOffsets(runtime::View::wrap(instance)),
             _ => IfcMaterialLayerSubtype::IfcMaterialLayer(self),
         }
     }
@@ -103,8 +100,7 @@ impl<'m> IfcMaterialLayer<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_normalized_priority(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_material_layer::normalized_priority)
+        runtime::View::as_instance(self).verdict(rules::ifc_material_layer::normalized_priority)
     }
 }
 

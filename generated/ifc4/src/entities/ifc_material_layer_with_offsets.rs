@@ -28,22 +28,18 @@ use crate::{IfcLayerSetDirectionEnum, IfcLengthMeasure, IfcMaterialLayer};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmateriallayerwithoffsets.htm)
 pub struct IfcMaterialLayerWithOffsets<'m>(IfcMaterialLayer<'m>);
 
-runtime::view!(
-    IfcMaterialLayerWithOffsets, IfcMaterialLayer, data::IfcMaterialLayerWithOffsets
-);
+runtime::view!(IfcMaterialLayerWithOffsets, IfcMaterialLayer, data::IfcMaterialLayerWithOffsets);
 
 impl<'m> IfcMaterialLayerWithOffsets<'m> {
     /// `OffsetDirection`: `IfcLayerSetDirectionEnum`
     #[inline]
     pub fn offset_direction(self) -> Result<IfcLayerSetDirectionEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialLayerWithOffsets_OffsetDirection)
+        runtime::View::as_instance(self).read(a::IfcMaterialLayerWithOffsets_OffsetDirection)
     }
 
     /// `OffsetValues`: `ARRAY [1:2] OF IfcLengthMeasure`
     #[inline]
     pub fn offset_values(self) -> Result<Vec<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialLayerWithOffsets_OffsetValues)
+        runtime::View::as_instance(self).read(a::IfcMaterialLayerWithOffsets_OffsetValues)
     }
 }

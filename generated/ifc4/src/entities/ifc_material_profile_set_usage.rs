@@ -28,7 +28,8 @@ use crate::{
 pub struct IfcMaterialProfileSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
 runtime::view!(
-    IfcMaterialProfileSetUsage, IfcMaterialUsageDefinition,
+    IfcMaterialProfileSetUsage,
+    IfcMaterialUsageDefinition,
     data::IfcMaterialProfileSetUsage
 );
 
@@ -36,22 +37,19 @@ impl<'m> IfcMaterialProfileSetUsage<'m> {
     /// `ForProfileSet`: `IfcMaterialProfileSet`
     #[inline]
     pub fn for_profile_set(self) -> Result<IfcMaterialProfileSet<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialProfileSetUsage_ForProfileSet)
+        runtime::View::as_instance(self).read(a::IfcMaterialProfileSetUsage_ForProfileSet)
     }
 
     /// `CardinalPoint`: `OPTIONAL IfcCardinalPointReference`
     #[inline]
     pub fn cardinal_point(self) -> Result<Option<IfcCardinalPointReference>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialProfileSetUsage_CardinalPoint)
+        runtime::View::as_instance(self).read(a::IfcMaterialProfileSetUsage_CardinalPoint)
     }
 
     /// `ReferenceExtent`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn reference_extent(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialProfileSetUsage_ReferenceExtent)
+        runtime::View::as_instance(self).read(a::IfcMaterialProfileSetUsage_ReferenceExtent)
     }
 
     /// Which subtype it is.
@@ -59,11 +57,9 @@ impl<'m> IfcMaterialProfileSetUsage<'m> {
     pub fn subtype(self) -> IfcMaterialProfileSetUsageSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMaterialProfileSetUsageTapering]) {
-            Some(e::IfcMaterialProfileSetUsageTapering) => {
-                IfcMaterialProfileSetUsageSubtype::IfcMaterialProfileSetUsageTapering(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcMaterialProfileSetUsageTapering,
+            ) => IfcMaterialProfileSetUsageSubtype::IfcMaterialProfileSetUsageTapering(runtime::View::wrap(instance)),
             _ => IfcMaterialProfileSetUsageSubtype::IfcMaterialProfileSetUsage(self),
         }
     }

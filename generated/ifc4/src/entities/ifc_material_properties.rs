@@ -23,9 +23,7 @@ use crate::{IfcExtendedProperties, IfcMaterialDefinition};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmaterialproperties.htm)
 pub struct IfcMaterialProperties<'m>(IfcExtendedProperties<'m>);
 
-runtime::view!(
-    IfcMaterialProperties, IfcExtendedProperties, data::IfcMaterialProperties
-);
+runtime::view!(IfcMaterialProperties, IfcExtendedProperties, data::IfcMaterialProperties);
 
 impl<'m> IfcMaterialProperties<'m> {
     /// `Material`: `IfcMaterialDefinition`

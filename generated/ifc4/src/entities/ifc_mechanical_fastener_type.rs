@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcElementComponentType, IfcMechanicalFastenerTypeEnum, IfcPositiveLengthMeasure,
-};
+use crate::{IfcElementComponentType, IfcMechanicalFastenerTypeEnum, IfcPositiveLengthMeasure};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -40,22 +38,22 @@ use crate::rules;
 pub struct IfcMechanicalFastenerType<'m>(IfcElementComponentType<'m>);
 
 runtime::view!(
-    IfcMechanicalFastenerType, IfcElementComponentType, data::IfcMechanicalFastenerType
+    IfcMechanicalFastenerType,
+    IfcElementComponentType,
+    data::IfcMechanicalFastenerType
 );
 
 impl<'m> IfcMechanicalFastenerType<'m> {
     /// `PredefinedType`: `IfcMechanicalFastenerTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcMechanicalFastenerTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMechanicalFastenerType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcMechanicalFastenerType_PredefinedType)
     }
 
     /// `NominalDiameter`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn nominal_diameter(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMechanicalFastenerType_NominalDiameter)
+        runtime::View::as_instance(self).read(a::IfcMechanicalFastenerType_NominalDiameter)
     }
 
     /// `NominalLength`: `OPTIONAL IfcPositiveLengthMeasure`

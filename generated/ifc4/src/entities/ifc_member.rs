@@ -51,9 +51,9 @@ impl<'m> IfcMember<'m> {
     pub fn subtype(self) -> IfcMemberSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMemberStandardCase]) {
-            Some(e::IfcMemberStandardCase) => {
-                IfcMemberSubtype::IfcMemberStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcMemberStandardCase) => IfcMemberSubtype::IfcMemberStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcMemberSubtype::IfcMember(self),
         }
     }
@@ -62,16 +62,14 @@ impl<'m> IfcMember<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_member::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_member::correct_predefined_type)
     }
 
     /// The verdict of `IfcMember.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_member::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_member::correct_type_assigned)
     }
 }
 

@@ -38,7 +38,9 @@ use crate::rules;
 pub struct IfcMotorConnectionType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 runtime::view!(
-    IfcMotorConnectionType, IfcEnergyConversionDeviceType, data::IfcMotorConnectionType
+    IfcMotorConnectionType,
+    IfcEnergyConversionDeviceType,
+    data::IfcMotorConnectionType
 );
 
 impl<'m> IfcMotorConnectionType<'m> {

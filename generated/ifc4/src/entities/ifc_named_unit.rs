@@ -4,8 +4,7 @@ use express_runtime::{Instance, Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcContextDependentUnit, IfcConversionBasedUnit, IfcDimensionalExponents, IfcSIUnit,
-    IfcUnitEnum,
+    IfcContextDependentUnit, IfcConversionBasedUnit, IfcDimensionalExponents, IfcSIUnit, IfcUnitEnum,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -48,28 +47,18 @@ impl<'m> IfcNamedUnit<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcNamedUnitSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcContextDependentUnit, e::IfcConversionBasedUnit, e::IfcSIUnit],
-            )
-        {
-            Some(e::IfcContextDependentUnit) => {
-                Some(
-                    IfcNamedUnitSubtype::IfcContextDependentUnit(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConversionBasedUnit) => {
-                Some(
-                    IfcNamedUnitSubtype::IfcConversionBasedUnit(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSIUnit) => {
-                Some(IfcNamedUnitSubtype::IfcSIUnit(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[e::IfcContextDependentUnit, e::IfcConversionBasedUnit, e::IfcSIUnit],
+        ) {
+            Some(e::IfcContextDependentUnit) => Some(
+                IfcNamedUnitSubtype::IfcContextDependentUnit(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcConversionBasedUnit) => Some(
+                IfcNamedUnitSubtype::IfcConversionBasedUnit(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSIUnit) => Some(
+                IfcNamedUnitSubtype::IfcSIUnit(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

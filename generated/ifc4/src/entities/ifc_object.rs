@@ -4,9 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcActor, IfcControl, IfcGroup, IfcLabel, IfcObjectDefinition, IfcProcess,
-    IfcProduct, IfcRelDefinesByObject, IfcRelDefinesByProperties, IfcRelDefinesByType,
-    IfcResource,
+    IfcActor, IfcControl, IfcGroup, IfcLabel, IfcObjectDefinition, IfcProcess, IfcProduct,
+    IfcRelDefinesByObject, IfcRelDefinesByProperties, IfcRelDefinesByType, IfcResource,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -75,36 +74,30 @@ impl<'m> IfcObject<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcObjectSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcActor,
-                    e::IfcControl,
-                    e::IfcGroup,
-                    e::IfcProcess,
-                    e::IfcProduct,
-                    e::IfcResource,
-                ],
-            )
-        {
-            Some(e::IfcActor) => {
-                Some(IfcObjectSubtype::IfcActor(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcControl) => {
-                Some(IfcObjectSubtype::IfcControl(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcGroup) => {
-                Some(IfcObjectSubtype::IfcGroup(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcProcess) => {
-                Some(IfcObjectSubtype::IfcProcess(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcProduct) => {
-                Some(IfcObjectSubtype::IfcProduct(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcResource) => {
-                Some(IfcObjectSubtype::IfcResource(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcActor,
+                e::IfcControl,
+                e::IfcGroup,
+                e::IfcProcess,
+                e::IfcProduct,
+                e::IfcResource,
+            ],
+        ) {
+            Some(e::IfcActor) => Some(IfcObjectSubtype::IfcActor(runtime::View::wrap(instance))),
+            Some(e::IfcControl) => Some(
+                IfcObjectSubtype::IfcControl(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcGroup) => Some(IfcObjectSubtype::IfcGroup(runtime::View::wrap(instance))),
+            Some(e::IfcProcess) => Some(
+                IfcObjectSubtype::IfcProcess(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcProduct) => Some(
+                IfcObjectSubtype::IfcProduct(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcResource) => Some(
+                IfcObjectSubtype::IfcResource(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }
@@ -113,8 +106,7 @@ impl<'m> IfcObject<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_unique_property_set_names(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_object::unique_property_set_names)
+        runtime::View::as_instance(self).verdict(rules::ifc_object::unique_property_set_names)
     }
 }
 

@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcContext, IfcObject, IfcRelAggregates, IfcRelAssigns, IfcRelAssociates,
-    IfcRelDeclares, IfcRelNests, IfcRoot, IfcTypeObject,
+    IfcContext, IfcObject, IfcRelAggregates, IfcRelAssigns, IfcRelAssociates, IfcRelDeclares,
+    IfcRelNests, IfcRoot, IfcTypeObject,
 };
 
 /// The abstract entity `IfcObjectDefinition`. [`data::IfcObjectDefinition`](struct@crate::data::IfcObjectDefinition) edits one.
@@ -36,8 +36,7 @@ impl<'m> IfcObjectDefinition<'m> {
     /// `HasAssignments`: `SET [0:?] OF IfcRelAssigns`, the inverse of `IfcRelAssigns.RelatedObjects`.
     #[inline]
     pub fn has_assignments(self) -> Vec<IfcRelAssigns<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcObjectDefinition_HasAssignments)
+        runtime::View::as_instance(self).read_inverse(a::IfcObjectDefinition_HasAssignments)
     }
 
     /// `Nests`: `SET [0:1] OF IfcRelNests`, the inverse of `IfcRelNests.RelatedObjects`.
@@ -61,8 +60,7 @@ impl<'m> IfcObjectDefinition<'m> {
     /// `IsDecomposedBy`: `SET [0:?] OF IfcRelAggregates`, the inverse of `IfcRelAggregates.RelatingObject`.
     #[inline]
     pub fn is_decomposed_by(self) -> Vec<IfcRelAggregates<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcObjectDefinition_IsDecomposedBy)
+        runtime::View::as_instance(self).read_inverse(a::IfcObjectDefinition_IsDecomposedBy)
     }
 
     /// `Decomposes`: `SET [0:1] OF IfcRelAggregates`, the inverse of `IfcRelAggregates.RelatedObjects`.
@@ -74,8 +72,7 @@ impl<'m> IfcObjectDefinition<'m> {
     /// `HasAssociations`: `SET [0:?] OF IfcRelAssociates`, the inverse of `IfcRelAssociates.RelatedObjects`.
     #[inline]
     pub fn has_associations(self) -> Vec<IfcRelAssociates<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcObjectDefinition_HasAssociations)
+        runtime::View::as_instance(self).read_inverse(a::IfcObjectDefinition_HasAssociations)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -83,23 +80,15 @@ impl<'m> IfcObjectDefinition<'m> {
     pub fn subtype(self) -> Option<IfcObjectDefinitionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcContext, e::IfcObject, e::IfcTypeObject]) {
-            Some(e::IfcContext) => {
-                Some(
-                    IfcObjectDefinitionSubtype::IfcContext(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcObject) => {
-                Some(
-                    IfcObjectDefinitionSubtype::IfcObject(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcTypeObject) => {
-                Some(
-                    IfcObjectDefinitionSubtype::IfcTypeObject(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcContext) => Some(
+                IfcObjectDefinitionSubtype::IfcContext(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcObject) => Some(
+                IfcObjectDefinitionSubtype::IfcObject(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTypeObject) => Some(
+                IfcObjectDefinitionSubtype::IfcTypeObject(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -30,8 +30,7 @@ impl<'m> IfcObjectPlacement<'m> {
     /// `ReferencedByPlacements`: `SET [0:?] OF IfcLocalPlacement`, the inverse of `IfcLocalPlacement.PlacementRelTo`.
     #[inline]
     pub fn referenced_by_placements(self) -> Vec<IfcLocalPlacement<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcObjectPlacement_ReferencedByPlacements)
+        runtime::View::as_instance(self).read_inverse(a::IfcObjectPlacement_ReferencedByPlacements)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -39,20 +38,12 @@ impl<'m> IfcObjectPlacement<'m> {
     pub fn subtype(self) -> Option<IfcObjectPlacementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcGridPlacement, e::IfcLocalPlacement]) {
-            Some(e::IfcGridPlacement) => {
-                Some(
-                    IfcObjectPlacementSubtype::IfcGridPlacement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLocalPlacement) => {
-                Some(
-                    IfcObjectPlacementSubtype::IfcLocalPlacement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcGridPlacement) => Some(
+                IfcObjectPlacementSubtype::IfcGridPlacement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLocalPlacement) => Some(
+                IfcObjectPlacementSubtype::IfcLocalPlacement(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -59,11 +59,9 @@ impl<'m> IfcOpeningElement<'m> {
     pub fn subtype(self) -> IfcOpeningElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcOpeningStandardCase]) {
-            Some(e::IfcOpeningStandardCase) => {
-                IfcOpeningElementSubtype::IfcOpeningStandardCase(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcOpeningStandardCase) => IfcOpeningElementSubtype::IfcOpeningStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcOpeningElementSubtype::IfcOpeningElement(self),
         }
     }

@@ -4,8 +4,7 @@ use express_runtime::{Instance, Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcApplication, IfcChangeActionEnum, IfcPersonAndOrganization, IfcStateEnum,
-    IfcTimeStamp,
+    IfcApplication, IfcChangeActionEnum, IfcPersonAndOrganization, IfcStateEnum, IfcTimeStamp,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -72,8 +71,7 @@ impl<'m> IfcOwnerHistory<'m> {
     /// `LastModifyingApplication`: `OPTIONAL IfcApplication`
     #[inline]
     pub fn last_modifying_application(self) -> Result<Option<IfcApplication<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcOwnerHistory_LastModifyingApplication)
+        runtime::View::as_instance(self).read(a::IfcOwnerHistory_LastModifyingApplication)
     }
 
     /// `CreationDate`: `IfcTimeStamp`
@@ -86,7 +84,6 @@ impl<'m> IfcOwnerHistory<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_change_action(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_owner_history::correct_change_action)
+        runtime::View::as_instance(self).verdict(rules::ifc_owner_history::correct_change_action)
     }
 }

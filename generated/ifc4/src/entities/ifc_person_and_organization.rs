@@ -32,8 +32,7 @@ impl<'m> IfcPersonAndOrganization<'m> {
     /// `TheOrganization`: `IfcOrganization`
     #[inline]
     pub fn the_organization(self) -> Result<IfcOrganization<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPersonAndOrganization_TheOrganization)
+        runtime::View::as_instance(self).read(a::IfcPersonAndOrganization_TheOrganization)
     }
 
     /// `Roles`: `OPTIONAL LIST [1:?] OF IfcActorRole`

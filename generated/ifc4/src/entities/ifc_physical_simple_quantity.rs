@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcNamedUnit, IfcPhysicalQuantity, IfcQuantityArea, IfcQuantityCount,
-    IfcQuantityLength, IfcQuantityTime, IfcQuantityVolume, IfcQuantityWeight,
+    IfcNamedUnit, IfcPhysicalQuantity, IfcQuantityArea, IfcQuantityCount, IfcQuantityLength,
+    IfcQuantityTime, IfcQuantityVolume, IfcQuantityWeight,
 };
 
 /// The abstract entity `IfcPhysicalSimpleQuantity`. [`data::IfcPhysicalSimpleQuantity`](struct@crate::data::IfcPhysicalSimpleQuantity) edits one.
@@ -32,9 +32,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcphysicalsimplequantity.htm)
 pub struct IfcPhysicalSimpleQuantity<'m>(IfcPhysicalQuantity<'m>);
 
-runtime::view!(
-    IfcPhysicalSimpleQuantity, IfcPhysicalQuantity, data::IfcPhysicalSimpleQuantity
-);
+runtime::view!(IfcPhysicalSimpleQuantity, IfcPhysicalQuantity, data::IfcPhysicalSimpleQuantity);
 
 impl<'m> IfcPhysicalSimpleQuantity<'m> {
     /// `Unit`: `OPTIONAL IfcNamedUnit`
@@ -47,60 +45,34 @@ impl<'m> IfcPhysicalSimpleQuantity<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPhysicalSimpleQuantitySubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcQuantityArea,
-                    e::IfcQuantityCount,
-                    e::IfcQuantityLength,
-                    e::IfcQuantityTime,
-                    e::IfcQuantityVolume,
-                    e::IfcQuantityWeight,
-                ],
-            )
-        {
-            Some(e::IfcQuantityArea) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityArea(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityCount) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityCount(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityLength) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityLength(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityTime) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityTime(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityVolume) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityVolume(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityWeight) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityWeight(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcQuantityArea,
+                e::IfcQuantityCount,
+                e::IfcQuantityLength,
+                e::IfcQuantityTime,
+                e::IfcQuantityVolume,
+                e::IfcQuantityWeight,
+            ],
+        ) {
+            Some(e::IfcQuantityArea) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityArea(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityCount) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityCount(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityLength) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityLength(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityTime) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityTime(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityVolume) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityVolume(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityWeight) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityWeight(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

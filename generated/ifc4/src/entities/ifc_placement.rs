@@ -47,30 +47,18 @@ impl<'m> IfcPlacement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPlacementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcAxis1Placement, e::IfcAxis2Placement2D, e::IfcAxis2Placement3D],
-            )
-        {
-            Some(e::IfcAxis1Placement) => {
-                Some(
-                    IfcPlacementSubtype::IfcAxis1Placement(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcAxis2Placement2D) => {
-                Some(
-                    IfcPlacementSubtype::IfcAxis2Placement2D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcAxis2Placement3D) => {
-                Some(
-                    IfcPlacementSubtype::IfcAxis2Placement3D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcAxis1Placement, e::IfcAxis2Placement2D, e::IfcAxis2Placement3D],
+        ) {
+            Some(e::IfcAxis1Placement) => Some(
+                IfcPlacementSubtype::IfcAxis1Placement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcAxis2Placement2D) => Some(
+                IfcPlacementSubtype::IfcAxis2Placement2D(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcAxis2Placement3D) => Some(
+                IfcPlacementSubtype::IfcAxis2Placement3D(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

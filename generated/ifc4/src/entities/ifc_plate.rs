@@ -51,9 +51,9 @@ impl<'m> IfcPlate<'m> {
     pub fn subtype(self) -> IfcPlateSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcPlateStandardCase]) {
-            Some(e::IfcPlateStandardCase) => {
-                IfcPlateSubtype::IfcPlateStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcPlateStandardCase) => IfcPlateSubtype::IfcPlateStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcPlateSubtype::IfcPlate(self),
         }
     }
@@ -62,8 +62,7 @@ impl<'m> IfcPlate<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_plate::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_plate::correct_predefined_type)
     }
 
     /// The verdict of `IfcPlate.CorrectTypeAssigned`.

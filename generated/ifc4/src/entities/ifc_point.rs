@@ -3,9 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
-use crate::{
-    IfcCartesianPoint, IfcGeometricRepresentationItem, IfcPointOnCurve, IfcPointOnSurface,
-};
+use crate::{IfcCartesianPoint, IfcGeometricRepresentationItem, IfcPointOnCurve, IfcPointOnSurface};
 
 /// The abstract entity `IfcPoint`. [`data::IfcPoint`](struct@crate::data::IfcPoint) edits one.
 ///
@@ -30,18 +28,18 @@ impl<'m> IfcPoint<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPointSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcCartesianPoint, e::IfcPointOnCurve, e::IfcPointOnSurface])
-        {
-            Some(e::IfcCartesianPoint) => {
-                Some(IfcPointSubtype::IfcCartesianPoint(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPointOnCurve) => {
-                Some(IfcPointSubtype::IfcPointOnCurve(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPointOnSurface) => {
-                Some(IfcPointSubtype::IfcPointOnSurface(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[e::IfcCartesianPoint, e::IfcPointOnCurve, e::IfcPointOnSurface],
+        ) {
+            Some(e::IfcCartesianPoint) => Some(
+                IfcPointSubtype::IfcCartesianPoint(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPointOnCurve) => Some(
+                IfcPointSubtype::IfcPointOnCurve(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPointOnSurface) => Some(
+                IfcPointSubtype::IfcPointOnSurface(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -27,7 +27,9 @@ use crate::rules;
 pub struct IfcPolygonalBoundedHalfSpace<'m>(IfcHalfSpaceSolid<'m>);
 
 runtime::view!(
-    IfcPolygonalBoundedHalfSpace, IfcHalfSpaceSolid, data::IfcPolygonalBoundedHalfSpace
+    IfcPolygonalBoundedHalfSpace,
+    IfcHalfSpaceSolid,
+    data::IfcPolygonalBoundedHalfSpace
 );
 
 impl<'m> IfcPolygonalBoundedHalfSpace<'m> {
@@ -40,8 +42,7 @@ impl<'m> IfcPolygonalBoundedHalfSpace<'m> {
     /// `PolygonalBoundary`: `IfcBoundedCurve`
     #[inline]
     pub fn polygonal_boundary(self) -> Result<IfcBoundedCurve<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPolygonalBoundedHalfSpace_PolygonalBoundary)
+        runtime::View::as_instance(self).read(a::IfcPolygonalBoundedHalfSpace_PolygonalBoundary)
     }
 
     /// The verdict of `IfcPolygonalBoundedHalfSpace.BoundaryDim`.

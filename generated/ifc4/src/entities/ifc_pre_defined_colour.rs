@@ -31,13 +31,11 @@ impl<'m> IfcPreDefinedColour<'m> {
     pub fn subtype(self) -> Option<IfcPreDefinedColourSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcDraughtingPreDefinedColour]) {
-            Some(e::IfcDraughtingPreDefinedColour) => {
-                Some(
-                    IfcPreDefinedColourSubtype::IfcDraughtingPreDefinedColour(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcDraughtingPreDefinedColour) => Some(
+                IfcPreDefinedColourSubtype::IfcDraughtingPreDefinedColour(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -40,36 +40,18 @@ impl<'m> IfcPreDefinedItem<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPreDefinedItemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcPreDefinedColour,
-                    e::IfcPreDefinedCurveFont,
-                    e::IfcPreDefinedTextFont,
-                ],
-            )
-        {
-            Some(e::IfcPreDefinedColour) => {
-                Some(
-                    IfcPreDefinedItemSubtype::IfcPreDefinedColour(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPreDefinedCurveFont) => {
-                Some(
-                    IfcPreDefinedItemSubtype::IfcPreDefinedCurveFont(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPreDefinedTextFont) => {
-                Some(
-                    IfcPreDefinedItemSubtype::IfcPreDefinedTextFont(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcPreDefinedColour, e::IfcPreDefinedCurveFont, e::IfcPreDefinedTextFont],
+        ) {
+            Some(e::IfcPreDefinedColour) => Some(
+                IfcPreDefinedItemSubtype::IfcPreDefinedColour(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPreDefinedCurveFont) => Some(
+                IfcPreDefinedItemSubtype::IfcPreDefinedCurveFont(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPreDefinedTextFont) => Some(
+                IfcPreDefinedItemSubtype::IfcPreDefinedTextFont(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

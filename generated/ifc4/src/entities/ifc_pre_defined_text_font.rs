@@ -31,13 +31,9 @@ impl<'m> IfcPreDefinedTextFont<'m> {
     pub fn subtype(self) -> Option<IfcPreDefinedTextFontSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcTextStyleFontModel]) {
-            Some(e::IfcTextStyleFontModel) => {
-                Some(
-                    IfcPreDefinedTextFontSubtype::IfcTextStyleFontModel(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcTextStyleFontModel) => Some(
+                IfcPreDefinedTextFontSubtype::IfcTextStyleFontModel(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -3,9 +3,7 @@
 use express_runtime::{Instance, Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcIdentifier, IfcLabel, IfcLayeredItem, IfcPresentationLayerWithStyle, IfcText,
-};
+use crate::{IfcIdentifier, IfcLabel, IfcLayeredItem, IfcPresentationLayerWithStyle, IfcText};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -28,9 +26,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpresentationlayerassignment.htm)
 pub struct IfcPresentationLayerAssignment<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcPresentationLayerAssignment, Instance, data::IfcPresentationLayerAssignment
-);
+runtime::view!(IfcPresentationLayerAssignment, Instance, data::IfcPresentationLayerAssignment);
 
 impl<'m> IfcPresentationLayerAssignment<'m> {
     /// `Name`: `IfcLabel`
@@ -42,22 +38,19 @@ impl<'m> IfcPresentationLayerAssignment<'m> {
     /// `Description`: `OPTIONAL IfcText`
     #[inline]
     pub fn description(self) -> Result<Option<IfcText>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPresentationLayerAssignment_Description)
+        runtime::View::as_instance(self).read(a::IfcPresentationLayerAssignment_Description)
     }
 
     /// `AssignedItems`: `SET [1:?] OF IfcLayeredItem`
     #[inline]
     pub fn assigned_items(self) -> Result<Vec<IfcLayeredItem<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPresentationLayerAssignment_AssignedItems)
+        runtime::View::as_instance(self).read(a::IfcPresentationLayerAssignment_AssignedItems)
     }
 
     /// `Identifier`: `OPTIONAL IfcIdentifier`
     #[inline]
     pub fn identifier(self) -> Result<Option<IfcIdentifier>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPresentationLayerAssignment_Identifier)
+        runtime::View::as_instance(self).read(a::IfcPresentationLayerAssignment_Identifier)
     }
 
     /// Which subtype it is.
@@ -65,16 +58,10 @@ impl<'m> IfcPresentationLayerAssignment<'m> {
     pub fn subtype(self) -> IfcPresentationLayerAssignmentSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcPresentationLayerWithStyle]) {
-            Some(e::IfcPresentationLayerWithStyle) => {
-                IfcPresentationLayerAssignmentSubtype::IfcPresentationLayerWithStyle(
-                    runtime::View::wrap(instance),
-                )
-            }
-            _ => {
-                IfcPresentationLayerAssignmentSubtype::IfcPresentationLayerAssignment(
-                    self,
-                )
-            }
+            Some(
+                e::IfcPresentationLayerWithStyle,
+            ) => IfcPresentationLayerAssignmentSubtype::IfcPresentationLayerWithStyle(runtime::View::wrap(instance)),
+            _ => IfcPresentationLayerAssignmentSubtype::IfcPresentationLayerAssignment(self),
         }
     }
 

@@ -37,44 +37,21 @@ impl<'m> IfcPresentationStyle<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPresentationStyleSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCurveStyle,
-                    e::IfcFillAreaStyle,
-                    e::IfcSurfaceStyle,
-                    e::IfcTextStyle,
-                ],
-            )
-        {
-            Some(e::IfcCurveStyle) => {
-                Some(
-                    IfcPresentationStyleSubtype::IfcCurveStyle(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFillAreaStyle) => {
-                Some(
-                    IfcPresentationStyleSubtype::IfcFillAreaStyle(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceStyle) => {
-                Some(
-                    IfcPresentationStyleSubtype::IfcSurfaceStyle(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextStyle) => {
-                Some(
-                    IfcPresentationStyleSubtype::IfcTextStyle(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcCurveStyle, e::IfcFillAreaStyle, e::IfcSurfaceStyle, e::IfcTextStyle],
+        ) {
+            Some(e::IfcCurveStyle) => Some(
+                IfcPresentationStyleSubtype::IfcCurveStyle(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFillAreaStyle) => Some(
+                IfcPresentationStyleSubtype::IfcFillAreaStyle(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSurfaceStyle) => Some(
+                IfcPresentationStyleSubtype::IfcSurfaceStyle(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTextStyle) => Some(
+                IfcPresentationStyleSubtype::IfcTextStyle(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -18,9 +18,7 @@ use crate::IfcPresentationStyleSelect;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpresentationstyleassignment.htm)
 pub struct IfcPresentationStyleAssignment<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcPresentationStyleAssignment, Instance, data::IfcPresentationStyleAssignment
-);
+runtime::view!(IfcPresentationStyleAssignment, Instance, data::IfcPresentationStyleAssignment);
 
 impl<'m> IfcPresentationStyleAssignment<'m> {
     /// `Styles`: `SET [1:?] OF IfcPresentationStyleSelect`

@@ -51,7 +51,6 @@ impl<'m> IfcProcedure<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_procedure::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_procedure::correct_predefined_type)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcEvent, IfcIdentifier, IfcObject, IfcProcedure, IfcRelAssignsToProcess,
-    IfcRelSequence, IfcTask, IfcText,
+    IfcEvent, IfcIdentifier, IfcObject, IfcProcedure, IfcRelAssignsToProcess, IfcRelSequence,
+    IfcTask, IfcText,
 };
 
 /// The abstract entity `IfcProcess`. [`data::IfcProcess`](struct@crate::data::IfcProcess) edits one.
@@ -73,15 +73,11 @@ impl<'m> IfcProcess<'m> {
     pub fn subtype(self) -> Option<IfcProcessSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcEvent, e::IfcProcedure, e::IfcTask]) {
-            Some(e::IfcEvent) => {
-                Some(IfcProcessSubtype::IfcEvent(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcProcedure) => {
-                Some(IfcProcessSubtype::IfcProcedure(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcTask) => {
-                Some(IfcProcessSubtype::IfcTask(runtime::View::wrap(instance)))
-            }
+            Some(e::IfcEvent) => Some(IfcProcessSubtype::IfcEvent(runtime::View::wrap(instance))),
+            Some(e::IfcProcedure) => Some(
+                IfcProcessSubtype::IfcProcedure(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTask) => Some(IfcProcessSubtype::IfcTask(runtime::View::wrap(instance))),
             _ => None,
         }
     }

@@ -68,48 +68,36 @@ impl<'m> IfcProduct<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcProductSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAnnotation,
-                    e::IfcElement,
-                    e::IfcGrid,
-                    e::IfcPort,
-                    e::IfcProxy,
-                    e::IfcSpatialElement,
-                    e::IfcStructuralActivity,
-                    e::IfcStructuralItem,
-                ],
-            )
-        {
-            Some(e::IfcAnnotation) => {
-                Some(IfcProductSubtype::IfcAnnotation(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcElement) => {
-                Some(IfcProductSubtype::IfcElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcGrid) => {
-                Some(IfcProductSubtype::IfcGrid(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPort) => {
-                Some(IfcProductSubtype::IfcPort(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcProxy) => {
-                Some(IfcProductSubtype::IfcProxy(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcSpatialElement) => {
-                Some(IfcProductSubtype::IfcSpatialElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcStructuralActivity) => {
-                Some(
-                    IfcProductSubtype::IfcStructuralActivity(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralItem) => {
-                Some(IfcProductSubtype::IfcStructuralItem(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcAnnotation,
+                e::IfcElement,
+                e::IfcGrid,
+                e::IfcPort,
+                e::IfcProxy,
+                e::IfcSpatialElement,
+                e::IfcStructuralActivity,
+                e::IfcStructuralItem,
+            ],
+        ) {
+            Some(e::IfcAnnotation) => Some(
+                IfcProductSubtype::IfcAnnotation(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElement) => Some(
+                IfcProductSubtype::IfcElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcGrid) => Some(IfcProductSubtype::IfcGrid(runtime::View::wrap(instance))),
+            Some(e::IfcPort) => Some(IfcProductSubtype::IfcPort(runtime::View::wrap(instance))),
+            Some(e::IfcProxy) => Some(IfcProductSubtype::IfcProxy(runtime::View::wrap(instance))),
+            Some(e::IfcSpatialElement) => Some(
+                IfcProductSubtype::IfcSpatialElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralActivity) => Some(
+                IfcProductSubtype::IfcStructuralActivity(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralItem) => Some(
+                IfcProductSubtype::IfcStructuralItem(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

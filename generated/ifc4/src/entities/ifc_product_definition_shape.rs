@@ -24,22 +24,22 @@ use crate::rules;
 pub struct IfcProductDefinitionShape<'m>(IfcProductRepresentation<'m>);
 
 runtime::view!(
-    IfcProductDefinitionShape, IfcProductRepresentation, data::IfcProductDefinitionShape
+    IfcProductDefinitionShape,
+    IfcProductRepresentation,
+    data::IfcProductDefinitionShape
 );
 
 impl<'m> IfcProductDefinitionShape<'m> {
     /// `ShapeOfProduct`: `SET [1:?] OF IfcProduct`, the inverse of `IfcProduct.Representation`.
     #[inline]
     pub fn shape_of_product(self) -> Vec<IfcProduct<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcProductDefinitionShape_ShapeOfProduct)
+        runtime::View::as_instance(self).read_inverse(a::IfcProductDefinitionShape_ShapeOfProduct)
     }
 
     /// `HasShapeAspects`: `SET [0:?] OF IfcShapeAspect`, the inverse of `IfcShapeAspect.PartOfProductDefinitionShape`.
     #[inline]
     pub fn has_shape_aspects(self) -> Vec<IfcShapeAspect<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcProductDefinitionShape_HasShapeAspects)
+        runtime::View::as_instance(self).read_inverse(a::IfcProductDefinitionShape_HasShapeAspects)
     }
 
     /// The verdict of `IfcProductDefinitionShape.OnlyShapeModel`.

@@ -4,8 +4,8 @@ use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcLabel, IfcMaterialDefinitionRepresentation, IfcProductDefinitionShape,
-    IfcRepresentation, IfcText,
+    IfcLabel, IfcMaterialDefinitionRepresentation, IfcProductDefinitionShape, IfcRepresentation,
+    IfcText,
 };
 
 /// The abstract entity `IfcProductRepresentation`. [`data::IfcProductRepresentation`](struct@crate::data::IfcProductRepresentation) edits one.
@@ -45,33 +45,26 @@ impl<'m> IfcProductRepresentation<'m> {
     /// `Representations`: `LIST [1:?] OF IfcRepresentation`
     #[inline]
     pub fn representations(self) -> Result<Vec<IfcRepresentation<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcProductRepresentation_Representations)
+        runtime::View::as_instance(self).read(a::IfcProductRepresentation_Representations)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcProductRepresentationSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcMaterialDefinitionRepresentation, e::IfcProductDefinitionShape],
-            )
-        {
-            Some(e::IfcMaterialDefinitionRepresentation) => {
-                Some(
-                    IfcProductRepresentationSubtype::IfcMaterialDefinitionRepresentation(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcProductDefinitionShape) => {
-                Some(
-                    IfcProductRepresentationSubtype::IfcProductDefinitionShape(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcMaterialDefinitionRepresentation, e::IfcProductDefinitionShape],
+        ) {
+            Some(e::IfcMaterialDefinitionRepresentation) => Some(
+                IfcProductRepresentationSubtype::IfcMaterialDefinitionRepresentation(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcProductDefinitionShape) => Some(
+                IfcProductRepresentationSubtype::IfcProductDefinitionShape(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

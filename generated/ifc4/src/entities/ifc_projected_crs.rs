@@ -52,7 +52,6 @@ impl<'m> IfcProjectedCRS<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_is_length_unit(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_projected_crs::is_length_unit)
+        runtime::View::as_instance(self).verdict(rules::ifc_projected_crs::is_length_unit)
     }
 }

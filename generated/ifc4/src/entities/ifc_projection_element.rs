@@ -33,9 +33,7 @@ use crate::{IfcFeatureElementAddition, IfcProjectionElementTypeEnum};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcprojectionelement.htm)
 pub struct IfcProjectionElement<'m>(IfcFeatureElementAddition<'m>);
 
-runtime::view!(
-    IfcProjectionElement, IfcFeatureElementAddition, data::IfcProjectionElement
-);
+runtime::view!(IfcProjectionElement, IfcFeatureElementAddition, data::IfcProjectionElement);
 
 impl<'m> IfcProjectionElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcProjectionElementTypeEnum`

@@ -4,8 +4,8 @@ use express_runtime::{Instance, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcExtendedProperties, IfcExternalReferenceRelationship, IfcPreDefinedProperties,
-    IfcProperty, IfcPropertyEnumeration,
+    IfcExtendedProperties, IfcExternalReferenceRelationship, IfcPreDefinedProperties, IfcProperty,
+    IfcPropertyEnumeration,
 };
 
 /// The abstract entity `IfcPropertyAbstraction`. [`data::IfcPropertyAbstraction`](struct@crate::data::IfcPropertyAbstraction) edits one.
@@ -37,44 +37,30 @@ impl<'m> IfcPropertyAbstraction<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPropertyAbstractionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcExtendedProperties,
-                    e::IfcPreDefinedProperties,
-                    e::IfcProperty,
-                    e::IfcPropertyEnumeration,
-                ],
-            )
-        {
-            Some(e::IfcExtendedProperties) => {
-                Some(
-                    IfcPropertyAbstractionSubtype::IfcExtendedProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPreDefinedProperties) => {
-                Some(
-                    IfcPropertyAbstractionSubtype::IfcPreDefinedProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcProperty) => {
-                Some(
-                    IfcPropertyAbstractionSubtype::IfcProperty(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertyEnumeration) => {
-                Some(
-                    IfcPropertyAbstractionSubtype::IfcPropertyEnumeration(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcExtendedProperties,
+                e::IfcPreDefinedProperties,
+                e::IfcProperty,
+                e::IfcPropertyEnumeration,
+            ],
+        ) {
+            Some(e::IfcExtendedProperties) => Some(
+                IfcPropertyAbstractionSubtype::IfcExtendedProperties(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPreDefinedProperties) => Some(
+                IfcPropertyAbstractionSubtype::IfcPreDefinedProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcProperty) => Some(
+                IfcPropertyAbstractionSubtype::IfcProperty(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPropertyEnumeration) => Some(
+                IfcPropertyAbstractionSubtype::IfcPropertyEnumeration(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcPropertySetDefinition, IfcPropertyTemplateDefinition, IfcRelAssociates,
-    IfcRelDeclares, IfcRoot,
+    IfcPropertySetDefinition, IfcPropertyTemplateDefinition, IfcRelAssociates, IfcRelDeclares,
+    IfcRoot,
 };
 
 /// The abstract entity `IfcPropertyDefinition`. [`data::IfcPropertyDefinition`](struct@crate::data::IfcPropertyDefinition) edits one.
@@ -35,38 +35,30 @@ impl<'m> IfcPropertyDefinition<'m> {
     /// `HasContext`: `SET [0:1] OF IfcRelDeclares`, the inverse of `IfcRelDeclares.RelatedDefinitions`.
     #[inline]
     pub fn has_context(self) -> Vec<IfcRelDeclares<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcPropertyDefinition_HasContext)
+        runtime::View::as_instance(self).read_inverse(a::IfcPropertyDefinition_HasContext)
     }
 
     /// `HasAssociations`: `SET [0:?] OF IfcRelAssociates`, the inverse of `IfcRelAssociates.RelatedObjects`.
     #[inline]
     pub fn has_associations(self) -> Vec<IfcRelAssociates<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcPropertyDefinition_HasAssociations)
+        runtime::View::as_instance(self).read_inverse(a::IfcPropertyDefinition_HasAssociations)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcPropertyDefinitionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcPropertySetDefinition, e::IfcPropertyTemplateDefinition])
-        {
-            Some(e::IfcPropertySetDefinition) => {
-                Some(
-                    IfcPropertyDefinitionSubtype::IfcPropertySetDefinition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertyTemplateDefinition) => {
-                Some(
-                    IfcPropertyDefinitionSubtype::IfcPropertyTemplateDefinition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcPropertySetDefinition, e::IfcPropertyTemplateDefinition]) {
+            Some(e::IfcPropertySetDefinition) => Some(
+                IfcPropertyDefinitionSubtype::IfcPropertySetDefinition(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcPropertyTemplateDefinition) => Some(
+                IfcPropertyDefinitionSubtype::IfcPropertyTemplateDefinition(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -24,9 +24,7 @@ use crate::{IfcObjectReferenceSelect, IfcSimpleProperty, IfcText};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpropertyreferencevalue.htm)
 pub struct IfcPropertyReferenceValue<'m>(IfcSimpleProperty<'m>);
 
-runtime::view!(
-    IfcPropertyReferenceValue, IfcSimpleProperty, data::IfcPropertyReferenceValue
-);
+runtime::view!(IfcPropertyReferenceValue, IfcSimpleProperty, data::IfcPropertyReferenceValue);
 
 impl<'m> IfcPropertyReferenceValue<'m> {
     /// `UsageName`: `OPTIONAL IfcText`
@@ -38,7 +36,6 @@ impl<'m> IfcPropertyReferenceValue<'m> {
     /// `PropertyReference`: `OPTIONAL IfcObjectReferenceSelect`
     #[inline]
     pub fn property_reference(self) -> Result<Option<IfcObjectReferenceSelect<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPropertyReferenceValue_PropertyReference)
+        runtime::View::as_instance(self).read(a::IfcPropertyReferenceValue_PropertyReference)
     }
 }

@@ -47,7 +47,6 @@ impl<'m> IfcPropertySet<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_unique_property_names(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_property_set::unique_property_names)
+        runtime::View::as_instance(self).verdict(rules::ifc_property_set::unique_property_names)
     }
 }

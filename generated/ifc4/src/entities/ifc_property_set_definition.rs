@@ -31,23 +31,19 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpropertysetdefinition.htm)
 pub struct IfcPropertySetDefinition<'m>(IfcPropertyDefinition<'m>);
 
-runtime::view!(
-    IfcPropertySetDefinition, IfcPropertyDefinition, data::IfcPropertySetDefinition
-);
+runtime::view!(IfcPropertySetDefinition, IfcPropertyDefinition, data::IfcPropertySetDefinition);
 
 impl<'m> IfcPropertySetDefinition<'m> {
     /// `DefinesType`: `SET [0:?] OF IfcTypeObject`, the inverse of `IfcTypeObject.HasPropertySets`.
     #[inline]
     pub fn defines_type(self) -> Vec<IfcTypeObject<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcPropertySetDefinition_DefinesType)
+        runtime::View::as_instance(self).read_inverse(a::IfcPropertySetDefinition_DefinesType)
     }
 
     /// `IsDefinedBy`: `SET [0:?] OF IfcRelDefinesByTemplate`, the inverse of `IfcRelDefinesByTemplate.RelatedPropertySets`.
     #[inline]
     pub fn is_defined_by(self) -> Vec<IfcRelDefinesByTemplate<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcPropertySetDefinition_IsDefinedBy)
+        runtime::View::as_instance(self).read_inverse(a::IfcPropertySetDefinition_IsDefinedBy)
     }
 
     /// `DefinesOccurrence`: `SET [0:?] OF IfcRelDefinesByProperties`, the inverse of `IfcRelDefinesByProperties.RelatingPropertyDefinition`.
@@ -61,32 +57,20 @@ impl<'m> IfcPropertySetDefinition<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPropertySetDefinitionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcPreDefinedPropertySet, e::IfcPropertySet, e::IfcQuantitySet],
-            )
-        {
-            Some(e::IfcPreDefinedPropertySet) => {
-                Some(
-                    IfcPropertySetDefinitionSubtype::IfcPreDefinedPropertySet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertySet) => {
-                Some(
-                    IfcPropertySetDefinitionSubtype::IfcPropertySet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantitySet) => {
-                Some(
-                    IfcPropertySetDefinitionSubtype::IfcQuantitySet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcPreDefinedPropertySet, e::IfcPropertySet, e::IfcQuantitySet],
+        ) {
+            Some(e::IfcPreDefinedPropertySet) => Some(
+                IfcPropertySetDefinitionSubtype::IfcPreDefinedPropertySet(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcPropertySet) => Some(
+                IfcPropertySetDefinitionSubtype::IfcPropertySet(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantitySet) => Some(
+                IfcPropertySetDefinitionSubtype::IfcQuantitySet(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -31,46 +31,36 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpropertytemplate.htm)
 pub struct IfcPropertyTemplate<'m>(IfcPropertyTemplateDefinition<'m>);
 
-runtime::view!(
-    IfcPropertyTemplate, IfcPropertyTemplateDefinition, data::IfcPropertyTemplate
-);
+runtime::view!(IfcPropertyTemplate, IfcPropertyTemplateDefinition, data::IfcPropertyTemplate);
 
 impl<'m> IfcPropertyTemplate<'m> {
     /// `PartOfComplexTemplate`: `SET [0:?] OF IfcComplexPropertyTemplate`, the inverse of `IfcComplexPropertyTemplate.HasPropertyTemplates`.
     #[inline]
     pub fn part_of_complex_template(self) -> Vec<IfcComplexPropertyTemplate<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcPropertyTemplate_PartOfComplexTemplate)
+        runtime::View::as_instance(self).read_inverse(a::IfcPropertyTemplate_PartOfComplexTemplate)
     }
 
     /// `PartOfPsetTemplate`: `SET [0:?] OF IfcPropertySetTemplate`, the inverse of `IfcPropertySetTemplate.HasPropertyTemplates`.
     #[inline]
     pub fn part_of_pset_template(self) -> Vec<IfcPropertySetTemplate<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcPropertyTemplate_PartOfPsetTemplate)
+        runtime::View::as_instance(self).read_inverse(a::IfcPropertyTemplate_PartOfPsetTemplate)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcPropertyTemplateSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcComplexPropertyTemplate, e::IfcSimplePropertyTemplate])
-        {
-            Some(e::IfcComplexPropertyTemplate) => {
-                Some(
-                    IfcPropertyTemplateSubtype::IfcComplexPropertyTemplate(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSimplePropertyTemplate) => {
-                Some(
-                    IfcPropertyTemplateSubtype::IfcSimplePropertyTemplate(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcComplexPropertyTemplate, e::IfcSimplePropertyTemplate]) {
+            Some(e::IfcComplexPropertyTemplate) => Some(
+                IfcPropertyTemplateSubtype::IfcComplexPropertyTemplate(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSimplePropertyTemplate) => Some(
+                IfcPropertyTemplateSubtype::IfcSimplePropertyTemplate(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

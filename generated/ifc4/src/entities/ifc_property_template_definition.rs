@@ -28,7 +28,8 @@ use crate::{IfcPropertyDefinition, IfcPropertySetTemplate, IfcPropertyTemplate};
 pub struct IfcPropertyTemplateDefinition<'m>(IfcPropertyDefinition<'m>);
 
 runtime::view!(
-    IfcPropertyTemplateDefinition, IfcPropertyDefinition,
+    IfcPropertyTemplateDefinition,
+    IfcPropertyDefinition,
     data::IfcPropertyTemplateDefinition
 );
 
@@ -38,20 +39,16 @@ impl<'m> IfcPropertyTemplateDefinition<'m> {
     pub fn subtype(self) -> Option<IfcPropertyTemplateDefinitionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcPropertySetTemplate, e::IfcPropertyTemplate]) {
-            Some(e::IfcPropertySetTemplate) => {
-                Some(
-                    IfcPropertyTemplateDefinitionSubtype::IfcPropertySetTemplate(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertyTemplate) => {
-                Some(
-                    IfcPropertyTemplateDefinitionSubtype::IfcPropertyTemplate(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcPropertySetTemplate) => Some(
+                IfcPropertyTemplateDefinitionSubtype::IfcPropertySetTemplate(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcPropertyTemplate) => Some(
+                IfcPropertyTemplateDefinitionSubtype::IfcPropertyTemplate(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

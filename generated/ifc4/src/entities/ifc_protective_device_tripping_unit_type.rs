@@ -34,12 +34,11 @@ use crate::rules;
 /// - [`IfcProtectiveDeviceTrippingUnitType`](struct@crate::IfcProtectiveDeviceTrippingUnitType). Rules: [`CorrectPredefinedType`](crate::IfcProtectiveDeviceTrippingUnitType::check_correct_predefined_type()).
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcprotectivedevicetrippingunittype.htm)
-pub struct IfcProtectiveDeviceTrippingUnitType<'m>(
-    IfcDistributionControlElementType<'m>,
-);
+pub struct IfcProtectiveDeviceTrippingUnitType<'m>(IfcDistributionControlElementType<'m>);
 
 runtime::view!(
-    IfcProtectiveDeviceTrippingUnitType, IfcDistributionControlElementType,
+    IfcProtectiveDeviceTrippingUnitType,
+    IfcDistributionControlElementType,
     data::IfcProtectiveDeviceTrippingUnitType
 );
 
@@ -56,8 +55,6 @@ impl<'m> IfcProtectiveDeviceTrippingUnitType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_protective_device_tripping_unit_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_protective_device_tripping_unit_type::correct_predefined_type)
     }
 }

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcprotectivedevicetype.htm)
 pub struct IfcProtectiveDeviceType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcProtectiveDeviceType, IfcFlowControllerType, data::IfcProtectiveDeviceType
-);
+runtime::view!(IfcProtectiveDeviceType, IfcFlowControllerType, data::IfcProtectiveDeviceType);
 
 impl<'m> IfcProtectiveDeviceType<'m> {
     /// `PredefinedType`: `IfcProtectiveDeviceTypeEnum`

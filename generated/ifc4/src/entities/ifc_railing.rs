@@ -47,15 +47,13 @@ impl<'m> IfcRailing<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_railing::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_railing::correct_predefined_type)
     }
 
     /// The verdict of `IfcRailing.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_railing::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_railing::correct_type_assigned)
     }
 }

@@ -39,7 +39,8 @@ use crate::rules;
 pub struct IfcRationalBSplineSurfaceWithKnots<'m>(IfcBSplineSurfaceWithKnots<'m>);
 
 runtime::view!(
-    IfcRationalBSplineSurfaceWithKnots, IfcBSplineSurfaceWithKnots,
+    IfcRationalBSplineSurfaceWithKnots,
+    IfcBSplineSurfaceWithKnots,
     data::IfcRationalBSplineSurfaceWithKnots
 );
 
@@ -47,15 +48,13 @@ impl<'m> IfcRationalBSplineSurfaceWithKnots<'m> {
     /// `WeightsData`: `LIST [2:?] OF LIST [2:?] OF IfcReal`
     #[inline]
     pub fn weights_data(self) -> Result<Vec<Vec<IfcReal>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRationalBSplineSurfaceWithKnots_WeightsData)
+        runtime::View::as_instance(self).read(a::IfcRationalBSplineSurfaceWithKnots_WeightsData)
     }
 
     /// `Weights`: `ARRAY [0:computed] OF ARRAY [0:computed] OF IfcReal`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn weights(self) -> Result<Option<Vec<Vec<IfcReal>>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRationalBSplineSurfaceWithKnots_Weights)
+        runtime::View::as_instance(self).read(a::IfcRationalBSplineSurfaceWithKnots_Weights)
     }
 
     /// The verdict of `IfcRationalBSplineSurfaceWithKnots.CorrespondingWeightsDataLists`.
@@ -64,8 +63,7 @@ impl<'m> IfcRationalBSplineSurfaceWithKnots<'m> {
     pub fn check_corresponding_weights_data_lists(self) -> Result<Logical> {
         runtime::View::as_instance(self)
             .verdict(
-                rules::ifc_rational_b_spline_surface_with_knots::corresponding_weights_data_lists,
-            )
+                rules::ifc_rational_b_spline_surface_with_knots::corresponding_weights_data_lists)
     }
 
     /// The verdict of `IfcRationalBSplineSurfaceWithKnots.WeightValuesGreaterZero`.
@@ -73,8 +71,6 @@ impl<'m> IfcRationalBSplineSurfaceWithKnots<'m> {
     #[inline]
     pub fn check_weight_values_greater_zero(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_rational_b_spline_surface_with_knots::weight_values_greater_zero,
-            )
+            .verdict(rules::ifc_rational_b_spline_surface_with_knots::weight_values_greater_zero)
     }
 }

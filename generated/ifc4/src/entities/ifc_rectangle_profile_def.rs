@@ -31,9 +31,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrectangleprofiledef.htm)
 pub struct IfcRectangleProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcRectangleProfileDef, IfcParameterizedProfileDef, data::IfcRectangleProfileDef
-);
+runtime::view!(IfcRectangleProfileDef, IfcParameterizedProfileDef, data::IfcRectangleProfileDef);
 
 impl<'m> IfcRectangleProfileDef<'m> {
     /// `XDim`: `IfcPositiveLengthMeasure`
@@ -52,21 +50,15 @@ impl<'m> IfcRectangleProfileDef<'m> {
     #[inline]
     pub fn subtype(self) -> IfcRectangleProfileDefSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcRectangleHollowProfileDef, e::IfcRoundedRectangleProfileDef],
-            )
-        {
-            Some(e::IfcRectangleHollowProfileDef) => {
-                IfcRectangleProfileDefSubtype::IfcRectangleHollowProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcRoundedRectangleProfileDef) => {
-                IfcRectangleProfileDefSubtype::IfcRoundedRectangleProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcRectangleHollowProfileDef, e::IfcRoundedRectangleProfileDef],
+        ) {
+            Some(
+                e::IfcRectangleHollowProfileDef,
+            ) => IfcRectangleProfileDefSubtype::IfcRectangleHollowProfileDef(runtime::View::wrap(instance)),
+            Some(
+                e::IfcRoundedRectangleProfileDef,
+            ) => IfcRectangleProfileDefSubtype::IfcRoundedRectangleProfileDef(runtime::View::wrap(instance)),
             _ => IfcRectangleProfileDefSubtype::IfcRectangleProfileDef(self),
         }
     }

@@ -31,15 +31,16 @@ use crate::rules;
 pub struct IfcRectangularTrimmedSurface<'m>(IfcBoundedSurface<'m>);
 
 runtime::view!(
-    IfcRectangularTrimmedSurface, IfcBoundedSurface, data::IfcRectangularTrimmedSurface
+    IfcRectangularTrimmedSurface,
+    IfcBoundedSurface,
+    data::IfcRectangularTrimmedSurface
 );
 
 impl<'m> IfcRectangularTrimmedSurface<'m> {
     /// `BasisSurface`: `IfcSurface`
     #[inline]
     pub fn basis_surface(self) -> Result<IfcSurface<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRectangularTrimmedSurface_BasisSurface)
+        runtime::View::as_instance(self).read(a::IfcRectangularTrimmedSurface_BasisSurface)
     }
 
     /// `U1`: `IfcParameterValue`

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcAreaMeasure, IfcCountMeasure, IfcLabel, IfcLengthMeasure,
-    IfcPositiveLengthMeasure, IfcPreDefinedProperties, IfcReinforcingBarSurfaceEnum,
+    IfcAreaMeasure, IfcCountMeasure, IfcLabel, IfcLengthMeasure, IfcPositiveLengthMeasure,
+    IfcPreDefinedProperties, IfcReinforcingBarSurfaceEnum,
 };
 
 /// The entity `IfcReinforcementBarProperties`. [`data::IfcReinforcementBarProperties`](struct@crate::data::IfcReinforcementBarProperties) creates one.
@@ -29,7 +29,8 @@ use crate::{
 pub struct IfcReinforcementBarProperties<'m>(IfcPreDefinedProperties<'m>);
 
 runtime::view!(
-    IfcReinforcementBarProperties, IfcPreDefinedProperties,
+    IfcReinforcementBarProperties,
+    IfcPreDefinedProperties,
     data::IfcReinforcementBarProperties
 );
 
@@ -44,29 +45,25 @@ impl<'m> IfcReinforcementBarProperties<'m> {
     /// `SteelGrade`: `IfcLabel`
     #[inline]
     pub fn steel_grade(self) -> Result<IfcLabel> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcementBarProperties_SteelGrade)
+        runtime::View::as_instance(self).read(a::IfcReinforcementBarProperties_SteelGrade)
     }
 
     /// `BarSurface`: `OPTIONAL IfcReinforcingBarSurfaceEnum`
     #[inline]
     pub fn bar_surface(self) -> Result<Option<IfcReinforcingBarSurfaceEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcementBarProperties_BarSurface)
+        runtime::View::as_instance(self).read(a::IfcReinforcementBarProperties_BarSurface)
     }
 
     /// `EffectiveDepth`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn effective_depth(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcementBarProperties_EffectiveDepth)
+        runtime::View::as_instance(self).read(a::IfcReinforcementBarProperties_EffectiveDepth)
     }
 
     /// `NominalBarDiameter`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn nominal_bar_diameter(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcementBarProperties_NominalBarDiameter)
+        runtime::View::as_instance(self).read(a::IfcReinforcementBarProperties_NominalBarDiameter)
     }
 
     /// `BarCount`: `OPTIONAL IfcCountMeasure`

@@ -88,7 +88,6 @@ impl<'m> IfcReinforcingBar<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_reinforcing_bar::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_reinforcing_bar::correct_type_assigned)
     }
 }

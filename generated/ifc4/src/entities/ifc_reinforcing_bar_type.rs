@@ -45,9 +45,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcreinforcingbartype.htm)
 pub struct IfcReinforcingBarType<'m>(IfcReinforcingElementType<'m>);
 
-runtime::view!(
-    IfcReinforcingBarType, IfcReinforcingElementType, data::IfcReinforcingBarType
-);
+runtime::view!(IfcReinforcingBarType, IfcReinforcingElementType, data::IfcReinforcingBarType);
 
 impl<'m> IfcReinforcingBarType<'m> {
     /// `PredefinedType`: `IfcReinforcingBarTypeEnum`

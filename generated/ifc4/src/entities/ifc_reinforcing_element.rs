@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcElementComponent, IfcLabel, IfcReinforcingBar, IfcReinforcingMesh, IfcTendon,
-    IfcTendonAnchor,
+    IfcElementComponent, IfcLabel, IfcReinforcingBar, IfcReinforcingMesh, IfcTendon, IfcTendonAnchor,
 };
 
 /// The abstract entity `IfcReinforcingElement`. [`data::IfcReinforcingElement`](struct@crate::data::IfcReinforcingElement) edits one.
@@ -54,44 +53,21 @@ impl<'m> IfcReinforcingElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcReinforcingElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcReinforcingBar,
-                    e::IfcReinforcingMesh,
-                    e::IfcTendon,
-                    e::IfcTendonAnchor,
-                ],
-            )
-        {
-            Some(e::IfcReinforcingBar) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcReinforcingBar(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReinforcingMesh) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcReinforcingMesh(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTendon) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcTendon(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTendonAnchor) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcTendonAnchor(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcReinforcingBar, e::IfcReinforcingMesh, e::IfcTendon, e::IfcTendonAnchor],
+        ) {
+            Some(e::IfcReinforcingBar) => Some(
+                IfcReinforcingElementSubtype::IfcReinforcingBar(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcReinforcingMesh) => Some(
+                IfcReinforcingElementSubtype::IfcReinforcingMesh(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTendon) => Some(
+                IfcReinforcingElementSubtype::IfcTendon(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTendonAnchor) => Some(
+                IfcReinforcingElementSubtype::IfcTendonAnchor(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

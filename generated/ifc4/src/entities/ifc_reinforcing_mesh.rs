@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcAreaMeasure, IfcPositiveLengthMeasure, IfcReinforcingElement,
-    IfcReinforcingMeshTypeEnum,
+    IfcAreaMeasure, IfcPositiveLengthMeasure, IfcReinforcingElement, IfcReinforcingMeshTypeEnum,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -64,20 +63,14 @@ impl<'m> IfcReinforcingMesh<'m> {
 
     /// `LongitudinalBarNominalDiameter`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
-    pub fn longitudinal_bar_nominal_diameter(
-        self,
-    ) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcingMesh_LongitudinalBarNominalDiameter)
+    pub fn longitudinal_bar_nominal_diameter(self) -> Result<Option<IfcPositiveLengthMeasure>> {
+        runtime::View::as_instance(self).read(a::IfcReinforcingMesh_LongitudinalBarNominalDiameter)
     }
 
     /// `TransverseBarNominalDiameter`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
-    pub fn transverse_bar_nominal_diameter(
-        self,
-    ) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcingMesh_TransverseBarNominalDiameter)
+    pub fn transverse_bar_nominal_diameter(self) -> Result<Option<IfcPositiveLengthMeasure>> {
+        runtime::View::as_instance(self).read(a::IfcReinforcingMesh_TransverseBarNominalDiameter)
     }
 
     /// `LongitudinalBarCrossSectionArea`: `OPTIONAL IfcAreaMeasure`
@@ -90,15 +83,13 @@ impl<'m> IfcReinforcingMesh<'m> {
     /// `TransverseBarCrossSectionArea`: `OPTIONAL IfcAreaMeasure`
     #[inline]
     pub fn transverse_bar_cross_section_area(self) -> Result<Option<IfcAreaMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcingMesh_TransverseBarCrossSectionArea)
+        runtime::View::as_instance(self).read(a::IfcReinforcingMesh_TransverseBarCrossSectionArea)
     }
 
     /// `LongitudinalBarSpacing`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn longitudinal_bar_spacing(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcingMesh_LongitudinalBarSpacing)
+        runtime::View::as_instance(self).read(a::IfcReinforcingMesh_LongitudinalBarSpacing)
     }
 
     /// `TransverseBarSpacing`: `OPTIONAL IfcPositiveLengthMeasure`

@@ -5,8 +5,8 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcObjectDefinition, IfcObjectTypeEnum, IfcRelAssignsToActor, IfcRelAssignsToControl,
-    IfcRelAssignsToGroup, IfcRelAssignsToProcess, IfcRelAssignsToProduct,
-    IfcRelAssignsToResource, IfcRelationship,
+    IfcRelAssignsToGroup, IfcRelAssignsToProcess, IfcRelAssignsToProduct, IfcRelAssignsToResource,
+    IfcRelationship,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -58,60 +58,34 @@ impl<'m> IfcRelAssigns<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcRelAssignsSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcRelAssignsToActor,
-                    e::IfcRelAssignsToControl,
-                    e::IfcRelAssignsToGroup,
-                    e::IfcRelAssignsToProcess,
-                    e::IfcRelAssignsToProduct,
-                    e::IfcRelAssignsToResource,
-                ],
-            )
-        {
-            Some(e::IfcRelAssignsToActor) => {
-                Some(
-                    IfcRelAssignsSubtype::IfcRelAssignsToActor(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssignsToControl) => {
-                Some(
-                    IfcRelAssignsSubtype::IfcRelAssignsToControl(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssignsToGroup) => {
-                Some(
-                    IfcRelAssignsSubtype::IfcRelAssignsToGroup(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssignsToProcess) => {
-                Some(
-                    IfcRelAssignsSubtype::IfcRelAssignsToProcess(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssignsToProduct) => {
-                Some(
-                    IfcRelAssignsSubtype::IfcRelAssignsToProduct(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssignsToResource) => {
-                Some(
-                    IfcRelAssignsSubtype::IfcRelAssignsToResource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcRelAssignsToActor,
+                e::IfcRelAssignsToControl,
+                e::IfcRelAssignsToGroup,
+                e::IfcRelAssignsToProcess,
+                e::IfcRelAssignsToProduct,
+                e::IfcRelAssignsToResource,
+            ],
+        ) {
+            Some(e::IfcRelAssignsToActor) => Some(
+                IfcRelAssignsSubtype::IfcRelAssignsToActor(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssignsToControl) => Some(
+                IfcRelAssignsSubtype::IfcRelAssignsToControl(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssignsToGroup) => Some(
+                IfcRelAssignsSubtype::IfcRelAssignsToGroup(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssignsToProcess) => Some(
+                IfcRelAssignsSubtype::IfcRelAssignsToProcess(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssignsToProduct) => Some(
+                IfcRelAssignsSubtype::IfcRelAssignsToProduct(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssignsToResource) => Some(
+                IfcRelAssignsSubtype::IfcRelAssignsToResource(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

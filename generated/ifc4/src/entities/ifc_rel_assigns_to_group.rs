@@ -46,11 +46,9 @@ impl<'m> IfcRelAssignsToGroup<'m> {
     pub fn subtype(self) -> IfcRelAssignsToGroupSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcRelAssignsToGroupByFactor]) {
-            Some(e::IfcRelAssignsToGroupByFactor) => {
-                IfcRelAssignsToGroupSubtype::IfcRelAssignsToGroupByFactor(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcRelAssignsToGroupByFactor,
+            ) => IfcRelAssignsToGroupSubtype::IfcRelAssignsToGroupByFactor(runtime::View::wrap(instance)),
             _ => IfcRelAssignsToGroupSubtype::IfcRelAssignsToGroup(self),
         }
     }

@@ -42,8 +42,7 @@ impl<'m> IfcRelAssignsToProcess<'m> {
     /// `QuantityInProcess`: `OPTIONAL IfcMeasureWithUnit`
     #[inline]
     pub fn quantity_in_process(self) -> Result<Option<IfcMeasureWithUnit<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelAssignsToProcess_QuantityInProcess)
+        runtime::View::as_instance(self).read(a::IfcRelAssignsToProcess_QuantityInProcess)
     }
 
     /// The verdict of `IfcRelAssignsToProcess.NoSelfReference`.

@@ -26,15 +26,12 @@ use crate::{IfcApproval, IfcRelAssociates};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelassociatesapproval.htm)
 pub struct IfcRelAssociatesApproval<'m>(IfcRelAssociates<'m>);
 
-runtime::view!(
-    IfcRelAssociatesApproval, IfcRelAssociates, data::IfcRelAssociatesApproval
-);
+runtime::view!(IfcRelAssociatesApproval, IfcRelAssociates, data::IfcRelAssociatesApproval);
 
 impl<'m> IfcRelAssociatesApproval<'m> {
     /// `RelatingApproval`: `IfcApproval`
     #[inline]
     pub fn relating_approval(self) -> Result<IfcApproval<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelAssociatesApproval_RelatingApproval)
+        runtime::View::as_instance(self).read(a::IfcRelAssociatesApproval_RelatingApproval)
     }
 }

@@ -27,9 +27,7 @@ use crate::{IfcConstraint, IfcLabel, IfcRelAssociates};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelassociatesconstraint.htm)
 pub struct IfcRelAssociatesConstraint<'m>(IfcRelAssociates<'m>);
 
-runtime::view!(
-    IfcRelAssociatesConstraint, IfcRelAssociates, data::IfcRelAssociatesConstraint
-);
+runtime::view!(IfcRelAssociatesConstraint, IfcRelAssociates, data::IfcRelAssociatesConstraint);
 
 impl<'m> IfcRelAssociatesConstraint<'m> {
     /// `Intent`: `OPTIONAL IfcLabel`
@@ -41,7 +39,6 @@ impl<'m> IfcRelAssociatesConstraint<'m> {
     /// `RelatingConstraint`: `IfcConstraint`
     #[inline]
     pub fn relating_constraint(self) -> Result<IfcConstraint<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelAssociatesConstraint_RelatingConstraint)
+        runtime::View::as_instance(self).read(a::IfcRelAssociatesConstraint_RelatingConstraint)
     }
 }

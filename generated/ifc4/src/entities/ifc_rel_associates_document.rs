@@ -26,15 +26,12 @@ use crate::{IfcDocumentSelect, IfcRelAssociates};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelassociatesdocument.htm)
 pub struct IfcRelAssociatesDocument<'m>(IfcRelAssociates<'m>);
 
-runtime::view!(
-    IfcRelAssociatesDocument, IfcRelAssociates, data::IfcRelAssociatesDocument
-);
+runtime::view!(IfcRelAssociatesDocument, IfcRelAssociates, data::IfcRelAssociatesDocument);
 
 impl<'m> IfcRelAssociatesDocument<'m> {
     /// `RelatingDocument`: `IfcDocumentSelect`
     #[inline]
     pub fn relating_document(self) -> Result<IfcDocumentSelect<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelAssociatesDocument_RelatingDocument)
+        runtime::View::as_instance(self).read(a::IfcRelAssociatesDocument_RelatingDocument)
     }
 }

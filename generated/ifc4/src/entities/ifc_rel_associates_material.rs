@@ -28,16 +28,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelassociatesmaterial.htm)
 pub struct IfcRelAssociatesMaterial<'m>(IfcRelAssociates<'m>);
 
-runtime::view!(
-    IfcRelAssociatesMaterial, IfcRelAssociates, data::IfcRelAssociatesMaterial
-);
+runtime::view!(IfcRelAssociatesMaterial, IfcRelAssociates, data::IfcRelAssociatesMaterial);
 
 impl<'m> IfcRelAssociatesMaterial<'m> {
     /// `RelatingMaterial`: `IfcMaterialSelect`
     #[inline]
     pub fn relating_material(self) -> Result<IfcMaterialSelect<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelAssociatesMaterial_RelatingMaterial)
+        runtime::View::as_instance(self).read(a::IfcRelAssociatesMaterial_RelatingMaterial)
     }
 
     /// The verdict of `IfcRelAssociatesMaterial.NoVoidElement`.

@@ -42,8 +42,7 @@ impl<'m> IfcRelConnectsElements<'m> {
     /// `ConnectionGeometry`: `OPTIONAL IfcConnectionGeometry`
     #[inline]
     pub fn connection_geometry(self) -> Result<Option<IfcConnectionGeometry<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsElements_ConnectionGeometry)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsElements_ConnectionGeometry)
     }
 
     /// `RelatingElement`: `IfcElement`
@@ -62,21 +61,15 @@ impl<'m> IfcRelConnectsElements<'m> {
     #[inline]
     pub fn subtype(self) -> IfcRelConnectsElementsSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcRelConnectsPathElements, e::IfcRelConnectsWithRealizingElements],
-            )
-        {
-            Some(e::IfcRelConnectsPathElements) => {
-                IfcRelConnectsElementsSubtype::IfcRelConnectsPathElements(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcRelConnectsWithRealizingElements) => {
-                IfcRelConnectsElementsSubtype::IfcRelConnectsWithRealizingElements(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcRelConnectsPathElements, e::IfcRelConnectsWithRealizingElements],
+        ) {
+            Some(e::IfcRelConnectsPathElements) => IfcRelConnectsElementsSubtype::IfcRelConnectsPathElements(
+                runtime::View::wrap(instance),
+            ),
+            Some(
+                e::IfcRelConnectsWithRealizingElements,
+            ) => IfcRelConnectsElementsSubtype::IfcRelConnectsWithRealizingElements(runtime::View::wrap(instance)),
             _ => IfcRelConnectsElementsSubtype::IfcRelConnectsElements(self),
         }
     }

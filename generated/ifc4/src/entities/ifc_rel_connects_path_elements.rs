@@ -35,36 +35,34 @@ use crate::rules;
 pub struct IfcRelConnectsPathElements<'m>(IfcRelConnectsElements<'m>);
 
 runtime::view!(
-    IfcRelConnectsPathElements, IfcRelConnectsElements, data::IfcRelConnectsPathElements
+    IfcRelConnectsPathElements,
+    IfcRelConnectsElements,
+    data::IfcRelConnectsPathElements
 );
 
 impl<'m> IfcRelConnectsPathElements<'m> {
     /// `RelatingPriorities`: `LIST [0:?] OF IfcInteger`
     #[inline]
     pub fn relating_priorities(self) -> Result<Vec<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsPathElements_RelatingPriorities)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsPathElements_RelatingPriorities)
     }
 
     /// `RelatedPriorities`: `LIST [0:?] OF IfcInteger`
     #[inline]
     pub fn related_priorities(self) -> Result<Vec<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsPathElements_RelatedPriorities)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsPathElements_RelatedPriorities)
     }
 
     /// `RelatedConnectionType`: `IfcConnectionTypeEnum`
     #[inline]
     pub fn related_connection_type(self) -> Result<IfcConnectionTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsPathElements_RelatedConnectionType)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsPathElements_RelatedConnectionType)
     }
 
     /// `RelatingConnectionType`: `IfcConnectionTypeEnum`
     #[inline]
     pub fn relating_connection_type(self) -> Result<IfcConnectionTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsPathElements_RelatingConnectionType)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsPathElements_RelatingConnectionType)
     }
 
     /// The verdict of `IfcRelConnectsPathElements.NormalizedRelatingPriorities`.
@@ -72,9 +70,7 @@ impl<'m> IfcRelConnectsPathElements<'m> {
     #[inline]
     pub fn check_normalized_relating_priorities(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_rel_connects_path_elements::normalized_relating_priorities,
-            )
+            .verdict(rules::ifc_rel_connects_path_elements::normalized_relating_priorities)
     }
 
     /// The verdict of `IfcRelConnectsPathElements.NormalizedRelatedPriorities`.
@@ -82,8 +78,6 @@ impl<'m> IfcRelConnectsPathElements<'m> {
     #[inline]
     pub fn check_normalized_related_priorities(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_rel_connects_path_elements::normalized_related_priorities,
-            )
+            .verdict(rules::ifc_rel_connects_path_elements::normalized_related_priorities)
     }
 }

@@ -26,22 +26,18 @@ use crate::{IfcDistributionElement, IfcPort, IfcRelConnects};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelconnectsporttoelement.htm)
 pub struct IfcRelConnectsPortToElement<'m>(IfcRelConnects<'m>);
 
-runtime::view!(
-    IfcRelConnectsPortToElement, IfcRelConnects, data::IfcRelConnectsPortToElement
-);
+runtime::view!(IfcRelConnectsPortToElement, IfcRelConnects, data::IfcRelConnectsPortToElement);
 
 impl<'m> IfcRelConnectsPortToElement<'m> {
     /// `RelatingPort`: `IfcPort`
     #[inline]
     pub fn relating_port(self) -> Result<IfcPort<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsPortToElement_RelatingPort)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsPortToElement_RelatingPort)
     }
 
     /// `RelatedElement`: `IfcDistributionElement`
     #[inline]
     pub fn related_element(self) -> Result<IfcDistributionElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsPortToElement_RelatedElement)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsPortToElement_RelatedElement)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcRelConnects, IfcStructuralActivity, IfcStructuralActivityAssignmentSelect,
-};
+use crate::{IfcRelConnects, IfcStructuralActivity, IfcStructuralActivityAssignmentSelect};
 
 /// The entity `IfcRelConnectsStructuralActivity`. [`data::IfcRelConnectsStructuralActivity`](struct@crate::data::IfcRelConnectsStructuralActivity) creates one.
 ///
@@ -29,7 +27,8 @@ use crate::{
 pub struct IfcRelConnectsStructuralActivity<'m>(IfcRelConnects<'m>);
 
 runtime::view!(
-    IfcRelConnectsStructuralActivity, IfcRelConnects,
+    IfcRelConnectsStructuralActivity,
+    IfcRelConnects,
     data::IfcRelConnectsStructuralActivity
 );
 
@@ -37,8 +36,7 @@ impl<'m> IfcRelConnectsStructuralActivity<'m> {
     /// `RelatingElement`: `IfcStructuralActivityAssignmentSelect`
     #[inline]
     pub fn relating_element(self) -> Result<IfcStructuralActivityAssignmentSelect<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsStructuralActivity_RelatingElement)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsStructuralActivity_RelatingElement)
     }
 
     /// `RelatedStructuralActivity`: `IfcStructuralActivity`

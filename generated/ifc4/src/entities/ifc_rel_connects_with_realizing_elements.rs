@@ -31,7 +31,8 @@ use crate::{IfcElement, IfcLabel, IfcRelConnectsElements};
 pub struct IfcRelConnectsWithRealizingElements<'m>(IfcRelConnectsElements<'m>);
 
 runtime::view!(
-    IfcRelConnectsWithRealizingElements, IfcRelConnectsElements,
+    IfcRelConnectsWithRealizingElements,
+    IfcRelConnectsElements,
     data::IfcRelConnectsWithRealizingElements
 );
 

@@ -32,14 +32,12 @@ impl<'m> IfcRelCoversBldgElements<'m> {
     /// `RelatingBuildingElement`: `IfcElement`
     #[inline]
     pub fn relating_building_element(self) -> Result<IfcElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelCoversBldgElements_RelatingBuildingElement)
+        runtime::View::as_instance(self).read(a::IfcRelCoversBldgElements_RelatingBuildingElement)
     }
 
     /// `RelatedCoverings`: `SET [1:?] OF IfcCovering`
     #[inline]
     pub fn related_coverings(self) -> Result<Vec<IfcCovering<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelCoversBldgElements_RelatedCoverings)
+        runtime::View::as_instance(self).read(a::IfcRelCoversBldgElements_RelatedCoverings)
     }
 }

@@ -4,8 +4,7 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcRelAggregates, IfcRelNests, IfcRelProjectsElement, IfcRelVoidsElement,
-    IfcRelationship,
+    IfcRelAggregates, IfcRelNests, IfcRelProjectsElement, IfcRelVoidsElement, IfcRelationship,
 };
 
 /// The abstract entity `IfcRelDecomposes`. [`data::IfcRelDecomposes`](struct@crate::data::IfcRelDecomposes) edits one.
@@ -39,40 +38,21 @@ impl<'m> IfcRelDecomposes<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcRelDecomposesSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcRelAggregates,
-                    e::IfcRelNests,
-                    e::IfcRelProjectsElement,
-                    e::IfcRelVoidsElement,
-                ],
-            )
-        {
-            Some(e::IfcRelAggregates) => {
-                Some(
-                    IfcRelDecomposesSubtype::IfcRelAggregates(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelNests) => {
-                Some(IfcRelDecomposesSubtype::IfcRelNests(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcRelProjectsElement) => {
-                Some(
-                    IfcRelDecomposesSubtype::IfcRelProjectsElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelVoidsElement) => {
-                Some(
-                    IfcRelDecomposesSubtype::IfcRelVoidsElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcRelAggregates, e::IfcRelNests, e::IfcRelProjectsElement, e::IfcRelVoidsElement],
+        ) {
+            Some(e::IfcRelAggregates) => Some(
+                IfcRelDecomposesSubtype::IfcRelAggregates(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelNests) => Some(
+                IfcRelDecomposesSubtype::IfcRelNests(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelProjectsElement) => Some(
+                IfcRelDecomposesSubtype::IfcRelProjectsElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelVoidsElement) => Some(
+                IfcRelDecomposesSubtype::IfcRelVoidsElement(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -28,23 +28,18 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcreldefinesbyproperties.htm)
 pub struct IfcRelDefinesByProperties<'m>(IfcRelDefines<'m>);
 
-runtime::view!(
-    IfcRelDefinesByProperties, IfcRelDefines, data::IfcRelDefinesByProperties
-);
+runtime::view!(IfcRelDefinesByProperties, IfcRelDefines, data::IfcRelDefinesByProperties);
 
 impl<'m> IfcRelDefinesByProperties<'m> {
     /// `RelatedObjects`: `SET [1:?] OF IfcObjectDefinition`
     #[inline]
     pub fn related_objects(self) -> Result<Vec<IfcObjectDefinition<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelDefinesByProperties_RelatedObjects)
+        runtime::View::as_instance(self).read(a::IfcRelDefinesByProperties_RelatedObjects)
     }
 
     /// `RelatingPropertyDefinition`: `IfcPropertySetDefinitionSelect`
     #[inline]
-    pub fn relating_property_definition(
-        self,
-    ) -> Result<IfcPropertySetDefinitionSelect<'m>> {
+    pub fn relating_property_definition(self) -> Result<IfcPropertySetDefinitionSelect<'m>> {
         runtime::View::as_instance(self)
             .read(a::IfcRelDefinesByProperties_RelatingPropertyDefinition)
     }

@@ -32,14 +32,12 @@ impl<'m> IfcRelDefinesByTemplate<'m> {
     /// `RelatedPropertySets`: `SET [1:?] OF IfcPropertySetDefinition`
     #[inline]
     pub fn related_property_sets(self) -> Result<Vec<IfcPropertySetDefinition<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelDefinesByTemplate_RelatedPropertySets)
+        runtime::View::as_instance(self).read(a::IfcRelDefinesByTemplate_RelatedPropertySets)
     }
 
     /// `RelatingTemplate`: `IfcPropertySetTemplate`
     #[inline]
     pub fn relating_template(self) -> Result<IfcPropertySetTemplate<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelDefinesByTemplate_RelatingTemplate)
+        runtime::View::as_instance(self).read(a::IfcRelDefinesByTemplate_RelatingTemplate)
     }
 }

@@ -32,14 +32,12 @@ impl<'m> IfcRelFillsElement<'m> {
     /// `RelatingOpeningElement`: `IfcOpeningElement`
     #[inline]
     pub fn relating_opening_element(self) -> Result<IfcOpeningElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelFillsElement_RelatingOpeningElement)
+        runtime::View::as_instance(self).read(a::IfcRelFillsElement_RelatingOpeningElement)
     }
 
     /// `RelatedBuildingElement`: `IfcElement`
     #[inline]
     pub fn related_building_element(self) -> Result<IfcElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelFillsElement_RelatedBuildingElement)
+        runtime::View::as_instance(self).read(a::IfcRelFillsElement_RelatedBuildingElement)
     }
 }

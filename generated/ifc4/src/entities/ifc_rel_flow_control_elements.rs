@@ -26,24 +26,18 @@ use crate::{IfcDistributionControlElement, IfcDistributionFlowElement, IfcRelCon
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelflowcontrolelements.htm)
 pub struct IfcRelFlowControlElements<'m>(IfcRelConnects<'m>);
 
-runtime::view!(
-    IfcRelFlowControlElements, IfcRelConnects, data::IfcRelFlowControlElements
-);
+runtime::view!(IfcRelFlowControlElements, IfcRelConnects, data::IfcRelFlowControlElements);
 
 impl<'m> IfcRelFlowControlElements<'m> {
     /// `RelatedControlElements`: `SET [1:?] OF IfcDistributionControlElement`
     #[inline]
-    pub fn related_control_elements(
-        self,
-    ) -> Result<Vec<IfcDistributionControlElement<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelFlowControlElements_RelatedControlElements)
+    pub fn related_control_elements(self) -> Result<Vec<IfcDistributionControlElement<'m>>> {
+        runtime::View::as_instance(self).read(a::IfcRelFlowControlElements_RelatedControlElements)
     }
 
     /// `RelatingFlowElement`: `IfcDistributionFlowElement`
     #[inline]
     pub fn relating_flow_element(self) -> Result<IfcDistributionFlowElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelFlowControlElements_RelatingFlowElement)
+        runtime::View::as_instance(self).read(a::IfcRelFlowControlElements_RelatingFlowElement)
     }
 }

@@ -37,8 +37,7 @@ impl<'m> IfcRelInterferesElements<'m> {
     /// `RelatingElement`: `IfcElement`
     #[inline]
     pub fn relating_element(self) -> Result<IfcElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelInterferesElements_RelatingElement)
+        runtime::View::as_instance(self).read(a::IfcRelInterferesElements_RelatingElement)
     }
 
     /// `RelatedElement`: `IfcElement`
@@ -50,15 +49,13 @@ impl<'m> IfcRelInterferesElements<'m> {
     /// `InterferenceGeometry`: `OPTIONAL IfcConnectionGeometry`
     #[inline]
     pub fn interference_geometry(self) -> Result<Option<IfcConnectionGeometry<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelInterferesElements_InterferenceGeometry)
+        runtime::View::as_instance(self).read(a::IfcRelInterferesElements_InterferenceGeometry)
     }
 
     /// `InterferenceType`: `OPTIONAL IfcIdentifier`
     #[inline]
     pub fn interference_type(self) -> Result<Option<IfcIdentifier>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelInterferesElements_InterferenceType)
+        runtime::View::as_instance(self).read(a::IfcRelInterferesElements_InterferenceType)
     }
 
     /// `ImpliedOrder`: `LOGICAL`

@@ -38,7 +38,6 @@ impl<'m> IfcRelProjectsElement<'m> {
     /// `RelatedFeatureElement`: `IfcFeatureElementAddition`
     #[inline]
     pub fn related_feature_element(self) -> Result<IfcFeatureElementAddition<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelProjectsElement_RelatedFeatureElement)
+        runtime::View::as_instance(self).read(a::IfcRelProjectsElement_RelatedFeatureElement)
     }
 }

@@ -29,7 +29,8 @@ use crate::rules;
 pub struct IfcRelReferencedInSpatialStructure<'m>(IfcRelConnects<'m>);
 
 runtime::view!(
-    IfcRelReferencedInSpatialStructure, IfcRelConnects,
+    IfcRelReferencedInSpatialStructure,
+    IfcRelConnects,
     data::IfcRelReferencedInSpatialStructure
 );
 
@@ -53,8 +54,6 @@ impl<'m> IfcRelReferencedInSpatialStructure<'m> {
     #[inline]
     pub fn check_allowed_related_elements(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_rel_referenced_in_spatial_structure::allowed_related_elements,
-            )
+            .verdict(rules::ifc_rel_referenced_in_spatial_structure::allowed_related_elements)
     }
 }

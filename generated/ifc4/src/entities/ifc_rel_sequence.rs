@@ -76,7 +76,6 @@ impl<'m> IfcRelSequence<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_sequence_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_rel_sequence::correct_sequence_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_rel_sequence::correct_sequence_type)
     }
 }

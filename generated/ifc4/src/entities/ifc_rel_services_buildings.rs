@@ -38,7 +38,6 @@ impl<'m> IfcRelServicesBuildings<'m> {
     /// `RelatedBuildings`: `SET [1:?] OF IfcSpatialElement`
     #[inline]
     pub fn related_buildings(self) -> Result<Vec<IfcSpatialElement<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelServicesBuildings_RelatedBuildings)
+        runtime::View::as_instance(self).read(a::IfcRelServicesBuildings_RelatedBuildings)
     }
 }

@@ -35,15 +35,16 @@ use crate::{IfcRelSpaceBoundary, IfcRelSpaceBoundary2ndLevel};
 pub struct IfcRelSpaceBoundary1stLevel<'m>(IfcRelSpaceBoundary<'m>);
 
 runtime::view!(
-    IfcRelSpaceBoundary1stLevel, IfcRelSpaceBoundary, data::IfcRelSpaceBoundary1stLevel
+    IfcRelSpaceBoundary1stLevel,
+    IfcRelSpaceBoundary,
+    data::IfcRelSpaceBoundary1stLevel
 );
 
 impl<'m> IfcRelSpaceBoundary1stLevel<'m> {
     /// `ParentBoundary`: `OPTIONAL IfcRelSpaceBoundary1stLevel`
     #[inline]
     pub fn parent_boundary(self) -> Result<Option<IfcRelSpaceBoundary1stLevel<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelSpaceBoundary1stLevel_ParentBoundary)
+        runtime::View::as_instance(self).read(a::IfcRelSpaceBoundary1stLevel_ParentBoundary)
     }
 
     /// `InnerBoundaries`: `SET [0:?] OF IfcRelSpaceBoundary1stLevel`, the inverse of `IfcRelSpaceBoundary1stLevel.ParentBoundary`.
@@ -58,11 +59,9 @@ impl<'m> IfcRelSpaceBoundary1stLevel<'m> {
     pub fn subtype(self) -> IfcRelSpaceBoundary1stLevelSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcRelSpaceBoundary2ndLevel]) {
-            Some(e::IfcRelSpaceBoundary2ndLevel) => {
-                IfcRelSpaceBoundary1stLevelSubtype::IfcRelSpaceBoundary2ndLevel(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcRelSpaceBoundary2ndLevel,
+            ) => IfcRelSpaceBoundary1stLevelSubtype::IfcRelSpaceBoundary2ndLevel(runtime::View::wrap(instance)),
             _ => IfcRelSpaceBoundary1stLevelSubtype::IfcRelSpaceBoundary1stLevel(self),
         }
     }

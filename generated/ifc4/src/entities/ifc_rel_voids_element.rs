@@ -32,14 +32,12 @@ impl<'m> IfcRelVoidsElement<'m> {
     /// `RelatingBuildingElement`: `IfcElement`
     #[inline]
     pub fn relating_building_element(self) -> Result<IfcElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelVoidsElement_RelatingBuildingElement)
+        runtime::View::as_instance(self).read(a::IfcRelVoidsElement_RelatingBuildingElement)
     }
 
     /// `RelatedOpeningElement`: `IfcFeatureElementSubtraction`
     #[inline]
     pub fn related_opening_element(self) -> Result<IfcFeatureElementSubtraction<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelVoidsElement_RelatedOpeningElement)
+        runtime::View::as_instance(self).read(a::IfcRelVoidsElement_RelatedOpeningElement)
     }
 }

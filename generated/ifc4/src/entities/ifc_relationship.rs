@@ -40,52 +40,34 @@ impl<'m> IfcRelationship<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcRelationshipSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcRelAssigns,
-                    e::IfcRelAssociates,
-                    e::IfcRelConnects,
-                    e::IfcRelDeclares,
-                    e::IfcRelDecomposes,
-                    e::IfcRelDefines,
-                ],
-            )
-        {
-            Some(e::IfcRelAssigns) => {
-                Some(
-                    IfcRelationshipSubtype::IfcRelAssigns(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRelAssociates) => {
-                Some(
-                    IfcRelationshipSubtype::IfcRelAssociates(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelConnects) => {
-                Some(
-                    IfcRelationshipSubtype::IfcRelConnects(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRelDeclares) => {
-                Some(
-                    IfcRelationshipSubtype::IfcRelDeclares(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRelDecomposes) => {
-                Some(
-                    IfcRelationshipSubtype::IfcRelDecomposes(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelDefines) => {
-                Some(
-                    IfcRelationshipSubtype::IfcRelDefines(runtime::View::wrap(instance)),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcRelAssigns,
+                e::IfcRelAssociates,
+                e::IfcRelConnects,
+                e::IfcRelDeclares,
+                e::IfcRelDecomposes,
+                e::IfcRelDefines,
+            ],
+        ) {
+            Some(e::IfcRelAssigns) => Some(
+                IfcRelationshipSubtype::IfcRelAssigns(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssociates) => Some(
+                IfcRelationshipSubtype::IfcRelAssociates(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelConnects) => Some(
+                IfcRelationshipSubtype::IfcRelConnects(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelDeclares) => Some(
+                IfcRelationshipSubtype::IfcRelDeclares(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelDecomposes) => Some(
+                IfcRelationshipSubtype::IfcRelDecomposes(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelDefines) => Some(
+                IfcRelationshipSubtype::IfcRelDefines(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -4,9 +4,8 @@ use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcLabel, IfcPresentationLayerAssignment, IfcProductRepresentation,
-    IfcRepresentationContext, IfcRepresentationItem, IfcRepresentationMap, IfcShapeModel,
-    IfcStyleModel,
+    IfcLabel, IfcPresentationLayerAssignment, IfcProductRepresentation, IfcRepresentationContext,
+    IfcRepresentationItem, IfcRepresentationMap, IfcShapeModel, IfcStyleModel,
 };
 
 /// The abstract entity `IfcRepresentation`. [`data::IfcRepresentation`](struct@crate::data::IfcRepresentation) edits one.
@@ -41,8 +40,7 @@ impl<'m> IfcRepresentation<'m> {
     /// `RepresentationIdentifier`: `OPTIONAL IfcLabel`
     #[inline]
     pub fn representation_identifier(self) -> Result<Option<IfcLabel>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRepresentation_RepresentationIdentifier)
+        runtime::View::as_instance(self).read(a::IfcRepresentation_RepresentationIdentifier)
     }
 
     /// `RepresentationType`: `OPTIONAL IfcLabel`
@@ -60,22 +58,19 @@ impl<'m> IfcRepresentation<'m> {
     /// `RepresentationMap`: `SET [0:1] OF IfcRepresentationMap`, the inverse of `IfcRepresentationMap.MappedRepresentation`.
     #[inline]
     pub fn representation_map(self) -> Vec<IfcRepresentationMap<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcRepresentation_RepresentationMap)
+        runtime::View::as_instance(self).read_inverse(a::IfcRepresentation_RepresentationMap)
     }
 
     /// `LayerAssignments`: `SET [0:?] OF IfcPresentationLayerAssignment`, the inverse of `IfcPresentationLayerAssignment.AssignedItems`.
     #[inline]
     pub fn layer_assignments(self) -> Vec<IfcPresentationLayerAssignment<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcRepresentation_LayerAssignments)
+        runtime::View::as_instance(self).read_inverse(a::IfcRepresentation_LayerAssignments)
     }
 
     /// `OfProductRepresentation`: `SET [0:?] OF IfcProductRepresentation`, the inverse of `IfcProductRepresentation.Representations`.
     #[inline]
     pub fn of_product_representation(self) -> Vec<IfcProductRepresentation<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcRepresentation_OfProductRepresentation)
+        runtime::View::as_instance(self).read_inverse(a::IfcRepresentation_OfProductRepresentation)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -83,20 +78,12 @@ impl<'m> IfcRepresentation<'m> {
     pub fn subtype(self) -> Option<IfcRepresentationSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcShapeModel, e::IfcStyleModel]) {
-            Some(e::IfcShapeModel) => {
-                Some(
-                    IfcRepresentationSubtype::IfcShapeModel(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStyleModel) => {
-                Some(
-                    IfcRepresentationSubtype::IfcStyleModel(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcShapeModel) => Some(
+                IfcRepresentationSubtype::IfcShapeModel(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStyleModel) => Some(
+                IfcRepresentationSubtype::IfcStyleModel(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -28,8 +28,7 @@ impl<'m> IfcRepresentationContext<'m> {
     /// `ContextIdentifier`: `OPTIONAL IfcLabel`
     #[inline]
     pub fn context_identifier(self) -> Result<Option<IfcLabel>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRepresentationContext_ContextIdentifier)
+        runtime::View::as_instance(self).read(a::IfcRepresentationContext_ContextIdentifier)
     }
 
     /// `ContextType`: `OPTIONAL IfcLabel`
@@ -50,13 +49,11 @@ impl<'m> IfcRepresentationContext<'m> {
     pub fn subtype(self) -> Option<IfcRepresentationContextSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcGeometricRepresentationContext]) {
-            Some(e::IfcGeometricRepresentationContext) => {
-                Some(
-                    IfcRepresentationContextSubtype::IfcGeometricRepresentationContext(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcGeometricRepresentationContext) => Some(
+                IfcRepresentationContextSubtype::IfcGeometricRepresentationContext(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{Instance, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcGeometricRepresentationItem, IfcMappedItem, IfcPresentationLayerAssignment,
-    IfcStyledItem, IfcTopologicalRepresentationItem,
+    IfcGeometricRepresentationItem, IfcMappedItem, IfcPresentationLayerAssignment, IfcStyledItem,
+    IfcTopologicalRepresentationItem,
 };
 
 /// The abstract entity `IfcRepresentationItem`. [`data::IfcRepresentationItem`](struct@crate::data::IfcRepresentationItem) edits one.
@@ -29,59 +29,43 @@ impl<'m> IfcRepresentationItem<'m> {
     /// `LayerAssignment`: `SET [0:1] OF IfcPresentationLayerAssignment`, the inverse of `IfcPresentationLayerAssignment.AssignedItems`.
     #[inline]
     pub fn layer_assignment(self) -> Vec<IfcPresentationLayerAssignment<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcRepresentationItem_LayerAssignment)
+        runtime::View::as_instance(self).read_inverse(a::IfcRepresentationItem_LayerAssignment)
     }
 
     /// `StyledByItem`: `SET [0:1] OF IfcStyledItem`, the inverse of `IfcStyledItem.Item`.
     #[inline]
     pub fn styled_by_item(self) -> Vec<IfcStyledItem<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcRepresentationItem_StyledByItem)
+        runtime::View::as_instance(self).read_inverse(a::IfcRepresentationItem_StyledByItem)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcRepresentationItemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcGeometricRepresentationItem,
-                    e::IfcMappedItem,
-                    e::IfcStyledItem,
-                    e::IfcTopologicalRepresentationItem,
-                ],
-            )
-        {
-            Some(e::IfcGeometricRepresentationItem) => {
-                Some(
-                    IfcRepresentationItemSubtype::IfcGeometricRepresentationItem(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMappedItem) => {
-                Some(
-                    IfcRepresentationItemSubtype::IfcMappedItem(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStyledItem) => {
-                Some(
-                    IfcRepresentationItemSubtype::IfcStyledItem(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTopologicalRepresentationItem) => {
-                Some(
-                    IfcRepresentationItemSubtype::IfcTopologicalRepresentationItem(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcGeometricRepresentationItem,
+                e::IfcMappedItem,
+                e::IfcStyledItem,
+                e::IfcTopologicalRepresentationItem,
+            ],
+        ) {
+            Some(e::IfcGeometricRepresentationItem) => Some(
+                IfcRepresentationItemSubtype::IfcGeometricRepresentationItem(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcMappedItem) => Some(
+                IfcRepresentationItemSubtype::IfcMappedItem(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStyledItem) => Some(
+                IfcRepresentationItemSubtype::IfcStyledItem(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTopologicalRepresentationItem) => Some(
+                IfcRepresentationItemSubtype::IfcTopologicalRepresentationItem(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

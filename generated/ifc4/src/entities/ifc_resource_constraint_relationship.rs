@@ -23,7 +23,8 @@ use crate::{IfcConstraint, IfcResourceLevelRelationship, IfcResourceObjectSelect
 pub struct IfcResourceConstraintRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcResourceConstraintRelationship, IfcResourceLevelRelationship,
+    IfcResourceConstraintRelationship,
+    IfcResourceLevelRelationship,
     data::IfcResourceConstraintRelationship
 );
 

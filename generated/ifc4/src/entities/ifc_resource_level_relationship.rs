@@ -35,9 +35,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcresourcelevelrelationship.htm)
 pub struct IfcResourceLevelRelationship<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcResourceLevelRelationship, Instance, data::IfcResourceLevelRelationship
-);
+runtime::view!(IfcResourceLevelRelationship, Instance, data::IfcResourceLevelRelationship);
 
 impl<'m> IfcResourceLevelRelationship<'m> {
     /// `Name`: `OPTIONAL IfcLabel`
@@ -49,92 +47,71 @@ impl<'m> IfcResourceLevelRelationship<'m> {
     /// `Description`: `OPTIONAL IfcText`
     #[inline]
     pub fn description(self) -> Result<Option<IfcText>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcResourceLevelRelationship_Description)
+        runtime::View::as_instance(self).read(a::IfcResourceLevelRelationship_Description)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcResourceLevelRelationshipSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcApprovalRelationship,
-                    e::IfcCurrencyRelationship,
-                    e::IfcDocumentInformationRelationship,
-                    e::IfcExternalReferenceRelationship,
-                    e::IfcMaterialRelationship,
-                    e::IfcOrganizationRelationship,
-                    e::IfcPropertyDependencyRelationship,
-                    e::IfcResourceApprovalRelationship,
-                    e::IfcResourceConstraintRelationship,
-                ],
-            )
-        {
-            Some(e::IfcApprovalRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcApprovalRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurrencyRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcCurrencyRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDocumentInformationRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcDocumentInformationRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcExternalReferenceRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcExternalReferenceRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMaterialRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcMaterialRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcOrganizationRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcOrganizationRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertyDependencyRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcPropertyDependencyRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcResourceApprovalRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcResourceApprovalRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcResourceConstraintRelationship) => {
-                Some(
-                    IfcResourceLevelRelationshipSubtype::IfcResourceConstraintRelationship(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcApprovalRelationship,
+                e::IfcCurrencyRelationship,
+                e::IfcDocumentInformationRelationship,
+                e::IfcExternalReferenceRelationship,
+                e::IfcMaterialRelationship,
+                e::IfcOrganizationRelationship,
+                e::IfcPropertyDependencyRelationship,
+                e::IfcResourceApprovalRelationship,
+                e::IfcResourceConstraintRelationship,
+            ],
+        ) {
+            Some(e::IfcApprovalRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcApprovalRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCurrencyRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcCurrencyRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcDocumentInformationRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcDocumentInformationRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcExternalReferenceRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcExternalReferenceRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcMaterialRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcMaterialRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcOrganizationRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcOrganizationRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcPropertyDependencyRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcPropertyDependencyRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcResourceApprovalRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcResourceApprovalRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcResourceConstraintRelationship) => Some(
+                IfcResourceLevelRelationshipSubtype::IfcResourceConstraintRelationship(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAxis1Placement, IfcLine, IfcPlaneAngleMeasure, IfcRevolvedAreaSolidTapered,
-    IfcSweptAreaSolid,
+    IfcAxis1Placement, IfcLine, IfcPlaneAngleMeasure, IfcRevolvedAreaSolidTapered, IfcSweptAreaSolid,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -59,11 +58,9 @@ impl<'m> IfcRevolvedAreaSolid<'m> {
     pub fn subtype(self) -> IfcRevolvedAreaSolidSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcRevolvedAreaSolidTapered]) {
-            Some(e::IfcRevolvedAreaSolidTapered) => {
-                IfcRevolvedAreaSolidSubtype::IfcRevolvedAreaSolidTapered(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcRevolvedAreaSolidTapered,
+            ) => IfcRevolvedAreaSolidSubtype::IfcRevolvedAreaSolidTapered(runtime::View::wrap(instance)),
             _ => IfcRevolvedAreaSolidSubtype::IfcRevolvedAreaSolid(self),
         }
     }
@@ -72,8 +69,7 @@ impl<'m> IfcRevolvedAreaSolid<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_axis_start_in_xy(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_revolved_area_solid::axis_start_in_xy)
+        runtime::View::as_instance(self).verdict(rules::ifc_revolved_area_solid::axis_start_in_xy)
     }
 
     /// The verdict of `IfcRevolvedAreaSolid.AxisDirectionInXY`.

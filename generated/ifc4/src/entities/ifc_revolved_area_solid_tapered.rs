@@ -30,15 +30,16 @@ use crate::rules;
 pub struct IfcRevolvedAreaSolidTapered<'m>(IfcRevolvedAreaSolid<'m>);
 
 runtime::view!(
-    IfcRevolvedAreaSolidTapered, IfcRevolvedAreaSolid, data::IfcRevolvedAreaSolidTapered
+    IfcRevolvedAreaSolidTapered,
+    IfcRevolvedAreaSolid,
+    data::IfcRevolvedAreaSolidTapered
 );
 
 impl<'m> IfcRevolvedAreaSolidTapered<'m> {
     /// `EndSweptArea`: `IfcProfileDef`
     #[inline]
     pub fn end_swept_area(self) -> Result<IfcProfileDef<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRevolvedAreaSolidTapered_EndSweptArea)
+        runtime::View::as_instance(self).read(a::IfcRevolvedAreaSolidTapered_EndSweptArea)
     }
 
     /// The verdict of `IfcRevolvedAreaSolidTapered.CorrectProfileAssignment`.

@@ -23,9 +23,7 @@ use crate::{IfcCsgPrimitive3D, IfcPositiveLengthMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrightcircularcylinder.htm)
 pub struct IfcRightCircularCylinder<'m>(IfcCsgPrimitive3D<'m>);
 
-runtime::view!(
-    IfcRightCircularCylinder, IfcCsgPrimitive3D, data::IfcRightCircularCylinder
-);
+runtime::view!(IfcRightCircularCylinder, IfcCsgPrimitive3D, data::IfcRightCircularCylinder);
 
 impl<'m> IfcRightCircularCylinder<'m> {
     /// `Height`: `IfcPositiveLengthMeasure`

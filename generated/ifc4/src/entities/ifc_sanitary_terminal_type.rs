@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsanitaryterminaltype.htm)
 pub struct IfcSanitaryTerminalType<'m>(IfcFlowTerminalType<'m>);
 
-runtime::view!(
-    IfcSanitaryTerminalType, IfcFlowTerminalType, data::IfcSanitaryTerminalType
-);
+runtime::view!(IfcSanitaryTerminalType, IfcFlowTerminalType, data::IfcSanitaryTerminalType);
 
 impl<'m> IfcSanitaryTerminalType<'m> {
     /// `PredefinedType`: `IfcSanitaryTerminalTypeEnum`

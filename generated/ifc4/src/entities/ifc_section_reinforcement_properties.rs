@@ -29,7 +29,8 @@ use crate::{
 pub struct IfcSectionReinforcementProperties<'m>(IfcPreDefinedProperties<'m>);
 
 runtime::view!(
-    IfcSectionReinforcementProperties, IfcPreDefinedProperties,
+    IfcSectionReinforcementProperties,
+    IfcPreDefinedProperties,
     data::IfcSectionReinforcementProperties
 );
 
@@ -75,8 +76,6 @@ impl<'m> IfcSectionReinforcementProperties<'m> {
         self,
     ) -> Result<Vec<IfcReinforcementBarProperties<'m>>> {
         runtime::View::as_instance(self)
-            .read(
-                a::IfcSectionReinforcementProperties_CrossSectionReinforcementDefinitions,
-            )
+            .read(a::IfcSectionReinforcementProperties_CrossSectionReinforcementDefinitions)
     }
 }

@@ -49,7 +49,6 @@ impl<'m> IfcSensorType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sensor_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_sensor_type::correct_predefined_type)
     }
 }

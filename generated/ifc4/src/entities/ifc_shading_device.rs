@@ -55,7 +55,6 @@ impl<'m> IfcShadingDevice<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_shading_device::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_shading_device::correct_type_assigned)
     }
 }

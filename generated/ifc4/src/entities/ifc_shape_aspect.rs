@@ -3,9 +3,7 @@
 use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcLabel, IfcLogical, IfcProductRepresentationSelect, IfcShapeModel, IfcText,
-};
+use crate::{IfcLabel, IfcLogical, IfcProductRepresentationSelect, IfcShapeModel, IfcText};
 
 /// The entity `IfcShapeAspect`. [`data::IfcShapeAspect`](struct@crate::data::IfcShapeAspect) creates one.
 ///
@@ -56,7 +54,6 @@ impl<'m> IfcShapeAspect<'m> {
     pub fn part_of_product_definition_shape(
         self,
     ) -> Result<Option<IfcProductRepresentationSelect<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcShapeAspect_PartOfProductDefinitionShape)
+        runtime::View::as_instance(self).read(a::IfcShapeAspect_PartOfProductDefinitionShape)
     }
 }

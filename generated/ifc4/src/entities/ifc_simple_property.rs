@@ -4,9 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcProperty, IfcPropertyBoundedValue, IfcPropertyEnumeratedValue,
-    IfcPropertyListValue, IfcPropertyReferenceValue, IfcPropertySingleValue,
-    IfcPropertyTableValue,
+    IfcProperty, IfcPropertyBoundedValue, IfcPropertyEnumeratedValue, IfcPropertyListValue,
+    IfcPropertyReferenceValue, IfcPropertySingleValue, IfcPropertyTableValue,
 };
 
 /// The abstract entity `IfcSimpleProperty`. [`data::IfcSimpleProperty`](struct@crate::data::IfcSimpleProperty) edits one.
@@ -40,60 +39,34 @@ impl<'m> IfcSimpleProperty<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSimplePropertySubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcPropertyBoundedValue,
-                    e::IfcPropertyEnumeratedValue,
-                    e::IfcPropertyListValue,
-                    e::IfcPropertyReferenceValue,
-                    e::IfcPropertySingleValue,
-                    e::IfcPropertyTableValue,
-                ],
-            )
-        {
-            Some(e::IfcPropertyBoundedValue) => {
-                Some(
-                    IfcSimplePropertySubtype::IfcPropertyBoundedValue(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertyEnumeratedValue) => {
-                Some(
-                    IfcSimplePropertySubtype::IfcPropertyEnumeratedValue(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertyListValue) => {
-                Some(
-                    IfcSimplePropertySubtype::IfcPropertyListValue(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertyReferenceValue) => {
-                Some(
-                    IfcSimplePropertySubtype::IfcPropertyReferenceValue(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertySingleValue) => {
-                Some(
-                    IfcSimplePropertySubtype::IfcPropertySingleValue(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPropertyTableValue) => {
-                Some(
-                    IfcSimplePropertySubtype::IfcPropertyTableValue(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcPropertyBoundedValue,
+                e::IfcPropertyEnumeratedValue,
+                e::IfcPropertyListValue,
+                e::IfcPropertyReferenceValue,
+                e::IfcPropertySingleValue,
+                e::IfcPropertyTableValue,
+            ],
+        ) {
+            Some(e::IfcPropertyBoundedValue) => Some(
+                IfcSimplePropertySubtype::IfcPropertyBoundedValue(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPropertyEnumeratedValue) => Some(
+                IfcSimplePropertySubtype::IfcPropertyEnumeratedValue(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPropertyListValue) => Some(
+                IfcSimplePropertySubtype::IfcPropertyListValue(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPropertyReferenceValue) => Some(
+                IfcSimplePropertySubtype::IfcPropertyReferenceValue(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPropertySingleValue) => Some(
+                IfcSimplePropertySubtype::IfcPropertySingleValue(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPropertyTableValue) => Some(
+                IfcSimplePropertySubtype::IfcPropertyTableValue(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

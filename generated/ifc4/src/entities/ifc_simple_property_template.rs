@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcLabel, IfcPropertyEnumeration, IfcPropertyTemplate,
-    IfcSimplePropertyTemplateTypeEnum, IfcStateEnum, IfcUnit,
+    IfcLabel, IfcPropertyEnumeration, IfcPropertyTemplate, IfcSimplePropertyTemplateTypeEnum,
+    IfcStateEnum, IfcUnit,
 };
 
 /// The entity `IfcSimplePropertyTemplate`. [`data::IfcSimplePropertyTemplate`](struct@crate::data::IfcSimplePropertyTemplate) creates one.
@@ -36,9 +36,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsimplepropertytemplate.htm)
 pub struct IfcSimplePropertyTemplate<'m>(IfcPropertyTemplate<'m>);
 
-runtime::view!(
-    IfcSimplePropertyTemplate, IfcPropertyTemplate, data::IfcSimplePropertyTemplate
-);
+runtime::view!(IfcSimplePropertyTemplate, IfcPropertyTemplate, data::IfcSimplePropertyTemplate);
 
 impl<'m> IfcSimplePropertyTemplate<'m> {
     /// `TemplateType`: `OPTIONAL IfcSimplePropertyTemplateTypeEnum`
@@ -50,15 +48,13 @@ impl<'m> IfcSimplePropertyTemplate<'m> {
     /// `PrimaryMeasureType`: `OPTIONAL IfcLabel`
     #[inline]
     pub fn primary_measure_type(self) -> Result<Option<IfcLabel>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSimplePropertyTemplate_PrimaryMeasureType)
+        runtime::View::as_instance(self).read(a::IfcSimplePropertyTemplate_PrimaryMeasureType)
     }
 
     /// `SecondaryMeasureType`: `OPTIONAL IfcLabel`
     #[inline]
     pub fn secondary_measure_type(self) -> Result<Option<IfcLabel>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSimplePropertyTemplate_SecondaryMeasureType)
+        runtime::View::as_instance(self).read(a::IfcSimplePropertyTemplate_SecondaryMeasureType)
     }
 
     /// `Enumerators`: `OPTIONAL IfcPropertyEnumeration`

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcBuildingElement, IfcSlabElementedCase, IfcSlabStandardCase, IfcSlabTypeEnum,
-};
+use crate::{IfcBuildingElement, IfcSlabElementedCase, IfcSlabStandardCase, IfcSlabTypeEnum};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -54,12 +52,12 @@ impl<'m> IfcSlab<'m> {
     pub fn subtype(self) -> IfcSlabSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcSlabElementedCase, e::IfcSlabStandardCase]) {
-            Some(e::IfcSlabElementedCase) => {
-                IfcSlabSubtype::IfcSlabElementedCase(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSlabStandardCase) => {
-                IfcSlabSubtype::IfcSlabStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcSlabElementedCase) => IfcSlabSubtype::IfcSlabElementedCase(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSlabStandardCase) => IfcSlabSubtype::IfcSlabStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcSlabSubtype::IfcSlab(self),
         }
     }
@@ -68,8 +66,7 @@ impl<'m> IfcSlab<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_slab::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_slab::correct_predefined_type)
     }
 
     /// The verdict of `IfcSlab.CorrectTypeAssigned`.

@@ -41,7 +41,6 @@ impl<'m> IfcSlabElementedCase<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_has_decomposition(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_slab_elemented_case::has_decomposition)
+        runtime::View::as_instance(self).verdict(rules::ifc_slab_elemented_case::has_decomposition)
     }
 }

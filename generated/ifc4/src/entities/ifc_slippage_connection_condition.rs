@@ -23,7 +23,8 @@ use crate::{IfcLengthMeasure, IfcStructuralConnectionCondition};
 pub struct IfcSlippageConnectionCondition<'m>(IfcStructuralConnectionCondition<'m>);
 
 runtime::view!(
-    IfcSlippageConnectionCondition, IfcStructuralConnectionCondition,
+    IfcSlippageConnectionCondition,
+    IfcStructuralConnectionCondition,
     data::IfcSlippageConnectionCondition
 );
 
@@ -31,21 +32,18 @@ impl<'m> IfcSlippageConnectionCondition<'m> {
     /// `SlippageX`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn slippage_x(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSlippageConnectionCondition_SlippageX)
+        runtime::View::as_instance(self).read(a::IfcSlippageConnectionCondition_SlippageX)
     }
 
     /// `SlippageY`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn slippage_y(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSlippageConnectionCondition_SlippageY)
+        runtime::View::as_instance(self).read(a::IfcSlippageConnectionCondition_SlippageY)
     }
 
     /// `SlippageZ`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn slippage_z(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSlippageConnectionCondition_SlippageZ)
+        runtime::View::as_instance(self).read(a::IfcSlippageConnectionCondition_SlippageZ)
     }
 }

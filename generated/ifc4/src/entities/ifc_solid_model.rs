@@ -38,40 +38,21 @@ impl<'m> IfcSolidModel<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSolidModelSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCsgSolid,
-                    e::IfcManifoldSolidBrep,
-                    e::IfcSweptAreaSolid,
-                    e::IfcSweptDiskSolid,
-                ],
-            )
-        {
-            Some(e::IfcCsgSolid) => {
-                Some(IfcSolidModelSubtype::IfcCsgSolid(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcManifoldSolidBrep) => {
-                Some(
-                    IfcSolidModelSubtype::IfcManifoldSolidBrep(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSweptAreaSolid) => {
-                Some(
-                    IfcSolidModelSubtype::IfcSweptAreaSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSweptDiskSolid) => {
-                Some(
-                    IfcSolidModelSubtype::IfcSweptDiskSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcCsgSolid, e::IfcManifoldSolidBrep, e::IfcSweptAreaSolid, e::IfcSweptDiskSolid],
+        ) {
+            Some(e::IfcCsgSolid) => Some(
+                IfcSolidModelSubtype::IfcCsgSolid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcManifoldSolidBrep) => Some(
+                IfcSolidModelSubtype::IfcManifoldSolidBrep(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSweptAreaSolid) => Some(
+                IfcSolidModelSubtype::IfcSweptAreaSolid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSweptDiskSolid) => Some(
+                IfcSolidModelSubtype::IfcSweptDiskSolid(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -70,8 +70,7 @@ impl<'m> IfcSpace<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_space::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_space::correct_predefined_type)
     }
 
     /// The verdict of `IfcSpace.CorrectTypeAssigned`.

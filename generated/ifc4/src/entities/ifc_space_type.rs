@@ -55,7 +55,6 @@ impl<'m> IfcSpaceType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_space_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_space_type::correct_predefined_type)
     }
 }

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBuilding, IfcBuildingStorey, IfcElementCompositionEnum, IfcSite, IfcSpace,
-    IfcSpatialElement,
+    IfcBuilding, IfcBuildingStorey, IfcElementCompositionEnum, IfcSite, IfcSpace, IfcSpatialElement,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -42,53 +41,32 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcspatialstructureelement.htm)
 pub struct IfcSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
-runtime::view!(
-    IfcSpatialStructureElement, IfcSpatialElement, data::IfcSpatialStructureElement
-);
+runtime::view!(IfcSpatialStructureElement, IfcSpatialElement, data::IfcSpatialStructureElement);
 
 impl<'m> IfcSpatialStructureElement<'m> {
     /// `CompositionType`: `OPTIONAL IfcElementCompositionEnum`
     #[inline]
     pub fn composition_type(self) -> Result<Option<IfcElementCompositionEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSpatialStructureElement_CompositionType)
+        runtime::View::as_instance(self).read(a::IfcSpatialStructureElement_CompositionType)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcSpatialStructureElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcBuilding, e::IfcBuildingStorey, e::IfcSite, e::IfcSpace])
-        {
-            Some(e::IfcBuilding) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcBuilding(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcBuildingStorey) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcBuildingStorey(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSite) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcSite(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSpace) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcSpace(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcBuilding, e::IfcBuildingStorey, e::IfcSite, e::IfcSpace]) {
+            Some(e::IfcBuilding) => Some(
+                IfcSpatialStructureElementSubtype::IfcBuilding(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcBuildingStorey) => Some(
+                IfcSpatialStructureElementSubtype::IfcBuildingStorey(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSite) => Some(
+                IfcSpatialStructureElementSubtype::IfcSite(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSpace) => Some(
+                IfcSpatialStructureElementSubtype::IfcSpace(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }
@@ -97,8 +75,7 @@ impl<'m> IfcSpatialStructureElement<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr41(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_spatial_structure_element::wr41)
+        runtime::View::as_instance(self).verdict(rules::ifc_spatial_structure_element::wr41)
     }
 }
 

@@ -35,7 +35,8 @@ use crate::{IfcSpaceType, IfcSpatialElementType};
 pub struct IfcSpatialStructureElementType<'m>(IfcSpatialElementType<'m>);
 
 runtime::view!(
-    IfcSpatialStructureElementType, IfcSpatialElementType,
+    IfcSpatialStructureElementType,
+    IfcSpatialElementType,
     data::IfcSpatialStructureElementType
 );
 
@@ -45,13 +46,9 @@ impl<'m> IfcSpatialStructureElementType<'m> {
     pub fn subtype(self) -> Option<IfcSpatialStructureElementTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcSpaceType]) {
-            Some(e::IfcSpaceType) => {
-                Some(
-                    IfcSpatialStructureElementTypeSubtype::IfcSpaceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcSpaceType) => Some(
+                IfcSpatialStructureElementTypeSubtype::IfcSpaceType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

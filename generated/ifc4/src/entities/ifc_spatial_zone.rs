@@ -46,15 +46,13 @@ impl<'m> IfcSpatialZone<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_spatial_zone::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_spatial_zone::correct_predefined_type)
     }
 
     /// The verdict of `IfcSpatialZone.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_spatial_zone::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_spatial_zone::correct_type_assigned)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcGlobalOrLocalEnum, IfcProduct, IfcRelConnectsStructuralActivity,
-    IfcStructuralAction, IfcStructuralLoad, IfcStructuralReaction,
+    IfcGlobalOrLocalEnum, IfcProduct, IfcRelConnectsStructuralActivity, IfcStructuralAction,
+    IfcStructuralLoad, IfcStructuralReaction,
 };
 
 /// The abstract entity `IfcStructuralActivity`. [`data::IfcStructuralActivity`](struct@crate::data::IfcStructuralActivity) edits one.
@@ -54,9 +54,7 @@ impl<'m> IfcStructuralActivity<'m> {
 
     /// `AssignedToStructuralItem`: `SET [0:1] OF IfcRelConnectsStructuralActivity`, the inverse of `IfcRelConnectsStructuralActivity.RelatedStructuralActivity`.
     #[inline]
-    pub fn assigned_to_structural_item(
-        self,
-    ) -> Vec<IfcRelConnectsStructuralActivity<'m>> {
+    pub fn assigned_to_structural_item(self) -> Vec<IfcRelConnectsStructuralActivity<'m>> {
         runtime::View::as_instance(self)
             .read_inverse(a::IfcStructuralActivity_AssignedToStructuralItem)
     }
@@ -66,20 +64,12 @@ impl<'m> IfcStructuralActivity<'m> {
     pub fn subtype(self) -> Option<IfcStructuralActivitySubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralAction, e::IfcStructuralReaction]) {
-            Some(e::IfcStructuralAction) => {
-                Some(
-                    IfcStructuralActivitySubtype::IfcStructuralAction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralReaction) => {
-                Some(
-                    IfcStructuralActivitySubtype::IfcStructuralReaction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcStructuralAction) => Some(
+                IfcStructuralActivitySubtype::IfcStructuralAction(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralReaction) => Some(
+                IfcStructuralActivitySubtype::IfcStructuralReaction(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcAnalysisModelTypeEnum, IfcAxis2Placement3D, IfcObjectPlacement,
-    IfcStructuralLoadGroup, IfcStructuralResultGroup, IfcSystem,
+    IfcAnalysisModelTypeEnum, IfcAxis2Placement3D, IfcObjectPlacement, IfcStructuralLoadGroup,
+    IfcStructuralResultGroup, IfcSystem,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -43,15 +43,13 @@ impl<'m> IfcStructuralAnalysisModel<'m> {
     /// `PredefinedType`: `IfcAnalysisModelTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcAnalysisModelTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralAnalysisModel_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcStructuralAnalysisModel_PredefinedType)
     }
 
     /// `OrientationOf2DPlane`: `OPTIONAL IfcAxis2Placement3D`
     #[inline]
     pub fn orientation_of2d_plane(self) -> Result<Option<IfcAxis2Placement3D<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralAnalysisModel_OrientationOf2DPlane)
+        runtime::View::as_instance(self).read(a::IfcStructuralAnalysisModel_OrientationOf2DPlane)
     }
 
     /// `LoadedBy`: `OPTIONAL SET [1:?] OF IfcStructuralLoadGroup`
@@ -69,8 +67,7 @@ impl<'m> IfcStructuralAnalysisModel<'m> {
     /// `SharedPlacement`: `OPTIONAL IfcObjectPlacement`
     #[inline]
     pub fn shared_placement(self) -> Result<Option<IfcObjectPlacement<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralAnalysisModel_SharedPlacement)
+        runtime::View::as_instance(self).read(a::IfcStructuralAnalysisModel_SharedPlacement)
     }
 
     /// The verdict of `IfcStructuralAnalysisModel.HasObjectType`.

@@ -22,9 +22,7 @@ use crate::{IfcFailureConnectionCondition, IfcLabel, IfcSlippageConnectionCondit
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralconnectioncondition.htm)
 pub struct IfcStructuralConnectionCondition<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcStructuralConnectionCondition, Instance, data::IfcStructuralConnectionCondition
-);
+runtime::view!(IfcStructuralConnectionCondition, Instance, data::IfcStructuralConnectionCondition);
 
 impl<'m> IfcStructuralConnectionCondition<'m> {
     /// `Name`: `OPTIONAL IfcLabel`
@@ -37,25 +35,19 @@ impl<'m> IfcStructuralConnectionCondition<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcStructuralConnectionConditionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcFailureConnectionCondition, e::IfcSlippageConnectionCondition],
-            )
-        {
-            Some(e::IfcFailureConnectionCondition) => {
-                Some(
-                    IfcStructuralConnectionConditionSubtype::IfcFailureConnectionCondition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSlippageConnectionCondition) => {
-                Some(
-                    IfcStructuralConnectionConditionSubtype::IfcSlippageConnectionCondition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcFailureConnectionCondition, e::IfcSlippageConnectionCondition],
+        ) {
+            Some(e::IfcFailureConnectionCondition) => Some(
+                IfcStructuralConnectionConditionSubtype::IfcFailureConnectionCondition(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSlippageConnectionCondition) => Some(
+                IfcStructuralConnectionConditionSubtype::IfcSlippageConnectionCondition(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

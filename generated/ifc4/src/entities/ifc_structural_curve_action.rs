@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcProjectedOrTrueLengthEnum, IfcStructuralAction,
-    IfcStructuralCurveActivityTypeEnum, IfcStructuralLinearAction,
+    IfcProjectedOrTrueLengthEnum, IfcStructuralAction, IfcStructuralCurveActivityTypeEnum,
+    IfcStructuralLinearAction,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -43,16 +43,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralcurveaction.htm)
 pub struct IfcStructuralCurveAction<'m>(IfcStructuralAction<'m>);
 
-runtime::view!(
-    IfcStructuralCurveAction, IfcStructuralAction, data::IfcStructuralCurveAction
-);
+runtime::view!(IfcStructuralCurveAction, IfcStructuralAction, data::IfcStructuralCurveAction);
 
 impl<'m> IfcStructuralCurveAction<'m> {
     /// `ProjectedOrTrue`: `OPTIONAL IfcProjectedOrTrueLengthEnum`
     #[inline]
     pub fn projected_or_true(self) -> Result<Option<IfcProjectedOrTrueLengthEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralCurveAction_ProjectedOrTrue)
+        runtime::View::as_instance(self).read(a::IfcStructuralCurveAction_ProjectedOrTrue)
     }
 
     /// `PredefinedType`: `IfcStructuralCurveActivityTypeEnum`
@@ -66,11 +63,9 @@ impl<'m> IfcStructuralCurveAction<'m> {
     pub fn subtype(self) -> IfcStructuralCurveActionSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralLinearAction]) {
-            Some(e::IfcStructuralLinearAction) => {
-                IfcStructuralCurveActionSubtype::IfcStructuralLinearAction(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcStructuralLinearAction) => IfcStructuralCurveActionSubtype::IfcStructuralLinearAction(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcStructuralCurveActionSubtype::IfcStructuralCurveAction(self),
         }
     }

@@ -33,7 +33,8 @@ use crate::{IfcDirection, IfcStructuralConnection};
 pub struct IfcStructuralCurveConnection<'m>(IfcStructuralConnection<'m>);
 
 runtime::view!(
-    IfcStructuralCurveConnection, IfcStructuralConnection,
+    IfcStructuralCurveConnection,
+    IfcStructuralConnection,
     data::IfcStructuralCurveConnection
 );
 

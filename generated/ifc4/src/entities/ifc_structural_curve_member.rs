@@ -40,9 +40,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralcurvemember.htm)
 pub struct IfcStructuralCurveMember<'m>(IfcStructuralMember<'m>);
 
-runtime::view!(
-    IfcStructuralCurveMember, IfcStructuralMember, data::IfcStructuralCurveMember
-);
+runtime::view!(IfcStructuralCurveMember, IfcStructuralMember, data::IfcStructuralCurveMember);
 
 impl<'m> IfcStructuralCurveMember<'m> {
     /// `PredefinedType`: `IfcStructuralCurveMemberTypeEnum`
@@ -62,11 +60,9 @@ impl<'m> IfcStructuralCurveMember<'m> {
     pub fn subtype(self) -> IfcStructuralCurveMemberSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralCurveMemberVarying]) {
-            Some(e::IfcStructuralCurveMemberVarying) => {
-                IfcStructuralCurveMemberSubtype::IfcStructuralCurveMemberVarying(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcStructuralCurveMemberVarying,
+            ) => IfcStructuralCurveMemberSubtype::IfcStructuralCurveMemberVarying(runtime::View::wrap(instance)),
             _ => IfcStructuralCurveMemberSubtype::IfcStructuralCurveMember(self),
         }
     }

@@ -38,7 +38,9 @@ use crate::rules;
 pub struct IfcStructuralLinearAction<'m>(IfcStructuralCurveAction<'m>);
 
 runtime::view!(
-    IfcStructuralLinearAction, IfcStructuralCurveAction, data::IfcStructuralLinearAction
+    IfcStructuralLinearAction,
+    IfcStructuralCurveAction,
+    data::IfcStructuralLinearAction
 );
 
 impl<'m> IfcStructuralLinearAction<'m> {

@@ -5,8 +5,7 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcActionSourceTypeEnum, IfcActionTypeEnum, IfcGroup, IfcLabel, IfcLoadGroupTypeEnum,
-    IfcRatioMeasure, IfcStructuralAnalysisModel, IfcStructuralLoadCase,
-    IfcStructuralResultGroup,
+    IfcRatioMeasure, IfcStructuralAnalysisModel, IfcStructuralLoadCase, IfcStructuralResultGroup,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -83,8 +82,7 @@ impl<'m> IfcStructuralLoadGroup<'m> {
     /// `LoadGroupFor`: `SET [0:?] OF IfcStructuralAnalysisModel`, the inverse of `IfcStructuralAnalysisModel.LoadedBy`.
     #[inline]
     pub fn load_group_for(self) -> Vec<IfcStructuralAnalysisModel<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcStructuralLoadGroup_LoadGroupFor)
+        runtime::View::as_instance(self).read_inverse(a::IfcStructuralLoadGroup_LoadGroupFor)
     }
 
     /// Which subtype it is.
@@ -92,11 +90,9 @@ impl<'m> IfcStructuralLoadGroup<'m> {
     pub fn subtype(self) -> IfcStructuralLoadGroupSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralLoadCase]) {
-            Some(e::IfcStructuralLoadCase) => {
-                IfcStructuralLoadGroupSubtype::IfcStructuralLoadCase(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcStructuralLoadCase) => IfcStructuralLoadGroupSubtype::IfcStructuralLoadCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcStructuralLoadGroupSubtype::IfcStructuralLoadGroup(self),
         }
     }
@@ -105,8 +101,7 @@ impl<'m> IfcStructuralLoadGroup<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_has_object_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_structural_load_group::has_object_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_structural_load_group::has_object_type)
     }
 }
 

@@ -28,7 +28,8 @@ use crate::{IfcLinearForceMeasure, IfcLinearMomentMeasure, IfcStructuralLoadStat
 pub struct IfcStructuralLoadLinearForce<'m>(IfcStructuralLoadStatic<'m>);
 
 runtime::view!(
-    IfcStructuralLoadLinearForce, IfcStructuralLoadStatic,
+    IfcStructuralLoadLinearForce,
+    IfcStructuralLoadStatic,
     data::IfcStructuralLoadLinearForce
 );
 
@@ -36,42 +37,36 @@ impl<'m> IfcStructuralLoadLinearForce<'m> {
     /// `LinearForceX`: `OPTIONAL IfcLinearForceMeasure`
     #[inline]
     pub fn linear_force_x(self) -> Result<Option<IfcLinearForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadLinearForce_LinearForceX)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadLinearForce_LinearForceX)
     }
 
     /// `LinearForceY`: `OPTIONAL IfcLinearForceMeasure`
     #[inline]
     pub fn linear_force_y(self) -> Result<Option<IfcLinearForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadLinearForce_LinearForceY)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadLinearForce_LinearForceY)
     }
 
     /// `LinearForceZ`: `OPTIONAL IfcLinearForceMeasure`
     #[inline]
     pub fn linear_force_z(self) -> Result<Option<IfcLinearForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadLinearForce_LinearForceZ)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadLinearForce_LinearForceZ)
     }
 
     /// `LinearMomentX`: `OPTIONAL IfcLinearMomentMeasure`
     #[inline]
     pub fn linear_moment_x(self) -> Result<Option<IfcLinearMomentMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadLinearForce_LinearMomentX)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadLinearForce_LinearMomentX)
     }
 
     /// `LinearMomentY`: `OPTIONAL IfcLinearMomentMeasure`
     #[inline]
     pub fn linear_moment_y(self) -> Result<Option<IfcLinearMomentMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadLinearForce_LinearMomentY)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadLinearForce_LinearMomentY)
     }
 
     /// `LinearMomentZ`: `OPTIONAL IfcLinearMomentMeasure`
     #[inline]
     pub fn linear_moment_z(self) -> Result<Option<IfcLinearMomentMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadLinearForce_LinearMomentZ)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadLinearForce_LinearMomentZ)
     }
 }

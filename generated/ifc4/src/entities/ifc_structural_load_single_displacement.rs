@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcLengthMeasure, IfcPlaneAngleMeasure,
-    IfcStructuralLoadSingleDisplacementDistortion, IfcStructuralLoadStatic,
+    IfcLengthMeasure, IfcPlaneAngleMeasure, IfcStructuralLoadSingleDisplacementDistortion,
+    IfcStructuralLoadStatic,
 };
 
 /// The entity `IfcStructuralLoadSingleDisplacement`. [`data::IfcStructuralLoadSingleDisplacement`](struct@crate::data::IfcStructuralLoadSingleDisplacement) creates one.
@@ -34,7 +34,8 @@ use crate::{
 pub struct IfcStructuralLoadSingleDisplacement<'m>(IfcStructuralLoadStatic<'m>);
 
 runtime::view!(
-    IfcStructuralLoadSingleDisplacement, IfcStructuralLoadStatic,
+    IfcStructuralLoadSingleDisplacement,
+    IfcStructuralLoadStatic,
     data::IfcStructuralLoadSingleDisplacement
 );
 
@@ -42,22 +43,19 @@ impl<'m> IfcStructuralLoadSingleDisplacement<'m> {
     /// `DisplacementX`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn displacement_x(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadSingleDisplacement_DisplacementX)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadSingleDisplacement_DisplacementX)
     }
 
     /// `DisplacementY`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn displacement_y(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadSingleDisplacement_DisplacementY)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadSingleDisplacement_DisplacementY)
     }
 
     /// `DisplacementZ`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn displacement_z(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadSingleDisplacement_DisplacementZ)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadSingleDisplacement_DisplacementZ)
     }
 
     /// `RotationalDisplacementRX`: `OPTIONAL IfcPlaneAngleMeasure`
@@ -86,16 +84,12 @@ impl<'m> IfcStructuralLoadSingleDisplacement<'m> {
     pub fn subtype(self) -> IfcStructuralLoadSingleDisplacementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralLoadSingleDisplacementDistortion]) {
-            Some(e::IfcStructuralLoadSingleDisplacementDistortion) => {
-                IfcStructuralLoadSingleDisplacementSubtype::IfcStructuralLoadSingleDisplacementDistortion(
-                    runtime::View::wrap(instance),
-                )
-            }
-            _ => {
-                IfcStructuralLoadSingleDisplacementSubtype::IfcStructuralLoadSingleDisplacement(
-                    self,
-                )
-            }
+            Some(
+                e::IfcStructuralLoadSingleDisplacementDistortion,
+            ) => IfcStructuralLoadSingleDisplacementSubtype::IfcStructuralLoadSingleDisplacementDistortion(runtime::View::wrap(instance)),
+            _ => IfcStructuralLoadSingleDisplacementSubtype::IfcStructuralLoadSingleDisplacement(
+                self,
+            ),
         }
     }
 }

@@ -32,7 +32,8 @@ pub struct IfcStructuralLoadSingleDisplacementDistortion<'m>(
 );
 
 runtime::view!(
-    IfcStructuralLoadSingleDisplacementDistortion, IfcStructuralLoadSingleDisplacement,
+    IfcStructuralLoadSingleDisplacementDistortion,
+    IfcStructuralLoadSingleDisplacement,
     data::IfcStructuralLoadSingleDisplacementDistortion
 );
 

@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcForceMeasure, IfcStructuralLoadSingleForceWarping, IfcStructuralLoadStatic,
-    IfcTorqueMeasure,
+    IfcForceMeasure, IfcStructuralLoadSingleForceWarping, IfcStructuralLoadStatic, IfcTorqueMeasure,
 };
 
 /// The entity `IfcStructuralLoadSingleForce`. [`data::IfcStructuralLoadSingleForce`](struct@crate::data::IfcStructuralLoadSingleForce) creates one.
@@ -34,7 +33,8 @@ use crate::{
 pub struct IfcStructuralLoadSingleForce<'m>(IfcStructuralLoadStatic<'m>);
 
 runtime::view!(
-    IfcStructuralLoadSingleForce, IfcStructuralLoadStatic,
+    IfcStructuralLoadSingleForce,
+    IfcStructuralLoadStatic,
     data::IfcStructuralLoadSingleForce
 );
 
@@ -80,11 +80,9 @@ impl<'m> IfcStructuralLoadSingleForce<'m> {
     pub fn subtype(self) -> IfcStructuralLoadSingleForceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralLoadSingleForceWarping]) {
-            Some(e::IfcStructuralLoadSingleForceWarping) => {
-                IfcStructuralLoadSingleForceSubtype::IfcStructuralLoadSingleForceWarping(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcStructuralLoadSingleForceWarping,
+            ) => IfcStructuralLoadSingleForceSubtype::IfcStructuralLoadSingleForceWarping(runtime::View::wrap(instance)),
             _ => IfcStructuralLoadSingleForceSubtype::IfcStructuralLoadSingleForce(self),
         }
     }

@@ -4,9 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcStructuralLoadLinearForce, IfcStructuralLoadOrResult,
-    IfcStructuralLoadPlanarForce, IfcStructuralLoadSingleDisplacement,
-    IfcStructuralLoadSingleForce, IfcStructuralLoadTemperature,
+    IfcStructuralLoadLinearForce, IfcStructuralLoadOrResult, IfcStructuralLoadPlanarForce,
+    IfcStructuralLoadSingleDisplacement, IfcStructuralLoadSingleForce, IfcStructuralLoadTemperature,
 };
 
 /// The abstract entity `IfcStructuralLoadStatic`. [`data::IfcStructuralLoadStatic`](struct@crate::data::IfcStructuralLoadStatic) edits one.
@@ -31,61 +30,47 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralloadstatic.htm)
 pub struct IfcStructuralLoadStatic<'m>(IfcStructuralLoadOrResult<'m>);
 
-runtime::view!(
-    IfcStructuralLoadStatic, IfcStructuralLoadOrResult, data::IfcStructuralLoadStatic
-);
+runtime::view!(IfcStructuralLoadStatic, IfcStructuralLoadOrResult, data::IfcStructuralLoadStatic);
 
 impl<'m> IfcStructuralLoadStatic<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcStructuralLoadStaticSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcStructuralLoadLinearForce,
-                    e::IfcStructuralLoadPlanarForce,
-                    e::IfcStructuralLoadSingleDisplacement,
-                    e::IfcStructuralLoadSingleForce,
-                    e::IfcStructuralLoadTemperature,
-                ],
-            )
-        {
-            Some(e::IfcStructuralLoadLinearForce) => {
-                Some(
-                    IfcStructuralLoadStaticSubtype::IfcStructuralLoadLinearForce(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralLoadPlanarForce) => {
-                Some(
-                    IfcStructuralLoadStaticSubtype::IfcStructuralLoadPlanarForce(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralLoadSingleDisplacement) => {
-                Some(
-                    IfcStructuralLoadStaticSubtype::IfcStructuralLoadSingleDisplacement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralLoadSingleForce) => {
-                Some(
-                    IfcStructuralLoadStaticSubtype::IfcStructuralLoadSingleForce(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralLoadTemperature) => {
-                Some(
-                    IfcStructuralLoadStaticSubtype::IfcStructuralLoadTemperature(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcStructuralLoadLinearForce,
+                e::IfcStructuralLoadPlanarForce,
+                e::IfcStructuralLoadSingleDisplacement,
+                e::IfcStructuralLoadSingleForce,
+                e::IfcStructuralLoadTemperature,
+            ],
+        ) {
+            Some(e::IfcStructuralLoadLinearForce) => Some(
+                IfcStructuralLoadStaticSubtype::IfcStructuralLoadLinearForce(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralLoadPlanarForce) => Some(
+                IfcStructuralLoadStaticSubtype::IfcStructuralLoadPlanarForce(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralLoadSingleDisplacement) => Some(
+                IfcStructuralLoadStaticSubtype::IfcStructuralLoadSingleDisplacement(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralLoadSingleForce) => Some(
+                IfcStructuralLoadStaticSubtype::IfcStructuralLoadSingleForce(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralLoadTemperature) => Some(
+                IfcStructuralLoadStaticSubtype::IfcStructuralLoadTemperature(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

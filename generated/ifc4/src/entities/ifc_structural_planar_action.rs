@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcStructuralPlanarAction<'m>(IfcStructuralSurfaceAction<'m>);
 
 runtime::view!(
-    IfcStructuralPlanarAction, IfcStructuralSurfaceAction,
+    IfcStructuralPlanarAction,
+    IfcStructuralSurfaceAction,
     data::IfcStructuralPlanarAction
 );
 

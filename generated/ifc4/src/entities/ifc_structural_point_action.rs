@@ -34,9 +34,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralpointaction.htm)
 pub struct IfcStructuralPointAction<'m>(IfcStructuralAction<'m>);
 
-runtime::view!(
-    IfcStructuralPointAction, IfcStructuralAction, data::IfcStructuralPointAction
-);
+runtime::view!(IfcStructuralPointAction, IfcStructuralAction, data::IfcStructuralPointAction);
 
 impl<'m> IfcStructuralPointAction<'m> {
     /// The verdict of `IfcStructuralPointAction.SuitableLoadType`.

@@ -34,7 +34,9 @@ use crate::rules;
 pub struct IfcStructuralPointReaction<'m>(IfcStructuralReaction<'m>);
 
 runtime::view!(
-    IfcStructuralPointReaction, IfcStructuralReaction, data::IfcStructuralPointReaction
+    IfcStructuralPointReaction,
+    IfcStructuralReaction,
+    data::IfcStructuralPointReaction
 );
 
 impl<'m> IfcStructuralPointReaction<'m> {

@@ -46,8 +46,7 @@ impl<'m> IfcStructuralResultGroup<'m> {
     /// `ResultForLoadGroup`: `OPTIONAL IfcStructuralLoadGroup`
     #[inline]
     pub fn result_for_load_group(self) -> Result<Option<IfcStructuralLoadGroup<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralResultGroup_ResultForLoadGroup)
+        runtime::View::as_instance(self).read(a::IfcStructuralResultGroup_ResultForLoadGroup)
     }
 
     /// `IsLinear`: `IfcBoolean`
@@ -59,8 +58,7 @@ impl<'m> IfcStructuralResultGroup<'m> {
     /// `ResultGroupFor`: `SET [0:1] OF IfcStructuralAnalysisModel`, the inverse of `IfcStructuralAnalysisModel.HasResults`.
     #[inline]
     pub fn result_group_for(self) -> Vec<IfcStructuralAnalysisModel<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcStructuralResultGroup_ResultGroupFor)
+        runtime::View::as_instance(self).read_inverse(a::IfcStructuralResultGroup_ResultGroupFor)
     }
 
     /// The verdict of `IfcStructuralResultGroup.HasObjectType`.

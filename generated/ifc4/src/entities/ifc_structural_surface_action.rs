@@ -43,23 +43,19 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralsurfaceaction.htm)
 pub struct IfcStructuralSurfaceAction<'m>(IfcStructuralAction<'m>);
 
-runtime::view!(
-    IfcStructuralSurfaceAction, IfcStructuralAction, data::IfcStructuralSurfaceAction
-);
+runtime::view!(IfcStructuralSurfaceAction, IfcStructuralAction, data::IfcStructuralSurfaceAction);
 
 impl<'m> IfcStructuralSurfaceAction<'m> {
     /// `ProjectedOrTrue`: `OPTIONAL IfcProjectedOrTrueLengthEnum`
     #[inline]
     pub fn projected_or_true(self) -> Result<Option<IfcProjectedOrTrueLengthEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralSurfaceAction_ProjectedOrTrue)
+        runtime::View::as_instance(self).read(a::IfcStructuralSurfaceAction_ProjectedOrTrue)
     }
 
     /// `PredefinedType`: `IfcStructuralSurfaceActivityTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcStructuralSurfaceActivityTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralSurfaceAction_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcStructuralSurfaceAction_PredefinedType)
     }
 
     /// Which subtype it is.
@@ -67,11 +63,9 @@ impl<'m> IfcStructuralSurfaceAction<'m> {
     pub fn subtype(self) -> IfcStructuralSurfaceActionSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralPlanarAction]) {
-            Some(e::IfcStructuralPlanarAction) => {
-                IfcStructuralSurfaceActionSubtype::IfcStructuralPlanarAction(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcStructuralPlanarAction) => IfcStructuralSurfaceActionSubtype::IfcStructuralPlanarAction(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcStructuralSurfaceActionSubtype::IfcStructuralSurfaceAction(self),
         }
     }

@@ -31,6 +31,7 @@ use crate::IfcStructuralConnection;
 pub struct IfcStructuralSurfaceConnection<'m>(IfcStructuralConnection<'m>);
 
 runtime::view!(
-    IfcStructuralSurfaceConnection, IfcStructuralConnection,
+    IfcStructuralSurfaceConnection,
+    IfcStructuralConnection,
     data::IfcStructuralSurfaceConnection
 );

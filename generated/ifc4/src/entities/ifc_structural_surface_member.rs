@@ -40,16 +40,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralsurfacemember.htm)
 pub struct IfcStructuralSurfaceMember<'m>(IfcStructuralMember<'m>);
 
-runtime::view!(
-    IfcStructuralSurfaceMember, IfcStructuralMember, data::IfcStructuralSurfaceMember
-);
+runtime::view!(IfcStructuralSurfaceMember, IfcStructuralMember, data::IfcStructuralSurfaceMember);
 
 impl<'m> IfcStructuralSurfaceMember<'m> {
     /// `PredefinedType`: `IfcStructuralSurfaceMemberTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcStructuralSurfaceMemberTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralSurfaceMember_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcStructuralSurfaceMember_PredefinedType)
     }
 
     /// `Thickness`: `OPTIONAL IfcPositiveLengthMeasure`
@@ -63,11 +60,9 @@ impl<'m> IfcStructuralSurfaceMember<'m> {
     pub fn subtype(self) -> IfcStructuralSurfaceMemberSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralSurfaceMemberVarying]) {
-            Some(e::IfcStructuralSurfaceMemberVarying) => {
-                IfcStructuralSurfaceMemberSubtype::IfcStructuralSurfaceMemberVarying(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcStructuralSurfaceMemberVarying,
+            ) => IfcStructuralSurfaceMemberSubtype::IfcStructuralSurfaceMemberVarying(runtime::View::wrap(instance)),
             _ => IfcStructuralSurfaceMemberSubtype::IfcStructuralSurfaceMember(self),
         }
     }

@@ -33,6 +33,7 @@ use crate::IfcStructuralSurfaceMember;
 pub struct IfcStructuralSurfaceMemberVarying<'m>(IfcStructuralSurfaceMember<'m>);
 
 runtime::view!(
-    IfcStructuralSurfaceMemberVarying, IfcStructuralSurfaceMember,
+    IfcStructuralSurfaceMemberVarying,
+    IfcStructuralSurfaceMember,
     data::IfcStructuralSurfaceMemberVarying
 );

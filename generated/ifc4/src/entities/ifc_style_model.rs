@@ -33,13 +33,9 @@ impl<'m> IfcStyleModel<'m> {
     pub fn subtype(self) -> Option<IfcStyleModelSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStyledRepresentation]) {
-            Some(e::IfcStyledRepresentation) => {
-                Some(
-                    IfcStyleModelSubtype::IfcStyledRepresentation(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcStyledRepresentation) => Some(
+                IfcStyleModelSubtype::IfcStyledRepresentation(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

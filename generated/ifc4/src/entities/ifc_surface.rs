@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBoundedSurface, IfcDimensionCount, IfcElementarySurface,
-    IfcGeometricRepresentationItem, IfcSweptSurface,
+    IfcBoundedSurface, IfcDimensionCount, IfcElementarySurface, IfcGeometricRepresentationItem,
+    IfcSweptSurface,
 };
 
 /// The abstract entity `IfcSurface`. [`data::IfcSurface`](struct@crate::data::IfcSurface) edits one.
@@ -37,24 +37,18 @@ impl<'m> IfcSurface<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSurfaceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcBoundedSurface, e::IfcElementarySurface, e::IfcSweptSurface],
-            )
-        {
-            Some(e::IfcBoundedSurface) => {
-                Some(IfcSurfaceSubtype::IfcBoundedSurface(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcElementarySurface) => {
-                Some(
-                    IfcSurfaceSubtype::IfcElementarySurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSweptSurface) => {
-                Some(IfcSurfaceSubtype::IfcSweptSurface(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[e::IfcBoundedSurface, e::IfcElementarySurface, e::IfcSweptSurface],
+        ) {
+            Some(e::IfcBoundedSurface) => Some(
+                IfcSurfaceSubtype::IfcBoundedSurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElementarySurface) => Some(
+                IfcSurfaceSubtype::IfcElementarySurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSweptSurface) => Some(
+                IfcSurfaceSubtype::IfcSweptSurface(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

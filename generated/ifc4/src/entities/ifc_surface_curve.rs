@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCurve, IfcIntersectionCurve, IfcPcurve, IfcPreferredSurfaceCurveRepresentation,
-    IfcSeamCurve, IfcSurface,
+    IfcCurve, IfcIntersectionCurve, IfcPcurve, IfcPreferredSurfaceCurveRepresentation, IfcSeamCurve,
+    IfcSurface,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -49,9 +49,7 @@ impl<'m> IfcSurfaceCurve<'m> {
 
     /// `MasterRepresentation`: `IfcPreferredSurfaceCurveRepresentation`
     #[inline]
-    pub fn master_representation(
-        self,
-    ) -> Result<IfcPreferredSurfaceCurveRepresentation> {
+    pub fn master_representation(self) -> Result<IfcPreferredSurfaceCurveRepresentation> {
         runtime::View::as_instance(self).read(a::IfcSurfaceCurve_MasterRepresentation)
     }
 
@@ -66,14 +64,12 @@ impl<'m> IfcSurfaceCurve<'m> {
     pub fn subtype(self) -> IfcSurfaceCurveSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcIntersectionCurve, e::IfcSeamCurve]) {
-            Some(e::IfcIntersectionCurve) => {
-                IfcSurfaceCurveSubtype::IfcIntersectionCurve(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcSeamCurve) => {
-                IfcSurfaceCurveSubtype::IfcSeamCurve(runtime::View::wrap(instance))
-            }
+            Some(e::IfcIntersectionCurve) => IfcSurfaceCurveSubtype::IfcIntersectionCurve(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSeamCurve) => IfcSurfaceCurveSubtype::IfcSeamCurve(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcSurfaceCurveSubtype::IfcSurfaceCurve(self),
         }
     }
@@ -89,8 +85,7 @@ impl<'m> IfcSurfaceCurve<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_curve_is_not_pcurve(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_surface_curve::curve_is_not_pcurve)
+        runtime::View::as_instance(self).verdict(rules::ifc_surface_curve::curve_is_not_pcurve)
     }
 }
 

@@ -30,7 +30,9 @@ use crate::rules;
 pub struct IfcSurfaceCurveSweptAreaSolid<'m>(IfcSweptAreaSolid<'m>);
 
 runtime::view!(
-    IfcSurfaceCurveSweptAreaSolid, IfcSweptAreaSolid, data::IfcSurfaceCurveSweptAreaSolid
+    IfcSurfaceCurveSweptAreaSolid,
+    IfcSweptAreaSolid,
+    data::IfcSurfaceCurveSweptAreaSolid
 );
 
 impl<'m> IfcSurfaceCurveSweptAreaSolid<'m> {
@@ -43,8 +45,7 @@ impl<'m> IfcSurfaceCurveSweptAreaSolid<'m> {
     /// `StartParam`: `OPTIONAL IfcParameterValue`
     #[inline]
     pub fn start_param(self) -> Result<Option<IfcParameterValue>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceCurveSweptAreaSolid_StartParam)
+        runtime::View::as_instance(self).read(a::IfcSurfaceCurveSweptAreaSolid_StartParam)
     }
 
     /// `EndParam`: `OPTIONAL IfcParameterValue`
@@ -56,8 +57,7 @@ impl<'m> IfcSurfaceCurveSweptAreaSolid<'m> {
     /// `ReferenceSurface`: `IfcSurface`
     #[inline]
     pub fn reference_surface(self) -> Result<IfcSurface<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceCurveSweptAreaSolid_ReferenceSurface)
+        runtime::View::as_instance(self).read(a::IfcSurfaceCurveSweptAreaSolid_ReferenceSurface)
     }
 
     /// The verdict of `IfcSurfaceCurveSweptAreaSolid.DirectrixBounded`.

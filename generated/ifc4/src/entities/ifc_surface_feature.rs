@@ -47,7 +47,6 @@ impl<'m> IfcSurfaceFeature<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_has_object_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_surface_feature::has_object_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_surface_feature::has_object_type)
     }
 }

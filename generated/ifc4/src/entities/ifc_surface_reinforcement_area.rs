@@ -26,7 +26,8 @@ use crate::rules;
 pub struct IfcSurfaceReinforcementArea<'m>(IfcStructuralLoadOrResult<'m>);
 
 runtime::view!(
-    IfcSurfaceReinforcementArea, IfcStructuralLoadOrResult,
+    IfcSurfaceReinforcementArea,
+    IfcStructuralLoadOrResult,
     data::IfcSurfaceReinforcementArea
 );
 
@@ -34,22 +35,19 @@ impl<'m> IfcSurfaceReinforcementArea<'m> {
     /// `SurfaceReinforcement1`: `OPTIONAL LIST [2:3] OF IfcLengthMeasure`
     #[inline]
     pub fn surface_reinforcement1(self) -> Result<Option<Vec<IfcLengthMeasure>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceReinforcementArea_SurfaceReinforcement1)
+        runtime::View::as_instance(self).read(a::IfcSurfaceReinforcementArea_SurfaceReinforcement1)
     }
 
     /// `SurfaceReinforcement2`: `OPTIONAL LIST [2:3] OF IfcLengthMeasure`
     #[inline]
     pub fn surface_reinforcement2(self) -> Result<Option<Vec<IfcLengthMeasure>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceReinforcementArea_SurfaceReinforcement2)
+        runtime::View::as_instance(self).read(a::IfcSurfaceReinforcementArea_SurfaceReinforcement2)
     }
 
     /// `ShearReinforcement`: `OPTIONAL IfcRatioMeasure`
     #[inline]
     pub fn shear_reinforcement(self) -> Result<Option<IfcRatioMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceReinforcementArea_ShearReinforcement)
+        runtime::View::as_instance(self).read(a::IfcSurfaceReinforcementArea_ShearReinforcement)
     }
 
     /// The verdict of `IfcSurfaceReinforcementArea.SurfaceAndOrShearAreaSpecified`.
@@ -57,9 +55,7 @@ impl<'m> IfcSurfaceReinforcementArea<'m> {
     #[inline]
     pub fn check_surface_and_or_shear_area_specified(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_surface_reinforcement_area::surface_and_or_shear_area_specified,
-            )
+            .verdict(rules::ifc_surface_reinforcement_area::surface_and_or_shear_area_specified)
     }
 
     /// The verdict of `IfcSurfaceReinforcementArea.NonnegativeArea1`.

@@ -42,39 +42,34 @@ impl<'m> IfcSurfaceStyle<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_max_one_shading(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_surface_style::max_one_shading)
+        runtime::View::as_instance(self).verdict(rules::ifc_surface_style::max_one_shading)
     }
 
     /// The verdict of `IfcSurfaceStyle.MaxOneLighting`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_max_one_lighting(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_surface_style::max_one_lighting)
+        runtime::View::as_instance(self).verdict(rules::ifc_surface_style::max_one_lighting)
     }
 
     /// The verdict of `IfcSurfaceStyle.MaxOneRefraction`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_max_one_refraction(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_surface_style::max_one_refraction)
+        runtime::View::as_instance(self).verdict(rules::ifc_surface_style::max_one_refraction)
     }
 
     /// The verdict of `IfcSurfaceStyle.MaxOneTextures`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_max_one_textures(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_surface_style::max_one_textures)
+        runtime::View::as_instance(self).verdict(rules::ifc_surface_style::max_one_textures)
     }
 
     /// The verdict of `IfcSurfaceStyle.MaxOneExtDefined`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_max_one_ext_defined(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_surface_style::max_one_ext_defined)
+        runtime::View::as_instance(self).verdict(rules::ifc_surface_style::max_one_ext_defined)
     }
 }

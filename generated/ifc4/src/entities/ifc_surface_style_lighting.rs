@@ -22,36 +22,30 @@ use crate::{IfcColourRgb, IfcPresentationItem};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsurfacestylelighting.htm)
 pub struct IfcSurfaceStyleLighting<'m>(IfcPresentationItem<'m>);
 
-runtime::view!(
-    IfcSurfaceStyleLighting, IfcPresentationItem, data::IfcSurfaceStyleLighting
-);
+runtime::view!(IfcSurfaceStyleLighting, IfcPresentationItem, data::IfcSurfaceStyleLighting);
 
 impl<'m> IfcSurfaceStyleLighting<'m> {
     /// `DiffuseTransmissionColour`: `IfcColourRgb`
     #[inline]
     pub fn diffuse_transmission_colour(self) -> Result<IfcColourRgb<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleLighting_DiffuseTransmissionColour)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleLighting_DiffuseTransmissionColour)
     }
 
     /// `DiffuseReflectionColour`: `IfcColourRgb`
     #[inline]
     pub fn diffuse_reflection_colour(self) -> Result<IfcColourRgb<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleLighting_DiffuseReflectionColour)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleLighting_DiffuseReflectionColour)
     }
 
     /// `TransmissionColour`: `IfcColourRgb`
     #[inline]
     pub fn transmission_colour(self) -> Result<IfcColourRgb<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleLighting_TransmissionColour)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleLighting_TransmissionColour)
     }
 
     /// `ReflectanceColour`: `IfcColourRgb`
     #[inline]
     pub fn reflectance_colour(self) -> Result<IfcColourRgb<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleLighting_ReflectanceColour)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleLighting_ReflectanceColour)
     }
 }

@@ -20,22 +20,18 @@ use crate::{IfcPresentationItem, IfcReal};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsurfacestylerefraction.htm)
 pub struct IfcSurfaceStyleRefraction<'m>(IfcPresentationItem<'m>);
 
-runtime::view!(
-    IfcSurfaceStyleRefraction, IfcPresentationItem, data::IfcSurfaceStyleRefraction
-);
+runtime::view!(IfcSurfaceStyleRefraction, IfcPresentationItem, data::IfcSurfaceStyleRefraction);
 
 impl<'m> IfcSurfaceStyleRefraction<'m> {
     /// `RefractionIndex`: `OPTIONAL IfcReal`
     #[inline]
     pub fn refraction_index(self) -> Result<Option<IfcReal>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleRefraction_RefractionIndex)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleRefraction_RefractionIndex)
     }
 
     /// `DispersionFactor`: `OPTIONAL IfcReal`
     #[inline]
     pub fn dispersion_factor(self) -> Result<Option<IfcReal>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleRefraction_DispersionFactor)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleRefraction_DispersionFactor)
     }
 }

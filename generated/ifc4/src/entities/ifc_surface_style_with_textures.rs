@@ -20,7 +20,9 @@ use crate::{IfcPresentationItem, IfcSurfaceTexture};
 pub struct IfcSurfaceStyleWithTextures<'m>(IfcPresentationItem<'m>);
 
 runtime::view!(
-    IfcSurfaceStyleWithTextures, IfcPresentationItem, data::IfcSurfaceStyleWithTextures
+    IfcSurfaceStyleWithTextures,
+    IfcPresentationItem,
+    data::IfcSurfaceStyleWithTextures
 );
 
 impl<'m> IfcSurfaceStyleWithTextures<'m> {

@@ -29,9 +29,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsweptdisksolidpolygonal.htm)
 pub struct IfcSweptDiskSolidPolygonal<'m>(IfcSweptDiskSolid<'m>);
 
-runtime::view!(
-    IfcSweptDiskSolidPolygonal, IfcSweptDiskSolid, data::IfcSweptDiskSolidPolygonal
-);
+runtime::view!(IfcSweptDiskSolidPolygonal, IfcSweptDiskSolid, data::IfcSweptDiskSolidPolygonal);
 
 impl<'m> IfcSweptDiskSolidPolygonal<'m> {
     /// `FilletRadius`: `OPTIONAL IfcPositiveLengthMeasure`

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcswitchingdevicetype.htm)
 pub struct IfcSwitchingDeviceType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcSwitchingDeviceType, IfcFlowControllerType, data::IfcSwitchingDeviceType
-);
+runtime::view!(IfcSwitchingDeviceType, IfcFlowControllerType, data::IfcSwitchingDeviceType);
 
 impl<'m> IfcSwitchingDeviceType<'m> {
     /// `PredefinedType`: `IfcSwitchingDeviceTypeEnum`

@@ -48,27 +48,23 @@ impl<'m> IfcSystem<'m> {
     #[inline]
     pub fn subtype(self) -> IfcSystemSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingSystem,
-                    e::IfcDistributionSystem,
-                    e::IfcStructuralAnalysisModel,
-                    e::IfcZone,
-                ],
-            )
-        {
-            Some(e::IfcBuildingSystem) => {
-                IfcSystemSubtype::IfcBuildingSystem(runtime::View::wrap(instance))
-            }
-            Some(e::IfcDistributionSystem) => {
-                IfcSystemSubtype::IfcDistributionSystem(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStructuralAnalysisModel) => {
-                IfcSystemSubtype::IfcStructuralAnalysisModel(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuildingSystem,
+                e::IfcDistributionSystem,
+                e::IfcStructuralAnalysisModel,
+                e::IfcZone,
+            ],
+        ) {
+            Some(e::IfcBuildingSystem) => IfcSystemSubtype::IfcBuildingSystem(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDistributionSystem) => IfcSystemSubtype::IfcDistributionSystem(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcStructuralAnalysisModel) => IfcSystemSubtype::IfcStructuralAnalysisModel(
+                runtime::View::wrap(instance),
+            ),
             Some(e::IfcZone) => IfcSystemSubtype::IfcZone(runtime::View::wrap(instance)),
             _ => IfcSystemSubtype::IfcSystem(self),
         }

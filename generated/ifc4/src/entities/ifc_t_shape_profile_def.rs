@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifctshapeprofiledef.htm)
 pub struct IfcTShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcTShapeProfileDef, IfcParameterizedProfileDef, data::IfcTShapeProfileDef
-);
+runtime::view!(IfcTShapeProfileDef, IfcParameterizedProfileDef, data::IfcTShapeProfileDef);
 
 impl<'m> IfcTShapeProfileDef<'m> {
     /// `Depth`: `IfcPositiveLengthMeasure`

@@ -86,7 +86,6 @@ impl<'m> IfcTask<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_task::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_task::correct_predefined_type)
     }
 }

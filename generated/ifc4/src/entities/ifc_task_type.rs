@@ -53,7 +53,6 @@ impl<'m> IfcTaskType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_task_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_task_type::correct_predefined_type)
     }
 }

@@ -53,8 +53,7 @@ impl<'m> IfcTelecomAddress<'m> {
     /// `ElectronicMailAddresses`: `OPTIONAL LIST [1:?] OF IfcLabel`
     #[inline]
     pub fn electronic_mail_addresses(self) -> Result<Option<Vec<IfcLabel>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcTelecomAddress_ElectronicMailAddresses)
+        runtime::View::as_instance(self).read(a::IfcTelecomAddress_ElectronicMailAddresses)
     }
 
     /// `WWWHomePageURL`: `OPTIONAL IfcURIReference`
@@ -73,7 +72,6 @@ impl<'m> IfcTelecomAddress<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_minimum_data_provided(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_telecom_address::minimum_data_provided)
+        runtime::View::as_instance(self).verdict(rules::ifc_telecom_address::minimum_data_provided)
     }
 }

@@ -101,15 +101,13 @@ impl<'m> IfcTendon<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_tendon::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_tendon::correct_predefined_type)
     }
 
     /// The verdict of `IfcTendon.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_tendon::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_tendon::correct_type_assigned)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
-use crate::{
-    IfcGeometricRepresentationItem, IfcIndexedPolygonalFace, IfcTessellatedFaceSet,
-};
+use crate::{IfcGeometricRepresentationItem, IfcIndexedPolygonalFace, IfcTessellatedFaceSet};
 
 /// The abstract entity `IfcTessellatedItem`. [`data::IfcTessellatedItem`](struct@crate::data::IfcTessellatedItem) edits one.
 ///
@@ -22,31 +20,20 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifctessellateditem.htm)
 pub struct IfcTessellatedItem<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcTessellatedItem, IfcGeometricRepresentationItem, data::IfcTessellatedItem
-);
+runtime::view!(IfcTessellatedItem, IfcGeometricRepresentationItem, data::IfcTessellatedItem);
 
 impl<'m> IfcTessellatedItem<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcTessellatedItemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance.first_of(&[e::IfcIndexedPolygonalFace, e::IfcTessellatedFaceSet])
-        {
-            Some(e::IfcIndexedPolygonalFace) => {
-                Some(
-                    IfcTessellatedItemSubtype::IfcIndexedPolygonalFace(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTessellatedFaceSet) => {
-                Some(
-                    IfcTessellatedItemSubtype::IfcTessellatedFaceSet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcIndexedPolygonalFace, e::IfcTessellatedFaceSet]) {
+            Some(e::IfcIndexedPolygonalFace) => Some(
+                IfcTessellatedItemSubtype::IfcIndexedPolygonalFace(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTessellatedFaceSet) => Some(
+                IfcTessellatedItemSubtype::IfcTessellatedFaceSet(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -46,7 +46,6 @@ impl<'m> IfcTextLiteralWithExtent<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr31(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_text_literal_with_extent::wr31)
+        runtime::View::as_instance(self).verdict(rules::ifc_text_literal_with_extent::wr31)
     }
 }

@@ -31,9 +31,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifctextstylefontmodel.htm)
 pub struct IfcTextStyleFontModel<'m>(IfcPreDefinedTextFont<'m>);
 
-runtime::view!(
-    IfcTextStyleFontModel, IfcPreDefinedTextFont, data::IfcTextStyleFontModel
-);
+runtime::view!(IfcTextStyleFontModel, IfcPreDefinedTextFont, data::IfcTextStyleFontModel);
 
 impl<'m> IfcTextStyleFontModel<'m> {
     /// `FontFamily`: `LIST [1:?] OF IfcTextFontName`

@@ -23,7 +23,8 @@ use crate::{IfcLabel, IfcReal, IfcTextureCoordinate};
 pub struct IfcTextureCoordinateGenerator<'m>(IfcTextureCoordinate<'m>);
 
 runtime::view!(
-    IfcTextureCoordinateGenerator, IfcTextureCoordinate,
+    IfcTextureCoordinateGenerator,
+    IfcTextureCoordinate,
     data::IfcTextureCoordinateGenerator
 );
 

@@ -4,9 +4,8 @@ use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcDataOriginEnum, IfcDateTime, IfcExternalReferenceRelationship,
-    IfcIrregularTimeSeries, IfcLabel, IfcRegularTimeSeries, IfcText,
-    IfcTimeSeriesDataTypeEnum, IfcUnit,
+    IfcDataOriginEnum, IfcDateTime, IfcExternalReferenceRelationship, IfcIrregularTimeSeries,
+    IfcLabel, IfcRegularTimeSeries, IfcText, IfcTimeSeriesDataTypeEnum, IfcUnit,
 };
 
 /// The abstract entity `IfcTimeSeries`. [`data::IfcTimeSeries`](struct@crate::data::IfcTimeSeries) edits one.
@@ -87,8 +86,7 @@ impl<'m> IfcTimeSeries<'m> {
     /// `HasExternalReference`: `SET [1:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
     #[inline]
     pub fn has_external_reference(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcTimeSeries_HasExternalReference)
+        runtime::View::as_instance(self).read_inverse(a::IfcTimeSeries_HasExternalReference)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -96,20 +94,12 @@ impl<'m> IfcTimeSeries<'m> {
     pub fn subtype(self) -> Option<IfcTimeSeriesSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcIrregularTimeSeries, e::IfcRegularTimeSeries]) {
-            Some(e::IfcIrregularTimeSeries) => {
-                Some(
-                    IfcTimeSeriesSubtype::IfcIrregularTimeSeries(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRegularTimeSeries) => {
-                Some(
-                    IfcTimeSeriesSubtype::IfcRegularTimeSeries(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcIrregularTimeSeries) => Some(
+                IfcTimeSeriesSubtype::IfcIrregularTimeSeries(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRegularTimeSeries) => Some(
+                IfcTimeSeriesSubtype::IfcRegularTimeSeries(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

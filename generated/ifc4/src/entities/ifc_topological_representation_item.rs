@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcConnectedFaceSet, IfcEdge, IfcFace, IfcFaceBound, IfcLoop, IfcPath,
-    IfcRepresentationItem, IfcVertex,
+    IfcConnectedFaceSet, IfcEdge, IfcFace, IfcFaceBound, IfcLoop, IfcPath, IfcRepresentationItem,
+    IfcVertex,
 };
 
 /// The abstract entity `IfcTopologicalRepresentationItem`. [`data::IfcTopologicalRepresentationItem`](struct@crate::data::IfcTopologicalRepresentationItem) edits one.
@@ -28,7 +28,8 @@ use crate::{
 pub struct IfcTopologicalRepresentationItem<'m>(IfcRepresentationItem<'m>);
 
 runtime::view!(
-    IfcTopologicalRepresentationItem, IfcRepresentationItem,
+    IfcTopologicalRepresentationItem,
+    IfcRepresentationItem,
     data::IfcTopologicalRepresentationItem
 );
 
@@ -37,68 +38,42 @@ impl<'m> IfcTopologicalRepresentationItem<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcTopologicalRepresentationItemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcConnectedFaceSet,
-                    e::IfcEdge,
-                    e::IfcFace,
-                    e::IfcFaceBound,
-                    e::IfcLoop,
-                    e::IfcPath,
-                    e::IfcVertex,
-                ],
-            )
-        {
-            Some(e::IfcConnectedFaceSet) => {
-                Some(
-                    IfcTopologicalRepresentationItemSubtype::IfcConnectedFaceSet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcEdge) => {
-                Some(
-                    IfcTopologicalRepresentationItemSubtype::IfcEdge(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFace) => {
-                Some(
-                    IfcTopologicalRepresentationItemSubtype::IfcFace(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFaceBound) => {
-                Some(
-                    IfcTopologicalRepresentationItemSubtype::IfcFaceBound(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLoop) => {
-                Some(
-                    IfcTopologicalRepresentationItemSubtype::IfcLoop(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPath) => {
-                Some(
-                    IfcTopologicalRepresentationItemSubtype::IfcPath(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVertex) => {
-                Some(
-                    IfcTopologicalRepresentationItemSubtype::IfcVertex(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcConnectedFaceSet,
+                e::IfcEdge,
+                e::IfcFace,
+                e::IfcFaceBound,
+                e::IfcLoop,
+                e::IfcPath,
+                e::IfcVertex,
+            ],
+        ) {
+            Some(e::IfcConnectedFaceSet) => Some(
+                IfcTopologicalRepresentationItemSubtype::IfcConnectedFaceSet(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcEdge) => Some(
+                IfcTopologicalRepresentationItemSubtype::IfcEdge(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFace) => Some(
+                IfcTopologicalRepresentationItemSubtype::IfcFace(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFaceBound) => Some(
+                IfcTopologicalRepresentationItemSubtype::IfcFaceBound(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcLoop) => Some(
+                IfcTopologicalRepresentationItemSubtype::IfcLoop(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPath) => Some(
+                IfcTopologicalRepresentationItemSubtype::IfcPath(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcVertex) => Some(
+                IfcTopologicalRepresentationItemSubtype::IfcVertex(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

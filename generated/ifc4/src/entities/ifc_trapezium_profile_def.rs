@@ -26,9 +26,7 @@ use crate::{IfcLengthMeasure, IfcParameterizedProfileDef, IfcPositiveLengthMeasu
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifctrapeziumprofiledef.htm)
 pub struct IfcTrapeziumProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcTrapeziumProfileDef, IfcParameterizedProfileDef, data::IfcTrapeziumProfileDef
-);
+runtime::view!(IfcTrapeziumProfileDef, IfcParameterizedProfileDef, data::IfcTrapeziumProfileDef);
 
 impl<'m> IfcTrapeziumProfileDef<'m> {
     /// `BottomXDim`: `IfcPositiveLengthMeasure`

@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcBoolean, IfcInteger, IfcParameterValue, IfcPositiveInteger, IfcTessellatedFaceSet,
-};
+use crate::{IfcBoolean, IfcInteger, IfcParameterValue, IfcPositiveInteger, IfcTessellatedFaceSet};
 
 /// The entity `IfcTriangulatedFaceSet`. [`data::IfcTriangulatedFaceSet`](struct@crate::data::IfcTriangulatedFaceSet) creates one.
 ///
@@ -28,9 +26,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifctriangulatedfaceset.htm)
 pub struct IfcTriangulatedFaceSet<'m>(IfcTessellatedFaceSet<'m>);
 
-runtime::view!(
-    IfcTriangulatedFaceSet, IfcTessellatedFaceSet, data::IfcTriangulatedFaceSet
-);
+runtime::view!(IfcTriangulatedFaceSet, IfcTessellatedFaceSet, data::IfcTriangulatedFaceSet);
 
 impl<'m> IfcTriangulatedFaceSet<'m> {
     /// `Normals`: `OPTIONAL LIST [1:?] OF LIST [3:3] OF IfcParameterValue`
@@ -60,7 +56,6 @@ impl<'m> IfcTriangulatedFaceSet<'m> {
     /// `NumberOfTriangles`: `IfcInteger`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn number_of_triangles(self) -> Result<Option<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcTriangulatedFaceSet_NumberOfTriangles)
+        runtime::View::as_instance(self).read(a::IfcTriangulatedFaceSet_NumberOfTriangles)
     }
 }

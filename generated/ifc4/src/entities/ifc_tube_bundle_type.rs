@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifctubebundletype.htm)
 pub struct IfcTubeBundleType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcTubeBundleType, IfcEnergyConversionDeviceType, data::IfcTubeBundleType
-);
+runtime::view!(IfcTubeBundleType, IfcEnergyConversionDeviceType, data::IfcTubeBundleType);
 
 impl<'m> IfcTubeBundleType<'m> {
     /// `PredefinedType`: `IfcTubeBundleTypeEnum`

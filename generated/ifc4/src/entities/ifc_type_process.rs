@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcEventType, IfcIdentifier, IfcLabel, IfcProcedureType, IfcRelAssignsToProcess,
-    IfcTaskType, IfcText, IfcTypeObject,
+    IfcEventType, IfcIdentifier, IfcLabel, IfcProcedureType, IfcRelAssignsToProcess, IfcTaskType,
+    IfcText, IfcTypeObject,
 };
 
 /// The abstract entity `IfcTypeProcess`. [`data::IfcTypeProcess`](struct@crate::data::IfcTypeProcess) edits one.
@@ -68,21 +68,16 @@ impl<'m> IfcTypeProcess<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcTypeProcessSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance.first_of(&[e::IfcEventType, e::IfcProcedureType, e::IfcTaskType])
-        {
-            Some(e::IfcEventType) => {
-                Some(IfcTypeProcessSubtype::IfcEventType(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcProcedureType) => {
-                Some(
-                    IfcTypeProcessSubtype::IfcProcedureType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTaskType) => {
-                Some(IfcTypeProcessSubtype::IfcTaskType(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(&[e::IfcEventType, e::IfcProcedureType, e::IfcTaskType]) {
+            Some(e::IfcEventType) => Some(
+                IfcTypeProcessSubtype::IfcEventType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcProcedureType) => Some(
+                IfcTypeProcessSubtype::IfcProcedureType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTaskType) => Some(
+                IfcTypeProcessSubtype::IfcTaskType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

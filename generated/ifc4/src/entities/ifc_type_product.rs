@@ -64,30 +64,21 @@ impl<'m> IfcTypeProduct<'m> {
     #[inline]
     pub fn subtype(self) -> IfcTypeProductSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcDoorStyle,
-                    e::IfcElementType,
-                    e::IfcSpatialElementType,
-                    e::IfcWindowStyle,
-                ],
-            )
-        {
-            Some(e::IfcDoorStyle) => {
-                IfcTypeProductSubtype::IfcDoorStyle(runtime::View::wrap(instance))
-            }
-            Some(e::IfcElementType) => {
-                IfcTypeProductSubtype::IfcElementType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSpatialElementType) => {
-                IfcTypeProductSubtype::IfcSpatialElementType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcWindowStyle) => {
-                IfcTypeProductSubtype::IfcWindowStyle(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[e::IfcDoorStyle, e::IfcElementType, e::IfcSpatialElementType, e::IfcWindowStyle],
+        ) {
+            Some(e::IfcDoorStyle) => IfcTypeProductSubtype::IfcDoorStyle(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcElementType) => IfcTypeProductSubtype::IfcElementType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSpatialElementType) => IfcTypeProductSubtype::IfcSpatialElementType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcWindowStyle) => IfcTypeProductSubtype::IfcWindowStyle(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcTypeProductSubtype::IfcTypeProduct(self),
         }
     }
@@ -96,8 +87,7 @@ impl<'m> IfcTypeProduct<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_applicable_occurrence(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_type_product::applicable_occurrence)
+        runtime::View::as_instance(self).verdict(rules::ifc_type_product::applicable_occurrence)
     }
 }
 

@@ -34,9 +34,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcushapeprofiledef.htm)
 pub struct IfcUShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcUShapeProfileDef, IfcParameterizedProfileDef, data::IfcUShapeProfileDef
-);
+runtime::view!(IfcUShapeProfileDef, IfcParameterizedProfileDef, data::IfcUShapeProfileDef);
 
 impl<'m> IfcUShapeProfileDef<'m> {
     /// `Depth`: `IfcPositiveLengthMeasure`

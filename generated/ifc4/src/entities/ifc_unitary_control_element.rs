@@ -36,7 +36,8 @@ use crate::rules;
 pub struct IfcUnitaryControlElement<'m>(IfcDistributionControlElement<'m>);
 
 runtime::view!(
-    IfcUnitaryControlElement, IfcDistributionControlElement,
+    IfcUnitaryControlElement,
+    IfcDistributionControlElement,
     data::IfcUnitaryControlElement
 );
 

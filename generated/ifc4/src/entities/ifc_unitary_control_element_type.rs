@@ -37,7 +37,8 @@ use crate::rules;
 pub struct IfcUnitaryControlElementType<'m>(IfcDistributionControlElementType<'m>);
 
 runtime::view!(
-    IfcUnitaryControlElementType, IfcDistributionControlElementType,
+    IfcUnitaryControlElementType,
+    IfcDistributionControlElementType,
     data::IfcUnitaryControlElementType
 );
 
@@ -45,8 +46,7 @@ impl<'m> IfcUnitaryControlElementType<'m> {
     /// `PredefinedType`: `IfcUnitaryControlElementTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcUnitaryControlElementTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcUnitaryControlElementType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcUnitaryControlElementType_PredefinedType)
     }
 
     /// The verdict of `IfcUnitaryControlElementType.CorrectPredefinedType`.

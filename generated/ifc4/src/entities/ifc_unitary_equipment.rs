@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcunitaryequipment.htm)
 pub struct IfcUnitaryEquipment<'m>(IfcEnergyConversionDevice<'m>);
 
-runtime::view!(
-    IfcUnitaryEquipment, IfcEnergyConversionDevice, data::IfcUnitaryEquipment
-);
+runtime::view!(IfcUnitaryEquipment, IfcEnergyConversionDevice, data::IfcUnitaryEquipment);
 
 impl<'m> IfcUnitaryEquipment<'m> {
     /// `PredefinedType`: `OPTIONAL IfcUnitaryEquipmentTypeEnum`

@@ -38,7 +38,9 @@ use crate::rules;
 pub struct IfcUnitaryEquipmentType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 runtime::view!(
-    IfcUnitaryEquipmentType, IfcEnergyConversionDeviceType, data::IfcUnitaryEquipmentType
+    IfcUnitaryEquipmentType,
+    IfcEnergyConversionDeviceType,
+    data::IfcUnitaryEquipmentType
 );
 
 impl<'m> IfcUnitaryEquipmentType<'m> {

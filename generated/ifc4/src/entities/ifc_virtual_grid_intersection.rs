@@ -25,14 +25,12 @@ impl<'m> IfcVirtualGridIntersection<'m> {
     /// `IntersectingAxes`: `LIST [2:2] OF UNIQUE IfcGridAxis`
     #[inline]
     pub fn intersecting_axes(self) -> Result<Vec<IfcGridAxis<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcVirtualGridIntersection_IntersectingAxes)
+        runtime::View::as_instance(self).read(a::IfcVirtualGridIntersection_IntersectingAxes)
     }
 
     /// `OffsetDistances`: `LIST [2:3] OF IfcLengthMeasure`
     #[inline]
     pub fn offset_distances(self) -> Result<Vec<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcVirtualGridIntersection_OffsetDistances)
+        runtime::View::as_instance(self).read(a::IfcVirtualGridIntersection_OffsetDistances)
     }
 }

@@ -48,7 +48,6 @@ impl<'m> IfcVoidingFeature<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_has_object_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_voiding_feature::has_object_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_voiding_feature::has_object_type)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcBuildingElement, IfcWallElementedCase, IfcWallStandardCase, IfcWallTypeEnum,
-};
+use crate::{IfcBuildingElement, IfcWallElementedCase, IfcWallStandardCase, IfcWallTypeEnum};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -54,12 +52,12 @@ impl<'m> IfcWall<'m> {
     pub fn subtype(self) -> IfcWallSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcWallElementedCase, e::IfcWallStandardCase]) {
-            Some(e::IfcWallElementedCase) => {
-                IfcWallSubtype::IfcWallElementedCase(runtime::View::wrap(instance))
-            }
-            Some(e::IfcWallStandardCase) => {
-                IfcWallSubtype::IfcWallStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcWallElementedCase) => IfcWallSubtype::IfcWallElementedCase(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcWallStandardCase) => IfcWallSubtype::IfcWallStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcWallSubtype::IfcWall(self),
         }
     }
@@ -68,8 +66,7 @@ impl<'m> IfcWall<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_wall::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_wall::correct_predefined_type)
     }
 
     /// The verdict of `IfcWall.CorrectTypeAssigned`.

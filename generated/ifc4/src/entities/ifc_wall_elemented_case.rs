@@ -41,7 +41,6 @@ impl<'m> IfcWallElementedCase<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_has_decomposition(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_wall_elemented_case::has_decomposition)
+        runtime::View::as_instance(self).verdict(rules::ifc_wall_elemented_case::has_decomposition)
     }
 }

@@ -82,9 +82,9 @@ impl<'m> IfcWindow<'m> {
     pub fn subtype(self) -> IfcWindowSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcWindowStandardCase]) {
-            Some(e::IfcWindowStandardCase) => {
-                IfcWindowSubtype::IfcWindowStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcWindowStandardCase) => IfcWindowSubtype::IfcWindowStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcWindowSubtype::IfcWindow(self),
         }
     }
@@ -93,8 +93,7 @@ impl<'m> IfcWindow<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_style_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_window::correct_style_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_window::correct_style_assigned)
     }
 }
 

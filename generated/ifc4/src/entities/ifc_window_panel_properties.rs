@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcPositiveLengthMeasure, IfcPreDefinedPropertySet, IfcShapeAspect,
-    IfcWindowPanelOperationEnum, IfcWindowPanelPositionEnum,
+    IfcPositiveLengthMeasure, IfcPreDefinedPropertySet, IfcShapeAspect, IfcWindowPanelOperationEnum,
+    IfcWindowPanelPositionEnum,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcwindowpanelproperties.htm)
 pub struct IfcWindowPanelProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
-runtime::view!(
-    IfcWindowPanelProperties, IfcPreDefinedPropertySet, data::IfcWindowPanelProperties
-);
+runtime::view!(IfcWindowPanelProperties, IfcPreDefinedPropertySet, data::IfcWindowPanelProperties);
 
 impl<'m> IfcWindowPanelProperties<'m> {
     /// `OperationType`: `IfcWindowPanelOperationEnum`
@@ -67,8 +65,7 @@ impl<'m> IfcWindowPanelProperties<'m> {
     /// `ShapeAspectStyle`: `OPTIONAL IfcShapeAspect`
     #[inline]
     pub fn shape_aspect_style(self) -> Result<Option<IfcShapeAspect<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowPanelProperties_ShapeAspectStyle)
+        runtime::View::as_instance(self).read(a::IfcWindowPanelProperties_ShapeAspectStyle)
     }
 
     /// The verdict of `IfcWindowPanelProperties.ApplicableToType`.

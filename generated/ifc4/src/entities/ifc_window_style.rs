@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcBoolean, IfcTypeProduct, IfcWindowStyleConstructionEnum,
-    IfcWindowStyleOperationEnum,
+    IfcBoolean, IfcTypeProduct, IfcWindowStyleConstructionEnum, IfcWindowStyleOperationEnum,
 };
 
 /// The entity `IfcWindowStyle`. [`data::IfcWindowStyle`](struct@crate::data::IfcWindowStyle) creates one.

@@ -57,7 +57,6 @@ impl<'m> IfcWorkCalendar<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_work_calendar::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_work_calendar::correct_predefined_type)
     }
 }

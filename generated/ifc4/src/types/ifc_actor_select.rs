@@ -19,6 +19,8 @@ pub enum IfcActorSelect<'m> {
 }
 
 runtime::select!(
-    views IfcActorSelect, entities[IfcOrganization, IfcPerson, IfcPersonAndOrganization],
-    types[], holding[]
+    views IfcActorSelect,
+    entities[IfcOrganization, IfcPerson, IfcPersonAndOrganization],
+    types[],
+    holding[]
 );

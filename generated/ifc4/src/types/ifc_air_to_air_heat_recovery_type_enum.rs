@@ -42,10 +42,7 @@ impl runtime::Enumeration for IfcAirToAirHeatRecoveryTypeEnum {
         (Self::Runaroundcoilloop, "RUNAROUNDCOILLOOP"),
         (Self::Heatpipe, "HEATPIPE"),
         (Self::Twintowerenthalpyrecoveryloops, "TWINTOWERENTHALPYRECOVERYLOOPS"),
-        (
-            Self::Thermosiphonsealedtubeheatexchangers,
-            "THERMOSIPHONSEALEDTUBEHEATEXCHANGERS",
-        ),
+        (Self::Thermosiphonsealedtubeheatexchangers, "THERMOSIPHONSEALEDTUBEHEATEXCHANGERS"),
         (Self::Thermosiphoncoiltypeheatexchangers, "THERMOSIPHONCOILTYPEHEATEXCHANGERS"),
         (Self::Userdefined, "USERDEFINED"),
         (Self::Notdefined, "NOTDEFINED"),

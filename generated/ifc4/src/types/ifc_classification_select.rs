@@ -17,6 +17,8 @@ pub enum IfcClassificationSelect<'m> {
 }
 
 runtime::select!(
-    views IfcClassificationSelect, entities[IfcClassification,
-    IfcClassificationReference], types[], holding[]
+    views IfcClassificationSelect,
+    entities[IfcClassification, IfcClassificationReference],
+    types[],
+    holding[]
 );

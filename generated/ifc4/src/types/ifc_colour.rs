@@ -17,6 +17,8 @@ pub enum IfcColour<'m> {
 }
 
 runtime::select!(
-    views IfcColour, entities[IfcColourSpecification, IfcPreDefinedColour], types[],
+    views IfcColour,
+    entities[IfcColourSpecification, IfcPreDefinedColour],
+    types[],
     holding[]
 );

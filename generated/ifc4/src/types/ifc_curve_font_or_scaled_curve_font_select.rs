@@ -19,6 +19,8 @@ pub enum IfcCurveFontOrScaledCurveFontSelect<'m> {
 }
 
 runtime::select!(
-    views IfcCurveFontOrScaledCurveFontSelect, entities[IfcCurveStyleFont,
-    IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont], types[], holding[]
+    views IfcCurveFontOrScaledCurveFontSelect,
+    entities[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont],
+    types[],
+    holding[]
 );

@@ -19,6 +19,8 @@ pub enum IfcCurveOnSurface<'m> {
 }
 
 runtime::select!(
-    views IfcCurveOnSurface, entities[IfcCompositeCurveOnSurface, IfcPcurve,
-    IfcSurfaceCurve], types[], holding[]
+    views IfcCurveOnSurface,
+    entities[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve],
+    types[],
+    holding[]
 );

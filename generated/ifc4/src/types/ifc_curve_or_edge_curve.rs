@@ -17,6 +17,8 @@ pub enum IfcCurveOrEdgeCurve<'m> {
 }
 
 runtime::select!(
-    views IfcCurveOrEdgeCurve, entities[IfcBoundedCurve, IfcEdgeCurve], types[],
+    views IfcCurveOrEdgeCurve,
+    entities[IfcBoundedCurve, IfcEdgeCurve],
+    types[],
     holding[]
 );

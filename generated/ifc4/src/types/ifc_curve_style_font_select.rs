@@ -17,6 +17,8 @@ pub enum IfcCurveStyleFontSelect<'m> {
 }
 
 runtime::select!(
-    views IfcCurveStyleFontSelect, entities[IfcCurveStyleFont, IfcPreDefinedCurveFont],
-    types[], holding[]
+    views IfcCurveStyleFontSelect,
+    entities[IfcCurveStyleFont, IfcPreDefinedCurveFont],
+    types[],
+    holding[]
 );

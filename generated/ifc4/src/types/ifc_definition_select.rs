@@ -17,6 +17,8 @@ pub enum IfcDefinitionSelect<'m> {
 }
 
 runtime::select!(
-    views IfcDefinitionSelect, entities[IfcObjectDefinition, IfcPropertyDefinition],
-    types[], holding[]
+    views IfcDefinitionSelect,
+    entities[IfcObjectDefinition, IfcPropertyDefinition],
+    types[],
+    holding[]
 );

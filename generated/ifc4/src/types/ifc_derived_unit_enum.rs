@@ -156,14 +156,8 @@ impl runtime::Enumeration for IfcDerivedUnitEnum {
         (Self::Ionconcentrationunit, "IONCONCENTRATIONUNIT"),
         (Self::Luminousintensitydistributionunit, "LUMINOUSINTENSITYDISTRIBUTIONUNIT"),
         (Self::Massperlengthunit, "MASSPERLENGTHUNIT"),
-        (
-            Self::Modulusoflinearsubgradereactionunit,
-            "MODULUSOFLINEARSUBGRADEREACTIONUNIT",
-        ),
-        (
-            Self::Modulusofrotationalsubgradereactionunit,
-            "MODULUSOFROTATIONALSUBGRADEREACTIONUNIT",
-        ),
+        (Self::Modulusoflinearsubgradereactionunit, "MODULUSOFLINEARSUBGRADEREACTIONUNIT"),
+        (Self::Modulusofrotationalsubgradereactionunit, "MODULUSOFROTATIONALSUBGRADEREACTIONUNIT"),
         (Self::Phunit, "PHUNIT"),
         (Self::Rotationalmassunit, "ROTATIONALMASSUNIT"),
         (Self::Sectionareaintegralunit, "SECTIONAREAINTEGRALUNIT"),

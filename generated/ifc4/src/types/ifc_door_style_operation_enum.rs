@@ -52,14 +52,8 @@ impl runtime::Enumeration for IfcDoorStyleOperationEnum {
         (Self::SingleSwingLeft, "SINGLE_SWING_LEFT"),
         (Self::SingleSwingRight, "SINGLE_SWING_RIGHT"),
         (Self::DoubleDoorSingleSwing, "DOUBLE_DOOR_SINGLE_SWING"),
-        (
-            Self::DoubleDoorSingleSwingOppositeLeft,
-            "DOUBLE_DOOR_SINGLE_SWING_OPPOSITE_LEFT",
-        ),
-        (
-            Self::DoubleDoorSingleSwingOppositeRight,
-            "DOUBLE_DOOR_SINGLE_SWING_OPPOSITE_RIGHT",
-        ),
+        (Self::DoubleDoorSingleSwingOppositeLeft, "DOUBLE_DOOR_SINGLE_SWING_OPPOSITE_LEFT"),
+        (Self::DoubleDoorSingleSwingOppositeRight, "DOUBLE_DOOR_SINGLE_SWING_OPPOSITE_RIGHT"),
         (Self::DoubleSwingLeft, "DOUBLE_SWING_LEFT"),
         (Self::DoubleSwingRight, "DOUBLE_SWING_RIGHT"),
         (Self::DoubleDoorDoubleSwing, "DOUBLE_DOOR_DOUBLE_SWING"),

@@ -35,14 +35,8 @@ pub enum IfcEvaporativeCoolerTypeEnum {
 
 impl runtime::Enumeration for IfcEvaporativeCoolerTypeEnum {
     const ITEMS: &'static [(Self, &'static str)] = &[
-        (
-            Self::Directevaporativerandommediaaircooler,
-            "DIRECTEVAPORATIVERANDOMMEDIAAIRCOOLER",
-        ),
-        (
-            Self::Directevaporativerigidmediaaircooler,
-            "DIRECTEVAPORATIVERIGIDMEDIAAIRCOOLER",
-        ),
+        (Self::Directevaporativerandommediaaircooler, "DIRECTEVAPORATIVERANDOMMEDIAAIRCOOLER"),
+        (Self::Directevaporativerigidmediaaircooler, "DIRECTEVAPORATIVERIGIDMEDIAAIRCOOLER"),
         (
             Self::Directevaporativeslingerspackagedaircooler,
             "DIRECTEVAPORATIVESLINGERSPACKAGEDAIRCOOLER",
@@ -52,10 +46,7 @@ impl runtime::Enumeration for IfcEvaporativeCoolerTypeEnum {
             "DIRECTEVAPORATIVEPACKAGEDROTARYAIRCOOLER",
         ),
         (Self::Directevaporativeairwasher, "DIRECTEVAPORATIVEAIRWASHER"),
-        (
-            Self::Indirectevaporativepackageaircooler,
-            "INDIRECTEVAPORATIVEPACKAGEAIRCOOLER",
-        ),
+        (Self::Indirectevaporativepackageaircooler, "INDIRECTEVAPORATIVEPACKAGEAIRCOOLER"),
         (Self::Indirectevaporativewetcoil, "INDIRECTEVAPORATIVEWETCOIL"),
         (
             Self::Indirectevaporativecoolingtowerorcoilcooler,

@@ -19,6 +19,8 @@ pub enum IfcGeometricSetSelect<'m> {
 }
 
 runtime::select!(
-    views IfcGeometricSetSelect, entities[IfcCurve, IfcPoint, IfcSurface], types[],
+    views IfcGeometricSetSelect,
+    entities[IfcCurve, IfcPoint, IfcSurface],
+    types[],
     holding[]
 );

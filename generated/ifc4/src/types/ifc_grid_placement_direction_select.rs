@@ -17,6 +17,8 @@ pub enum IfcGridPlacementDirectionSelect<'m> {
 }
 
 runtime::select!(
-    views IfcGridPlacementDirectionSelect, entities[IfcDirection,
-    IfcVirtualGridIntersection], types[], holding[]
+    views IfcGridPlacementDirectionSelect,
+    entities[IfcDirection, IfcVirtualGridIntersection],
+    types[],
+    holding[]
 );

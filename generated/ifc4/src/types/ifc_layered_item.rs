@@ -17,6 +17,8 @@ pub enum IfcLayeredItem<'m> {
 }
 
 runtime::select!(
-    views IfcLayeredItem, entities[IfcRepresentation, IfcRepresentationItem], types[],
+    views IfcLayeredItem,
+    entities[IfcRepresentation, IfcRepresentationItem],
+    types[],
     holding[]
 );

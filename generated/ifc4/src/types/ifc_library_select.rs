@@ -17,6 +17,8 @@ pub enum IfcLibrarySelect<'m> {
 }
 
 runtime::select!(
-    views IfcLibrarySelect, entities[IfcLibraryInformation, IfcLibraryReference],
-    types[], holding[]
+    views IfcLibrarySelect,
+    entities[IfcLibraryInformation, IfcLibraryReference],
+    types[],
+    holding[]
 );

@@ -3,13 +3,12 @@
 use express_runtime::{self as runtime};
 use crate::ids::{e, t};
 use crate::{
-    IfcAmountOfSubstanceMeasure, IfcAreaMeasure, IfcComplexNumber,
-    IfcContextDependentMeasure, IfcCountMeasure, IfcDescriptiveMeasure,
-    IfcElectricCurrentMeasure, IfcLengthMeasure, IfcLuminousIntensityMeasure,
-    IfcMassMeasure, IfcNonNegativeLengthMeasure, IfcNormalisedRatioMeasure,
-    IfcNumericMeasure, IfcParameterValue, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
-    IfcPositivePlaneAngleMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure,
-    IfcSolidAngleMeasure, IfcThermodynamicTemperatureMeasure, IfcTimeMeasure,
+    IfcAmountOfSubstanceMeasure, IfcAreaMeasure, IfcComplexNumber, IfcContextDependentMeasure,
+    IfcCountMeasure, IfcDescriptiveMeasure, IfcElectricCurrentMeasure, IfcLengthMeasure,
+    IfcLuminousIntensityMeasure, IfcMassMeasure, IfcNonNegativeLengthMeasure,
+    IfcNormalisedRatioMeasure, IfcNumericMeasure, IfcParameterValue, IfcPlaneAngleMeasure,
+    IfcPositiveLengthMeasure, IfcPositivePlaneAngleMeasure, IfcPositiveRatioMeasure,
+    IfcRatioMeasure, IfcSolidAngleMeasure, IfcThermodynamicTemperatureMeasure, IfcTimeMeasure,
     IfcVolumeMeasure,
 };
 use crate as root;
@@ -68,12 +67,16 @@ pub enum IfcMeasureValue {
 }
 
 runtime::select!(
-    owned IfcMeasureValue, entities[], types[IfcAmountOfSubstanceMeasure, IfcAreaMeasure,
-    IfcComplexNumber, IfcContextDependentMeasure, IfcCountMeasure, IfcDescriptiveMeasure,
-    IfcElectricCurrentMeasure, IfcLengthMeasure, IfcLuminousIntensityMeasure,
-    IfcMassMeasure, IfcNonNegativeLengthMeasure, IfcNormalisedRatioMeasure,
-    IfcNumericMeasure, IfcParameterValue, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
-    IfcPositivePlaneAngleMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure,
-    IfcSolidAngleMeasure, IfcThermodynamicTemperatureMeasure, IfcTimeMeasure,
-    IfcVolumeMeasure], tops[]
+    owned IfcMeasureValue,
+    entities[],
+    types[
+        IfcAmountOfSubstanceMeasure, IfcAreaMeasure, IfcComplexNumber, IfcContextDependentMeasure,
+        IfcCountMeasure, IfcDescriptiveMeasure, IfcElectricCurrentMeasure, IfcLengthMeasure,
+        IfcLuminousIntensityMeasure, IfcMassMeasure, IfcNonNegativeLengthMeasure,
+        IfcNormalisedRatioMeasure, IfcNumericMeasure, IfcParameterValue, IfcPlaneAngleMeasure,
+        IfcPositiveLengthMeasure, IfcPositivePlaneAngleMeasure, IfcPositiveRatioMeasure,
+        IfcRatioMeasure, IfcSolidAngleMeasure, IfcThermodynamicTemperatureMeasure, IfcTimeMeasure,
+        IfcVolumeMeasure
+    ],
+    tops[]
 );

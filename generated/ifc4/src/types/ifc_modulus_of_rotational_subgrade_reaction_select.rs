@@ -13,12 +13,12 @@ pub enum IfcModulusOfRotationalSubgradeReactionSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
     /// `IfcModulusOfRotationalSubgradeReactionMeasure`
-    IfcModulusOfRotationalSubgradeReactionMeasure(
-        IfcModulusOfRotationalSubgradeReactionMeasure,
-    ),
+    IfcModulusOfRotationalSubgradeReactionMeasure(IfcModulusOfRotationalSubgradeReactionMeasure),
 }
 
 runtime::select!(
-    owned IfcModulusOfRotationalSubgradeReactionSelect, entities[], types[IfcBoolean,
-    IfcModulusOfRotationalSubgradeReactionMeasure], tops[]
+    owned IfcModulusOfRotationalSubgradeReactionSelect,
+    entities[],
+    types[IfcBoolean, IfcModulusOfRotationalSubgradeReactionMeasure],
+    tops[]
 );

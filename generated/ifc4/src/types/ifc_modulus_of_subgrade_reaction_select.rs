@@ -17,6 +17,8 @@ pub enum IfcModulusOfSubgradeReactionSelect {
 }
 
 runtime::select!(
-    owned IfcModulusOfSubgradeReactionSelect, entities[], types[IfcBoolean,
-    IfcModulusOfSubgradeReactionMeasure], tops[]
+    owned IfcModulusOfSubgradeReactionSelect,
+    entities[],
+    types[IfcBoolean, IfcModulusOfSubgradeReactionMeasure],
+    tops[]
 );

@@ -17,5 +17,8 @@ pub enum IfcPointOrVertexPoint<'m> {
 }
 
 runtime::select!(
-    views IfcPointOrVertexPoint, entities[IfcPoint, IfcVertexPoint], types[], holding[]
+    views IfcPointOrVertexPoint,
+    entities[IfcPoint, IfcVertexPoint],
+    types[],
+    holding[]
 );

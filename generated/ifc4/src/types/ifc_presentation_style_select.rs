@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::{e, t};
-use crate::{
-    IfcCurveStyle, IfcFillAreaStyle, IfcNullStyle, IfcSurfaceStyle, IfcTextStyle,
-};
+use crate::{IfcCurveStyle, IfcFillAreaStyle, IfcNullStyle, IfcSurfaceStyle, IfcTextStyle};
 use crate as root;
 
 /// The select `IfcPresentationStyleSelect`, with the members of any select in it.
@@ -25,6 +23,8 @@ pub enum IfcPresentationStyleSelect<'m> {
 }
 
 runtime::select!(
-    views IfcPresentationStyleSelect, entities[IfcCurveStyle, IfcFillAreaStyle,
-    IfcSurfaceStyle, IfcTextStyle], types[IfcNullStyle], holding[]
+    views IfcPresentationStyleSelect,
+    entities[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle],
+    types[IfcNullStyle],
+    holding[]
 );

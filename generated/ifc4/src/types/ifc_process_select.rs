@@ -16,6 +16,4 @@ pub enum IfcProcessSelect<'m> {
     IfcTypeProcess(IfcTypeProcess<'m>),
 }
 
-runtime::select!(
-    views IfcProcessSelect, entities[IfcProcess, IfcTypeProcess], types[], holding[]
-);
+runtime::select!(views IfcProcessSelect, entities[IfcProcess, IfcTypeProcess], types[], holding[]);

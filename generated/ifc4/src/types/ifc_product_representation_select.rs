@@ -17,6 +17,8 @@ pub enum IfcProductRepresentationSelect<'m> {
 }
 
 runtime::select!(
-    views IfcProductRepresentationSelect, entities[IfcProductDefinitionShape,
-    IfcRepresentationMap], types[], holding[]
+    views IfcProductRepresentationSelect,
+    entities[IfcProductDefinitionShape, IfcRepresentationMap],
+    types[],
+    holding[]
 );

@@ -16,6 +16,4 @@ pub enum IfcProductSelect<'m> {
     IfcTypeProduct(IfcTypeProduct<'m>),
 }
 
-runtime::select!(
-    views IfcProductSelect, entities[IfcProduct, IfcTypeProduct], types[], holding[]
-);
+runtime::select!(views IfcProductSelect, entities[IfcProduct, IfcTypeProduct], types[], holding[]);

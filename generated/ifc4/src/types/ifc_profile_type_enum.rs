@@ -16,10 +16,7 @@ pub enum IfcProfileTypeEnum {
 }
 
 impl runtime::Enumeration for IfcProfileTypeEnum {
-    const ITEMS: &'static [(Self, &'static str)] = &[
-        (Self::Curve, "CURVE"),
-        (Self::Area, "AREA"),
-    ];
+    const ITEMS: &'static [(Self, &'static str)] = &[(Self::Curve, "CURVE"), (Self::Area, "AREA")];
 }
 
 runtime::enumeration!(IfcProfileTypeEnum);

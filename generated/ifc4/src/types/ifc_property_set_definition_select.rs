@@ -17,6 +17,8 @@ pub enum IfcPropertySetDefinitionSelect<'m> {
 }
 
 runtime::select!(
-    views IfcPropertySetDefinitionSelect, entities[IfcPropertySetDefinition], types[],
+    views IfcPropertySetDefinitionSelect,
+    entities[IfcPropertySetDefinition],
+    types[],
     holding[IfcPropertySetDefinitionSet]
 );

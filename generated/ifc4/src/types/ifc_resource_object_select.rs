@@ -4,9 +4,9 @@ use express_runtime::{self as runtime};
 use crate::ids::{e, t};
 use crate::{
     IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
-    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
-    IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-    IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries,
+    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition,
+    IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
+    IfcPropertyAbstraction, IfcTimeSeries,
 };
 use crate as root;
 
@@ -50,9 +50,13 @@ pub enum IfcResourceObjectSelect<'m> {
 }
 
 runtime::select!(
-    views IfcResourceObjectSelect, entities[IfcActorRole, IfcAppliedValue, IfcApproval,
-    IfcConstraint, IfcContextDependentUnit, IfcConversionBasedUnit,
-    IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-    IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
-    IfcPropertyAbstraction, IfcTimeSeries], types[], holding[]
+    views IfcResourceObjectSelect,
+    entities[
+        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+        IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
+        IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries
+    ],
+    types[],
+    holding[]
 );

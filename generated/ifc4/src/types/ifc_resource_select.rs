@@ -17,5 +17,8 @@ pub enum IfcResourceSelect<'m> {
 }
 
 runtime::select!(
-    views IfcResourceSelect, entities[IfcResource, IfcTypeResource], types[], holding[]
+    views IfcResourceSelect,
+    entities[IfcResource, IfcTypeResource],
+    types[],
+    holding[]
 );

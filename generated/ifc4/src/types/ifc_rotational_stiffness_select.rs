@@ -17,6 +17,8 @@ pub enum IfcRotationalStiffnessSelect {
 }
 
 runtime::select!(
-    owned IfcRotationalStiffnessSelect, entities[], types[IfcBoolean,
-    IfcRotationalStiffnessMeasure], tops[]
+    owned IfcRotationalStiffnessSelect,
+    entities[],
+    types[IfcBoolean, IfcRotationalStiffnessMeasure],
+    tops[]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::{e, t};
 use crate::{
-    IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
-    IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp,
+    IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger, IfcLabel,
+    IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp,
 };
 use crate as root;
 
@@ -44,7 +44,11 @@ pub enum IfcSimpleValue {
 }
 
 runtime::select!(
-    owned IfcSimpleValue, entities[], types[IfcBinary, IfcBoolean, IfcDate, IfcDateTime,
-    IfcDuration, IfcIdentifier, IfcInteger, IfcLabel, IfcLogical, IfcPositiveInteger,
-    IfcReal, IfcText, IfcTime, IfcTimeStamp], tops[]
+    owned IfcSimpleValue,
+    entities[],
+    types[
+        IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
+        IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp
+    ],
+    tops[]
 );

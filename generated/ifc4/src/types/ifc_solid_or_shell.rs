@@ -17,5 +17,8 @@ pub enum IfcSolidOrShell<'m> {
 }
 
 runtime::select!(
-    views IfcSolidOrShell, entities[IfcClosedShell, IfcSolidModel], types[], holding[]
+    views IfcSolidOrShell,
+    entities[IfcClosedShell, IfcSolidModel],
+    types[],
+    holding[]
 );

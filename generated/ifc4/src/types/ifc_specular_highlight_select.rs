@@ -17,6 +17,8 @@ pub enum IfcSpecularHighlightSelect {
 }
 
 runtime::select!(
-    owned IfcSpecularHighlightSelect, entities[], types[IfcSpecularExponent,
-    IfcSpecularRoughness], tops[]
+    owned IfcSpecularHighlightSelect,
+    entities[],
+    types[IfcSpecularExponent, IfcSpecularRoughness],
+    tops[]
 );

@@ -17,6 +17,8 @@ pub enum IfcStructuralActivityAssignmentSelect<'m> {
 }
 
 runtime::select!(
-    views IfcStructuralActivityAssignmentSelect, entities[IfcElement, IfcStructuralItem],
-    types[], holding[]
+    views IfcStructuralActivityAssignmentSelect,
+    entities[IfcElement, IfcStructuralItem],
+    types[],
+    holding[]
 );

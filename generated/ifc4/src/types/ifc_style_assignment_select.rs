@@ -17,6 +17,8 @@ pub enum IfcStyleAssignmentSelect<'m> {
 }
 
 runtime::select!(
-    views IfcStyleAssignmentSelect, entities[IfcPresentationStyle,
-    IfcPresentationStyleAssignment], types[], holding[]
+    views IfcStyleAssignmentSelect,
+    entities[IfcPresentationStyle, IfcPresentationStyleAssignment],
+    types[],
+    holding[]
 );

@@ -19,6 +19,8 @@ pub enum IfcSurfaceOrFaceSurface<'m> {
 }
 
 runtime::select!(
-    views IfcSurfaceOrFaceSurface, entities[IfcFaceBasedSurfaceModel, IfcFaceSurface,
-    IfcSurface], types[], holding[]
+    views IfcSurfaceOrFaceSurface,
+    entities[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface],
+    types[],
+    holding[]
 );

@@ -26,7 +26,11 @@ pub enum IfcSurfaceStyleElementSelect<'m> {
 }
 
 runtime::select!(
-    views IfcSurfaceStyleElementSelect, entities[IfcExternallyDefinedSurfaceStyle,
-    IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction, IfcSurfaceStyleShading,
-    IfcSurfaceStyleWithTextures], types[], holding[]
+    views IfcSurfaceStyleElementSelect,
+    entities[
+        IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
+        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures
+    ],
+    types[],
+    holding[]
 );

@@ -17,6 +17,8 @@ pub enum IfcTranslationalStiffnessSelect {
 }
 
 runtime::select!(
-    owned IfcTranslationalStiffnessSelect, entities[], types[IfcBoolean,
-    IfcLinearStiffnessMeasure], tops[]
+    owned IfcTranslationalStiffnessSelect,
+    entities[],
+    types[IfcBoolean, IfcLinearStiffnessMeasure],
+    tops[]
 );

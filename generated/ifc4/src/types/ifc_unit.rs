@@ -19,6 +19,8 @@ pub enum IfcUnit<'m> {
 }
 
 runtime::select!(
-    views IfcUnit, entities[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit], types[],
+    views IfcUnit,
+    entities[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit],
+    types[],
     holding[]
 );

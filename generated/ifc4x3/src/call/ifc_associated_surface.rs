@@ -20,6 +20,6 @@ pub fn ifc_associated_surface<'m>(
         model,
         f::ifc_associated_surface,
         arguments,
-        |cx, [arg]| { functions::ifc_associated_surface(cx, arg) },
+        |cx, [arg]| functions::ifc_associated_surface(cx, arg),
     )
 }

@@ -28,8 +28,11 @@ pub fn ifc_base_axis<'m>(
         model,
         f::ifc_base_axis,
         arguments,
-        |cx, [dim, axis1, axis2, axis3]| {
-            functions::ifc_base_axis(cx, dim.int(), axis1, axis2, axis3)
-        },
+        |cx, [dim, axis1, axis2, axis3]| functions::ifc_base_axis(
+            cx, dim.int(),
+            axis1,
+            axis2,
+            axis3,
+        ),
     )
 }

@@ -15,13 +15,11 @@ pub fn ifc_consecutive_segments<'m>(
     model: &'m Model,
     segments: impl ::core::convert::Into<Option<Vec<IfcSegmentIndexSelect>>>,
 ) -> Result<Option<bool>> {
-    let arguments = [
-        runtime::support::Argument::plain::<Vec<IfcSegmentIndexSelect>>(segments),
-    ];
+    let arguments = [runtime::support::Argument::plain::<Vec<IfcSegmentIndexSelect>>(segments)];
     runtime::support::call(
         model,
         f::ifc_consecutive_segments,
         arguments,
-        |cx, [segments]| { functions::ifc_consecutive_segments(cx, segments).into() },
+        |cx, [segments]| functions::ifc_consecutive_segments(cx, segments).into(),
     )
 }

@@ -30,16 +30,12 @@ pub fn ifc_constraints_param_b_spline<'m>(
         model,
         f::ifc_constraints_param_b_spline,
         arguments,
-        |cx, [degree, up_knots, up_cp, knot_mult, knots]| {
-            functions::ifc_constraints_param_b_spline(
-                    cx,
-                    degree.int(),
-                    up_knots.int(),
-                    up_cp.int(),
-                    knot_mult,
-                    knots,
-                )
-                .into()
-        },
+        |cx, [degree, up_knots, up_cp, knot_mult, knots]| functions::ifc_constraints_param_b_spline(
+            cx, degree.int(),
+            up_knots.int(),
+            up_cp.int(),
+            knot_mult,
+            knots,
+        ).into(),
     )
 }

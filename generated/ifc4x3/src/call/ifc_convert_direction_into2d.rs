@@ -20,6 +20,6 @@ pub fn ifc_convert_direction_into2d<'m>(
         model,
         f::ifc_convert_direction_into2d,
         arguments,
-        |cx, [direction]| { functions::ifc_convert_direction_into2d(cx, direction) },
+        |cx, [direction]| functions::ifc_convert_direction_into2d(cx, direction),
     )
 }

@@ -15,13 +15,11 @@ pub fn ifc_correct_fill_area_style<'m>(
     model: &'m Model,
     styles: impl ::core::convert::Into<Option<Vec<IfcFillStyleSelect<'m>>>>,
 ) -> Result<Option<Logical>> {
-    let arguments = [
-        runtime::support::Argument::holding::<Vec<IfcFillStyleSelect<'m>>>(styles),
-    ];
+    let arguments = [runtime::support::Argument::holding::<Vec<IfcFillStyleSelect<'m>>>(styles)];
     runtime::support::call(
         model,
         f::ifc_correct_fill_area_style,
         arguments,
-        |cx, [styles]| { functions::ifc_correct_fill_area_style(cx, styles).into() },
+        |cx, [styles]| functions::ifc_correct_fill_area_style(cx, styles).into(),
     )
 }

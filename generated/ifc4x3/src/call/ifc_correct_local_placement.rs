@@ -24,9 +24,9 @@ pub fn ifc_correct_local_placement<'m>(
         model,
         f::ifc_correct_local_placement,
         arguments,
-        |cx, [axis_placement, rel_placement]| {
-            functions::ifc_correct_local_placement(cx, axis_placement, rel_placement)
-                .into()
-        },
+        |cx, [axis_placement, rel_placement]| functions::ifc_correct_local_placement(
+            cx, axis_placement,
+            rel_placement,
+        ).into(),
     )
 }

@@ -24,6 +24,6 @@ pub fn ifc_cross_product<'m>(
         model,
         f::ifc_cross_product,
         arguments,
-        |cx, [arg1, arg2]| { functions::ifc_cross_product(cx, arg1, arg2) },
+        |cx, [arg1, arg2]| functions::ifc_cross_product(cx, arg1, arg2),
     )
 }

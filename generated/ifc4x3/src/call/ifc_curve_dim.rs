@@ -20,6 +20,6 @@ pub fn ifc_curve_dim<'m>(
         model,
         f::ifc_curve_dim,
         arguments,
-        |cx, [curve]| { functions::ifc_curve_dim(cx, curve).into() },
+        |cx, [curve]| functions::ifc_curve_dim(cx, curve).into(),
     )
 }

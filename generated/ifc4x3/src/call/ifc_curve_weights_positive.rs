@@ -22,6 +22,6 @@ pub fn ifc_curve_weights_positive<'m>(
         model,
         f::ifc_curve_weights_positive,
         arguments,
-        |cx, [b]| { functions::ifc_curve_weights_positive(cx, b).into() },
+        |cx, [b]| functions::ifc_curve_weights_positive(cx, b).into(),
     )
 }

@@ -16,16 +16,12 @@ pub fn ifc_derive_dimensional_exponents<'m>(
     unit_elements: impl ::core::convert::Into<Option<Vec<IfcDerivedUnitElement<'m>>>>,
 ) -> Result<Option<IfcDimensionalExponents<'m>>> {
     let arguments = [
-        runtime::support::Argument::holding::<
-            Vec<IfcDerivedUnitElement<'m>>,
-        >(unit_elements),
+        runtime::support::Argument::holding::<Vec<IfcDerivedUnitElement<'m>>>(unit_elements),
     ];
     runtime::support::call(
         model,
         f::ifc_derive_dimensional_exponents,
         arguments,
-        |cx, [unit_elements]| {
-            functions::ifc_derive_dimensional_exponents(cx, unit_elements)
-        },
+        |cx, [unit_elements]| functions::ifc_derive_dimensional_exponents(cx, unit_elements),
     )
 }

@@ -20,6 +20,6 @@ pub fn ifc_dimensions_for_si_unit<'m>(
         model,
         f::ifc_dimensions_for_si_unit,
         arguments,
-        |cx, [n]| { functions::ifc_dimensions_for_si_unit(cx, n) },
+        |cx, [n]| functions::ifc_dimensions_for_si_unit(cx, n),
     )
 }

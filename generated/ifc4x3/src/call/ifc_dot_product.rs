@@ -24,6 +24,6 @@ pub fn ifc_dot_product<'m>(
         model,
         f::ifc_dot_product,
         arguments,
-        |cx, [arg1, arg2]| { functions::ifc_dot_product(cx, arg1, arg2).into() },
+        |cx, [arg1, arg2]| functions::ifc_dot_product(cx, arg1, arg2).into(),
     )
 }

@@ -24,6 +24,6 @@ pub fn ifc_first_proj_axis<'m>(
         model,
         f::ifc_first_proj_axis,
         arguments,
-        |cx, [z_axis, arg]| { functions::ifc_first_proj_axis(cx, z_axis, arg) },
+        |cx, [z_axis, arg]| functions::ifc_first_proj_axis(cx, z_axis, arg),
     )
 }

@@ -20,6 +20,6 @@ pub fn ifc_get_basis_surface<'m>(
         model,
         f::ifc_get_basis_surface,
         arguments,
-        |cx, [c]| { functions::ifc_get_basis_surface(cx, c) },
+        |cx, [c]| functions::ifc_get_basis_surface(cx, c),
     )
 }

@@ -25,6 +25,6 @@ pub fn ifc_list_to_array<'m>(
         model,
         f::ifc_list_to_array,
         arguments,
-        |cx, [lis, low, u]| { functions::ifc_list_to_array(cx, lis, low.int(), u.int()) },
+        |cx, [lis, low, u]| functions::ifc_list_to_array(cx, lis, low.int(), u.int()),
     )
 }

@@ -20,6 +20,6 @@ pub fn ifc_loop_head_to_tail<'m>(
         model,
         f::ifc_loop_head_to_tail,
         arguments,
-        |cx, [a_loop]| { functions::ifc_loop_head_to_tail(cx, a_loop).into() },
+        |cx, [a_loop]| functions::ifc_loop_head_to_tail(cx, a_loop).into(),
     )
 }

@@ -29,15 +29,12 @@ pub fn ifc_make_array_of_array<'m>(
         model,
         f::ifc_make_array_of_array,
         arguments,
-        |cx, [lis, low1, u1, low2, u2]| {
-            functions::ifc_make_array_of_array(
-                cx,
-                lis,
-                low1.int(),
-                u1.int(),
-                low2.int(),
-                u2.int(),
-            )
-        },
+        |cx, [lis, low1, u1, low2, u2]| functions::ifc_make_array_of_array(
+            cx, lis,
+            low1.int(),
+            u1.int(),
+            low2.int(),
+            u2.int(),
+        ),
     )
 }

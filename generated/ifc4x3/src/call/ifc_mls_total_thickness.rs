@@ -15,13 +15,11 @@ pub fn ifc_mls_total_thickness<'m>(
     model: &'m Model,
     layer_set: impl ::core::convert::Into<Option<IfcMaterialLayerSet<'m>>>,
 ) -> Result<Option<IfcLengthMeasure>> {
-    let arguments = [
-        runtime::support::Argument::holding::<IfcMaterialLayerSet<'m>>(layer_set),
-    ];
+    let arguments = [runtime::support::Argument::holding::<IfcMaterialLayerSet<'m>>(layer_set)];
     runtime::support::call(
         model,
         f::ifc_mls_total_thickness,
         arguments,
-        |cx, [layer_set]| { functions::ifc_mls_total_thickness(cx, layer_set).into() },
+        |cx, [layer_set]| functions::ifc_mls_total_thickness(cx, layer_set).into(),
     )
 }

@@ -15,13 +15,11 @@ pub fn ifc_normalise<'m>(
     model: &'m Model,
     arg: impl ::core::convert::Into<Option<IfcVectorOrDirection<'m>>>,
 ) -> Result<Option<IfcVectorOrDirection<'m>>> {
-    let arguments = [
-        runtime::support::Argument::holding::<IfcVectorOrDirection<'m>>(arg),
-    ];
+    let arguments = [runtime::support::Argument::holding::<IfcVectorOrDirection<'m>>(arg)];
     runtime::support::call(
         model,
         f::ifc_normalise,
         arguments,
-        |cx, [arg]| { functions::ifc_normalise(cx, arg) },
+        |cx, [arg]| functions::ifc_normalise(cx, arg),
     )
 }

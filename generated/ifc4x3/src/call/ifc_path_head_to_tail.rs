@@ -20,6 +20,6 @@ pub fn ifc_path_head_to_tail<'m>(
         model,
         f::ifc_path_head_to_tail,
         arguments,
-        |cx, [a_path]| { functions::ifc_path_head_to_tail(cx, a_path).into() },
+        |cx, [a_path]| functions::ifc_path_head_to_tail(cx, a_path).into(),
     )
 }

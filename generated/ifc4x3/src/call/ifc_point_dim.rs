@@ -20,6 +20,6 @@ pub fn ifc_point_dim<'m>(
         model,
         f::ifc_point_dim,
         arguments,
-        |cx, [point]| { functions::ifc_point_dim(cx, point).into() },
+        |cx, [point]| functions::ifc_point_dim(cx, point).into(),
     )
 }

@@ -26,8 +26,10 @@ pub fn ifc_same_direction<'m>(
         model,
         f::ifc_same_direction,
         arguments,
-        |cx, [dir1, dir2, epsilon]| {
-            functions::ifc_same_direction(cx, dir1, dir2, epsilon.real()).into()
-        },
+        |cx, [dir1, dir2, epsilon]| functions::ifc_same_direction(
+            cx, dir1,
+            dir2,
+            epsilon.real(),
+        ).into(),
     )
 }

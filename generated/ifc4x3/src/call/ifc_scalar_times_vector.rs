@@ -24,8 +24,6 @@ pub fn ifc_scalar_times_vector<'m>(
         model,
         f::ifc_scalar_times_vector,
         arguments,
-        |cx, [scalar, vec]| {
-            functions::ifc_scalar_times_vector(cx, scalar.real(), vec)
-        },
+        |cx, [scalar, vec]| functions::ifc_scalar_times_vector(cx, scalar.real(), vec),
     )
 }

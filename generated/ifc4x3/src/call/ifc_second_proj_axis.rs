@@ -26,8 +26,6 @@ pub fn ifc_second_proj_axis<'m>(
         model,
         f::ifc_second_proj_axis,
         arguments,
-        |cx, [z_axis, x_axis, arg]| {
-            functions::ifc_second_proj_axis(cx, z_axis, x_axis, arg)
-        },
+        |cx, [z_axis, x_axis, arg]| functions::ifc_second_proj_axis(cx, z_axis, x_axis, arg),
     )
 }

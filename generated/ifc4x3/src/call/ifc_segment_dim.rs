@@ -20,6 +20,6 @@ pub fn ifc_segment_dim<'m>(
         model,
         f::ifc_segment_dim,
         arguments,
-        |cx, [segment]| { functions::ifc_segment_dim(cx, segment).into() },
+        |cx, [segment]| functions::ifc_segment_dim(cx, segment).into(),
     )
 }

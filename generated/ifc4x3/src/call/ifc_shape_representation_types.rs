@@ -24,8 +24,9 @@ pub fn ifc_shape_representation_types<'m>(
         model,
         f::ifc_shape_representation_types,
         arguments,
-        |cx, [rep_type, items]| {
-            functions::ifc_shape_representation_types(cx, rep_type, items).into()
-        },
+        |cx, [rep_type, items]| functions::ifc_shape_representation_types(
+            cx, rep_type,
+            items,
+        ).into(),
     )
 }

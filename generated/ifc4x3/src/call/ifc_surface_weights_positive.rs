@@ -22,6 +22,6 @@ pub fn ifc_surface_weights_positive<'m>(
         model,
         f::ifc_surface_weights_positive,
         arguments,
-        |cx, [b]| { functions::ifc_surface_weights_positive(cx, b).into() },
+        |cx, [b]| functions::ifc_surface_weights_positive(cx, b).into(),
     )
 }

@@ -24,8 +24,9 @@ pub fn ifc_tapered_swept_area_profiles<'m>(
         model,
         f::ifc_tapered_swept_area_profiles,
         arguments,
-        |cx, [start_area, end_area]| {
-            functions::ifc_tapered_swept_area_profiles(cx, start_area, end_area).into()
-        },
+        |cx, [start_area, end_area]| functions::ifc_tapered_swept_area_profiles(
+            cx, start_area,
+            end_area,
+        ).into(),
     )
 }

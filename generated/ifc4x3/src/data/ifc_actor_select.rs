@@ -19,6 +19,8 @@ pub enum IfcActorSelect {
 }
 
 runtime::select!(
-    owned IfcActorSelect, entities[IfcOrganization, IfcPerson, IfcPersonAndOrganization],
-    types[], tops[IfcOrganization, IfcPerson, IfcPersonAndOrganization]
+    owned IfcActorSelect,
+    entities[IfcOrganization, IfcPerson, IfcPersonAndOrganization],
+    types[],
+    tops[IfcOrganization, IfcPerson, IfcPersonAndOrganization]
 );

@@ -16,6 +16,4 @@ pub struct IfcAddress {
     pub user_defined_purpose: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcAddress, supertypes[], fields[purpose, description, user_defined_purpose]
-);
+runtime::entity!(IfcAddress, supertypes[], fields[purpose, description, user_defined_purpose]);

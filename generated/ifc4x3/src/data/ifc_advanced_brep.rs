@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcClosedShell, IfcGeometricRepresentationItem, IfcManifoldSolidBrep,
-    IfcRepresentationItem, IfcSolidModel,
+    IfcClosedShell, IfcGeometricRepresentationItem, IfcManifoldSolidBrep, IfcRepresentationItem,
+    IfcSolidModel,
 };
 use crate as root;
 
@@ -26,6 +26,9 @@ impl IfcAdvancedBrep {
 impl runtime::Instantiable for IfcAdvancedBrep {}
 
 runtime::entity!(
-    IfcAdvancedBrep, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSolidModel, IfcManifoldSolidBrep], fields[outer]
+    IfcAdvancedBrep,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep
+    ],
+    fields[outer]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAdvancedBrep, IfcClosedShell, IfcGeometricRepresentationItem,
-    IfcManifoldSolidBrep, IfcRepresentationItem, IfcSolidModel,
+    IfcAdvancedBrep, IfcClosedShell, IfcGeometricRepresentationItem, IfcManifoldSolidBrep,
+    IfcRepresentationItem, IfcSolidModel,
 };
 use crate as root;
 
@@ -28,7 +28,10 @@ impl IfcAdvancedBrepWithVoids {
 impl runtime::Instantiable for IfcAdvancedBrepWithVoids {}
 
 runtime::entity!(
-    IfcAdvancedBrepWithVoids, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep,
-    IfcAdvancedBrep], fields[outer, voids]
+    IfcAdvancedBrepWithVoids,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep,
+        IfcAdvancedBrep
+    ],
+    fields[outer, voids]
 );

@@ -34,6 +34,7 @@ impl IfcAdvancedFace {
 impl runtime::Instantiable for IfcAdvancedFace {}
 
 runtime::entity!(
-    IfcAdvancedFace, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcFace, IfcFaceSurface], fields[bounds, face_surface, same_sense]
+    IfcAdvancedFace,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcFace, IfcFaceSurface],
+    fields[bounds, face_surface, same_sense]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAlignmentTypeEnum, IfcGloballyUniqueId, IfcLabel, IfcLinearPositioningElement,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcPositioningElement, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
+    IfcAlignmentTypeEnum, IfcGloballyUniqueId, IfcLabel, IfcLinearPositioningElement, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositioningElement, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -35,8 +35,11 @@ impl IfcAlignment {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                predefined_type
+            ]
         )
     }
 }
@@ -44,7 +47,13 @@ impl IfcAlignment {
 impl runtime::Instantiable for IfcAlignment {}
 
 runtime::entity!(
-    IfcAlignment, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcPositioningElement, IfcLinearPositioningElement], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, predefined_type]
+    IfcAlignment,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement,
+        IfcLinearPositioningElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        predefined_type
+    ]
 );

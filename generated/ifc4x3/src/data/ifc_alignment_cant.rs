@@ -38,8 +38,8 @@ impl IfcAlignmentCant {
         rail_head_distance: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[global_id, rail_head_distance], unset[owner_history, name, description,
-            object_type, object_placement, representation]
+            given[global_id, rail_head_distance],
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -47,7 +47,10 @@ impl IfcAlignmentCant {
 impl runtime::Instantiable for IfcAlignmentCant {}
 
 runtime::entity!(
-    IfcAlignmentCant, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcLinearElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, rail_head_distance]
+    IfcAlignmentCant,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcLinearElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        rail_head_distance
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAlignmentCantSegmentTypeEnum, IfcAlignmentParameterSegment, IfcLabel,
-    IfcLengthMeasure, IfcNonNegativeLengthMeasure,
+    IfcAlignmentCantSegmentTypeEnum, IfcAlignmentParameterSegment, IfcLabel, IfcLengthMeasure,
+    IfcNonNegativeLengthMeasure,
 };
 use crate as root;
 
@@ -42,8 +42,11 @@ impl IfcAlignmentCantSegment {
         predefined_type: IfcAlignmentCantSegmentTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[start_dist_along, horizontal_length, start_cant_left, start_cant_right,
-            predefined_type], unset[start_tag, end_tag, end_cant_left, end_cant_right]
+            given[
+                start_dist_along, horizontal_length, start_cant_left, start_cant_right,
+                predefined_type
+            ],
+            unset[start_tag, end_tag, end_cant_left, end_cant_right]
         )
     }
 }
@@ -51,7 +54,10 @@ impl IfcAlignmentCantSegment {
 impl runtime::Instantiable for IfcAlignmentCantSegment {}
 
 runtime::entity!(
-    IfcAlignmentCantSegment, supertypes[IfcAlignmentParameterSegment], fields[start_tag,
-    end_tag, start_dist_along, horizontal_length, start_cant_left, end_cant_left,
-    start_cant_right, end_cant_right, predefined_type]
+    IfcAlignmentCantSegment,
+    supertypes[IfcAlignmentParameterSegment],
+    fields[
+        start_tag, end_tag, start_dist_along, horizontal_length, start_cant_left, end_cant_left,
+        start_cant_right, end_cant_right, predefined_type
+    ]
 );

@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcLinearElement, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -33,8 +32,8 @@ impl IfcAlignmentHorizontal {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation]
+            given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -42,7 +41,9 @@ impl IfcAlignmentHorizontal {
 impl runtime::Instantiable for IfcAlignmentHorizontal {}
 
 runtime::entity!(
-    IfcAlignmentHorizontal, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcLinearElement], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation]
+    IfcAlignmentHorizontal,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcLinearElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation
+    ]
 );

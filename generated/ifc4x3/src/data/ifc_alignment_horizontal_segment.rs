@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAlignmentHorizontalSegmentTypeEnum, IfcAlignmentParameterSegment,
-    IfcCartesianPoint, IfcLabel, IfcLengthMeasure, IfcNonNegativeLengthMeasure,
-    IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
+    IfcAlignmentHorizontalSegmentTypeEnum, IfcAlignmentParameterSegment, IfcCartesianPoint,
+    IfcLabel, IfcLengthMeasure, IfcNonNegativeLengthMeasure, IfcPlaneAngleMeasure,
+    IfcPositiveLengthMeasure,
 };
 use crate as root;
 
@@ -44,9 +44,11 @@ impl IfcAlignmentHorizontalSegment {
         predefined_type: IfcAlignmentHorizontalSegmentTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[start_point, start_direction, start_radius_of_curvature,
-            end_radius_of_curvature, segment_length, predefined_type], unset[start_tag,
-            end_tag, gravity_center_line_height]
+            given[
+                start_point, start_direction, start_radius_of_curvature, end_radius_of_curvature,
+                segment_length, predefined_type
+            ],
+            unset[start_tag, end_tag, gravity_center_line_height]
         )
     }
 }
@@ -54,7 +56,10 @@ impl IfcAlignmentHorizontalSegment {
 impl runtime::Instantiable for IfcAlignmentHorizontalSegment {}
 
 runtime::entity!(
-    IfcAlignmentHorizontalSegment, supertypes[IfcAlignmentParameterSegment],
-    fields[start_tag, end_tag, start_point, start_direction, start_radius_of_curvature,
-    end_radius_of_curvature, segment_length, gravity_center_line_height, predefined_type]
+    IfcAlignmentHorizontalSegment,
+    supertypes[IfcAlignmentParameterSegment],
+    fields[
+        start_tag, end_tag, start_point, start_direction, start_radius_of_curvature,
+        end_radius_of_curvature, segment_length, gravity_center_line_height, predefined_type
+    ]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAlignmentParameterSegment, IfcGloballyUniqueId, IfcLabel, IfcLinearElement,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcText,
+    IfcAlignmentParameterSegment, IfcGloballyUniqueId, IfcLabel, IfcLinearElement, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +38,8 @@ impl IfcAlignmentSegment {
         design_parameters: Ref<IfcAlignmentParameterSegment>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, design_parameters], unset[owner_history, name, description,
-            object_type, object_placement, representation]
+            given[global_id, design_parameters],
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -47,7 +47,10 @@ impl IfcAlignmentSegment {
 impl runtime::Instantiable for IfcAlignmentSegment {}
 
 runtime::entity!(
-    IfcAlignmentSegment, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcLinearElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, design_parameters]
+    IfcAlignmentSegment,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcLinearElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        design_parameters
+    ]
 );

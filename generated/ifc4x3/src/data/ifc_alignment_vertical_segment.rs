@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAlignmentParameterSegment, IfcAlignmentVerticalSegmentTypeEnum, IfcLabel,
-    IfcLengthMeasure, IfcNonNegativeLengthMeasure, IfcRatioMeasure,
+    IfcAlignmentParameterSegment, IfcAlignmentVerticalSegmentTypeEnum, IfcLabel, IfcLengthMeasure,
+    IfcNonNegativeLengthMeasure, IfcRatioMeasure,
 };
 use crate as root;
 
@@ -43,9 +43,11 @@ impl IfcAlignmentVerticalSegment {
         predefined_type: IfcAlignmentVerticalSegmentTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[start_dist_along, horizontal_length, start_height, start_gradient,
-            end_gradient, predefined_type], unset[start_tag, end_tag,
-            radius_of_curvature]
+            given[
+                start_dist_along, horizontal_length, start_height, start_gradient, end_gradient,
+                predefined_type
+            ],
+            unset[start_tag, end_tag, radius_of_curvature]
         )
     }
 }
@@ -53,7 +55,10 @@ impl IfcAlignmentVerticalSegment {
 impl runtime::Instantiable for IfcAlignmentVerticalSegment {}
 
 runtime::entity!(
-    IfcAlignmentVerticalSegment, supertypes[IfcAlignmentParameterSegment],
-    fields[start_tag, end_tag, start_dist_along, horizontal_length, start_height,
-    start_gradient, end_gradient, radius_of_curvature, predefined_type]
+    IfcAlignmentVerticalSegment,
+    supertypes[IfcAlignmentParameterSegment],
+    fields[
+        start_tag, end_tag, start_dist_along, horizontal_length, start_height, start_gradient,
+        end_gradient, radius_of_curvature, predefined_type
+    ]
 );

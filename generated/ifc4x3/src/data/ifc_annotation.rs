@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcAnnotationTypeEnum, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -35,8 +34,11 @@ impl IfcAnnotation {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                predefined_type
+            ]
         )
     }
 }
@@ -44,7 +46,10 @@ impl IfcAnnotation {
 impl runtime::Instantiable for IfcAnnotation {}
 
 runtime::entity!(
-    IfcAnnotation, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, predefined_type]
+    IfcAnnotation,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        predefined_type
+    ]
 );

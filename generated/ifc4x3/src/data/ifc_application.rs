@@ -28,8 +28,8 @@ impl IfcApplication {
         application_identifier: IfcIdentifier,
     ) -> Self {
         runtime::filled!(
-            given[application_developer, version, application_full_name,
-            application_identifier], unset[]
+            given[application_developer, version, application_full_name, application_identifier],
+            unset[]
         )
     }
 }
@@ -37,6 +37,7 @@ impl IfcApplication {
 impl runtime::Instantiable for IfcApplication {}
 
 runtime::entity!(
-    IfcApplication, supertypes[], fields[application_developer, version,
-    application_full_name, application_identifier]
+    IfcApplication,
+    supertypes[],
+    fields[application_developer, version, application_full_name, application_identifier]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAppliedValueSelect, IfcArithmeticOperatorEnum, IfcDate, IfcLabel,
-    IfcMeasureWithUnit, IfcText,
+    IfcAppliedValueSelect, IfcArithmeticOperatorEnum, IfcDate, IfcLabel, IfcMeasureWithUnit, IfcText,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcAppliedValue {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, description, applied_value, unit_basis, applicable_date,
-            fixed_until_date, category, condition, arithmetic_operator, components]
+            given[],
+            unset[
+                name, description, applied_value, unit_basis, applicable_date, fixed_until_date,
+                category, condition, arithmetic_operator, components
+            ]
         )
     }
 }
@@ -47,7 +49,10 @@ impl IfcAppliedValue {
 impl runtime::Instantiable for IfcAppliedValue {}
 
 runtime::entity!(
-    IfcAppliedValue, supertypes[], fields[name, description, applied_value, unit_basis,
-    applicable_date, fixed_until_date, category, condition, arithmetic_operator,
-    components]
+    IfcAppliedValue,
+    supertypes[],
+    fields[
+        name, description, applied_value, unit_basis, applicable_date, fixed_until_date, category,
+        condition, arithmetic_operator, components
+    ]
 );

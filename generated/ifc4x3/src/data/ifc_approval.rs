@@ -33,8 +33,11 @@ impl IfcApproval {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[identifier, name, description, time_of_approval, status,
-            level, qualifier, requesting_approval, giving_approval]
+            given[],
+            unset[
+                identifier, name, description, time_of_approval, status, level, qualifier,
+                requesting_approval, giving_approval
+            ]
         )
     }
 }
@@ -42,6 +45,10 @@ impl IfcApproval {
 impl runtime::Instantiable for IfcApproval {}
 
 runtime::entity!(
-    IfcApproval, supertypes[], fields[identifier, name, description, time_of_approval,
-    status, level, qualifier, requesting_approval, giving_approval]
+    IfcApproval,
+    supertypes[],
+    fields[
+        identifier, name, description, time_of_approval, status, level, qualifier,
+        requesting_approval, giving_approval
+    ]
 );

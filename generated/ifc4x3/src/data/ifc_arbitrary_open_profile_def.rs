@@ -27,6 +27,7 @@ impl IfcArbitraryOpenProfileDef {
 impl runtime::Instantiable for IfcArbitraryOpenProfileDef {}
 
 runtime::entity!(
-    IfcArbitraryOpenProfileDef, supertypes[IfcProfileDef], fields[profile_type,
-    profile_name, curve]
+    IfcArbitraryOpenProfileDef,
+    supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, curve]
 );

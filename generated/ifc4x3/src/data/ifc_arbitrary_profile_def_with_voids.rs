@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcArbitraryClosedProfileDef, IfcCurve, IfcLabel, IfcProfileDef, IfcProfileTypeEnum,
-};
+use super::{IfcArbitraryClosedProfileDef, IfcCurve, IfcLabel, IfcProfileDef, IfcProfileTypeEnum};
 use crate as root;
 
 /// The attributes of [`IfcArbitraryProfileDefWithVoids`](struct@crate::IfcArbitraryProfileDefWithVoids), to add or edit.
@@ -28,16 +26,14 @@ impl IfcArbitraryProfileDefWithVoids {
         outer_curve: Ref<IfcCurve>,
         inner_curves: Vec<Ref<IfcCurve>>,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, outer_curve, inner_curves], unset[profile_name]
-        )
+        runtime::filled!(given[profile_type, outer_curve, inner_curves], unset[profile_name])
     }
 }
 
 impl runtime::Instantiable for IfcArbitraryProfileDefWithVoids {}
 
 runtime::entity!(
-    IfcArbitraryProfileDefWithVoids, supertypes[IfcProfileDef,
-    IfcArbitraryClosedProfileDef], fields[profile_type, profile_name, outer_curve,
-    inner_curves]
+    IfcArbitraryProfileDefWithVoids,
+    supertypes[IfcProfileDef, IfcArbitraryClosedProfileDef],
+    fields[profile_type, profile_name, outer_curve, inner_curves]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDirection, IfcGeometricRepresentationItem, IfcPlacement, IfcPoint,
-    IfcRepresentationItem,
+    IfcDirection, IfcGeometricRepresentationItem, IfcPlacement, IfcPoint, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -28,6 +27,7 @@ impl IfcAxis1Placement {
 impl runtime::Instantiable for IfcAxis1Placement {}
 
 runtime::entity!(
-    IfcAxis1Placement, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcPlacement], fields[location, axis]
+    IfcAxis1Placement,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
+    fields[location, axis]
 );

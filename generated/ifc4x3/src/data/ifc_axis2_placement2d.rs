@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDirection, IfcGeometricRepresentationItem, IfcPlacement, IfcPoint,
-    IfcRepresentationItem,
+    IfcDirection, IfcGeometricRepresentationItem, IfcPlacement, IfcPoint, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -28,6 +27,7 @@ impl IfcAxis2Placement2D {
 impl runtime::Instantiable for IfcAxis2Placement2D {}
 
 runtime::entity!(
-    IfcAxis2Placement2D, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcPlacement], fields[location, ref_direction]
+    IfcAxis2Placement2D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
+    fields[location, ref_direction]
 );

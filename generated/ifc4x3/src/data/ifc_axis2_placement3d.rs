@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDirection, IfcGeometricRepresentationItem, IfcPlacement, IfcPoint,
-    IfcRepresentationItem,
+    IfcDirection, IfcGeometricRepresentationItem, IfcPlacement, IfcPoint, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -30,6 +29,7 @@ impl IfcAxis2Placement3D {
 impl runtime::Instantiable for IfcAxis2Placement3D {}
 
 runtime::entity!(
-    IfcAxis2Placement3D, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcPlacement], fields[location, axis, ref_direction]
+    IfcAxis2Placement3D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
+    fields[location, axis, ref_direction]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDirection, IfcGeometricRepresentationItem, IfcPlacement, IfcPoint,
-    IfcRepresentationItem,
+    IfcDirection, IfcGeometricRepresentationItem, IfcPlacement, IfcPoint, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -30,6 +29,7 @@ impl IfcAxis2PlacementLinear {
 impl runtime::Instantiable for IfcAxis2PlacementLinear {}
 
 runtime::entity!(
-    IfcAxis2PlacementLinear, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcPlacement], fields[location, axis, ref_direction]
+    IfcAxis2PlacementLinear,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
+    fields[location, axis, ref_direction]
 );

@@ -24,7 +24,7 @@ pub struct IfcBSplineCurve {
 }
 
 runtime::entity!(
-    IfcBSplineCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcBoundedCurve], fields[degree, control_points_list, curve_form,
-    closed_curve, self_intersect]
+    IfcBSplineCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
+    fields[degree, control_points_list, curve_form, closed_curve, self_intersect]
 );

@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcBSplineSurface, IfcBSplineSurfaceForm, IfcBoundedSurface, IfcCartesianPoint,
-    IfcGeometricRepresentationItem, IfcInteger, IfcKnotType, IfcLogical,
-    IfcParameterValue, IfcRepresentationItem, IfcSurface,
+    IfcGeometricRepresentationItem, IfcInteger, IfcKnotType, IfcLogical, IfcParameterValue,
+    IfcRepresentationItem, IfcSurface,
 };
 use crate as root;
 
@@ -56,9 +56,11 @@ impl IfcBSplineSurfaceWithKnots {
         knot_spec: IfcKnotType,
     ) -> Self {
         runtime::filled!(
-            given[u_degree, v_degree, control_points_list, surface_form, u_closed,
-            v_closed, self_intersect, u_multiplicities, v_multiplicities, u_knots,
-            v_knots, knot_spec], unset[]
+            given[
+                u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
+                self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec
+            ],
+            unset[]
         )
     }
 }
@@ -66,8 +68,13 @@ impl IfcBSplineSurfaceWithKnots {
 impl runtime::Instantiable for IfcBSplineSurfaceWithKnots {}
 
 runtime::entity!(
-    IfcBSplineSurfaceWithKnots, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface, IfcBSplineSurface],
-    fields[u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
-    self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec]
+    IfcBSplineSurfaceWithKnots,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface,
+        IfcBSplineSurface
+    ],
+    fields[
+        u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed, self_intersect,
+        u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec
+    ]
 );

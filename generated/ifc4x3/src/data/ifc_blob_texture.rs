@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBinary, IfcBoolean, IfcCartesianTransformationOperator2D, IfcIdentifier,
-    IfcPresentationItem, IfcSurfaceTexture,
+    IfcBinary, IfcBoolean, IfcCartesianTransformationOperator2D, IfcIdentifier, IfcPresentationItem,
+    IfcSurfaceTexture,
 };
 use crate as root;
 
@@ -37,8 +37,8 @@ impl IfcBlobTexture {
         raster_code: IfcBinary,
     ) -> Self {
         runtime::filled!(
-            given[repeat_s, repeat_t, raster_format, raster_code], unset[mode,
-            texture_transform, parameter]
+            given[repeat_s, repeat_t, raster_format, raster_code],
+            unset[mode, texture_transform, parameter]
         )
     }
 }
@@ -46,6 +46,7 @@ impl IfcBlobTexture {
 impl runtime::Instantiable for IfcBlobTexture {}
 
 runtime::entity!(
-    IfcBlobTexture, supertypes[IfcPresentationItem, IfcSurfaceTexture], fields[repeat_s,
-    repeat_t, mode, texture_transform, parameter, raster_format, raster_code]
+    IfcBlobTexture,
+    supertypes[IfcPresentationItem, IfcSurfaceTexture],
+    fields[repeat_s, repeat_t, mode, texture_transform, parameter, raster_format, raster_code]
 );

@@ -37,6 +37,7 @@ impl IfcBlock {
 impl runtime::Instantiable for IfcBlock {}
 
 runtime::entity!(
-    IfcBlock, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCsgPrimitive3D], fields[position, x_length, y_length, z_length]
+    IfcBlock,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
+    fields[position, x_length, y_length, z_length]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::{e, t};
 use super::{
-    IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel,
-    IfcTessellatedFaceSet,
+    IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet,
 };
 use crate as root;
 
@@ -26,8 +25,12 @@ pub enum IfcBooleanOperand {
 }
 
 runtime::select!(
-    owned IfcBooleanOperand, entities[IfcBooleanResult, IfcCsgPrimitive3D,
-    IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet], types[],
-    tops[IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel,
-    IfcTessellatedFaceSet]
+    owned IfcBooleanOperand,
+    entities[
+        IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet
+    ],
+    types[],
+    tops[
+        IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet
+    ]
 );

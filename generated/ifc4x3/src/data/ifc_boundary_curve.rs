@@ -28,7 +28,10 @@ impl IfcBoundaryCurve {
 impl runtime::Instantiable for IfcBoundaryCurve {}
 
 runtime::entity!(
-    IfcBoundaryCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcBoundedCurve, IfcCompositeCurve, IfcCompositeCurveOnSurface],
+    IfcBoundaryCurve,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve, IfcCompositeCurveOnSurface
+    ],
     fields[segments, self_intersect]
 );

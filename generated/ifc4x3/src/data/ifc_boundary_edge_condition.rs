@@ -14,29 +14,17 @@ pub struct IfcBoundaryEdgeCondition {
     /// `IfcBoundaryCondition.Name`
     pub name: Option<IfcLabel>,
     /// `IfcBoundaryEdgeCondition.TranslationalStiffnessByLengthX`
-    pub translational_stiffness_by_length_x: Option<
-        IfcModulusOfTranslationalSubgradeReactionSelect,
-    >,
+    pub translational_stiffness_by_length_x: Option<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// `IfcBoundaryEdgeCondition.TranslationalStiffnessByLengthY`
-    pub translational_stiffness_by_length_y: Option<
-        IfcModulusOfTranslationalSubgradeReactionSelect,
-    >,
+    pub translational_stiffness_by_length_y: Option<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// `IfcBoundaryEdgeCondition.TranslationalStiffnessByLengthZ`
-    pub translational_stiffness_by_length_z: Option<
-        IfcModulusOfTranslationalSubgradeReactionSelect,
-    >,
+    pub translational_stiffness_by_length_z: Option<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// `IfcBoundaryEdgeCondition.RotationalStiffnessByLengthX`
-    pub rotational_stiffness_by_length_x: Option<
-        IfcModulusOfRotationalSubgradeReactionSelect,
-    >,
+    pub rotational_stiffness_by_length_x: Option<IfcModulusOfRotationalSubgradeReactionSelect>,
     /// `IfcBoundaryEdgeCondition.RotationalStiffnessByLengthY`
-    pub rotational_stiffness_by_length_y: Option<
-        IfcModulusOfRotationalSubgradeReactionSelect,
-    >,
+    pub rotational_stiffness_by_length_y: Option<IfcModulusOfRotationalSubgradeReactionSelect>,
     /// `IfcBoundaryEdgeCondition.RotationalStiffnessByLengthZ`
-    pub rotational_stiffness_by_length_z: Option<
-        IfcModulusOfRotationalSubgradeReactionSelect,
-    >,
+    pub rotational_stiffness_by_length_z: Option<IfcModulusOfRotationalSubgradeReactionSelect>,
 }
 
 impl IfcBoundaryEdgeCondition {
@@ -44,10 +32,12 @@ impl IfcBoundaryEdgeCondition {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, translational_stiffness_by_length_x,
-            translational_stiffness_by_length_y, translational_stiffness_by_length_z,
-            rotational_stiffness_by_length_x, rotational_stiffness_by_length_y,
-            rotational_stiffness_by_length_z]
+            given[],
+            unset[
+                name, translational_stiffness_by_length_x, translational_stiffness_by_length_y,
+                translational_stiffness_by_length_z, rotational_stiffness_by_length_x,
+                rotational_stiffness_by_length_y, rotational_stiffness_by_length_z
+            ]
         )
     }
 }
@@ -55,8 +45,11 @@ impl IfcBoundaryEdgeCondition {
 impl runtime::Instantiable for IfcBoundaryEdgeCondition {}
 
 runtime::entity!(
-    IfcBoundaryEdgeCondition, supertypes[IfcBoundaryCondition], fields[name,
-    translational_stiffness_by_length_x, translational_stiffness_by_length_y,
-    translational_stiffness_by_length_z, rotational_stiffness_by_length_x,
-    rotational_stiffness_by_length_y, rotational_stiffness_by_length_z]
+    IfcBoundaryEdgeCondition,
+    supertypes[IfcBoundaryCondition],
+    fields[
+        name, translational_stiffness_by_length_x, translational_stiffness_by_length_y,
+        translational_stiffness_by_length_z, rotational_stiffness_by_length_x,
+        rotational_stiffness_by_length_y, rotational_stiffness_by_length_z
+    ]
 );

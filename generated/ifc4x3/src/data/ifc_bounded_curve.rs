@@ -10,6 +10,7 @@ use crate as root;
 pub struct IfcBoundedCurve {}
 
 runtime::entity!(
-    IfcBoundedCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve], fields
+    IfcBoundedCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    fields
 );

@@ -10,6 +10,7 @@ use crate as root;
 pub struct IfcBoundedSurface {}
 
 runtime::entity!(
-    IfcBoundedSurface, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSurface], fields
+    IfcBoundedSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface],
+    fields
 );

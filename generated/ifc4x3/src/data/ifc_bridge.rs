@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBridgeTypeEnum, IfcElementCompositionEnum, IfcFacility, IfcGloballyUniqueId,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement,
-    IfcSpatialStructureElement, IfcText,
+    IfcBridgeTypeEnum, IfcElementCompositionEnum, IfcFacility, IfcGloballyUniqueId, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcSpatialStructureElement, IfcText,
 };
 use crate as root;
 
@@ -40,9 +39,11 @@ impl IfcBridge {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, composition_type,
-            predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, predefined_type
+            ]
         )
     }
 }
@@ -50,8 +51,13 @@ impl IfcBridge {
 impl runtime::Instantiable for IfcBridge {}
 
 runtime::entity!(
-    IfcBridge, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement, IfcFacility], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    long_name, composition_type, predefined_type]
+    IfcBridge,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement, IfcFacility
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type, predefined_type
+    ]
 );

@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementCompositionEnum, IfcFacility, IfcGloballyUniqueId, IfcLabel,
-    IfcLengthMeasure, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcPostalAddress, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcSpatialElement, IfcSpatialStructureElement, IfcText,
+    IfcElementCompositionEnum, IfcFacility, IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPostalAddress,
+    IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcSpatialStructureElement,
+    IfcText,
 };
 use crate as root;
 
@@ -44,9 +44,12 @@ impl IfcBuilding {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, composition_type,
-            elevation_of_ref_height, elevation_of_terrain, building_address]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, elevation_of_ref_height, elevation_of_terrain,
+                building_address
+            ]
         )
     }
 }
@@ -54,9 +57,14 @@ impl IfcBuilding {
 impl runtime::Instantiable for IfcBuilding {}
 
 runtime::entity!(
-    IfcBuilding, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement, IfcFacility], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    long_name, composition_type, elevation_of_ref_height, elevation_of_terrain,
-    building_address]
+    IfcBuilding,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement, IfcFacility
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type, elevation_of_ref_height, elevation_of_terrain,
+        building_address
+    ]
 );

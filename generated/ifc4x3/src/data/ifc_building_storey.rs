@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcSpatialStructureElement,
-    IfcText,
+    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcSpatialElement, IfcSpatialStructureElement, IfcText,
 };
 use crate as root;
 
@@ -40,8 +39,11 @@ impl IfcBuildingStorey {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, composition_type, elevation]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, elevation
+            ]
         )
     }
 }
@@ -49,8 +51,13 @@ impl IfcBuildingStorey {
 impl runtime::Instantiable for IfcBuildingStorey {}
 
 runtime::entity!(
-    IfcBuildingStorey, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, long_name,
-    composition_type, elevation]
+    IfcBuildingStorey,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type, elevation
+    ]
 );

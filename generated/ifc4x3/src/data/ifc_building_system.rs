@@ -32,8 +32,8 @@ impl IfcBuildingSystem {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            predefined_type, long_name]
+            given[global_id],
+            unset[owner_history, name, description, object_type, predefined_type, long_name]
         )
     }
 }
@@ -41,7 +41,7 @@ impl IfcBuildingSystem {
 impl runtime::Instantiable for IfcBuildingSystem {}
 
 runtime::entity!(
-    IfcBuildingSystem, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup,
-    IfcSystem], fields[global_id, owner_history, name, description, object_type,
-    predefined_type, long_name]
+    IfcBuildingSystem,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
+    fields[global_id, owner_history, name, description, object_type, predefined_type, long_name]
 );

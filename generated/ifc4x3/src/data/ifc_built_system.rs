@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuiltSystemTypeEnum, IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcSystem, IfcText,
+    IfcBuiltSystemTypeEnum, IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcOwnerHistory, IfcRoot, IfcSystem, IfcText,
 };
 use crate as root;
 
@@ -32,8 +32,8 @@ impl IfcBuiltSystem {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            predefined_type, long_name]
+            given[global_id],
+            unset[owner_history, name, description, object_type, predefined_type, long_name]
         )
     }
 }
@@ -41,7 +41,7 @@ impl IfcBuiltSystem {
 impl runtime::Instantiable for IfcBuiltSystem {}
 
 runtime::entity!(
-    IfcBuiltSystem, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup,
-    IfcSystem], fields[global_id, owner_history, name, description, object_type,
-    predefined_type, long_name]
+    IfcBuiltSystem,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
+    fields[global_id, owner_history, name, description, object_type, predefined_type, long_name]
 );

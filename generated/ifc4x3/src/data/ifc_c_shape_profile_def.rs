@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcParameterizedProfileDef, IfcPositiveLengthMeasure, IfcProfileDef,
-    IfcProfileTypeEnum,
+    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef,
+    IfcPositiveLengthMeasure, IfcProfileDef, IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -41,8 +40,8 @@ impl IfcCShapeProfileDef {
         girth: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, depth, width, wall_thickness, girth], unset[profile_name,
-            position, internal_fillet_radius]
+            given[profile_type, depth, width, wall_thickness, girth],
+            unset[profile_name, position, internal_fillet_radius]
         )
     }
 }
@@ -50,7 +49,10 @@ impl IfcCShapeProfileDef {
 impl runtime::Instantiable for IfcCShapeProfileDef {}
 
 runtime::entity!(
-    IfcCShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, depth, width, wall_thickness, girth,
-    internal_fillet_radius]
+    IfcCShapeProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[
+        profile_type, profile_name, position, depth, width, wall_thickness, girth,
+        internal_fillet_radius
+    ]
 );

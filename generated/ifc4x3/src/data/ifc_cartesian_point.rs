@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcGeometricRepresentationItem, IfcLengthMeasure, IfcPoint, IfcRepresentationItem,
-};
+use super::{IfcGeometricRepresentationItem, IfcLengthMeasure, IfcPoint, IfcRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcCartesianPoint`](struct@crate::IfcCartesianPoint), to add or edit.
@@ -25,6 +23,7 @@ impl IfcCartesianPoint {
 impl runtime::Instantiable for IfcCartesianPoint {}
 
 runtime::entity!(
-    IfcCartesianPoint, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcPoint], fields[coordinates]
+    IfcCartesianPoint,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPoint],
+    fields[coordinates]
 );

@@ -10,6 +10,7 @@ use crate as root;
 pub struct IfcCartesianPointList {}
 
 runtime::entity!(
-    IfcCartesianPointList, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields
+    IfcCartesianPointList,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields
 );

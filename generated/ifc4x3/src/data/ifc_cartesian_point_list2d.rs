@@ -28,6 +28,7 @@ impl IfcCartesianPointList2D {
 impl runtime::Instantiable for IfcCartesianPointList2D {}
 
 runtime::entity!(
-    IfcCartesianPointList2D, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCartesianPointList], fields[coord_list, tag_list]
+    IfcCartesianPointList2D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianPointList],
+    fields[coord_list, tag_list]
 );

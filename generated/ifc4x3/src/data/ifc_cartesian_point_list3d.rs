@@ -28,6 +28,7 @@ impl IfcCartesianPointList3D {
 impl runtime::Instantiable for IfcCartesianPointList3D {}
 
 runtime::entity!(
-    IfcCartesianPointList3D, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCartesianPointList], fields[coord_list, tag_list]
+    IfcCartesianPointList3D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianPointList],
+    fields[coord_list, tag_list]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCartesianPoint, IfcDirection, IfcGeometricRepresentationItem, IfcReal,
-    IfcRepresentationItem,
+    IfcCartesianPoint, IfcDirection, IfcGeometricRepresentationItem, IfcReal, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -22,6 +21,7 @@ pub struct IfcCartesianTransformationOperator {
 }
 
 runtime::entity!(
-    IfcCartesianTransformationOperator, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields[axis1, axis2, local_origin, scale]
+    IfcCartesianTransformationOperator,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[axis1, axis2, local_origin, scale]
 );

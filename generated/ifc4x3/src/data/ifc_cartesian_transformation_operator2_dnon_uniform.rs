@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCartesianPoint, IfcCartesianTransformationOperator,
-    IfcCartesianTransformationOperator2D, IfcDirection, IfcGeometricRepresentationItem,
-    IfcReal, IfcRepresentationItem,
+    IfcCartesianPoint, IfcCartesianTransformationOperator, IfcCartesianTransformationOperator2D,
+    IfcDirection, IfcGeometricRepresentationItem, IfcReal, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -35,8 +34,10 @@ impl IfcCartesianTransformationOperator2DnonUniform {
 impl runtime::Instantiable for IfcCartesianTransformationOperator2DnonUniform {}
 
 runtime::entity!(
-    IfcCartesianTransformationOperator2DnonUniform, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCartesianTransformationOperator,
-    IfcCartesianTransformationOperator2D], fields[axis1, axis2, local_origin, scale,
-    scale2]
+    IfcCartesianTransformationOperator2DnonUniform,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianTransformationOperator,
+        IfcCartesianTransformationOperator2D
+    ],
+    fields[axis1, axis2, local_origin, scale, scale2]
 );

@@ -34,7 +34,9 @@ impl IfcCartesianTransformationOperator3D {
 impl runtime::Instantiable for IfcCartesianTransformationOperator3D {}
 
 runtime::entity!(
-    IfcCartesianTransformationOperator3D, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCartesianTransformationOperator], fields[axis1,
-    axis2, local_origin, scale, axis3]
+    IfcCartesianTransformationOperator3D,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianTransformationOperator
+    ],
+    fields[axis1, axis2, local_origin, scale, axis3]
 );

@@ -37,9 +37,11 @@ impl IfcCivilElementType {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -47,7 +49,10 @@ impl IfcCivilElementType {
 impl runtime::Instantiable for IfcCivilElementType {}
 
 runtime::entity!(
-    IfcCivilElementType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, representation_maps, tag, element_type]
+    IfcCivilElementType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcDate, IfcExternalInformation, IfcIdentifier, IfcLabel, IfcText, IfcURIReference,
-};
+use super::{IfcDate, IfcExternalInformation, IfcIdentifier, IfcLabel, IfcText, IfcURIReference};
 use crate as root;
 
 /// The attributes of [`IfcClassification`](struct@crate::IfcClassification), to add or edit.
@@ -31,8 +29,8 @@ impl IfcClassification {
     #[inline]
     pub fn new(name: IfcLabel) -> Self {
         runtime::filled!(
-            given[name], unset[source, edition, edition_date, description, specification,
-            reference_tokens]
+            given[name],
+            unset[source, edition, edition_date, description, specification, reference_tokens]
         )
     }
 }
@@ -40,6 +38,7 @@ impl IfcClassification {
 impl runtime::Instantiable for IfcClassification {}
 
 runtime::entity!(
-    IfcClassification, supertypes[IfcExternalInformation], fields[source, edition,
-    edition_date, name, description, specification, reference_tokens]
+    IfcClassification,
+    supertypes[IfcExternalInformation],
+    fields[source, edition, edition_date, name, description, specification, reference_tokens]
 );

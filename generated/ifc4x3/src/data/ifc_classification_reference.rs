@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcClassificationReferenceSelect, IfcExternalReference, IfcIdentifier, IfcLabel,
-    IfcText, IfcURIReference,
+    IfcClassificationReferenceSelect, IfcExternalReference, IfcIdentifier, IfcLabel, IfcText,
+    IfcURIReference,
 };
 use crate as root;
 
@@ -30,8 +30,8 @@ impl IfcClassificationReference {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[location, identification, name, referenced_source,
-            description, sort]
+            given[],
+            unset[location, identification, name, referenced_source, description, sort]
         )
     }
 }
@@ -39,6 +39,7 @@ impl IfcClassificationReference {
 impl runtime::Instantiable for IfcClassificationReference {}
 
 runtime::entity!(
-    IfcClassificationReference, supertypes[IfcExternalReference], fields[location,
-    identification, name, referenced_source, description, sort]
+    IfcClassificationReference,
+    supertypes[IfcExternalReference],
+    fields[location, identification, name, referenced_source, description, sort]
 );

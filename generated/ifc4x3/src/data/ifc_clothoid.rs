@@ -20,10 +20,7 @@ pub struct IfcClothoid {
 impl IfcClothoid {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        position: IfcAxis2Placement,
-        clothoid_constant: IfcLengthMeasure,
-    ) -> Self {
+    pub fn new(position: IfcAxis2Placement, clothoid_constant: IfcLengthMeasure) -> Self {
         runtime::filled!(given[position, clothoid_constant], unset[])
     }
 }
@@ -31,6 +28,7 @@ impl IfcClothoid {
 impl runtime::Instantiable for IfcClothoid {}
 
 runtime::entity!(
-    IfcClothoid, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcSpiral], fields[position, clothoid_constant]
+    IfcClothoid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
+    fields[position, clothoid_constant]
 );

@@ -17,6 +17,8 @@ pub enum IfcColourOrFactor {
 }
 
 runtime::select!(
-    owned IfcColourOrFactor, entities[IfcColourRgb], types[IfcNormalisedRatioMeasure],
+    owned IfcColourOrFactor,
+    entities[IfcColourRgb],
+    types[IfcNormalisedRatioMeasure],
     tops[IfcColourRgb]
 );

@@ -33,6 +33,7 @@ impl IfcComplexProperty {
 impl runtime::Instantiable for IfcComplexProperty {}
 
 runtime::entity!(
-    IfcComplexProperty, supertypes[IfcPropertyAbstraction, IfcProperty], fields[name,
-    specification, usage_name, has_properties]
+    IfcComplexProperty,
+    supertypes[IfcPropertyAbstraction, IfcProperty],
+    fields[name, specification, usage_name, has_properties]
 );

@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcComplexPropertyTemplateTypeEnum, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory,
-    IfcPropertyDefinition, IfcPropertyTemplate, IfcPropertyTemplateDefinition, IfcRoot,
-    IfcText,
+    IfcPropertyDefinition, IfcPropertyTemplate, IfcPropertyTemplateDefinition, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -33,8 +32,10 @@ impl IfcComplexPropertyTemplate {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, usage_name,
-            template_type, has_property_templates]
+            given[global_id],
+            unset[
+                owner_history, name, description, usage_name, template_type, has_property_templates
+            ]
         )
     }
 }
@@ -42,7 +43,10 @@ impl IfcComplexPropertyTemplate {
 impl runtime::Instantiable for IfcComplexPropertyTemplate {}
 
 runtime::entity!(
-    IfcComplexPropertyTemplate, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertyTemplateDefinition, IfcPropertyTemplate], fields[global_id, owner_history,
-    name, description, usage_name, template_type, has_property_templates]
+    IfcComplexPropertyTemplate,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertyTemplateDefinition, IfcPropertyTemplate],
+    fields[
+        global_id, owner_history, name, description, usage_name, template_type,
+        has_property_templates
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundedCurve, IfcCurve, IfcGeometricRepresentationItem, IfcLogical,
-    IfcRepresentationItem, IfcSegment,
+    IfcBoundedCurve, IfcCurve, IfcGeometricRepresentationItem, IfcLogical, IfcRepresentationItem,
+    IfcSegment,
 };
 use crate as root;
 
@@ -28,6 +28,7 @@ impl IfcCompositeCurve {
 impl runtime::Instantiable for IfcCompositeCurve {}
 
 runtime::entity!(
-    IfcCompositeCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcBoundedCurve], fields[segments, self_intersect]
+    IfcCompositeCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
+    fields[segments, self_intersect]
 );

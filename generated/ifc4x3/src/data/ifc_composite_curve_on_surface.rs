@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundedCurve, IfcCompositeCurve, IfcCurve, IfcGeometricRepresentationItem,
-    IfcLogical, IfcRepresentationItem, IfcSegment,
+    IfcBoundedCurve, IfcCompositeCurve, IfcCurve, IfcGeometricRepresentationItem, IfcLogical,
+    IfcRepresentationItem, IfcSegment,
 };
 use crate as root;
 
@@ -28,7 +28,10 @@ impl IfcCompositeCurveOnSurface {
 impl runtime::Instantiable for IfcCompositeCurveOnSurface {}
 
 runtime::entity!(
-    IfcCompositeCurveOnSurface, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve, IfcCompositeCurve],
+    IfcCompositeCurveOnSurface,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve
+    ],
     fields[segments, self_intersect]
 );

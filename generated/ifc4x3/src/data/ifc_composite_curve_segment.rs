@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem,
-    IfcSegment, IfcTransitionCode,
+    IfcBoolean, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSegment,
+    IfcTransitionCode,
 };
 use crate as root;
 
@@ -34,7 +34,7 @@ impl IfcCompositeCurveSegment {
 impl runtime::Instantiable for IfcCompositeCurveSegment {}
 
 runtime::entity!(
-    IfcCompositeCurveSegment, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSegment], fields[transition, same_sense,
-    parent_curve]
+    IfcCompositeCurveSegment,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSegment],
+    fields[transition, same_sense, parent_curve]
 );

@@ -18,15 +18,14 @@ impl IfcConnectionCurveGeometry {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(curve_on_relating_element: IfcCurveOrEdgeCurve) -> Self {
-        runtime::filled!(
-            given[curve_on_relating_element], unset[curve_on_related_element]
-        )
+        runtime::filled!(given[curve_on_relating_element], unset[curve_on_related_element])
     }
 }
 
 impl runtime::Instantiable for IfcConnectionCurveGeometry {}
 
 runtime::entity!(
-    IfcConnectionCurveGeometry, supertypes[IfcConnectionGeometry],
+    IfcConnectionCurveGeometry,
+    supertypes[IfcConnectionGeometry],
     fields[curve_on_relating_element, curve_on_related_element]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConnectionGeometry, IfcConnectionPointGeometry, IfcLengthMeasure,
-    IfcPointOrVertexPoint,
+    IfcConnectionGeometry, IfcConnectionPointGeometry, IfcLengthMeasure, IfcPointOrVertexPoint,
 };
 use crate as root;
 
@@ -28,8 +27,10 @@ impl IfcConnectionPointEccentricity {
     #[inline]
     pub fn new(point_on_relating_element: IfcPointOrVertexPoint) -> Self {
         runtime::filled!(
-            given[point_on_relating_element], unset[point_on_related_element,
-            eccentricity_in_x, eccentricity_in_y, eccentricity_in_z]
+            given[point_on_relating_element],
+            unset[
+                point_on_related_element, eccentricity_in_x, eccentricity_in_y, eccentricity_in_z
+            ]
         )
     }
 }
@@ -37,7 +38,10 @@ impl IfcConnectionPointEccentricity {
 impl runtime::Instantiable for IfcConnectionPointEccentricity {}
 
 runtime::entity!(
-    IfcConnectionPointEccentricity, supertypes[IfcConnectionGeometry,
-    IfcConnectionPointGeometry], fields[point_on_relating_element,
-    point_on_related_element, eccentricity_in_x, eccentricity_in_y, eccentricity_in_z]
+    IfcConnectionPointEccentricity,
+    supertypes[IfcConnectionGeometry, IfcConnectionPointGeometry],
+    fields[
+        point_on_relating_element, point_on_related_element, eccentricity_in_x, eccentricity_in_y,
+        eccentricity_in_z
+    ]
 );

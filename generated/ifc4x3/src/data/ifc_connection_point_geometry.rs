@@ -18,15 +18,14 @@ impl IfcConnectionPointGeometry {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(point_on_relating_element: IfcPointOrVertexPoint) -> Self {
-        runtime::filled!(
-            given[point_on_relating_element], unset[point_on_related_element]
-        )
+        runtime::filled!(given[point_on_relating_element], unset[point_on_related_element])
     }
 }
 
 impl runtime::Instantiable for IfcConnectionPointGeometry {}
 
 runtime::entity!(
-    IfcConnectionPointGeometry, supertypes[IfcConnectionGeometry],
+    IfcConnectionPointGeometry,
+    supertypes[IfcConnectionGeometry],
     fields[point_on_relating_element, point_on_related_element]
 );

@@ -25,6 +25,10 @@ pub struct IfcConstraint {
 }
 
 runtime::entity!(
-    IfcConstraint, supertypes[], fields[name, description, constraint_grade,
-    constraint_source, creating_actor, creation_time, user_defined_grade]
+    IfcConstraint,
+    supertypes[],
+    fields[
+        name, description, constraint_grade, constraint_source, creating_actor, creation_time,
+        user_defined_grade
+    ]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAppliedValue, IfcConstructionEquipmentResourceTypeEnum,
-    IfcConstructionResourceType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPhysicalQuantity, IfcPropertySetDefinition,
-    IfcRoot, IfcText, IfcTypeObject, IfcTypeResource,
+    IfcAppliedValue, IfcConstructionEquipmentResourceTypeEnum, IfcConstructionResourceType,
+    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
+    IfcPhysicalQuantity, IfcPropertySetDefinition, IfcRoot, IfcText, IfcTypeObject, IfcTypeResource,
 };
 use crate as root;
 
@@ -47,9 +46,11 @@ impl IfcConstructionEquipmentResourceType {
         predefined_type: IfcConstructionEquipmentResourceTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, identification, long_description,
-            resource_type, base_costs, base_quantity]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, resource_type, base_costs, base_quantity
+            ]
         )
     }
 }
@@ -57,9 +58,12 @@ impl IfcConstructionEquipmentResourceType {
 impl runtime::Instantiable for IfcConstructionEquipmentResourceType {}
 
 runtime::entity!(
-    IfcConstructionEquipmentResourceType, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcTypeObject, IfcTypeResource, IfcConstructionResourceType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    identification, long_description, resource_type, base_costs, base_quantity,
-    predefined_type]
+    IfcConstructionEquipmentResourceType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource, IfcConstructionResourceType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type, base_costs, base_quantity, predefined_type
+    ]
 );

@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcAppliedValue, IfcConstructionProductResourceTypeEnum, IfcConstructionResource,
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcPhysicalQuantity, IfcResource, IfcResourceTime, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
+    IfcPhysicalQuantity, IfcResource, IfcResourceTime, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -41,9 +41,11 @@ impl IfcConstructionProductResource {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, long_description, usage, base_costs, base_quantity,
-            predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, long_description,
+                usage, base_costs, base_quantity, predefined_type
+            ]
         )
     }
 }
@@ -51,8 +53,10 @@ impl IfcConstructionProductResource {
 impl runtime::Instantiable for IfcConstructionProductResource {}
 
 runtime::entity!(
-    IfcConstructionProductResource, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcResource, IfcConstructionResource], fields[global_id, owner_history, name,
-    description, object_type, identification, long_description, usage, base_costs,
-    base_quantity, predefined_type]
+    IfcConstructionProductResource,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcResource, IfcConstructionResource],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, long_description,
+        usage, base_costs, base_quantity, predefined_type
+    ]
 );

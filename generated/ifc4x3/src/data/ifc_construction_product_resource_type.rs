@@ -5,8 +5,7 @@ use crate::ids::e;
 use super::{
     IfcAppliedValue, IfcConstructionProductResourceTypeEnum, IfcConstructionResourceType,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPhysicalQuantity, IfcPropertySetDefinition, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeResource,
+    IfcPhysicalQuantity, IfcPropertySetDefinition, IfcRoot, IfcText, IfcTypeObject, IfcTypeResource,
 };
 use crate as root;
 
@@ -47,9 +46,11 @@ impl IfcConstructionProductResourceType {
         predefined_type: IfcConstructionProductResourceTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, identification, long_description,
-            resource_type, base_costs, base_quantity]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, resource_type, base_costs, base_quantity
+            ]
         )
     }
 }
@@ -57,9 +58,12 @@ impl IfcConstructionProductResourceType {
 impl runtime::Instantiable for IfcConstructionProductResourceType {}
 
 runtime::entity!(
-    IfcConstructionProductResourceType, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcTypeObject, IfcTypeResource, IfcConstructionResourceType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    identification, long_description, resource_type, base_costs, base_quantity,
-    predefined_type]
+    IfcConstructionProductResourceType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource, IfcConstructionResourceType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type, base_costs, base_quantity, predefined_type
+    ]
 );

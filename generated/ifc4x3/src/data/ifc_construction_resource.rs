@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAppliedValue, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPhysicalQuantity, IfcResource,
-    IfcResourceTime, IfcRoot, IfcText,
+    IfcAppliedValue, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcOwnerHistory, IfcPhysicalQuantity, IfcResource, IfcResourceTime, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -35,7 +34,10 @@ pub struct IfcConstructionResource {
 }
 
 runtime::entity!(
-    IfcConstructionResource, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcResource], fields[global_id, owner_history, name, description, object_type,
-    identification, long_description, usage, base_costs, base_quantity]
+    IfcConstructionResource,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcResource],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, long_description,
+        usage, base_costs, base_quantity
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRepresentationContext, IfcRoot, IfcText, IfcUnitAssignment,
+    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRepresentationContext,
+    IfcRoot, IfcText, IfcUnitAssignment,
 };
 use crate as root;
 
@@ -32,7 +32,10 @@ pub struct IfcContext {
 }
 
 runtime::entity!(
-    IfcContext, supertypes[IfcRoot, IfcObjectDefinition], fields[global_id,
-    owner_history, name, description, object_type, long_name, phase,
-    representation_contexts, units_in_context]
+    IfcContext,
+    supertypes[IfcRoot, IfcObjectDefinition],
+    fields[
+        global_id, owner_history, name, description, object_type, long_name, phase,
+        representation_contexts, units_in_context
+    ]
 );

@@ -31,6 +31,7 @@ impl IfcContextDependentUnit {
 impl runtime::Instantiable for IfcContextDependentUnit {}
 
 runtime::entity!(
-    IfcContextDependentUnit, supertypes[IfcNamedUnit], fields[dimensions, unit_type,
-    name]
+    IfcContextDependentUnit,
+    supertypes[IfcNamedUnit],
+    fields[dimensions, unit_type, name]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -26,6 +26,7 @@ pub struct IfcControl {
 }
 
 runtime::entity!(
-    IfcControl, supertypes[IfcRoot, IfcObjectDefinition, IfcObject], fields[global_id,
-    owner_history, name, description, object_type, identification]
+    IfcControl,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type, identification]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConversionBasedUnit, IfcDimensionalExponents, IfcLabel, IfcMeasureWithUnit,
-    IfcNamedUnit, IfcReal, IfcUnitEnum,
+    IfcConversionBasedUnit, IfcDimensionalExponents, IfcLabel, IfcMeasureWithUnit, IfcNamedUnit,
+    IfcReal, IfcUnitEnum,
 };
 use crate as root;
 
@@ -43,6 +43,7 @@ impl IfcConversionBasedUnitWithOffset {
 impl runtime::Instantiable for IfcConversionBasedUnitWithOffset {}
 
 runtime::entity!(
-    IfcConversionBasedUnitWithOffset, supertypes[IfcNamedUnit, IfcConversionBasedUnit],
+    IfcConversionBasedUnitWithOffset,
+    supertypes[IfcNamedUnit, IfcConversionBasedUnit],
     fields[dimensions, unit_type, name, conversion_factor, conversion_offset]
 );

@@ -3,11 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConveyorSegmentTypeEnum, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcElementType, IfcFlowSegmentType,
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcConveyorSegmentTypeEnum, IfcDistributionElementType, IfcDistributionFlowElementType,
+    IfcElementType, IfcFlowSegmentType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -44,9 +43,11 @@ impl IfcConveyorSegmentType {
         predefined_type: IfcConveyorSegmentTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -54,9 +55,13 @@ impl IfcConveyorSegmentType {
 impl runtime::Instantiable for IfcConveyorSegmentType {}
 
 runtime::entity!(
-    IfcConveyorSegmentType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcFlowSegmentType], fields[global_id, owner_history,
-    name, description, applicable_occurrence, has_property_sets, representation_maps,
-    tag, element_type, predefined_type]
+    IfcConveyorSegmentType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowSegmentType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

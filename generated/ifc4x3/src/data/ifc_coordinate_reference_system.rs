@@ -17,5 +17,7 @@ pub struct IfcCoordinateReferenceSystem {
 }
 
 runtime::entity!(
-    IfcCoordinateReferenceSystem, supertypes[], fields[name, description, geodetic_datum]
+    IfcCoordinateReferenceSystem,
+    supertypes[],
+    fields[name, description, geodetic_datum]
 );

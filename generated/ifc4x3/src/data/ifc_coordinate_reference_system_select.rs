@@ -17,7 +17,8 @@ pub enum IfcCoordinateReferenceSystemSelect {
 }
 
 runtime::select!(
-    owned IfcCoordinateReferenceSystemSelect, entities[IfcCoordinateReferenceSystem,
-    IfcGeometricRepresentationContext], types[], tops[IfcCoordinateReferenceSystem,
-    IfcGeometricRepresentationContext]
+    owned IfcCoordinateReferenceSystemSelect,
+    entities[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext],
+    types[],
+    tops[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext]
 );

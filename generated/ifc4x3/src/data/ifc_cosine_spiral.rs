@@ -30,6 +30,7 @@ impl IfcCosineSpiral {
 impl runtime::Instantiable for IfcCosineSpiral {}
 
 runtime::entity!(
-    IfcCosineSpiral, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcSpiral], fields[position, cosine_term, constant_term]
+    IfcCosineSpiral,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
+    fields[position, cosine_term, constant_term]
 );

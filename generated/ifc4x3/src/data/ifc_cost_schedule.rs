@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcControl, IfcCostScheduleTypeEnum, IfcDateTime, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcText,
+    IfcControl, IfcCostScheduleTypeEnum, IfcDateTime, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +38,11 @@ impl IfcCostSchedule {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, predefined_type, status, submitted_on, update_date]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, predefined_type,
+                status, submitted_on, update_date
+            ]
         )
     }
 }
@@ -47,7 +50,10 @@ impl IfcCostSchedule {
 impl runtime::Instantiable for IfcCostSchedule {}
 
 runtime::entity!(
-    IfcCostSchedule, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    predefined_type, status, submitted_on, update_date]
+    IfcCostSchedule,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, predefined_type,
+        status, submitted_on, update_date
+    ]
 );

@@ -38,8 +38,11 @@ impl IfcCostValue {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, description, applied_value, unit_basis, applicable_date,
-            fixed_until_date, category, condition, arithmetic_operator, components]
+            given[],
+            unset[
+                name, description, applied_value, unit_basis, applicable_date, fixed_until_date,
+                category, condition, arithmetic_operator, components
+            ]
         )
     }
 }
@@ -47,7 +50,10 @@ impl IfcCostValue {
 impl runtime::Instantiable for IfcCostValue {}
 
 runtime::entity!(
-    IfcCostValue, supertypes[IfcAppliedValue], fields[name, description, applied_value,
-    unit_basis, applicable_date, fixed_until_date, category, condition,
-    arithmetic_operator, components]
+    IfcCostValue,
+    supertypes[IfcAppliedValue],
+    fields[
+        name, description, applied_value, unit_basis, applicable_date, fixed_until_date, category,
+        condition, arithmetic_operator, components
+    ]
 );

@@ -17,6 +17,8 @@ pub enum IfcCsgSelect {
 }
 
 runtime::select!(
-    owned IfcCsgSelect, entities[IfcBooleanResult, IfcCsgPrimitive3D], types[],
+    owned IfcCsgSelect,
+    entities[IfcBooleanResult, IfcCsgPrimitive3D],
+    types[],
     tops[IfcBooleanResult, IfcCsgPrimitive3D]
 );

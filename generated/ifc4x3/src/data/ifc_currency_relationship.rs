@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDateTime, IfcLabel, IfcLibraryInformation, IfcMonetaryUnit,
-    IfcPositiveRatioMeasure, IfcResourceLevelRelationship, IfcText,
+    IfcDateTime, IfcLabel, IfcLibraryInformation, IfcMonetaryUnit, IfcPositiveRatioMeasure,
+    IfcResourceLevelRelationship, IfcText,
 };
 use crate as root;
 
@@ -45,7 +45,10 @@ impl IfcCurrencyRelationship {
 impl runtime::Instantiable for IfcCurrencyRelationship {}
 
 runtime::entity!(
-    IfcCurrencyRelationship, supertypes[IfcResourceLevelRelationship], fields[name,
-    description, relating_monetary_unit, related_monetary_unit, exchange_rate,
-    rate_date_time, rate_source]
+    IfcCurrencyRelationship,
+    supertypes[IfcResourceLevelRelationship],
+    fields[
+        name, description, relating_monetary_unit, related_monetary_unit, exchange_rate,
+        rate_date_time, rate_source
+    ]
 );

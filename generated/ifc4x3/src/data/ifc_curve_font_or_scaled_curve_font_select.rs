@@ -19,7 +19,8 @@ pub enum IfcCurveFontOrScaledCurveFontSelect {
 }
 
 runtime::select!(
-    owned IfcCurveFontOrScaledCurveFontSelect, entities[IfcCurveStyleFont,
-    IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont], types[],
+    owned IfcCurveFontOrScaledCurveFontSelect,
+    entities[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont],
+    types[],
     tops[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont]
 );

@@ -17,6 +17,8 @@ pub enum IfcCurveOrEdgeCurve {
 }
 
 runtime::select!(
-    owned IfcCurveOrEdgeCurve, entities[IfcBoundedCurve, IfcEdgeCurve], types[],
+    owned IfcCurveOrEdgeCurve,
+    entities[IfcBoundedCurve, IfcEdgeCurve],
+    types[],
     tops[IfcBoundedCurve, IfcEdgeCurve]
 );

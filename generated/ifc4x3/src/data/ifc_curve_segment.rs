@@ -43,7 +43,7 @@ impl IfcCurveSegment {
 impl runtime::Instantiable for IfcCurveSegment {}
 
 runtime::entity!(
-    IfcCurveSegment, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSegment], fields[transition, placement, segment_start, segment_length,
-    parent_curve]
+    IfcCurveSegment,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSegment],
+    fields[transition, placement, segment_start, segment_length, parent_curve]
 );

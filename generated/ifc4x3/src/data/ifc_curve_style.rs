@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcColour, IfcCurveFontOrScaledCurveFontSelect, IfcLabel,
-    IfcPresentationStyle, IfcSizeSelect,
+    IfcBoolean, IfcColour, IfcCurveFontOrScaledCurveFontSelect, IfcLabel, IfcPresentationStyle,
+    IfcSizeSelect,
 };
 use crate as root;
 
@@ -28,8 +28,8 @@ impl IfcCurveStyle {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, curve_font, curve_width, curve_colour,
-            model_or_draughting]
+            given[],
+            unset[name, curve_font, curve_width, curve_colour, model_or_draughting]
         )
     }
 }
@@ -37,6 +37,7 @@ impl IfcCurveStyle {
 impl runtime::Instantiable for IfcCurveStyle {}
 
 runtime::entity!(
-    IfcCurveStyle, supertypes[IfcPresentationStyle], fields[name, curve_font,
-    curve_width, curve_colour, model_or_draughting]
+    IfcCurveStyle,
+    supertypes[IfcPresentationStyle],
+    fields[name, curve_font, curve_width, curve_colour, model_or_draughting]
 );

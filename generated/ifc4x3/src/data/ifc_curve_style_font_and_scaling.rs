@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcCurveStyleFontSelect, IfcLabel, IfcPositiveRatioMeasure, IfcPresentationItem,
-};
+use super::{IfcCurveStyleFontSelect, IfcLabel, IfcPositiveRatioMeasure, IfcPresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcCurveStyleFontAndScaling`](struct@crate::IfcCurveStyleFontAndScaling), to add or edit.
@@ -32,6 +30,7 @@ impl IfcCurveStyleFontAndScaling {
 impl runtime::Instantiable for IfcCurveStyleFontAndScaling {}
 
 runtime::entity!(
-    IfcCurveStyleFontAndScaling, supertypes[IfcPresentationItem], fields[name,
-    curve_style_font, curve_font_scaling]
+    IfcCurveStyleFontAndScaling,
+    supertypes[IfcPresentationItem],
+    fields[name, curve_style_font, curve_font_scaling]
 );

@@ -21,15 +21,14 @@ impl IfcCurveStyleFontPattern {
         visible_segment_length: IfcLengthMeasure,
         invisible_segment_length: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[visible_segment_length, invisible_segment_length], unset[]
-        )
+        runtime::filled!(given[visible_segment_length, invisible_segment_length], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcCurveStyleFontPattern {}
 
 runtime::entity!(
-    IfcCurveStyleFontPattern, supertypes[IfcPresentationItem],
+    IfcCurveStyleFontPattern,
+    supertypes[IfcPresentationItem],
     fields[visible_segment_length, invisible_segment_length]
 );

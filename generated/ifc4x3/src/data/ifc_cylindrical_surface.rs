@@ -20,10 +20,7 @@ pub struct IfcCylindricalSurface {
 impl IfcCylindricalSurface {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        position: Ref<IfcAxis2Placement3D>,
-        radius: IfcPositiveLengthMeasure,
-    ) -> Self {
+    pub fn new(position: Ref<IfcAxis2Placement3D>, radius: IfcPositiveLengthMeasure) -> Self {
         runtime::filled!(given[position, radius], unset[])
     }
 }
@@ -31,7 +28,9 @@ impl IfcCylindricalSurface {
 impl runtime::Instantiable for IfcCylindricalSurface {}
 
 runtime::entity!(
-    IfcCylindricalSurface, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface], fields[position,
-    radius]
+    IfcCylindricalSurface,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface
+    ],
+    fields[position, radius]
 );

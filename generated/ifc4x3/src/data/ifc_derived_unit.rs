@@ -21,10 +21,7 @@ pub struct IfcDerivedUnit {
 impl IfcDerivedUnit {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        elements: Vec<Ref<IfcDerivedUnitElement>>,
-        unit_type: IfcDerivedUnitEnum,
-    ) -> Self {
+    pub fn new(elements: Vec<Ref<IfcDerivedUnitElement>>, unit_type: IfcDerivedUnitEnum) -> Self {
         runtime::filled!(given[elements, unit_type], unset[user_defined_type, name])
     }
 }
@@ -32,5 +29,7 @@ impl IfcDerivedUnit {
 impl runtime::Instantiable for IfcDerivedUnit {}
 
 runtime::entity!(
-    IfcDerivedUnit, supertypes[], fields[elements, unit_type, user_defined_type, name]
+    IfcDerivedUnit,
+    supertypes[],
+    fields[elements, unit_type, user_defined_type, name]
 );

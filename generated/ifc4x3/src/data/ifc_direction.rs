@@ -23,6 +23,7 @@ impl IfcDirection {
 impl runtime::Instantiable for IfcDirection {}
 
 runtime::entity!(
-    IfcDirection, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcDirection,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[direction_ratios]
 );

@@ -24,7 +24,9 @@ pub struct IfcDirectrixCurveSweptAreaSolid {
 }
 
 runtime::entity!(
-    IfcDirectrixCurveSweptAreaSolid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid], fields[swept_area,
-    position, directrix, start_param, end_param]
+    IfcDirectrixCurveSweptAreaSolid,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid
+    ],
+    fields[swept_area, position, directrix, start_param, end_param]
 );

@@ -36,8 +36,8 @@ impl IfcDirectrixDerivedReferenceSweptAreaSolid {
         fixed_reference: Ref<IfcDirection>,
     ) -> Self {
         runtime::filled!(
-            given[swept_area, directrix, fixed_reference], unset[position, start_param,
-            end_param]
+            given[swept_area, directrix, fixed_reference],
+            unset[position, start_param, end_param]
         )
     }
 }
@@ -45,8 +45,10 @@ impl IfcDirectrixDerivedReferenceSweptAreaSolid {
 impl runtime::Instantiable for IfcDirectrixDerivedReferenceSweptAreaSolid {}
 
 runtime::entity!(
-    IfcDirectrixDerivedReferenceSweptAreaSolid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-    IfcDirectrixCurveSweptAreaSolid, IfcFixedReferenceSweptAreaSolid], fields[swept_area,
-    position, directrix, start_param, end_param, fixed_reference]
+    IfcDirectrixDerivedReferenceSweptAreaSolid,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
+        IfcDirectrixCurveSweptAreaSolid, IfcFixedReferenceSweptAreaSolid
+    ],
+    fields[swept_area, position, directrix, start_param, end_param, fixed_reference]
 );

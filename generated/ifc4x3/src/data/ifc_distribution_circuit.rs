@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionSystem, IfcDistributionSystemEnum, IfcGloballyUniqueId, IfcGroup,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcSystem,
-    IfcText,
+    IfcDistributionSystem, IfcDistributionSystemEnum, IfcGloballyUniqueId, IfcGroup, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcSystem, IfcText,
 };
 use crate as root;
 
@@ -33,8 +32,8 @@ impl IfcDistributionCircuit {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            long_name, predefined_type]
+            given[global_id],
+            unset[owner_history, name, description, object_type, long_name, predefined_type]
         )
     }
 }
@@ -42,7 +41,9 @@ impl IfcDistributionCircuit {
 impl runtime::Instantiable for IfcDistributionCircuit {}
 
 runtime::entity!(
-    IfcDistributionCircuit, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup,
-    IfcSystem, IfcDistributionSystem], fields[global_id, owner_history, name,
-    description, object_type, long_name, predefined_type]
+    IfcDistributionCircuit,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem, IfcDistributionSystem
+    ],
+    fields[global_id, owner_history, name, description, object_type, long_name, predefined_type]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionElementType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition,
-    IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcDistributionElementType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -33,8 +33,13 @@ pub struct IfcDistributionControlElementType {
 }
 
 runtime::entity!(
-    IfcDistributionControlElementType, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcTypeObject, IfcTypeProduct, IfcElementType, IfcDistributionElementType],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, representation_maps, tag, element_type]
+    IfcDistributionControlElementType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type
+    ]
 );

@@ -39,9 +39,11 @@ impl IfcDistributionPort {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, flow_direction, predefined_type,
-            system_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                flow_direction, predefined_type, system_type
+            ]
         )
     }
 }
@@ -49,7 +51,10 @@ impl IfcDistributionPort {
 impl runtime::Instantiable for IfcDistributionPort {}
 
 runtime::entity!(
-    IfcDistributionPort, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcPort], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, flow_direction, predefined_type, system_type]
+    IfcDistributionPort,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPort],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        flow_direction, predefined_type, system_type
+    ]
 );

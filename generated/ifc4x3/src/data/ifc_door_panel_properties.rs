@@ -4,9 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcDoorPanelOperationEnum, IfcDoorPanelPositionEnum, IfcGloballyUniqueId, IfcLabel,
-    IfcNormalisedRatioMeasure, IfcOwnerHistory, IfcPositiveLengthMeasure,
-    IfcPreDefinedPropertySet, IfcPropertyDefinition, IfcPropertySetDefinition, IfcRoot,
-    IfcShapeAspect, IfcText,
+    IfcNormalisedRatioMeasure, IfcOwnerHistory, IfcPositiveLengthMeasure, IfcPreDefinedPropertySet,
+    IfcPropertyDefinition, IfcPropertySetDefinition, IfcRoot, IfcShapeAspect, IfcText,
 };
 use crate as root;
 
@@ -42,8 +41,8 @@ impl IfcDoorPanelProperties {
         panel_position: IfcDoorPanelPositionEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, panel_operation, panel_position], unset[owner_history, name,
-            description, panel_depth, panel_width, shape_aspect_style]
+            given[global_id, panel_operation, panel_position],
+            unset[owner_history, name, description, panel_depth, panel_width, shape_aspect_style]
         )
     }
 }
@@ -51,8 +50,10 @@ impl IfcDoorPanelProperties {
 impl runtime::Instantiable for IfcDoorPanelProperties {}
 
 runtime::entity!(
-    IfcDoorPanelProperties, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcPreDefinedPropertySet], fields[global_id, owner_history,
-    name, description, panel_depth, panel_operation, panel_width, panel_position,
-    shape_aspect_style]
+    IfcDoorPanelProperties,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
+    fields[
+        global_id, owner_history, name, description, panel_depth, panel_operation, panel_width,
+        panel_position, shape_aspect_style
+    ]
 );

@@ -23,6 +23,7 @@ impl IfcDraughtingPreDefinedColour {
 impl runtime::Instantiable for IfcDraughtingPreDefinedColour {}
 
 runtime::entity!(
-    IfcDraughtingPreDefinedColour, supertypes[IfcPresentationItem, IfcPreDefinedItem,
-    IfcPreDefinedColour], fields[name]
+    IfcDraughtingPreDefinedColour,
+    supertypes[IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedColour],
+    fields[name]
 );

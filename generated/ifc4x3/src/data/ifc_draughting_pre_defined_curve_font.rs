@@ -23,6 +23,7 @@ impl IfcDraughtingPreDefinedCurveFont {
 impl runtime::Instantiable for IfcDraughtingPreDefinedCurveFont {}
 
 runtime::entity!(
-    IfcDraughtingPreDefinedCurveFont, supertypes[IfcPresentationItem, IfcPreDefinedItem,
-    IfcPreDefinedCurveFont], fields[name]
+    IfcDraughtingPreDefinedCurveFont,
+    supertypes[IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedCurveFont],
+    fields[name]
 );

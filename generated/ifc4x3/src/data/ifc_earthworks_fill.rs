@@ -5,8 +5,7 @@ use crate::ids::e;
 use super::{
     IfcBuiltElement, IfcEarthworksElement, IfcEarthworksFillTypeEnum, IfcElement,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcEarthworksFill {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +49,13 @@ impl IfcEarthworksFill {
 impl runtime::Instantiable for IfcEarthworksFill {}
 
 runtime::entity!(
-    IfcEarthworksFill, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcBuiltElement, IfcEarthworksElement], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, tag,
-    predefined_type]
+    IfcEarthworksFill,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuiltElement,
+        IfcEarthworksElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

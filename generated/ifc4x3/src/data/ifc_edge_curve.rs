@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcCurve, IfcEdge, IfcRepresentationItem,
-    IfcTopologicalRepresentationItem, IfcVertex,
+    IfcBoolean, IfcCurve, IfcEdge, IfcRepresentationItem, IfcTopologicalRepresentationItem,
+    IfcVertex,
 };
 use crate as root;
 
@@ -37,6 +37,7 @@ impl IfcEdgeCurve {
 impl runtime::Instantiable for IfcEdgeCurve {}
 
 runtime::entity!(
-    IfcEdgeCurve, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcEdge], fields[edge_start, edge_end, edge_geometry, same_sense]
+    IfcEdgeCurve,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcEdge],
+    fields[edge_start, edge_end, edge_geometry, same_sense]
 );

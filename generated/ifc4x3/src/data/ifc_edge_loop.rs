@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcLoop, IfcOrientedEdge, IfcRepresentationItem, IfcTopologicalRepresentationItem,
-};
+use super::{IfcLoop, IfcOrientedEdge, IfcRepresentationItem, IfcTopologicalRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcEdgeLoop`](struct@crate::IfcEdgeLoop), to add or edit.
@@ -25,6 +23,7 @@ impl IfcEdgeLoop {
 impl runtime::Instantiable for IfcEdgeLoop {}
 
 runtime::entity!(
-    IfcEdgeLoop, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcLoop], fields[edge_list]
+    IfcEdgeLoop,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcLoop],
+    fields[edge_list]
 );

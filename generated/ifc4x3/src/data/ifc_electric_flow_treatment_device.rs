@@ -3,11 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionElement, IfcDistributionFlowElement,
-    IfcElectricFlowTreatmentDeviceTypeEnum, IfcElement, IfcFlowTreatmentDevice,
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText,
+    IfcDistributionElement, IfcDistributionFlowElement, IfcElectricFlowTreatmentDeviceTypeEnum,
+    IfcElement, IfcFlowTreatmentDevice, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -39,8 +38,11 @@ impl IfcElectricFlowTreatmentDevice {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -48,8 +50,13 @@ impl IfcElectricFlowTreatmentDevice {
 impl runtime::Instantiable for IfcElectricFlowTreatmentDevice {}
 
 runtime::entity!(
-    IfcElectricFlowTreatmentDevice, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcElement, IfcDistributionElement, IfcDistributionFlowElement,
-    IfcFlowTreatmentDevice], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, tag, predefined_type]
+    IfcElectricFlowTreatmentDevice,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
+        IfcDistributionFlowElement, IfcFlowTreatmentDevice
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPhysicalQuantity,
-    IfcPropertyDefinition, IfcPropertySetDefinition, IfcQuantitySet, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPhysicalQuantity, IfcPropertyDefinition,
+    IfcPropertySetDefinition, IfcQuantitySet, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -28,13 +28,10 @@ pub struct IfcElementQuantity {
 impl IfcElementQuantity {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        quantities: Vec<Ref<IfcPhysicalQuantity>>,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, quantities: Vec<Ref<IfcPhysicalQuantity>>) -> Self {
         runtime::filled!(
-            given[global_id, quantities], unset[owner_history, name, description,
-            method_of_measurement]
+            given[global_id, quantities],
+            unset[owner_history, name, description, method_of_measurement]
         )
     }
 }
@@ -42,7 +39,7 @@ impl IfcElementQuantity {
 impl runtime::Instantiable for IfcElementQuantity {}
 
 runtime::entity!(
-    IfcElementQuantity, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcQuantitySet], fields[global_id, owner_history, name,
-    description, method_of_measurement, quantities]
+    IfcElementQuantity,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcQuantitySet],
+    fields[global_id, owner_history, name, description, method_of_measurement, quantities]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcRepresentationItem,
-    IfcSurface,
+    IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSurface,
 };
 use crate as root;
 
@@ -16,6 +15,7 @@ pub struct IfcElementarySurface {
 }
 
 runtime::entity!(
-    IfcElementarySurface, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface], fields[position]
+    IfcElementarySurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface],
+    fields[position]
 );

@@ -32,7 +32,8 @@ impl IfcEllipseProfileDef {
         semi_axis2: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, semi_axis1, semi_axis2], unset[profile_name, position]
+            given[profile_type, semi_axis1, semi_axis2],
+            unset[profile_name, position]
         )
     }
 }
@@ -40,6 +41,7 @@ impl IfcEllipseProfileDef {
 impl runtime::Instantiable for IfcEllipseProfileDef {}
 
 runtime::entity!(
-    IfcEllipseProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    IfcEllipseProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
     fields[profile_type, profile_name, position, semi_axis1, semi_axis2]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcEventTriggerTypeEnum, IfcEventTypeEnum, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRoot,
-    IfcText, IfcTypeObject, IfcTypeProcess,
+    IfcEventTriggerTypeEnum, IfcEventTypeEnum, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRoot, IfcText,
+    IfcTypeObject, IfcTypeProcess,
 };
 use crate as root;
 
@@ -47,9 +47,11 @@ impl IfcEventType {
         event_trigger_type: IfcEventTriggerTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type, event_trigger_type], unset[owner_history,
-            name, description, applicable_occurrence, has_property_sets, identification,
-            long_description, process_type, user_defined_event_trigger_type]
+            given[global_id, predefined_type, event_trigger_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, process_type, user_defined_event_trigger_type
+            ]
         )
     }
 }
@@ -57,8 +59,11 @@ impl IfcEventType {
 impl runtime::Instantiable for IfcEventType {}
 
 runtime::entity!(
-    IfcEventType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProcess], fields[global_id, owner_history, name, description,
-    applicable_occurrence, has_property_sets, identification, long_description,
-    process_type, predefined_type, event_trigger_type, user_defined_event_trigger_type]
+    IfcEventType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProcess],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, process_type, predefined_type, event_trigger_type,
+        user_defined_event_trigger_type
+    ]
 );

@@ -16,6 +16,4 @@ pub struct IfcExternalReference {
     pub name: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcExternalReference, supertypes[], fields[location, identification, name]
-);
+runtime::entity!(IfcExternalReference, supertypes[], fields[location, identification, name]);

@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement,
-    IfcText,
+    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcText,
 };
 use crate as root;
 
@@ -31,7 +30,10 @@ pub struct IfcExternalSpatialStructureElement {
 }
 
 runtime::entity!(
-    IfcExternalSpatialStructureElement, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcObject, IfcProduct, IfcSpatialElement], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, long_name]
+    IfcExternalSpatialStructureElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name
+    ]
 );

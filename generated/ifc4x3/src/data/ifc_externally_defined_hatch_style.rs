@@ -27,6 +27,7 @@ impl IfcExternallyDefinedHatchStyle {
 impl runtime::Instantiable for IfcExternallyDefinedHatchStyle {}
 
 runtime::entity!(
-    IfcExternallyDefinedHatchStyle, supertypes[IfcExternalReference], fields[location,
-    identification, name]
+    IfcExternallyDefinedHatchStyle,
+    supertypes[IfcExternalReference],
+    fields[location, identification, name]
 );

@@ -27,6 +27,7 @@ impl IfcExternallyDefinedSurfaceStyle {
 impl runtime::Instantiable for IfcExternallyDefinedSurfaceStyle {}
 
 runtime::entity!(
-    IfcExternallyDefinedSurfaceStyle, supertypes[IfcExternalReference], fields[location,
-    identification, name]
+    IfcExternallyDefinedSurfaceStyle,
+    supertypes[IfcExternalReference],
+    fields[location, identification, name]
 );

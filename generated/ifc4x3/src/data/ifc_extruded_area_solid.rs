@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcDirection, IfcGeometricRepresentationItem,
-    IfcPositiveLengthMeasure, IfcProfileDef, IfcRepresentationItem, IfcSolidModel,
-    IfcSweptAreaSolid,
+    IfcAxis2Placement3D, IfcDirection, IfcGeometricRepresentationItem, IfcPositiveLengthMeasure,
+    IfcProfileDef, IfcRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
 };
 use crate as root;
 
@@ -37,7 +36,9 @@ impl IfcExtrudedAreaSolid {
 impl runtime::Instantiable for IfcExtrudedAreaSolid {}
 
 runtime::entity!(
-    IfcExtrudedAreaSolid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid], fields[swept_area,
-    position, extruded_direction, depth]
+    IfcExtrudedAreaSolid,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid
+    ],
+    fields[swept_area, position, extruded_direction, depth]
 );

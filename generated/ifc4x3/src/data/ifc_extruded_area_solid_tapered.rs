@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcDirection, IfcExtrudedAreaSolid,
-    IfcGeometricRepresentationItem, IfcPositiveLengthMeasure, IfcProfileDef,
-    IfcRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
+    IfcAxis2Placement3D, IfcDirection, IfcExtrudedAreaSolid, IfcGeometricRepresentationItem,
+    IfcPositiveLengthMeasure, IfcProfileDef, IfcRepresentationItem, IfcSolidModel,
+    IfcSweptAreaSolid,
 };
 use crate as root;
 
@@ -34,7 +34,8 @@ impl IfcExtrudedAreaSolidTapered {
         end_swept_area: Ref<IfcProfileDef>,
     ) -> Self {
         runtime::filled!(
-            given[swept_area, extruded_direction, depth, end_swept_area], unset[position]
+            given[swept_area, extruded_direction, depth, end_swept_area],
+            unset[position]
         )
     }
 }
@@ -42,8 +43,10 @@ impl IfcExtrudedAreaSolidTapered {
 impl runtime::Instantiable for IfcExtrudedAreaSolidTapered {}
 
 runtime::entity!(
-    IfcExtrudedAreaSolidTapered, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-    IfcExtrudedAreaSolid], fields[swept_area, position, extruded_direction, depth,
-    end_swept_area]
+    IfcExtrudedAreaSolidTapered,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
+        IfcExtrudedAreaSolid
+    ],
+    fields[swept_area, position, extruded_direction, depth, end_swept_area]
 );

@@ -34,6 +34,7 @@ impl IfcFaceSurface {
 impl runtime::Instantiable for IfcFaceSurface {}
 
 runtime::entity!(
-    IfcFaceSurface, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcFace], fields[bounds, face_surface, same_sense]
+    IfcFaceSurface,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcFace],
+    fields[bounds, face_surface, same_sense]
 );

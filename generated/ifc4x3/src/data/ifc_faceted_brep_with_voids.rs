@@ -28,7 +28,10 @@ impl IfcFacetedBrepWithVoids {
 impl runtime::Instantiable for IfcFacetedBrepWithVoids {}
 
 runtime::entity!(
-    IfcFacetedBrepWithVoids, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep, IfcFacetedBrep],
+    IfcFacetedBrepWithVoids,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep,
+        IfcFacetedBrep
+    ],
     fields[outer, voids]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcSpatialStructureElement,
-    IfcText,
+    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcSpatialElement, IfcSpatialStructureElement, IfcText,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcFacility {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, composition_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type
+            ]
         )
     }
 }
@@ -47,8 +49,13 @@ impl IfcFacility {
 impl runtime::Instantiable for IfcFacility {}
 
 runtime::entity!(
-    IfcFacility, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, long_name,
-    composition_type]
+    IfcFacility,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type
+    ]
 );

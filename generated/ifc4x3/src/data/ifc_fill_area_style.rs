@@ -27,6 +27,7 @@ impl IfcFillAreaStyle {
 impl runtime::Instantiable for IfcFillAreaStyle {}
 
 runtime::entity!(
-    IfcFillAreaStyle, supertypes[IfcPresentationStyle], fields[name, fill_styles,
-    model_or_draughting]
+    IfcFillAreaStyle,
+    supertypes[IfcPresentationStyle],
+    fields[name, fill_styles, model_or_draughting]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCartesianPoint, IfcCurveStyle, IfcGeometricRepresentationItem,
-    IfcHatchLineDistanceSelect, IfcPlaneAngleMeasure, IfcRepresentationItem,
+    IfcCartesianPoint, IfcCurveStyle, IfcGeometricRepresentationItem, IfcHatchLineDistanceSelect,
+    IfcPlaneAngleMeasure, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -41,8 +41,10 @@ impl IfcFillAreaStyleHatching {
 impl runtime::Instantiable for IfcFillAreaStyleHatching {}
 
 runtime::entity!(
-    IfcFillAreaStyleHatching, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields[hatch_line_appearance,
-    start_of_next_hatch_line, point_of_reference_hatch_line, pattern_start,
-    hatch_line_angle]
+    IfcFillAreaStyleHatching,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[
+        hatch_line_appearance, start_of_next_hatch_line, point_of_reference_hatch_line,
+        pattern_start, hatch_line_angle
+    ]
 );

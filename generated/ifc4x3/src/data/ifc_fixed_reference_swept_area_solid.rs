@@ -35,8 +35,8 @@ impl IfcFixedReferenceSweptAreaSolid {
         fixed_reference: Ref<IfcDirection>,
     ) -> Self {
         runtime::filled!(
-            given[swept_area, directrix, fixed_reference], unset[position, start_param,
-            end_param]
+            given[swept_area, directrix, fixed_reference],
+            unset[position, start_param, end_param]
         )
     }
 }
@@ -44,8 +44,10 @@ impl IfcFixedReferenceSweptAreaSolid {
 impl runtime::Instantiable for IfcFixedReferenceSweptAreaSolid {}
 
 runtime::entity!(
-    IfcFixedReferenceSweptAreaSolid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-    IfcDirectrixCurveSweptAreaSolid], fields[swept_area, position, directrix,
-    start_param, end_param, fixed_reference]
+    IfcFixedReferenceSweptAreaSolid,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
+        IfcDirectrixCurveSweptAreaSolid
+    ],
+    fields[swept_area, position, directrix, start_param, end_param, fixed_reference]
 );

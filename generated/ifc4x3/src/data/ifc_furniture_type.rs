@@ -5,8 +5,7 @@ use crate::ids::e;
 use super::{
     IfcAssemblyPlaceEnum, IfcElementType, IfcFurnishingElementType, IfcFurnitureTypeEnum,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -40,14 +39,13 @@ pub struct IfcFurnitureType {
 impl IfcFurnitureType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        assembly_place: IfcAssemblyPlaceEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, assembly_place: IfcAssemblyPlaceEnum) -> Self {
         runtime::filled!(
-            given[global_id, assembly_place], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type, predefined_type]
+            given[global_id, assembly_place],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, predefined_type
+            ]
         )
     }
 }
@@ -55,8 +53,13 @@ impl IfcFurnitureType {
 impl runtime::Instantiable for IfcFurnitureType {}
 
 runtime::entity!(
-    IfcFurnitureType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcFurnishingElementType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, assembly_place, predefined_type]
+    IfcFurnitureType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcFurnishingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, assembly_place, predefined_type
+    ]
 );

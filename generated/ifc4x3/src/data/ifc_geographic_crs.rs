@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcCoordinateReferenceSystem, IfcIdentifier, IfcLabel, IfcNamedUnit, IfcText,
-};
+use super::{IfcCoordinateReferenceSystem, IfcIdentifier, IfcLabel, IfcNamedUnit, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcGeographicCRS`](struct@crate::IfcGeographicCRS), to add or edit.
@@ -29,8 +27,8 @@ impl IfcGeographicCRS {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, description, geodetic_datum, prime_meridian, angle_unit,
-            height_unit]
+            given[],
+            unset[name, description, geodetic_datum, prime_meridian, angle_unit, height_unit]
         )
     }
 }
@@ -38,6 +36,7 @@ impl IfcGeographicCRS {
 impl runtime::Instantiable for IfcGeographicCRS {}
 
 runtime::entity!(
-    IfcGeographicCRS, supertypes[IfcCoordinateReferenceSystem], fields[name, description,
-    geodetic_datum, prime_meridian, angle_unit, height_unit]
+    IfcGeographicCRS,
+    supertypes[IfcCoordinateReferenceSystem],
+    fields[name, description, geodetic_datum, prime_meridian, angle_unit, height_unit]
 );

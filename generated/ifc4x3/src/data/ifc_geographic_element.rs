@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcGeographicElementTypeEnum, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
+    IfcElement, IfcGeographicElementTypeEnum, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -37,8 +37,11 @@ impl IfcGeographicElement {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -46,7 +49,10 @@ impl IfcGeographicElement {
 impl runtime::Instantiable for IfcGeographicElement {}
 
 runtime::entity!(
-    IfcGeographicElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, tag, predefined_type]
+    IfcGeographicElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGeometricRepresentationItem, IfcGeometricSet, IfcGeometricSetSelect,
-    IfcRepresentationItem,
+    IfcGeometricRepresentationItem, IfcGeometricSet, IfcGeometricSetSelect, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -26,6 +25,7 @@ impl IfcGeometricCurveSet {
 impl runtime::Instantiable for IfcGeometricCurveSet {}
 
 runtime::entity!(
-    IfcGeometricCurveSet, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcGeometricSet], fields[elements]
+    IfcGeometricCurveSet,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcGeometricSet],
+    fields[elements]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement, IfcDimensionCount, IfcDirection, IfcLabel, IfcReal,
-    IfcRepresentationContext,
+    IfcAxis2Placement, IfcDimensionCount, IfcDirection, IfcLabel, IfcReal, IfcRepresentationContext,
 };
 use crate as root;
 
@@ -42,7 +41,10 @@ impl IfcGeometricRepresentationContext {
 impl runtime::Instantiable for IfcGeometricRepresentationContext {}
 
 runtime::entity!(
-    IfcGeometricRepresentationContext, supertypes[IfcRepresentationContext],
-    fields[context_identifier, context_type, coordinate_space_dimension, precision,
-    world_coordinate_system, true_north]
+    IfcGeometricRepresentationContext,
+    supertypes[IfcRepresentationContext],
+    fields[
+        context_identifier, context_type, coordinate_space_dimension, precision,
+        world_coordinate_system, true_north
+    ]
 );

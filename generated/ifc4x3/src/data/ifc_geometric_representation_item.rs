@@ -9,6 +9,4 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcGeometricRepresentationItem {}
 
-runtime::entity!(
-    IfcGeometricRepresentationItem, supertypes[IfcRepresentationItem], fields
-);
+runtime::entity!(IfcGeometricRepresentationItem, supertypes[IfcRepresentationItem], fields);

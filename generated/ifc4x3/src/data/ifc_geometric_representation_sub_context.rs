@@ -33,8 +33,8 @@ impl IfcGeometricRepresentationSubContext {
         target_view: IfcGeometricProjectionEnum,
     ) -> Self {
         runtime::filled!(
-            given[parent_context, target_view], unset[context_identifier, context_type,
-            target_scale, user_defined_target_view]
+            given[parent_context, target_view],
+            unset[context_identifier, context_type, target_scale, user_defined_target_view]
         )
     }
 }
@@ -42,7 +42,10 @@ impl IfcGeometricRepresentationSubContext {
 impl runtime::Instantiable for IfcGeometricRepresentationSubContext {}
 
 runtime::entity!(
-    IfcGeometricRepresentationSubContext, supertypes[IfcRepresentationContext,
-    IfcGeometricRepresentationContext], fields[context_identifier, context_type,
-    parent_context, target_scale, target_view, user_defined_target_view]
+    IfcGeometricRepresentationSubContext,
+    supertypes[IfcRepresentationContext, IfcGeometricRepresentationContext],
+    fields[
+        context_identifier, context_type, parent_context, target_scale, target_view,
+        user_defined_target_view
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcRepresentationItem,
-};
+use super::{IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcGeometricSet`](struct@crate::IfcGeometricSet), to add or edit.
@@ -25,6 +23,7 @@ impl IfcGeometricSet {
 impl runtime::Instantiable for IfcGeometricSet {}
 
 runtime::entity!(
-    IfcGeometricSet, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcGeometricSet,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[elements]
 );

@@ -19,6 +19,8 @@ pub enum IfcGeometricSetSelect {
 }
 
 runtime::select!(
-    owned IfcGeometricSetSelect, entities[IfcCurve, IfcPoint, IfcSurface], types[],
+    owned IfcGeometricSetSelect,
+    entities[IfcCurve, IfcPoint, IfcSurface],
+    types[],
     tops[IfcCurve, IfcPoint, IfcSurface]
 );

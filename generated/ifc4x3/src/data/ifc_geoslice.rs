@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcGeotechnicalAssembly, IfcGeotechnicalElement, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
+    IfcElement, IfcGeotechnicalAssembly, IfcGeotechnicalElement, IfcGloballyUniqueId, IfcIdentifier,
+    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -35,8 +35,10 @@ impl IfcGeoslice {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation, tag
+            ]
         )
     }
 }
@@ -44,7 +46,13 @@ impl IfcGeoslice {
 impl runtime::Instantiable for IfcGeoslice {}
 
 runtime::entity!(
-    IfcGeoslice, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcGeotechnicalElement, IfcGeotechnicalAssembly], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag]
+    IfcGeoslice,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcGeotechnicalElement,
+        IfcGeotechnicalAssembly
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundedCurve, IfcCompositeCurve, IfcCurve, IfcGeometricRepresentationItem,
-    IfcLogical, IfcPlacement, IfcRepresentationItem, IfcSegment,
+    IfcBoundedCurve, IfcCompositeCurve, IfcCurve, IfcGeometricRepresentationItem, IfcLogical,
+    IfcPlacement, IfcRepresentationItem, IfcSegment,
 };
 use crate as root;
 
@@ -36,7 +36,10 @@ impl IfcGradientCurve {
 impl runtime::Instantiable for IfcGradientCurve {}
 
 runtime::entity!(
-    IfcGradientCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcBoundedCurve, IfcCompositeCurve], fields[segments, self_intersect,
-    base_curve, end_point]
+    IfcGradientCurve,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve
+    ],
+    fields[segments, self_intersect, base_curve, end_point]
 );

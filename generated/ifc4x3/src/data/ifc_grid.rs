@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcGridAxis, IfcGridTypeEnum, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositioningElement,
-    IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcGridAxis, IfcGridTypeEnum, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcPositioningElement, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -45,8 +45,11 @@ impl IfcGrid {
         v_axes: Vec<Ref<IfcGridAxis>>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, u_axes, v_axes], unset[owner_history, name, description,
-            object_type, object_placement, representation, w_axes, predefined_type]
+            given[global_id, u_axes, v_axes],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                w_axes, predefined_type
+            ]
         )
     }
 }
@@ -54,8 +57,10 @@ impl IfcGrid {
 impl runtime::Instantiable for IfcGrid {}
 
 runtime::entity!(
-    IfcGrid, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcPositioningElement], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, u_axes, v_axes, w_axes,
-    predefined_type]
+    IfcGrid,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        u_axes, v_axes, w_axes, predefined_type
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcGridPlacementDirectionSelect, IfcObjectPlacement, IfcVirtualGridIntersection,
-};
+use super::{IfcGridPlacementDirectionSelect, IfcObjectPlacement, IfcVirtualGridIntersection};
 use crate as root;
 
 /// The attributes of [`IfcGridPlacement`](struct@crate::IfcGridPlacement), to add or edit.
@@ -23,7 +21,8 @@ impl IfcGridPlacement {
     #[inline]
     pub fn new(placement_location: Ref<IfcVirtualGridIntersection>) -> Self {
         runtime::filled!(
-            given[placement_location], unset[placement_rel_to, placement_ref_direction]
+            given[placement_location],
+            unset[placement_rel_to, placement_ref_direction]
         )
     }
 }
@@ -31,6 +30,7 @@ impl IfcGridPlacement {
 impl runtime::Instantiable for IfcGridPlacement {}
 
 runtime::entity!(
-    IfcGridPlacement, supertypes[IfcObjectPlacement], fields[placement_rel_to,
-    placement_location, placement_ref_direction]
+    IfcGridPlacement,
+    supertypes[IfcObjectPlacement],
+    fields[placement_rel_to, placement_location, placement_ref_direction]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -27,15 +26,14 @@ impl IfcGroup {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type]
-        )
+        runtime::filled!(given[global_id], unset[owner_history, name, description, object_type])
     }
 }
 
 impl runtime::Instantiable for IfcGroup {}
 
 runtime::entity!(
-    IfcGroup, supertypes[IfcRoot, IfcObjectDefinition, IfcObject], fields[global_id,
-    owner_history, name, description, object_type]
+    IfcGroup,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type]
 );

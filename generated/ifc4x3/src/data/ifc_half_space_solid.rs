@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcBoolean, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSurface,
-};
+use super::{IfcBoolean, IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSurface};
 use crate as root;
 
 /// The attributes of [`IfcHalfSpaceSolid`](struct@crate::IfcHalfSpaceSolid), to add or edit.
@@ -27,6 +25,7 @@ impl IfcHalfSpaceSolid {
 impl runtime::Instantiable for IfcHalfSpaceSolid {}
 
 runtime::entity!(
-    IfcHalfSpaceSolid, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcHalfSpaceSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[base_surface, agreement_flag]
 );

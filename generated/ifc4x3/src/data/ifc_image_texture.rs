@@ -34,8 +34,8 @@ impl IfcImageTexture {
         url_reference: IfcURIReference,
     ) -> Self {
         runtime::filled!(
-            given[repeat_s, repeat_t, url_reference], unset[mode, texture_transform,
-            parameter]
+            given[repeat_s, repeat_t, url_reference],
+            unset[mode, texture_transform, parameter]
         )
     }
 }
@@ -43,6 +43,7 @@ impl IfcImageTexture {
 impl runtime::Instantiable for IfcImageTexture {}
 
 runtime::entity!(
-    IfcImageTexture, supertypes[IfcPresentationItem, IfcSurfaceTexture], fields[repeat_s,
-    repeat_t, mode, texture_transform, parameter, url_reference]
+    IfcImageTexture,
+    supertypes[IfcPresentationItem, IfcSurfaceTexture],
+    fields[repeat_s, repeat_t, mode, texture_transform, parameter, url_reference]
 );

@@ -5,8 +5,7 @@ use crate::ids::e;
 use super::{
     IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier,
     IfcImpactProtectionDeviceTypeEnum, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcImpactProtectionDevice {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,7 +49,12 @@ impl IfcImpactProtectionDevice {
 impl runtime::Instantiable for IfcImpactProtectionDevice {}
 
 runtime::entity!(
-    IfcImpactProtectionDevice, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcElement, IfcElementComponent], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag, predefined_type]
+    IfcImpactProtectionDevice,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

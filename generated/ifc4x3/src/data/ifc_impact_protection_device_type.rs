@@ -5,8 +5,7 @@ use crate::ids::e;
 use super::{
     IfcElementComponentType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
     IfcImpactProtectionDeviceTypeEnum, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -43,9 +42,11 @@ impl IfcImpactProtectionDeviceType {
         predefined_type: IfcImpactProtectionDeviceTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,8 +54,13 @@ impl IfcImpactProtectionDeviceType {
 impl runtime::Instantiable for IfcImpactProtectionDeviceType {}
 
 runtime::entity!(
-    IfcImpactProtectionDeviceType, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcTypeObject, IfcTypeProduct, IfcElementType, IfcElementComponentType],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, representation_maps, tag, element_type, predefined_type]
+    IfcImpactProtectionDeviceType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcBoundedCurve, IfcCartesianPointList, IfcCurve,
-    IfcGeometricRepresentationItem, IfcRepresentationItem, IfcSegmentIndexSelect,
+    IfcBoolean, IfcBoundedCurve, IfcCartesianPointList, IfcCurve, IfcGeometricRepresentationItem,
+    IfcRepresentationItem, IfcSegmentIndexSelect,
 };
 use crate as root;
 
@@ -30,7 +30,7 @@ impl IfcIndexedPolyCurve {
 impl runtime::Instantiable for IfcIndexedPolyCurve {}
 
 runtime::entity!(
-    IfcIndexedPolyCurve, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve], fields[points, segments,
-    self_intersect]
+    IfcIndexedPolyCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
+    fields[points, segments, self_intersect]
 );

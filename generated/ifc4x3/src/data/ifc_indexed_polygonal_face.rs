@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGeometricRepresentationItem, IfcPositiveInteger, IfcRepresentationItem,
-    IfcTessellatedItem,
+    IfcGeometricRepresentationItem, IfcPositiveInteger, IfcRepresentationItem, IfcTessellatedItem,
 };
 use crate as root;
 
@@ -26,6 +25,7 @@ impl IfcIndexedPolygonalFace {
 impl runtime::Instantiable for IfcIndexedPolygonalFace {}
 
 runtime::entity!(
-    IfcIndexedPolygonalFace, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcTessellatedItem], fields[coord_index]
+    IfcIndexedPolygonalFace,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem],
+    fields[coord_index]
 );

@@ -37,6 +37,7 @@ impl IfcIndexedPolygonalTextureMap {
 impl runtime::Instantiable for IfcIndexedPolygonalTextureMap {}
 
 runtime::entity!(
-    IfcIndexedPolygonalTextureMap, supertypes[IfcPresentationItem, IfcTextureCoordinate,
-    IfcIndexedTextureMap], fields[maps, mapped_to, tex_coords, tex_coord_indices]
+    IfcIndexedPolygonalTextureMap,
+    supertypes[IfcPresentationItem, IfcTextureCoordinate, IfcIndexedTextureMap],
+    fields[maps, mapped_to, tex_coords, tex_coord_indices]
 );

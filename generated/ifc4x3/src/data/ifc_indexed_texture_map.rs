@@ -20,6 +20,7 @@ pub struct IfcIndexedTextureMap {
 }
 
 runtime::entity!(
-    IfcIndexedTextureMap, supertypes[IfcPresentationItem, IfcTextureCoordinate],
+    IfcIndexedTextureMap,
+    supertypes[IfcPresentationItem, IfcTextureCoordinate],
     fields[maps, mapped_to, tex_coords]
 );

@@ -17,6 +17,8 @@ pub enum IfcInterferenceSelect {
 }
 
 runtime::select!(
-    owned IfcInterferenceSelect, entities[IfcElement, IfcSpatialElement], types[],
+    owned IfcInterferenceSelect,
+    entities[IfcElement, IfcSpatialElement],
+    types[],
     tops[IfcElement, IfcSpatialElement]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDataOriginEnum, IfcDateTime, IfcIrregularTimeSeriesValue, IfcLabel, IfcText,
-    IfcTimeSeries, IfcTimeSeriesDataTypeEnum, IfcUnit,
+    IfcDataOriginEnum, IfcDateTime, IfcIrregularTimeSeriesValue, IfcLabel, IfcText, IfcTimeSeries,
+    IfcTimeSeriesDataTypeEnum, IfcUnit,
 };
 use crate as root;
 
@@ -43,8 +43,8 @@ impl IfcIrregularTimeSeries {
         values: Vec<Ref<IfcIrregularTimeSeriesValue>>,
     ) -> Self {
         runtime::filled!(
-            given[name, start_time, end_time, time_series_data_type, data_origin,
-            values], unset[description, user_defined_data_origin, unit]
+            given[name, start_time, end_time, time_series_data_type, data_origin, values],
+            unset[description, user_defined_data_origin, unit]
         )
     }
 }
@@ -52,7 +52,10 @@ impl IfcIrregularTimeSeries {
 impl runtime::Instantiable for IfcIrregularTimeSeries {}
 
 runtime::entity!(
-    IfcIrregularTimeSeries, supertypes[IfcTimeSeries], fields[name, description,
-    start_time, end_time, time_series_data_type, data_origin, user_defined_data_origin,
-    unit, values]
+    IfcIrregularTimeSeries,
+    supertypes[IfcTimeSeries],
+    fields[
+        name, description, start_time, end_time, time_series_data_type, data_origin,
+        user_defined_data_origin, unit, values
+    ]
 );

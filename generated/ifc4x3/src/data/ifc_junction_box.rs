@@ -5,8 +5,8 @@ use crate::ids::e;
 use super::{
     IfcDistributionElement, IfcDistributionFlowElement, IfcElement, IfcFlowFitting,
     IfcGloballyUniqueId, IfcIdentifier, IfcJunctionBoxTypeEnum, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcText,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +38,11 @@ impl IfcJunctionBox {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +50,13 @@ impl IfcJunctionBox {
 impl runtime::Instantiable for IfcJunctionBox {}
 
 runtime::entity!(
-    IfcJunctionBox, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcDistributionElement, IfcDistributionFlowElement, IfcFlowFitting],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, tag, predefined_type]
+    IfcJunctionBox,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
+        IfcDistributionFlowElement, IfcFlowFitting
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

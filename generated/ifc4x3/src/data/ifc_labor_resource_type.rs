@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAppliedValue, IfcConstructionResourceType, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcLaborResourceTypeEnum, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPhysicalQuantity, IfcPropertySetDefinition, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeResource,
+    IfcAppliedValue, IfcConstructionResourceType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcLaborResourceTypeEnum, IfcObjectDefinition, IfcOwnerHistory, IfcPhysicalQuantity,
+    IfcPropertySetDefinition, IfcRoot, IfcText, IfcTypeObject, IfcTypeResource,
 };
 use crate as root;
 
@@ -42,14 +41,13 @@ pub struct IfcLaborResourceType {
 impl IfcLaborResourceType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcLaborResourceTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcLaborResourceTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, identification, long_description,
-            resource_type, base_costs, base_quantity]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, resource_type, base_costs, base_quantity
+            ]
         )
     }
 }
@@ -57,8 +55,12 @@ impl IfcLaborResourceType {
 impl runtime::Instantiable for IfcLaborResourceType {}
 
 runtime::entity!(
-    IfcLaborResourceType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeResource, IfcConstructionResourceType], fields[global_id, owner_history, name,
-    description, applicable_occurrence, has_property_sets, identification,
-    long_description, resource_type, base_costs, base_quantity, predefined_type]
+    IfcLaborResourceType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource, IfcConstructionResourceType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type, base_costs, base_quantity, predefined_type
+    ]
 );

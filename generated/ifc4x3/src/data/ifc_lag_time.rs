@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDataOriginEnum, IfcLabel, IfcSchedulingTime, IfcTaskDurationEnum,
-    IfcTimeOrRatioSelect,
+    IfcDataOriginEnum, IfcLabel, IfcSchedulingTime, IfcTaskDurationEnum, IfcTimeOrRatioSelect,
 };
 use crate as root;
 
@@ -26,13 +25,10 @@ pub struct IfcLagTime {
 impl IfcLagTime {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        lag_value: IfcTimeOrRatioSelect,
-        duration_type: IfcTaskDurationEnum,
-    ) -> Self {
+    pub fn new(lag_value: IfcTimeOrRatioSelect, duration_type: IfcTaskDurationEnum) -> Self {
         runtime::filled!(
-            given[lag_value, duration_type], unset[name, data_origin,
-            user_defined_data_origin]
+            given[lag_value, duration_type],
+            unset[name, data_origin, user_defined_data_origin]
         )
     }
 }
@@ -40,6 +36,7 @@ impl IfcLagTime {
 impl runtime::Instantiable for IfcLagTime {}
 
 runtime::entity!(
-    IfcLagTime, supertypes[IfcSchedulingTime], fields[name, data_origin,
-    user_defined_data_origin, lag_value, duration_type]
+    IfcLagTime,
+    supertypes[IfcSchedulingTime],
+    fields[name, data_origin, user_defined_data_origin, lag_value, duration_type]
 );

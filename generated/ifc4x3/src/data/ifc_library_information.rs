@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActorSelect, IfcDateTime, IfcExternalInformation, IfcLabel, IfcText,
-    IfcURIReference,
+    IfcActorSelect, IfcDateTime, IfcExternalInformation, IfcLabel, IfcText, IfcURIReference,
 };
 use crate as root;
 
@@ -30,7 +29,8 @@ impl IfcLibraryInformation {
     #[inline]
     pub fn new(name: IfcLabel) -> Self {
         runtime::filled!(
-            given[name], unset[version, publisher, version_date, location, description]
+            given[name],
+            unset[version, publisher, version_date, location, description]
         )
     }
 }
@@ -38,6 +38,7 @@ impl IfcLibraryInformation {
 impl runtime::Instantiable for IfcLibraryInformation {}
 
 runtime::entity!(
-    IfcLibraryInformation, supertypes[IfcExternalInformation], fields[name, version,
-    publisher, version_date, location, description]
+    IfcLibraryInformation,
+    supertypes[IfcExternalInformation],
+    fields[name, version, publisher, version_date, location, description]
 );

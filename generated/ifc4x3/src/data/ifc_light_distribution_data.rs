@@ -25,7 +25,8 @@ impl IfcLightDistributionData {
         luminous_intensity: Vec<IfcLuminousIntensityDistributionMeasure>,
     ) -> Self {
         runtime::filled!(
-            given[main_plane_angle, secondary_plane_angle, luminous_intensity], unset[]
+            given[main_plane_angle, secondary_plane_angle, luminous_intensity],
+            unset[]
         )
     }
 }
@@ -33,6 +34,7 @@ impl IfcLightDistributionData {
 impl runtime::Instantiable for IfcLightDistributionData {}
 
 runtime::entity!(
-    IfcLightDistributionData, supertypes[], fields[main_plane_angle,
-    secondary_plane_angle, luminous_intensity]
+    IfcLightDistributionData,
+    supertypes[],
+    fields[main_plane_angle, secondary_plane_angle, luminous_intensity]
 );

@@ -32,7 +32,7 @@ impl IfcLightSourceAmbient {
 impl runtime::Instantiable for IfcLightSourceAmbient {}
 
 runtime::entity!(
-    IfcLightSourceAmbient, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcLightSource], fields[name, light_colour,
-    ambient_intensity, intensity]
+    IfcLightSourceAmbient,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource],
+    fields[name, light_colour, ambient_intensity, intensity]
 );

@@ -28,7 +28,8 @@ impl IfcLightSourceDirectional {
     #[inline]
     pub fn new(light_colour: Ref<IfcColourRgb>, orientation: Ref<IfcDirection>) -> Self {
         runtime::filled!(
-            given[light_colour, orientation], unset[name, ambient_intensity, intensity]
+            given[light_colour, orientation],
+            unset[name, ambient_intensity, intensity]
         )
     }
 }
@@ -36,7 +37,7 @@ impl IfcLightSourceDirectional {
 impl runtime::Instantiable for IfcLightSourceDirectional {}
 
 runtime::entity!(
-    IfcLightSourceDirectional, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcLightSource], fields[name, light_colour,
-    ambient_intensity, intensity, orientation]
+    IfcLightSourceDirectional,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource],
+    fields[name, light_colour, ambient_intensity, intensity, orientation]
 );

@@ -47,9 +47,11 @@ impl IfcLightSourceGoniometric {
         light_distribution_data_source: IfcLightDistributionDataSourceSelect,
     ) -> Self {
         runtime::filled!(
-            given[light_colour, position, colour_temperature, luminous_flux,
-            light_emission_source, light_distribution_data_source], unset[name,
-            ambient_intensity, intensity, colour_appearance]
+            given[
+                light_colour, position, colour_temperature, luminous_flux, light_emission_source,
+                light_distribution_data_source
+            ],
+            unset[name, ambient_intensity, intensity, colour_appearance]
         )
     }
 }
@@ -57,8 +59,10 @@ impl IfcLightSourceGoniometric {
 impl runtime::Instantiable for IfcLightSourceGoniometric {}
 
 runtime::entity!(
-    IfcLightSourceGoniometric, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcLightSource], fields[name, light_colour,
-    ambient_intensity, intensity, position, colour_appearance, colour_temperature,
-    luminous_flux, light_emission_source, light_distribution_data_source]
+    IfcLightSourceGoniometric,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource],
+    fields[
+        name, light_colour, ambient_intensity, intensity, position, colour_appearance,
+        colour_temperature, luminous_flux, light_emission_source, light_distribution_data_source
+    ]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCartesianPoint, IfcColourRgb, IfcGeometricRepresentationItem, IfcLabel,
-    IfcLightSource, IfcNormalisedRatioMeasure, IfcPositiveLengthMeasure, IfcReal,
-    IfcRepresentationItem,
+    IfcCartesianPoint, IfcColourRgb, IfcGeometricRepresentationItem, IfcLabel, IfcLightSource,
+    IfcNormalisedRatioMeasure, IfcPositiveLengthMeasure, IfcReal, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -44,9 +43,11 @@ impl IfcLightSourcePositional {
         quadric_attenuation: IfcReal,
     ) -> Self {
         runtime::filled!(
-            given[light_colour, position, radius, constant_attenuation,
-            distance_attenuation, quadric_attenuation], unset[name, ambient_intensity,
-            intensity]
+            given[
+                light_colour, position, radius, constant_attenuation, distance_attenuation,
+                quadric_attenuation
+            ],
+            unset[name, ambient_intensity, intensity]
         )
     }
 }
@@ -54,8 +55,10 @@ impl IfcLightSourcePositional {
 impl runtime::Instantiable for IfcLightSourcePositional {}
 
 runtime::entity!(
-    IfcLightSourcePositional, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcLightSource], fields[name, light_colour,
-    ambient_intensity, intensity, position, radius, constant_attenuation,
-    distance_attenuation, quadric_attenuation]
+    IfcLightSourcePositional,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource],
+    fields[
+        name, light_colour, ambient_intensity, intensity, position, radius, constant_attenuation,
+        distance_attenuation, quadric_attenuation
+    ]
 );

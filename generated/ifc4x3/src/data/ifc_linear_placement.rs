@@ -20,15 +20,14 @@ impl IfcLinearPlacement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(relative_placement: Ref<IfcAxis2PlacementLinear>) -> Self {
-        runtime::filled!(
-            given[relative_placement], unset[placement_rel_to, cartesian_position]
-        )
+        runtime::filled!(given[relative_placement], unset[placement_rel_to, cartesian_position])
     }
 }
 
 impl runtime::Instantiable for IfcLinearPlacement {}
 
 runtime::entity!(
-    IfcLinearPlacement, supertypes[IfcObjectPlacement], fields[placement_rel_to,
-    relative_placement, cartesian_position]
+    IfcLinearPlacement,
+    supertypes[IfcObjectPlacement],
+    fields[placement_rel_to, relative_placement, cartesian_position]
 );

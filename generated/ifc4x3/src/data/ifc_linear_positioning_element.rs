@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcPositioningElement, IfcProduct, IfcProductRepresentation,
-    IfcRoot, IfcText,
+    IfcOwnerHistory, IfcPositioningElement, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -33,8 +32,8 @@ impl IfcLinearPositioningElement {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation]
+            given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -42,7 +41,9 @@ impl IfcLinearPositioningElement {
 impl runtime::Instantiable for IfcLinearPositioningElement {}
 
 runtime::entity!(
-    IfcLinearPositioningElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcPositioningElement], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation]
+    IfcLinearPositioningElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation
+    ]
 );

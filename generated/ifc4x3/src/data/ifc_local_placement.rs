@@ -25,6 +25,7 @@ impl IfcLocalPlacement {
 impl runtime::Instantiable for IfcLocalPlacement {}
 
 runtime::entity!(
-    IfcLocalPlacement, supertypes[IfcObjectPlacement], fields[placement_rel_to,
-    relative_placement]
+    IfcLocalPlacement,
+    supertypes[IfcObjectPlacement],
+    fields[placement_rel_to, relative_placement]
 );

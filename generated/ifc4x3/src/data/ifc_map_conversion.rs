@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCoordinateOperation, IfcCoordinateReferenceSystem,
-    IfcCoordinateReferenceSystemSelect, IfcLengthMeasure, IfcReal,
+    IfcCoordinateOperation, IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemSelect,
+    IfcLengthMeasure, IfcReal,
 };
 use crate as root;
 
@@ -49,6 +49,10 @@ impl IfcMapConversion {
 impl runtime::Instantiable for IfcMapConversion {}
 
 runtime::entity!(
-    IfcMapConversion, supertypes[IfcCoordinateOperation], fields[source_crs, target_crs,
-    eastings, northings, orthogonal_height, x_axis_abscissa, x_axis_ordinate, scale]
+    IfcMapConversion,
+    supertypes[IfcCoordinateOperation],
+    fields[
+        source_crs, target_crs, eastings, northings, orthogonal_height, x_axis_abscissa,
+        x_axis_ordinate, scale
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCoordinateOperation, IfcCoordinateReferenceSystem,
-    IfcCoordinateReferenceSystemSelect, IfcLengthMeasure, IfcMapConversion, IfcReal,
+    IfcCoordinateOperation, IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemSelect,
+    IfcLengthMeasure, IfcMapConversion, IfcReal,
 };
 use crate as root;
 
@@ -49,8 +49,11 @@ impl IfcMapConversionScaled {
         factor_z: IfcReal,
     ) -> Self {
         runtime::filled!(
-            given[source_crs, target_crs, eastings, northings, orthogonal_height,
-            factor_x, factor_y, factor_z], unset[x_axis_abscissa, x_axis_ordinate, scale]
+            given[
+                source_crs, target_crs, eastings, northings, orthogonal_height, factor_x, factor_y,
+                factor_z
+            ],
+            unset[x_axis_abscissa, x_axis_ordinate, scale]
         )
     }
 }
@@ -58,7 +61,10 @@ impl IfcMapConversionScaled {
 impl runtime::Instantiable for IfcMapConversionScaled {}
 
 runtime::entity!(
-    IfcMapConversionScaled, supertypes[IfcCoordinateOperation, IfcMapConversion],
-    fields[source_crs, target_crs, eastings, northings, orthogonal_height,
-    x_axis_abscissa, x_axis_ordinate, scale, factor_x, factor_y, factor_z]
+    IfcMapConversionScaled,
+    supertypes[IfcCoordinateOperation, IfcMapConversion],
+    fields[
+        source_crs, target_crs, eastings, northings, orthogonal_height, x_axis_abscissa,
+        x_axis_ordinate, scale, factor_x, factor_y, factor_z
+    ]
 );

@@ -4,9 +4,9 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcElementCompositionEnum, IfcFacility, IfcGloballyUniqueId, IfcLabel,
-    IfcMarineFacilityTypeEnum, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement,
-    IfcSpatialStructureElement, IfcText,
+    IfcMarineFacilityTypeEnum, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
+    IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcSpatialStructureElement,
+    IfcText,
 };
 use crate as root;
 
@@ -40,9 +40,11 @@ impl IfcMarineFacility {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, composition_type,
-            predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, predefined_type
+            ]
         )
     }
 }
@@ -50,8 +52,13 @@ impl IfcMarineFacility {
 impl runtime::Instantiable for IfcMarineFacility {}
 
 runtime::entity!(
-    IfcMarineFacility, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement, IfcFacility], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    long_name, composition_type, predefined_type]
+    IfcMarineFacility,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement, IfcFacility
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type, predefined_type
+    ]
 );

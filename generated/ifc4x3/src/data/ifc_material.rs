@@ -27,5 +27,7 @@ impl IfcMaterial {
 impl runtime::Instantiable for IfcMaterial {}
 
 runtime::entity!(
-    IfcMaterial, supertypes[IfcMaterialDefinition], fields[name, description, category]
+    IfcMaterial,
+    supertypes[IfcMaterialDefinition],
+    fields[name, description, category]
 );

@@ -27,6 +27,7 @@ impl IfcMaterialConstituentSet {
 impl runtime::Instantiable for IfcMaterialConstituentSet {}
 
 runtime::entity!(
-    IfcMaterialConstituentSet, supertypes[IfcMaterialDefinition], fields[name,
-    description, material_constituents]
+    IfcMaterialConstituentSet,
+    supertypes[IfcMaterialDefinition],
+    fields[name, description, material_constituents]
 );

@@ -32,8 +32,8 @@ impl IfcMaterialLayer {
     #[inline]
     pub fn new(layer_thickness: IfcNonNegativeLengthMeasure) -> Self {
         runtime::filled!(
-            given[layer_thickness], unset[material, is_ventilated, name, description,
-            category, priority]
+            given[layer_thickness],
+            unset[material, is_ventilated, name, description, category, priority]
         )
     }
 }
@@ -41,6 +41,7 @@ impl IfcMaterialLayer {
 impl runtime::Instantiable for IfcMaterialLayer {}
 
 runtime::entity!(
-    IfcMaterialLayer, supertypes[IfcMaterialDefinition], fields[material,
-    layer_thickness, is_ventilated, name, description, category, priority]
+    IfcMaterialLayer,
+    supertypes[IfcMaterialDefinition],
+    fields[material, layer_thickness, is_ventilated, name, description, category, priority]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcInteger, IfcLabel, IfcLayerSetDirectionEnum, IfcLengthMeasure, IfcLogical,
-    IfcMaterial, IfcMaterialDefinition, IfcMaterialLayer, IfcNonNegativeLengthMeasure,
-    IfcText,
+    IfcInteger, IfcLabel, IfcLayerSetDirectionEnum, IfcLengthMeasure, IfcLogical, IfcMaterial,
+    IfcMaterialDefinition, IfcMaterialLayer, IfcNonNegativeLengthMeasure, IfcText,
 };
 use crate as root;
 
@@ -41,8 +40,8 @@ impl IfcMaterialLayerWithOffsets {
         offset_values: Vec<IfcLengthMeasure>,
     ) -> Self {
         runtime::filled!(
-            given[layer_thickness, offset_direction, offset_values], unset[material,
-            is_ventilated, name, description, category, priority]
+            given[layer_thickness, offset_direction, offset_values],
+            unset[material, is_ventilated, name, description, category, priority]
         )
     }
 }
@@ -50,7 +49,10 @@ impl IfcMaterialLayerWithOffsets {
 impl runtime::Instantiable for IfcMaterialLayerWithOffsets {}
 
 runtime::entity!(
-    IfcMaterialLayerWithOffsets, supertypes[IfcMaterialDefinition, IfcMaterialLayer],
-    fields[material, layer_thickness, is_ventilated, name, description, category,
-    priority, offset_direction, offset_values]
+    IfcMaterialLayerWithOffsets,
+    supertypes[IfcMaterialDefinition, IfcMaterialLayer],
+    fields[
+        material, layer_thickness, is_ventilated, name, description, category, priority,
+        offset_direction, offset_values
+    ]
 );

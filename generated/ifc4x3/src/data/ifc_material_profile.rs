@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcInteger, IfcLabel, IfcMaterial, IfcMaterialDefinition, IfcProfileDef, IfcText,
-};
+use super::{IfcInteger, IfcLabel, IfcMaterial, IfcMaterialDefinition, IfcProfileDef, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcMaterialProfile`](struct@crate::IfcMaterialProfile), to add or edit.
@@ -28,15 +26,14 @@ impl IfcMaterialProfile {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(profile: Ref<IfcProfileDef>) -> Self {
-        runtime::filled!(
-            given[profile], unset[name, description, material, priority, category]
-        )
+        runtime::filled!(given[profile], unset[name, description, material, priority, category])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialProfile {}
 
 runtime::entity!(
-    IfcMaterialProfile, supertypes[IfcMaterialDefinition], fields[name, description,
-    material, profile, priority, category]
+    IfcMaterialProfile,
+    supertypes[IfcMaterialDefinition],
+    fields[name, description, material, profile, priority, category]
 );

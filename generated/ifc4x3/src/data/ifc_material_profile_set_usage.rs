@@ -30,6 +30,7 @@ impl IfcMaterialProfileSetUsage {
 impl runtime::Instantiable for IfcMaterialProfileSetUsage {}
 
 runtime::entity!(
-    IfcMaterialProfileSetUsage, supertypes[IfcMaterialUsageDefinition],
+    IfcMaterialProfileSetUsage,
+    supertypes[IfcMaterialUsageDefinition],
     fields[for_profile_set, cardinal_point, reference_extent]
 );

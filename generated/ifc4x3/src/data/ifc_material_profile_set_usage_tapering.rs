@@ -31,8 +31,8 @@ impl IfcMaterialProfileSetUsageTapering {
         for_profile_end_set: Ref<IfcMaterialProfileSet>,
     ) -> Self {
         runtime::filled!(
-            given[for_profile_set, for_profile_end_set], unset[cardinal_point,
-            reference_extent, cardinal_end_point]
+            given[for_profile_set, for_profile_end_set],
+            unset[cardinal_point, reference_extent, cardinal_end_point]
         )
     }
 }
@@ -40,7 +40,9 @@ impl IfcMaterialProfileSetUsageTapering {
 impl runtime::Instantiable for IfcMaterialProfileSetUsageTapering {}
 
 runtime::entity!(
-    IfcMaterialProfileSetUsageTapering, supertypes[IfcMaterialUsageDefinition,
-    IfcMaterialProfileSetUsage], fields[for_profile_set, cardinal_point,
-    reference_extent, for_profile_end_set, cardinal_end_point]
+    IfcMaterialProfileSetUsageTapering,
+    supertypes[IfcMaterialUsageDefinition, IfcMaterialProfileSetUsage],
+    fields[
+        for_profile_set, cardinal_point, reference_extent, for_profile_end_set, cardinal_end_point
+    ]
 );

@@ -24,10 +24,7 @@ pub struct IfcMaterialProperties {
 impl IfcMaterialProperties {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        properties: Vec<Ref<IfcProperty>>,
-        material: Ref<IfcMaterialDefinition>,
-    ) -> Self {
+    pub fn new(properties: Vec<Ref<IfcProperty>>, material: Ref<IfcMaterialDefinition>) -> Self {
         runtime::filled!(given[properties, material], unset[name, description])
     }
 }
@@ -35,6 +32,7 @@ impl IfcMaterialProperties {
 impl runtime::Instantiable for IfcMaterialProperties {}
 
 runtime::entity!(
-    IfcMaterialProperties, supertypes[IfcPropertyAbstraction, IfcExtendedProperties],
+    IfcMaterialProperties,
+    supertypes[IfcPropertyAbstraction, IfcExtendedProperties],
     fields[name, description, properties, material]
 );

@@ -24,6 +24,4 @@ impl IfcMeasureWithUnit {
 
 impl runtime::Instantiable for IfcMeasureWithUnit {}
 
-runtime::entity!(
-    IfcMeasureWithUnit, supertypes[], fields[value_component, unit_component]
-);
+runtime::entity!(IfcMeasureWithUnit, supertypes[], fields[value_component, unit_component]);

@@ -5,8 +5,8 @@ use crate::ids::e;
 use super::{
     IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcMechanicalFastenerTypeEnum, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation,
-    IfcRoot, IfcText,
+    IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcText,
 };
 use crate as root;
 
@@ -42,9 +42,11 @@ impl IfcMechanicalFastener {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, nominal_diameter, nominal_length,
-            predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, nominal_diameter, nominal_length, predefined_type
+            ]
         )
     }
 }
@@ -52,8 +54,12 @@ impl IfcMechanicalFastener {
 impl runtime::Instantiable for IfcMechanicalFastener {}
 
 runtime::entity!(
-    IfcMechanicalFastener, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcElement, IfcElementComponent], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag, nominal_diameter,
-    nominal_length, predefined_type]
+    IfcMechanicalFastener,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, nominal_diameter, nominal_length, predefined_type
+    ]
 );

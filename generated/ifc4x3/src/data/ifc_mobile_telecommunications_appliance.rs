@@ -4,10 +4,9 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcDistributionElement, IfcDistributionFlowElement, IfcElement, IfcFlowTerminal,
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcMobileTelecommunicationsApplianceTypeEnum, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText,
+    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcMobileTelecommunicationsApplianceTypeEnum,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -39,8 +38,11 @@ impl IfcMobileTelecommunicationsAppliance {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -48,8 +50,13 @@ impl IfcMobileTelecommunicationsAppliance {
 impl runtime::Instantiable for IfcMobileTelecommunicationsAppliance {}
 
 runtime::entity!(
-    IfcMobileTelecommunicationsAppliance, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
-    IfcDistributionFlowElement, IfcFlowTerminal], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag, predefined_type]
+    IfcMobileTelecommunicationsAppliance,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
+        IfcDistributionFlowElement, IfcFlowTerminal
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

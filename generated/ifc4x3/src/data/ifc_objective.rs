@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActorSelect, IfcConstraint, IfcConstraintEnum, IfcDateTime, IfcLabel,
-    IfcLogicalOperatorEnum, IfcObjectiveEnum, IfcText,
+    IfcActorSelect, IfcConstraint, IfcConstraintEnum, IfcDateTime, IfcLabel, IfcLogicalOperatorEnum,
+    IfcObjectiveEnum, IfcText,
 };
 use crate as root;
 
@@ -44,9 +44,11 @@ impl IfcObjective {
         objective_qualifier: IfcObjectiveEnum,
     ) -> Self {
         runtime::filled!(
-            given[name, constraint_grade, objective_qualifier], unset[description,
-            constraint_source, creating_actor, creation_time, user_defined_grade,
-            benchmark_values, logical_aggregator, user_defined_qualifier]
+            given[name, constraint_grade, objective_qualifier],
+            unset[
+                description, constraint_source, creating_actor, creation_time, user_defined_grade,
+                benchmark_values, logical_aggregator, user_defined_qualifier
+            ]
         )
     }
 }
@@ -54,7 +56,11 @@ impl IfcObjective {
 impl runtime::Instantiable for IfcObjective {}
 
 runtime::entity!(
-    IfcObjective, supertypes[IfcConstraint], fields[name, description, constraint_grade,
-    constraint_source, creating_actor, creation_time, user_defined_grade,
-    benchmark_values, logical_aggregator, objective_qualifier, user_defined_qualifier]
+    IfcObjective,
+    supertypes[IfcConstraint],
+    fields[
+        name, description, constraint_grade, constraint_source, creating_actor, creation_time,
+        user_defined_grade, benchmark_values, logical_aggregator, objective_qualifier,
+        user_defined_qualifier
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActor, IfcActorSelect, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcOccupantTypeEnum, IfcOwnerHistory, IfcRoot, IfcText,
+    IfcActor, IfcActorSelect, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcOccupantTypeEnum, IfcOwnerHistory, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -32,8 +32,8 @@ impl IfcOccupant {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, the_actor: IfcActorSelect) -> Self {
         runtime::filled!(
-            given[global_id, the_actor], unset[owner_history, name, description,
-            object_type, predefined_type]
+            given[global_id, the_actor],
+            unset[owner_history, name, description, object_type, predefined_type]
         )
     }
 }
@@ -41,7 +41,7 @@ impl IfcOccupant {
 impl runtime::Instantiable for IfcOccupant {}
 
 runtime::entity!(
-    IfcOccupant, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcActor],
-    fields[global_id, owner_history, name, description, object_type, the_actor,
-    predefined_type]
+    IfcOccupant,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcActor],
+    fields[global_id, owner_history, name, description, object_type, the_actor, predefined_type]
 );

@@ -13,6 +13,7 @@ pub struct IfcOffsetCurve {
 }
 
 runtime::entity!(
-    IfcOffsetCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve], fields[basis_curve]
+    IfcOffsetCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    fields[basis_curve]
 );

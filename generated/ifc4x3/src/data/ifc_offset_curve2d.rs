@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcLengthMeasure, IfcLogical,
-    IfcOffsetCurve, IfcRepresentationItem,
+    IfcCurve, IfcGeometricRepresentationItem, IfcLengthMeasure, IfcLogical, IfcOffsetCurve,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -34,6 +34,7 @@ impl IfcOffsetCurve2D {
 impl runtime::Instantiable for IfcOffsetCurve2D {}
 
 runtime::entity!(
-    IfcOffsetCurve2D, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcOffsetCurve], fields[basis_curve, distance, self_intersect]
+    IfcOffsetCurve2D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcOffsetCurve],
+    fields[basis_curve, distance, self_intersect]
 );

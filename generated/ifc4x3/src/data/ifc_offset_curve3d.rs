@@ -30,16 +30,14 @@ impl IfcOffsetCurve3D {
         self_intersect: IfcLogical,
         ref_direction: Ref<IfcDirection>,
     ) -> Self {
-        runtime::filled!(
-            given[basis_curve, distance, self_intersect, ref_direction], unset[]
-        )
+        runtime::filled!(given[basis_curve, distance, self_intersect, ref_direction], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcOffsetCurve3D {}
 
 runtime::entity!(
-    IfcOffsetCurve3D, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcOffsetCurve], fields[basis_curve, distance, self_intersect,
-    ref_direction]
+    IfcOffsetCurve3D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcOffsetCurve],
+    fields[basis_curve, distance, self_intersect, ref_direction]
 );

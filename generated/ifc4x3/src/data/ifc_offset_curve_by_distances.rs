@@ -33,7 +33,7 @@ impl IfcOffsetCurveByDistances {
 impl runtime::Instantiable for IfcOffsetCurveByDistances {}
 
 runtime::entity!(
-    IfcOffsetCurveByDistances, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcOffsetCurve], fields[basis_curve,
-    offset_values, tag]
+    IfcOffsetCurveByDistances,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcOffsetCurve],
+    fields[basis_curve, offset_values, tag]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcCartesianPoint, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcPlaneAngleMeasure, IfcProfileDef, IfcProfileTypeEnum,
+    IfcBoolean, IfcCartesianPoint, IfcLabel, IfcNonNegativeLengthMeasure, IfcPlaneAngleMeasure,
+    IfcProfileDef, IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -37,8 +37,8 @@ impl IfcOpenCrossProfileDef {
         slopes: Vec<IfcPlaneAngleMeasure>,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, horizontal_widths, widths, slopes], unset[profile_name,
-            tags, offset_point]
+            given[profile_type, horizontal_widths, widths, slopes],
+            unset[profile_name, tags, offset_point]
         )
     }
 }
@@ -46,6 +46,7 @@ impl IfcOpenCrossProfileDef {
 impl runtime::Instantiable for IfcOpenCrossProfileDef {}
 
 runtime::entity!(
-    IfcOpenCrossProfileDef, supertypes[IfcProfileDef], fields[profile_type, profile_name,
-    horizontal_widths, widths, slopes, tags, offset_point]
+    IfcOpenCrossProfileDef,
+    supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, horizontal_widths, widths, slopes, tags, offset_point]
 );

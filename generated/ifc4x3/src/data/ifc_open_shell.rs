@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcConnectedFaceSet, IfcFace, IfcRepresentationItem, IfcTopologicalRepresentationItem,
-};
+use super::{IfcConnectedFaceSet, IfcFace, IfcRepresentationItem, IfcTopologicalRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcOpenShell`](struct@crate::IfcOpenShell), to add or edit.
@@ -25,6 +23,7 @@ impl IfcOpenShell {
 impl runtime::Instantiable for IfcOpenShell {}
 
 runtime::entity!(
-    IfcOpenShell, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcConnectedFaceSet], fields[cfs_faces]
+    IfcOpenShell,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcConnectedFaceSet],
+    fields[cfs_faces]
 );

@@ -26,7 +26,8 @@ impl IfcOrganizationRelationship {
         related_organizations: Vec<Ref<IfcOrganization>>,
     ) -> Self {
         runtime::filled!(
-            given[relating_organization, related_organizations], unset[name, description]
+            given[relating_organization, related_organizations],
+            unset[name, description]
         )
     }
 }
@@ -34,6 +35,7 @@ impl IfcOrganizationRelationship {
 impl runtime::Instantiable for IfcOrganizationRelationship {}
 
 runtime::entity!(
-    IfcOrganizationRelationship, supertypes[IfcResourceLevelRelationship], fields[name,
-    description, relating_organization, related_organizations]
+    IfcOrganizationRelationship,
+    supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_organization, related_organizations]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoundaryCurve, IfcBoundedCurve, IfcCompositeCurve, IfcCompositeCurveOnSurface,
-    IfcCurve, IfcGeometricRepresentationItem, IfcLogical, IfcRepresentationItem,
-    IfcSegment,
+    IfcBoundaryCurve, IfcBoundedCurve, IfcCompositeCurve, IfcCompositeCurveOnSurface, IfcCurve,
+    IfcGeometricRepresentationItem, IfcLogical, IfcRepresentationItem, IfcSegment,
 };
 use crate as root;
 
@@ -29,7 +28,10 @@ impl IfcOuterBoundaryCurve {
 impl runtime::Instantiable for IfcOuterBoundaryCurve {}
 
 runtime::entity!(
-    IfcOuterBoundaryCurve, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve, IfcCompositeCurve,
-    IfcCompositeCurveOnSurface, IfcBoundaryCurve], fields[segments, self_intersect]
+    IfcOuterBoundaryCurve,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve, IfcCompositeCurveOnSurface, IfcBoundaryCurve
+    ],
+    fields[segments, self_intersect]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcApplication, IfcChangeActionEnum, IfcPersonAndOrganization, IfcStateEnum,
-    IfcTimeStamp,
+    IfcApplication, IfcChangeActionEnum, IfcPersonAndOrganization, IfcStateEnum, IfcTimeStamp,
 };
 use crate as root;
 
@@ -38,9 +37,11 @@ impl IfcOwnerHistory {
         creation_date: IfcTimeStamp,
     ) -> Self {
         runtime::filled!(
-            given[owning_user, owning_application, creation_date], unset[state,
-            change_action, last_modified_date, last_modifying_user,
-            last_modifying_application]
+            given[owning_user, owning_application, creation_date],
+            unset[
+                state, change_action, last_modified_date, last_modifying_user,
+                last_modifying_application
+            ]
         )
     }
 }
@@ -48,7 +49,10 @@ impl IfcOwnerHistory {
 impl runtime::Instantiable for IfcOwnerHistory {}
 
 runtime::entity!(
-    IfcOwnerHistory, supertypes[], fields[owning_user, owning_application, state,
-    change_action, last_modified_date, last_modifying_user, last_modifying_application,
-    creation_date]
+    IfcOwnerHistory,
+    supertypes[],
+    fields[
+        owning_user, owning_application, state, change_action, last_modified_date,
+        last_modifying_user, last_modifying_application, creation_date
+    ]
 );

@@ -25,6 +25,7 @@ impl IfcPcurve {
 impl runtime::Instantiable for IfcPcurve {}
 
 runtime::entity!(
-    IfcPcurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve], fields[basis_surface, reference_curve]
+    IfcPcurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    fields[basis_surface, reference_curve]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcControl, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPerformanceHistoryTypeEnum, IfcRoot, IfcText,
+    IfcControl, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcOwnerHistory, IfcPerformanceHistoryTypeEnum, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcPerformanceHistory {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, life_cycle_phase: IfcLabel) -> Self {
         runtime::filled!(
-            given[global_id, life_cycle_phase], unset[owner_history, name, description,
-            object_type, identification, predefined_type]
+            given[global_id, life_cycle_phase],
+            unset[owner_history, name, description, object_type, identification, predefined_type]
         )
     }
 }
@@ -43,7 +43,10 @@ impl IfcPerformanceHistory {
 impl runtime::Instantiable for IfcPerformanceHistory {}
 
 runtime::entity!(
-    IfcPerformanceHistory, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcControl], fields[global_id, owner_history, name, description, object_type,
-    identification, life_cycle_phase, predefined_type]
+    IfcPerformanceHistory,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, life_cycle_phase,
+        predefined_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcControl, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPermitTypeEnum, IfcRoot, IfcText,
+    IfcControl, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcOwnerHistory, IfcPermitTypeEnum, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -36,8 +36,11 @@ impl IfcPermit {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, predefined_type, status, long_description]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, predefined_type,
+                status, long_description
+            ]
         )
     }
 }
@@ -45,7 +48,10 @@ impl IfcPermit {
 impl runtime::Instantiable for IfcPermit {}
 
 runtime::entity!(
-    IfcPermit, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    predefined_type, status, long_description]
+    IfcPermit,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, predefined_type,
+        status, long_description
+    ]
 );

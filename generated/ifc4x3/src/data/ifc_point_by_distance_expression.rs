@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcCurveMeasureSelect, IfcGeometricRepresentationItem, IfcLengthMeasure,
-    IfcPoint, IfcRepresentationItem,
+    IfcCurve, IfcCurveMeasureSelect, IfcGeometricRepresentationItem, IfcLengthMeasure, IfcPoint,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -26,13 +26,10 @@ pub struct IfcPointByDistanceExpression {
 impl IfcPointByDistanceExpression {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        distance_along: IfcCurveMeasureSelect,
-        basis_curve: Ref<IfcCurve>,
-    ) -> Self {
+    pub fn new(distance_along: IfcCurveMeasureSelect, basis_curve: Ref<IfcCurve>) -> Self {
         runtime::filled!(
-            given[distance_along, basis_curve], unset[offset_lateral, offset_vertical,
-            offset_longitudinal]
+            given[distance_along, basis_curve],
+            unset[offset_lateral, offset_vertical, offset_longitudinal]
         )
     }
 }
@@ -40,7 +37,7 @@ impl IfcPointByDistanceExpression {
 impl runtime::Instantiable for IfcPointByDistanceExpression {}
 
 runtime::entity!(
-    IfcPointByDistanceExpression, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcPoint], fields[distance_along, offset_lateral,
-    offset_vertical, offset_longitudinal, basis_curve]
+    IfcPointByDistanceExpression,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPoint],
+    fields[distance_along, offset_lateral, offset_vertical, offset_longitudinal, basis_curve]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcParameterValue, IfcPoint,
-    IfcRepresentationItem,
+    IfcCurve, IfcGeometricRepresentationItem, IfcParameterValue, IfcPoint, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -28,6 +27,7 @@ impl IfcPointOnCurve {
 impl runtime::Instantiable for IfcPointOnCurve {}
 
 runtime::entity!(
-    IfcPointOnCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcPoint], fields[basis_curve, point_parameter]
+    IfcPointOnCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPoint],
+    fields[basis_curve, point_parameter]
 );

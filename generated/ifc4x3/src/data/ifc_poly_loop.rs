@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcCartesianPoint, IfcLoop, IfcRepresentationItem, IfcTopologicalRepresentationItem,
-};
+use super::{IfcCartesianPoint, IfcLoop, IfcRepresentationItem, IfcTopologicalRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcPolyLoop`](struct@crate::IfcPolyLoop), to add or edit.
@@ -25,6 +23,7 @@ impl IfcPolyLoop {
 impl runtime::Instantiable for IfcPolyLoop {}
 
 runtime::entity!(
-    IfcPolyLoop, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcLoop], fields[polygon]
+    IfcPolyLoop,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcLoop],
+    fields[polygon]
 );

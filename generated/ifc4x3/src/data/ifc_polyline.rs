@@ -26,6 +26,7 @@ impl IfcPolyline {
 impl runtime::Instantiable for IfcPolyline {}
 
 runtime::entity!(
-    IfcPolyline, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcBoundedCurve], fields[points]
+    IfcPolyline,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
+    fields[points]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcPlacement, IfcReal,
-    IfcRepresentationItem,
+    IfcCurve, IfcGeometricRepresentationItem, IfcPlacement, IfcReal, IfcRepresentationItem,
 };
 use crate as root;
 
@@ -25,15 +24,14 @@ impl IfcPolynomialCurve {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(position: Ref<IfcPlacement>) -> Self {
-        runtime::filled!(
-            given[position], unset[coefficients_x, coefficients_y, coefficients_z]
-        )
+        runtime::filled!(given[position], unset[coefficients_x, coefficients_y, coefficients_z])
     }
 }
 
 impl runtime::Instantiable for IfcPolynomialCurve {}
 
 runtime::entity!(
-    IfcPolynomialCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve], fields[position, coefficients_x, coefficients_y, coefficients_z]
+    IfcPolynomialCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    fields[position, coefficients_x, coefficients_y, coefficients_z]
 );

@@ -28,7 +28,9 @@ pub struct IfcPositioningElement {
 }
 
 runtime::entity!(
-    IfcPositioningElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation]
+    IfcPositioningElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation
+    ]
 );

@@ -13,6 +13,7 @@ pub struct IfcPreDefinedCurveFont {
 }
 
 runtime::entity!(
-    IfcPreDefinedCurveFont, supertypes[IfcPresentationItem, IfcPreDefinedItem],
+    IfcPreDefinedCurveFont,
+    supertypes[IfcPresentationItem, IfcPreDefinedItem],
     fields[name]
 );

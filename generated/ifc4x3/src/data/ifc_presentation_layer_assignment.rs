@@ -29,6 +29,7 @@ impl IfcPresentationLayerAssignment {
 impl runtime::Instantiable for IfcPresentationLayerAssignment {}
 
 runtime::entity!(
-    IfcPresentationLayerAssignment, supertypes[], fields[name, description,
-    assigned_items, identifier]
+    IfcPresentationLayerAssignment,
+    supertypes[],
+    fields[name, description, assigned_items, identifier]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcProcedureTypeEnum, IfcProcess, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
+    IfcProcedureTypeEnum, IfcProcess, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,11 @@ impl IfcProcedure {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, long_description, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, long_description,
+                predefined_type
+            ]
         )
     }
 }
@@ -43,7 +46,10 @@ impl IfcProcedure {
 impl runtime::Instantiable for IfcProcedure {}
 
 runtime::entity!(
-    IfcProcedure, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    long_description, predefined_type]
+    IfcProcedure,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, long_description,
+        predefined_type
+    ]
 );

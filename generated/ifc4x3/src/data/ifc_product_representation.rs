@@ -17,5 +17,7 @@ pub struct IfcProductRepresentation {
 }
 
 runtime::entity!(
-    IfcProductRepresentation, supertypes[], fields[name, description, representations]
+    IfcProductRepresentation,
+    supertypes[],
+    fields[name, description, representations]
 );

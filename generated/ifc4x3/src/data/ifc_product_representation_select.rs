@@ -17,6 +17,8 @@ pub enum IfcProductRepresentationSelect {
 }
 
 runtime::select!(
-    owned IfcProductRepresentationSelect, entities[IfcProductDefinitionShape,
-    IfcRepresentationMap], types[], tops[IfcProductDefinitionShape, IfcRepresentationMap]
+    owned IfcProductRepresentationSelect,
+    entities[IfcProductDefinitionShape, IfcRepresentationMap],
+    types[],
+    tops[IfcProductDefinitionShape, IfcRepresentationMap]
 );

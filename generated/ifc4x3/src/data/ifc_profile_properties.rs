@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcExtendedProperties, IfcIdentifier, IfcProfileDef, IfcProperty,
-    IfcPropertyAbstraction, IfcText,
+    IfcExtendedProperties, IfcIdentifier, IfcProfileDef, IfcProperty, IfcPropertyAbstraction,
+    IfcText,
 };
 use crate as root;
 
@@ -24,10 +24,7 @@ pub struct IfcProfileProperties {
 impl IfcProfileProperties {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        properties: Vec<Ref<IfcProperty>>,
-        profile_definition: Ref<IfcProfileDef>,
-    ) -> Self {
+    pub fn new(properties: Vec<Ref<IfcProperty>>, profile_definition: Ref<IfcProfileDef>) -> Self {
         runtime::filled!(given[properties, profile_definition], unset[name, description])
     }
 }
@@ -35,6 +32,7 @@ impl IfcProfileProperties {
 impl runtime::Instantiable for IfcProfileProperties {}
 
 runtime::entity!(
-    IfcProfileProperties, supertypes[IfcPropertyAbstraction, IfcExtendedProperties],
+    IfcProfileProperties,
+    supertypes[IfcPropertyAbstraction, IfcExtendedProperties],
     fields[name, description, properties, profile_definition]
 );

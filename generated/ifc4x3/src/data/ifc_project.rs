@@ -36,8 +36,11 @@ impl IfcProject {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            long_name, phase, representation_contexts, units_in_context]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, long_name, phase,
+                representation_contexts, units_in_context
+            ]
         )
     }
 }
@@ -45,7 +48,10 @@ impl IfcProject {
 impl runtime::Instantiable for IfcProject {}
 
 runtime::entity!(
-    IfcProject, supertypes[IfcRoot, IfcObjectDefinition, IfcContext], fields[global_id,
-    owner_history, name, description, object_type, long_name, phase,
-    representation_contexts, units_in_context]
+    IfcProject,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcContext],
+    fields[
+        global_id, owner_history, name, description, object_type, long_name, phase,
+        representation_contexts, units_in_context
+    ]
 );

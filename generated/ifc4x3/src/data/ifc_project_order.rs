@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcControl, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcOwnerHistory, IfcProjectOrderTypeEnum, IfcRoot, IfcText,
+    IfcControl, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcOwnerHistory, IfcProjectOrderTypeEnum, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -36,8 +36,11 @@ impl IfcProjectOrder {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            identification, predefined_type, status, long_description]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, identification, predefined_type,
+                status, long_description
+            ]
         )
     }
 }
@@ -45,7 +48,10 @@ impl IfcProjectOrder {
 impl runtime::Instantiable for IfcProjectOrder {}
 
 runtime::entity!(
-    IfcProjectOrder, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[global_id, owner_history, name, description, object_type, identification,
-    predefined_type, status, long_description]
+    IfcProjectOrder,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[
+        global_id, owner_history, name, description, object_type, identification, predefined_type,
+        status, long_description
+    ]
 );

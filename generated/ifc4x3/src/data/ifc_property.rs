@@ -14,6 +14,4 @@ pub struct IfcProperty {
     pub specification: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcProperty, supertypes[IfcPropertyAbstraction], fields[name, specification]
-);
+runtime::entity!(IfcProperty, supertypes[IfcPropertyAbstraction], fields[name, specification]);

@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcSimpleProperty, IfcText,
-    IfcUnit, IfcValue,
+    IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcSimpleProperty, IfcText, IfcUnit,
+    IfcValue,
 };
 use crate as root;
 
@@ -30,8 +30,8 @@ impl IfcPropertyBoundedValue {
     #[inline]
     pub fn new(name: IfcIdentifier) -> Self {
         runtime::filled!(
-            given[name], unset[specification, upper_bound_value, lower_bound_value, unit,
-            set_point_value]
+            given[name],
+            unset[specification, upper_bound_value, lower_bound_value, unit, set_point_value]
         )
     }
 }
@@ -39,7 +39,7 @@ impl IfcPropertyBoundedValue {
 impl runtime::Instantiable for IfcPropertyBoundedValue {}
 
 runtime::entity!(
-    IfcPropertyBoundedValue, supertypes[IfcPropertyAbstraction, IfcProperty,
-    IfcSimpleProperty], fields[name, specification, upper_bound_value, lower_bound_value,
-    unit, set_point_value]
+    IfcPropertyBoundedValue,
+    supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
+    fields[name, specification, upper_bound_value, lower_bound_value, unit, set_point_value]
 );

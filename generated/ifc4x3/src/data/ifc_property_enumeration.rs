@@ -27,6 +27,7 @@ impl IfcPropertyEnumeration {
 impl runtime::Instantiable for IfcPropertyEnumeration {}
 
 runtime::entity!(
-    IfcPropertyEnumeration, supertypes[IfcPropertyAbstraction], fields[name,
-    enumeration_values, unit]
+    IfcPropertyEnumeration,
+    supertypes[IfcPropertyAbstraction],
+    fields[name, enumeration_values, unit]
 );

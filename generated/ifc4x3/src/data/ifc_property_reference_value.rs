@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcIdentifier, IfcObjectReferenceSelect, IfcProperty, IfcPropertyAbstraction,
-    IfcSimpleProperty, IfcText,
+    IfcIdentifier, IfcObjectReferenceSelect, IfcProperty, IfcPropertyAbstraction, IfcSimpleProperty,
+    IfcText,
 };
 use crate as root;
 
@@ -25,15 +25,14 @@ impl IfcPropertyReferenceValue {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(name: IfcIdentifier) -> Self {
-        runtime::filled!(
-            given[name], unset[specification, usage_name, property_reference]
-        )
+        runtime::filled!(given[name], unset[specification, usage_name, property_reference])
     }
 }
 
 impl runtime::Instantiable for IfcPropertyReferenceValue {}
 
 runtime::entity!(
-    IfcPropertyReferenceValue, supertypes[IfcPropertyAbstraction, IfcProperty,
-    IfcSimpleProperty], fields[name, specification, usage_name, property_reference]
+    IfcPropertyReferenceValue,
+    supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
+    fields[name, specification, usage_name, property_reference]
 );

@@ -17,6 +17,8 @@ pub enum IfcPropertySetDefinitionSelect {
 }
 
 runtime::select!(
-    owned IfcPropertySetDefinitionSelect, entities[IfcPropertySetDefinition],
-    types[IfcPropertySetDefinitionSet], tops[IfcPropertySetDefinition]
+    owned IfcPropertySetDefinitionSelect,
+    entities[IfcPropertySetDefinition],
+    types[IfcPropertySetDefinitionSet],
+    tops[IfcPropertySetDefinition]
 );

@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcOwnerHistory, IfcPropertyDefinition,
-    IfcPropertySetTemplateTypeEnum, IfcPropertyTemplate, IfcPropertyTemplateDefinition,
-    IfcRoot, IfcText,
+    IfcPropertySetTemplateTypeEnum, IfcPropertyTemplate, IfcPropertyTemplateDefinition, IfcRoot,
+    IfcText,
 };
 use crate as root;
 
@@ -36,8 +36,8 @@ impl IfcPropertySetTemplate {
         has_property_templates: Vec<Ref<IfcPropertyTemplate>>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, has_property_templates], unset[owner_history, name,
-            description, template_type, applicable_entity]
+            given[global_id, has_property_templates],
+            unset[owner_history, name, description, template_type, applicable_entity]
         )
     }
 }
@@ -45,7 +45,10 @@ impl IfcPropertySetTemplate {
 impl runtime::Instantiable for IfcPropertySetTemplate {}
 
 runtime::entity!(
-    IfcPropertySetTemplate, supertypes[IfcRoot, IfcPropertyDefinition,
-    IfcPropertyTemplateDefinition], fields[global_id, owner_history, name, description,
-    template_type, applicable_entity, has_property_templates]
+    IfcPropertySetTemplate,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertyTemplateDefinition],
+    fields[
+        global_id, owner_history, name, description, template_type, applicable_entity,
+        has_property_templates
+    ]
 );

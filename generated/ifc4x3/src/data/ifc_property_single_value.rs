@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcSimpleProperty, IfcText,
-    IfcUnit, IfcValue,
+    IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcSimpleProperty, IfcText, IfcUnit,
+    IfcValue,
 };
 use crate as root;
 
@@ -32,6 +32,7 @@ impl IfcPropertySingleValue {
 impl runtime::Instantiable for IfcPropertySingleValue {}
 
 runtime::entity!(
-    IfcPropertySingleValue, supertypes[IfcPropertyAbstraction, IfcProperty,
-    IfcSimpleProperty], fields[name, specification, nominal_value, unit]
+    IfcPropertySingleValue,
+    supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
+    fields[name, specification, nominal_value, unit]
 );

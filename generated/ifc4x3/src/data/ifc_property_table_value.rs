@@ -34,8 +34,11 @@ impl IfcPropertyTableValue {
     #[inline]
     pub fn new(name: IfcIdentifier) -> Self {
         runtime::filled!(
-            given[name], unset[specification, defining_values, defined_values,
-            expression, defining_unit, defined_unit, curve_interpolation]
+            given[name],
+            unset[
+                specification, defining_values, defined_values, expression, defining_unit,
+                defined_unit, curve_interpolation
+            ]
         )
     }
 }
@@ -43,7 +46,10 @@ impl IfcPropertyTableValue {
 impl runtime::Instantiable for IfcPropertyTableValue {}
 
 runtime::entity!(
-    IfcPropertyTableValue, supertypes[IfcPropertyAbstraction, IfcProperty,
-    IfcSimpleProperty], fields[name, specification, defining_values, defined_values,
-    expression, defining_unit, defined_unit, curve_interpolation]
+    IfcPropertyTableValue,
+    supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
+    fields[
+        name, specification, defining_values, defined_values, expression, defining_unit,
+        defined_unit, curve_interpolation
+    ]
 );

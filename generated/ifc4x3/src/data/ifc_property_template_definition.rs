@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPropertyDefinition, IfcRoot,
-    IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPropertyDefinition, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -22,6 +21,7 @@ pub struct IfcPropertyTemplateDefinition {
 }
 
 runtime::entity!(
-    IfcPropertyTemplateDefinition, supertypes[IfcRoot, IfcPropertyDefinition],
+    IfcPropertyTemplateDefinition,
+    supertypes[IfcRoot, IfcPropertyDefinition],
     fields[global_id, owner_history, name, description]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAreaMeasure, IfcLabel, IfcNamedUnit, IfcPhysicalQuantity,
-    IfcPhysicalSimpleQuantity, IfcText,
+    IfcAreaMeasure, IfcLabel, IfcNamedUnit, IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcText,
 };
 use crate as root;
 
@@ -34,6 +33,7 @@ impl IfcQuantityArea {
 impl runtime::Instantiable for IfcQuantityArea {}
 
 runtime::entity!(
-    IfcQuantityArea, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    IfcQuantityArea,
+    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
     fields[name, description, unit, area_value, formula]
 );

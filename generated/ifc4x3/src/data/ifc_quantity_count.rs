@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCountMeasure, IfcLabel, IfcNamedUnit, IfcPhysicalQuantity,
-    IfcPhysicalSimpleQuantity, IfcText,
+    IfcCountMeasure, IfcLabel, IfcNamedUnit, IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcText,
 };
 use crate as root;
 
@@ -34,6 +33,7 @@ impl IfcQuantityCount {
 impl runtime::Instantiable for IfcQuantityCount {}
 
 runtime::entity!(
-    IfcQuantityCount, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    IfcQuantityCount,
+    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
     fields[name, description, unit, count_value, formula]
 );

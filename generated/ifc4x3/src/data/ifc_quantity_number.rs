@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcLabel, IfcNamedUnit, IfcNumericMeasure, IfcPhysicalQuantity,
-    IfcPhysicalSimpleQuantity, IfcText,
+    IfcLabel, IfcNamedUnit, IfcNumericMeasure, IfcPhysicalQuantity, IfcPhysicalSimpleQuantity,
+    IfcText,
 };
 use crate as root;
 
@@ -34,6 +34,7 @@ impl IfcQuantityNumber {
 impl runtime::Instantiable for IfcQuantityNumber {}
 
 runtime::entity!(
-    IfcQuantityNumber, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    IfcQuantityNumber,
+    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
     fields[name, description, unit, number_value, formula]
 );

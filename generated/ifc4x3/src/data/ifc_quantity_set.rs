@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPropertyDefinition,
-    IfcPropertySetDefinition, IfcRoot, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPropertyDefinition, IfcPropertySetDefinition,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -22,6 +22,7 @@ pub struct IfcQuantitySet {
 }
 
 runtime::entity!(
-    IfcQuantitySet, supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition],
+    IfcQuantitySet,
+    supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition],
     fields[global_id, owner_history, name, description]
 );

@@ -34,6 +34,7 @@ impl IfcQuantityVolume {
 impl runtime::Instantiable for IfcQuantityVolume {}
 
 runtime::entity!(
-    IfcQuantityVolume, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    IfcQuantityVolume,
+    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
     fields[name, description, unit, volume_value, formula]
 );

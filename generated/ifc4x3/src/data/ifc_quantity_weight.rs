@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcLabel, IfcMassMeasure, IfcNamedUnit, IfcPhysicalQuantity,
-    IfcPhysicalSimpleQuantity, IfcText,
+    IfcLabel, IfcMassMeasure, IfcNamedUnit, IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcText,
 };
 use crate as root;
 
@@ -34,6 +33,7 @@ impl IfcQuantityWeight {
 impl runtime::Instantiable for IfcQuantityWeight {}
 
 runtime::entity!(
-    IfcQuantityWeight, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    IfcQuantityWeight,
+    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
     fields[name, description, unit, weight_value, formula]
 );

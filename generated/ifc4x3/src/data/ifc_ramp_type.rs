@@ -37,14 +37,13 @@ pub struct IfcRampType {
 impl IfcRampType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcRampTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcRampTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -52,8 +51,13 @@ impl IfcRampType {
 impl runtime::Instantiable for IfcRampType {}
 
 runtime::entity!(
-    IfcRampType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
-    IfcElementType, IfcBuiltElementType], fields[global_id, owner_history, name,
-    description, applicable_occurrence, has_property_sets, representation_maps, tag,
-    element_type, predefined_type]
+    IfcRampType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuiltElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -47,8 +47,11 @@ impl IfcRationalBSplineCurveWithKnots {
         weights_data: Vec<IfcReal>,
     ) -> Self {
         runtime::filled!(
-            given[degree, control_points_list, curve_form, closed_curve, self_intersect,
-            knot_multiplicities, knots, knot_spec, weights_data], unset[]
+            given[
+                degree, control_points_list, curve_form, closed_curve, self_intersect,
+                knot_multiplicities, knots, knot_spec, weights_data
+            ],
+            unset[]
         )
     }
 }
@@ -56,8 +59,13 @@ impl IfcRationalBSplineCurveWithKnots {
 impl runtime::Instantiable for IfcRationalBSplineCurveWithKnots {}
 
 runtime::entity!(
-    IfcRationalBSplineCurveWithKnots, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve, IfcBSplineCurve,
-    IfcBSplineCurveWithKnots], fields[degree, control_points_list, curve_form,
-    closed_curve, self_intersect, knot_multiplicities, knots, knot_spec, weights_data]
+    IfcRationalBSplineCurveWithKnots,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcBSplineCurve, IfcBSplineCurveWithKnots
+    ],
+    fields[
+        degree, control_points_list, curve_form, closed_curve, self_intersect, knot_multiplicities,
+        knots, knot_spec, weights_data
+    ]
 );

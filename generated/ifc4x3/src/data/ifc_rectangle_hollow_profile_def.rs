@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcParameterizedProfileDef, IfcPositiveLengthMeasure, IfcProfileDef,
-    IfcProfileTypeEnum, IfcRectangleProfileDef,
+    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef,
+    IfcPositiveLengthMeasure, IfcProfileDef, IfcProfileTypeEnum, IfcRectangleProfileDef,
 };
 use crate as root;
 
@@ -40,8 +39,8 @@ impl IfcRectangleHollowProfileDef {
         wall_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
         runtime::filled!(
-            given[profile_type, x_dim, y_dim, wall_thickness], unset[profile_name,
-            position, inner_fillet_radius, outer_fillet_radius]
+            given[profile_type, x_dim, y_dim, wall_thickness],
+            unset[profile_name, position, inner_fillet_radius, outer_fillet_radius]
         )
     }
 }
@@ -49,7 +48,10 @@ impl IfcRectangleHollowProfileDef {
 impl runtime::Instantiable for IfcRectangleHollowProfileDef {}
 
 runtime::entity!(
-    IfcRectangleHollowProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef,
-    IfcRectangleProfileDef], fields[profile_type, profile_name, position, x_dim, y_dim,
-    wall_thickness, inner_fillet_radius, outer_fillet_radius]
+    IfcRectangleHollowProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef, IfcRectangleProfileDef],
+    fields[
+        profile_type, profile_name, position, x_dim, y_dim, wall_thickness, inner_fillet_radius,
+        outer_fillet_radius
+    ]
 );

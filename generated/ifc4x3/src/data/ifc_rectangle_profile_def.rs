@@ -31,15 +31,14 @@ impl IfcRectangleProfileDef {
         x_dim: IfcPositiveLengthMeasure,
         y_dim: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, x_dim, y_dim], unset[profile_name, position]
-        )
+        runtime::filled!(given[profile_type, x_dim, y_dim], unset[profile_name, position])
     }
 }
 
 impl runtime::Instantiable for IfcRectangleProfileDef {}
 
 runtime::entity!(
-    IfcRectangleProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    IfcRectangleProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
     fields[profile_type, profile_name, position, x_dim, y_dim]
 );

@@ -37,7 +37,7 @@ impl IfcRectangularPyramid {
 impl runtime::Instantiable for IfcRectangularPyramid {}
 
 runtime::entity!(
-    IfcRectangularPyramid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCsgPrimitive3D], fields[position, x_length,
-    y_length, height]
+    IfcRectangularPyramid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
+    fields[position, x_length, y_length, height]
 );

@@ -34,8 +34,11 @@ impl IfcRecurrencePattern {
     #[inline]
     pub fn new(recurrence_type: IfcRecurrenceTypeEnum) -> Self {
         runtime::filled!(
-            given[recurrence_type], unset[day_component, weekday_component,
-            month_component, position, interval, occurrences, time_periods]
+            given[recurrence_type],
+            unset[
+                day_component, weekday_component, month_component, position, interval, occurrences,
+                time_periods
+            ]
         )
     }
 }
@@ -43,6 +46,10 @@ impl IfcRecurrencePattern {
 impl runtime::Instantiable for IfcRecurrencePattern {}
 
 runtime::entity!(
-    IfcRecurrencePattern, supertypes[], fields[recurrence_type, day_component,
-    weekday_component, month_component, position, interval, occurrences, time_periods]
+    IfcRecurrencePattern,
+    supertypes[],
+    fields[
+        recurrence_type, day_component, weekday_component, month_component, position, interval,
+        occurrences, time_periods
+    ]
 );

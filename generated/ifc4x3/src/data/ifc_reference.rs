@@ -25,8 +25,11 @@ impl IfcReference {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[type_identifier, attribute_identifier, instance_name,
-            list_positions, inner_reference]
+            given[],
+            unset[
+                type_identifier, attribute_identifier, instance_name, list_positions,
+                inner_reference
+            ]
         )
     }
 }
@@ -34,6 +37,7 @@ impl IfcReference {
 impl runtime::Instantiable for IfcReference {}
 
 runtime::entity!(
-    IfcReference, supertypes[], fields[type_identifier, attribute_identifier,
-    instance_name, list_positions, inner_reference]
+    IfcReference,
+    supertypes[],
+    fields[type_identifier, attribute_identifier, instance_name, list_positions, inner_reference]
 );

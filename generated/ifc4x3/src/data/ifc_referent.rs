@@ -35,8 +35,11 @@ impl IfcReferent {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                predefined_type
+            ]
         )
     }
 }
@@ -44,7 +47,10 @@ impl IfcReferent {
 impl runtime::Instantiable for IfcReferent {}
 
 runtime::entity!(
-    IfcReferent, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcPositioningElement], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, predefined_type]
+    IfcReferent,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        predefined_type
+    ]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuiltElement, IfcEarthworksElement, IfcElement, IfcGloballyUniqueId,
-    IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcReinforcedSoilTypeEnum,
-    IfcRoot, IfcText,
+    IfcBuiltElement, IfcEarthworksElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcReinforcedSoilTypeEnum, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -38,8 +37,11 @@ impl IfcReinforcedSoil {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +49,13 @@ impl IfcReinforcedSoil {
 impl runtime::Instantiable for IfcReinforcedSoil {}
 
 runtime::entity!(
-    IfcReinforcedSoil, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcBuiltElement, IfcEarthworksElement], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, tag,
-    predefined_type]
+    IfcReinforcedSoil,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuiltElement,
+        IfcEarthworksElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -3,11 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAreaMeasure, IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation,
-    IfcReinforcingBarSurfaceEnum, IfcReinforcingBarTypeEnum, IfcReinforcingElement,
-    IfcRoot, IfcText,
+    IfcAreaMeasure, IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure,
+    IfcProduct, IfcProductRepresentation, IfcReinforcingBarSurfaceEnum, IfcReinforcingBarTypeEnum,
+    IfcReinforcingElement, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -49,9 +48,12 @@ impl IfcReinforcingBar {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, steel_grade, nominal_diameter,
-            cross_section_area, bar_length, predefined_type, bar_surface]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, steel_grade, nominal_diameter, cross_section_area, bar_length,
+                predefined_type, bar_surface
+            ]
         )
     }
 }
@@ -59,9 +61,13 @@ impl IfcReinforcingBar {
 impl runtime::Instantiable for IfcReinforcingBar {}
 
 runtime::entity!(
-    IfcReinforcingBar, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcElementComponent, IfcReinforcingElement], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag,
-    steel_grade, nominal_diameter, cross_section_area, bar_length] [predefined_type,
-    bar_surface]
+    IfcReinforcingBar,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
+        IfcReinforcingElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, steel_grade, nominal_diameter, cross_section_area, bar_length
+    ][predefined_type, bar_surface]
 );

@@ -6,8 +6,8 @@ use super::{
     IfcAreaMeasure, IfcBendingParameterSelect, IfcElementComponentType, IfcElementType,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
     IfcPositiveLengthMeasure, IfcPropertySetDefinition, IfcReinforcingBarSurfaceEnum,
-    IfcReinforcingBarTypeEnum, IfcReinforcingElementType, IfcRepresentationMap, IfcRoot,
-    IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcReinforcingBarTypeEnum, IfcReinforcingElementType, IfcRepresentationMap, IfcRoot, IfcText,
+    IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -56,10 +56,12 @@ impl IfcReinforcingBarType {
         predefined_type: IfcReinforcingBarTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type, nominal_diameter, cross_section_area, bar_length, bar_surface,
-            bending_shape_code, bending_parameters]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, nominal_diameter, cross_section_area,
+                bar_length, bar_surface, bending_shape_code, bending_parameters
+            ]
         )
     }
 }
@@ -67,10 +69,14 @@ impl IfcReinforcingBarType {
 impl runtime::Instantiable for IfcReinforcingBarType {}
 
 runtime::entity!(
-    IfcReinforcingBarType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcElementComponentType, IfcReinforcingElementType],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, representation_maps, tag, element_type, predefined_type,
-    nominal_diameter, cross_section_area] [bar_length, bar_surface, bending_shape_code,
-    bending_parameters]
+    IfcReinforcingBarType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType, IfcReinforcingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, nominal_diameter,
+        cross_section_area
+    ][bar_length, bar_surface, bending_shape_code, bending_parameters]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelDecomposes,
-    IfcRelationship, IfcRoot, IfcSurfaceFeature, IfcText,
+    IfcElement, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelDecomposes, IfcRelationship,
+    IfcRoot, IfcSurfaceFeature, IfcText,
 };
 use crate as root;
 
@@ -43,7 +43,7 @@ impl IfcRelAdheresToElement {
 impl runtime::Instantiable for IfcRelAdheresToElement {}
 
 runtime::entity!(
-    IfcRelAdheresToElement, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
-    fields[global_id, owner_history, name, description, relating_element,
-    related_surface_features]
+    IfcRelAdheresToElement,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    fields[global_id, owner_history, name, description, relating_element, related_surface_features]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRelationship,
-    IfcRoot, IfcStrippedOptional, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRelationship, IfcRoot,
+    IfcStrippedOptional, IfcText,
 };
 use crate as root;
 
@@ -26,6 +26,7 @@ pub struct IfcRelAssigns {
 }
 
 runtime::entity!(
-    IfcRelAssigns, supertypes[IfcRoot, IfcRelationship], fields[global_id, owner_history,
-    name, description, related_objects, related_objects_type]
+    IfcRelAssigns,
+    supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcActor, IfcActorRole, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRelAssigns, IfcRelationship, IfcRoot, IfcStrippedOptional,
-    IfcText,
+    IfcActor, IfcActorRole, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
+    IfcRelAssigns, IfcRelationship, IfcRoot, IfcStrippedOptional, IfcText,
 };
 use crate as root;
 
@@ -39,8 +38,8 @@ impl IfcRelAssignsToActor {
         relating_actor: Ref<IfcActor>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_actor], unset[owner_history, name,
-            description, related_objects_type, acting_role]
+            given[global_id, related_objects, relating_actor],
+            unset[owner_history, name, description, related_objects_type, acting_role]
         )
     }
 }
@@ -48,7 +47,10 @@ impl IfcRelAssignsToActor {
 impl runtime::Instantiable for IfcRelAssignsToActor {}
 
 runtime::entity!(
-    IfcRelAssignsToActor, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[global_id, owner_history, name, description, related_objects,
-    related_objects_type, relating_actor, acting_role]
+    IfcRelAssignsToActor,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[
+        global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_actor, acting_role
+    ]
 );

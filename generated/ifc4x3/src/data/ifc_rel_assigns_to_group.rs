@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRelAssigns, IfcRelationship, IfcRoot, IfcStrippedOptional, IfcText,
+    IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRelAssigns,
+    IfcRelationship, IfcRoot, IfcStrippedOptional, IfcText,
 };
 use crate as root;
 
@@ -36,8 +36,8 @@ impl IfcRelAssignsToGroup {
         relating_group: Ref<IfcGroup>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_group], unset[owner_history, name,
-            description, related_objects_type]
+            given[global_id, related_objects, relating_group],
+            unset[owner_history, name, description, related_objects_type]
         )
     }
 }
@@ -45,7 +45,10 @@ impl IfcRelAssignsToGroup {
 impl runtime::Instantiable for IfcRelAssignsToGroup {}
 
 runtime::entity!(
-    IfcRelAssignsToGroup, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[global_id, owner_history, name, description, related_objects,
-    related_objects_type, relating_group]
+    IfcRelAssignsToGroup,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[
+        global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_group
+    ]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRatioMeasure, IfcRelAssigns, IfcRelAssignsToGroup, IfcRelationship, IfcRoot,
-    IfcStrippedOptional, IfcText,
+    IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcRatioMeasure,
+    IfcRelAssigns, IfcRelAssignsToGroup, IfcRelationship, IfcRoot, IfcStrippedOptional, IfcText,
 };
 use crate as root;
 
@@ -49,7 +48,10 @@ impl IfcRelAssignsToGroupByFactor {
 impl runtime::Instantiable for IfcRelAssignsToGroupByFactor {}
 
 runtime::entity!(
-    IfcRelAssignsToGroupByFactor, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns,
-    IfcRelAssignsToGroup], fields[global_id, owner_history, name, description,
-    related_objects, related_objects_type, relating_group, factor]
+    IfcRelAssignsToGroupByFactor,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns, IfcRelAssignsToGroup],
+    fields[
+        global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_group, factor
+    ]
 );

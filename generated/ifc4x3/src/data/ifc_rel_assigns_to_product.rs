@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcProductSelect, IfcRelAssigns, IfcRelationship, IfcRoot, IfcStrippedOptional,
-    IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcProductSelect,
+    IfcRelAssigns, IfcRelationship, IfcRoot, IfcStrippedOptional, IfcText,
 };
 use crate as root;
 
@@ -37,8 +36,8 @@ impl IfcRelAssignsToProduct {
         relating_product: IfcProductSelect,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_product], unset[owner_history,
-            name, description, related_objects_type]
+            given[global_id, related_objects, relating_product],
+            unset[owner_history, name, description, related_objects_type]
         )
     }
 }
@@ -46,7 +45,10 @@ impl IfcRelAssignsToProduct {
 impl runtime::Instantiable for IfcRelAssignsToProduct {}
 
 runtime::entity!(
-    IfcRelAssignsToProduct, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[global_id, owner_history, name, description, related_objects,
-    related_objects_type, relating_product]
+    IfcRelAssignsToProduct,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[
+        global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_product
+    ]
 );

@@ -36,8 +36,8 @@ impl IfcRelAssignsToResource {
         relating_resource: IfcResourceSelect,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_resource], unset[owner_history,
-            name, description, related_objects_type]
+            given[global_id, related_objects, relating_resource],
+            unset[owner_history, name, description, related_objects_type]
         )
     }
 }
@@ -45,7 +45,10 @@ impl IfcRelAssignsToResource {
 impl runtime::Instantiable for IfcRelAssignsToResource {}
 
 runtime::entity!(
-    IfcRelAssignsToResource, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[global_id, owner_history, name, description, related_objects,
-    related_objects_type, relating_resource]
+    IfcRelAssignsToResource,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[
+        global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_resource
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelationship,
-    IfcRoot, IfcText,
+    IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelationship, IfcRoot,
+    IfcText,
 };
 use crate as root;
 
@@ -24,6 +24,7 @@ pub struct IfcRelAssociates {
 }
 
 runtime::entity!(
-    IfcRelAssociates, supertypes[IfcRoot, IfcRelationship], fields[global_id,
-    owner_history, name, description, related_objects]
+    IfcRelAssociates,
+    supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description, related_objects]
 );

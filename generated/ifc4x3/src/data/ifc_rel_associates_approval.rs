@@ -34,8 +34,8 @@ impl IfcRelAssociatesApproval {
         relating_approval: Ref<IfcApproval>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_approval], unset[owner_history,
-            name, description]
+            given[global_id, related_objects, relating_approval],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelAssociatesApproval {
 impl runtime::Instantiable for IfcRelAssociatesApproval {}
 
 runtime::entity!(
-    IfcRelAssociatesApproval, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects,
-    relating_approval]
+    IfcRelAssociatesApproval,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_approval]
 );

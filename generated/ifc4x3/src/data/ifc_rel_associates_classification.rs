@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcClassificationSelect, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel,
-    IfcOwnerHistory, IfcRelAssociates, IfcRelationship, IfcRoot, IfcText,
+    IfcClassificationSelect, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory,
+    IfcRelAssociates, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -43,7 +43,7 @@ impl IfcRelAssociatesClassification {
 impl runtime::Instantiable for IfcRelAssociatesClassification {}
 
 runtime::entity!(
-    IfcRelAssociatesClassification, supertypes[IfcRoot, IfcRelationship,
-    IfcRelAssociates], fields[global_id, owner_history, name, description,
-    related_objects, relating_classification]
+    IfcRelAssociatesClassification,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_classification]
 );

@@ -36,8 +36,8 @@ impl IfcRelAssociatesConstraint {
         relating_constraint: Ref<IfcConstraint>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_constraint], unset[owner_history,
-            name, description, intent]
+            given[global_id, related_objects, relating_constraint],
+            unset[owner_history, name, description, intent]
         )
     }
 }
@@ -45,7 +45,9 @@ impl IfcRelAssociatesConstraint {
 impl runtime::Instantiable for IfcRelAssociatesConstraint {}
 
 runtime::entity!(
-    IfcRelAssociatesConstraint, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects, intent,
-    relating_constraint]
+    IfcRelAssociatesConstraint,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[
+        global_id, owner_history, name, description, related_objects, intent, relating_constraint
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDefinitionSelect, IfcDocumentSelect, IfcGloballyUniqueId, IfcLabel,
-    IfcOwnerHistory, IfcRelAssociates, IfcRelationship, IfcRoot, IfcText,
+    IfcDefinitionSelect, IfcDocumentSelect, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory,
+    IfcRelAssociates, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelAssociatesDocument {
         relating_document: IfcDocumentSelect,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_document], unset[owner_history,
-            name, description]
+            given[global_id, related_objects, relating_document],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelAssociatesDocument {
 impl runtime::Instantiable for IfcRelAssociatesDocument {}
 
 runtime::entity!(
-    IfcRelAssociatesDocument, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects,
-    relating_document]
+    IfcRelAssociatesDocument,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_document]
 );

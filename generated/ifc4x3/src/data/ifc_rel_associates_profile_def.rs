@@ -34,8 +34,8 @@ impl IfcRelAssociatesProfileDef {
         relating_profile_def: Ref<IfcProfileDef>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_objects, relating_profile_def], unset[owner_history,
-            name, description]
+            given[global_id, related_objects, relating_profile_def],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelAssociatesProfileDef {
 impl runtime::Instantiable for IfcRelAssociatesProfileDef {}
 
 runtime::entity!(
-    IfcRelAssociatesProfileDef, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects,
-    relating_profile_def]
+    IfcRelAssociatesProfileDef,
+    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_profile_def]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelationship, IfcRoot, IfcText,
-};
+use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelationship, IfcRoot, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcRelConnects`](struct@crate::IfcRelConnects), to edit.
@@ -21,6 +19,7 @@ pub struct IfcRelConnects {
 }
 
 runtime::entity!(
-    IfcRelConnects, supertypes[IfcRoot, IfcRelationship], fields[global_id,
-    owner_history, name, description]
+    IfcRelConnects,
+    supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description]
 );

@@ -36,8 +36,8 @@ impl IfcRelConnectsElements {
         related_element: Ref<IfcElement>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_element, related_element], unset[owner_history,
-            name, description, connection_geometry]
+            given[global_id, relating_element, related_element],
+            unset[owner_history, name, description, connection_geometry]
         )
     }
 }
@@ -45,7 +45,10 @@ impl IfcRelConnectsElements {
 impl runtime::Instantiable for IfcRelConnectsElements {}
 
 runtime::entity!(
-    IfcRelConnectsElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, connection_geometry,
-    relating_element, related_element]
+    IfcRelConnectsElements,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, connection_geometry, relating_element,
+        related_element
+    ]
 );

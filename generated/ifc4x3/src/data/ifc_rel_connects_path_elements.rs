@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConnectionGeometry, IfcConnectionTypeEnum, IfcElement, IfcGloballyUniqueId,
-    IfcInteger, IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelConnectsElements,
-    IfcRelationship, IfcRoot, IfcText,
+    IfcConnectionGeometry, IfcConnectionTypeEnum, IfcElement, IfcGloballyUniqueId, IfcInteger,
+    IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelConnectsElements, IfcRelationship, IfcRoot,
+    IfcText,
 };
 use crate as root;
 
@@ -49,8 +49,10 @@ impl IfcRelConnectsPathElements {
         relating_connection_type: IfcConnectionTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_element, related_element, relating_priorities,
-            related_priorities, related_connection_type, relating_connection_type],
+            given[
+                global_id, relating_element, related_element, relating_priorities,
+                related_priorities, related_connection_type, relating_connection_type
+            ],
             unset[owner_history, name, description, connection_geometry]
         )
     }
@@ -59,8 +61,11 @@ impl IfcRelConnectsPathElements {
 impl runtime::Instantiable for IfcRelConnectsPathElements {}
 
 runtime::entity!(
-    IfcRelConnectsPathElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects,
-    IfcRelConnectsElements], fields[global_id, owner_history, name, description,
-    connection_geometry, relating_element, related_element, relating_priorities,
-    related_priorities, related_connection_type, relating_connection_type]
+    IfcRelConnectsPathElements,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelConnectsElements],
+    fields[
+        global_id, owner_history, name, description, connection_geometry, relating_element,
+        related_element, relating_priorities, related_priorities, related_connection_type,
+        relating_connection_type
+    ]
 );

@@ -36,8 +36,8 @@ impl IfcRelConnectsPorts {
         related_port: Ref<IfcPort>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_port, related_port], unset[owner_history, name,
-            description, realizing_element]
+            given[global_id, relating_port, related_port],
+            unset[owner_history, name, description, realizing_element]
         )
     }
 }
@@ -45,7 +45,9 @@ impl IfcRelConnectsPorts {
 impl runtime::Instantiable for IfcRelConnectsPorts {}
 
 runtime::entity!(
-    IfcRelConnectsPorts, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_port, related_port,
-    realizing_element]
+    IfcRelConnectsPorts,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_port, related_port, realizing_element
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelationship,
-    IfcRoot, IfcStructuralActivity, IfcStructuralActivityAssignmentSelect, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot,
+    IfcStructuralActivity, IfcStructuralActivityAssignmentSelect, IfcText,
 };
 use crate as root;
 
@@ -43,7 +43,9 @@ impl IfcRelConnectsStructuralActivity {
 impl runtime::Instantiable for IfcRelConnectsStructuralActivity {}
 
 runtime::entity!(
-    IfcRelConnectsStructuralActivity, supertypes[IfcRoot, IfcRelationship,
-    IfcRelConnects], fields[global_id, owner_history, name, description,
-    relating_element, related_structural_activity]
+    IfcRelConnectsStructuralActivity,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_element, related_structural_activity
+    ]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcBoundaryCondition, IfcGloballyUniqueId, IfcLabel,
-    IfcLengthMeasure, IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot,
-    IfcStructuralConnection, IfcStructuralConnectionCondition, IfcStructuralMember,
-    IfcText,
+    IfcAxis2Placement3D, IfcBoundaryCondition, IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure,
+    IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot, IfcStructuralConnection,
+    IfcStructuralConnectionCondition, IfcStructuralMember, IfcText,
 };
 use crate as root;
 
@@ -45,8 +44,10 @@ impl IfcRelConnectsStructuralMember {
     ) -> Self {
         runtime::filled!(
             given[global_id, relating_structural_member, related_structural_connection],
-            unset[owner_history, name, description, applied_condition,
-            additional_conditions, supported_length, condition_coordinate_system]
+            unset[
+                owner_history, name, description, applied_condition, additional_conditions,
+                supported_length, condition_coordinate_system
+            ]
         )
     }
 }
@@ -54,8 +55,11 @@ impl IfcRelConnectsStructuralMember {
 impl runtime::Instantiable for IfcRelConnectsStructuralMember {}
 
 runtime::entity!(
-    IfcRelConnectsStructuralMember, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_structural_member,
-    related_structural_connection, applied_condition, additional_conditions,
-    supported_length, condition_coordinate_system]
+    IfcRelConnectsStructuralMember,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_structural_member,
+        related_structural_connection, applied_condition, additional_conditions, supported_length,
+        condition_coordinate_system
+    ]
 );

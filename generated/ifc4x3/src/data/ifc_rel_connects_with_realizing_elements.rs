@@ -50,8 +50,10 @@ impl IfcRelConnectsWithRealizingElements {
 impl runtime::Instantiable for IfcRelConnectsWithRealizingElements {}
 
 runtime::entity!(
-    IfcRelConnectsWithRealizingElements, supertypes[IfcRoot, IfcRelationship,
-    IfcRelConnects, IfcRelConnectsElements], fields[global_id, owner_history, name,
-    description, connection_geometry, relating_element, related_element,
-    realizing_elements, connection_type]
+    IfcRelConnectsWithRealizingElements,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelConnectsElements],
+    fields[
+        global_id, owner_history, name, description, connection_geometry, relating_element,
+        related_element, realizing_elements, connection_type
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcProduct, IfcRelConnects,
-    IfcRelationship, IfcRoot, IfcSpatialElement, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcProduct, IfcRelConnects, IfcRelationship,
+    IfcRoot, IfcSpatialElement, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelContainedInSpatialStructure {
         relating_structure: Ref<IfcSpatialElement>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_elements, relating_structure], unset[owner_history,
-            name, description]
+            given[global_id, related_elements, relating_structure],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelContainedInSpatialStructure {
 impl runtime::Instantiable for IfcRelContainedInSpatialStructure {}
 
 runtime::entity!(
-    IfcRelContainedInSpatialStructure, supertypes[IfcRoot, IfcRelationship,
-    IfcRelConnects], fields[global_id, owner_history, name, description,
-    related_elements, relating_structure]
+    IfcRelContainedInSpatialStructure,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, related_elements, relating_structure]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCovering, IfcElement, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory,
-    IfcRelConnects, IfcRelationship, IfcRoot, IfcText,
+    IfcCovering, IfcElement, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects,
+    IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -43,7 +43,9 @@ impl IfcRelCoversBldgElements {
 impl runtime::Instantiable for IfcRelCoversBldgElements {}
 
 runtime::entity!(
-    IfcRelCoversBldgElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_building_element,
-    related_coverings]
+    IfcRelCoversBldgElements,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_building_element, related_coverings
+    ]
 );

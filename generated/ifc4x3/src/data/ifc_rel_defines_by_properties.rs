@@ -43,7 +43,9 @@ impl IfcRelDefinesByProperties {
 impl runtime::Instantiable for IfcRelDefinesByProperties {}
 
 runtime::entity!(
-    IfcRelDefinesByProperties, supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
-    fields[global_id, owner_history, name, description, related_objects,
-    relating_property_definition]
+    IfcRelDefinesByProperties,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
+    fields[
+        global_id, owner_history, name, description, related_objects, relating_property_definition
+    ]
 );

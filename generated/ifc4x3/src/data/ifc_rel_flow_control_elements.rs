@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionControlElement, IfcDistributionFlowElement, IfcGloballyUniqueId,
-    IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot, IfcText,
+    IfcDistributionControlElement, IfcDistributionFlowElement, IfcGloballyUniqueId, IfcLabel,
+    IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -43,7 +43,9 @@ impl IfcRelFlowControlElements {
 impl runtime::Instantiable for IfcRelFlowControlElements {}
 
 runtime::entity!(
-    IfcRelFlowControlElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, related_control_elements,
-    relating_flow_element]
+    IfcRelFlowControlElements,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, related_control_elements, relating_flow_element
+    ]
 );

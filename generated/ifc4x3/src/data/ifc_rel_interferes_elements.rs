@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConnectionGeometry, IfcGloballyUniqueId, IfcIdentifier, IfcInterferenceSelect,
-    IfcLabel, IfcLogical, IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot,
-    IfcSpatialZone, IfcText,
+    IfcConnectionGeometry, IfcGloballyUniqueId, IfcIdentifier, IfcInterferenceSelect, IfcLabel,
+    IfcLogical, IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot, IfcSpatialZone, IfcText,
 };
 use crate as root;
 
@@ -45,8 +44,10 @@ impl IfcRelInterferesElements {
     ) -> Self {
         runtime::filled!(
             given[global_id, relating_element, related_element, implied_order],
-            unset[owner_history, name, description, interference_geometry,
-            interference_type, interference_space]
+            unset[
+                owner_history, name, description, interference_geometry, interference_type,
+                interference_space
+            ]
         )
     }
 }
@@ -54,8 +55,10 @@ impl IfcRelInterferesElements {
 impl runtime::Instantiable for IfcRelInterferesElements {}
 
 runtime::entity!(
-    IfcRelInterferesElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_element,
-    related_element, interference_geometry, interference_type, implied_order,
-    interference_space]
+    IfcRelInterferesElements,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_element, related_element,
+        interference_geometry, interference_type, implied_order, interference_space
+    ]
 );

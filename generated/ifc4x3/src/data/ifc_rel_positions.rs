@@ -43,7 +43,9 @@ impl IfcRelPositions {
 impl runtime::Instantiable for IfcRelPositions {}
 
 runtime::entity!(
-    IfcRelPositions, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_positioning_element,
-    related_products]
+    IfcRelPositions,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[
+        global_id, owner_history, name, description, relating_positioning_element, related_products
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcFeatureElementAddition, IfcGloballyUniqueId, IfcLabel,
-    IfcOwnerHistory, IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText,
+    IfcElement, IfcFeatureElementAddition, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory,
+    IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -43,7 +43,7 @@ impl IfcRelProjectsElement {
 impl runtime::Instantiable for IfcRelProjectsElement {}
 
 runtime::entity!(
-    IfcRelProjectsElement, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
-    fields[global_id, owner_history, name, description, relating_element,
-    related_feature_element]
+    IfcRelProjectsElement,
+    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    fields[global_id, owner_history, name, description, relating_element, related_feature_element]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelationship,
-    IfcRoot, IfcSpatialElement, IfcSpatialReferenceSelect, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot,
+    IfcSpatialElement, IfcSpatialReferenceSelect, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelReferencedInSpatialStructure {
         relating_structure: Ref<IfcSpatialElement>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, related_elements, relating_structure], unset[owner_history,
-            name, description]
+            given[global_id, related_elements, relating_structure],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelReferencedInSpatialStructure {
 impl runtime::Instantiable for IfcRelReferencedInSpatialStructure {}
 
 runtime::entity!(
-    IfcRelReferencedInSpatialStructure, supertypes[IfcRoot, IfcRelationship,
-    IfcRelConnects], fields[global_id, owner_history, name, description,
-    related_elements, relating_structure]
+    IfcRelReferencedInSpatialStructure,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, related_elements, relating_structure]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelationship,
-    IfcRoot, IfcSpatialElement, IfcSystem, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects, IfcRelationship, IfcRoot,
+    IfcSpatialElement, IfcSystem, IfcText,
 };
 use crate as root;
 
@@ -34,8 +34,8 @@ impl IfcRelServicesBuildings {
         related_buildings: Vec<Ref<IfcSpatialElement>>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_system, related_buildings], unset[owner_history,
-            name, description]
+            given[global_id, relating_system, related_buildings],
+            unset[owner_history, name, description]
         )
     }
 }
@@ -43,7 +43,7 @@ impl IfcRelServicesBuildings {
 impl runtime::Instantiable for IfcRelServicesBuildings {}
 
 runtime::entity!(
-    IfcRelServicesBuildings, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_system,
-    related_buildings]
+    IfcRelServicesBuildings,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_system, related_buildings]
 );

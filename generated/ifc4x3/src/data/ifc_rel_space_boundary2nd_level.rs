@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConnectionGeometry, IfcElement, IfcGloballyUniqueId, IfcInternalOrExternalEnum,
-    IfcLabel, IfcOwnerHistory, IfcPhysicalOrVirtualEnum, IfcRelConnects,
-    IfcRelSpaceBoundary, IfcRelSpaceBoundary1stLevel, IfcRelationship, IfcRoot,
-    IfcSpaceBoundarySelect, IfcText,
+    IfcConnectionGeometry, IfcElement, IfcGloballyUniqueId, IfcInternalOrExternalEnum, IfcLabel,
+    IfcOwnerHistory, IfcPhysicalOrVirtualEnum, IfcRelConnects, IfcRelSpaceBoundary,
+    IfcRelSpaceBoundary1stLevel, IfcRelationship, IfcRoot, IfcSpaceBoundarySelect, IfcText,
 };
 use crate as root;
 
@@ -48,10 +47,14 @@ impl IfcRelSpaceBoundary2ndLevel {
         internal_or_external_boundary: IfcInternalOrExternalEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, relating_space, related_building_element,
-            physical_or_virtual_boundary, internal_or_external_boundary],
-            unset[owner_history, name, description, connection_geometry, parent_boundary,
-            corresponding_boundary]
+            given[
+                global_id, relating_space, related_building_element, physical_or_virtual_boundary,
+                internal_or_external_boundary
+            ],
+            unset[
+                owner_history, name, description, connection_geometry, parent_boundary,
+                corresponding_boundary
+            ]
         )
     }
 }
@@ -59,9 +62,13 @@ impl IfcRelSpaceBoundary2ndLevel {
 impl runtime::Instantiable for IfcRelSpaceBoundary2ndLevel {}
 
 runtime::entity!(
-    IfcRelSpaceBoundary2ndLevel, supertypes[IfcRoot, IfcRelationship, IfcRelConnects,
-    IfcRelSpaceBoundary, IfcRelSpaceBoundary1stLevel], fields[global_id, owner_history,
-    name, description, relating_space, related_building_element, connection_geometry,
-    physical_or_virtual_boundary, internal_or_external_boundary, parent_boundary,
-    corresponding_boundary]
+    IfcRelSpaceBoundary2ndLevel,
+    supertypes[
+        IfcRoot, IfcRelationship, IfcRelConnects, IfcRelSpaceBoundary, IfcRelSpaceBoundary1stLevel
+    ],
+    fields[
+        global_id, owner_history, name, description, relating_space, related_building_element,
+        connection_geometry, physical_or_virtual_boundary, internal_or_external_boundary,
+        parent_boundary, corresponding_boundary
+    ]
 );

@@ -19,6 +19,7 @@ pub struct IfcRelationship {
 }
 
 runtime::entity!(
-    IfcRelationship, supertypes[IfcRoot], fields[global_id, owner_history, name,
-    description]
+    IfcRelationship,
+    supertypes[IfcRoot],
+    fields[global_id, owner_history, name, description]
 );

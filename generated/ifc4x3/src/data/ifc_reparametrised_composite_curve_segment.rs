@@ -30,16 +30,16 @@ impl IfcReparametrisedCompositeCurveSegment {
         parent_curve: Ref<IfcCurve>,
         param_length: IfcParameterValue,
     ) -> Self {
-        runtime::filled!(
-            given[transition, same_sense, parent_curve, param_length], unset[]
-        )
+        runtime::filled!(given[transition, same_sense, parent_curve, param_length], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcReparametrisedCompositeCurveSegment {}
 
 runtime::entity!(
-    IfcReparametrisedCompositeCurveSegment, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSegment, IfcCompositeCurveSegment],
+    IfcReparametrisedCompositeCurveSegment,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSegment, IfcCompositeCurveSegment
+    ],
     fields[transition, same_sense, parent_curve, param_length]
 );

@@ -14,6 +14,4 @@ pub struct IfcRepresentationContext {
     pub context_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcRepresentationContext, supertypes[], fields[context_identifier, context_type]
-);
+runtime::entity!(IfcRepresentationContext, supertypes[], fields[context_identifier, context_type]);

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcApproval, IfcLabel, IfcResourceLevelRelationship, IfcResourceObjectSelect, IfcText,
-};
+use super::{IfcApproval, IfcLabel, IfcResourceLevelRelationship, IfcResourceObjectSelect, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcResourceApprovalRelationship`](struct@crate::IfcResourceApprovalRelationship), to add or edit.
@@ -28,7 +26,8 @@ impl IfcResourceApprovalRelationship {
         relating_approval: Ref<IfcApproval>,
     ) -> Self {
         runtime::filled!(
-            given[related_resource_objects, relating_approval], unset[name, description]
+            given[related_resource_objects, relating_approval],
+            unset[name, description]
         )
     }
 }
@@ -36,6 +35,7 @@ impl IfcResourceApprovalRelationship {
 impl runtime::Instantiable for IfcResourceApprovalRelationship {}
 
 runtime::entity!(
-    IfcResourceApprovalRelationship, supertypes[IfcResourceLevelRelationship],
+    IfcResourceApprovalRelationship,
+    supertypes[IfcResourceLevelRelationship],
     fields[name, description, related_resource_objects, relating_approval]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcConstraint, IfcLabel, IfcResourceLevelRelationship, IfcResourceObjectSelect,
-    IfcText,
+    IfcConstraint, IfcLabel, IfcResourceLevelRelationship, IfcResourceObjectSelect, IfcText,
 };
 use crate as root;
 
@@ -29,8 +28,8 @@ impl IfcResourceConstraintRelationship {
         related_resource_objects: Vec<IfcResourceObjectSelect>,
     ) -> Self {
         runtime::filled!(
-            given[relating_constraint, related_resource_objects], unset[name,
-            description]
+            given[relating_constraint, related_resource_objects],
+            unset[name, description]
         )
     }
 }
@@ -38,6 +37,7 @@ impl IfcResourceConstraintRelationship {
 impl runtime::Instantiable for IfcResourceConstraintRelationship {}
 
 runtime::entity!(
-    IfcResourceConstraintRelationship, supertypes[IfcResourceLevelRelationship],
+    IfcResourceConstraintRelationship,
+    supertypes[IfcResourceLevelRelationship],
     fields[name, description, relating_constraint, related_resource_objects]
 );

@@ -4,10 +4,9 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::{e, t};
 use super::{
     IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
-    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
-    IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-    IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect,
-    IfcTimeSeries,
+    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition,
+    IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
+    IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries,
 };
 use crate as root;
 
@@ -53,14 +52,18 @@ pub enum IfcResourceObjectSelect {
 }
 
 runtime::select!(
-    owned IfcResourceObjectSelect, entities[IfcActorRole, IfcAppliedValue, IfcApproval,
-    IfcConstraint, IfcContextDependentUnit, IfcConversionBasedUnit,
-    IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-    IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
-    IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries], types[], tops[IfcActorRole,
-    IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
-    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
-    IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-    IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect,
-    IfcTimeSeries]
+    owned IfcResourceObjectSelect,
+    entities[
+        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+        IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
+        IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries
+    ],
+    types[],
+    tops[
+        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+        IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
+        IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCoordinateOperation, IfcCoordinateReferenceSystem,
-    IfcCoordinateReferenceSystemSelect, IfcLengthMeasure, IfcMeasureValue,
+    IfcCoordinateOperation, IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemSelect,
+    IfcLengthMeasure, IfcMeasureValue,
 };
 use crate as root;
 
@@ -42,6 +42,7 @@ impl IfcRigidOperation {
 impl runtime::Instantiable for IfcRigidOperation {}
 
 runtime::entity!(
-    IfcRigidOperation, supertypes[IfcCoordinateOperation], fields[source_crs, target_crs,
-    first_coordinate, second_coordinate, height]
+    IfcRigidOperation,
+    supertypes[IfcCoordinateOperation],
+    fields[source_crs, target_crs, first_coordinate, second_coordinate, height]
 );

@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementCompositionEnum, IfcFacilityPart, IfcFacilityUsageEnum,
-    IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoadPartTypeEnum, IfcRoot,
-    IfcSpatialElement, IfcSpatialStructureElement, IfcText,
+    IfcElementCompositionEnum, IfcFacilityPart, IfcFacilityUsageEnum, IfcGloballyUniqueId, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
+    IfcProductRepresentation, IfcRoadPartTypeEnum, IfcRoot, IfcSpatialElement,
+    IfcSpatialStructureElement, IfcText,
 };
 use crate as root;
 
@@ -40,14 +40,13 @@ pub struct IfcRoadPart {
 impl IfcRoadPart {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        usage_type: IfcFacilityUsageEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, usage_type: IfcFacilityUsageEnum) -> Self {
         runtime::filled!(
-            given[global_id, usage_type], unset[owner_history, name, description,
-            object_type, object_placement, representation, long_name, composition_type,
-            predefined_type]
+            given[global_id, usage_type],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, predefined_type
+            ]
         )
     }
 }
@@ -55,8 +54,13 @@ impl IfcRoadPart {
 impl runtime::Instantiable for IfcRoadPart {}
 
 runtime::entity!(
-    IfcRoadPart, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement, IfcFacilityPart], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    long_name, composition_type, usage_type, predefined_type]
+    IfcRoadPart,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement, IfcFacilityPart
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type, usage_type, predefined_type
+    ]
 );

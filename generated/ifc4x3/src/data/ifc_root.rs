@@ -18,6 +18,4 @@ pub struct IfcRoot {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcRoot, supertypes[], fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcRoot, supertypes[], fields[global_id, owner_history, name, description]);

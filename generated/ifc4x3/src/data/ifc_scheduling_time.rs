@@ -17,5 +17,7 @@ pub struct IfcSchedulingTime {
 }
 
 runtime::entity!(
-    IfcSchedulingTime, supertypes[], fields[name, data_origin, user_defined_data_origin]
+    IfcSchedulingTime,
+    supertypes[],
+    fields[name, data_origin, user_defined_data_origin]
 );

@@ -25,16 +25,14 @@ impl IfcSecondOrderPolynomialSpiral {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(position: IfcAxis2Placement, quadratic_term: IfcLengthMeasure) -> Self {
-        runtime::filled!(
-            given[position, quadratic_term], unset[linear_term, constant_term]
-        )
+        runtime::filled!(given[position, quadratic_term], unset[linear_term, constant_term])
     }
 }
 
 impl runtime::Instantiable for IfcSecondOrderPolynomialSpiral {}
 
 runtime::entity!(
-    IfcSecondOrderPolynomialSpiral, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcSpiral], fields[position,
-    quadratic_term, linear_term, constant_term]
+    IfcSecondOrderPolynomialSpiral,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
+    fields[position, quadratic_term, linear_term, constant_term]
 );

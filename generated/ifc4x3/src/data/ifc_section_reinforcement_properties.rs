@@ -36,9 +36,11 @@ impl IfcSectionReinforcementProperties {
         cross_section_reinforcement_definitions: Vec<Ref<IfcReinforcementBarProperties>>,
     ) -> Self {
         runtime::filled!(
-            given[longitudinal_start_position, longitudinal_end_position,
-            reinforcement_role, section_definition,
-            cross_section_reinforcement_definitions], unset[transverse_position]
+            given[
+                longitudinal_start_position, longitudinal_end_position, reinforcement_role,
+                section_definition, cross_section_reinforcement_definitions
+            ],
+            unset[transverse_position]
         )
     }
 }
@@ -46,8 +48,10 @@ impl IfcSectionReinforcementProperties {
 impl runtime::Instantiable for IfcSectionReinforcementProperties {}
 
 runtime::entity!(
-    IfcSectionReinforcementProperties, supertypes[IfcPropertyAbstraction,
-    IfcPreDefinedProperties], fields[longitudinal_start_position,
-    longitudinal_end_position, transverse_position, reinforcement_role,
-    section_definition, cross_section_reinforcement_definitions]
+    IfcSectionReinforcementProperties,
+    supertypes[IfcPropertyAbstraction, IfcPreDefinedProperties],
+    fields[
+        longitudinal_start_position, longitudinal_end_position, transverse_position,
+        reinforcement_role, section_definition, cross_section_reinforcement_definitions
+    ]
 );

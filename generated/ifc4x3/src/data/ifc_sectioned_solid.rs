@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurve, IfcGeometricRepresentationItem, IfcProfileDef, IfcRepresentationItem,
-    IfcSolidModel,
+    IfcCurve, IfcGeometricRepresentationItem, IfcProfileDef, IfcRepresentationItem, IfcSolidModel,
 };
 use crate as root;
 
@@ -18,6 +17,7 @@ pub struct IfcSectionedSolid {
 }
 
 runtime::entity!(
-    IfcSectionedSolid, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSolidModel], fields[directrix, cross_sections]
+    IfcSectionedSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
+    fields[directrix, cross_sections]
 );

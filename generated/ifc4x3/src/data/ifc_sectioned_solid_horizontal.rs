@@ -27,16 +27,16 @@ impl IfcSectionedSolidHorizontal {
         cross_sections: Vec<Ref<IfcProfileDef>>,
         cross_section_positions: Vec<Ref<IfcAxis2PlacementLinear>>,
     ) -> Self {
-        runtime::filled!(
-            given[directrix, cross_sections, cross_section_positions], unset[]
-        )
+        runtime::filled!(given[directrix, cross_sections, cross_section_positions], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcSectionedSolidHorizontal {}
 
 runtime::entity!(
-    IfcSectionedSolidHorizontal, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSectionedSolid], fields[directrix,
-    cross_sections, cross_section_positions]
+    IfcSectionedSolidHorizontal,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSectionedSolid
+    ],
+    fields[directrix, cross_sections, cross_section_positions]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcCompositeCurve, IfcGeometricRepresentationItem,
-    IfcProfileDef, IfcRepresentationItem,
+    IfcAxis2Placement3D, IfcCompositeCurve, IfcGeometricRepresentationItem, IfcProfileDef,
+    IfcRepresentationItem,
 };
 use crate as root;
 
@@ -27,15 +27,14 @@ impl IfcSectionedSpine {
         cross_sections: Vec<Ref<IfcProfileDef>>,
         cross_section_positions: Vec<Ref<IfcAxis2Placement3D>>,
     ) -> Self {
-        runtime::filled!(
-            given[spine_curve, cross_sections, cross_section_positions], unset[]
-        )
+        runtime::filled!(given[spine_curve, cross_sections, cross_section_positions], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcSectionedSpine {}
 
 runtime::entity!(
-    IfcSectionedSpine, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcSectionedSpine,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[spine_curve, cross_sections, cross_section_positions]
 );

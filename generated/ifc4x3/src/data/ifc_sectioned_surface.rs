@@ -27,16 +27,14 @@ impl IfcSectionedSurface {
         cross_section_positions: Vec<Ref<IfcAxis2PlacementLinear>>,
         cross_sections: Vec<Ref<IfcProfileDef>>,
     ) -> Self {
-        runtime::filled!(
-            given[directrix, cross_section_positions, cross_sections], unset[]
-        )
+        runtime::filled!(given[directrix, cross_section_positions, cross_sections], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcSectionedSurface {}
 
 runtime::entity!(
-    IfcSectionedSurface, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface], fields[directrix,
-    cross_section_positions, cross_sections]
+    IfcSectionedSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface],
+    fields[directrix, cross_section_positions, cross_sections]
 );

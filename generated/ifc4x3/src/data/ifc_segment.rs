@@ -13,6 +13,7 @@ pub struct IfcSegment {
 }
 
 runtime::entity!(
-    IfcSegment, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcSegment,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields[transition]
 );

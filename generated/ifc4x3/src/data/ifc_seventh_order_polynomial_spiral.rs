@@ -36,8 +36,11 @@ impl IfcSeventhOrderPolynomialSpiral {
     #[inline]
     pub fn new(position: IfcAxis2Placement, septic_term: IfcLengthMeasure) -> Self {
         runtime::filled!(
-            given[position, septic_term], unset[sextic_term, quintic_term, quartic_term,
-            cubic_term, quadratic_term, linear_term, constant_term]
+            given[position, septic_term],
+            unset[
+                sextic_term, quintic_term, quartic_term, cubic_term, quadratic_term, linear_term,
+                constant_term
+            ]
         )
     }
 }
@@ -45,8 +48,10 @@ impl IfcSeventhOrderPolynomialSpiral {
 impl runtime::Instantiable for IfcSeventhOrderPolynomialSpiral {}
 
 runtime::entity!(
-    IfcSeventhOrderPolynomialSpiral, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcSpiral], fields[position, septic_term,
-    sextic_term, quintic_term, quartic_term, cubic_term, quadratic_term, linear_term,
-    constant_term]
+    IfcSeventhOrderPolynomialSpiral,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
+    fields[
+        position, septic_term, sextic_term, quintic_term, quartic_term, cubic_term, quadratic_term,
+        linear_term, constant_term
+    ]
 );

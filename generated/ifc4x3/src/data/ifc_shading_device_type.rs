@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcBuiltElementType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcShadingDeviceTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcShadingDeviceTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -37,14 +37,13 @@ pub struct IfcShadingDeviceType {
 impl IfcShadingDeviceType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcShadingDeviceTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcShadingDeviceTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -52,8 +51,13 @@ impl IfcShadingDeviceType {
 impl runtime::Instantiable for IfcShadingDeviceType {}
 
 runtime::entity!(
-    IfcShadingDeviceType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcBuiltElementType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type]
+    IfcShadingDeviceType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuiltElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

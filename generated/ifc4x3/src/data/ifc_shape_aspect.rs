@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcLabel, IfcLogical, IfcProductRepresentationSelect, IfcShapeModel, IfcText,
-};
+use super::{IfcLabel, IfcLogical, IfcProductRepresentationSelect, IfcShapeModel, IfcText};
 use crate as root;
 
 /// The attributes of [`IfcShapeAspect`](struct@crate::IfcShapeAspect), to add or edit.
@@ -30,8 +28,8 @@ impl IfcShapeAspect {
         product_definitional: IfcLogical,
     ) -> Self {
         runtime::filled!(
-            given[shape_representations, product_definitional], unset[name, description,
-            part_of_product_definition_shape]
+            given[shape_representations, product_definitional],
+            unset[name, description, part_of_product_definition_shape]
         )
     }
 }
@@ -39,6 +37,10 @@ impl IfcShapeAspect {
 impl runtime::Instantiable for IfcShapeAspect {}
 
 runtime::entity!(
-    IfcShapeAspect, supertypes[], fields[shape_representations, name, description,
-    product_definitional, part_of_product_definition_shape]
+    IfcShapeAspect,
+    supertypes[],
+    fields[
+        shape_representations, name, description, product_definitional,
+        part_of_product_definition_shape
+    ]
 );

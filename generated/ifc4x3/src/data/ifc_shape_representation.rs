@@ -3,8 +3,7 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcLabel, IfcRepresentation, IfcRepresentationContext, IfcRepresentationItem,
-    IfcShapeModel,
+    IfcLabel, IfcRepresentation, IfcRepresentationContext, IfcRepresentationItem, IfcShapeModel,
 };
 use crate as root;
 
@@ -29,8 +28,8 @@ impl IfcShapeRepresentation {
         items: Vec<Ref<IfcRepresentationItem>>,
     ) -> Self {
         runtime::filled!(
-            given[context_of_items, items], unset[representation_identifier,
-            representation_type]
+            given[context_of_items, items],
+            unset[representation_identifier, representation_type]
         )
     }
 }
@@ -38,6 +37,7 @@ impl IfcShapeRepresentation {
 impl runtime::Instantiable for IfcShapeRepresentation {}
 
 runtime::entity!(
-    IfcShapeRepresentation, supertypes[IfcRepresentation, IfcShapeModel],
+    IfcShapeRepresentation,
+    supertypes[IfcRepresentation, IfcShapeModel],
     fields[context_of_items, representation_identifier, representation_type, items]
 );

@@ -17,6 +17,8 @@ pub enum IfcShell {
 }
 
 runtime::select!(
-    owned IfcShell, entities[IfcClosedShell, IfcOpenShell], types[], tops[IfcClosedShell,
-    IfcOpenShell]
+    owned IfcShell,
+    entities[IfcClosedShell, IfcOpenShell],
+    types[],
+    tops[IfcClosedShell, IfcOpenShell]
 );

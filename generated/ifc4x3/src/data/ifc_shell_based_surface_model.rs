@@ -23,6 +23,7 @@ impl IfcShellBasedSurfaceModel {
 impl runtime::Instantiable for IfcShellBasedSurfaceModel {}
 
 runtime::entity!(
-    IfcShellBasedSurfaceModel, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields[sbsm_boundary]
+    IfcShellBasedSurfaceModel,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[sbsm_boundary]
 );

@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcSignTypeEnum, IfcText,
+    IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcSignTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -37,8 +37,11 @@ impl IfcSign {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -46,7 +49,12 @@ impl IfcSign {
 impl runtime::Instantiable for IfcSign {}
 
 runtime::entity!(
-    IfcSign, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
-    IfcElementComponent], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, tag, predefined_type]
+    IfcSign,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

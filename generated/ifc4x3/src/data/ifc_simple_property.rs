@@ -15,6 +15,7 @@ pub struct IfcSimpleProperty {
 }
 
 runtime::entity!(
-    IfcSimpleProperty, supertypes[IfcPropertyAbstraction, IfcProperty], fields[name,
-    specification]
+    IfcSimpleProperty,
+    supertypes[IfcPropertyAbstraction, IfcProperty],
+    fields[name, specification]
 );

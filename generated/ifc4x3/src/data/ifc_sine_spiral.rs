@@ -32,6 +32,7 @@ impl IfcSineSpiral {
 impl runtime::Instantiable for IfcSineSpiral {}
 
 runtime::entity!(
-    IfcSineSpiral, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve, IfcSpiral], fields[position, sine_term, linear_term, constant_term]
+    IfcSineSpiral,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
+    fields[position, sine_term, linear_term, constant_term]
 );

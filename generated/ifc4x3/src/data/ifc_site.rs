@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCompoundPlaneAngleMeasure, IfcElementCompositionEnum, IfcGloballyUniqueId,
-    IfcLabel, IfcLengthMeasure, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcPostalAddress, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcSpatialElement, IfcSpatialStructureElement, IfcText,
+    IfcCompoundPlaneAngleMeasure, IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel,
+    IfcLengthMeasure, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
+    IfcPostalAddress, IfcProduct, IfcProductRepresentation, IfcRoot, IfcSpatialElement,
+    IfcSpatialStructureElement, IfcText,
 };
 use crate as root;
 
@@ -48,9 +48,12 @@ impl IfcSite {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, composition_type, ref_latitude,
-            ref_longitude, ref_elevation, land_title_number, site_address]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, ref_latitude, ref_longitude, ref_elevation,
+                land_title_number, site_address
+            ]
         )
     }
 }
@@ -58,9 +61,13 @@ impl IfcSite {
 impl runtime::Instantiable for IfcSite {}
 
 runtime::entity!(
-    IfcSite, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, long_name,
-    composition_type, ref_latitude, ref_longitude, ref_elevation] [land_title_number,
-    site_address]
+    IfcSite,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type, ref_latitude, ref_longitude, ref_elevation
+    ][land_title_number, site_address]
 );

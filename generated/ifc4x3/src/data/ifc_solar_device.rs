@@ -3,10 +3,10 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDistributionElement, IfcDistributionFlowElement, IfcElement,
-    IfcEnergyConversionDevice, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcSolarDeviceTypeEnum, IfcText,
+    IfcDistributionElement, IfcDistributionFlowElement, IfcElement, IfcEnergyConversionDevice,
+    IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcSolarDeviceTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -38,8 +38,11 @@ impl IfcSolarDevice {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +50,13 @@ impl IfcSolarDevice {
 impl runtime::Instantiable for IfcSolarDevice {}
 
 runtime::entity!(
-    IfcSolarDevice, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcDistributionElement, IfcDistributionFlowElement,
-    IfcEnergyConversionDevice], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, tag, predefined_type]
+    IfcSolarDevice,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
+        IfcDistributionFlowElement, IfcEnergyConversionDevice
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -10,6 +10,7 @@ use crate as root;
 pub struct IfcSolidModel {}
 
 runtime::entity!(
-    IfcSolidModel, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    IfcSolidModel,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
     fields
 );

@@ -17,6 +17,8 @@ pub enum IfcSolidOrShell {
 }
 
 runtime::select!(
-    owned IfcSolidOrShell, entities[IfcClosedShell, IfcSolidModel], types[],
+    owned IfcSolidOrShell,
+    entities[IfcClosedShell, IfcSolidModel],
+    types[],
     tops[IfcClosedShell, IfcSolidModel]
 );

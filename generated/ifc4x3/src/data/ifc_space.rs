@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcSpaceTypeEnum, IfcSpatialElement,
-    IfcSpatialStructureElement, IfcText,
+    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcLengthMeasure, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcSpaceTypeEnum, IfcSpatialElement, IfcSpatialStructureElement, IfcText,
 };
 use crate as root;
 
@@ -42,9 +41,11 @@ impl IfcSpace {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, long_name, composition_type,
-            predefined_type, elevation_with_flooring]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, predefined_type, elevation_with_flooring
+            ]
         )
     }
 }
@@ -52,8 +53,13 @@ impl IfcSpace {
 impl runtime::Instantiable for IfcSpace {}
 
 runtime::entity!(
-    IfcSpace, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcSpatialElement, IfcSpatialStructureElement], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, long_name,
-    composition_type, predefined_type, elevation_with_flooring]
+    IfcSpace,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type, predefined_type, elevation_with_flooring
+    ]
 );

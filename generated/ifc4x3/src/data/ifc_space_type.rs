@@ -5,8 +5,7 @@ use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
     IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcSpaceTypeEnum,
-    IfcSpatialElementType, IfcSpatialStructureElementType, IfcText, IfcTypeObject,
-    IfcTypeProduct,
+    IfcSpatialElementType, IfcSpatialStructureElementType, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -40,14 +39,13 @@ pub struct IfcSpaceType {
 impl IfcSpaceType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcSpaceTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcSpaceTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type, long_name]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, long_name
+            ]
         )
     }
 }
@@ -55,8 +53,13 @@ impl IfcSpaceType {
 impl runtime::Instantiable for IfcSpaceType {}
 
 runtime::entity!(
-    IfcSpaceType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
-    IfcSpatialElementType, IfcSpatialStructureElementType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type, long_name]
+    IfcSpaceType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcSpatialElementType,
+        IfcSpatialStructureElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, long_name
+    ]
 );

@@ -17,6 +17,8 @@ pub enum IfcSpatialReferenceSelect {
 }
 
 runtime::select!(
-    owned IfcSpatialReferenceSelect, entities[IfcGroup, IfcProduct], types[],
+    owned IfcSpatialReferenceSelect,
+    entities[IfcGroup, IfcProduct],
+    types[],
     tops[IfcGroup, IfcProduct]
 );

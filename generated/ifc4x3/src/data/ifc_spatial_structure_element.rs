@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcSpatialElement, IfcText,
+    IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcSpatialElement, IfcText,
 };
 use crate as root;
 
@@ -33,7 +33,10 @@ pub struct IfcSpatialStructureElement {
 }
 
 runtime::entity!(
-    IfcSpatialStructureElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcSpatialElement], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, long_name, composition_type]
+    IfcSpatialStructureElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        long_name, composition_type
+    ]
 );

@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcAxis2Placement, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem,
-};
+use super::{IfcAxis2Placement, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcSpiral`](struct@crate::IfcSpiral), to edit.
@@ -15,6 +13,7 @@ pub struct IfcSpiral {
 }
 
 runtime::entity!(
-    IfcSpiral, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcCurve], fields[position]
+    IfcSpiral,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
+    fields[position]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBuiltElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcInteger,
-    IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
-    IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcStairFlightTypeEnum, IfcText,
+    IfcBuiltElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcInteger, IfcLabel,
+    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure,
+    IfcProduct, IfcProductRepresentation, IfcRoot, IfcStairFlightTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -46,9 +45,12 @@ impl IfcStairFlight {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, number_of_risers, number_of_treads,
-            riser_height, tread_length, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, number_of_risers, number_of_treads, riser_height, tread_length,
+                predefined_type
+            ]
         )
     }
 }
@@ -56,8 +58,10 @@ impl IfcStairFlight {
 impl runtime::Instantiable for IfcStairFlight {}
 
 runtime::entity!(
-    IfcStairFlight, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcBuiltElement], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, tag, number_of_risers,
-    number_of_treads, riser_height, tread_length] [predefined_type]
+    IfcStairFlight,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuiltElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, number_of_risers, number_of_treads, riser_height, tread_length
+    ][predefined_type]
 );

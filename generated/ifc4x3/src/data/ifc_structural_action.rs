@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcStructuralActivity, IfcStructuralLoad, IfcText,
+    IfcBoolean, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcStructuralActivity, IfcStructuralLoad, IfcText,
 };
 use crate as root;
 
@@ -35,8 +35,10 @@ pub struct IfcStructuralAction {
 }
 
 runtime::entity!(
-    IfcStructuralAction, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcStructuralActivity], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, applied_load, global_or_local,
-    destabilizing_load]
+    IfcStructuralAction,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_load, global_or_local, destabilizing_load
+    ]
 );

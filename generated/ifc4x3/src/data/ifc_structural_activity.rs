@@ -33,7 +33,10 @@ pub struct IfcStructuralActivity {
 }
 
 runtime::entity!(
-    IfcStructuralActivity, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation, applied_load, global_or_local]
+    IfcStructuralActivity,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_load, global_or_local
+    ]
 );

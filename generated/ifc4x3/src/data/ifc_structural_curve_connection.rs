@@ -4,9 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcBoundaryCondition, IfcDirection, IfcGloballyUniqueId, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcStructuralConnection, IfcStructuralItem,
-    IfcText,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcStructuralConnection, IfcStructuralItem, IfcText,
 };
 use crate as root;
 
@@ -36,13 +35,13 @@ pub struct IfcStructuralCurveConnection {
 impl IfcStructuralCurveConnection {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        axis_direction: Ref<IfcDirection>,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, axis_direction: Ref<IfcDirection>) -> Self {
         runtime::filled!(
-            given[global_id, axis_direction], unset[owner_history, name, description,
-            object_type, object_placement, representation, applied_condition]
+            given[global_id, axis_direction],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                applied_condition
+            ]
         )
     }
 }
@@ -50,8 +49,13 @@ impl IfcStructuralCurveConnection {
 impl runtime::Instantiable for IfcStructuralCurveConnection {}
 
 runtime::entity!(
-    IfcStructuralCurveConnection, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralItem, IfcStructuralConnection], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation,
-    applied_condition, axis_direction]
+    IfcStructuralCurveConnection,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralConnection
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_condition, axis_direction
+    ]
 );

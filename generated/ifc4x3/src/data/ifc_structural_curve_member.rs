@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcDirection, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcDirection, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
+    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
     IfcStructuralCurveMemberTypeEnum, IfcStructuralItem, IfcStructuralMember, IfcText,
 };
 use crate as root;
@@ -41,8 +41,8 @@ impl IfcStructuralCurveMember {
         axis: Ref<IfcDirection>,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type, axis], unset[owner_history, name,
-            description, object_type, object_placement, representation]
+            given[global_id, predefined_type, axis],
+            unset[owner_history, name, description, object_type, object_placement, representation]
         )
     }
 }
@@ -50,8 +50,12 @@ impl IfcStructuralCurveMember {
 impl runtime::Instantiable for IfcStructuralCurveMember {}
 
 runtime::entity!(
-    IfcStructuralCurveMember, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralItem, IfcStructuralMember], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, predefined_type,
-    axis]
+    IfcStructuralCurveMember,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem, IfcStructuralMember
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        predefined_type, axis
+    ]
 );

@@ -27,6 +27,7 @@ impl IfcStructuralLoadConfiguration {
 impl runtime::Instantiable for IfcStructuralLoadConfiguration {}
 
 runtime::entity!(
-    IfcStructuralLoadConfiguration, supertypes[IfcStructuralLoad], fields[name, values,
-    locations]
+    IfcStructuralLoadConfiguration,
+    supertypes[IfcStructuralLoad],
+    fields[name, values, locations]
 );

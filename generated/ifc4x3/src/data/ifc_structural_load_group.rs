@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcActionSourceTypeEnum, IfcActionTypeEnum, IfcGloballyUniqueId, IfcGroup, IfcLabel,
-    IfcLoadGroupTypeEnum, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRatioMeasure, IfcRoot, IfcText,
+    IfcLoadGroupTypeEnum, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcRatioMeasure,
+    IfcRoot, IfcText,
 };
 use crate as root;
 
@@ -53,7 +53,10 @@ impl IfcStructuralLoadGroup {
 impl runtime::Instantiable for IfcStructuralLoadGroup {}
 
 runtime::entity!(
-    IfcStructuralLoadGroup, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcGroup], fields[global_id, owner_history, name, description, object_type,
-    predefined_type, action_type, action_source, coefficient, purpose]
+    IfcStructuralLoadGroup,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
+    fields[
+        global_id, owner_history, name, description, object_type, predefined_type, action_type,
+        action_source, coefficient, purpose
+    ]
 );

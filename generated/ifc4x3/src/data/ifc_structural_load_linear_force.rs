@@ -32,8 +32,11 @@ impl IfcStructuralLoadLinearForce {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, linear_force_x, linear_force_y, linear_force_z,
-            linear_moment_x, linear_moment_y, linear_moment_z]
+            given[],
+            unset[
+                name, linear_force_x, linear_force_y, linear_force_z, linear_moment_x,
+                linear_moment_y, linear_moment_z
+            ]
         )
     }
 }
@@ -41,7 +44,10 @@ impl IfcStructuralLoadLinearForce {
 impl runtime::Instantiable for IfcStructuralLoadLinearForce {}
 
 runtime::entity!(
-    IfcStructuralLoadLinearForce, supertypes[IfcStructuralLoad,
-    IfcStructuralLoadOrResult, IfcStructuralLoadStatic], fields[name, linear_force_x,
-    linear_force_y, linear_force_z, linear_moment_x, linear_moment_y, linear_moment_z]
+    IfcStructuralLoadLinearForce,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
+    fields[
+        name, linear_force_x, linear_force_y, linear_force_z, linear_moment_x, linear_moment_y,
+        linear_moment_z
+    ]
 );

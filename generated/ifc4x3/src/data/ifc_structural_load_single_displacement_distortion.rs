@@ -3,9 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcCurvatureMeasure, IfcLabel, IfcLengthMeasure, IfcPlaneAngleMeasure,
-    IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadSingleDisplacement,
-    IfcStructuralLoadStatic,
+    IfcCurvatureMeasure, IfcLabel, IfcLengthMeasure, IfcPlaneAngleMeasure, IfcStructuralLoad,
+    IfcStructuralLoadOrResult, IfcStructuralLoadSingleDisplacement, IfcStructuralLoadStatic,
 };
 use crate as root;
 
@@ -35,9 +34,11 @@ impl IfcStructuralLoadSingleDisplacementDistortion {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, displacement_x, displacement_y, displacement_z,
-            rotational_displacement_rx, rotational_displacement_ry,
-            rotational_displacement_rz, distortion]
+            given[],
+            unset[
+                name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
+                rotational_displacement_ry, rotational_displacement_rz, distortion
+            ]
         )
     }
 }
@@ -45,9 +46,13 @@ impl IfcStructuralLoadSingleDisplacementDistortion {
 impl runtime::Instantiable for IfcStructuralLoadSingleDisplacementDistortion {}
 
 runtime::entity!(
-    IfcStructuralLoadSingleDisplacementDistortion, supertypes[IfcStructuralLoad,
-    IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
-    IfcStructuralLoadSingleDisplacement], fields[name, displacement_x, displacement_y,
-    displacement_z, rotational_displacement_rx, rotational_displacement_ry,
-    rotational_displacement_rz, distortion]
+    IfcStructuralLoadSingleDisplacementDistortion,
+    supertypes[
+        IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
+        IfcStructuralLoadSingleDisplacement
+    ],
+    fields[
+        name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
+        rotational_displacement_ry, rotational_displacement_rz, distortion
+    ]
 );

@@ -35,8 +35,8 @@ impl IfcStructuralLoadSingleForceWarping {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, force_x, force_y, force_z, moment_x, moment_y, moment_z,
-            warping_moment]
+            given[],
+            unset[name, force_x, force_y, force_z, moment_x, moment_y, moment_z, warping_moment]
         )
     }
 }
@@ -44,7 +44,10 @@ impl IfcStructuralLoadSingleForceWarping {
 impl runtime::Instantiable for IfcStructuralLoadSingleForceWarping {}
 
 runtime::entity!(
-    IfcStructuralLoadSingleForceWarping, supertypes[IfcStructuralLoad,
-    IfcStructuralLoadOrResult, IfcStructuralLoadStatic, IfcStructuralLoadSingleForce],
+    IfcStructuralLoadSingleForceWarping,
+    supertypes[
+        IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
+        IfcStructuralLoadSingleForce
+    ],
     fields[name, force_x, force_y, force_z, moment_x, moment_y, moment_z, warping_moment]
 );

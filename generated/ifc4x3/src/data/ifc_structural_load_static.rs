@@ -13,6 +13,7 @@ pub struct IfcStructuralLoadStatic {
 }
 
 runtime::entity!(
-    IfcStructuralLoadStatic, supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult],
+    IfcStructuralLoadStatic,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult],
     fields[name]
 );

@@ -32,7 +32,7 @@ impl IfcStructuralLoadTemperature {
 impl runtime::Instantiable for IfcStructuralLoadTemperature {}
 
 runtime::entity!(
-    IfcStructuralLoadTemperature, supertypes[IfcStructuralLoad,
-    IfcStructuralLoadOrResult, IfcStructuralLoadStatic], fields[name, delta_t_constant,
-    delta_ty, delta_tz]
+    IfcStructuralLoadTemperature,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
+    fields[name, delta_t_constant, delta_ty, delta_tz]
 );

@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcStructuralItem,
-    IfcText,
+    IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcStructuralItem, IfcText,
 };
 use crate as root;
 
@@ -29,7 +28,9 @@ pub struct IfcStructuralMember {
 }
 
 runtime::entity!(
-    IfcStructuralMember, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcStructuralItem], fields[global_id, owner_history, name, description, object_type,
-    object_placement, representation]
+    IfcStructuralMember,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation
+    ]
 );

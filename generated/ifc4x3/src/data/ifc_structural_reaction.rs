@@ -33,8 +33,10 @@ pub struct IfcStructuralReaction {
 }
 
 runtime::entity!(
-    IfcStructuralReaction, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralActivity], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, applied_load,
-    global_or_local]
+    IfcStructuralReaction,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        applied_load, global_or_local
+    ]
 );

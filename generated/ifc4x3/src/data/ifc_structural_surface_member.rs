@@ -4,9 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation,
-    IfcRoot, IfcStructuralItem, IfcStructuralMember, IfcStructuralSurfaceMemberTypeEnum,
-    IfcText,
+    IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcStructuralItem, IfcStructuralMember, IfcStructuralSurfaceMemberTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -41,8 +40,11 @@ impl IfcStructuralSurfaceMember {
         predefined_type: IfcStructuralSurfaceMemberTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            object_type, object_placement, representation, thickness]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                thickness
+            ]
         )
     }
 }
@@ -50,8 +52,12 @@ impl IfcStructuralSurfaceMember {
 impl runtime::Instantiable for IfcStructuralSurfaceMember {}
 
 runtime::entity!(
-    IfcStructuralSurfaceMember, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcStructuralItem, IfcStructuralMember], fields[global_id, owner_history,
-    name, description, object_type, object_placement, representation, predefined_type,
-    thickness]
+    IfcStructuralSurfaceMember,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem, IfcStructuralMember
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        predefined_type, thickness
+    ]
 );

@@ -4,8 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
-    IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation,
-    IfcRoot, IfcStructuralItem, IfcStructuralMember, IfcStructuralSurfaceMember,
+    IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation, IfcRoot,
+    IfcStructuralItem, IfcStructuralMember, IfcStructuralSurfaceMember,
     IfcStructuralSurfaceMemberTypeEnum, IfcText,
 };
 use crate as root;
@@ -41,8 +41,11 @@ impl IfcStructuralSurfaceMemberVarying {
         predefined_type: IfcStructuralSurfaceMemberTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            object_type, object_placement, representation, thickness]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                thickness
+            ]
         )
     }
 }
@@ -50,8 +53,13 @@ impl IfcStructuralSurfaceMemberVarying {
 impl runtime::Instantiable for IfcStructuralSurfaceMemberVarying {}
 
 runtime::entity!(
-    IfcStructuralSurfaceMemberVarying, supertypes[IfcRoot, IfcObjectDefinition,
-    IfcObject, IfcProduct, IfcStructuralItem, IfcStructuralMember,
-    IfcStructuralSurfaceMember], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, predefined_type, thickness]
+    IfcStructuralSurfaceMemberVarying,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem, IfcStructuralMember,
+        IfcStructuralSurfaceMember
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        predefined_type, thickness
+    ]
 );

@@ -26,6 +26,4 @@ impl IfcStyledItem {
 
 impl runtime::Instantiable for IfcStyledItem {}
 
-runtime::entity!(
-    IfcStyledItem, supertypes[IfcRepresentationItem], fields[item, styles, name]
-);
+runtime::entity!(IfcStyledItem, supertypes[IfcRepresentationItem], fields[item, styles, name]);

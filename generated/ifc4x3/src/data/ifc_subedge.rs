@@ -31,6 +31,7 @@ impl IfcSubedge {
 impl runtime::Instantiable for IfcSubedge {}
 
 runtime::entity!(
-    IfcSubedge, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcEdge], fields[edge_start, edge_end, parent_edge]
+    IfcSubedge,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcEdge],
+    fields[edge_start, edge_end, parent_edge]
 );

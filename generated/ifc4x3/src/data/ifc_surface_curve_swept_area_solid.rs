@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcCurve, IfcCurveMeasureSelect,
-    IfcDirectrixCurveSweptAreaSolid, IfcGeometricRepresentationItem, IfcProfileDef,
-    IfcRepresentationItem, IfcSolidModel, IfcSurface, IfcSweptAreaSolid,
+    IfcAxis2Placement3D, IfcCurve, IfcCurveMeasureSelect, IfcDirectrixCurveSweptAreaSolid,
+    IfcGeometricRepresentationItem, IfcProfileDef, IfcRepresentationItem, IfcSolidModel,
+    IfcSurface, IfcSweptAreaSolid,
 };
 use crate as root;
 
@@ -35,8 +35,8 @@ impl IfcSurfaceCurveSweptAreaSolid {
         reference_surface: Ref<IfcSurface>,
     ) -> Self {
         runtime::filled!(
-            given[swept_area, directrix, reference_surface], unset[position, start_param,
-            end_param]
+            given[swept_area, directrix, reference_surface],
+            unset[position, start_param, end_param]
         )
     }
 }
@@ -44,8 +44,10 @@ impl IfcSurfaceCurveSweptAreaSolid {
 impl runtime::Instantiable for IfcSurfaceCurveSweptAreaSolid {}
 
 runtime::entity!(
-    IfcSurfaceCurveSweptAreaSolid, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-    IfcDirectrixCurveSweptAreaSolid], fields[swept_area, position, directrix,
-    start_param, end_param, reference_surface]
+    IfcSurfaceCurveSweptAreaSolid,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
+        IfcDirectrixCurveSweptAreaSolid
+    ],
+    fields[swept_area, position, directrix, start_param, end_param, reference_surface]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis1Placement, IfcAxis2Placement3D, IfcGeometricRepresentationItem,
-    IfcProfileDef, IfcRepresentationItem, IfcSurface, IfcSweptSurface,
+    IfcAxis1Placement, IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcProfileDef,
+    IfcRepresentationItem, IfcSurface, IfcSweptSurface,
 };
 use crate as root;
 
@@ -22,10 +22,7 @@ pub struct IfcSurfaceOfRevolution {
 impl IfcSurfaceOfRevolution {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        swept_curve: Ref<IfcProfileDef>,
-        axis_position: Ref<IfcAxis1Placement>,
-    ) -> Self {
+    pub fn new(swept_curve: Ref<IfcProfileDef>, axis_position: Ref<IfcAxis1Placement>) -> Self {
         runtime::filled!(given[swept_curve, axis_position], unset[position])
     }
 }
@@ -33,7 +30,7 @@ impl IfcSurfaceOfRevolution {
 impl runtime::Instantiable for IfcSurfaceOfRevolution {}
 
 runtime::entity!(
-    IfcSurfaceOfRevolution, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcSurface, IfcSweptSurface], fields[swept_curve,
-    position, axis_position]
+    IfcSurfaceOfRevolution,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcSweptSurface],
+    fields[swept_curve, position, axis_position]
 );

@@ -19,6 +19,8 @@ pub enum IfcSurfaceOrFaceSurface {
 }
 
 runtime::select!(
-    owned IfcSurfaceOrFaceSurface, entities[IfcFaceBasedSurfaceModel, IfcFaceSurface,
-    IfcSurface], types[], tops[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface]
+    owned IfcSurfaceOrFaceSurface,
+    entities[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface],
+    types[],
+    tops[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface]
 );

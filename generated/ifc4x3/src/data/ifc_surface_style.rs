@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcLabel, IfcPresentationStyle, IfcSurfaceSide, IfcSurfaceStyleElementSelect,
-};
+use super::{IfcLabel, IfcPresentationStyle, IfcSurfaceSide, IfcSurfaceStyleElementSelect};
 use crate as root;
 
 /// The attributes of [`IfcSurfaceStyle`](struct@crate::IfcSurfaceStyle), to add or edit.
@@ -28,6 +26,4 @@ impl IfcSurfaceStyle {
 
 impl runtime::Instantiable for IfcSurfaceStyle {}
 
-runtime::entity!(
-    IfcSurfaceStyle, supertypes[IfcPresentationStyle], fields[name, side, styles]
-);
+runtime::entity!(IfcSurfaceStyle, supertypes[IfcPresentationStyle], fields[name, side, styles]);

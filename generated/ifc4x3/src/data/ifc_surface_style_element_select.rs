@@ -26,9 +26,14 @@ pub enum IfcSurfaceStyleElementSelect {
 }
 
 runtime::select!(
-    owned IfcSurfaceStyleElementSelect, entities[IfcExternallyDefinedSurfaceStyle,
-    IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction, IfcSurfaceStyleShading,
-    IfcSurfaceStyleWithTextures], types[], tops[IfcExternallyDefinedSurfaceStyle,
-    IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction, IfcSurfaceStyleShading,
-    IfcSurfaceStyleWithTextures]
+    owned IfcSurfaceStyleElementSelect,
+    entities[
+        IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
+        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures
+    ],
+    types[],
+    tops[
+        IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
+        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures
+    ]
 );

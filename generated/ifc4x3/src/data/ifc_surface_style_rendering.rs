@@ -39,9 +39,11 @@ impl IfcSurfaceStyleRendering {
         reflectance_method: IfcReflectanceMethodEnum,
     ) -> Self {
         runtime::filled!(
-            given[surface_colour, reflectance_method], unset[transparency,
-            diffuse_colour, transmission_colour, diffuse_transmission_colour,
-            reflection_colour, specular_colour, specular_highlight]
+            given[surface_colour, reflectance_method],
+            unset[
+                transparency, diffuse_colour, transmission_colour, diffuse_transmission_colour,
+                reflection_colour, specular_colour, specular_highlight
+            ]
         )
     }
 }
@@ -49,8 +51,11 @@ impl IfcSurfaceStyleRendering {
 impl runtime::Instantiable for IfcSurfaceStyleRendering {}
 
 runtime::entity!(
-    IfcSurfaceStyleRendering, supertypes[IfcPresentationItem, IfcSurfaceStyleShading],
-    fields[surface_colour, transparency, diffuse_colour, transmission_colour,
-    diffuse_transmission_colour, reflection_colour, specular_colour, specular_highlight,
-    reflectance_method]
+    IfcSurfaceStyleRendering,
+    supertypes[IfcPresentationItem, IfcSurfaceStyleShading],
+    fields[
+        surface_colour, transparency, diffuse_colour, transmission_colour,
+        diffuse_transmission_colour, reflection_colour, specular_colour, specular_highlight,
+        reflectance_method
+    ]
 );

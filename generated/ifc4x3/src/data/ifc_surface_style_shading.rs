@@ -25,6 +25,7 @@ impl IfcSurfaceStyleShading {
 impl runtime::Instantiable for IfcSurfaceStyleShading {}
 
 runtime::entity!(
-    IfcSurfaceStyleShading, supertypes[IfcPresentationItem], fields[surface_colour,
-    transparency]
+    IfcSurfaceStyleShading,
+    supertypes[IfcPresentationItem],
+    fields[surface_colour, transparency]
 );

@@ -22,6 +22,4 @@ impl IfcSurfaceStyleWithTextures {
 
 impl runtime::Instantiable for IfcSurfaceStyleWithTextures {}
 
-runtime::entity!(
-    IfcSurfaceStyleWithTextures, supertypes[IfcPresentationItem], fields[textures]
-);
+runtime::entity!(IfcSurfaceStyleWithTextures, supertypes[IfcPresentationItem], fields[textures]);

@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcBoolean, IfcCartesianTransformationOperator2D, IfcIdentifier, IfcPresentationItem,
-};
+use super::{IfcBoolean, IfcCartesianTransformationOperator2D, IfcIdentifier, IfcPresentationItem};
 use crate as root;
 
 /// The attributes of [`IfcSurfaceTexture`](struct@crate::IfcSurfaceTexture), to edit.
@@ -23,6 +21,7 @@ pub struct IfcSurfaceTexture {
 }
 
 runtime::entity!(
-    IfcSurfaceTexture, supertypes[IfcPresentationItem], fields[repeat_s, repeat_t, mode,
-    texture_transform, parameter]
+    IfcSurfaceTexture,
+    supertypes[IfcPresentationItem],
+    fields[repeat_s, repeat_t, mode, texture_transform, parameter]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcProfileDef,
-    IfcRepresentationItem, IfcSolidModel,
+    IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcProfileDef, IfcRepresentationItem,
+    IfcSolidModel,
 };
 use crate as root;
 
@@ -18,6 +18,7 @@ pub struct IfcSweptAreaSolid {
 }
 
 runtime::entity!(
-    IfcSweptAreaSolid, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSolidModel], fields[swept_area, position]
+    IfcSweptAreaSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
+    fields[swept_area, position]
 );

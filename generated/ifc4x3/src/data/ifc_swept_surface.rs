@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcProfileDef,
-    IfcRepresentationItem, IfcSurface,
+    IfcAxis2Placement3D, IfcGeometricRepresentationItem, IfcProfileDef, IfcRepresentationItem,
+    IfcSurface,
 };
 use crate as root;
 
@@ -18,6 +18,7 @@ pub struct IfcSweptSurface {
 }
 
 runtime::entity!(
-    IfcSweptSurface, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSurface], fields[swept_curve, position]
+    IfcSweptSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface],
+    fields[swept_curve, position]
 );

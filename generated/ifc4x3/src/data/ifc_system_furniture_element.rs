@@ -3,9 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcFurnishingElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcRoot, IfcSystemFurnitureElementTypeEnum, IfcText,
+    IfcElement, IfcFurnishingElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcRoot, IfcSystemFurnitureElementTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -37,8 +37,11 @@ impl IfcSystemFurnitureElement {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -46,7 +49,12 @@ impl IfcSystemFurnitureElement {
 impl runtime::Instantiable for IfcSystemFurnitureElement {}
 
 runtime::entity!(
-    IfcSystemFurnitureElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject,
-    IfcProduct, IfcElement, IfcFurnishingElement], fields[global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag, predefined_type]
+    IfcSystemFurnitureElement,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcFurnishingElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcParameterizedProfileDef, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
-    IfcProfileDef, IfcProfileTypeEnum,
+    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef,
+    IfcPlaneAngleMeasure, IfcPositiveLengthMeasure, IfcProfileDef, IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -50,8 +49,10 @@ impl IfcTShapeProfileDef {
     ) -> Self {
         runtime::filled!(
             given[profile_type, depth, flange_width, web_thickness, flange_thickness],
-            unset[profile_name, position, fillet_radius, flange_edge_radius,
-            web_edge_radius, web_slope, flange_slope]
+            unset[
+                profile_name, position, fillet_radius, flange_edge_radius, web_edge_radius,
+                web_slope, flange_slope
+            ]
         )
     }
 }
@@ -59,8 +60,10 @@ impl IfcTShapeProfileDef {
 impl runtime::Instantiable for IfcTShapeProfileDef {}
 
 runtime::entity!(
-    IfcTShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, depth, flange_width, web_thickness,
-    flange_thickness, fillet_radius, flange_edge_radius, web_edge_radius, web_slope,
-    flange_slope]
+    IfcTShapeProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[
+        profile_type, profile_name, position, depth, flange_width, web_thickness, flange_thickness,
+        fillet_radius, flange_edge_radius, web_edge_radius, web_slope, flange_slope
+    ]
 );

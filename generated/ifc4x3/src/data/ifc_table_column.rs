@@ -24,15 +24,14 @@ impl IfcTableColumn {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[], unset[identifier, name, description, unit, reference_path]
-        )
+        runtime::filled!(given[], unset[identifier, name, description, unit, reference_path])
     }
 }
 
 impl runtime::Instantiable for IfcTableColumn {}
 
 runtime::entity!(
-    IfcTableColumn, supertypes[], fields[identifier, name, description, unit,
-    reference_path]
+    IfcTableColumn,
+    supertypes[],
+    fields[identifier, name, description, unit, reference_path]
 );

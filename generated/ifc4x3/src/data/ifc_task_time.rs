@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcDataOriginEnum, IfcDateTime, IfcDuration, IfcLabel,
-    IfcPositiveRatioMeasure, IfcSchedulingTime, IfcTaskDurationEnum,
+    IfcBoolean, IfcDataOriginEnum, IfcDateTime, IfcDuration, IfcLabel, IfcPositiveRatioMeasure,
+    IfcSchedulingTime, IfcTaskDurationEnum,
 };
 use crate as root;
 
@@ -58,11 +58,13 @@ impl IfcTaskTime {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, data_origin, user_defined_data_origin, duration_type,
-            schedule_duration, schedule_start, schedule_finish, early_start,
-            early_finish, late_start, late_finish, free_float, total_float, is_critical,
-            status_time, actual_duration, actual_start, actual_finish, remaining_time,
-            completion]
+            given[],
+            unset[
+                name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
+                schedule_start, schedule_finish, early_start, early_finish, late_start,
+                late_finish, free_float, total_float, is_critical, status_time, actual_duration,
+                actual_start, actual_finish, remaining_time, completion
+            ]
         )
     }
 }
@@ -70,9 +72,11 @@ impl IfcTaskTime {
 impl runtime::Instantiable for IfcTaskTime {}
 
 runtime::entity!(
-    IfcTaskTime, supertypes[IfcSchedulingTime], fields[name, data_origin,
-    user_defined_data_origin, duration_type, schedule_duration, schedule_start,
-    schedule_finish, early_start, early_finish, late_start, late_finish, free_float]
-    [total_float, is_critical, status_time, actual_duration, actual_start, actual_finish,
-    remaining_time, completion]
+    IfcTaskTime,
+    supertypes[IfcSchedulingTime],
+    fields[
+        name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
+        schedule_start, schedule_finish, early_start, early_finish, late_start, late_finish,
+        free_float
+    ][total_float, is_critical, status_time, actual_duration, actual_start, actual_finish, remaining_time, completion]
 );

@@ -4,8 +4,7 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertySetDefinition, IfcRoot, IfcTaskTypeEnum, IfcText, IfcTypeObject,
-    IfcTypeProcess,
+    IfcPropertySetDefinition, IfcRoot, IfcTaskTypeEnum, IfcText, IfcTypeObject, IfcTypeProcess,
 };
 use crate as root;
 
@@ -39,14 +38,13 @@ pub struct IfcTaskType {
 impl IfcTaskType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcTaskTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcTaskTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, identification, long_description,
-            process_type, work_method]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, process_type, work_method
+            ]
         )
     }
 }
@@ -54,8 +52,10 @@ impl IfcTaskType {
 impl runtime::Instantiable for IfcTaskType {}
 
 runtime::entity!(
-    IfcTaskType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProcess],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, identification, long_description, process_type, predefined_type,
-    work_method]
+    IfcTaskType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProcess],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, process_type, predefined_type, work_method
+    ]
 );

@@ -33,9 +33,11 @@ impl IfcTelecomAddress {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[purpose, description, user_defined_purpose, telephone_numbers,
-            facsimile_numbers, pager_number, electronic_mail_addresses,
-            www_home_page_url, messaging_i_ds]
+            given[],
+            unset[
+                purpose, description, user_defined_purpose, telephone_numbers, facsimile_numbers,
+                pager_number, electronic_mail_addresses, www_home_page_url, messaging_i_ds
+            ]
         )
     }
 }
@@ -43,7 +45,10 @@ impl IfcTelecomAddress {
 impl runtime::Instantiable for IfcTelecomAddress {}
 
 runtime::entity!(
-    IfcTelecomAddress, supertypes[IfcAddress], fields[purpose, description,
-    user_defined_purpose, telephone_numbers, facsimile_numbers, pager_number,
-    electronic_mail_addresses, www_home_page_url, messaging_i_ds]
+    IfcTelecomAddress,
+    supertypes[IfcAddress],
+    fields[
+        purpose, description, user_defined_purpose, telephone_numbers, facsimile_numbers,
+        pager_number, electronic_mail_addresses, www_home_page_url, messaging_i_ds
+    ]
 );

@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcReinforcingElement, IfcRoot, IfcTendonAnchorTypeEnum,
-    IfcText,
+    IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcReinforcingElement, IfcRoot, IfcTendonAnchorTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -40,8 +39,11 @@ impl IfcTendonAnchor {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, steel_grade, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, steel_grade, predefined_type
+            ]
         )
     }
 }
@@ -49,8 +51,13 @@ impl IfcTendonAnchor {
 impl runtime::Instantiable for IfcTendonAnchor {}
 
 runtime::entity!(
-    IfcTendonAnchor, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcElementComponent, IfcReinforcingElement], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag,
-    steel_grade, predefined_type]
+    IfcTendonAnchor,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
+        IfcReinforcingElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, steel_grade, predefined_type
+    ]
 );

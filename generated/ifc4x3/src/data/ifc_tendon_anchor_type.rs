@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElementComponentType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
-    IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition,
-    IfcReinforcingElementType, IfcRepresentationMap, IfcRoot, IfcTendonAnchorTypeEnum,
-    IfcText, IfcTypeObject, IfcTypeProduct,
+    IfcElementComponentType, IfcElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcReinforcingElementType,
+    IfcRepresentationMap, IfcRoot, IfcTendonAnchorTypeEnum, IfcText, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -38,14 +37,13 @@ pub struct IfcTendonAnchorType {
 impl IfcTendonAnchorType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcTendonAnchorTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcTendonAnchorTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,8 +51,13 @@ impl IfcTendonAnchorType {
 impl runtime::Instantiable for IfcTendonAnchorType {}
 
 runtime::entity!(
-    IfcTendonAnchorType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcElementComponentType, IfcReinforcingElementType],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, representation_maps, tag, element_type, predefined_type]
+    IfcTendonAnchorType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType, IfcReinforcingElementType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

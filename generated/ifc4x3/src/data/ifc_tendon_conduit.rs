@@ -3,10 +3,9 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
-    IfcProductRepresentation, IfcReinforcingElement, IfcRoot, IfcTendonConduitTypeEnum,
-    IfcText,
+    IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
+    IfcReinforcingElement, IfcRoot, IfcTendonConduitTypeEnum, IfcText,
 };
 use crate as root;
 
@@ -40,8 +39,11 @@ impl IfcTendonConduit {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, steel_grade, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, steel_grade, predefined_type
+            ]
         )
     }
 }
@@ -49,8 +51,13 @@ impl IfcTendonConduit {
 impl runtime::Instantiable for IfcTendonConduit {}
 
 runtime::entity!(
-    IfcTendonConduit, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcElementComponent, IfcReinforcingElement], fields[global_id,
-    owner_history, name, description, object_type, object_placement, representation, tag,
-    steel_grade, predefined_type]
+    IfcTendonConduit,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
+        IfcReinforcingElement
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, steel_grade, predefined_type
+    ]
 );

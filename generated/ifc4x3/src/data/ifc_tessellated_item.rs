@@ -10,6 +10,7 @@ use crate as root;
 pub struct IfcTessellatedItem {}
 
 runtime::entity!(
-    IfcTessellatedItem, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem], fields
+    IfcTessellatedItem,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields
 );

@@ -17,7 +17,8 @@ pub enum IfcTextFontSelect {
 }
 
 runtime::select!(
-    owned IfcTextFontSelect, entities[IfcExternallyDefinedTextFont,
-    IfcPreDefinedTextFont], types[], tops[IfcExternallyDefinedTextFont,
-    IfcPreDefinedTextFont]
+    owned IfcTextFontSelect,
+    entities[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont],
+    types[],
+    tops[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont]
 );

@@ -40,7 +40,7 @@ impl IfcTextLiteralWithExtent {
 impl runtime::Instantiable for IfcTextLiteralWithExtent {}
 
 runtime::entity!(
-    IfcTextLiteralWithExtent, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcTextLiteral], fields[literal, placement, path,
-    extent, box_alignment]
+    IfcTextLiteralWithExtent,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTextLiteral],
+    fields[literal, placement, path, extent, box_alignment]
 );

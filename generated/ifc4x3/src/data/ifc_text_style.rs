@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcBoolean, IfcLabel, IfcPresentationStyle, IfcTextFontSelect,
-    IfcTextStyleForDefinedFont, IfcTextStyleTextModel,
+    IfcBoolean, IfcLabel, IfcPresentationStyle, IfcTextFontSelect, IfcTextStyleForDefinedFont,
+    IfcTextStyleTextModel,
 };
 use crate as root;
 
@@ -28,8 +28,8 @@ impl IfcTextStyle {
     #[inline]
     pub fn new(text_font_style: IfcTextFontSelect) -> Self {
         runtime::filled!(
-            given[text_font_style], unset[name, text_character_appearance, text_style,
-            model_or_draughting]
+            given[text_font_style],
+            unset[name, text_character_appearance, text_style, model_or_draughting]
         )
     }
 }
@@ -37,6 +37,7 @@ impl IfcTextStyle {
 impl runtime::Instantiable for IfcTextStyle {}
 
 runtime::entity!(
-    IfcTextStyle, supertypes[IfcPresentationStyle], fields[name,
-    text_character_appearance, text_style, text_font_style, model_or_draughting]
+    IfcTextStyle,
+    supertypes[IfcPresentationStyle],
+    fields[name, text_character_appearance, text_style, text_font_style, model_or_draughting]
 );

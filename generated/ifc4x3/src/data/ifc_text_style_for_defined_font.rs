@@ -25,6 +25,7 @@ impl IfcTextStyleForDefinedFont {
 impl runtime::Instantiable for IfcTextStyleForDefinedFont {}
 
 runtime::entity!(
-    IfcTextStyleForDefinedFont, supertypes[IfcPresentationItem], fields[colour,
-    background_colour]
+    IfcTextStyleForDefinedFont,
+    supertypes[IfcPresentationItem],
+    fields[colour, background_colour]
 );

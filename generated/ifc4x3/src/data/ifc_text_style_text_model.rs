@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::e;
 use super::{
-    IfcPresentationItem, IfcSizeSelect, IfcTextAlignment, IfcTextDecoration,
-    IfcTextTransformation,
+    IfcPresentationItem, IfcSizeSelect, IfcTextAlignment, IfcTextDecoration, IfcTextTransformation,
 };
 use crate as root;
 
@@ -32,8 +31,11 @@ impl IfcTextStyleTextModel {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[text_indent, text_align, text_decoration, letter_spacing,
-            word_spacing, text_transform, line_height]
+            given[],
+            unset[
+                text_indent, text_align, text_decoration, letter_spacing, word_spacing,
+                text_transform, line_height
+            ]
         )
     }
 }
@@ -41,7 +43,10 @@ impl IfcTextStyleTextModel {
 impl runtime::Instantiable for IfcTextStyleTextModel {}
 
 runtime::entity!(
-    IfcTextStyleTextModel, supertypes[IfcPresentationItem], fields[text_indent,
-    text_align, text_decoration, letter_spacing, word_spacing, text_transform,
-    line_height]
+    IfcTextStyleTextModel,
+    supertypes[IfcPresentationItem],
+    fields[
+        text_indent, text_align, text_decoration, letter_spacing, word_spacing, text_transform,
+        line_height
+    ]
 );

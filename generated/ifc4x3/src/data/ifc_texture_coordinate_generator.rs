@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcLabel, IfcPresentationItem, IfcReal, IfcSurfaceTexture, IfcTextureCoordinate,
-};
+use super::{IfcLabel, IfcPresentationItem, IfcReal, IfcSurfaceTexture, IfcTextureCoordinate};
 use crate as root;
 
 /// The attributes of [`IfcTextureCoordinateGenerator`](struct@crate::IfcTextureCoordinateGenerator), to add or edit.
@@ -29,6 +27,7 @@ impl IfcTextureCoordinateGenerator {
 impl runtime::Instantiable for IfcTextureCoordinateGenerator {}
 
 runtime::entity!(
-    IfcTextureCoordinateGenerator, supertypes[IfcPresentationItem, IfcTextureCoordinate],
+    IfcTextureCoordinateGenerator,
+    supertypes[IfcPresentationItem, IfcTextureCoordinate],
     fields[maps, mode, parameter]
 );

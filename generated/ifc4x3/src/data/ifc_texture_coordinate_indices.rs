@@ -28,5 +28,7 @@ impl IfcTextureCoordinateIndices {
 impl runtime::Instantiable for IfcTextureCoordinateIndices {}
 
 runtime::entity!(
-    IfcTextureCoordinateIndices, supertypes[], fields[tex_coord_index, tex_coords_of]
+    IfcTextureCoordinateIndices,
+    supertypes[],
+    fields[tex_coord_index, tex_coords_of]
 );

@@ -24,15 +24,14 @@ impl IfcTextureCoordinateIndicesWithVoids {
         tex_coords_of: Ref<IfcIndexedPolygonalFace>,
         inner_tex_coord_indices: Vec<Vec<IfcPositiveInteger>>,
     ) -> Self {
-        runtime::filled!(
-            given[tex_coord_index, tex_coords_of, inner_tex_coord_indices], unset[]
-        )
+        runtime::filled!(given[tex_coord_index, tex_coords_of, inner_tex_coord_indices], unset[])
     }
 }
 
 impl runtime::Instantiable for IfcTextureCoordinateIndicesWithVoids {}
 
 runtime::entity!(
-    IfcTextureCoordinateIndicesWithVoids, supertypes[IfcTextureCoordinateIndices],
+    IfcTextureCoordinateIndicesWithVoids,
+    supertypes[IfcTextureCoordinateIndices],
     fields[tex_coord_index, tex_coords_of, inner_tex_coord_indices]
 );

@@ -28,8 +28,8 @@ impl IfcThirdOrderPolynomialSpiral {
     #[inline]
     pub fn new(position: IfcAxis2Placement, cubic_term: IfcLengthMeasure) -> Self {
         runtime::filled!(
-            given[position, cubic_term], unset[quadratic_term, linear_term,
-            constant_term]
+            given[position, cubic_term],
+            unset[quadratic_term, linear_term, constant_term]
         )
     }
 }
@@ -37,7 +37,7 @@ impl IfcThirdOrderPolynomialSpiral {
 impl runtime::Instantiable for IfcThirdOrderPolynomialSpiral {}
 
 runtime::entity!(
-    IfcThirdOrderPolynomialSpiral, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcCurve, IfcSpiral], fields[position, cubic_term,
-    quadratic_term, linear_term, constant_term]
+    IfcThirdOrderPolynomialSpiral,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
+    fields[position, cubic_term, quadratic_term, linear_term, constant_term]
 );

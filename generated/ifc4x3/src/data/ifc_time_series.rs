@@ -2,9 +2,7 @@
 
 use express_runtime::{self as runtime};
 use crate::ids::e;
-use super::{
-    IfcDataOriginEnum, IfcDateTime, IfcLabel, IfcText, IfcTimeSeriesDataTypeEnum, IfcUnit,
-};
+use super::{IfcDataOriginEnum, IfcDateTime, IfcLabel, IfcText, IfcTimeSeriesDataTypeEnum, IfcUnit};
 use crate as root;
 
 /// The attributes of [`IfcTimeSeries`](struct@crate::IfcTimeSeries), to edit.
@@ -29,6 +27,10 @@ pub struct IfcTimeSeries {
 }
 
 runtime::entity!(
-    IfcTimeSeries, supertypes[], fields[name, description, start_time, end_time,
-    time_series_data_type, data_origin, user_defined_data_origin, unit]
+    IfcTimeSeries,
+    supertypes[],
+    fields[
+        name, description, start_time, end_time, time_series_data_type, data_origin,
+        user_defined_data_origin, unit
+    ]
 );

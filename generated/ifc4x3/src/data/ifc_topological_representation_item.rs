@@ -9,6 +9,4 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcTopologicalRepresentationItem {}
 
-runtime::entity!(
-    IfcTopologicalRepresentationItem, supertypes[IfcRepresentationItem], fields
-);
+runtime::entity!(IfcTopologicalRepresentationItem, supertypes[IfcRepresentationItem], fields);

@@ -34,6 +34,9 @@ impl IfcToroidalSurface {
 impl runtime::Instantiable for IfcToroidalSurface {}
 
 runtime::entity!(
-    IfcToroidalSurface, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
-    IfcSurface, IfcElementarySurface], fields[position, major_radius, minor_radius]
+    IfcToroidalSurface,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface
+    ],
+    fields[position, major_radius, minor_radius]
 );

@@ -5,8 +5,8 @@ use crate::ids::e;
 use super::{
     IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
     IfcEnergyConversionDeviceType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
-    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcText, IfcTransformerTypeEnum, IfcTypeObject, IfcTypeProduct,
+    IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot,
+    IfcText, IfcTransformerTypeEnum, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -38,14 +38,13 @@ pub struct IfcTransformerType {
 impl IfcTransformerType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
-    pub fn new(
-        global_id: IfcGloballyUniqueId,
-        predefined_type: IfcTransformerTypeEnum,
-    ) -> Self {
+    pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcTransformerTypeEnum) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,9 +52,13 @@ impl IfcTransformerType {
 impl runtime::Instantiable for IfcTransformerType {}
 
 runtime::entity!(
-    IfcTransformerType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcDistributionElementType,
-    IfcDistributionFlowElementType, IfcEnergyConversionDeviceType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type]
+    IfcTransformerType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcEnergyConversionDeviceType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

@@ -5,8 +5,7 @@ use crate::ids::e;
 use super::{
     IfcElementType, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition,
     IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText,
-    IfcTransportElementTypeEnum, IfcTransportationDeviceType, IfcTypeObject,
-    IfcTypeProduct,
+    IfcTransportElementTypeEnum, IfcTransportationDeviceType, IfcTypeObject, IfcTypeProduct,
 };
 use crate as root;
 
@@ -43,9 +42,11 @@ impl IfcTransportElementType {
         predefined_type: IfcTransportElementTypeEnum,
     ) -> Self {
         runtime::filled!(
-            given[global_id, predefined_type], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag,
-            element_type]
+            given[global_id, predefined_type],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type
+            ]
         )
     }
 }
@@ -53,8 +54,13 @@ impl IfcTransportElementType {
 impl runtime::Instantiable for IfcTransportElementType {}
 
 runtime::entity!(
-    IfcTransportElementType, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject,
-    IfcTypeProduct, IfcElementType, IfcTransportationDeviceType], fields[global_id,
-    owner_history, name, description, applicable_occurrence, has_property_sets,
-    representation_maps, tag, element_type, predefined_type]
+    IfcTransportElementType,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcTransportationDeviceType
+    ],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type
+    ]
 );

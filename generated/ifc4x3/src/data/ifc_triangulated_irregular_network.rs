@@ -34,17 +34,17 @@ impl IfcTriangulatedIrregularNetwork {
         coord_index: Vec<Vec<IfcPositiveInteger>>,
         flags: Vec<IfcInteger>,
     ) -> Self {
-        runtime::filled!(
-            given[coordinates, coord_index, flags], unset[normals, closed, pn_index]
-        )
+        runtime::filled!(given[coordinates, coord_index, flags], unset[normals, closed, pn_index])
     }
 }
 
 impl runtime::Instantiable for IfcTriangulatedIrregularNetwork {}
 
 runtime::entity!(
-    IfcTriangulatedIrregularNetwork, supertypes[IfcRepresentationItem,
-    IfcGeometricRepresentationItem, IfcTessellatedItem, IfcTessellatedFaceSet,
-    IfcTriangulatedFaceSet], fields[coordinates, normals, closed, coord_index, pn_index,
-    flags]
+    IfcTriangulatedIrregularNetwork,
+    supertypes[
+        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
+        IfcTessellatedFaceSet, IfcTriangulatedFaceSet
+    ],
+    fields[coordinates, normals, closed, coord_index, pn_index, flags]
 );

@@ -17,6 +17,8 @@ pub enum IfcTrimmingSelect {
 }
 
 runtime::select!(
-    owned IfcTrimmingSelect, entities[IfcCartesianPoint], types[IfcParameterValue],
+    owned IfcTrimmingSelect,
+    entities[IfcCartesianPoint],
+    types[IfcParameterValue],
     tops[IfcCartesianPoint]
 );

@@ -34,8 +34,11 @@ impl IfcTypeProduct {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description,
-            applicable_occurrence, has_property_sets, representation_maps, tag]
+            given[global_id],
+            unset[
+                owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag
+            ]
         )
     }
 }
@@ -43,7 +46,10 @@ impl IfcTypeProduct {
 impl runtime::Instantiable for IfcTypeProduct {}
 
 runtime::entity!(
-    IfcTypeProduct, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, representation_maps, tag]
+    IfcTypeProduct,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag
+    ]
 );

@@ -32,7 +32,10 @@ pub struct IfcTypeResource {
 }
 
 runtime::entity!(
-    IfcTypeResource, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
-    fields[global_id, owner_history, name, description, applicable_occurrence,
-    has_property_sets, identification, long_description, resource_type]
+    IfcTypeResource,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
+    fields[
+        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type
+    ]
 );

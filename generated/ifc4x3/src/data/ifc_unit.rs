@@ -19,6 +19,8 @@ pub enum IfcUnit {
 }
 
 runtime::select!(
-    owned IfcUnit, entities[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit], types[],
+    owned IfcUnit,
+    entities[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit],
+    types[],
     tops[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit]
 );

@@ -17,6 +17,8 @@ pub enum IfcVectorOrDirection {
 }
 
 runtime::select!(
-    owned IfcVectorOrDirection, entities[IfcDirection, IfcVector], types[],
+    owned IfcVectorOrDirection,
+    entities[IfcDirection, IfcVector],
+    types[],
     tops[IfcDirection, IfcVector]
 );

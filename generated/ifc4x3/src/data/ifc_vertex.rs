@@ -20,6 +20,7 @@ impl IfcVertex {
 impl runtime::Instantiable for IfcVertex {}
 
 runtime::entity!(
-    IfcVertex, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    IfcVertex,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
     fields
 );

@@ -23,6 +23,7 @@ impl IfcVertexLoop {
 impl runtime::Instantiable for IfcVertexLoop {}
 
 runtime::entity!(
-    IfcVertexLoop, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcLoop], fields[loop_vertex]
+    IfcVertexLoop,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcLoop],
+    fields[loop_vertex]
 );

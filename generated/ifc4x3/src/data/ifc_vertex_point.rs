@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcPoint, IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcVertex,
-};
+use super::{IfcPoint, IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcVertex};
 use crate as root;
 
 /// The attributes of [`IfcVertexPoint`](struct@crate::IfcVertexPoint), to add or edit.
@@ -25,6 +23,7 @@ impl IfcVertexPoint {
 impl runtime::Instantiable for IfcVertexPoint {}
 
 runtime::entity!(
-    IfcVertexPoint, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    IfcVertex], fields[vertex_geometry]
+    IfcVertexPoint,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcVertex],
+    fields[vertex_geometry]
 );

@@ -28,5 +28,7 @@ impl IfcVirtualGridIntersection {
 impl runtime::Instantiable for IfcVirtualGridIntersection {}
 
 runtime::entity!(
-    IfcVirtualGridIntersection, supertypes[], fields[intersecting_axes, offset_distances]
+    IfcVirtualGridIntersection,
+    supertypes[],
+    fields[intersecting_axes, offset_distances]
 );

@@ -5,8 +5,8 @@ use crate::ids::e;
 use super::{
     IfcDistributionElement, IfcDistributionFlowElement, IfcElement, IfcFlowTerminal,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcText, IfcWasteTerminalTypeEnum,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot, IfcText,
+    IfcWasteTerminalTypeEnum,
 };
 use crate as root;
 
@@ -38,8 +38,11 @@ impl IfcWasteTerminal {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, predefined_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type
+            ]
         )
     }
 }
@@ -47,8 +50,13 @@ impl IfcWasteTerminal {
 impl runtime::Instantiable for IfcWasteTerminal {}
 
 runtime::entity!(
-    IfcWasteTerminal, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcDistributionElement, IfcDistributionFlowElement, IfcFlowTerminal],
-    fields[global_id, owner_history, name, description, object_type, object_placement,
-    representation, tag, predefined_type]
+    IfcWasteTerminal,
+    supertypes[
+        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
+        IfcDistributionFlowElement, IfcFlowTerminal
+    ],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, predefined_type
+    ]
 );

@@ -28,5 +28,7 @@ impl IfcWellKnownText {
 impl runtime::Instantiable for IfcWellKnownText {}
 
 runtime::entity!(
-    IfcWellKnownText, supertypes[], fields[well_known_text, coordinate_reference_system]
+    IfcWellKnownText,
+    supertypes[],
+    fields[well_known_text, coordinate_reference_system]
 );

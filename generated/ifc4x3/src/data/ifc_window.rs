@@ -4,9 +4,8 @@ use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
     IfcBuiltElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
-    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure,
-    IfcProduct, IfcProductRepresentation, IfcRoot, IfcText, IfcWindowTypeEnum,
-    IfcWindowTypePartitioningEnum,
+    IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct,
+    IfcProductRepresentation, IfcRoot, IfcText, IfcWindowTypeEnum, IfcWindowTypePartitioningEnum,
 };
 use crate as root;
 
@@ -46,9 +45,12 @@ impl IfcWindow {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            object_placement, representation, tag, overall_height, overall_width,
-            predefined_type, partitioning_type, user_defined_partitioning_type]
+            given[global_id],
+            unset[
+                owner_history, name, description, object_type, object_placement, representation,
+                tag, overall_height, overall_width, predefined_type, partitioning_type,
+                user_defined_partitioning_type
+            ]
         )
     }
 }
@@ -56,8 +58,10 @@ impl IfcWindow {
 impl runtime::Instantiable for IfcWindow {}
 
 runtime::entity!(
-    IfcWindow, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
-    IfcElement, IfcBuiltElement], fields[global_id, owner_history, name, description,
-    object_type, object_placement, representation, tag, overall_height, overall_width,
-    predefined_type, partitioning_type] [user_defined_partitioning_type]
+    IfcWindow,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuiltElement],
+    fields[
+        global_id, owner_history, name, description, object_type, object_placement, representation,
+        tag, overall_height, overall_width, predefined_type, partitioning_type
+    ][user_defined_partitioning_type]
 );

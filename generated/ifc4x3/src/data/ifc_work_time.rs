@@ -2,9 +2,7 @@
 
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
-use super::{
-    IfcDataOriginEnum, IfcDate, IfcLabel, IfcRecurrencePattern, IfcSchedulingTime,
-};
+use super::{IfcDataOriginEnum, IfcDate, IfcLabel, IfcRecurrencePattern, IfcSchedulingTime};
 use crate as root;
 
 /// The attributes of [`IfcWorkTime`](struct@crate::IfcWorkTime), to add or edit.
@@ -29,8 +27,11 @@ impl IfcWorkTime {
     #[inline]
     pub fn new() -> Self {
         runtime::filled!(
-            given[], unset[name, data_origin, user_defined_data_origin,
-            recurrence_pattern, start_date, finish_date]
+            given[],
+            unset[
+                name, data_origin, user_defined_data_origin, recurrence_pattern, start_date,
+                finish_date
+            ]
         )
     }
 }
@@ -38,6 +39,9 @@ impl IfcWorkTime {
 impl runtime::Instantiable for IfcWorkTime {}
 
 runtime::entity!(
-    IfcWorkTime, supertypes[IfcSchedulingTime], fields[name, data_origin,
-    user_defined_data_origin, recurrence_pattern, start_date, finish_date]
+    IfcWorkTime,
+    supertypes[IfcSchedulingTime],
+    fields[
+        name, data_origin, user_defined_data_origin, recurrence_pattern, start_date, finish_date
+    ]
 );

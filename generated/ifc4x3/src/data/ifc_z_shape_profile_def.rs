@@ -3,9 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcParameterizedProfileDef, IfcPositiveLengthMeasure, IfcProfileDef,
-    IfcProfileTypeEnum,
+    IfcAxis2Placement2D, IfcLabel, IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef,
+    IfcPositiveLengthMeasure, IfcProfileDef, IfcProfileTypeEnum,
 };
 use crate as root;
 
@@ -52,7 +51,10 @@ impl IfcZShapeProfileDef {
 impl runtime::Instantiable for IfcZShapeProfileDef {}
 
 runtime::entity!(
-    IfcZShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, depth, flange_width, web_thickness,
-    flange_thickness, fillet_radius, edge_radius]
+    IfcZShapeProfileDef,
+    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[
+        profile_type, profile_name, position, depth, flange_width, web_thickness, flange_thickness,
+        fillet_radius, edge_radius
+    ]
 );

@@ -3,8 +3,8 @@
 use express_runtime::{Ref, self as runtime};
 use crate::ids::e;
 use super::{
-    IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRoot, IfcSystem, IfcText,
+    IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject, IfcObjectDefinition, IfcOwnerHistory,
+    IfcRoot, IfcSystem, IfcText,
 };
 use crate as root;
 
@@ -30,8 +30,8 @@ impl IfcZone {
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
         runtime::filled!(
-            given[global_id], unset[owner_history, name, description, object_type,
-            long_name]
+            given[global_id],
+            unset[owner_history, name, description, object_type, long_name]
         )
     }
 }
@@ -39,6 +39,7 @@ impl IfcZone {
 impl runtime::Instantiable for IfcZone {}
 
 runtime::entity!(
-    IfcZone, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
+    IfcZone,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
     fields[global_id, owner_history, name, description, object_type, long_name]
 );

@@ -3,10 +3,7 @@
 use crate::ids::{a, e};
 use express_runtime::dictionary as d;
 #[cfg(feature = "rules")]
-use {
-    express_runtime::eval::{self, Val},
-    crate::derived,
-};
+use {express_runtime::eval::{self, Val}, crate::derived};
 
 pub const ENTITY: d::Entity = d::Entity {
     name: "IfcMirroredProfileDef",

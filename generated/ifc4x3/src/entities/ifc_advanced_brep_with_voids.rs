@@ -26,9 +26,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAdvancedBrepWithVoids.htm)
 pub struct IfcAdvancedBrepWithVoids<'m>(IfcAdvancedBrep<'m>);
 
-runtime::view!(
-    IfcAdvancedBrepWithVoids, IfcAdvancedBrep, data::IfcAdvancedBrepWithVoids
-);
+runtime::view!(IfcAdvancedBrepWithVoids, IfcAdvancedBrep, data::IfcAdvancedBrepWithVoids);
 
 impl<'m> IfcAdvancedBrepWithVoids<'m> {
     /// `Voids`: `SET [1:?] OF IfcClosedShell`

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAirTerminalBoxType.htm)
 pub struct IfcAirTerminalBoxType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcAirTerminalBoxType, IfcFlowControllerType, data::IfcAirTerminalBoxType
-);
+runtime::view!(IfcAirTerminalBoxType, IfcFlowControllerType, data::IfcAirTerminalBoxType);
 
 impl<'m> IfcAirTerminalBoxType<'m> {
     /// `PredefinedType`: `IfcAirTerminalBoxTypeEnum`

@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcAirToAirHeatRecoveryType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 runtime::view!(
-    IfcAirToAirHeatRecoveryType, IfcEnergyConversionDeviceType,
+    IfcAirToAirHeatRecoveryType,
+    IfcEnergyConversionDeviceType,
     data::IfcAirToAirHeatRecoveryType
 );
 
@@ -46,8 +47,7 @@ impl<'m> IfcAirToAirHeatRecoveryType<'m> {
     /// `PredefinedType`: `IfcAirToAirHeatRecoveryTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcAirToAirHeatRecoveryTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAirToAirHeatRecoveryType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcAirToAirHeatRecoveryType_PredefinedType)
     }
 
     /// The verdict of `IfcAirToAirHeatRecoveryType.CorrectPredefinedType`.

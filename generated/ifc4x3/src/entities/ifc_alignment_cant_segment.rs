@@ -31,7 +31,9 @@ use crate::{
 pub struct IfcAlignmentCantSegment<'m>(IfcAlignmentParameterSegment<'m>);
 
 runtime::view!(
-    IfcAlignmentCantSegment, IfcAlignmentParameterSegment, data::IfcAlignmentCantSegment
+    IfcAlignmentCantSegment,
+    IfcAlignmentParameterSegment,
+    data::IfcAlignmentCantSegment
 );
 
 impl<'m> IfcAlignmentCantSegment<'m> {
@@ -44,8 +46,7 @@ impl<'m> IfcAlignmentCantSegment<'m> {
     /// `HorizontalLength`: `IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn horizontal_length(self) -> Result<IfcNonNegativeLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentCantSegment_HorizontalLength)
+        runtime::View::as_instance(self).read(a::IfcAlignmentCantSegment_HorizontalLength)
     }
 
     /// `StartCantLeft`: `IfcLengthMeasure`

@@ -4,9 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcAlignmentHorizontalSegmentTypeEnum, IfcAlignmentParameterSegment,
-    IfcCartesianPoint, IfcLengthMeasure, IfcNonNegativeLengthMeasure,
-    IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
+    IfcAlignmentHorizontalSegmentTypeEnum, IfcAlignmentParameterSegment, IfcCartesianPoint,
+    IfcLengthMeasure, IfcNonNegativeLengthMeasure, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
 };
 
 /// The entity `IfcAlignmentHorizontalSegment`. [`data::IfcAlignmentHorizontalSegment`](struct@crate::data::IfcAlignmentHorizontalSegment) creates one.
@@ -32,7 +31,8 @@ use crate::{
 pub struct IfcAlignmentHorizontalSegment<'m>(IfcAlignmentParameterSegment<'m>);
 
 runtime::view!(
-    IfcAlignmentHorizontalSegment, IfcAlignmentParameterSegment,
+    IfcAlignmentHorizontalSegment,
+    IfcAlignmentParameterSegment,
     data::IfcAlignmentHorizontalSegment
 );
 
@@ -40,15 +40,13 @@ impl<'m> IfcAlignmentHorizontalSegment<'m> {
     /// `StartPoint`: `IfcCartesianPoint`
     #[inline]
     pub fn start_point(self) -> Result<IfcCartesianPoint<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentHorizontalSegment_StartPoint)
+        runtime::View::as_instance(self).read(a::IfcAlignmentHorizontalSegment_StartPoint)
     }
 
     /// `StartDirection`: `IfcPlaneAngleMeasure`
     #[inline]
     pub fn start_direction(self) -> Result<IfcPlaneAngleMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentHorizontalSegment_StartDirection)
+        runtime::View::as_instance(self).read(a::IfcAlignmentHorizontalSegment_StartDirection)
     }
 
     /// `StartRadiusOfCurvature`: `IfcLengthMeasure`
@@ -68,8 +66,7 @@ impl<'m> IfcAlignmentHorizontalSegment<'m> {
     /// `SegmentLength`: `IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn segment_length(self) -> Result<IfcNonNegativeLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentHorizontalSegment_SegmentLength)
+        runtime::View::as_instance(self).read(a::IfcAlignmentHorizontalSegment_SegmentLength)
     }
 
     /// `GravityCenterLineHeight`: `OPTIONAL IfcPositiveLengthMeasure`
@@ -82,7 +79,6 @@ impl<'m> IfcAlignmentHorizontalSegment<'m> {
     /// `PredefinedType`: `IfcAlignmentHorizontalSegmentTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcAlignmentHorizontalSegmentTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentHorizontalSegment_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcAlignmentHorizontalSegment_PredefinedType)
     }
 }

@@ -4,8 +4,7 @@ use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAlignmentCantSegment, IfcAlignmentHorizontalSegment, IfcAlignmentVerticalSegment,
-    IfcLabel,
+    IfcAlignmentCantSegment, IfcAlignmentHorizontalSegment, IfcAlignmentVerticalSegment, IfcLabel,
 };
 
 /// The abstract entity `IfcAlignmentParameterSegment`. [`data::IfcAlignmentParameterSegment`](struct@crate::data::IfcAlignmentParameterSegment) edits one.
@@ -27,9 +26,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentParameterSegment.htm)
 pub struct IfcAlignmentParameterSegment<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcAlignmentParameterSegment, Instance, data::IfcAlignmentParameterSegment
-);
+runtime::view!(IfcAlignmentParameterSegment, Instance, data::IfcAlignmentParameterSegment);
 
 impl<'m> IfcAlignmentParameterSegment<'m> {
     /// `StartTag`: `OPTIONAL IfcLabel`
@@ -48,36 +45,28 @@ impl<'m> IfcAlignmentParameterSegment<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcAlignmentParameterSegmentSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAlignmentCantSegment,
-                    e::IfcAlignmentHorizontalSegment,
-                    e::IfcAlignmentVerticalSegment,
-                ],
-            )
-        {
-            Some(e::IfcAlignmentCantSegment) => {
-                Some(
-                    IfcAlignmentParameterSegmentSubtype::IfcAlignmentCantSegment(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcAlignmentHorizontalSegment) => {
-                Some(
-                    IfcAlignmentParameterSegmentSubtype::IfcAlignmentHorizontalSegment(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcAlignmentVerticalSegment) => {
-                Some(
-                    IfcAlignmentParameterSegmentSubtype::IfcAlignmentVerticalSegment(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAlignmentCantSegment,
+                e::IfcAlignmentHorizontalSegment,
+                e::IfcAlignmentVerticalSegment,
+            ],
+        ) {
+            Some(e::IfcAlignmentCantSegment) => Some(
+                IfcAlignmentParameterSegmentSubtype::IfcAlignmentCantSegment(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcAlignmentHorizontalSegment) => Some(
+                IfcAlignmentParameterSegmentSubtype::IfcAlignmentHorizontalSegment(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcAlignmentVerticalSegment) => Some(
+                IfcAlignmentParameterSegmentSubtype::IfcAlignmentVerticalSegment(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -31,7 +31,8 @@ use crate::{
 pub struct IfcAlignmentVerticalSegment<'m>(IfcAlignmentParameterSegment<'m>);
 
 runtime::view!(
-    IfcAlignmentVerticalSegment, IfcAlignmentParameterSegment,
+    IfcAlignmentVerticalSegment,
+    IfcAlignmentParameterSegment,
     data::IfcAlignmentVerticalSegment
 );
 
@@ -39,15 +40,13 @@ impl<'m> IfcAlignmentVerticalSegment<'m> {
     /// `StartDistAlong`: `IfcLengthMeasure`
     #[inline]
     pub fn start_dist_along(self) -> Result<IfcLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentVerticalSegment_StartDistAlong)
+        runtime::View::as_instance(self).read(a::IfcAlignmentVerticalSegment_StartDistAlong)
     }
 
     /// `HorizontalLength`: `IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn horizontal_length(self) -> Result<IfcNonNegativeLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentVerticalSegment_HorizontalLength)
+        runtime::View::as_instance(self).read(a::IfcAlignmentVerticalSegment_HorizontalLength)
     }
 
     /// `StartHeight`: `IfcLengthMeasure`
@@ -59,8 +58,7 @@ impl<'m> IfcAlignmentVerticalSegment<'m> {
     /// `StartGradient`: `IfcRatioMeasure`
     #[inline]
     pub fn start_gradient(self) -> Result<IfcRatioMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentVerticalSegment_StartGradient)
+        runtime::View::as_instance(self).read(a::IfcAlignmentVerticalSegment_StartGradient)
     }
 
     /// `EndGradient`: `IfcRatioMeasure`
@@ -72,14 +70,12 @@ impl<'m> IfcAlignmentVerticalSegment<'m> {
     /// `RadiusOfCurvature`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn radius_of_curvature(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentVerticalSegment_RadiusOfCurvature)
+        runtime::View::as_instance(self).read(a::IfcAlignmentVerticalSegment_RadiusOfCurvature)
     }
 
     /// `PredefinedType`: `IfcAlignmentVerticalSegmentTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcAlignmentVerticalSegmentTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAlignmentVerticalSegment_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcAlignmentVerticalSegment_PredefinedType)
     }
 }

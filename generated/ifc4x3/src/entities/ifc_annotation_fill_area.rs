@@ -21,9 +21,7 @@ use crate::{IfcCurve, IfcGeometricRepresentationItem};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAnnotationFillArea.htm)
 pub struct IfcAnnotationFillArea<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcAnnotationFillArea, IfcGeometricRepresentationItem, data::IfcAnnotationFillArea
-);
+runtime::view!(IfcAnnotationFillArea, IfcGeometricRepresentationItem, data::IfcAnnotationFillArea);
 
 impl<'m> IfcAnnotationFillArea<'m> {
     /// `OuterBoundary`: `IfcCurve`

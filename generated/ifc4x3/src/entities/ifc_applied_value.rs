@@ -99,8 +99,7 @@ impl<'m> IfcAppliedValue<'m> {
     /// `HasExternalReference`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
     #[inline]
     pub fn has_external_reference(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcAppliedValue_HasExternalReference)
+        runtime::View::as_instance(self).read_inverse(a::IfcAppliedValue_HasExternalReference)
     }
 
     /// Which subtype it is.
@@ -108,9 +107,9 @@ impl<'m> IfcAppliedValue<'m> {
     pub fn subtype(self) -> IfcAppliedValueSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCostValue]) {
-            Some(e::IfcCostValue) => {
-                IfcAppliedValueSubtype::IfcCostValue(runtime::View::wrap(instance))
-            }
+            Some(e::IfcCostValue) => IfcAppliedValueSubtype::IfcCostValue(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcAppliedValueSubtype::IfcAppliedValue(self),
         }
     }

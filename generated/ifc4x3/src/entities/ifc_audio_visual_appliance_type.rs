@@ -38,15 +38,16 @@ use crate::rules;
 pub struct IfcAudioVisualApplianceType<'m>(IfcFlowTerminalType<'m>);
 
 runtime::view!(
-    IfcAudioVisualApplianceType, IfcFlowTerminalType, data::IfcAudioVisualApplianceType
+    IfcAudioVisualApplianceType,
+    IfcFlowTerminalType,
+    data::IfcAudioVisualApplianceType
 );
 
 impl<'m> IfcAudioVisualApplianceType<'m> {
     /// `PredefinedType`: `IfcAudioVisualApplianceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcAudioVisualApplianceTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcAudioVisualApplianceType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcAudioVisualApplianceType_PredefinedType)
     }
 
     /// The verdict of `IfcAudioVisualApplianceType.CorrectPredefinedType`.

@@ -73,23 +73,20 @@ impl<'m> IfcAxis2Placement3D<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_location_is3d(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_axis2_placement3d::location_is3d)
+        runtime::View::as_instance(self).verdict(rules::ifc_axis2_placement3d::location_is3d)
     }
 
     /// The verdict of `IfcAxis2Placement3D.LocationIsCP`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_location_is_cp(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_axis2_placement3d::location_is_cp)
+        runtime::View::as_instance(self).verdict(rules::ifc_axis2_placement3d::location_is_cp)
     }
 
     /// The verdict of `IfcAxis2Placement3D.RefDirIs3D`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_ref_dir_is3d(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_axis2_placement3d::ref_dir_is3d)
+        runtime::View::as_instance(self).verdict(rules::ifc_axis2_placement3d::ref_dir_is3d)
     }
 }

@@ -42,23 +42,19 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBSplineSurfaceWithKnots.htm)
 pub struct IfcBSplineSurfaceWithKnots<'m>(IfcBSplineSurface<'m>);
 
-runtime::view!(
-    IfcBSplineSurfaceWithKnots, IfcBSplineSurface, data::IfcBSplineSurfaceWithKnots
-);
+runtime::view!(IfcBSplineSurfaceWithKnots, IfcBSplineSurface, data::IfcBSplineSurfaceWithKnots);
 
 impl<'m> IfcBSplineSurfaceWithKnots<'m> {
     /// `UMultiplicities`: `LIST [2:?] OF IfcInteger`
     #[inline]
     pub fn u_multiplicities(self) -> Result<Vec<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBSplineSurfaceWithKnots_UMultiplicities)
+        runtime::View::as_instance(self).read(a::IfcBSplineSurfaceWithKnots_UMultiplicities)
     }
 
     /// `VMultiplicities`: `LIST [2:?] OF IfcInteger`
     #[inline]
     pub fn v_multiplicities(self) -> Result<Vec<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBSplineSurfaceWithKnots_VMultiplicities)
+        runtime::View::as_instance(self).read(a::IfcBSplineSurfaceWithKnots_VMultiplicities)
     }
 
     /// `UKnots`: `LIST [2:?] OF IfcParameterValue`
@@ -96,11 +92,9 @@ impl<'m> IfcBSplineSurfaceWithKnots<'m> {
     pub fn subtype(self) -> IfcBSplineSurfaceWithKnotsSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcRationalBSplineSurfaceWithKnots]) {
-            Some(e::IfcRationalBSplineSurfaceWithKnots) => {
-                IfcBSplineSurfaceWithKnotsSubtype::IfcRationalBSplineSurfaceWithKnots(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcRationalBSplineSurfaceWithKnots,
+            ) => IfcBSplineSurfaceWithKnotsSubtype::IfcRationalBSplineSurfaceWithKnots(runtime::View::wrap(instance)),
             _ => IfcBSplineSurfaceWithKnotsSubtype::IfcBSplineSurfaceWithKnots(self),
         }
     }

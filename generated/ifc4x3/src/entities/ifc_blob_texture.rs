@@ -47,15 +47,13 @@ impl<'m> IfcBlobTexture<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_raster_code_byte_stream(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_blob_texture::raster_code_byte_stream)
+        runtime::View::as_instance(self).verdict(rules::ifc_blob_texture::raster_code_byte_stream)
     }
 
     /// The verdict of `IfcBlobTexture.SupportedRasterFormat`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_supported_raster_format(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_blob_texture::supported_raster_format)
+        runtime::View::as_instance(self).verdict(rules::ifc_blob_texture::supported_raster_format)
     }
 }

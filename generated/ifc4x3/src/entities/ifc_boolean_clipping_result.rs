@@ -24,9 +24,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBooleanClippingResult.htm)
 pub struct IfcBooleanClippingResult<'m>(IfcBooleanResult<'m>);
 
-runtime::view!(
-    IfcBooleanClippingResult, IfcBooleanResult, data::IfcBooleanClippingResult
-);
+runtime::view!(IfcBooleanClippingResult, IfcBooleanResult, data::IfcBooleanClippingResult);
 
 impl<'m> IfcBooleanClippingResult<'m> {
     /// The verdict of `IfcBooleanClippingResult.FirstOperandType`.
@@ -41,8 +39,7 @@ impl<'m> IfcBooleanClippingResult<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_operator_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_boolean_clipping_result::operator_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_boolean_clipping_result::operator_type)
     }
 
     /// The verdict of `IfcBooleanClippingResult.SecondOperandType`.

@@ -62,11 +62,9 @@ impl<'m> IfcBooleanResult<'m> {
     pub fn subtype(self) -> IfcBooleanResultSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcBooleanClippingResult]) {
-            Some(e::IfcBooleanClippingResult) => {
-                IfcBooleanResultSubtype::IfcBooleanClippingResult(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcBooleanClippingResult) => IfcBooleanResultSubtype::IfcBooleanClippingResult(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcBooleanResultSubtype::IfcBooleanResult(self),
         }
     }
@@ -75,8 +73,7 @@ impl<'m> IfcBooleanResult<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_first_operand_closed(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_boolean_result::first_operand_closed)
+        runtime::View::as_instance(self).verdict(rules::ifc_boolean_result::first_operand_closed)
     }
 
     /// The verdict of `IfcBooleanResult.SameDim`.
@@ -90,8 +87,7 @@ impl<'m> IfcBooleanResult<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_second_operand_closed(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_boolean_result::second_operand_closed)
+        runtime::View::as_instance(self).verdict(rules::ifc_boolean_result::second_operand_closed)
     }
 }
 

@@ -38,11 +38,9 @@ impl<'m> IfcBoundaryCurve<'m> {
     pub fn subtype(self) -> IfcBoundaryCurveSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcOuterBoundaryCurve]) {
-            Some(e::IfcOuterBoundaryCurve) => {
-                IfcBoundaryCurveSubtype::IfcOuterBoundaryCurve(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcOuterBoundaryCurve) => IfcBoundaryCurveSubtype::IfcOuterBoundaryCurve(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcBoundaryCurveSubtype::IfcBoundaryCurve(self),
         }
     }

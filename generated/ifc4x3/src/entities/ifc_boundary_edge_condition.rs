@@ -28,9 +28,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryEdgeCondition.htm)
 pub struct IfcBoundaryEdgeCondition<'m>(IfcBoundaryCondition<'m>);
 
-runtime::view!(
-    IfcBoundaryEdgeCondition, IfcBoundaryCondition, data::IfcBoundaryEdgeCondition
-);
+runtime::view!(IfcBoundaryEdgeCondition, IfcBoundaryCondition, data::IfcBoundaryEdgeCondition);
 
 impl<'m> IfcBoundaryEdgeCondition<'m> {
     /// `TranslationalStiffnessByLengthX`: `OPTIONAL IfcModulusOfTranslationalSubgradeReactionSelect`

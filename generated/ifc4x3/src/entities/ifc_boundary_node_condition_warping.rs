@@ -28,7 +28,8 @@ use crate::{IfcBoundaryNodeCondition, IfcWarpingStiffnessSelect};
 pub struct IfcBoundaryNodeConditionWarping<'m>(IfcBoundaryNodeCondition<'m>);
 
 runtime::view!(
-    IfcBoundaryNodeConditionWarping, IfcBoundaryNodeCondition,
+    IfcBoundaryNodeConditionWarping,
+    IfcBoundaryNodeCondition,
     data::IfcBoundaryNodeConditionWarping
 );
 
@@ -36,7 +37,6 @@ impl<'m> IfcBoundaryNodeConditionWarping<'m> {
     /// `WarpingStiffness`: `OPTIONAL IfcWarpingStiffnessSelect`
     #[inline]
     pub fn warping_stiffness(self) -> Result<Option<IfcWarpingStiffnessSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBoundaryNodeConditionWarping_WarpingStiffness)
+        runtime::View::as_instance(self).read(a::IfcBoundaryNodeConditionWarping_WarpingStiffness)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBSplineSurface, IfcCurveBoundedPlane, IfcCurveBoundedSurface,
-    IfcRectangularTrimmedSurface, IfcSurface,
+    IfcBSplineSurface, IfcCurveBoundedPlane, IfcCurveBoundedSurface, IfcRectangularTrimmedSurface,
+    IfcSurface,
 };
 
 /// The abstract entity `IfcBoundedSurface`. [`data::IfcBoundedSurface`](struct@crate::data::IfcBoundedSurface) edits one.
@@ -33,44 +33,28 @@ impl<'m> IfcBoundedSurface<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcBoundedSurfaceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBSplineSurface,
-                    e::IfcCurveBoundedPlane,
-                    e::IfcCurveBoundedSurface,
-                    e::IfcRectangularTrimmedSurface,
-                ],
-            )
-        {
-            Some(e::IfcBSplineSurface) => {
-                Some(
-                    IfcBoundedSurfaceSubtype::IfcBSplineSurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurveBoundedPlane) => {
-                Some(
-                    IfcBoundedSurfaceSubtype::IfcCurveBoundedPlane(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurveBoundedSurface) => {
-                Some(
-                    IfcBoundedSurfaceSubtype::IfcCurveBoundedSurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRectangularTrimmedSurface) => {
-                Some(
-                    IfcBoundedSurfaceSubtype::IfcRectangularTrimmedSurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBSplineSurface,
+                e::IfcCurveBoundedPlane,
+                e::IfcCurveBoundedSurface,
+                e::IfcRectangularTrimmedSurface,
+            ],
+        ) {
+            Some(e::IfcBSplineSurface) => Some(
+                IfcBoundedSurfaceSubtype::IfcBSplineSurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCurveBoundedPlane) => Some(
+                IfcBoundedSurfaceSubtype::IfcCurveBoundedPlane(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCurveBoundedSurface) => Some(
+                IfcBoundedSurfaceSubtype::IfcCurveBoundedSurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRectangularTrimmedSurface) => Some(
+                IfcBoundedSurfaceSubtype::IfcRectangularTrimmedSurface(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

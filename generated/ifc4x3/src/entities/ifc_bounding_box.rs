@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcCartesianPoint, IfcDimensionCount, IfcGeometricRepresentationItem,
-    IfcPositiveLengthMeasure,
+    IfcCartesianPoint, IfcDimensionCount, IfcGeometricRepresentationItem, IfcPositiveLengthMeasure,
 };
 
 /// The entity `IfcBoundingBox`. [`data::IfcBoundingBox`](struct@crate::data::IfcBoundingBox) creates one.

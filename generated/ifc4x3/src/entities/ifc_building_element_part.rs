@@ -34,9 +34,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingElementPart.htm)
 pub struct IfcBuildingElementPart<'m>(IfcElementComponent<'m>);
 
-runtime::view!(
-    IfcBuildingElementPart, IfcElementComponent, data::IfcBuildingElementPart
-);
+runtime::view!(IfcBuildingElementPart, IfcElementComponent, data::IfcBuildingElementPart);
 
 impl<'m> IfcBuildingElementPart<'m> {
     /// `PredefinedType`: `OPTIONAL IfcBuildingElementPartTypeEnum`

@@ -36,15 +36,16 @@ use crate::rules;
 pub struct IfcBuildingElementProxyType<'m>(IfcBuiltElementType<'m>);
 
 runtime::view!(
-    IfcBuildingElementProxyType, IfcBuiltElementType, data::IfcBuildingElementProxyType
+    IfcBuildingElementProxyType,
+    IfcBuiltElementType,
+    data::IfcBuildingElementProxyType
 );
 
 impl<'m> IfcBuildingElementProxyType<'m> {
     /// `PredefinedType`: `IfcBuildingElementProxyTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcBuildingElementProxyTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcBuildingElementProxyType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcBuildingElementProxyType_PredefinedType)
     }
 
     /// The verdict of `IfcBuildingElementProxyType.CorrectPredefinedType`.

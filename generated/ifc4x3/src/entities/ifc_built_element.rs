@@ -4,12 +4,11 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBeam, IfcBearing, IfcBuildingElementProxy, IfcChimney, IfcColumn, IfcCourse,
-    IfcCovering, IfcCurtainWall, IfcDeepFoundation, IfcDoor, IfcEarthworksElement,
-    IfcElement, IfcFooting, IfcKerb, IfcMember, IfcMooringDevice, IfcNavigationElement,
-    IfcPavement, IfcPlate, IfcRail, IfcRailing, IfcRamp, IfcRampFlight, IfcRoof,
-    IfcShadingDevice, IfcSlab, IfcStair, IfcStairFlight, IfcTrackElement, IfcWall,
-    IfcWindow,
+    IfcBeam, IfcBearing, IfcBuildingElementProxy, IfcChimney, IfcColumn, IfcCourse, IfcCovering,
+    IfcCurtainWall, IfcDeepFoundation, IfcDoor, IfcEarthworksElement, IfcElement, IfcFooting,
+    IfcKerb, IfcMember, IfcMooringDevice, IfcNavigationElement, IfcPavement, IfcPlate, IfcRail,
+    IfcRailing, IfcRamp, IfcRampFlight, IfcRoof, IfcShadingDevice, IfcSlab, IfcStair,
+    IfcStairFlight, IfcTrackElement, IfcWall, IfcWindow,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -78,138 +77,102 @@ impl<'m> IfcBuiltElement<'m> {
     #[inline]
     pub fn subtype(self) -> IfcBuiltElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBeam,
-                    e::IfcBearing,
-                    e::IfcBuildingElementProxy,
-                    e::IfcChimney,
-                    e::IfcColumn,
-                    e::IfcCourse,
-                    e::IfcCovering,
-                    e::IfcCurtainWall,
-                    e::IfcDeepFoundation,
-                    e::IfcDoor,
-                    e::IfcEarthworksElement,
-                    e::IfcFooting,
-                    e::IfcKerb,
-                    e::IfcMember,
-                    e::IfcMooringDevice,
-                    e::IfcNavigationElement,
-                    e::IfcPavement,
-                    e::IfcPlate,
-                    e::IfcRail,
-                    e::IfcRailing,
-                    e::IfcRamp,
-                    e::IfcRampFlight,
-                    e::IfcRoof,
-                    e::IfcShadingDevice,
-                    e::IfcSlab,
-                    e::IfcStair,
-                    e::IfcStairFlight,
-                    e::IfcTrackElement,
-                    e::IfcWall,
-                    e::IfcWindow,
-                ],
-            )
-        {
-            Some(e::IfcBeam) => {
-                IfcBuiltElementSubtype::IfcBeam(runtime::View::wrap(instance))
-            }
-            Some(e::IfcBearing) => {
-                IfcBuiltElementSubtype::IfcBearing(runtime::View::wrap(instance))
-            }
-            Some(e::IfcBuildingElementProxy) => {
-                IfcBuiltElementSubtype::IfcBuildingElementProxy(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcChimney) => {
-                IfcBuiltElementSubtype::IfcChimney(runtime::View::wrap(instance))
-            }
-            Some(e::IfcColumn) => {
-                IfcBuiltElementSubtype::IfcColumn(runtime::View::wrap(instance))
-            }
-            Some(e::IfcCourse) => {
-                IfcBuiltElementSubtype::IfcCourse(runtime::View::wrap(instance))
-            }
-            Some(e::IfcCovering) => {
-                IfcBuiltElementSubtype::IfcCovering(runtime::View::wrap(instance))
-            }
-            Some(e::IfcCurtainWall) => {
-                IfcBuiltElementSubtype::IfcCurtainWall(runtime::View::wrap(instance))
-            }
-            Some(e::IfcDeepFoundation) => {
-                IfcBuiltElementSubtype::IfcDeepFoundation(runtime::View::wrap(instance))
-            }
-            Some(e::IfcDoor) => {
-                IfcBuiltElementSubtype::IfcDoor(runtime::View::wrap(instance))
-            }
-            Some(e::IfcEarthworksElement) => {
-                IfcBuiltElementSubtype::IfcEarthworksElement(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFooting) => {
-                IfcBuiltElementSubtype::IfcFooting(runtime::View::wrap(instance))
-            }
-            Some(e::IfcKerb) => {
-                IfcBuiltElementSubtype::IfcKerb(runtime::View::wrap(instance))
-            }
-            Some(e::IfcMember) => {
-                IfcBuiltElementSubtype::IfcMember(runtime::View::wrap(instance))
-            }
-            Some(e::IfcMooringDevice) => {
-                IfcBuiltElementSubtype::IfcMooringDevice(runtime::View::wrap(instance))
-            }
-            Some(e::IfcNavigationElement) => {
-                IfcBuiltElementSubtype::IfcNavigationElement(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcPavement) => {
-                IfcBuiltElementSubtype::IfcPavement(runtime::View::wrap(instance))
-            }
-            Some(e::IfcPlate) => {
-                IfcBuiltElementSubtype::IfcPlate(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRail) => {
-                IfcBuiltElementSubtype::IfcRail(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRailing) => {
-                IfcBuiltElementSubtype::IfcRailing(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRamp) => {
-                IfcBuiltElementSubtype::IfcRamp(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRampFlight) => {
-                IfcBuiltElementSubtype::IfcRampFlight(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRoof) => {
-                IfcBuiltElementSubtype::IfcRoof(runtime::View::wrap(instance))
-            }
-            Some(e::IfcShadingDevice) => {
-                IfcBuiltElementSubtype::IfcShadingDevice(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSlab) => {
-                IfcBuiltElementSubtype::IfcSlab(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStair) => {
-                IfcBuiltElementSubtype::IfcStair(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStairFlight) => {
-                IfcBuiltElementSubtype::IfcStairFlight(runtime::View::wrap(instance))
-            }
-            Some(e::IfcTrackElement) => {
-                IfcBuiltElementSubtype::IfcTrackElement(runtime::View::wrap(instance))
-            }
-            Some(e::IfcWall) => {
-                IfcBuiltElementSubtype::IfcWall(runtime::View::wrap(instance))
-            }
-            Some(e::IfcWindow) => {
-                IfcBuiltElementSubtype::IfcWindow(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBeam,
+                e::IfcBearing,
+                e::IfcBuildingElementProxy,
+                e::IfcChimney,
+                e::IfcColumn,
+                e::IfcCourse,
+                e::IfcCovering,
+                e::IfcCurtainWall,
+                e::IfcDeepFoundation,
+                e::IfcDoor,
+                e::IfcEarthworksElement,
+                e::IfcFooting,
+                e::IfcKerb,
+                e::IfcMember,
+                e::IfcMooringDevice,
+                e::IfcNavigationElement,
+                e::IfcPavement,
+                e::IfcPlate,
+                e::IfcRail,
+                e::IfcRailing,
+                e::IfcRamp,
+                e::IfcRampFlight,
+                e::IfcRoof,
+                e::IfcShadingDevice,
+                e::IfcSlab,
+                e::IfcStair,
+                e::IfcStairFlight,
+                e::IfcTrackElement,
+                e::IfcWall,
+                e::IfcWindow,
+            ],
+        ) {
+            Some(e::IfcBeam) => IfcBuiltElementSubtype::IfcBeam(runtime::View::wrap(instance)),
+            Some(e::IfcBearing) => IfcBuiltElementSubtype::IfcBearing(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcBuildingElementProxy) => IfcBuiltElementSubtype::IfcBuildingElementProxy(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcChimney) => IfcBuiltElementSubtype::IfcChimney(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcColumn) => IfcBuiltElementSubtype::IfcColumn(runtime::View::wrap(instance)),
+            Some(e::IfcCourse) => IfcBuiltElementSubtype::IfcCourse(runtime::View::wrap(instance)),
+            Some(e::IfcCovering) => IfcBuiltElementSubtype::IfcCovering(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCurtainWall) => IfcBuiltElementSubtype::IfcCurtainWall(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDeepFoundation) => IfcBuiltElementSubtype::IfcDeepFoundation(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDoor) => IfcBuiltElementSubtype::IfcDoor(runtime::View::wrap(instance)),
+            Some(e::IfcEarthworksElement) => IfcBuiltElementSubtype::IfcEarthworksElement(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFooting) => IfcBuiltElementSubtype::IfcFooting(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcKerb) => IfcBuiltElementSubtype::IfcKerb(runtime::View::wrap(instance)),
+            Some(e::IfcMember) => IfcBuiltElementSubtype::IfcMember(runtime::View::wrap(instance)),
+            Some(e::IfcMooringDevice) => IfcBuiltElementSubtype::IfcMooringDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcNavigationElement) => IfcBuiltElementSubtype::IfcNavigationElement(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPavement) => IfcBuiltElementSubtype::IfcPavement(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPlate) => IfcBuiltElementSubtype::IfcPlate(runtime::View::wrap(instance)),
+            Some(e::IfcRail) => IfcBuiltElementSubtype::IfcRail(runtime::View::wrap(instance)),
+            Some(e::IfcRailing) => IfcBuiltElementSubtype::IfcRailing(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcRamp) => IfcBuiltElementSubtype::IfcRamp(runtime::View::wrap(instance)),
+            Some(e::IfcRampFlight) => IfcBuiltElementSubtype::IfcRampFlight(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcRoof) => IfcBuiltElementSubtype::IfcRoof(runtime::View::wrap(instance)),
+            Some(e::IfcShadingDevice) => IfcBuiltElementSubtype::IfcShadingDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSlab) => IfcBuiltElementSubtype::IfcSlab(runtime::View::wrap(instance)),
+            Some(e::IfcStair) => IfcBuiltElementSubtype::IfcStair(runtime::View::wrap(instance)),
+            Some(e::IfcStairFlight) => IfcBuiltElementSubtype::IfcStairFlight(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcTrackElement) => IfcBuiltElementSubtype::IfcTrackElement(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcWall) => IfcBuiltElementSubtype::IfcWall(runtime::View::wrap(instance)),
+            Some(e::IfcWindow) => IfcBuiltElementSubtype::IfcWindow(runtime::View::wrap(instance)),
             _ => IfcBuiltElementSubtype::IfcBuiltElement(self),
         }
     }

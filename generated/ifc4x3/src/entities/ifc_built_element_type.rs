@@ -4,13 +4,12 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBeamType, IfcBearingType, IfcBuildingElementProxyType, IfcChimneyType,
-    IfcColumnType, IfcCourseType, IfcCoveringType, IfcCurtainWallType,
-    IfcDeepFoundationType, IfcDoorType, IfcElementType, IfcFootingType, IfcKerbType,
-    IfcMemberType, IfcMooringDeviceType, IfcNavigationElementType, IfcPavementType,
-    IfcPlateType, IfcRailType, IfcRailingType, IfcRampFlightType, IfcRampType,
-    IfcRoofType, IfcShadingDeviceType, IfcSlabType, IfcStairFlightType, IfcStairType,
-    IfcTrackElementType, IfcWallType, IfcWindowType,
+    IfcBeamType, IfcBearingType, IfcBuildingElementProxyType, IfcChimneyType, IfcColumnType,
+    IfcCourseType, IfcCoveringType, IfcCurtainWallType, IfcDeepFoundationType, IfcDoorType,
+    IfcElementType, IfcFootingType, IfcKerbType, IfcMemberType, IfcMooringDeviceType,
+    IfcNavigationElementType, IfcPavementType, IfcPlateType, IfcRailType, IfcRailingType,
+    IfcRampFlightType, IfcRampType, IfcRoofType, IfcShadingDeviceType, IfcSlabType,
+    IfcStairFlightType, IfcStairType, IfcTrackElementType, IfcWallType, IfcWindowType,
 };
 
 /// The entity `IfcBuiltElementType`. [`data::IfcBuiltElementType`](struct@crate::data::IfcBuiltElementType) creates one.
@@ -77,150 +76,126 @@ impl<'m> IfcBuiltElementType<'m> {
     #[inline]
     pub fn subtype(self) -> IfcBuiltElementTypeSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBeamType,
-                    e::IfcBearingType,
-                    e::IfcBuildingElementProxyType,
-                    e::IfcChimneyType,
-                    e::IfcColumnType,
-                    e::IfcCourseType,
-                    e::IfcCoveringType,
-                    e::IfcCurtainWallType,
-                    e::IfcDeepFoundationType,
-                    e::IfcDoorType,
-                    e::IfcFootingType,
-                    e::IfcKerbType,
-                    e::IfcMemberType,
-                    e::IfcMooringDeviceType,
-                    e::IfcNavigationElementType,
-                    e::IfcPavementType,
-                    e::IfcPlateType,
-                    e::IfcRailType,
-                    e::IfcRailingType,
-                    e::IfcRampFlightType,
-                    e::IfcRampType,
-                    e::IfcRoofType,
-                    e::IfcShadingDeviceType,
-                    e::IfcSlabType,
-                    e::IfcStairFlightType,
-                    e::IfcStairType,
-                    e::IfcTrackElementType,
-                    e::IfcWallType,
-                    e::IfcWindowType,
-                ],
-            )
-        {
-            Some(e::IfcBeamType) => {
-                IfcBuiltElementTypeSubtype::IfcBeamType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcBearingType) => {
-                IfcBuiltElementTypeSubtype::IfcBearingType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcBuildingElementProxyType) => {
-                IfcBuiltElementTypeSubtype::IfcBuildingElementProxyType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcChimneyType) => {
-                IfcBuiltElementTypeSubtype::IfcChimneyType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcColumnType) => {
-                IfcBuiltElementTypeSubtype::IfcColumnType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcCourseType) => {
-                IfcBuiltElementTypeSubtype::IfcCourseType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcCoveringType) => {
-                IfcBuiltElementTypeSubtype::IfcCoveringType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCurtainWallType) => {
-                IfcBuiltElementTypeSubtype::IfcCurtainWallType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcDeepFoundationType) => {
-                IfcBuiltElementTypeSubtype::IfcDeepFoundationType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcDoorType) => {
-                IfcBuiltElementTypeSubtype::IfcDoorType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcFootingType) => {
-                IfcBuiltElementTypeSubtype::IfcFootingType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcKerbType) => {
-                IfcBuiltElementTypeSubtype::IfcKerbType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcMemberType) => {
-                IfcBuiltElementTypeSubtype::IfcMemberType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcMooringDeviceType) => {
-                IfcBuiltElementTypeSubtype::IfcMooringDeviceType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcNavigationElementType) => {
-                IfcBuiltElementTypeSubtype::IfcNavigationElementType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcPavementType) => {
-                IfcBuiltElementTypeSubtype::IfcPavementType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcPlateType) => {
-                IfcBuiltElementTypeSubtype::IfcPlateType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRailType) => {
-                IfcBuiltElementTypeSubtype::IfcRailType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRailingType) => {
-                IfcBuiltElementTypeSubtype::IfcRailingType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRampFlightType) => {
-                IfcBuiltElementTypeSubtype::IfcRampFlightType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcRampType) => {
-                IfcBuiltElementTypeSubtype::IfcRampType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRoofType) => {
-                IfcBuiltElementTypeSubtype::IfcRoofType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcShadingDeviceType) => {
-                IfcBuiltElementTypeSubtype::IfcShadingDeviceType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcSlabType) => {
-                IfcBuiltElementTypeSubtype::IfcSlabType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStairFlightType) => {
-                IfcBuiltElementTypeSubtype::IfcStairFlightType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcStairType) => {
-                IfcBuiltElementTypeSubtype::IfcStairType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcTrackElementType) => {
-                IfcBuiltElementTypeSubtype::IfcTrackElementType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcWallType) => {
-                IfcBuiltElementTypeSubtype::IfcWallType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcWindowType) => {
-                IfcBuiltElementTypeSubtype::IfcWindowType(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBeamType,
+                e::IfcBearingType,
+                e::IfcBuildingElementProxyType,
+                e::IfcChimneyType,
+                e::IfcColumnType,
+                e::IfcCourseType,
+                e::IfcCoveringType,
+                e::IfcCurtainWallType,
+                e::IfcDeepFoundationType,
+                e::IfcDoorType,
+                e::IfcFootingType,
+                e::IfcKerbType,
+                e::IfcMemberType,
+                e::IfcMooringDeviceType,
+                e::IfcNavigationElementType,
+                e::IfcPavementType,
+                e::IfcPlateType,
+                e::IfcRailType,
+                e::IfcRailingType,
+                e::IfcRampFlightType,
+                e::IfcRampType,
+                e::IfcRoofType,
+                e::IfcShadingDeviceType,
+                e::IfcSlabType,
+                e::IfcStairFlightType,
+                e::IfcStairType,
+                e::IfcTrackElementType,
+                e::IfcWallType,
+                e::IfcWindowType,
+            ],
+        ) {
+            Some(e::IfcBeamType) => IfcBuiltElementTypeSubtype::IfcBeamType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcBearingType) => IfcBuiltElementTypeSubtype::IfcBearingType(
+                runtime::View::wrap(instance),
+            ),
+            Some(
+                e::IfcBuildingElementProxyType,
+            ) => IfcBuiltElementTypeSubtype::IfcBuildingElementProxyType(runtime::View::wrap(instance)),
+            Some(e::IfcChimneyType) => IfcBuiltElementTypeSubtype::IfcChimneyType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcColumnType) => IfcBuiltElementTypeSubtype::IfcColumnType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCourseType) => IfcBuiltElementTypeSubtype::IfcCourseType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCoveringType) => IfcBuiltElementTypeSubtype::IfcCoveringType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCurtainWallType) => IfcBuiltElementTypeSubtype::IfcCurtainWallType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDeepFoundationType) => IfcBuiltElementTypeSubtype::IfcDeepFoundationType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDoorType) => IfcBuiltElementTypeSubtype::IfcDoorType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFootingType) => IfcBuiltElementTypeSubtype::IfcFootingType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcKerbType) => IfcBuiltElementTypeSubtype::IfcKerbType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcMemberType) => IfcBuiltElementTypeSubtype::IfcMemberType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcMooringDeviceType) => IfcBuiltElementTypeSubtype::IfcMooringDeviceType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcNavigationElementType) => IfcBuiltElementTypeSubtype::IfcNavigationElementType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPavementType) => IfcBuiltElementTypeSubtype::IfcPavementType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPlateType) => IfcBuiltElementTypeSubtype::IfcPlateType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcRailType) => IfcBuiltElementTypeSubtype::IfcRailType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcRailingType) => IfcBuiltElementTypeSubtype::IfcRailingType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcRampFlightType) => IfcBuiltElementTypeSubtype::IfcRampFlightType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcRampType) => IfcBuiltElementTypeSubtype::IfcRampType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcRoofType) => IfcBuiltElementTypeSubtype::IfcRoofType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcShadingDeviceType) => IfcBuiltElementTypeSubtype::IfcShadingDeviceType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSlabType) => IfcBuiltElementTypeSubtype::IfcSlabType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcStairFlightType) => IfcBuiltElementTypeSubtype::IfcStairFlightType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcStairType) => IfcBuiltElementTypeSubtype::IfcStairType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcTrackElementType) => IfcBuiltElementTypeSubtype::IfcTrackElementType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcWallType) => IfcBuiltElementTypeSubtype::IfcWallType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcWindowType) => IfcBuiltElementTypeSubtype::IfcWindowType(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcBuiltElementTypeSubtype::IfcBuiltElementType(self),
         }
     }

@@ -37,16 +37,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableCarrierFittingType.htm)
 pub struct IfcCableCarrierFittingType<'m>(IfcFlowFittingType<'m>);
 
-runtime::view!(
-    IfcCableCarrierFittingType, IfcFlowFittingType, data::IfcCableCarrierFittingType
-);
+runtime::view!(IfcCableCarrierFittingType, IfcFlowFittingType, data::IfcCableCarrierFittingType);
 
 impl<'m> IfcCableCarrierFittingType<'m> {
     /// `PredefinedType`: `IfcCableCarrierFittingTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcCableCarrierFittingTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCableCarrierFittingType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcCableCarrierFittingType_PredefinedType)
     }
 
     /// The verdict of `IfcCableCarrierFittingType.CorrectPredefinedType`.

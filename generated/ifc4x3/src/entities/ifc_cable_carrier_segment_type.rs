@@ -37,16 +37,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableCarrierSegmentType.htm)
 pub struct IfcCableCarrierSegmentType<'m>(IfcFlowSegmentType<'m>);
 
-runtime::view!(
-    IfcCableCarrierSegmentType, IfcFlowSegmentType, data::IfcCableCarrierSegmentType
-);
+runtime::view!(IfcCableCarrierSegmentType, IfcFlowSegmentType, data::IfcCableCarrierSegmentType);
 
 impl<'m> IfcCableCarrierSegmentType<'m> {
     /// `PredefinedType`: `IfcCableCarrierSegmentTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcCableCarrierSegmentTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCableCarrierSegmentType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcCableCarrierSegmentType_PredefinedType)
     }
 
     /// The verdict of `IfcCableCarrierSegmentType.CorrectPredefinedType`.

@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCaissonFoundationType.htm)
 pub struct IfcCaissonFoundationType<'m>(IfcDeepFoundationType<'m>);
 
-runtime::view!(
-    IfcCaissonFoundationType, IfcDeepFoundationType, data::IfcCaissonFoundationType
-);
+runtime::view!(IfcCaissonFoundationType, IfcDeepFoundationType, data::IfcCaissonFoundationType);
 
 impl<'m> IfcCaissonFoundationType<'m> {
     /// `PredefinedType`: `IfcCaissonFoundationTypeEnum`

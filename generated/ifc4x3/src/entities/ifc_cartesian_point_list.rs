@@ -23,9 +23,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianPointList.htm)
 pub struct IfcCartesianPointList<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcCartesianPointList, IfcGeometricRepresentationItem, data::IfcCartesianPointList
-);
+runtime::view!(IfcCartesianPointList, IfcGeometricRepresentationItem, data::IfcCartesianPointList);
 
 impl<'m> IfcCartesianPointList<'m> {
     /// `Dim`: `IfcDimensionCount`, derived. It is `None` where it evaluates to `?`.
@@ -38,23 +36,17 @@ impl<'m> IfcCartesianPointList<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcCartesianPointListSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcCartesianPointList2D, e::IfcCartesianPointList3D])
-        {
-            Some(e::IfcCartesianPointList2D) => {
-                Some(
-                    IfcCartesianPointListSubtype::IfcCartesianPointList2D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCartesianPointList3D) => {
-                Some(
-                    IfcCartesianPointListSubtype::IfcCartesianPointList3D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcCartesianPointList2D, e::IfcCartesianPointList3D]) {
+            Some(e::IfcCartesianPointList2D) => Some(
+                IfcCartesianPointListSubtype::IfcCartesianPointList2D(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCartesianPointList3D) => Some(
+                IfcCartesianPointListSubtype::IfcCartesianPointList3D(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

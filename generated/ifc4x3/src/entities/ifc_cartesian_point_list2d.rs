@@ -22,9 +22,7 @@ use crate::{IfcCartesianPointList, IfcLabel, IfcLengthMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianPointList2D.htm)
 pub struct IfcCartesianPointList2D<'m>(IfcCartesianPointList<'m>);
 
-runtime::view!(
-    IfcCartesianPointList2D, IfcCartesianPointList, data::IfcCartesianPointList2D
-);
+runtime::view!(IfcCartesianPointList2D, IfcCartesianPointList, data::IfcCartesianPointList2D);
 
 impl<'m> IfcCartesianPointList2D<'m> {
     /// `CoordList`: `LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`

@@ -22,9 +22,7 @@ use crate::{IfcCartesianPointList, IfcLabel, IfcLengthMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianPointList3D.htm)
 pub struct IfcCartesianPointList3D<'m>(IfcCartesianPointList<'m>);
 
-runtime::view!(
-    IfcCartesianPointList3D, IfcCartesianPointList, data::IfcCartesianPointList3D
-);
+runtime::view!(IfcCartesianPointList3D, IfcCartesianPointList, data::IfcCartesianPointList3D);
 
 impl<'m> IfcCartesianPointList3D<'m> {
     /// `CoordList`: `LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure`

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCartesianTransformationOperator, IfcCartesianTransformationOperator2DnonUniform,
-    IfcDirection,
+    IfcCartesianTransformationOperator, IfcCartesianTransformationOperator2DnonUniform, IfcDirection,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -30,12 +29,11 @@ use crate::rules;
 /// - [`IfcCartesianTransformationOperator2D`](struct@crate::IfcCartesianTransformationOperator2D). Attributes: [`U`](crate::IfcCartesianTransformationOperator2D::u()). Rules: [`Axis1Is2D`](crate::IfcCartesianTransformationOperator2D::check_axis1_is2d()), [`Axis2Is2D`](crate::IfcCartesianTransformationOperator2D::check_axis2_is2d()), [`DimEqual2`](crate::IfcCartesianTransformationOperator2D::check_dim_equal2()).
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator2D.htm)
-pub struct IfcCartesianTransformationOperator2D<'m>(
-    IfcCartesianTransformationOperator<'m>,
-);
+pub struct IfcCartesianTransformationOperator2D<'m>(IfcCartesianTransformationOperator<'m>);
 
 runtime::view!(
-    IfcCartesianTransformationOperator2D, IfcCartesianTransformationOperator,
+    IfcCartesianTransformationOperator2D,
+    IfcCartesianTransformationOperator,
     data::IfcCartesianTransformationOperator2D
 );
 
@@ -51,16 +49,12 @@ impl<'m> IfcCartesianTransformationOperator2D<'m> {
     pub fn subtype(self) -> IfcCartesianTransformationOperator2DSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCartesianTransformationOperator2DnonUniform]) {
-            Some(e::IfcCartesianTransformationOperator2DnonUniform) => {
-                IfcCartesianTransformationOperator2DSubtype::IfcCartesianTransformationOperator2DnonUniform(
-                    runtime::View::wrap(instance),
-                )
-            }
-            _ => {
-                IfcCartesianTransformationOperator2DSubtype::IfcCartesianTransformationOperator2D(
-                    self,
-                )
-            }
+            Some(
+                e::IfcCartesianTransformationOperator2DnonUniform,
+            ) => IfcCartesianTransformationOperator2DSubtype::IfcCartesianTransformationOperator2DnonUniform(runtime::View::wrap(instance)),
+            _ => IfcCartesianTransformationOperator2DSubtype::IfcCartesianTransformationOperator2D(
+                self,
+            ),
         }
     }
 

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCartesianTransformationOperator, IfcCartesianTransformationOperator3DnonUniform,
-    IfcDirection,
+    IfcCartesianTransformationOperator, IfcCartesianTransformationOperator3DnonUniform, IfcDirection,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -31,12 +30,11 @@ use crate::rules;
 /// - [`IfcCartesianTransformationOperator3D`](struct@crate::IfcCartesianTransformationOperator3D). Attributes: [`U`](crate::IfcCartesianTransformationOperator3D::u()). Rules: [`Axis1Is3D`](crate::IfcCartesianTransformationOperator3D::check_axis1_is3d()), [`Axis2Is3D`](crate::IfcCartesianTransformationOperator3D::check_axis2_is3d()), [`Axis3Is3D`](crate::IfcCartesianTransformationOperator3D::check_axis3_is3d()), [`DimIs3D`](crate::IfcCartesianTransformationOperator3D::check_dim_is3d()).
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator3D.htm)
-pub struct IfcCartesianTransformationOperator3D<'m>(
-    IfcCartesianTransformationOperator<'m>,
-);
+pub struct IfcCartesianTransformationOperator3D<'m>(IfcCartesianTransformationOperator<'m>);
 
 runtime::view!(
-    IfcCartesianTransformationOperator3D, IfcCartesianTransformationOperator,
+    IfcCartesianTransformationOperator3D,
+    IfcCartesianTransformationOperator,
     data::IfcCartesianTransformationOperator3D
 );
 
@@ -44,8 +42,7 @@ impl<'m> IfcCartesianTransformationOperator3D<'m> {
     /// `Axis3`: `OPTIONAL IfcDirection`
     #[inline]
     pub fn axis3(self) -> Result<Option<IfcDirection<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCartesianTransformationOperator3D_Axis3)
+        runtime::View::as_instance(self).read(a::IfcCartesianTransformationOperator3D_Axis3)
     }
 
     /// `U`: `LIST [3:3] OF IfcDirection`, derived. It is `None` where it evaluates to `?`.
@@ -59,16 +56,12 @@ impl<'m> IfcCartesianTransformationOperator3D<'m> {
     pub fn subtype(self) -> IfcCartesianTransformationOperator3DSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCartesianTransformationOperator3DnonUniform]) {
-            Some(e::IfcCartesianTransformationOperator3DnonUniform) => {
-                IfcCartesianTransformationOperator3DSubtype::IfcCartesianTransformationOperator3DnonUniform(
-                    runtime::View::wrap(instance),
-                )
-            }
-            _ => {
-                IfcCartesianTransformationOperator3DSubtype::IfcCartesianTransformationOperator3D(
-                    self,
-                )
-            }
+            Some(
+                e::IfcCartesianTransformationOperator3DnonUniform,
+            ) => IfcCartesianTransformationOperator3DSubtype::IfcCartesianTransformationOperator3DnonUniform(runtime::View::wrap(instance)),
+            _ => IfcCartesianTransformationOperator3DSubtype::IfcCartesianTransformationOperator3D(
+                self,
+            ),
         }
     }
 

@@ -22,9 +22,7 @@ use crate::{IfcColourRgb, IfcLabel, IfcPresentationItem};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcColourSpecification.htm)
 pub struct IfcColourSpecification<'m>(IfcPresentationItem<'m>);
 
-runtime::view!(
-    IfcColourSpecification, IfcPresentationItem, data::IfcColourSpecification
-);
+runtime::view!(IfcColourSpecification, IfcPresentationItem, data::IfcColourSpecification);
 
 impl<'m> IfcColourSpecification<'m> {
     /// `Name`: `OPTIONAL IfcLabel`
@@ -38,13 +36,9 @@ impl<'m> IfcColourSpecification<'m> {
     pub fn subtype(self) -> Option<IfcColourSpecificationSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcColourRgb]) {
-            Some(e::IfcColourRgb) => {
-                Some(
-                    IfcColourSpecificationSubtype::IfcColourRgb(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcColourRgb) => Some(
+                IfcColourSpecificationSubtype::IfcColourRgb(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -47,15 +47,13 @@ impl<'m> IfcColumn<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_column::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_column::correct_predefined_type)
     }
 
     /// The verdict of `IfcColumn.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_column::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_column::correct_type_assigned)
     }
 }

@@ -48,7 +48,6 @@ impl<'m> IfcColumnType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_column_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_column_type::correct_predefined_type)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBoundedCurve, IfcCompositeCurveOnSurface, IfcGradientCurve, IfcInteger,
-    IfcLogical, IfcSegment, IfcSegmentedReferenceCurve,
+    IfcBoundedCurve, IfcCompositeCurveOnSurface, IfcGradientCurve, IfcInteger, IfcLogical,
+    IfcSegment, IfcSegmentedReferenceCurve,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -64,28 +64,18 @@ impl<'m> IfcCompositeCurve<'m> {
     #[inline]
     pub fn subtype(self) -> IfcCompositeCurveSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCompositeCurveOnSurface,
-                    e::IfcGradientCurve,
-                    e::IfcSegmentedReferenceCurve,
-                ],
-            )
-        {
-            Some(e::IfcCompositeCurveOnSurface) => {
-                IfcCompositeCurveSubtype::IfcCompositeCurveOnSurface(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcGradientCurve) => {
-                IfcCompositeCurveSubtype::IfcGradientCurve(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSegmentedReferenceCurve) => {
-                IfcCompositeCurveSubtype::IfcSegmentedReferenceCurve(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcCompositeCurveOnSurface, e::IfcGradientCurve, e::IfcSegmentedReferenceCurve],
+        ) {
+            Some(e::IfcCompositeCurveOnSurface) => IfcCompositeCurveSubtype::IfcCompositeCurveOnSurface(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcGradientCurve) => IfcCompositeCurveSubtype::IfcGradientCurve(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSegmentedReferenceCurve) => IfcCompositeCurveSubtype::IfcSegmentedReferenceCurve(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcCompositeCurveSubtype::IfcCompositeCurve(self),
         }
     }
@@ -94,8 +84,7 @@ impl<'m> IfcCompositeCurve<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_curve_continuous(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_composite_curve::curve_continuous)
+        runtime::View::as_instance(self).verdict(rules::ifc_composite_curve::curve_continuous)
     }
 
     /// The verdict of `IfcCompositeCurve.SameDim`.

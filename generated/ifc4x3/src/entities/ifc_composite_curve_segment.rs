@@ -48,11 +48,9 @@ impl<'m> IfcCompositeCurveSegment<'m> {
     pub fn subtype(self) -> IfcCompositeCurveSegmentSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcReparametrisedCompositeCurveSegment]) {
-            Some(e::IfcReparametrisedCompositeCurveSegment) => {
-                IfcCompositeCurveSegmentSubtype::IfcReparametrisedCompositeCurveSegment(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcReparametrisedCompositeCurveSegment,
+            ) => IfcCompositeCurveSegmentSubtype::IfcReparametrisedCompositeCurveSegment(runtime::View::wrap(instance)),
             _ => IfcCompositeCurveSegmentSubtype::IfcCompositeCurveSegment(self),
         }
     }

@@ -21,21 +21,21 @@ use crate::{IfcConnectionGeometry, IfcCurveOrEdgeCurve};
 pub struct IfcConnectionCurveGeometry<'m>(IfcConnectionGeometry<'m>);
 
 runtime::view!(
-    IfcConnectionCurveGeometry, IfcConnectionGeometry, data::IfcConnectionCurveGeometry
+    IfcConnectionCurveGeometry,
+    IfcConnectionGeometry,
+    data::IfcConnectionCurveGeometry
 );
 
 impl<'m> IfcConnectionCurveGeometry<'m> {
     /// `CurveOnRelatingElement`: `IfcCurveOrEdgeCurve`
     #[inline]
     pub fn curve_on_relating_element(self) -> Result<IfcCurveOrEdgeCurve<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConnectionCurveGeometry_CurveOnRelatingElement)
+        runtime::View::as_instance(self).read(a::IfcConnectionCurveGeometry_CurveOnRelatingElement)
     }
 
     /// `CurveOnRelatedElement`: `OPTIONAL IfcCurveOrEdgeCurve`
     #[inline]
     pub fn curve_on_related_element(self) -> Result<Option<IfcCurveOrEdgeCurve<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConnectionCurveGeometry_CurveOnRelatedElement)
+        runtime::View::as_instance(self).read(a::IfcConnectionCurveGeometry_CurveOnRelatedElement)
     }
 }

@@ -30,44 +30,34 @@ impl<'m> IfcConnectionGeometry<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcConnectionGeometrySubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcConnectionCurveGeometry,
-                    e::IfcConnectionPointGeometry,
-                    e::IfcConnectionSurfaceGeometry,
-                    e::IfcConnectionVolumeGeometry,
-                ],
-            )
-        {
-            Some(e::IfcConnectionCurveGeometry) => {
-                Some(
-                    IfcConnectionGeometrySubtype::IfcConnectionCurveGeometry(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConnectionPointGeometry) => {
-                Some(
-                    IfcConnectionGeometrySubtype::IfcConnectionPointGeometry(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConnectionSurfaceGeometry) => {
-                Some(
-                    IfcConnectionGeometrySubtype::IfcConnectionSurfaceGeometry(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConnectionVolumeGeometry) => {
-                Some(
-                    IfcConnectionGeometrySubtype::IfcConnectionVolumeGeometry(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcConnectionCurveGeometry,
+                e::IfcConnectionPointGeometry,
+                e::IfcConnectionSurfaceGeometry,
+                e::IfcConnectionVolumeGeometry,
+            ],
+        ) {
+            Some(e::IfcConnectionCurveGeometry) => Some(
+                IfcConnectionGeometrySubtype::IfcConnectionCurveGeometry(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcConnectionPointGeometry) => Some(
+                IfcConnectionGeometrySubtype::IfcConnectionPointGeometry(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcConnectionSurfaceGeometry) => Some(
+                IfcConnectionGeometrySubtype::IfcConnectionSurfaceGeometry(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcConnectionVolumeGeometry) => Some(
+                IfcConnectionGeometrySubtype::IfcConnectionVolumeGeometry(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

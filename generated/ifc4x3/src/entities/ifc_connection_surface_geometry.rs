@@ -21,7 +21,8 @@ use crate::{IfcConnectionGeometry, IfcSurfaceOrFaceSurface};
 pub struct IfcConnectionSurfaceGeometry<'m>(IfcConnectionGeometry<'m>);
 
 runtime::view!(
-    IfcConnectionSurfaceGeometry, IfcConnectionGeometry,
+    IfcConnectionSurfaceGeometry,
+    IfcConnectionGeometry,
     data::IfcConnectionSurfaceGeometry
 );
 
@@ -35,9 +36,7 @@ impl<'m> IfcConnectionSurfaceGeometry<'m> {
 
     /// `SurfaceOnRelatedElement`: `OPTIONAL IfcSurfaceOrFaceSurface`
     #[inline]
-    pub fn surface_on_related_element(
-        self,
-    ) -> Result<Option<IfcSurfaceOrFaceSurface<'m>>> {
+    pub fn surface_on_related_element(self) -> Result<Option<IfcSurfaceOrFaceSurface<'m>>> {
         runtime::View::as_instance(self)
             .read(a::IfcConnectionSurfaceGeometry_SurfaceOnRelatedElement)
     }

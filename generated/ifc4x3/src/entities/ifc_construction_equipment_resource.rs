@@ -36,18 +36,16 @@ use crate::rules;
 pub struct IfcConstructionEquipmentResource<'m>(IfcConstructionResource<'m>);
 
 runtime::view!(
-    IfcConstructionEquipmentResource, IfcConstructionResource,
+    IfcConstructionEquipmentResource,
+    IfcConstructionResource,
     data::IfcConstructionEquipmentResource
 );
 
 impl<'m> IfcConstructionEquipmentResource<'m> {
     /// `PredefinedType`: `OPTIONAL IfcConstructionEquipmentResourceTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcConstructionEquipmentResourceTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConstructionEquipmentResource_PredefinedType)
+    pub fn predefined_type(self) -> Result<Option<IfcConstructionEquipmentResourceTypeEnum>> {
+        runtime::View::as_instance(self).read(a::IfcConstructionEquipmentResource_PredefinedType)
     }
 
     /// The verdict of `IfcConstructionEquipmentResource.CorrectPredefinedType`.

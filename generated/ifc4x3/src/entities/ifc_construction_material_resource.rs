@@ -36,18 +36,16 @@ use crate::rules;
 pub struct IfcConstructionMaterialResource<'m>(IfcConstructionResource<'m>);
 
 runtime::view!(
-    IfcConstructionMaterialResource, IfcConstructionResource,
+    IfcConstructionMaterialResource,
+    IfcConstructionResource,
     data::IfcConstructionMaterialResource
 );
 
 impl<'m> IfcConstructionMaterialResource<'m> {
     /// `PredefinedType`: `OPTIONAL IfcConstructionMaterialResourceTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcConstructionMaterialResourceTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConstructionMaterialResource_PredefinedType)
+    pub fn predefined_type(self) -> Result<Option<IfcConstructionMaterialResourceTypeEnum>> {
+        runtime::View::as_instance(self).read(a::IfcConstructionMaterialResource_PredefinedType)
     }
 
     /// The verdict of `IfcConstructionMaterialResource.CorrectPredefinedType`.

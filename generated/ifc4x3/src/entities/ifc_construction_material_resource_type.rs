@@ -37,7 +37,8 @@ use crate::rules;
 pub struct IfcConstructionMaterialResourceType<'m>(IfcConstructionResourceType<'m>);
 
 runtime::view!(
-    IfcConstructionMaterialResourceType, IfcConstructionResourceType,
+    IfcConstructionMaterialResourceType,
+    IfcConstructionResourceType,
     data::IfcConstructionMaterialResourceType
 );
 
@@ -54,8 +55,6 @@ impl<'m> IfcConstructionMaterialResourceType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_construction_material_resource_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_construction_material_resource_type::correct_predefined_type)
     }
 }

@@ -37,7 +37,8 @@ use crate::rules;
 pub struct IfcConstructionProductResourceType<'m>(IfcConstructionResourceType<'m>);
 
 runtime::view!(
-    IfcConstructionProductResourceType, IfcConstructionResourceType,
+    IfcConstructionProductResourceType,
+    IfcConstructionResourceType,
     data::IfcConstructionProductResourceType
 );
 
@@ -45,8 +46,7 @@ impl<'m> IfcConstructionProductResourceType<'m> {
     /// `PredefinedType`: `IfcConstructionProductResourceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcConstructionProductResourceTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcConstructionProductResourceType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcConstructionProductResourceType_PredefinedType)
     }
 
     /// The verdict of `IfcConstructionProductResourceType.CorrectPredefinedType`.
@@ -54,8 +54,6 @@ impl<'m> IfcConstructionProductResourceType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_construction_product_resource_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_construction_product_resource_type::correct_predefined_type)
     }
 }

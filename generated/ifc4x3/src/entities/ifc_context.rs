@@ -58,9 +58,7 @@ impl<'m> IfcContext<'m> {
 
     /// `RepresentationContexts`: `OPTIONAL SET [1:?] OF IfcRepresentationContext`
     #[inline]
-    pub fn representation_contexts(
-        self,
-    ) -> Result<Option<Vec<IfcRepresentationContext<'m>>>> {
+    pub fn representation_contexts(self) -> Result<Option<Vec<IfcRepresentationContext<'m>>>> {
         runtime::View::as_instance(self).read(a::IfcContext_RepresentationContexts)
     }
 
@@ -87,12 +85,12 @@ impl<'m> IfcContext<'m> {
     pub fn subtype(self) -> Option<IfcContextSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcProject, e::IfcProjectLibrary]) {
-            Some(e::IfcProject) => {
-                Some(IfcContextSubtype::IfcProject(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcProjectLibrary) => {
-                Some(IfcContextSubtype::IfcProjectLibrary(runtime::View::wrap(instance)))
-            }
+            Some(e::IfcProject) => Some(
+                IfcContextSubtype::IfcProject(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcProjectLibrary) => Some(
+                IfcContextSubtype::IfcProjectLibrary(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

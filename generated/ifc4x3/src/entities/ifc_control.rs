@@ -4,9 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcActionRequest, IfcCostItem, IfcCostSchedule, IfcIdentifier, IfcObject,
-    IfcPerformanceHistory, IfcPermit, IfcProjectOrder, IfcRelAssignsToControl,
-    IfcWorkCalendar, IfcWorkControl,
+    IfcActionRequest, IfcCostItem, IfcCostSchedule, IfcIdentifier, IfcObject, IfcPerformanceHistory,
+    IfcPermit, IfcProjectOrder, IfcRelAssignsToControl, IfcWorkCalendar, IfcWorkControl,
 };
 
 /// The abstract entity `IfcControl`. [`data::IfcControl`](struct@crate::data::IfcControl) edits one.
@@ -59,48 +58,42 @@ impl<'m> IfcControl<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcControlSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcActionRequest,
-                    e::IfcCostItem,
-                    e::IfcCostSchedule,
-                    e::IfcPerformanceHistory,
-                    e::IfcPermit,
-                    e::IfcProjectOrder,
-                    e::IfcWorkCalendar,
-                    e::IfcWorkControl,
-                ],
-            )
-        {
-            Some(e::IfcActionRequest) => {
-                Some(IfcControlSubtype::IfcActionRequest(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcCostItem) => {
-                Some(IfcControlSubtype::IfcCostItem(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcCostSchedule) => {
-                Some(IfcControlSubtype::IfcCostSchedule(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPerformanceHistory) => {
-                Some(
-                    IfcControlSubtype::IfcPerformanceHistory(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPermit) => {
-                Some(IfcControlSubtype::IfcPermit(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcProjectOrder) => {
-                Some(IfcControlSubtype::IfcProjectOrder(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcWorkCalendar) => {
-                Some(IfcControlSubtype::IfcWorkCalendar(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcWorkControl) => {
-                Some(IfcControlSubtype::IfcWorkControl(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcActionRequest,
+                e::IfcCostItem,
+                e::IfcCostSchedule,
+                e::IfcPerformanceHistory,
+                e::IfcPermit,
+                e::IfcProjectOrder,
+                e::IfcWorkCalendar,
+                e::IfcWorkControl,
+            ],
+        ) {
+            Some(e::IfcActionRequest) => Some(
+                IfcControlSubtype::IfcActionRequest(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCostItem) => Some(
+                IfcControlSubtype::IfcCostItem(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCostSchedule) => Some(
+                IfcControlSubtype::IfcCostSchedule(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPerformanceHistory) => Some(
+                IfcControlSubtype::IfcPerformanceHistory(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPermit) => Some(
+                IfcControlSubtype::IfcPermit(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcProjectOrder) => Some(
+                IfcControlSubtype::IfcProjectOrder(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWorkCalendar) => Some(
+                IfcControlSubtype::IfcWorkCalendar(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWorkControl) => Some(
+                IfcControlSubtype::IfcWorkControl(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -48,15 +48,13 @@ impl<'m> IfcController<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_controller::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_controller::correct_predefined_type)
     }
 
     /// The verdict of `IfcController.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_controller::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_controller::correct_type_assigned)
     }
 }

@@ -55,11 +55,9 @@ impl<'m> IfcConversionBasedUnit<'m> {
     pub fn subtype(self) -> IfcConversionBasedUnitSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcConversionBasedUnitWithOffset]) {
-            Some(e::IfcConversionBasedUnitWithOffset) => {
-                IfcConversionBasedUnitSubtype::IfcConversionBasedUnitWithOffset(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcConversionBasedUnitWithOffset,
+            ) => IfcConversionBasedUnitSubtype::IfcConversionBasedUnitWithOffset(runtime::View::wrap(instance)),
             _ => IfcConversionBasedUnitSubtype::IfcConversionBasedUnit(self),
         }
     }

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCooledBeamType.htm)
 pub struct IfcCooledBeamType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcCooledBeamType, IfcEnergyConversionDeviceType, data::IfcCooledBeamType
-);
+runtime::view!(IfcCooledBeamType, IfcEnergyConversionDeviceType, data::IfcCooledBeamType);
 
 impl<'m> IfcCooledBeamType<'m> {
     /// `PredefinedType`: `IfcCooledBeamTypeEnum`

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoolingTowerType.htm)
 pub struct IfcCoolingTowerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcCoolingTowerType, IfcEnergyConversionDeviceType, data::IfcCoolingTowerType
-);
+runtime::view!(IfcCoolingTowerType, IfcEnergyConversionDeviceType, data::IfcCoolingTowerType);
 
 impl<'m> IfcCoolingTowerType<'m> {
     /// `PredefinedType`: `IfcCoolingTowerTypeEnum`

@@ -46,20 +46,12 @@ impl<'m> IfcCoordinateOperation<'m> {
     pub fn subtype(self) -> Option<IfcCoordinateOperationSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMapConversion, e::IfcRigidOperation]) {
-            Some(e::IfcMapConversion) => {
-                Some(
-                    IfcCoordinateOperationSubtype::IfcMapConversion(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRigidOperation) => {
-                Some(
-                    IfcCoordinateOperationSubtype::IfcRigidOperation(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcMapConversion) => Some(
+                IfcCoordinateOperationSubtype::IfcMapConversion(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRigidOperation) => Some(
+                IfcCoordinateOperationSubtype::IfcRigidOperation(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{Instance, Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCoordinateOperation, IfcGeographicCRS, IfcIdentifier, IfcLabel, IfcProjectedCRS,
-    IfcText, IfcWellKnownText,
+    IfcCoordinateOperation, IfcGeographicCRS, IfcIdentifier, IfcLabel, IfcProjectedCRS, IfcText,
+    IfcWellKnownText,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -29,9 +29,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoordinateReferenceSystem.htm)
 pub struct IfcCoordinateReferenceSystem<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcCoordinateReferenceSystem, Instance, data::IfcCoordinateReferenceSystem
-);
+runtime::view!(IfcCoordinateReferenceSystem, Instance, data::IfcCoordinateReferenceSystem);
 
 impl<'m> IfcCoordinateReferenceSystem<'m> {
     /// `Name`: `OPTIONAL IfcLabel`
@@ -43,15 +41,13 @@ impl<'m> IfcCoordinateReferenceSystem<'m> {
     /// `Description`: `OPTIONAL IfcText`
     #[inline]
     pub fn description(self) -> Result<Option<IfcText>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCoordinateReferenceSystem_Description)
+        runtime::View::as_instance(self).read(a::IfcCoordinateReferenceSystem_Description)
     }
 
     /// `GeodeticDatum`: `OPTIONAL IfcIdentifier`
     #[inline]
     pub fn geodetic_datum(self) -> Result<Option<IfcIdentifier>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCoordinateReferenceSystem_GeodeticDatum)
+        runtime::View::as_instance(self).read(a::IfcCoordinateReferenceSystem_GeodeticDatum)
     }
 
     /// `HasCoordinateOperation`: `SET [0:1] OF IfcCoordinateOperation`, the inverse of `IfcCoordinateOperation.SourceCRS`.
@@ -73,20 +69,14 @@ impl<'m> IfcCoordinateReferenceSystem<'m> {
     pub fn subtype(self) -> Option<IfcCoordinateReferenceSystemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcGeographicCRS, e::IfcProjectedCRS]) {
-            Some(e::IfcGeographicCRS) => {
-                Some(
-                    IfcCoordinateReferenceSystemSubtype::IfcGeographicCRS(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcProjectedCRS) => {
-                Some(
-                    IfcCoordinateReferenceSystemSubtype::IfcProjectedCRS(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcGeographicCRS) => Some(
+                IfcCoordinateReferenceSystemSubtype::IfcGeographicCRS(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcProjectedCRS) => Some(
+                IfcCoordinateReferenceSystemSubtype::IfcProjectedCRS(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

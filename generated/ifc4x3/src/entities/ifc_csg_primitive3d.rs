@@ -30,9 +30,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCsgPrimitive3D.htm)
 pub struct IfcCsgPrimitive3D<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcCsgPrimitive3D, IfcGeometricRepresentationItem, data::IfcCsgPrimitive3D
-);
+runtime::view!(IfcCsgPrimitive3D, IfcGeometricRepresentationItem, data::IfcCsgPrimitive3D);
 
 impl<'m> IfcCsgPrimitive3D<'m> {
     /// `Position`: `IfcAxis2Placement3D`
@@ -51,44 +49,30 @@ impl<'m> IfcCsgPrimitive3D<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcCsgPrimitive3DSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBlock,
-                    e::IfcRectangularPyramid,
-                    e::IfcRightCircularCone,
-                    e::IfcRightCircularCylinder,
-                    e::IfcSphere,
-                ],
-            )
-        {
-            Some(e::IfcBlock) => {
-                Some(IfcCsgPrimitive3DSubtype::IfcBlock(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcRectangularPyramid) => {
-                Some(
-                    IfcCsgPrimitive3DSubtype::IfcRectangularPyramid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRightCircularCone) => {
-                Some(
-                    IfcCsgPrimitive3DSubtype::IfcRightCircularCone(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRightCircularCylinder) => {
-                Some(
-                    IfcCsgPrimitive3DSubtype::IfcRightCircularCylinder(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSphere) => {
-                Some(IfcCsgPrimitive3DSubtype::IfcSphere(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBlock,
+                e::IfcRectangularPyramid,
+                e::IfcRightCircularCone,
+                e::IfcRightCircularCylinder,
+                e::IfcSphere,
+            ],
+        ) {
+            Some(e::IfcBlock) => Some(
+                IfcCsgPrimitive3DSubtype::IfcBlock(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRectangularPyramid) => Some(
+                IfcCsgPrimitive3DSubtype::IfcRectangularPyramid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRightCircularCone) => Some(
+                IfcCsgPrimitive3DSubtype::IfcRightCircularCone(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRightCircularCylinder) => Some(
+                IfcCsgPrimitive3DSubtype::IfcRightCircularCylinder(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSphere) => Some(
+                IfcCsgPrimitive3DSubtype::IfcSphere(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

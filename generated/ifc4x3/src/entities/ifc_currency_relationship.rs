@@ -29,22 +29,22 @@ use crate::{
 pub struct IfcCurrencyRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcCurrencyRelationship, IfcResourceLevelRelationship, data::IfcCurrencyRelationship
+    IfcCurrencyRelationship,
+    IfcResourceLevelRelationship,
+    data::IfcCurrencyRelationship
 );
 
 impl<'m> IfcCurrencyRelationship<'m> {
     /// `RelatingMonetaryUnit`: `IfcMonetaryUnit`
     #[inline]
     pub fn relating_monetary_unit(self) -> Result<IfcMonetaryUnit<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCurrencyRelationship_RelatingMonetaryUnit)
+        runtime::View::as_instance(self).read(a::IfcCurrencyRelationship_RelatingMonetaryUnit)
     }
 
     /// `RelatedMonetaryUnit`: `IfcMonetaryUnit`
     #[inline]
     pub fn related_monetary_unit(self) -> Result<IfcMonetaryUnit<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCurrencyRelationship_RelatedMonetaryUnit)
+        runtime::View::as_instance(self).read(a::IfcCurrencyRelationship_RelatedMonetaryUnit)
     }
 
     /// `ExchangeRate`: `IfcPositiveRatioMeasure`

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcBoolean, IfcColour, IfcCurveFontOrScaledCurveFontSelect, IfcPresentationStyle,
-    IfcSizeSelect,
+    IfcBoolean, IfcColour, IfcCurveFontOrScaledCurveFontSelect, IfcPresentationStyle, IfcSizeSelect,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -59,15 +58,13 @@ impl<'m> IfcCurveStyle<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_identifiable_curve_style(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_curve_style::identifiable_curve_style)
+        runtime::View::as_instance(self).verdict(rules::ifc_curve_style::identifiable_curve_style)
     }
 
     /// The verdict of `IfcCurveStyle.MeasureOfWidth`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_measure_of_width(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_curve_style::measure_of_width)
+        runtime::View::as_instance(self).verdict(rules::ifc_curve_style::measure_of_width)
     }
 }

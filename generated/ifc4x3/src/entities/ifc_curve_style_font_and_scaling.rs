@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcCurveStyleFontSelect, IfcLabel, IfcPositiveRatioMeasure, IfcPresentationItem,
-};
+use crate::{IfcCurveStyleFontSelect, IfcLabel, IfcPositiveRatioMeasure, IfcPresentationItem};
 
 /// The entity `IfcCurveStyleFontAndScaling`. [`data::IfcCurveStyleFontAndScaling`](struct@crate::data::IfcCurveStyleFontAndScaling) creates one.
 ///
@@ -24,7 +22,9 @@ use crate::{
 pub struct IfcCurveStyleFontAndScaling<'m>(IfcPresentationItem<'m>);
 
 runtime::view!(
-    IfcCurveStyleFontAndScaling, IfcPresentationItem, data::IfcCurveStyleFontAndScaling
+    IfcCurveStyleFontAndScaling,
+    IfcPresentationItem,
+    data::IfcCurveStyleFontAndScaling
 );
 
 impl<'m> IfcCurveStyleFontAndScaling<'m> {
@@ -37,14 +37,12 @@ impl<'m> IfcCurveStyleFontAndScaling<'m> {
     /// `CurveStyleFont`: `IfcCurveStyleFontSelect`
     #[inline]
     pub fn curve_style_font(self) -> Result<IfcCurveStyleFontSelect<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCurveStyleFontAndScaling_CurveStyleFont)
+        runtime::View::as_instance(self).read(a::IfcCurveStyleFontAndScaling_CurveStyleFont)
     }
 
     /// `CurveFontScaling`: `IfcPositiveRatioMeasure`
     #[inline]
     pub fn curve_font_scaling(self) -> Result<IfcPositiveRatioMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCurveStyleFontAndScaling_CurveFontScaling)
+        runtime::View::as_instance(self).read(a::IfcCurveStyleFontAndScaling_CurveFontScaling)
     }
 }

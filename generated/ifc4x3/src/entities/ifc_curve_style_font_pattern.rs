@@ -22,23 +22,19 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveStyleFontPattern.htm)
 pub struct IfcCurveStyleFontPattern<'m>(IfcPresentationItem<'m>);
 
-runtime::view!(
-    IfcCurveStyleFontPattern, IfcPresentationItem, data::IfcCurveStyleFontPattern
-);
+runtime::view!(IfcCurveStyleFontPattern, IfcPresentationItem, data::IfcCurveStyleFontPattern);
 
 impl<'m> IfcCurveStyleFontPattern<'m> {
     /// `VisibleSegmentLength`: `IfcLengthMeasure`
     #[inline]
     pub fn visible_segment_length(self) -> Result<IfcLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCurveStyleFontPattern_VisibleSegmentLength)
+        runtime::View::as_instance(self).read(a::IfcCurveStyleFontPattern_VisibleSegmentLength)
     }
 
     /// `InvisibleSegmentLength`: `IfcPositiveLengthMeasure`
     #[inline]
     pub fn invisible_segment_length(self) -> Result<IfcPositiveLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcCurveStyleFontPattern_InvisibleSegmentLength)
+        runtime::View::as_instance(self).read(a::IfcCurveStyleFontPattern_InvisibleSegmentLength)
     }
 
     /// The verdict of `IfcCurveStyleFontPattern.VisibleLengthGreaterEqualZero`.
@@ -46,8 +42,6 @@ impl<'m> IfcCurveStyleFontPattern<'m> {
     #[inline]
     pub fn check_visible_length_greater_equal_zero(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_curve_style_font_pattern::visible_length_greater_equal_zero,
-            )
+            .verdict(rules::ifc_curve_style_font_pattern::visible_length_greater_equal_zero)
     }
 }

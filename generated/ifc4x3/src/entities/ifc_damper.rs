@@ -49,15 +49,13 @@ impl<'m> IfcDamper<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_damper::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_damper::correct_predefined_type)
     }
 
     /// The verdict of `IfcDamper.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_damper::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_damper::correct_type_assigned)
     }
 }

@@ -45,14 +45,10 @@ impl<'m> IfcDeepFoundation<'m> {
     pub fn subtype(self) -> IfcDeepFoundationSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCaissonFoundation, e::IfcPile]) {
-            Some(e::IfcCaissonFoundation) => {
-                IfcDeepFoundationSubtype::IfcCaissonFoundation(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcPile) => {
-                IfcDeepFoundationSubtype::IfcPile(runtime::View::wrap(instance))
-            }
+            Some(e::IfcCaissonFoundation) => IfcDeepFoundationSubtype::IfcCaissonFoundation(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPile) => IfcDeepFoundationSubtype::IfcPile(runtime::View::wrap(instance)),
             _ => IfcDeepFoundationSubtype::IfcDeepFoundation(self),
         }
     }
@@ -61,8 +57,7 @@ impl<'m> IfcDeepFoundation<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_deep_foundation::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_deep_foundation::correct_type_assigned)
     }
 }
 

@@ -44,14 +44,12 @@ impl<'m> IfcDeepFoundationType<'m> {
     pub fn subtype(self) -> IfcDeepFoundationTypeSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCaissonFoundationType, e::IfcPileType]) {
-            Some(e::IfcCaissonFoundationType) => {
-                IfcDeepFoundationTypeSubtype::IfcCaissonFoundationType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcPileType) => {
-                IfcDeepFoundationTypeSubtype::IfcPileType(runtime::View::wrap(instance))
-            }
+            Some(e::IfcCaissonFoundationType) => IfcDeepFoundationTypeSubtype::IfcCaissonFoundationType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPileType) => IfcDeepFoundationTypeSubtype::IfcPileType(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcDeepFoundationTypeSubtype::IfcDeepFoundationType(self),
         }
     }

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcCartesianTransformationOperator2D, IfcLabel, IfcMirroredProfileDef, IfcProfileDef,
-};
+use crate::{IfcCartesianTransformationOperator2D, IfcLabel, IfcMirroredProfileDef, IfcProfileDef};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -56,11 +54,9 @@ impl<'m> IfcDerivedProfileDef<'m> {
     pub fn subtype(self) -> IfcDerivedProfileDefSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMirroredProfileDef]) {
-            Some(e::IfcMirroredProfileDef) => {
-                IfcDerivedProfileDefSubtype::IfcMirroredProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcMirroredProfileDef) => IfcDerivedProfileDefSubtype::IfcMirroredProfileDef(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcDerivedProfileDefSubtype::IfcDerivedProfileDef(self),
         }
     }

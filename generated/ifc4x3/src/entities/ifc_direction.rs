@@ -41,7 +41,6 @@ impl<'m> IfcDirection<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_magnitude_greater_zero(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_direction::magnitude_greater_zero)
+        runtime::View::as_instance(self).verdict(rules::ifc_direction::magnitude_greater_zero)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCurve, IfcCurveMeasureSelect, IfcFixedReferenceSweptAreaSolid,
-    IfcSurfaceCurveSweptAreaSolid, IfcSweptAreaSolid,
+    IfcCurve, IfcCurveMeasureSelect, IfcFixedReferenceSweptAreaSolid, IfcSurfaceCurveSweptAreaSolid,
+    IfcSweptAreaSolid,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -36,7 +36,8 @@ use crate::rules;
 pub struct IfcDirectrixCurveSweptAreaSolid<'m>(IfcSweptAreaSolid<'m>);
 
 runtime::view!(
-    IfcDirectrixCurveSweptAreaSolid, IfcSweptAreaSolid,
+    IfcDirectrixCurveSweptAreaSolid,
+    IfcSweptAreaSolid,
     data::IfcDirectrixCurveSweptAreaSolid
 );
 
@@ -44,47 +45,38 @@ impl<'m> IfcDirectrixCurveSweptAreaSolid<'m> {
     /// `Directrix`: `IfcCurve`
     #[inline]
     pub fn directrix(self) -> Result<IfcCurve<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDirectrixCurveSweptAreaSolid_Directrix)
+        runtime::View::as_instance(self).read(a::IfcDirectrixCurveSweptAreaSolid_Directrix)
     }
 
     /// `StartParam`: `OPTIONAL IfcCurveMeasureSelect`
     #[inline]
     pub fn start_param(self) -> Result<Option<IfcCurveMeasureSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDirectrixCurveSweptAreaSolid_StartParam)
+        runtime::View::as_instance(self).read(a::IfcDirectrixCurveSweptAreaSolid_StartParam)
     }
 
     /// `EndParam`: `OPTIONAL IfcCurveMeasureSelect`
     #[inline]
     pub fn end_param(self) -> Result<Option<IfcCurveMeasureSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcDirectrixCurveSweptAreaSolid_EndParam)
+        runtime::View::as_instance(self).read(a::IfcDirectrixCurveSweptAreaSolid_EndParam)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcDirectrixCurveSweptAreaSolidSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcFixedReferenceSweptAreaSolid, e::IfcSurfaceCurveSweptAreaSolid],
-            )
-        {
-            Some(e::IfcFixedReferenceSweptAreaSolid) => {
-                Some(
-                    IfcDirectrixCurveSweptAreaSolidSubtype::IfcFixedReferenceSweptAreaSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceCurveSweptAreaSolid) => {
-                Some(
-                    IfcDirectrixCurveSweptAreaSolidSubtype::IfcSurfaceCurveSweptAreaSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcFixedReferenceSweptAreaSolid, e::IfcSurfaceCurveSweptAreaSolid],
+        ) {
+            Some(e::IfcFixedReferenceSweptAreaSolid) => Some(
+                IfcDirectrixCurveSweptAreaSolidSubtype::IfcFixedReferenceSweptAreaSolid(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSurfaceCurveSweptAreaSolid) => Some(
+                IfcDirectrixCurveSweptAreaSolidSubtype::IfcSurfaceCurveSweptAreaSolid(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -26,11 +26,10 @@ use crate::IfcFixedReferenceSweptAreaSolid;
 /// - [`IfcDirectrixDerivedReferenceSweptAreaSolid`](struct@crate::IfcDirectrixDerivedReferenceSweptAreaSolid).
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDirectrixDerivedReferenceSweptAreaSolid.htm)
-pub struct IfcDirectrixDerivedReferenceSweptAreaSolid<'m>(
-    IfcFixedReferenceSweptAreaSolid<'m>,
-);
+pub struct IfcDirectrixDerivedReferenceSweptAreaSolid<'m>(IfcFixedReferenceSweptAreaSolid<'m>);
 
 runtime::view!(
-    IfcDirectrixDerivedReferenceSweptAreaSolid, IfcFixedReferenceSweptAreaSolid,
+    IfcDirectrixDerivedReferenceSweptAreaSolid,
+    IfcFixedReferenceSweptAreaSolid,
     data::IfcDirectrixDerivedReferenceSweptAreaSolid
 );

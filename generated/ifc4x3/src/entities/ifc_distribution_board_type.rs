@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionBoardType.htm)
 pub struct IfcDistributionBoardType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcDistributionBoardType, IfcFlowControllerType, data::IfcDistributionBoardType
-);
+runtime::view!(IfcDistributionBoardType, IfcFlowControllerType, data::IfcDistributionBoardType);
 
 impl<'m> IfcDistributionBoardType<'m> {
     /// `PredefinedType`: `IfcDistributionBoardTypeEnum`

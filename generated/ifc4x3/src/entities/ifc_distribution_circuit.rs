@@ -29,6 +29,4 @@ use crate::IfcDistributionSystem;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionCircuit.htm)
 pub struct IfcDistributionCircuit<'m>(IfcDistributionSystem<'m>);
 
-runtime::view!(
-    IfcDistributionCircuit, IfcDistributionSystem, data::IfcDistributionCircuit
-);
+runtime::view!(IfcDistributionCircuit, IfcDistributionSystem, data::IfcDistributionCircuit);

@@ -5,8 +5,7 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcActuator, IfcAlarm, IfcController, IfcDistributionElement, IfcFlowInstrument,
-    IfcProtectiveDeviceTrippingUnit, IfcRelFlowControlElements, IfcSensor,
-    IfcUnitaryControlElement,
+    IfcProtectiveDeviceTrippingUnit, IfcRelFlowControlElements, IfcSensor, IfcUnitaryControlElement,
 };
 
 /// The entity `IfcDistributionControlElement`. [`data::IfcDistributionControlElement`](struct@crate::data::IfcDistributionControlElement) creates one.
@@ -45,7 +44,8 @@ use crate::{
 pub struct IfcDistributionControlElement<'m>(IfcDistributionElement<'m>);
 
 runtime::view!(
-    IfcDistributionControlElement, IfcDistributionElement,
+    IfcDistributionControlElement,
+    IfcDistributionElement,
     data::IfcDistributionControlElement
 );
 
@@ -61,57 +61,39 @@ impl<'m> IfcDistributionControlElement<'m> {
     #[inline]
     pub fn subtype(self) -> IfcDistributionControlElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcActuator,
-                    e::IfcAlarm,
-                    e::IfcController,
-                    e::IfcFlowInstrument,
-                    e::IfcProtectiveDeviceTrippingUnit,
-                    e::IfcSensor,
-                    e::IfcUnitaryControlElement,
-                ],
-            )
-        {
-            Some(e::IfcActuator) => {
-                IfcDistributionControlElementSubtype::IfcActuator(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcAlarm) => {
-                IfcDistributionControlElementSubtype::IfcAlarm(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcController) => {
-                IfcDistributionControlElementSubtype::IfcController(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowInstrument) => {
-                IfcDistributionControlElementSubtype::IfcFlowInstrument(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcProtectiveDeviceTrippingUnit) => {
-                IfcDistributionControlElementSubtype::IfcProtectiveDeviceTrippingUnit(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcSensor) => {
-                IfcDistributionControlElementSubtype::IfcSensor(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcUnitaryControlElement) => {
-                IfcDistributionControlElementSubtype::IfcUnitaryControlElement(
-                    runtime::View::wrap(instance),
-                )
-            }
-            _ => {
-                IfcDistributionControlElementSubtype::IfcDistributionControlElement(self)
-            }
+        match instance.first_of(
+            &[
+                e::IfcActuator,
+                e::IfcAlarm,
+                e::IfcController,
+                e::IfcFlowInstrument,
+                e::IfcProtectiveDeviceTrippingUnit,
+                e::IfcSensor,
+                e::IfcUnitaryControlElement,
+            ],
+        ) {
+            Some(e::IfcActuator) => IfcDistributionControlElementSubtype::IfcActuator(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcAlarm) => IfcDistributionControlElementSubtype::IfcAlarm(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcController) => IfcDistributionControlElementSubtype::IfcController(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowInstrument) => IfcDistributionControlElementSubtype::IfcFlowInstrument(
+                runtime::View::wrap(instance),
+            ),
+            Some(
+                e::IfcProtectiveDeviceTrippingUnit,
+            ) => IfcDistributionControlElementSubtype::IfcProtectiveDeviceTrippingUnit(runtime::View::wrap(instance)),
+            Some(e::IfcSensor) => IfcDistributionControlElementSubtype::IfcSensor(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcUnitaryControlElement) => IfcDistributionControlElementSubtype::IfcUnitaryControlElement(
+                runtime::View::wrap(instance),
+            ),
+            _ => IfcDistributionControlElementSubtype::IfcDistributionControlElement(self),
         }
     }
 }

@@ -46,7 +46,8 @@ use crate::{
 pub struct IfcDistributionControlElementType<'m>(IfcDistributionElementType<'m>);
 
 runtime::view!(
-    IfcDistributionControlElementType, IfcDistributionElementType,
+    IfcDistributionControlElementType,
+    IfcDistributionElementType,
     data::IfcDistributionControlElementType
 );
 
@@ -55,68 +56,52 @@ impl<'m> IfcDistributionControlElementType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcDistributionControlElementTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcActuatorType,
-                    e::IfcAlarmType,
-                    e::IfcControllerType,
-                    e::IfcFlowInstrumentType,
-                    e::IfcProtectiveDeviceTrippingUnitType,
-                    e::IfcSensorType,
-                    e::IfcUnitaryControlElementType,
-                ],
-            )
-        {
-            Some(e::IfcActuatorType) => {
-                Some(
-                    IfcDistributionControlElementTypeSubtype::IfcActuatorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcAlarmType) => {
-                Some(
-                    IfcDistributionControlElementTypeSubtype::IfcAlarmType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcControllerType) => {
-                Some(
-                    IfcDistributionControlElementTypeSubtype::IfcControllerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFlowInstrumentType) => {
-                Some(
-                    IfcDistributionControlElementTypeSubtype::IfcFlowInstrumentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcProtectiveDeviceTrippingUnitType) => {
-                Some(
-                    IfcDistributionControlElementTypeSubtype::IfcProtectiveDeviceTrippingUnitType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSensorType) => {
-                Some(
-                    IfcDistributionControlElementTypeSubtype::IfcSensorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcUnitaryControlElementType) => {
-                Some(
-                    IfcDistributionControlElementTypeSubtype::IfcUnitaryControlElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcActuatorType,
+                e::IfcAlarmType,
+                e::IfcControllerType,
+                e::IfcFlowInstrumentType,
+                e::IfcProtectiveDeviceTrippingUnitType,
+                e::IfcSensorType,
+                e::IfcUnitaryControlElementType,
+            ],
+        ) {
+            Some(e::IfcActuatorType) => Some(
+                IfcDistributionControlElementTypeSubtype::IfcActuatorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcAlarmType) => Some(
+                IfcDistributionControlElementTypeSubtype::IfcAlarmType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcControllerType) => Some(
+                IfcDistributionControlElementTypeSubtype::IfcControllerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFlowInstrumentType) => Some(
+                IfcDistributionControlElementTypeSubtype::IfcFlowInstrumentType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcProtectiveDeviceTrippingUnitType) => Some(
+                IfcDistributionControlElementTypeSubtype::IfcProtectiveDeviceTrippingUnitType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSensorType) => Some(
+                IfcDistributionControlElementTypeSubtype::IfcSensorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcUnitaryControlElementType) => Some(
+                IfcDistributionControlElementTypeSubtype::IfcUnitaryControlElementType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

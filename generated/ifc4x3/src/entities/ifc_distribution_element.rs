@@ -50,19 +50,15 @@ impl<'m> IfcDistributionElement<'m> {
     #[inline]
     pub fn subtype(self) -> IfcDistributionElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcDistributionControlElement, e::IfcDistributionFlowElement])
-        {
-            Some(e::IfcDistributionControlElement) => {
-                IfcDistributionElementSubtype::IfcDistributionControlElement(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcDistributionFlowElement) => {
-                IfcDistributionElementSubtype::IfcDistributionFlowElement(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcDistributionControlElement, e::IfcDistributionFlowElement],
+        ) {
+            Some(
+                e::IfcDistributionControlElement,
+            ) => IfcDistributionElementSubtype::IfcDistributionControlElement(runtime::View::wrap(instance)),
+            Some(e::IfcDistributionFlowElement) => IfcDistributionElementSubtype::IfcDistributionFlowElement(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcDistributionElementSubtype::IfcDistributionElement(self),
         }
     }

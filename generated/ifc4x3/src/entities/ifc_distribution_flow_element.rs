@@ -5,9 +5,8 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcDistributionChamberElement, IfcDistributionElement, IfcEnergyConversionDevice,
-    IfcFlowController, IfcFlowFitting, IfcFlowMovingDevice, IfcFlowSegment,
-    IfcFlowStorageDevice, IfcFlowTerminal, IfcFlowTreatmentDevice,
-    IfcRelFlowControlElements,
+    IfcFlowController, IfcFlowFitting, IfcFlowMovingDevice, IfcFlowSegment, IfcFlowStorageDevice,
+    IfcFlowTerminal, IfcFlowTreatmentDevice, IfcRelFlowControlElements,
 };
 
 /// The entity `IfcDistributionFlowElement`. [`data::IfcDistributionFlowElement`](struct@crate::data::IfcDistributionFlowElement) creates one.
@@ -48,7 +47,9 @@ use crate::{
 pub struct IfcDistributionFlowElement<'m>(IfcDistributionElement<'m>);
 
 runtime::view!(
-    IfcDistributionFlowElement, IfcDistributionElement, data::IfcDistributionFlowElement
+    IfcDistributionFlowElement,
+    IfcDistributionElement,
+    data::IfcDistributionFlowElement
 );
 
 impl<'m> IfcDistributionFlowElement<'m> {
@@ -63,66 +64,46 @@ impl<'m> IfcDistributionFlowElement<'m> {
     #[inline]
     pub fn subtype(self) -> IfcDistributionFlowElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcDistributionChamberElement,
-                    e::IfcEnergyConversionDevice,
-                    e::IfcFlowController,
-                    e::IfcFlowFitting,
-                    e::IfcFlowMovingDevice,
-                    e::IfcFlowSegment,
-                    e::IfcFlowStorageDevice,
-                    e::IfcFlowTerminal,
-                    e::IfcFlowTreatmentDevice,
-                ],
-            )
-        {
-            Some(e::IfcDistributionChamberElement) => {
-                IfcDistributionFlowElementSubtype::IfcDistributionChamberElement(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcEnergyConversionDevice) => {
-                IfcDistributionFlowElementSubtype::IfcEnergyConversionDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowController) => {
-                IfcDistributionFlowElementSubtype::IfcFlowController(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowFitting) => {
-                IfcDistributionFlowElementSubtype::IfcFlowFitting(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowMovingDevice) => {
-                IfcDistributionFlowElementSubtype::IfcFlowMovingDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowSegment) => {
-                IfcDistributionFlowElementSubtype::IfcFlowSegment(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowStorageDevice) => {
-                IfcDistributionFlowElementSubtype::IfcFlowStorageDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowTerminal) => {
-                IfcDistributionFlowElementSubtype::IfcFlowTerminal(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowTreatmentDevice) => {
-                IfcDistributionFlowElementSubtype::IfcFlowTreatmentDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcDistributionChamberElement,
+                e::IfcEnergyConversionDevice,
+                e::IfcFlowController,
+                e::IfcFlowFitting,
+                e::IfcFlowMovingDevice,
+                e::IfcFlowSegment,
+                e::IfcFlowStorageDevice,
+                e::IfcFlowTerminal,
+                e::IfcFlowTreatmentDevice,
+            ],
+        ) {
+            Some(
+                e::IfcDistributionChamberElement,
+            ) => IfcDistributionFlowElementSubtype::IfcDistributionChamberElement(runtime::View::wrap(instance)),
+            Some(e::IfcEnergyConversionDevice) => IfcDistributionFlowElementSubtype::IfcEnergyConversionDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowController) => IfcDistributionFlowElementSubtype::IfcFlowController(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowFitting) => IfcDistributionFlowElementSubtype::IfcFlowFitting(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowMovingDevice) => IfcDistributionFlowElementSubtype::IfcFlowMovingDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowSegment) => IfcDistributionFlowElementSubtype::IfcFlowSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowStorageDevice) => IfcDistributionFlowElementSubtype::IfcFlowStorageDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowTerminal) => IfcDistributionFlowElementSubtype::IfcFlowTerminal(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowTreatmentDevice) => IfcDistributionFlowElementSubtype::IfcFlowTreatmentDevice(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcDistributionFlowElementSubtype::IfcDistributionFlowElement(self),
         }
     }

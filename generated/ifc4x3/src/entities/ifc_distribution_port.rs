@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcDistributionPortTypeEnum, IfcDistributionSystemEnum, IfcFlowDirectionEnum, IfcPort,
-};
+use crate::{IfcDistributionPortTypeEnum, IfcDistributionSystemEnum, IfcFlowDirectionEnum, IfcPort};
 
 /// The entity `IfcDistributionPort`. [`data::IfcDistributionPort`](struct@crate::data::IfcDistributionPort) creates one.
 ///

@@ -54,11 +54,9 @@ impl<'m> IfcDistributionSystem<'m> {
     pub fn subtype(self) -> IfcDistributionSystemSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcDistributionCircuit]) {
-            Some(e::IfcDistributionCircuit) => {
-                IfcDistributionSystemSubtype::IfcDistributionCircuit(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcDistributionCircuit) => IfcDistributionSystemSubtype::IfcDistributionCircuit(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcDistributionSystemSubtype::IfcDistributionSystem(self),
         }
     }

@@ -40,9 +40,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDocumentInformation.htm)
 pub struct IfcDocumentInformation<'m>(IfcExternalInformation<'m>);
 
-runtime::view!(
-    IfcDocumentInformation, IfcExternalInformation, data::IfcDocumentInformation
-);
+runtime::view!(IfcDocumentInformation, IfcExternalInformation, data::IfcDocumentInformation);
 
 impl<'m> IfcDocumentInformation<'m> {
     /// `Identification`: `IfcIdentifier`
@@ -164,14 +162,12 @@ impl<'m> IfcDocumentInformation<'m> {
     /// `IsPointedTo`: `SET [0:?] OF IfcDocumentInformationRelationship`, the inverse of `IfcDocumentInformationRelationship.RelatedDocuments`.
     #[inline]
     pub fn is_pointed_to(self) -> Vec<IfcDocumentInformationRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcDocumentInformation_IsPointedTo)
+        runtime::View::as_instance(self).read_inverse(a::IfcDocumentInformation_IsPointedTo)
     }
 
     /// `IsPointer`: `SET [0:1] OF IfcDocumentInformationRelationship`, the inverse of `IfcDocumentInformationRelationship.RelatingDocument`.
     #[inline]
     pub fn is_pointer(self) -> Vec<IfcDocumentInformationRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcDocumentInformation_IsPointer)
+        runtime::View::as_instance(self).read_inverse(a::IfcDocumentInformation_IsPointer)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcDocumentInformation, IfcExternalReference, IfcRelAssociatesDocument, IfcText,
-};
+use crate::{IfcDocumentInformation, IfcExternalReference, IfcRelAssociatesDocument, IfcText};
 #[cfg(feature = "rules")]
 use crate::rules;
 

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcBuiltElement, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcLabel,
-    IfcPositiveLengthMeasure,
+    IfcBuiltElement, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcLabel, IfcPositiveLengthMeasure,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -78,8 +77,7 @@ impl<'m> IfcDoor<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_door::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_door::correct_predefined_type)
     }
 
     /// The verdict of `IfcDoor.CorrectTypeAssigned`.

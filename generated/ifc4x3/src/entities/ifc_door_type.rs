@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcBoolean, IfcBuiltElementType, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcLabel,
-};
+use crate::{IfcBoolean, IfcBuiltElementType, IfcDoorTypeEnum, IfcDoorTypeOperationEnum, IfcLabel};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -71,7 +69,6 @@ impl<'m> IfcDoorType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_door_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_door_type::correct_predefined_type)
     }
 }

@@ -23,7 +23,8 @@ use crate::rules;
 pub struct IfcDraughtingPreDefinedCurveFont<'m>(IfcPreDefinedCurveFont<'m>);
 
 runtime::view!(
-    IfcDraughtingPreDefinedCurveFont, IfcPreDefinedCurveFont,
+    IfcDraughtingPreDefinedCurveFont,
+    IfcPreDefinedCurveFont,
     data::IfcDraughtingPreDefinedCurveFont
 );
 
@@ -33,8 +34,6 @@ impl<'m> IfcDraughtingPreDefinedCurveFont<'m> {
     #[inline]
     pub fn check_pre_defined_curve_font_names(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_draughting_pre_defined_curve_font::pre_defined_curve_font_names,
-            )
+            .verdict(rules::ifc_draughting_pre_defined_curve_font::pre_defined_curve_font_names)
     }
 }

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDuctSilencerType.htm)
 pub struct IfcDuctSilencerType<'m>(IfcFlowTreatmentDeviceType<'m>);
 
-runtime::view!(
-    IfcDuctSilencerType, IfcFlowTreatmentDeviceType, data::IfcDuctSilencerType
-);
+runtime::view!(IfcDuctSilencerType, IfcFlowTreatmentDeviceType, data::IfcDuctSilencerType);
 
 impl<'m> IfcDuctSilencerType<'m> {
     /// `PredefinedType`: `IfcDuctSilencerTypeEnum`

@@ -43,16 +43,12 @@ impl<'m> IfcEarthworksElement<'m> {
     pub fn subtype(self) -> IfcEarthworksElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcEarthworksFill, e::IfcReinforcedSoil]) {
-            Some(e::IfcEarthworksFill) => {
-                IfcEarthworksElementSubtype::IfcEarthworksFill(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcReinforcedSoil) => {
-                IfcEarthworksElementSubtype::IfcReinforcedSoil(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcEarthworksFill) => IfcEarthworksElementSubtype::IfcEarthworksFill(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcReinforcedSoil) => IfcEarthworksElementSubtype::IfcReinforcedSoil(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcEarthworksElementSubtype::IfcEarthworksElement(self),
         }
     }

@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcEdgeCurve, IfcOrientedEdge, IfcSubedge, IfcTopologicalRepresentationItem,
-    IfcVertex,
+    IfcEdgeCurve, IfcOrientedEdge, IfcSubedge, IfcTopologicalRepresentationItem, IfcVertex,
 };
 
 /// The entity `IfcEdge`. [`data::IfcEdge`](struct@crate::data::IfcEdge) creates one.
@@ -49,15 +48,11 @@ impl<'m> IfcEdge<'m> {
     pub fn subtype(self) -> IfcEdgeSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcEdgeCurve, e::IfcOrientedEdge, e::IfcSubedge]) {
-            Some(e::IfcEdgeCurve) => {
-                IfcEdgeSubtype::IfcEdgeCurve(runtime::View::wrap(instance))
-            }
-            Some(e::IfcOrientedEdge) => {
-                IfcEdgeSubtype::IfcOrientedEdge(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSubedge) => {
-                IfcEdgeSubtype::IfcSubedge(runtime::View::wrap(instance))
-            }
+            Some(e::IfcEdgeCurve) => IfcEdgeSubtype::IfcEdgeCurve(runtime::View::wrap(instance)),
+            Some(e::IfcOrientedEdge) => IfcEdgeSubtype::IfcOrientedEdge(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSubedge) => IfcEdgeSubtype::IfcSubedge(runtime::View::wrap(instance)),
             _ => IfcEdgeSubtype::IfcEdge(self),
         }
     }

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricApplianceType.htm)
 pub struct IfcElectricApplianceType<'m>(IfcFlowTerminalType<'m>);
 
-runtime::view!(
-    IfcElectricApplianceType, IfcFlowTerminalType, data::IfcElectricApplianceType
-);
+runtime::view!(IfcElectricApplianceType, IfcFlowTerminalType, data::IfcElectricApplianceType);
 
 impl<'m> IfcElectricApplianceType<'m> {
     /// `PredefinedType`: `IfcElectricApplianceTypeEnum`

@@ -37,17 +37,16 @@ use crate::rules;
 pub struct IfcElectricDistributionBoard<'m>(IfcFlowController<'m>);
 
 runtime::view!(
-    IfcElectricDistributionBoard, IfcFlowController, data::IfcElectricDistributionBoard
+    IfcElectricDistributionBoard,
+    IfcFlowController,
+    data::IfcElectricDistributionBoard
 );
 
 impl<'m> IfcElectricDistributionBoard<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricDistributionBoardTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcElectricDistributionBoardTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcElectricDistributionBoard_PredefinedType)
+    pub fn predefined_type(self) -> Result<Option<IfcElectricDistributionBoardTypeEnum>> {
+        runtime::View::as_instance(self).read(a::IfcElectricDistributionBoard_PredefinedType)
     }
 
     /// The verdict of `IfcElectricDistributionBoard.CorrectPredefinedType`.

@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcElectricDistributionBoardType<'m>(IfcFlowControllerType<'m>);
 
 runtime::view!(
-    IfcElectricDistributionBoardType, IfcFlowControllerType,
+    IfcElectricDistributionBoardType,
+    IfcFlowControllerType,
     data::IfcElectricDistributionBoardType
 );
 
@@ -46,8 +47,7 @@ impl<'m> IfcElectricDistributionBoardType<'m> {
     /// `PredefinedType`: `IfcElectricDistributionBoardTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcElectricDistributionBoardTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcElectricDistributionBoardType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcElectricDistributionBoardType_PredefinedType)
     }
 
     /// The verdict of `IfcElectricDistributionBoardType.CorrectPredefinedType`.
@@ -55,8 +55,6 @@ impl<'m> IfcElectricDistributionBoardType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_electric_distribution_board_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_electric_distribution_board_type::correct_predefined_type)
     }
 }

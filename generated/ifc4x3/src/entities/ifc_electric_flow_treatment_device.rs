@@ -37,18 +37,16 @@ use crate::rules;
 pub struct IfcElectricFlowTreatmentDevice<'m>(IfcFlowTreatmentDevice<'m>);
 
 runtime::view!(
-    IfcElectricFlowTreatmentDevice, IfcFlowTreatmentDevice,
+    IfcElectricFlowTreatmentDevice,
+    IfcFlowTreatmentDevice,
     data::IfcElectricFlowTreatmentDevice
 );
 
 impl<'m> IfcElectricFlowTreatmentDevice<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricFlowTreatmentDeviceTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcElectricFlowTreatmentDeviceTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcElectricFlowTreatmentDevice_PredefinedType)
+    pub fn predefined_type(self) -> Result<Option<IfcElectricFlowTreatmentDeviceTypeEnum>> {
+        runtime::View::as_instance(self).read(a::IfcElectricFlowTreatmentDevice_PredefinedType)
     }
 
     /// The verdict of `IfcElectricFlowTreatmentDevice.CorrectPredefinedType`.

@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcElectricFlowTreatmentDeviceType<'m>(IfcFlowTreatmentDeviceType<'m>);
 
 runtime::view!(
-    IfcElectricFlowTreatmentDeviceType, IfcFlowTreatmentDeviceType,
+    IfcElectricFlowTreatmentDeviceType,
+    IfcFlowTreatmentDeviceType,
     data::IfcElectricFlowTreatmentDeviceType
 );
 
@@ -46,8 +47,7 @@ impl<'m> IfcElectricFlowTreatmentDeviceType<'m> {
     /// `PredefinedType`: `IfcElectricFlowTreatmentDeviceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcElectricFlowTreatmentDeviceTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcElectricFlowTreatmentDeviceType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcElectricFlowTreatmentDeviceType_PredefinedType)
     }
 
     /// The verdict of `IfcElectricFlowTreatmentDeviceType.CorrectPredefinedType`.
@@ -55,8 +55,6 @@ impl<'m> IfcElectricFlowTreatmentDeviceType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_electric_flow_treatment_device_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_electric_flow_treatment_device_type::correct_predefined_type)
     }
 }

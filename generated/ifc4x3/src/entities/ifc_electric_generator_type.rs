@@ -38,7 +38,8 @@ use crate::rules;
 pub struct IfcElectricGeneratorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 runtime::view!(
-    IfcElectricGeneratorType, IfcEnergyConversionDeviceType,
+    IfcElectricGeneratorType,
+    IfcEnergyConversionDeviceType,
     data::IfcElectricGeneratorType
 );
 

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricMotorType.htm)
 pub struct IfcElectricMotorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcElectricMotorType, IfcEnergyConversionDeviceType, data::IfcElectricMotorType
-);
+runtime::view!(IfcElectricMotorType, IfcEnergyConversionDeviceType, data::IfcElectricMotorType);
 
 impl<'m> IfcElectricMotorType<'m> {
     /// `PredefinedType`: `IfcElectricMotorTypeEnum`

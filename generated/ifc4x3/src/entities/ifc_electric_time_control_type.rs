@@ -38,15 +38,16 @@ use crate::rules;
 pub struct IfcElectricTimeControlType<'m>(IfcFlowControllerType<'m>);
 
 runtime::view!(
-    IfcElectricTimeControlType, IfcFlowControllerType, data::IfcElectricTimeControlType
+    IfcElectricTimeControlType,
+    IfcFlowControllerType,
+    data::IfcElectricTimeControlType
 );
 
 impl<'m> IfcElectricTimeControlType<'m> {
     /// `PredefinedType`: `IfcElectricTimeControlTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcElectricTimeControlTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcElectricTimeControlType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcElectricTimeControlType_PredefinedType)
     }
 
     /// The verdict of `IfcElectricTimeControlType.CorrectPredefinedType`.

@@ -7,10 +7,9 @@ use crate::{
     IfcBuiltElement, IfcCivilElement, IfcDistributionElement, IfcElementAssembly,
     IfcElementComponent, IfcFeatureElement, IfcFurnishingElement, IfcGeographicElement,
     IfcGeotechnicalElement, IfcIdentifier, IfcProduct, IfcRelAdheresToElement,
-    IfcRelConnectsElements, IfcRelConnectsWithRealizingElements,
-    IfcRelContainedInSpatialStructure, IfcRelCoversBldgElements, IfcRelFillsElement,
-    IfcRelInterferesElements, IfcRelProjectsElement, IfcRelSpaceBoundary,
-    IfcRelVoidsElement, IfcTransportationDevice, IfcVirtualElement,
+    IfcRelConnectsElements, IfcRelConnectsWithRealizingElements, IfcRelContainedInSpatialStructure,
+    IfcRelCoversBldgElements, IfcRelFillsElement, IfcRelInterferesElements, IfcRelProjectsElement,
+    IfcRelSpaceBoundary, IfcRelVoidsElement, IfcTransportationDevice, IfcVirtualElement,
 };
 
 /// The abstract entity `IfcElement`. [`data::IfcElement`](struct@crate::data::IfcElement) edits one.
@@ -74,8 +73,7 @@ impl<'m> IfcElement<'m> {
     /// `IsInterferedByElements`: `SET [0:?] OF IfcRelInterferesElements`, the inverse of `IfcRelInterferesElements.RelatedElement`.
     #[inline]
     pub fn is_interfered_by_elements(self) -> Vec<IfcRelInterferesElements<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcElement_IsInterferedByElements)
+        runtime::View::as_instance(self).read_inverse(a::IfcElement_IsInterferedByElements)
     }
 
     /// `InterferesElements`: `SET [0:?] OF IfcRelInterferesElements`, the inverse of `IfcRelInterferesElements.RelatingElement`.
@@ -98,11 +96,8 @@ impl<'m> IfcElement<'m> {
 
     /// `IsConnectionRealization`: `SET [0:?] OF IfcRelConnectsWithRealizingElements`, the inverse of `IfcRelConnectsWithRealizingElements.RealizingElements`.
     #[inline]
-    pub fn is_connection_realization(
-        self,
-    ) -> Vec<IfcRelConnectsWithRealizingElements<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcElement_IsConnectionRealization)
+    pub fn is_connection_realization(self) -> Vec<IfcRelConnectsWithRealizingElements<'m>> {
+        runtime::View::as_instance(self).read_inverse(a::IfcElement_IsConnectionRealization)
     }
 
     /// `ProvidesBoundaries`: `SET [0:?] OF IfcRelSpaceBoundary`, the inverse of `IfcRelSpaceBoundary.RelatedBuildingElement`.
@@ -139,80 +134,54 @@ impl<'m> IfcElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuiltElement,
-                    e::IfcCivilElement,
-                    e::IfcDistributionElement,
-                    e::IfcElementAssembly,
-                    e::IfcElementComponent,
-                    e::IfcFeatureElement,
-                    e::IfcFurnishingElement,
-                    e::IfcGeographicElement,
-                    e::IfcGeotechnicalElement,
-                    e::IfcTransportationDevice,
-                    e::IfcVirtualElement,
-                ],
-            )
-        {
-            Some(e::IfcBuiltElement) => {
-                Some(IfcElementSubtype::IfcBuiltElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcCivilElement) => {
-                Some(IfcElementSubtype::IfcCivilElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcDistributionElement) => {
-                Some(
-                    IfcElementSubtype::IfcDistributionElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElementAssembly) => {
-                Some(
-                    IfcElementSubtype::IfcElementAssembly(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcElementComponent) => {
-                Some(
-                    IfcElementSubtype::IfcElementComponent(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcFeatureElement) => {
-                Some(IfcElementSubtype::IfcFeatureElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcFurnishingElement) => {
-                Some(
-                    IfcElementSubtype::IfcFurnishingElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcGeographicElement) => {
-                Some(
-                    IfcElementSubtype::IfcGeographicElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcGeotechnicalElement) => {
-                Some(
-                    IfcElementSubtype::IfcGeotechnicalElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTransportationDevice) => {
-                Some(
-                    IfcElementSubtype::IfcTransportationDevice(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVirtualElement) => {
-                Some(IfcElementSubtype::IfcVirtualElement(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuiltElement,
+                e::IfcCivilElement,
+                e::IfcDistributionElement,
+                e::IfcElementAssembly,
+                e::IfcElementComponent,
+                e::IfcFeatureElement,
+                e::IfcFurnishingElement,
+                e::IfcGeographicElement,
+                e::IfcGeotechnicalElement,
+                e::IfcTransportationDevice,
+                e::IfcVirtualElement,
+            ],
+        ) {
+            Some(e::IfcBuiltElement) => Some(
+                IfcElementSubtype::IfcBuiltElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCivilElement) => Some(
+                IfcElementSubtype::IfcCivilElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDistributionElement) => Some(
+                IfcElementSubtype::IfcDistributionElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElementAssembly) => Some(
+                IfcElementSubtype::IfcElementAssembly(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElementComponent) => Some(
+                IfcElementSubtype::IfcElementComponent(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFeatureElement) => Some(
+                IfcElementSubtype::IfcFeatureElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFurnishingElement) => Some(
+                IfcElementSubtype::IfcFurnishingElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcGeographicElement) => Some(
+                IfcElementSubtype::IfcGeographicElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcGeotechnicalElement) => Some(
+                IfcElementSubtype::IfcGeotechnicalElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTransportationDevice) => Some(
+                IfcElementSubtype::IfcTransportationDevice(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcVirtualElement) => Some(
+                IfcElementSubtype::IfcVirtualElement(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -52,80 +52,48 @@ impl<'m> IfcElementComponent<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcElementComponentSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingElementPart,
-                    e::IfcDiscreteAccessory,
-                    e::IfcFastener,
-                    e::IfcImpactProtectionDevice,
-                    e::IfcMechanicalFastener,
-                    e::IfcReinforcingElement,
-                    e::IfcSign,
-                    e::IfcVibrationDamper,
-                    e::IfcVibrationIsolator,
-                ],
-            )
-        {
-            Some(e::IfcBuildingElementPart) => {
-                Some(
-                    IfcElementComponentSubtype::IfcBuildingElementPart(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDiscreteAccessory) => {
-                Some(
-                    IfcElementComponentSubtype::IfcDiscreteAccessory(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFastener) => {
-                Some(
-                    IfcElementComponentSubtype::IfcFastener(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcImpactProtectionDevice) => {
-                Some(
-                    IfcElementComponentSubtype::IfcImpactProtectionDevice(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMechanicalFastener) => {
-                Some(
-                    IfcElementComponentSubtype::IfcMechanicalFastener(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReinforcingElement) => {
-                Some(
-                    IfcElementComponentSubtype::IfcReinforcingElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSign) => {
-                Some(IfcElementComponentSubtype::IfcSign(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcVibrationDamper) => {
-                Some(
-                    IfcElementComponentSubtype::IfcVibrationDamper(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVibrationIsolator) => {
-                Some(
-                    IfcElementComponentSubtype::IfcVibrationIsolator(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuildingElementPart,
+                e::IfcDiscreteAccessory,
+                e::IfcFastener,
+                e::IfcImpactProtectionDevice,
+                e::IfcMechanicalFastener,
+                e::IfcReinforcingElement,
+                e::IfcSign,
+                e::IfcVibrationDamper,
+                e::IfcVibrationIsolator,
+            ],
+        ) {
+            Some(e::IfcBuildingElementPart) => Some(
+                IfcElementComponentSubtype::IfcBuildingElementPart(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDiscreteAccessory) => Some(
+                IfcElementComponentSubtype::IfcDiscreteAccessory(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFastener) => Some(
+                IfcElementComponentSubtype::IfcFastener(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcImpactProtectionDevice) => Some(
+                IfcElementComponentSubtype::IfcImpactProtectionDevice(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcMechanicalFastener) => Some(
+                IfcElementComponentSubtype::IfcMechanicalFastener(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcReinforcingElement) => Some(
+                IfcElementComponentSubtype::IfcReinforcingElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSign) => Some(
+                IfcElementComponentSubtype::IfcSign(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcVibrationDamper) => Some(
+                IfcElementComponentSubtype::IfcVibrationDamper(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcVibrationIsolator) => Some(
+                IfcElementComponentSubtype::IfcVibrationIsolator(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

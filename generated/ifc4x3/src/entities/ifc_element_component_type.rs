@@ -4,10 +4,9 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBuildingElementPartType, IfcDiscreteAccessoryType, IfcElementType,
-    IfcFastenerType, IfcImpactProtectionDeviceType, IfcMechanicalFastenerType,
-    IfcReinforcingElementType, IfcSignType, IfcVibrationDamperType,
-    IfcVibrationIsolatorType,
+    IfcBuildingElementPartType, IfcDiscreteAccessoryType, IfcElementType, IfcFastenerType,
+    IfcImpactProtectionDeviceType, IfcMechanicalFastenerType, IfcReinforcingElementType,
+    IfcSignType, IfcVibrationDamperType, IfcVibrationIsolatorType,
 };
 
 /// The abstract entity `IfcElementComponentType`. [`data::IfcElementComponentType`](struct@crate::data::IfcElementComponentType) edits one.
@@ -54,84 +53,60 @@ impl<'m> IfcElementComponentType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcElementComponentTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingElementPartType,
-                    e::IfcDiscreteAccessoryType,
-                    e::IfcFastenerType,
-                    e::IfcImpactProtectionDeviceType,
-                    e::IfcMechanicalFastenerType,
-                    e::IfcReinforcingElementType,
-                    e::IfcSignType,
-                    e::IfcVibrationDamperType,
-                    e::IfcVibrationIsolatorType,
-                ],
-            )
-        {
-            Some(e::IfcBuildingElementPartType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcBuildingElementPartType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDiscreteAccessoryType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcDiscreteAccessoryType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFastenerType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcFastenerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcImpactProtectionDeviceType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcImpactProtectionDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMechanicalFastenerType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcMechanicalFastenerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReinforcingElementType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcReinforcingElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSignType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcSignType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVibrationDamperType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcVibrationDamperType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVibrationIsolatorType) => {
-                Some(
-                    IfcElementComponentTypeSubtype::IfcVibrationIsolatorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuildingElementPartType,
+                e::IfcDiscreteAccessoryType,
+                e::IfcFastenerType,
+                e::IfcImpactProtectionDeviceType,
+                e::IfcMechanicalFastenerType,
+                e::IfcReinforcingElementType,
+                e::IfcSignType,
+                e::IfcVibrationDamperType,
+                e::IfcVibrationIsolatorType,
+            ],
+        ) {
+            Some(e::IfcBuildingElementPartType) => Some(
+                IfcElementComponentTypeSubtype::IfcBuildingElementPartType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcDiscreteAccessoryType) => Some(
+                IfcElementComponentTypeSubtype::IfcDiscreteAccessoryType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFastenerType) => Some(
+                IfcElementComponentTypeSubtype::IfcFastenerType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcImpactProtectionDeviceType) => Some(
+                IfcElementComponentTypeSubtype::IfcImpactProtectionDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcMechanicalFastenerType) => Some(
+                IfcElementComponentTypeSubtype::IfcMechanicalFastenerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcReinforcingElementType) => Some(
+                IfcElementComponentTypeSubtype::IfcReinforcingElementType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSignType) => Some(
+                IfcElementComponentTypeSubtype::IfcSignType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcVibrationDamperType) => Some(
+                IfcElementComponentTypeSubtype::IfcVibrationDamperType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcVibrationIsolatorType) => Some(
+                IfcElementComponentTypeSubtype::IfcVibrationIsolatorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

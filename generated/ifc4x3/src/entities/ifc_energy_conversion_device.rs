@@ -4,11 +4,10 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcAirToAirHeatRecovery, IfcBoiler, IfcBurner, IfcChiller, IfcCoil, IfcCondenser,
-    IfcCooledBeam, IfcCoolingTower, IfcDistributionFlowElement, IfcElectricGenerator,
-    IfcElectricMotor, IfcEngine, IfcEvaporativeCooler, IfcEvaporator, IfcHeatExchanger,
-    IfcHumidifier, IfcMotorConnection, IfcSolarDevice, IfcTransformer, IfcTubeBundle,
-    IfcUnitaryEquipment,
+    IfcAirToAirHeatRecovery, IfcBoiler, IfcBurner, IfcChiller, IfcCoil, IfcCondenser, IfcCooledBeam,
+    IfcCoolingTower, IfcDistributionFlowElement, IfcElectricGenerator, IfcElectricMotor, IfcEngine,
+    IfcEvaporativeCooler, IfcEvaporator, IfcHeatExchanger, IfcHumidifier, IfcMotorConnection,
+    IfcSolarDevice, IfcTransformer, IfcTubeBundle, IfcUnitaryEquipment,
 };
 
 /// The entity `IfcEnergyConversionDevice`. [`data::IfcEnergyConversionDevice`](struct@crate::data::IfcEnergyConversionDevice) creates one.
@@ -61,7 +60,8 @@ use crate::{
 pub struct IfcEnergyConversionDevice<'m>(IfcDistributionFlowElement<'m>);
 
 runtime::view!(
-    IfcEnergyConversionDevice, IfcDistributionFlowElement,
+    IfcEnergyConversionDevice,
+    IfcDistributionFlowElement,
     data::IfcEnergyConversionDevice
 );
 
@@ -70,130 +70,90 @@ impl<'m> IfcEnergyConversionDevice<'m> {
     #[inline]
     pub fn subtype(self) -> IfcEnergyConversionDeviceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAirToAirHeatRecovery,
-                    e::IfcBoiler,
-                    e::IfcBurner,
-                    e::IfcChiller,
-                    e::IfcCoil,
-                    e::IfcCondenser,
-                    e::IfcCooledBeam,
-                    e::IfcCoolingTower,
-                    e::IfcElectricGenerator,
-                    e::IfcElectricMotor,
-                    e::IfcEngine,
-                    e::IfcEvaporativeCooler,
-                    e::IfcEvaporator,
-                    e::IfcHeatExchanger,
-                    e::IfcHumidifier,
-                    e::IfcMotorConnection,
-                    e::IfcSolarDevice,
-                    e::IfcTransformer,
-                    e::IfcTubeBundle,
-                    e::IfcUnitaryEquipment,
-                ],
-            )
-        {
-            Some(e::IfcAirToAirHeatRecovery) => {
-                IfcEnergyConversionDeviceSubtype::IfcAirToAirHeatRecovery(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcBoiler) => {
-                IfcEnergyConversionDeviceSubtype::IfcBoiler(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcBurner) => {
-                IfcEnergyConversionDeviceSubtype::IfcBurner(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcChiller) => {
-                IfcEnergyConversionDeviceSubtype::IfcChiller(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCoil) => {
-                IfcEnergyConversionDeviceSubtype::IfcCoil(runtime::View::wrap(instance))
-            }
-            Some(e::IfcCondenser) => {
-                IfcEnergyConversionDeviceSubtype::IfcCondenser(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCooledBeam) => {
-                IfcEnergyConversionDeviceSubtype::IfcCooledBeam(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCoolingTower) => {
-                IfcEnergyConversionDeviceSubtype::IfcCoolingTower(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcElectricGenerator) => {
-                IfcEnergyConversionDeviceSubtype::IfcElectricGenerator(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcElectricMotor) => {
-                IfcEnergyConversionDeviceSubtype::IfcElectricMotor(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcEngine) => {
-                IfcEnergyConversionDeviceSubtype::IfcEngine(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcEvaporativeCooler) => {
-                IfcEnergyConversionDeviceSubtype::IfcEvaporativeCooler(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcEvaporator) => {
-                IfcEnergyConversionDeviceSubtype::IfcEvaporator(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcHeatExchanger) => {
-                IfcEnergyConversionDeviceSubtype::IfcHeatExchanger(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcHumidifier) => {
-                IfcEnergyConversionDeviceSubtype::IfcHumidifier(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcMotorConnection) => {
-                IfcEnergyConversionDeviceSubtype::IfcMotorConnection(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcSolarDevice) => {
-                IfcEnergyConversionDeviceSubtype::IfcSolarDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcTransformer) => {
-                IfcEnergyConversionDeviceSubtype::IfcTransformer(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcTubeBundle) => {
-                IfcEnergyConversionDeviceSubtype::IfcTubeBundle(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcUnitaryEquipment) => {
-                IfcEnergyConversionDeviceSubtype::IfcUnitaryEquipment(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAirToAirHeatRecovery,
+                e::IfcBoiler,
+                e::IfcBurner,
+                e::IfcChiller,
+                e::IfcCoil,
+                e::IfcCondenser,
+                e::IfcCooledBeam,
+                e::IfcCoolingTower,
+                e::IfcElectricGenerator,
+                e::IfcElectricMotor,
+                e::IfcEngine,
+                e::IfcEvaporativeCooler,
+                e::IfcEvaporator,
+                e::IfcHeatExchanger,
+                e::IfcHumidifier,
+                e::IfcMotorConnection,
+                e::IfcSolarDevice,
+                e::IfcTransformer,
+                e::IfcTubeBundle,
+                e::IfcUnitaryEquipment,
+            ],
+        ) {
+            Some(e::IfcAirToAirHeatRecovery) => IfcEnergyConversionDeviceSubtype::IfcAirToAirHeatRecovery(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcBoiler) => IfcEnergyConversionDeviceSubtype::IfcBoiler(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcBurner) => IfcEnergyConversionDeviceSubtype::IfcBurner(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcChiller) => IfcEnergyConversionDeviceSubtype::IfcChiller(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCoil) => IfcEnergyConversionDeviceSubtype::IfcCoil(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCondenser) => IfcEnergyConversionDeviceSubtype::IfcCondenser(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCooledBeam) => IfcEnergyConversionDeviceSubtype::IfcCooledBeam(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCoolingTower) => IfcEnergyConversionDeviceSubtype::IfcCoolingTower(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcElectricGenerator) => IfcEnergyConversionDeviceSubtype::IfcElectricGenerator(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcElectricMotor) => IfcEnergyConversionDeviceSubtype::IfcElectricMotor(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcEngine) => IfcEnergyConversionDeviceSubtype::IfcEngine(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcEvaporativeCooler) => IfcEnergyConversionDeviceSubtype::IfcEvaporativeCooler(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcEvaporator) => IfcEnergyConversionDeviceSubtype::IfcEvaporator(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcHeatExchanger) => IfcEnergyConversionDeviceSubtype::IfcHeatExchanger(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcHumidifier) => IfcEnergyConversionDeviceSubtype::IfcHumidifier(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcMotorConnection) => IfcEnergyConversionDeviceSubtype::IfcMotorConnection(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSolarDevice) => IfcEnergyConversionDeviceSubtype::IfcSolarDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcTransformer) => IfcEnergyConversionDeviceSubtype::IfcTransformer(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcTubeBundle) => IfcEnergyConversionDeviceSubtype::IfcTubeBundle(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcUnitaryEquipment) => IfcEnergyConversionDeviceSubtype::IfcUnitaryEquipment(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcEnergyConversionDeviceSubtype::IfcEnergyConversionDevice(self),
         }
     }

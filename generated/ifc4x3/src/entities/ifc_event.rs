@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcEventTime, IfcEventTriggerTypeEnum, IfcEventTypeEnum, IfcLabel, IfcProcess,
-};
+use crate::{IfcEventTime, IfcEventTriggerTypeEnum, IfcEventTypeEnum, IfcLabel, IfcProcess};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -67,8 +65,7 @@ impl<'m> IfcEvent<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_event::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_event::correct_predefined_type)
     }
 
     /// The verdict of `IfcEvent.CorrectTypeAssigned`.

@@ -26,36 +26,20 @@ impl<'m> IfcExternalInformation<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcExternalInformationSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcClassification,
-                    e::IfcDocumentInformation,
-                    e::IfcLibraryInformation,
-                ],
-            )
-        {
-            Some(e::IfcClassification) => {
-                Some(
-                    IfcExternalInformationSubtype::IfcClassification(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDocumentInformation) => {
-                Some(
-                    IfcExternalInformationSubtype::IfcDocumentInformation(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLibraryInformation) => {
-                Some(
-                    IfcExternalInformationSubtype::IfcLibraryInformation(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcClassification, e::IfcDocumentInformation, e::IfcLibraryInformation],
+        ) {
+            Some(e::IfcClassification) => Some(
+                IfcExternalInformationSubtype::IfcClassification(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDocumentInformation) => Some(
+                IfcExternalInformationSubtype::IfcDocumentInformation(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcLibraryInformation) => Some(
+                IfcExternalInformationSubtype::IfcLibraryInformation(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

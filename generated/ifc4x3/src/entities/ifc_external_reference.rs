@@ -5,9 +5,8 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcClassificationReference, IfcDocumentReference, IfcExternalReferenceRelationship,
-    IfcExternallyDefinedHatchStyle, IfcExternallyDefinedSurfaceStyle,
-    IfcExternallyDefinedTextFont, IfcIdentifier, IfcLabel, IfcLibraryReference,
-    IfcURIReference,
+    IfcExternallyDefinedHatchStyle, IfcExternallyDefinedSurfaceStyle, IfcExternallyDefinedTextFont,
+    IfcIdentifier, IfcLabel, IfcLibraryReference, IfcURIReference,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -58,9 +57,7 @@ impl<'m> IfcExternalReference<'m> {
 
     /// `ExternalReferenceForResources`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatingReference`.
     #[inline]
-    pub fn external_reference_for_resources(
-        self,
-    ) -> Vec<IfcExternalReferenceRelationship<'m>> {
+    pub fn external_reference_for_resources(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
         runtime::View::as_instance(self)
             .read_inverse(a::IfcExternalReference_ExternalReferenceForResources)
     }
@@ -69,60 +66,42 @@ impl<'m> IfcExternalReference<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcExternalReferenceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcClassificationReference,
-                    e::IfcDocumentReference,
-                    e::IfcExternallyDefinedHatchStyle,
-                    e::IfcExternallyDefinedSurfaceStyle,
-                    e::IfcExternallyDefinedTextFont,
-                    e::IfcLibraryReference,
-                ],
-            )
-        {
-            Some(e::IfcClassificationReference) => {
-                Some(
-                    IfcExternalReferenceSubtype::IfcClassificationReference(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDocumentReference) => {
-                Some(
-                    IfcExternalReferenceSubtype::IfcDocumentReference(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcExternallyDefinedHatchStyle) => {
-                Some(
-                    IfcExternalReferenceSubtype::IfcExternallyDefinedHatchStyle(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcExternallyDefinedSurfaceStyle) => {
-                Some(
-                    IfcExternalReferenceSubtype::IfcExternallyDefinedSurfaceStyle(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcExternallyDefinedTextFont) => {
-                Some(
-                    IfcExternalReferenceSubtype::IfcExternallyDefinedTextFont(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLibraryReference) => {
-                Some(
-                    IfcExternalReferenceSubtype::IfcLibraryReference(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcClassificationReference,
+                e::IfcDocumentReference,
+                e::IfcExternallyDefinedHatchStyle,
+                e::IfcExternallyDefinedSurfaceStyle,
+                e::IfcExternallyDefinedTextFont,
+                e::IfcLibraryReference,
+            ],
+        ) {
+            Some(e::IfcClassificationReference) => Some(
+                IfcExternalReferenceSubtype::IfcClassificationReference(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcDocumentReference) => Some(
+                IfcExternalReferenceSubtype::IfcDocumentReference(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcExternallyDefinedHatchStyle) => Some(
+                IfcExternalReferenceSubtype::IfcExternallyDefinedHatchStyle(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcExternallyDefinedSurfaceStyle) => Some(
+                IfcExternalReferenceSubtype::IfcExternallyDefinedSurfaceStyle(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcExternallyDefinedTextFont) => Some(
+                IfcExternalReferenceSubtype::IfcExternallyDefinedTextFont(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcLibraryReference) => Some(
+                IfcExternalReferenceSubtype::IfcLibraryReference(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -23,7 +23,8 @@ use crate::{IfcExternalReference, IfcResourceLevelRelationship, IfcResourceObjec
 pub struct IfcExternalReferenceRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcExternalReferenceRelationship, IfcResourceLevelRelationship,
+    IfcExternalReferenceRelationship,
+    IfcResourceLevelRelationship,
     data::IfcExternalReferenceRelationship
 );
 

@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcExternalSpatialElementTypeEnum, IfcExternalSpatialStructureElement,
-    IfcRelSpaceBoundary,
+    IfcExternalSpatialElementTypeEnum, IfcExternalSpatialStructureElement, IfcRelSpaceBoundary,
 };
 
 /// The entity `IfcExternalSpatialElement`. [`data::IfcExternalSpatialElement`](struct@crate::data::IfcExternalSpatialElement) creates one.
@@ -36,7 +35,8 @@ use crate::{
 pub struct IfcExternalSpatialElement<'m>(IfcExternalSpatialStructureElement<'m>);
 
 runtime::view!(
-    IfcExternalSpatialElement, IfcExternalSpatialStructureElement,
+    IfcExternalSpatialElement,
+    IfcExternalSpatialStructureElement,
     data::IfcExternalSpatialElement
 );
 
@@ -44,14 +44,12 @@ impl<'m> IfcExternalSpatialElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcExternalSpatialElementTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<Option<IfcExternalSpatialElementTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcExternalSpatialElement_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcExternalSpatialElement_PredefinedType)
     }
 
     /// `BoundedBy`: `SET [0:?] OF IfcRelSpaceBoundary`, the inverse of `IfcRelSpaceBoundary.RelatingSpace`.
     #[inline]
     pub fn bounded_by(self) -> Vec<IfcRelSpaceBoundary<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcExternalSpatialElement_BoundedBy)
+        runtime::View::as_instance(self).read_inverse(a::IfcExternalSpatialElement_BoundedBy)
     }
 }

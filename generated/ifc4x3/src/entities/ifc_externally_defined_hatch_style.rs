@@ -21,6 +21,7 @@ use crate::IfcExternalReference;
 pub struct IfcExternallyDefinedHatchStyle<'m>(IfcExternalReference<'m>);
 
 runtime::view!(
-    IfcExternallyDefinedHatchStyle, IfcExternalReference,
+    IfcExternallyDefinedHatchStyle,
+    IfcExternalReference,
     data::IfcExternallyDefinedHatchStyle
 );

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcDirection, IfcExtrudedAreaSolidTapered, IfcPositiveLengthMeasure,
-    IfcSweptAreaSolid,
+    IfcDirection, IfcExtrudedAreaSolidTapered, IfcPositiveLengthMeasure, IfcSweptAreaSolid,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -53,11 +52,9 @@ impl<'m> IfcExtrudedAreaSolid<'m> {
     pub fn subtype(self) -> IfcExtrudedAreaSolidSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcExtrudedAreaSolidTapered]) {
-            Some(e::IfcExtrudedAreaSolidTapered) => {
-                IfcExtrudedAreaSolidSubtype::IfcExtrudedAreaSolidTapered(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcExtrudedAreaSolidTapered,
+            ) => IfcExtrudedAreaSolidSubtype::IfcExtrudedAreaSolidTapered(runtime::View::wrap(instance)),
             _ => IfcExtrudedAreaSolidSubtype::IfcExtrudedAreaSolid(self),
         }
     }

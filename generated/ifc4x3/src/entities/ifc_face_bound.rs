@@ -44,9 +44,9 @@ impl<'m> IfcFaceBound<'m> {
     pub fn subtype(self) -> IfcFaceBoundSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcFaceOuterBound]) {
-            Some(e::IfcFaceOuterBound) => {
-                IfcFaceBoundSubtype::IfcFaceOuterBound(runtime::View::wrap(instance))
-            }
+            Some(e::IfcFaceOuterBound) => IfcFaceBoundSubtype::IfcFaceOuterBound(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFaceBoundSubtype::IfcFaceBound(self),
         }
     }

@@ -4,8 +4,7 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcBridge, IfcBuilding, IfcMarineFacility, IfcRailway, IfcRoad,
-    IfcSpatialStructureElement,
+    IfcBridge, IfcBuilding, IfcMarineFacility, IfcRailway, IfcRoad, IfcSpatialStructureElement,
 };
 
 /// The entity `IfcFacility`. [`data::IfcFacility`](struct@crate::data::IfcFacility) creates one.
@@ -49,32 +48,16 @@ impl<'m> IfcFacility<'m> {
     #[inline]
     pub fn subtype(self) -> IfcFacilitySubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBridge,
-                    e::IfcBuilding,
-                    e::IfcMarineFacility,
-                    e::IfcRailway,
-                    e::IfcRoad,
-                ],
-            )
-        {
-            Some(e::IfcBridge) => {
-                IfcFacilitySubtype::IfcBridge(runtime::View::wrap(instance))
-            }
-            Some(e::IfcBuilding) => {
-                IfcFacilitySubtype::IfcBuilding(runtime::View::wrap(instance))
-            }
-            Some(e::IfcMarineFacility) => {
-                IfcFacilitySubtype::IfcMarineFacility(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRailway) => {
-                IfcFacilitySubtype::IfcRailway(runtime::View::wrap(instance))
-            }
-            Some(e::IfcRoad) => {
-                IfcFacilitySubtype::IfcRoad(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[e::IfcBridge, e::IfcBuilding, e::IfcMarineFacility, e::IfcRailway, e::IfcRoad],
+        ) {
+            Some(e::IfcBridge) => IfcFacilitySubtype::IfcBridge(runtime::View::wrap(instance)),
+            Some(e::IfcBuilding) => IfcFacilitySubtype::IfcBuilding(runtime::View::wrap(instance)),
+            Some(e::IfcMarineFacility) => IfcFacilitySubtype::IfcMarineFacility(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcRailway) => IfcFacilitySubtype::IfcRailway(runtime::View::wrap(instance)),
+            Some(e::IfcRoad) => IfcFacilitySubtype::IfcRoad(runtime::View::wrap(instance)),
             _ => IfcFacilitySubtype::IfcFacility(self),
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBridgePart, IfcFacilityPartCommon, IfcFacilityUsageEnum, IfcMarinePart,
-    IfcRailwayPart, IfcRoadPart, IfcSpatialStructureElement,
+    IfcBridgePart, IfcFacilityPartCommon, IfcFacilityUsageEnum, IfcMarinePart, IfcRailwayPart,
+    IfcRoadPart, IfcSpatialStructureElement,
 };
 
 /// The abstract entity `IfcFacilityPart`. [`data::IfcFacilityPart`](struct@crate::data::IfcFacilityPart) edits one.
@@ -56,42 +56,30 @@ impl<'m> IfcFacilityPart<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcFacilityPartSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBridgePart,
-                    e::IfcFacilityPartCommon,
-                    e::IfcMarinePart,
-                    e::IfcRailwayPart,
-                    e::IfcRoadPart,
-                ],
-            )
-        {
-            Some(e::IfcBridgePart) => {
-                Some(
-                    IfcFacilityPartSubtype::IfcBridgePart(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcFacilityPartCommon) => {
-                Some(
-                    IfcFacilityPartSubtype::IfcFacilityPartCommon(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMarinePart) => {
-                Some(
-                    IfcFacilityPartSubtype::IfcMarinePart(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRailwayPart) => {
-                Some(
-                    IfcFacilityPartSubtype::IfcRailwayPart(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRoadPart) => {
-                Some(IfcFacilityPartSubtype::IfcRoadPart(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBridgePart,
+                e::IfcFacilityPartCommon,
+                e::IfcMarinePart,
+                e::IfcRailwayPart,
+                e::IfcRoadPart,
+            ],
+        ) {
+            Some(e::IfcBridgePart) => Some(
+                IfcFacilityPartSubtype::IfcBridgePart(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFacilityPartCommon) => Some(
+                IfcFacilityPartSubtype::IfcFacilityPartCommon(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMarinePart) => Some(
+                IfcFacilityPartSubtype::IfcMarinePart(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRailwayPart) => Some(
+                IfcFacilityPartSubtype::IfcRailwayPart(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRoadPart) => Some(
+                IfcFacilityPartSubtype::IfcRoadPart(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -26,7 +26,8 @@ use crate::{IfcForceMeasure, IfcStructuralConnectionCondition};
 pub struct IfcFailureConnectionCondition<'m>(IfcStructuralConnectionCondition<'m>);
 
 runtime::view!(
-    IfcFailureConnectionCondition, IfcStructuralConnectionCondition,
+    IfcFailureConnectionCondition,
+    IfcStructuralConnectionCondition,
     data::IfcFailureConnectionCondition
 );
 
@@ -34,42 +35,36 @@ impl<'m> IfcFailureConnectionCondition<'m> {
     /// `TensionFailureX`: `OPTIONAL IfcForceMeasure`
     #[inline]
     pub fn tension_failure_x(self) -> Result<Option<IfcForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFailureConnectionCondition_TensionFailureX)
+        runtime::View::as_instance(self).read(a::IfcFailureConnectionCondition_TensionFailureX)
     }
 
     /// `TensionFailureY`: `OPTIONAL IfcForceMeasure`
     #[inline]
     pub fn tension_failure_y(self) -> Result<Option<IfcForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFailureConnectionCondition_TensionFailureY)
+        runtime::View::as_instance(self).read(a::IfcFailureConnectionCondition_TensionFailureY)
     }
 
     /// `TensionFailureZ`: `OPTIONAL IfcForceMeasure`
     #[inline]
     pub fn tension_failure_z(self) -> Result<Option<IfcForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFailureConnectionCondition_TensionFailureZ)
+        runtime::View::as_instance(self).read(a::IfcFailureConnectionCondition_TensionFailureZ)
     }
 
     /// `CompressionFailureX`: `OPTIONAL IfcForceMeasure`
     #[inline]
     pub fn compression_failure_x(self) -> Result<Option<IfcForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFailureConnectionCondition_CompressionFailureX)
+        runtime::View::as_instance(self).read(a::IfcFailureConnectionCondition_CompressionFailureX)
     }
 
     /// `CompressionFailureY`: `OPTIONAL IfcForceMeasure`
     #[inline]
     pub fn compression_failure_y(self) -> Result<Option<IfcForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFailureConnectionCondition_CompressionFailureY)
+        runtime::View::as_instance(self).read(a::IfcFailureConnectionCondition_CompressionFailureY)
     }
 
     /// `CompressionFailureZ`: `OPTIONAL IfcForceMeasure`
     #[inline]
     pub fn compression_failure_z(self) -> Result<Option<IfcForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFailureConnectionCondition_CompressionFailureZ)
+        runtime::View::as_instance(self).read(a::IfcFailureConnectionCondition_CompressionFailureZ)
     }
 }

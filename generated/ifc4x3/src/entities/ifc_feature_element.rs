@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcElement, IfcFeatureElementAddition, IfcFeatureElementSubtraction,
-    IfcSurfaceFeature,
+    IfcElement, IfcFeatureElementAddition, IfcFeatureElementSubtraction, IfcSurfaceFeature,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -47,36 +46,20 @@ impl<'m> IfcFeatureElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcFeatureElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcFeatureElementAddition,
-                    e::IfcFeatureElementSubtraction,
-                    e::IfcSurfaceFeature,
-                ],
-            )
-        {
-            Some(e::IfcFeatureElementAddition) => {
-                Some(
-                    IfcFeatureElementSubtype::IfcFeatureElementAddition(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFeatureElementSubtraction) => {
-                Some(
-                    IfcFeatureElementSubtype::IfcFeatureElementSubtraction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceFeature) => {
-                Some(
-                    IfcFeatureElementSubtype::IfcSurfaceFeature(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcFeatureElementAddition, e::IfcFeatureElementSubtraction, e::IfcSurfaceFeature],
+        ) {
+            Some(e::IfcFeatureElementAddition) => Some(
+                IfcFeatureElementSubtype::IfcFeatureElementAddition(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFeatureElementSubtraction) => Some(
+                IfcFeatureElementSubtype::IfcFeatureElementSubtraction(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSurfaceFeature) => Some(
+                IfcFeatureElementSubtype::IfcSurfaceFeature(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }
@@ -85,8 +68,7 @@ impl<'m> IfcFeatureElement<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_not_contained(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_feature_element::not_contained)
+        runtime::View::as_instance(self).verdict(rules::ifc_feature_element::not_contained)
     }
 }
 

@@ -50,8 +50,7 @@ impl<'m> IfcFillAreaStyle<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_max_one_colour(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_fill_area_style::max_one_colour)
+        runtime::View::as_instance(self).verdict(rules::ifc_fill_area_style::max_one_colour)
     }
 
     /// The verdict of `IfcFillAreaStyle.MaxOneExtHatchStyle`.

@@ -36,16 +36,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFireSuppressionTerminal.htm)
 pub struct IfcFireSuppressionTerminal<'m>(IfcFlowTerminal<'m>);
 
-runtime::view!(
-    IfcFireSuppressionTerminal, IfcFlowTerminal, data::IfcFireSuppressionTerminal
-);
+runtime::view!(IfcFireSuppressionTerminal, IfcFlowTerminal, data::IfcFireSuppressionTerminal);
 
 impl<'m> IfcFireSuppressionTerminal<'m> {
     /// `PredefinedType`: `OPTIONAL IfcFireSuppressionTerminalTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<Option<IfcFireSuppressionTerminalTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFireSuppressionTerminal_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcFireSuppressionTerminal_PredefinedType)
     }
 
     /// The verdict of `IfcFireSuppressionTerminal.CorrectPredefinedType`.

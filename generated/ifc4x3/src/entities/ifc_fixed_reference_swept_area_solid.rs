@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcDirection, IfcDirectrixCurveSweptAreaSolid,
-    IfcDirectrixDerivedReferenceSweptAreaSolid,
+    IfcDirection, IfcDirectrixCurveSweptAreaSolid, IfcDirectrixDerivedReferenceSweptAreaSolid,
 };
 
 /// The entity `IfcFixedReferenceSweptAreaSolid`. [`data::IfcFixedReferenceSweptAreaSolid`](struct@crate::data::IfcFixedReferenceSweptAreaSolid) creates one.
@@ -35,7 +34,8 @@ use crate::{
 pub struct IfcFixedReferenceSweptAreaSolid<'m>(IfcDirectrixCurveSweptAreaSolid<'m>);
 
 runtime::view!(
-    IfcFixedReferenceSweptAreaSolid, IfcDirectrixCurveSweptAreaSolid,
+    IfcFixedReferenceSweptAreaSolid,
+    IfcDirectrixCurveSweptAreaSolid,
     data::IfcFixedReferenceSweptAreaSolid
 );
 
@@ -43,8 +43,7 @@ impl<'m> IfcFixedReferenceSweptAreaSolid<'m> {
     /// `FixedReference`: `IfcDirection`
     #[inline]
     pub fn fixed_reference(self) -> Result<IfcDirection<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcFixedReferenceSweptAreaSolid_FixedReference)
+        runtime::View::as_instance(self).read(a::IfcFixedReferenceSweptAreaSolid_FixedReference)
     }
 
     /// Which subtype it is.
@@ -52,16 +51,10 @@ impl<'m> IfcFixedReferenceSweptAreaSolid<'m> {
     pub fn subtype(self) -> IfcFixedReferenceSweptAreaSolidSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcDirectrixDerivedReferenceSweptAreaSolid]) {
-            Some(e::IfcDirectrixDerivedReferenceSweptAreaSolid) => {
-                IfcFixedReferenceSweptAreaSolidSubtype::IfcDirectrixDerivedReferenceSweptAreaSolid(
-                    runtime::View::wrap(instance),
-                )
-            }
-            _ => {
-                IfcFixedReferenceSweptAreaSolidSubtype::IfcFixedReferenceSweptAreaSolid(
-                    self,
-                )
-            }
+            Some(
+                e::IfcDirectrixDerivedReferenceSweptAreaSolid,
+            ) => IfcFixedReferenceSweptAreaSolidSubtype::IfcDirectrixDerivedReferenceSweptAreaSolid(runtime::View::wrap(instance)),
+            _ => IfcFixedReferenceSweptAreaSolidSubtype::IfcFixedReferenceSweptAreaSolid(self),
         }
     }
 }
@@ -70,9 +63,7 @@ impl<'m> IfcFixedReferenceSweptAreaSolid<'m> {
 #[derive(Clone, Copy, Debug)]
 pub enum IfcFixedReferenceSweptAreaSolidSubtype<'m> {
     /// `IfcDirectrixDerivedReferenceSweptAreaSolid`, or a subtype of it.
-    IfcDirectrixDerivedReferenceSweptAreaSolid(
-        IfcDirectrixDerivedReferenceSweptAreaSolid<'m>,
-    ),
+    IfcDirectrixDerivedReferenceSweptAreaSolid(IfcDirectrixDerivedReferenceSweptAreaSolid<'m>),
     /// None of the listed subtypes.
     IfcFixedReferenceSweptAreaSolid(IfcFixedReferenceSweptAreaSolid<'m>),
 }

@@ -5,8 +5,8 @@ use crate::ids::e;
 use crate::data;
 use crate::{
     IfcAirTerminalBox, IfcDamper, IfcDistributionBoard, IfcDistributionFlowElement,
-    IfcElectricDistributionBoard, IfcElectricTimeControl, IfcFlowMeter,
-    IfcProtectiveDevice, IfcSwitchingDevice, IfcValve,
+    IfcElectricDistributionBoard, IfcElectricTimeControl, IfcFlowMeter, IfcProtectiveDevice,
+    IfcSwitchingDevice, IfcValve,
 };
 
 /// The entity `IfcFlowController`. [`data::IfcFlowController`](struct@crate::data::IfcFlowController) creates one.
@@ -54,60 +54,44 @@ impl<'m> IfcFlowController<'m> {
     #[inline]
     pub fn subtype(self) -> IfcFlowControllerSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAirTerminalBox,
-                    e::IfcDamper,
-                    e::IfcDistributionBoard,
-                    e::IfcElectricDistributionBoard,
-                    e::IfcElectricTimeControl,
-                    e::IfcFlowMeter,
-                    e::IfcProtectiveDevice,
-                    e::IfcSwitchingDevice,
-                    e::IfcValve,
-                ],
-            )
-        {
-            Some(e::IfcAirTerminalBox) => {
-                IfcFlowControllerSubtype::IfcAirTerminalBox(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcDamper) => {
-                IfcFlowControllerSubtype::IfcDamper(runtime::View::wrap(instance))
-            }
-            Some(e::IfcDistributionBoard) => {
-                IfcFlowControllerSubtype::IfcDistributionBoard(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcElectricDistributionBoard) => {
-                IfcFlowControllerSubtype::IfcElectricDistributionBoard(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcElectricTimeControl) => {
-                IfcFlowControllerSubtype::IfcElectricTimeControl(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFlowMeter) => {
-                IfcFlowControllerSubtype::IfcFlowMeter(runtime::View::wrap(instance))
-            }
-            Some(e::IfcProtectiveDevice) => {
-                IfcFlowControllerSubtype::IfcProtectiveDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcSwitchingDevice) => {
-                IfcFlowControllerSubtype::IfcSwitchingDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcValve) => {
-                IfcFlowControllerSubtype::IfcValve(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[
+                e::IfcAirTerminalBox,
+                e::IfcDamper,
+                e::IfcDistributionBoard,
+                e::IfcElectricDistributionBoard,
+                e::IfcElectricTimeControl,
+                e::IfcFlowMeter,
+                e::IfcProtectiveDevice,
+                e::IfcSwitchingDevice,
+                e::IfcValve,
+            ],
+        ) {
+            Some(e::IfcAirTerminalBox) => IfcFlowControllerSubtype::IfcAirTerminalBox(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDamper) => IfcFlowControllerSubtype::IfcDamper(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDistributionBoard) => IfcFlowControllerSubtype::IfcDistributionBoard(
+                runtime::View::wrap(instance),
+            ),
+            Some(
+                e::IfcElectricDistributionBoard,
+            ) => IfcFlowControllerSubtype::IfcElectricDistributionBoard(runtime::View::wrap(instance)),
+            Some(e::IfcElectricTimeControl) => IfcFlowControllerSubtype::IfcElectricTimeControl(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFlowMeter) => IfcFlowControllerSubtype::IfcFlowMeter(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcProtectiveDevice) => IfcFlowControllerSubtype::IfcProtectiveDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSwitchingDevice) => IfcFlowControllerSubtype::IfcSwitchingDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcValve) => IfcFlowControllerSubtype::IfcValve(runtime::View::wrap(instance)),
             _ => IfcFlowControllerSubtype::IfcFlowController(self),
         }
     }

@@ -37,7 +37,9 @@ use crate::rules;
 pub struct IfcFlowInstrumentType<'m>(IfcDistributionControlElementType<'m>);
 
 runtime::view!(
-    IfcFlowInstrumentType, IfcDistributionControlElementType, data::IfcFlowInstrumentType
+    IfcFlowInstrumentType,
+    IfcDistributionControlElementType,
+    data::IfcFlowInstrumentType
 );
 
 impl<'m> IfcFlowInstrumentType<'m> {

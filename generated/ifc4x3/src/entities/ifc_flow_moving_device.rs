@@ -37,9 +37,7 @@ use crate::{IfcCompressor, IfcDistributionFlowElement, IfcFan, IfcPump};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowMovingDevice.htm)
 pub struct IfcFlowMovingDevice<'m>(IfcDistributionFlowElement<'m>);
 
-runtime::view!(
-    IfcFlowMovingDevice, IfcDistributionFlowElement, data::IfcFlowMovingDevice
-);
+runtime::view!(IfcFlowMovingDevice, IfcDistributionFlowElement, data::IfcFlowMovingDevice);
 
 impl<'m> IfcFlowMovingDevice<'m> {
     /// Which subtype it is.
@@ -47,15 +45,11 @@ impl<'m> IfcFlowMovingDevice<'m> {
     pub fn subtype(self) -> IfcFlowMovingDeviceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCompressor, e::IfcFan, e::IfcPump]) {
-            Some(e::IfcCompressor) => {
-                IfcFlowMovingDeviceSubtype::IfcCompressor(runtime::View::wrap(instance))
-            }
-            Some(e::IfcFan) => {
-                IfcFlowMovingDeviceSubtype::IfcFan(runtime::View::wrap(instance))
-            }
-            Some(e::IfcPump) => {
-                IfcFlowMovingDeviceSubtype::IfcPump(runtime::View::wrap(instance))
-            }
+            Some(e::IfcCompressor) => IfcFlowMovingDeviceSubtype::IfcCompressor(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFan) => IfcFlowMovingDeviceSubtype::IfcFan(runtime::View::wrap(instance)),
+            Some(e::IfcPump) => IfcFlowMovingDeviceSubtype::IfcPump(runtime::View::wrap(instance)),
             _ => IfcFlowMovingDeviceSubtype::IfcFlowMovingDevice(self),
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcCableCarrierSegment, IfcCableSegment, IfcConveyorSegment,
-    IfcDistributionFlowElement, IfcDuctSegment, IfcPipeSegment,
+    IfcCableCarrierSegment, IfcCableSegment, IfcConveyorSegment, IfcDistributionFlowElement,
+    IfcDuctSegment, IfcPipeSegment,
 };
 
 /// The entity `IfcFlowSegment`. [`data::IfcFlowSegment`](struct@crate::data::IfcFlowSegment) creates one.
@@ -49,34 +49,30 @@ impl<'m> IfcFlowSegment<'m> {
     #[inline]
     pub fn subtype(self) -> IfcFlowSegmentSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCableCarrierSegment,
-                    e::IfcCableSegment,
-                    e::IfcConveyorSegment,
-                    e::IfcDuctSegment,
-                    e::IfcPipeSegment,
-                ],
-            )
-        {
-            Some(e::IfcCableCarrierSegment) => {
-                IfcFlowSegmentSubtype::IfcCableCarrierSegment(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCableSegment) => {
-                IfcFlowSegmentSubtype::IfcCableSegment(runtime::View::wrap(instance))
-            }
-            Some(e::IfcConveyorSegment) => {
-                IfcFlowSegmentSubtype::IfcConveyorSegment(runtime::View::wrap(instance))
-            }
-            Some(e::IfcDuctSegment) => {
-                IfcFlowSegmentSubtype::IfcDuctSegment(runtime::View::wrap(instance))
-            }
-            Some(e::IfcPipeSegment) => {
-                IfcFlowSegmentSubtype::IfcPipeSegment(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[
+                e::IfcCableCarrierSegment,
+                e::IfcCableSegment,
+                e::IfcConveyorSegment,
+                e::IfcDuctSegment,
+                e::IfcPipeSegment,
+            ],
+        ) {
+            Some(e::IfcCableCarrierSegment) => IfcFlowSegmentSubtype::IfcCableCarrierSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCableSegment) => IfcFlowSegmentSubtype::IfcCableSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcConveyorSegment) => IfcFlowSegmentSubtype::IfcConveyorSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDuctSegment) => IfcFlowSegmentSubtype::IfcDuctSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcPipeSegment) => IfcFlowSegmentSubtype::IfcPipeSegment(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFlowSegmentSubtype::IfcFlowSegment(self),
         }
     }

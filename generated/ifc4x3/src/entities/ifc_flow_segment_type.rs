@@ -43,61 +43,39 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowSegmentType.htm)
 pub struct IfcFlowSegmentType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowSegmentType, IfcDistributionFlowElementType, data::IfcFlowSegmentType
-);
+runtime::view!(IfcFlowSegmentType, IfcDistributionFlowElementType, data::IfcFlowSegmentType);
 
 impl<'m> IfcFlowSegmentType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcFlowSegmentTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCableCarrierSegmentType,
-                    e::IfcCableSegmentType,
-                    e::IfcConveyorSegmentType,
-                    e::IfcDuctSegmentType,
-                    e::IfcPipeSegmentType,
-                ],
-            )
-        {
-            Some(e::IfcCableCarrierSegmentType) => {
-                Some(
-                    IfcFlowSegmentTypeSubtype::IfcCableCarrierSegmentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCableSegmentType) => {
-                Some(
-                    IfcFlowSegmentTypeSubtype::IfcCableSegmentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcConveyorSegmentType) => {
-                Some(
-                    IfcFlowSegmentTypeSubtype::IfcConveyorSegmentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDuctSegmentType) => {
-                Some(
-                    IfcFlowSegmentTypeSubtype::IfcDuctSegmentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPipeSegmentType) => {
-                Some(
-                    IfcFlowSegmentTypeSubtype::IfcPipeSegmentType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcCableCarrierSegmentType,
+                e::IfcCableSegmentType,
+                e::IfcConveyorSegmentType,
+                e::IfcDuctSegmentType,
+                e::IfcPipeSegmentType,
+            ],
+        ) {
+            Some(e::IfcCableCarrierSegmentType) => Some(
+                IfcFlowSegmentTypeSubtype::IfcCableCarrierSegmentType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCableSegmentType) => Some(
+                IfcFlowSegmentTypeSubtype::IfcCableSegmentType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcConveyorSegmentType) => Some(
+                IfcFlowSegmentTypeSubtype::IfcConveyorSegmentType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDuctSegmentType) => Some(
+                IfcFlowSegmentTypeSubtype::IfcDuctSegmentType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPipeSegmentType) => Some(
+                IfcFlowSegmentTypeSubtype::IfcPipeSegmentType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -4,11 +4,10 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcAirTerminal, IfcAudioVisualAppliance, IfcCommunicationsAppliance,
-    IfcDistributionFlowElement, IfcElectricAppliance, IfcFireSuppressionTerminal,
-    IfcLamp, IfcLightFixture, IfcLiquidTerminal, IfcMedicalDevice,
-    IfcMobileTelecommunicationsAppliance, IfcOutlet, IfcSanitaryTerminal, IfcSignal,
-    IfcSpaceHeater, IfcStackTerminal, IfcWasteTerminal,
+    IfcAirTerminal, IfcAudioVisualAppliance, IfcCommunicationsAppliance, IfcDistributionFlowElement,
+    IfcElectricAppliance, IfcFireSuppressionTerminal, IfcLamp, IfcLightFixture, IfcLiquidTerminal,
+    IfcMedicalDevice, IfcMobileTelecommunicationsAppliance, IfcOutlet, IfcSanitaryTerminal,
+    IfcSignal, IfcSpaceHeater, IfcStackTerminal, IfcWasteTerminal,
 };
 
 /// The entity `IfcFlowTerminal`. [`data::IfcFlowTerminal`](struct@crate::data::IfcFlowTerminal) creates one.
@@ -63,88 +62,68 @@ impl<'m> IfcFlowTerminal<'m> {
     #[inline]
     pub fn subtype(self) -> IfcFlowTerminalSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAirTerminal,
-                    e::IfcAudioVisualAppliance,
-                    e::IfcCommunicationsAppliance,
-                    e::IfcElectricAppliance,
-                    e::IfcFireSuppressionTerminal,
-                    e::IfcLamp,
-                    e::IfcLightFixture,
-                    e::IfcLiquidTerminal,
-                    e::IfcMedicalDevice,
-                    e::IfcMobileTelecommunicationsAppliance,
-                    e::IfcOutlet,
-                    e::IfcSanitaryTerminal,
-                    e::IfcSignal,
-                    e::IfcSpaceHeater,
-                    e::IfcStackTerminal,
-                    e::IfcWasteTerminal,
-                ],
-            )
-        {
-            Some(e::IfcAirTerminal) => {
-                IfcFlowTerminalSubtype::IfcAirTerminal(runtime::View::wrap(instance))
-            }
-            Some(e::IfcAudioVisualAppliance) => {
-                IfcFlowTerminalSubtype::IfcAudioVisualAppliance(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCommunicationsAppliance) => {
-                IfcFlowTerminalSubtype::IfcCommunicationsAppliance(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcElectricAppliance) => {
-                IfcFlowTerminalSubtype::IfcElectricAppliance(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFireSuppressionTerminal) => {
-                IfcFlowTerminalSubtype::IfcFireSuppressionTerminal(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcLamp) => {
-                IfcFlowTerminalSubtype::IfcLamp(runtime::View::wrap(instance))
-            }
-            Some(e::IfcLightFixture) => {
-                IfcFlowTerminalSubtype::IfcLightFixture(runtime::View::wrap(instance))
-            }
-            Some(e::IfcLiquidTerminal) => {
-                IfcFlowTerminalSubtype::IfcLiquidTerminal(runtime::View::wrap(instance))
-            }
-            Some(e::IfcMedicalDevice) => {
-                IfcFlowTerminalSubtype::IfcMedicalDevice(runtime::View::wrap(instance))
-            }
-            Some(e::IfcMobileTelecommunicationsAppliance) => {
-                IfcFlowTerminalSubtype::IfcMobileTelecommunicationsAppliance(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcOutlet) => {
-                IfcFlowTerminalSubtype::IfcOutlet(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSanitaryTerminal) => {
-                IfcFlowTerminalSubtype::IfcSanitaryTerminal(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcSignal) => {
-                IfcFlowTerminalSubtype::IfcSignal(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSpaceHeater) => {
-                IfcFlowTerminalSubtype::IfcSpaceHeater(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStackTerminal) => {
-                IfcFlowTerminalSubtype::IfcStackTerminal(runtime::View::wrap(instance))
-            }
-            Some(e::IfcWasteTerminal) => {
-                IfcFlowTerminalSubtype::IfcWasteTerminal(runtime::View::wrap(instance))
-            }
+        match instance.first_of(
+            &[
+                e::IfcAirTerminal,
+                e::IfcAudioVisualAppliance,
+                e::IfcCommunicationsAppliance,
+                e::IfcElectricAppliance,
+                e::IfcFireSuppressionTerminal,
+                e::IfcLamp,
+                e::IfcLightFixture,
+                e::IfcLiquidTerminal,
+                e::IfcMedicalDevice,
+                e::IfcMobileTelecommunicationsAppliance,
+                e::IfcOutlet,
+                e::IfcSanitaryTerminal,
+                e::IfcSignal,
+                e::IfcSpaceHeater,
+                e::IfcStackTerminal,
+                e::IfcWasteTerminal,
+            ],
+        ) {
+            Some(e::IfcAirTerminal) => IfcFlowTerminalSubtype::IfcAirTerminal(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcAudioVisualAppliance) => IfcFlowTerminalSubtype::IfcAudioVisualAppliance(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCommunicationsAppliance) => IfcFlowTerminalSubtype::IfcCommunicationsAppliance(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcElectricAppliance) => IfcFlowTerminalSubtype::IfcElectricAppliance(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcFireSuppressionTerminal) => IfcFlowTerminalSubtype::IfcFireSuppressionTerminal(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcLamp) => IfcFlowTerminalSubtype::IfcLamp(runtime::View::wrap(instance)),
+            Some(e::IfcLightFixture) => IfcFlowTerminalSubtype::IfcLightFixture(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcLiquidTerminal) => IfcFlowTerminalSubtype::IfcLiquidTerminal(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcMedicalDevice) => IfcFlowTerminalSubtype::IfcMedicalDevice(
+                runtime::View::wrap(instance),
+            ),
+            Some(
+                e::IfcMobileTelecommunicationsAppliance,
+            ) => IfcFlowTerminalSubtype::IfcMobileTelecommunicationsAppliance(runtime::View::wrap(instance)),
+            Some(e::IfcOutlet) => IfcFlowTerminalSubtype::IfcOutlet(runtime::View::wrap(instance)),
+            Some(e::IfcSanitaryTerminal) => IfcFlowTerminalSubtype::IfcSanitaryTerminal(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSignal) => IfcFlowTerminalSubtype::IfcSignal(runtime::View::wrap(instance)),
+            Some(e::IfcSpaceHeater) => IfcFlowTerminalSubtype::IfcSpaceHeater(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcStackTerminal) => IfcFlowTerminalSubtype::IfcStackTerminal(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcWasteTerminal) => IfcFlowTerminalSubtype::IfcWasteTerminal(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFlowTerminalSubtype::IfcFlowTerminal(self),
         }
     }

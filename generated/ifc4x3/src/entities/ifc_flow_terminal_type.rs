@@ -5,9 +5,8 @@ use crate::ids::e;
 use crate::data;
 use crate::{
     IfcAirTerminalType, IfcAudioVisualApplianceType, IfcCommunicationsApplianceType,
-    IfcDistributionFlowElementType, IfcElectricApplianceType,
-    IfcFireSuppressionTerminalType, IfcLampType, IfcLightFixtureType,
-    IfcLiquidTerminalType, IfcMedicalDeviceType,
+    IfcDistributionFlowElementType, IfcElectricApplianceType, IfcFireSuppressionTerminalType,
+    IfcLampType, IfcLightFixtureType, IfcLiquidTerminalType, IfcMedicalDeviceType,
     IfcMobileTelecommunicationsApplianceType, IfcOutletType, IfcSanitaryTerminalType,
     IfcSignalType, IfcSpaceHeaterType, IfcStackTerminalType, IfcWasteTerminalType,
 };
@@ -58,149 +57,89 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTerminalType.htm)
 pub struct IfcFlowTerminalType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowTerminalType, IfcDistributionFlowElementType, data::IfcFlowTerminalType
-);
+runtime::view!(IfcFlowTerminalType, IfcDistributionFlowElementType, data::IfcFlowTerminalType);
 
 impl<'m> IfcFlowTerminalType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcFlowTerminalTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAirTerminalType,
-                    e::IfcAudioVisualApplianceType,
-                    e::IfcCommunicationsApplianceType,
-                    e::IfcElectricApplianceType,
-                    e::IfcFireSuppressionTerminalType,
-                    e::IfcLampType,
-                    e::IfcLightFixtureType,
-                    e::IfcLiquidTerminalType,
-                    e::IfcMedicalDeviceType,
-                    e::IfcMobileTelecommunicationsApplianceType,
-                    e::IfcOutletType,
-                    e::IfcSanitaryTerminalType,
-                    e::IfcSignalType,
-                    e::IfcSpaceHeaterType,
-                    e::IfcStackTerminalType,
-                    e::IfcWasteTerminalType,
-                ],
-            )
-        {
-            Some(e::IfcAirTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcAirTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcAudioVisualApplianceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcAudioVisualApplianceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCommunicationsApplianceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcCommunicationsApplianceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElectricApplianceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcElectricApplianceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFireSuppressionTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcFireSuppressionTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLampType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcLampType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLightFixtureType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcLightFixtureType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLiquidTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcLiquidTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMedicalDeviceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcMedicalDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMobileTelecommunicationsApplianceType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcMobileTelecommunicationsApplianceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcOutletType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcOutletType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSanitaryTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcSanitaryTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSignalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcSignalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSpaceHeaterType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcSpaceHeaterType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStackTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcStackTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcWasteTerminalType) => {
-                Some(
-                    IfcFlowTerminalTypeSubtype::IfcWasteTerminalType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAirTerminalType,
+                e::IfcAudioVisualApplianceType,
+                e::IfcCommunicationsApplianceType,
+                e::IfcElectricApplianceType,
+                e::IfcFireSuppressionTerminalType,
+                e::IfcLampType,
+                e::IfcLightFixtureType,
+                e::IfcLiquidTerminalType,
+                e::IfcMedicalDeviceType,
+                e::IfcMobileTelecommunicationsApplianceType,
+                e::IfcOutletType,
+                e::IfcSanitaryTerminalType,
+                e::IfcSignalType,
+                e::IfcSpaceHeaterType,
+                e::IfcStackTerminalType,
+                e::IfcWasteTerminalType,
+            ],
+        ) {
+            Some(e::IfcAirTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcAirTerminalType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcAudioVisualApplianceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcAudioVisualApplianceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCommunicationsApplianceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcCommunicationsApplianceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcElectricApplianceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcElectricApplianceType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFireSuppressionTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcFireSuppressionTerminalType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcLampType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcLampType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLightFixtureType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcLightFixtureType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLiquidTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcLiquidTerminalType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMedicalDeviceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcMedicalDeviceType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMobileTelecommunicationsApplianceType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcMobileTelecommunicationsApplianceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcOutletType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcOutletType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSanitaryTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcSanitaryTerminalType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSignalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcSignalType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSpaceHeaterType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcSpaceHeaterType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStackTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcStackTerminalType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWasteTerminalType) => Some(
+                IfcFlowTerminalTypeSubtype::IfcWasteTerminalType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }
@@ -228,9 +167,7 @@ pub enum IfcFlowTerminalTypeSubtype<'m> {
     /// `IfcMedicalDeviceType`, or a subtype of it.
     IfcMedicalDeviceType(IfcMedicalDeviceType<'m>),
     /// `IfcMobileTelecommunicationsApplianceType`, or a subtype of it.
-    IfcMobileTelecommunicationsApplianceType(
-        IfcMobileTelecommunicationsApplianceType<'m>,
-    ),
+    IfcMobileTelecommunicationsApplianceType(IfcMobileTelecommunicationsApplianceType<'m>),
     /// `IfcOutletType`, or a subtype of it.
     IfcOutletType(IfcOutletType<'m>),
     /// `IfcSanitaryTerminalType`, or a subtype of it.

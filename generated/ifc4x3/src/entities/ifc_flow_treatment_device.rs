@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcDistributionFlowElement, IfcDuctSilencer, IfcElectricFlowTreatmentDevice,
-    IfcFilter, IfcInterceptor,
+    IfcDistributionFlowElement, IfcDuctSilencer, IfcElectricFlowTreatmentDevice, IfcFilter,
+    IfcInterceptor,
 };
 
 /// The entity `IfcFlowTreatmentDevice`. [`data::IfcFlowTreatmentDevice`](struct@crate::data::IfcFlowTreatmentDevice) creates one.
@@ -41,43 +41,33 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTreatmentDevice.htm)
 pub struct IfcFlowTreatmentDevice<'m>(IfcDistributionFlowElement<'m>);
 
-runtime::view!(
-    IfcFlowTreatmentDevice, IfcDistributionFlowElement, data::IfcFlowTreatmentDevice
-);
+runtime::view!(IfcFlowTreatmentDevice, IfcDistributionFlowElement, data::IfcFlowTreatmentDevice);
 
 impl<'m> IfcFlowTreatmentDevice<'m> {
     /// Which subtype it is.
     #[inline]
     pub fn subtype(self) -> IfcFlowTreatmentDeviceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcDuctSilencer,
-                    e::IfcElectricFlowTreatmentDevice,
-                    e::IfcFilter,
-                    e::IfcInterceptor,
-                ],
-            )
-        {
-            Some(e::IfcDuctSilencer) => {
-                IfcFlowTreatmentDeviceSubtype::IfcDuctSilencer(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcElectricFlowTreatmentDevice) => {
-                IfcFlowTreatmentDeviceSubtype::IfcElectricFlowTreatmentDevice(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcFilter) => {
-                IfcFlowTreatmentDeviceSubtype::IfcFilter(runtime::View::wrap(instance))
-            }
-            Some(e::IfcInterceptor) => {
-                IfcFlowTreatmentDeviceSubtype::IfcInterceptor(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcDuctSilencer,
+                e::IfcElectricFlowTreatmentDevice,
+                e::IfcFilter,
+                e::IfcInterceptor,
+            ],
+        ) {
+            Some(e::IfcDuctSilencer) => IfcFlowTreatmentDeviceSubtype::IfcDuctSilencer(
+                runtime::View::wrap(instance),
+            ),
+            Some(
+                e::IfcElectricFlowTreatmentDevice,
+            ) => IfcFlowTreatmentDeviceSubtype::IfcElectricFlowTreatmentDevice(runtime::View::wrap(instance)),
+            Some(e::IfcFilter) => IfcFlowTreatmentDeviceSubtype::IfcFilter(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcInterceptor) => IfcFlowTreatmentDeviceSubtype::IfcInterceptor(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcFlowTreatmentDeviceSubtype::IfcFlowTreatmentDevice(self),
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcDistributionFlowElementType, IfcDuctSilencerType,
-    IfcElectricFlowTreatmentDeviceType, IfcFilterType, IfcInterceptorType,
+    IfcDistributionFlowElementType, IfcDuctSilencerType, IfcElectricFlowTreatmentDeviceType,
+    IfcFilterType, IfcInterceptorType,
 };
 
 /// The abstract entity `IfcFlowTreatmentDeviceType`. [`data::IfcFlowTreatmentDeviceType`](struct@crate::data::IfcFlowTreatmentDeviceType) edits one.
@@ -43,7 +43,8 @@ use crate::{
 pub struct IfcFlowTreatmentDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 runtime::view!(
-    IfcFlowTreatmentDeviceType, IfcDistributionFlowElementType,
+    IfcFlowTreatmentDeviceType,
+    IfcDistributionFlowElementType,
     data::IfcFlowTreatmentDeviceType
 );
 
@@ -52,44 +53,32 @@ impl<'m> IfcFlowTreatmentDeviceType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcFlowTreatmentDeviceTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcDuctSilencerType,
-                    e::IfcElectricFlowTreatmentDeviceType,
-                    e::IfcFilterType,
-                    e::IfcInterceptorType,
-                ],
-            )
-        {
-            Some(e::IfcDuctSilencerType) => {
-                Some(
-                    IfcFlowTreatmentDeviceTypeSubtype::IfcDuctSilencerType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcElectricFlowTreatmentDeviceType) => {
-                Some(
-                    IfcFlowTreatmentDeviceTypeSubtype::IfcElectricFlowTreatmentDeviceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFilterType) => {
-                Some(
-                    IfcFlowTreatmentDeviceTypeSubtype::IfcFilterType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcInterceptorType) => {
-                Some(
-                    IfcFlowTreatmentDeviceTypeSubtype::IfcInterceptorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcDuctSilencerType,
+                e::IfcElectricFlowTreatmentDeviceType,
+                e::IfcFilterType,
+                e::IfcInterceptorType,
+            ],
+        ) {
+            Some(e::IfcDuctSilencerType) => Some(
+                IfcFlowTreatmentDeviceTypeSubtype::IfcDuctSilencerType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcElectricFlowTreatmentDeviceType) => Some(
+                IfcFlowTreatmentDeviceTypeSubtype::IfcElectricFlowTreatmentDeviceType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFilterType) => Some(
+                IfcFlowTreatmentDeviceTypeSubtype::IfcFilterType(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcInterceptorType) => Some(
+                IfcFlowTreatmentDeviceTypeSubtype::IfcInterceptorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -42,18 +42,13 @@ impl<'m> IfcFurnishingElementType<'m> {
     #[inline]
     pub fn subtype(self) -> IfcFurnishingElementTypeSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance.first_of(&[e::IfcFurnitureType, e::IfcSystemFurnitureElementType])
-        {
-            Some(e::IfcFurnitureType) => {
-                IfcFurnishingElementTypeSubtype::IfcFurnitureType(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcSystemFurnitureElementType) => {
-                IfcFurnishingElementTypeSubtype::IfcSystemFurnitureElementType(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(&[e::IfcFurnitureType, e::IfcSystemFurnitureElementType]) {
+            Some(e::IfcFurnitureType) => IfcFurnishingElementTypeSubtype::IfcFurnitureType(
+                runtime::View::wrap(instance),
+            ),
+            Some(
+                e::IfcSystemFurnitureElementType,
+            ) => IfcFurnishingElementTypeSubtype::IfcSystemFurnitureElementType(runtime::View::wrap(instance)),
             _ => IfcFurnishingElementTypeSubtype::IfcFurnishingElementType(self),
         }
     }

@@ -59,7 +59,6 @@ impl<'m> IfcGeographicCRS<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_height_unit_is_length(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_geographic_crs::height_unit_is_length)
+        runtime::View::as_instance(self).verdict(rules::ifc_geographic_crs::height_unit_is_length)
     }
 }

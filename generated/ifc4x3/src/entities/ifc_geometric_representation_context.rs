@@ -33,7 +33,8 @@ use crate::rules;
 pub struct IfcGeometricRepresentationContext<'m>(IfcRepresentationContext<'m>);
 
 runtime::view!(
-    IfcGeometricRepresentationContext, IfcRepresentationContext,
+    IfcGeometricRepresentationContext,
+    IfcRepresentationContext,
     data::IfcGeometricRepresentationContext
 );
 
@@ -48,8 +49,7 @@ impl<'m> IfcGeometricRepresentationContext<'m> {
     /// `Precision`: `OPTIONAL IfcReal`
     #[inline]
     pub fn precision(self) -> Result<Option<IfcReal>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcGeometricRepresentationContext_Precision)
+        runtime::View::as_instance(self).read(a::IfcGeometricRepresentationContext_Precision)
     }
 
     /// `WorldCoordinateSystem`: `IfcAxis2Placement`
@@ -62,8 +62,7 @@ impl<'m> IfcGeometricRepresentationContext<'m> {
     /// `TrueNorth`: `OPTIONAL IfcDirection`
     #[inline]
     pub fn true_north(self) -> Result<Option<IfcDirection<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcGeometricRepresentationContext_TrueNorth)
+        runtime::View::as_instance(self).read(a::IfcGeometricRepresentationContext_TrueNorth)
     }
 
     /// `HasSubContexts`: `SET [0:?] OF IfcGeometricRepresentationSubContext`, the inverse of `IfcGeometricRepresentationSubContext.ParentContext`.
@@ -85,16 +84,10 @@ impl<'m> IfcGeometricRepresentationContext<'m> {
     pub fn subtype(self) -> IfcGeometricRepresentationContextSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcGeometricRepresentationSubContext]) {
-            Some(e::IfcGeometricRepresentationSubContext) => {
-                IfcGeometricRepresentationContextSubtype::IfcGeometricRepresentationSubContext(
-                    runtime::View::wrap(instance),
-                )
-            }
-            _ => {
-                IfcGeometricRepresentationContextSubtype::IfcGeometricRepresentationContext(
-                    self,
-                )
-            }
+            Some(
+                e::IfcGeometricRepresentationSubContext,
+            ) => IfcGeometricRepresentationContextSubtype::IfcGeometricRepresentationSubContext(runtime::View::wrap(instance)),
+            _ => IfcGeometricRepresentationContextSubtype::IfcGeometricRepresentationContext(self),
         }
     }
 

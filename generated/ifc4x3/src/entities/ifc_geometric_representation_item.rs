@@ -6,11 +6,10 @@ use crate::data;
 use crate::{
     IfcAnnotationFillArea, IfcBooleanResult, IfcBoundingBox, IfcCartesianPointList,
     IfcCartesianTransformationOperator, IfcCsgPrimitive3D, IfcCurve, IfcDirection,
-    IfcFaceBasedSurfaceModel, IfcFillAreaStyleHatching, IfcFillAreaStyleTiles,
-    IfcGeometricSet, IfcHalfSpaceSolid, IfcLightSource, IfcPlacement, IfcPlanarExtent,
-    IfcPoint, IfcRepresentationItem, IfcSectionedSpine, IfcSegment,
-    IfcShellBasedSurfaceModel, IfcSolidModel, IfcSurface, IfcTessellatedItem,
-    IfcTextLiteral, IfcVector,
+    IfcFaceBasedSurfaceModel, IfcFillAreaStyleHatching, IfcFillAreaStyleTiles, IfcGeometricSet,
+    IfcHalfSpaceSolid, IfcLightSource, IfcPlacement, IfcPlanarExtent, IfcPoint,
+    IfcRepresentationItem, IfcSectionedSpine, IfcSegment, IfcShellBasedSurfaceModel, IfcSolidModel,
+    IfcSurface, IfcTessellatedItem, IfcTextLiteral, IfcVector,
 };
 
 /// The abstract entity `IfcGeometricRepresentationItem`. [`data::IfcGeometricRepresentationItem`](struct@crate::data::IfcGeometricRepresentationItem) edits one.
@@ -51,7 +50,8 @@ use crate::{
 pub struct IfcGeometricRepresentationItem<'m>(IfcRepresentationItem<'m>);
 
 runtime::view!(
-    IfcGeometricRepresentationItem, IfcRepresentationItem,
+    IfcGeometricRepresentationItem,
+    IfcRepresentationItem,
     data::IfcGeometricRepresentationItem
 );
 
@@ -60,212 +60,144 @@ impl<'m> IfcGeometricRepresentationItem<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcGeometricRepresentationItemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAnnotationFillArea,
-                    e::IfcBooleanResult,
-                    e::IfcBoundingBox,
-                    e::IfcCartesianPointList,
-                    e::IfcCartesianTransformationOperator,
-                    e::IfcCsgPrimitive3D,
-                    e::IfcCurve,
-                    e::IfcDirection,
-                    e::IfcFaceBasedSurfaceModel,
-                    e::IfcFillAreaStyleHatching,
-                    e::IfcFillAreaStyleTiles,
-                    e::IfcGeometricSet,
-                    e::IfcHalfSpaceSolid,
-                    e::IfcLightSource,
-                    e::IfcPlacement,
-                    e::IfcPlanarExtent,
-                    e::IfcPoint,
-                    e::IfcSectionedSpine,
-                    e::IfcSegment,
-                    e::IfcShellBasedSurfaceModel,
-                    e::IfcSolidModel,
-                    e::IfcSurface,
-                    e::IfcTessellatedItem,
-                    e::IfcTextLiteral,
-                    e::IfcVector,
-                ],
-            )
-        {
-            Some(e::IfcAnnotationFillArea) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcAnnotationFillArea(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcBooleanResult) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcBooleanResult(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcBoundingBox) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcBoundingBox(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCartesianPointList) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcCartesianPointList(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCartesianTransformationOperator) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcCartesianTransformationOperator(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCsgPrimitive3D) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcCsgPrimitive3D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurve) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcCurve(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDirection) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcDirection(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFaceBasedSurfaceModel) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcFaceBasedSurfaceModel(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFillAreaStyleHatching) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcFillAreaStyleHatching(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFillAreaStyleTiles) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcFillAreaStyleTiles(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcGeometricSet) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcGeometricSet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcHalfSpaceSolid) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcHalfSpaceSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLightSource) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcLightSource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPlacement) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcPlacement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPlanarExtent) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcPlanarExtent(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPoint) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcPoint(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSectionedSpine) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcSectionedSpine(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSegment) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcSegment(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcShellBasedSurfaceModel) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcShellBasedSurfaceModel(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSolidModel) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcSolidModel(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurface) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcSurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTessellatedItem) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcTessellatedItem(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextLiteral) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcTextLiteral(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVector) => {
-                Some(
-                    IfcGeometricRepresentationItemSubtype::IfcVector(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAnnotationFillArea,
+                e::IfcBooleanResult,
+                e::IfcBoundingBox,
+                e::IfcCartesianPointList,
+                e::IfcCartesianTransformationOperator,
+                e::IfcCsgPrimitive3D,
+                e::IfcCurve,
+                e::IfcDirection,
+                e::IfcFaceBasedSurfaceModel,
+                e::IfcFillAreaStyleHatching,
+                e::IfcFillAreaStyleTiles,
+                e::IfcGeometricSet,
+                e::IfcHalfSpaceSolid,
+                e::IfcLightSource,
+                e::IfcPlacement,
+                e::IfcPlanarExtent,
+                e::IfcPoint,
+                e::IfcSectionedSpine,
+                e::IfcSegment,
+                e::IfcShellBasedSurfaceModel,
+                e::IfcSolidModel,
+                e::IfcSurface,
+                e::IfcTessellatedItem,
+                e::IfcTextLiteral,
+                e::IfcVector,
+            ],
+        ) {
+            Some(e::IfcAnnotationFillArea) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcAnnotationFillArea(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcBooleanResult) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcBooleanResult(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcBoundingBox) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcBoundingBox(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCartesianPointList) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcCartesianPointList(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCartesianTransformationOperator) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcCartesianTransformationOperator(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCsgPrimitive3D) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcCsgPrimitive3D(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCurve) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcCurve(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcDirection) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcDirection(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFaceBasedSurfaceModel) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcFaceBasedSurfaceModel(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFillAreaStyleHatching) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcFillAreaStyleHatching(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcFillAreaStyleTiles) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcFillAreaStyleTiles(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcGeometricSet) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcGeometricSet(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcHalfSpaceSolid) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcHalfSpaceSolid(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcLightSource) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcLightSource(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcPlacement) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcPlacement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPlanarExtent) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcPlanarExtent(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcPoint) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcPoint(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSectionedSpine) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcSectionedSpine(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSegment) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcSegment(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcShellBasedSurfaceModel) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcShellBasedSurfaceModel(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSolidModel) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcSolidModel(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSurface) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcSurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTessellatedItem) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcTessellatedItem(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTextLiteral) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcTextLiteral(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcVector) => Some(
+                IfcGeometricRepresentationItemSubtype::IfcVector(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

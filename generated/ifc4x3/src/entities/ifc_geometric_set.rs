@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcDimensionCount, IfcGeometricCurveSet, IfcGeometricRepresentationItem,
-    IfcGeometricSetSelect,
+    IfcDimensionCount, IfcGeometricCurveSet, IfcGeometricRepresentationItem, IfcGeometricSetSelect,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -48,11 +47,9 @@ impl<'m> IfcGeometricSet<'m> {
     pub fn subtype(self) -> IfcGeometricSetSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcGeometricCurveSet]) {
-            Some(e::IfcGeometricCurveSet) => {
-                IfcGeometricSetSubtype::IfcGeometricCurveSet(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcGeometricCurveSet) => IfcGeometricSetSubtype::IfcGeometricCurveSet(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcGeometricSetSubtype::IfcGeometricSet(self),
         }
     }
@@ -61,8 +58,7 @@ impl<'m> IfcGeometricSet<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_consistent_dim(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_geometric_set::consistent_dim)
+        runtime::View::as_instance(self).verdict(rules::ifc_geometric_set::consistent_dim)
     }
 }
 

@@ -36,9 +36,7 @@ use crate::{IfcBorehole, IfcGeomodel, IfcGeoslice, IfcGeotechnicalElement};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeotechnicalAssembly.htm)
 pub struct IfcGeotechnicalAssembly<'m>(IfcGeotechnicalElement<'m>);
 
-runtime::view!(
-    IfcGeotechnicalAssembly, IfcGeotechnicalElement, data::IfcGeotechnicalAssembly
-);
+runtime::view!(IfcGeotechnicalAssembly, IfcGeotechnicalElement, data::IfcGeotechnicalAssembly);
 
 impl<'m> IfcGeotechnicalAssembly<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -46,27 +44,15 @@ impl<'m> IfcGeotechnicalAssembly<'m> {
     pub fn subtype(self) -> Option<IfcGeotechnicalAssemblySubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcBorehole, e::IfcGeomodel, e::IfcGeoslice]) {
-            Some(e::IfcBorehole) => {
-                Some(
-                    IfcGeotechnicalAssemblySubtype::IfcBorehole(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcGeomodel) => {
-                Some(
-                    IfcGeotechnicalAssemblySubtype::IfcGeomodel(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcGeoslice) => {
-                Some(
-                    IfcGeotechnicalAssemblySubtype::IfcGeoslice(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcBorehole) => Some(
+                IfcGeotechnicalAssemblySubtype::IfcBorehole(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcGeomodel) => Some(
+                IfcGeotechnicalAssemblySubtype::IfcGeomodel(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcGeoslice) => Some(
+                IfcGeotechnicalAssemblySubtype::IfcGeoslice(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -41,22 +41,17 @@ impl<'m> IfcGeotechnicalElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcGeotechnicalElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance.first_of(&[e::IfcGeotechnicalAssembly, e::IfcGeotechnicalStratum])
-        {
-            Some(e::IfcGeotechnicalAssembly) => {
-                Some(
-                    IfcGeotechnicalElementSubtype::IfcGeotechnicalAssembly(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcGeotechnicalStratum) => {
-                Some(
-                    IfcGeotechnicalElementSubtype::IfcGeotechnicalStratum(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcGeotechnicalAssembly, e::IfcGeotechnicalStratum]) {
+            Some(e::IfcGeotechnicalAssembly) => Some(
+                IfcGeotechnicalElementSubtype::IfcGeotechnicalAssembly(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcGeotechnicalStratum) => Some(
+                IfcGeotechnicalElementSubtype::IfcGeotechnicalStratum(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

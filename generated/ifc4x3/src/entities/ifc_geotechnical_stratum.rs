@@ -34,9 +34,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeotechnicalStratum.htm)
 pub struct IfcGeotechnicalStratum<'m>(IfcGeotechnicalElement<'m>);
 
-runtime::view!(
-    IfcGeotechnicalStratum, IfcGeotechnicalElement, data::IfcGeotechnicalStratum
-);
+runtime::view!(IfcGeotechnicalStratum, IfcGeotechnicalElement, data::IfcGeotechnicalStratum);
 
 impl<'m> IfcGeotechnicalStratum<'m> {
     /// `PredefinedType`: `OPTIONAL IfcGeotechnicalStratumTypeEnum`

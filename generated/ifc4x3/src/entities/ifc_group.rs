@@ -4,9 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAsset, IfcInventory, IfcObject, IfcRelAssignsToGroup,
-    IfcRelReferencedInSpatialStructure, IfcStructuralLoadGroup, IfcStructuralResultGroup,
-    IfcSystem,
+    IfcAsset, IfcInventory, IfcObject, IfcRelAssignsToGroup, IfcRelReferencedInSpatialStructure,
+    IfcStructuralLoadGroup, IfcStructuralResultGroup, IfcSystem,
 };
 
 /// The entity `IfcGroup`. [`data::IfcGroup`](struct@crate::data::IfcGroup) creates one.
@@ -47,9 +46,7 @@ impl<'m> IfcGroup<'m> {
 
     /// `ReferencedInStructures`: `SET [0:?] OF IfcRelReferencedInSpatialStructure`, the inverse of `IfcRelReferencedInSpatialStructure.RelatedElements`.
     #[inline]
-    pub fn referenced_in_structures(
-        self,
-    ) -> Vec<IfcRelReferencedInSpatialStructure<'m>> {
+    pub fn referenced_in_structures(self) -> Vec<IfcRelReferencedInSpatialStructure<'m>> {
         runtime::View::as_instance(self).read_inverse(a::IfcGroup_ReferencedInStructures)
     }
 
@@ -57,30 +54,24 @@ impl<'m> IfcGroup<'m> {
     #[inline]
     pub fn subtype(self) -> IfcGroupSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAsset,
-                    e::IfcInventory,
-                    e::IfcStructuralLoadGroup,
-                    e::IfcStructuralResultGroup,
-                    e::IfcSystem,
-                ],
-            )
-        {
+        match instance.first_of(
+            &[
+                e::IfcAsset,
+                e::IfcInventory,
+                e::IfcStructuralLoadGroup,
+                e::IfcStructuralResultGroup,
+                e::IfcSystem,
+            ],
+        ) {
             Some(e::IfcAsset) => IfcGroupSubtype::IfcAsset(runtime::View::wrap(instance)),
-            Some(e::IfcInventory) => {
-                IfcGroupSubtype::IfcInventory(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStructuralLoadGroup) => {
-                IfcGroupSubtype::IfcStructuralLoadGroup(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStructuralResultGroup) => {
-                IfcGroupSubtype::IfcStructuralResultGroup(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSystem) => {
-                IfcGroupSubtype::IfcSystem(runtime::View::wrap(instance))
-            }
+            Some(e::IfcInventory) => IfcGroupSubtype::IfcInventory(runtime::View::wrap(instance)),
+            Some(e::IfcStructuralLoadGroup) => IfcGroupSubtype::IfcStructuralLoadGroup(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcStructuralResultGroup) => IfcGroupSubtype::IfcStructuralResultGroup(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSystem) => IfcGroupSubtype::IfcSystem(runtime::View::wrap(instance)),
             _ => IfcGroupSubtype::IfcGroup(self),
         }
     }

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcHeatExchangerType.htm)
 pub struct IfcHeatExchangerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcHeatExchangerType, IfcEnergyConversionDeviceType, data::IfcHeatExchangerType
-);
+runtime::view!(IfcHeatExchangerType, IfcEnergyConversionDeviceType, data::IfcHeatExchangerType);
 
 impl<'m> IfcHeatExchangerType<'m> {
     /// `PredefinedType`: `IfcHeatExchangerTypeEnum`

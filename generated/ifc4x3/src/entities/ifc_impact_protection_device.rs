@@ -34,16 +34,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcImpactProtectionDevice.htm)
 pub struct IfcImpactProtectionDevice<'m>(IfcElementComponent<'m>);
 
-runtime::view!(
-    IfcImpactProtectionDevice, IfcElementComponent, data::IfcImpactProtectionDevice
-);
+runtime::view!(IfcImpactProtectionDevice, IfcElementComponent, data::IfcImpactProtectionDevice);
 
 impl<'m> IfcImpactProtectionDevice<'m> {
     /// `PredefinedType`: `OPTIONAL IfcImpactProtectionDeviceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<Option<IfcImpactProtectionDeviceTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcImpactProtectionDevice_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcImpactProtectionDevice_PredefinedType)
     }
 
     /// The verdict of `IfcImpactProtectionDevice.CorrectPredefinedType`.

@@ -36,7 +36,8 @@ use crate::rules;
 pub struct IfcImpactProtectionDeviceType<'m>(IfcElementComponentType<'m>);
 
 runtime::view!(
-    IfcImpactProtectionDeviceType, IfcElementComponentType,
+    IfcImpactProtectionDeviceType,
+    IfcElementComponentType,
     data::IfcImpactProtectionDeviceType
 );
 
@@ -44,8 +45,7 @@ impl<'m> IfcImpactProtectionDeviceType<'m> {
     /// `PredefinedType`: `IfcImpactProtectionDeviceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcImpactProtectionDeviceTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcImpactProtectionDeviceType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcImpactProtectionDeviceType_PredefinedType)
     }
 
     /// The verdict of `IfcImpactProtectionDeviceType.CorrectPredefinedType`.

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcIndexedPolygonalFaceWithVoids, IfcPolygonalFaceSet, IfcPositiveInteger,
-    IfcTessellatedItem, IfcTextureCoordinateIndices,
+    IfcIndexedPolygonalFaceWithVoids, IfcPolygonalFaceSet, IfcPositiveInteger, IfcTessellatedItem,
+    IfcTextureCoordinateIndices,
 };
 
 /// The entity `IfcIndexedPolygonalFace`. [`data::IfcIndexedPolygonalFace`](struct@crate::data::IfcIndexedPolygonalFace) creates one.
@@ -27,9 +27,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedPolygonalFace.htm)
 pub struct IfcIndexedPolygonalFace<'m>(IfcTessellatedItem<'m>);
 
-runtime::view!(
-    IfcIndexedPolygonalFace, IfcTessellatedItem, data::IfcIndexedPolygonalFace
-);
+runtime::view!(IfcIndexedPolygonalFace, IfcTessellatedItem, data::IfcIndexedPolygonalFace);
 
 impl<'m> IfcIndexedPolygonalFace<'m> {
     /// `CoordIndex`: `LIST [3:?] OF IfcPositiveInteger`
@@ -41,15 +39,13 @@ impl<'m> IfcIndexedPolygonalFace<'m> {
     /// `ToFaceSet`: `SET [1:?] OF IfcPolygonalFaceSet`, the inverse of `IfcPolygonalFaceSet.Faces`.
     #[inline]
     pub fn to_face_set(self) -> Vec<IfcPolygonalFaceSet<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcIndexedPolygonalFace_ToFaceSet)
+        runtime::View::as_instance(self).read_inverse(a::IfcIndexedPolygonalFace_ToFaceSet)
     }
 
     /// `HasTexCoords`: `SET [0:1] OF IfcTextureCoordinateIndices`, the inverse of `IfcTextureCoordinateIndices.TexCoordsOf`.
     #[inline]
     pub fn has_tex_coords(self) -> Vec<IfcTextureCoordinateIndices<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcIndexedPolygonalFace_HasTexCoords)
+        runtime::View::as_instance(self).read_inverse(a::IfcIndexedPolygonalFace_HasTexCoords)
     }
 
     /// Which subtype it is.
@@ -57,11 +53,9 @@ impl<'m> IfcIndexedPolygonalFace<'m> {
     pub fn subtype(self) -> IfcIndexedPolygonalFaceSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcIndexedPolygonalFaceWithVoids]) {
-            Some(e::IfcIndexedPolygonalFaceWithVoids) => {
-                IfcIndexedPolygonalFaceSubtype::IfcIndexedPolygonalFaceWithVoids(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcIndexedPolygonalFaceWithVoids,
+            ) => IfcIndexedPolygonalFaceSubtype::IfcIndexedPolygonalFaceWithVoids(runtime::View::wrap(instance)),
             _ => IfcIndexedPolygonalFaceSubtype::IfcIndexedPolygonalFace(self),
         }
     }

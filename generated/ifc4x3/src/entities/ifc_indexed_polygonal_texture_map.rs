@@ -25,7 +25,8 @@ use crate::{IfcIndexedTextureMap, IfcTextureCoordinateIndices};
 pub struct IfcIndexedPolygonalTextureMap<'m>(IfcIndexedTextureMap<'m>);
 
 runtime::view!(
-    IfcIndexedPolygonalTextureMap, IfcIndexedTextureMap,
+    IfcIndexedPolygonalTextureMap,
+    IfcIndexedTextureMap,
     data::IfcIndexedPolygonalTextureMap
 );
 
@@ -33,7 +34,6 @@ impl<'m> IfcIndexedPolygonalTextureMap<'m> {
     /// `TexCoordIndices`: `SET [1:?] OF IfcTextureCoordinateIndices`
     #[inline]
     pub fn tex_coord_indices(self) -> Result<Vec<IfcTextureCoordinateIndices<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcIndexedPolygonalTextureMap_TexCoordIndices)
+        runtime::View::as_instance(self).read(a::IfcIndexedPolygonalTextureMap_TexCoordIndices)
     }
 }

@@ -48,25 +48,19 @@ impl<'m> IfcIndexedTextureMap<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcIndexedTextureMapSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcIndexedPolygonalTextureMap, e::IfcIndexedTriangleTextureMap],
-            )
-        {
-            Some(e::IfcIndexedPolygonalTextureMap) => {
-                Some(
-                    IfcIndexedTextureMapSubtype::IfcIndexedPolygonalTextureMap(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcIndexedTriangleTextureMap) => {
-                Some(
-                    IfcIndexedTextureMapSubtype::IfcIndexedTriangleTextureMap(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcIndexedPolygonalTextureMap, e::IfcIndexedTriangleTextureMap],
+        ) {
+            Some(e::IfcIndexedPolygonalTextureMap) => Some(
+                IfcIndexedTextureMapSubtype::IfcIndexedPolygonalTextureMap(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcIndexedTriangleTextureMap) => Some(
+                IfcIndexedTextureMapSubtype::IfcIndexedTriangleTextureMap(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -25,7 +25,8 @@ use crate::{IfcIndexedTextureMap, IfcPositiveInteger};
 pub struct IfcIndexedTriangleTextureMap<'m>(IfcIndexedTextureMap<'m>);
 
 runtime::view!(
-    IfcIndexedTriangleTextureMap, IfcIndexedTextureMap,
+    IfcIndexedTriangleTextureMap,
+    IfcIndexedTextureMap,
     data::IfcIndexedTriangleTextureMap
 );
 
@@ -33,7 +34,6 @@ impl<'m> IfcIndexedTriangleTextureMap<'m> {
     /// `TexCoordIndex`: `OPTIONAL LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`
     #[inline]
     pub fn tex_coord_index(self) -> Result<Option<Vec<Vec<IfcPositiveInteger>>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcIndexedTriangleTextureMap_TexCoordIndex)
+        runtime::View::as_instance(self).read(a::IfcIndexedTriangleTextureMap_TexCoordIndex)
     }
 }

@@ -47,8 +47,7 @@ impl<'m> IfcKerb<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_kerb::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_kerb::correct_predefined_type)
     }
 
     /// The verdict of `IfcKerb.CorrectTypeAssigned`.

@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLaborResourceType.htm)
 pub struct IfcLaborResourceType<'m>(IfcConstructionResourceType<'m>);
 
-runtime::view!(
-    IfcLaborResourceType, IfcConstructionResourceType, data::IfcLaborResourceType
-);
+runtime::view!(IfcLaborResourceType, IfcConstructionResourceType, data::IfcLaborResourceType);
 
 impl<'m> IfcLaborResourceType<'m> {
     /// `PredefinedType`: `IfcLaborResourceTypeEnum`

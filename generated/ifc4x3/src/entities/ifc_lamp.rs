@@ -49,8 +49,7 @@ impl<'m> IfcLamp<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_lamp::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_lamp::correct_predefined_type)
     }
 
     /// The verdict of `IfcLamp.CorrectTypeAssigned`.

@@ -27,9 +27,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLibraryInformation.htm)
 pub struct IfcLibraryInformation<'m>(IfcExternalInformation<'m>);
 
-runtime::view!(
-    IfcLibraryInformation, IfcExternalInformation, data::IfcLibraryInformation
-);
+runtime::view!(IfcLibraryInformation, IfcExternalInformation, data::IfcLibraryInformation);
 
 impl<'m> IfcLibraryInformation<'m> {
     /// `Name`: `IfcLabel`

@@ -19,9 +19,7 @@ use crate::{IfcLightDistributionCurveEnum, IfcLightDistributionData};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightIntensityDistribution.htm)
 pub struct IfcLightIntensityDistribution<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcLightIntensityDistribution, Instance, data::IfcLightIntensityDistribution
-);
+runtime::view!(IfcLightIntensityDistribution, Instance, data::IfcLightIntensityDistribution);
 
 impl<'m> IfcLightIntensityDistribution<'m> {
     /// `LightDistributionCurve`: `IfcLightDistributionCurveEnum`
@@ -34,7 +32,6 @@ impl<'m> IfcLightIntensityDistribution<'m> {
     /// `DistributionData`: `LIST [1:?] OF IfcLightDistributionData`
     #[inline]
     pub fn distribution_data(self) -> Result<Vec<IfcLightDistributionData<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightIntensityDistribution_DistributionData)
+        runtime::View::as_instance(self).read(a::IfcLightIntensityDistribution_DistributionData)
     }
 }

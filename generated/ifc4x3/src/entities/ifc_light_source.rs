@@ -64,44 +64,26 @@ impl<'m> IfcLightSource<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcLightSourceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcLightSourceAmbient,
-                    e::IfcLightSourceDirectional,
-                    e::IfcLightSourceGoniometric,
-                    e::IfcLightSourcePositional,
-                ],
-            )
-        {
-            Some(e::IfcLightSourceAmbient) => {
-                Some(
-                    IfcLightSourceSubtype::IfcLightSourceAmbient(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLightSourceDirectional) => {
-                Some(
-                    IfcLightSourceSubtype::IfcLightSourceDirectional(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLightSourceGoniometric) => {
-                Some(
-                    IfcLightSourceSubtype::IfcLightSourceGoniometric(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLightSourcePositional) => {
-                Some(
-                    IfcLightSourceSubtype::IfcLightSourcePositional(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcLightSourceAmbient,
+                e::IfcLightSourceDirectional,
+                e::IfcLightSourceGoniometric,
+                e::IfcLightSourcePositional,
+            ],
+        ) {
+            Some(e::IfcLightSourceAmbient) => Some(
+                IfcLightSourceSubtype::IfcLightSourceAmbient(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLightSourceDirectional) => Some(
+                IfcLightSourceSubtype::IfcLightSourceDirectional(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLightSourceGoniometric) => Some(
+                IfcLightSourceSubtype::IfcLightSourceGoniometric(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLightSourcePositional) => Some(
+                IfcLightSourceSubtype::IfcLightSourcePositional(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

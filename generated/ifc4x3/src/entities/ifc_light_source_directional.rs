@@ -25,9 +25,7 @@ use crate::{IfcDirection, IfcLightSource};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSourceDirectional.htm)
 pub struct IfcLightSourceDirectional<'m>(IfcLightSource<'m>);
 
-runtime::view!(
-    IfcLightSourceDirectional, IfcLightSource, data::IfcLightSourceDirectional
-);
+runtime::view!(IfcLightSourceDirectional, IfcLightSource, data::IfcLightSourceDirectional);
 
 impl<'m> IfcLightSourceDirectional<'m> {
     /// `Orientation`: `IfcDirection`

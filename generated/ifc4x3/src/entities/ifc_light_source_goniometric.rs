@@ -34,9 +34,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSourceGoniometric.htm)
 pub struct IfcLightSourceGoniometric<'m>(IfcLightSource<'m>);
 
-runtime::view!(
-    IfcLightSourceGoniometric, IfcLightSource, data::IfcLightSourceGoniometric
-);
+runtime::view!(IfcLightSourceGoniometric, IfcLightSource, data::IfcLightSourceGoniometric);
 
 impl<'m> IfcLightSourceGoniometric<'m> {
     /// `Position`: `IfcAxis2Placement3D`
@@ -48,15 +46,13 @@ impl<'m> IfcLightSourceGoniometric<'m> {
     /// `ColourAppearance`: `OPTIONAL IfcColourRgb`
     #[inline]
     pub fn colour_appearance(self) -> Result<Option<IfcColourRgb<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightSourceGoniometric_ColourAppearance)
+        runtime::View::as_instance(self).read(a::IfcLightSourceGoniometric_ColourAppearance)
     }
 
     /// `ColourTemperature`: `IfcThermodynamicTemperatureMeasure`
     #[inline]
     pub fn colour_temperature(self) -> Result<IfcThermodynamicTemperatureMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightSourceGoniometric_ColourTemperature)
+        runtime::View::as_instance(self).read(a::IfcLightSourceGoniometric_ColourTemperature)
     }
 
     /// `LuminousFlux`: `IfcLuminousFluxMeasure`
@@ -68,8 +64,7 @@ impl<'m> IfcLightSourceGoniometric<'m> {
     /// `LightEmissionSource`: `IfcLightEmissionSourceEnum`
     #[inline]
     pub fn light_emission_source(self) -> Result<IfcLightEmissionSourceEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightSourceGoniometric_LightEmissionSource)
+        runtime::View::as_instance(self).read(a::IfcLightSourceGoniometric_LightEmissionSource)
     }
 
     /// `LightDistributionDataSource`: `IfcLightDistributionDataSourceSelect`

@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcDirection, IfcLightSourcePositional, IfcPositivePlaneAngleMeasure, IfcReal,
-};
+use crate::{IfcDirection, IfcLightSourcePositional, IfcPositivePlaneAngleMeasure, IfcReal};
 
 /// The entity `IfcLightSourceSpot`. [`data::IfcLightSourceSpot`](struct@crate::data::IfcLightSourceSpot) creates one.
 ///
@@ -48,8 +46,7 @@ impl<'m> IfcLightSourceSpot<'m> {
     /// `ConcentrationExponent`: `OPTIONAL IfcReal`
     #[inline]
     pub fn concentration_exponent(self) -> Result<Option<IfcReal>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcLightSourceSpot_ConcentrationExponent)
+        runtime::View::as_instance(self).read(a::IfcLightSourceSpot_ConcentrationExponent)
     }
 
     /// `SpreadAngle`: `IfcPositivePlaneAngleMeasure`

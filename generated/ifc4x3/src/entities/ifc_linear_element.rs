@@ -4,8 +4,7 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcAlignmentCant, IfcAlignmentHorizontal, IfcAlignmentSegment, IfcAlignmentVertical,
-    IfcProduct,
+    IfcAlignmentCant, IfcAlignmentHorizontal, IfcAlignmentSegment, IfcAlignmentVertical, IfcProduct,
 };
 
 /// The entity `IfcLinearElement`. [`data::IfcLinearElement`](struct@crate::data::IfcLinearElement) creates one.
@@ -44,34 +43,26 @@ impl<'m> IfcLinearElement<'m> {
     #[inline]
     pub fn subtype(self) -> IfcLinearElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAlignmentCant,
-                    e::IfcAlignmentHorizontal,
-                    e::IfcAlignmentSegment,
-                    e::IfcAlignmentVertical,
-                ],
-            )
-        {
-            Some(e::IfcAlignmentCant) => {
-                IfcLinearElementSubtype::IfcAlignmentCant(runtime::View::wrap(instance))
-            }
-            Some(e::IfcAlignmentHorizontal) => {
-                IfcLinearElementSubtype::IfcAlignmentHorizontal(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcAlignmentSegment) => {
-                IfcLinearElementSubtype::IfcAlignmentSegment(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcAlignmentVertical) => {
-                IfcLinearElementSubtype::IfcAlignmentVertical(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAlignmentCant,
+                e::IfcAlignmentHorizontal,
+                e::IfcAlignmentSegment,
+                e::IfcAlignmentVertical,
+            ],
+        ) {
+            Some(e::IfcAlignmentCant) => IfcLinearElementSubtype::IfcAlignmentCant(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcAlignmentHorizontal) => IfcLinearElementSubtype::IfcAlignmentHorizontal(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcAlignmentSegment) => IfcLinearElementSubtype::IfcAlignmentSegment(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcAlignmentVertical) => IfcLinearElementSubtype::IfcAlignmentVertical(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcLinearElementSubtype::IfcLinearElement(self),
         }
     }

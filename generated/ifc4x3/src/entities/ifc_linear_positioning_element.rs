@@ -33,7 +33,9 @@ use crate::{IfcAlignment, IfcPositioningElement};
 pub struct IfcLinearPositioningElement<'m>(IfcPositioningElement<'m>);
 
 runtime::view!(
-    IfcLinearPositioningElement, IfcPositioningElement, data::IfcLinearPositioningElement
+    IfcLinearPositioningElement,
+    IfcPositioningElement,
+    data::IfcLinearPositioningElement
 );
 
 impl<'m> IfcLinearPositioningElement<'m> {
@@ -42,11 +44,9 @@ impl<'m> IfcLinearPositioningElement<'m> {
     pub fn subtype(self) -> IfcLinearPositioningElementSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcAlignment]) {
-            Some(e::IfcAlignment) => {
-                IfcLinearPositioningElementSubtype::IfcAlignment(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcAlignment) => IfcLinearPositioningElementSubtype::IfcAlignment(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcLinearPositioningElementSubtype::IfcLinearPositioningElement(self),
         }
     }

@@ -29,15 +29,9 @@ impl<'m> IfcLoop<'m> {
     pub fn subtype(self) -> IfcLoopSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcEdgeLoop, e::IfcPolyLoop, e::IfcVertexLoop]) {
-            Some(e::IfcEdgeLoop) => {
-                IfcLoopSubtype::IfcEdgeLoop(runtime::View::wrap(instance))
-            }
-            Some(e::IfcPolyLoop) => {
-                IfcLoopSubtype::IfcPolyLoop(runtime::View::wrap(instance))
-            }
-            Some(e::IfcVertexLoop) => {
-                IfcLoopSubtype::IfcVertexLoop(runtime::View::wrap(instance))
-            }
+            Some(e::IfcEdgeLoop) => IfcLoopSubtype::IfcEdgeLoop(runtime::View::wrap(instance)),
+            Some(e::IfcPolyLoop) => IfcLoopSubtype::IfcPolyLoop(runtime::View::wrap(instance)),
+            Some(e::IfcVertexLoop) => IfcLoopSubtype::IfcVertexLoop(runtime::View::wrap(instance)),
             _ => IfcLoopSubtype::IfcLoop(self),
         }
     }

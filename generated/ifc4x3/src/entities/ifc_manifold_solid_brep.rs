@@ -39,20 +39,12 @@ impl<'m> IfcManifoldSolidBrep<'m> {
     pub fn subtype(self) -> Option<IfcManifoldSolidBrepSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcAdvancedBrep, e::IfcFacetedBrep]) {
-            Some(e::IfcAdvancedBrep) => {
-                Some(
-                    IfcManifoldSolidBrepSubtype::IfcAdvancedBrep(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFacetedBrep) => {
-                Some(
-                    IfcManifoldSolidBrepSubtype::IfcFacetedBrep(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcAdvancedBrep) => Some(
+                IfcManifoldSolidBrepSubtype::IfcAdvancedBrep(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFacetedBrep) => Some(
+                IfcManifoldSolidBrepSubtype::IfcFacetedBrep(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -75,11 +75,9 @@ impl<'m> IfcMapConversion<'m> {
     pub fn subtype(self) -> IfcMapConversionSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMapConversionScaled]) {
-            Some(e::IfcMapConversionScaled) => {
-                IfcMapConversionSubtype::IfcMapConversionScaled(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcMapConversionScaled) => IfcMapConversionSubtype::IfcMapConversionScaled(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcMapConversionSubtype::IfcMapConversion(self),
         }
     }

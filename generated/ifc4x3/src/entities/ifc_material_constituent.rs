@@ -26,9 +26,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialConstituent.htm)
 pub struct IfcMaterialConstituent<'m>(IfcMaterialDefinition<'m>);
 
-runtime::view!(
-    IfcMaterialConstituent, IfcMaterialDefinition, data::IfcMaterialConstituent
-);
+runtime::view!(IfcMaterialConstituent, IfcMaterialDefinition, data::IfcMaterialConstituent);
 
 impl<'m> IfcMaterialConstituent<'m> {
     /// `Name`: `OPTIONAL IfcLabel`
@@ -64,7 +62,6 @@ impl<'m> IfcMaterialConstituent<'m> {
     /// `ToMaterialConstituentSet`: `IfcMaterialConstituentSet`, the inverse of `IfcMaterialConstituentSet.MaterialConstituents`.
     #[inline]
     pub fn to_material_constituent_set(self) -> Result<IfcMaterialConstituentSet<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialConstituent_ToMaterialConstituentSet)
+        runtime::View::as_instance(self).read(a::IfcMaterialConstituent_ToMaterialConstituentSet)
     }
 }

@@ -21,9 +21,7 @@ use crate::{IfcLabel, IfcMaterialConstituent, IfcMaterialDefinition, IfcText};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialConstituentSet.htm)
 pub struct IfcMaterialConstituentSet<'m>(IfcMaterialDefinition<'m>);
 
-runtime::view!(
-    IfcMaterialConstituentSet, IfcMaterialDefinition, data::IfcMaterialConstituentSet
-);
+runtime::view!(IfcMaterialConstituentSet, IfcMaterialDefinition, data::IfcMaterialConstituentSet);
 
 impl<'m> IfcMaterialConstituentSet<'m> {
     /// `Name`: `OPTIONAL IfcLabel`
@@ -40,10 +38,7 @@ impl<'m> IfcMaterialConstituentSet<'m> {
 
     /// `MaterialConstituents`: `OPTIONAL SET [1:?] OF IfcMaterialConstituent`
     #[inline]
-    pub fn material_constituents(
-        self,
-    ) -> Result<Option<Vec<IfcMaterialConstituent<'m>>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialConstituentSet_MaterialConstituents)
+    pub fn material_constituents(self) -> Result<Option<Vec<IfcMaterialConstituent<'m>>>> {
+        runtime::View::as_instance(self).read(a::IfcMaterialConstituentSet_MaterialConstituents)
     }
 }

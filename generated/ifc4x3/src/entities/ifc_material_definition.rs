@@ -33,8 +33,7 @@ impl<'m> IfcMaterialDefinition<'m> {
     /// `AssociatedTo`: `SET [0:?] OF IfcRelAssociatesMaterial`, the inverse of `IfcRelAssociatesMaterial.RelatingMaterial`.
     #[inline]
     pub fn associated_to(self) -> Vec<IfcRelAssociatesMaterial<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcMaterialDefinition_AssociatedTo)
+        runtime::View::as_instance(self).read_inverse(a::IfcMaterialDefinition_AssociatedTo)
     }
 
     /// `HasExternalReferences`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
@@ -47,76 +46,47 @@ impl<'m> IfcMaterialDefinition<'m> {
     /// `HasProperties`: `SET [0:?] OF IfcMaterialProperties`, the inverse of `IfcMaterialProperties.Material`.
     #[inline]
     pub fn has_properties(self) -> Vec<IfcMaterialProperties<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcMaterialDefinition_HasProperties)
+        runtime::View::as_instance(self).read_inverse(a::IfcMaterialDefinition_HasProperties)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcMaterialDefinitionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcMaterial,
-                    e::IfcMaterialConstituent,
-                    e::IfcMaterialConstituentSet,
-                    e::IfcMaterialLayer,
-                    e::IfcMaterialLayerSet,
-                    e::IfcMaterialProfile,
-                    e::IfcMaterialProfileSet,
-                ],
-            )
-        {
-            Some(e::IfcMaterial) => {
-                Some(
-                    IfcMaterialDefinitionSubtype::IfcMaterial(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMaterialConstituent) => {
-                Some(
-                    IfcMaterialDefinitionSubtype::IfcMaterialConstituent(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMaterialConstituentSet) => {
-                Some(
-                    IfcMaterialDefinitionSubtype::IfcMaterialConstituentSet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMaterialLayer) => {
-                Some(
-                    IfcMaterialDefinitionSubtype::IfcMaterialLayer(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMaterialLayerSet) => {
-                Some(
-                    IfcMaterialDefinitionSubtype::IfcMaterialLayerSet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMaterialProfile) => {
-                Some(
-                    IfcMaterialDefinitionSubtype::IfcMaterialProfile(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMaterialProfileSet) => {
-                Some(
-                    IfcMaterialDefinitionSubtype::IfcMaterialProfileSet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcMaterial,
+                e::IfcMaterialConstituent,
+                e::IfcMaterialConstituentSet,
+                e::IfcMaterialLayer,
+                e::IfcMaterialLayerSet,
+                e::IfcMaterialProfile,
+                e::IfcMaterialProfileSet,
+            ],
+        ) {
+            Some(e::IfcMaterial) => Some(
+                IfcMaterialDefinitionSubtype::IfcMaterial(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMaterialConstituent) => Some(
+                IfcMaterialDefinitionSubtype::IfcMaterialConstituent(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMaterialConstituentSet) => Some(
+                IfcMaterialDefinitionSubtype::IfcMaterialConstituentSet(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcMaterialLayer) => Some(
+                IfcMaterialDefinitionSubtype::IfcMaterialLayer(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMaterialLayerSet) => Some(
+                IfcMaterialDefinitionSubtype::IfcMaterialLayerSet(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMaterialProfile) => Some(
+                IfcMaterialDefinitionSubtype::IfcMaterialProfile(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcMaterialProfileSet) => Some(
+                IfcMaterialDefinitionSubtype::IfcMaterialProfileSet(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -25,7 +25,8 @@ use crate::rules;
 pub struct IfcMaterialDefinitionRepresentation<'m>(IfcProductRepresentation<'m>);
 
 runtime::view!(
-    IfcMaterialDefinitionRepresentation, IfcProductRepresentation,
+    IfcMaterialDefinitionRepresentation,
+    IfcProductRepresentation,
     data::IfcMaterialDefinitionRepresentation
 );
 
@@ -42,8 +43,6 @@ impl<'m> IfcMaterialDefinitionRepresentation<'m> {
     #[inline]
     pub fn check_only_styled_representations(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_material_definition_representation::only_styled_representations,
-            )
+            .verdict(rules::ifc_material_definition_representation::only_styled_representations)
     }
 }

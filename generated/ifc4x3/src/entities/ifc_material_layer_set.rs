@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcLabel, IfcLengthMeasure, IfcMaterialDefinition, IfcMaterialLayer, IfcText,
-};
+use crate::{IfcLabel, IfcLengthMeasure, IfcMaterialDefinition, IfcMaterialLayer, IfcText};
 
 /// The entity `IfcMaterialLayerSet`. [`data::IfcMaterialLayerSet`](struct@crate::data::IfcMaterialLayerSet) creates one.
 ///

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcDirectionSenseEnum, IfcLayerSetDirectionEnum, IfcLengthMeasure,
-    IfcMaterialLayerSet, IfcMaterialUsageDefinition, IfcPositiveLengthMeasure,
+    IfcDirectionSenseEnum, IfcLayerSetDirectionEnum, IfcLengthMeasure, IfcMaterialLayerSet,
+    IfcMaterialUsageDefinition, IfcPositiveLengthMeasure,
 };
 
 /// The entity `IfcMaterialLayerSetUsage`. [`data::IfcMaterialLayerSetUsage`](struct@crate::data::IfcMaterialLayerSetUsage) creates one.
@@ -27,7 +27,9 @@ use crate::{
 pub struct IfcMaterialLayerSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
 runtime::view!(
-    IfcMaterialLayerSetUsage, IfcMaterialUsageDefinition, data::IfcMaterialLayerSetUsage
+    IfcMaterialLayerSetUsage,
+    IfcMaterialUsageDefinition,
+    data::IfcMaterialLayerSetUsage
 );
 
 impl<'m> IfcMaterialLayerSetUsage<'m> {
@@ -40,8 +42,7 @@ impl<'m> IfcMaterialLayerSetUsage<'m> {
     /// `LayerSetDirection`: `IfcLayerSetDirectionEnum`
     #[inline]
     pub fn layer_set_direction(self) -> Result<IfcLayerSetDirectionEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialLayerSetUsage_LayerSetDirection)
+        runtime::View::as_instance(self).read(a::IfcMaterialLayerSetUsage_LayerSetDirection)
     }
 
     /// `DirectionSense`: `IfcDirectionSenseEnum`
@@ -53,14 +54,12 @@ impl<'m> IfcMaterialLayerSetUsage<'m> {
     /// `OffsetFromReferenceLine`: `IfcLengthMeasure`
     #[inline]
     pub fn offset_from_reference_line(self) -> Result<IfcLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialLayerSetUsage_OffsetFromReferenceLine)
+        runtime::View::as_instance(self).read(a::IfcMaterialLayerSetUsage_OffsetFromReferenceLine)
     }
 
     /// `ReferenceExtent`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn reference_extent(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialLayerSetUsage_ReferenceExtent)
+        runtime::View::as_instance(self).read(a::IfcMaterialLayerSetUsage_ReferenceExtent)
     }
 }

@@ -82,11 +82,9 @@ impl<'m> IfcMaterialProfile<'m> {
     pub fn subtype(self) -> IfcMaterialProfileSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcMaterialProfileWithOffsets]) {
-            Some(e::IfcMaterialProfileWithOffsets) => {
-                IfcMaterialProfileSubtype::IfcMaterialProfileWithOffsets(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcMaterialProfileWithOffsets,
+            ) => IfcMaterialProfileSubtype::IfcMaterialProfileWithOffsets(runtime::View::wrap(instance)),
             _ => IfcMaterialProfileSubtype::IfcMaterialProfile(self),
         }
     }
@@ -95,8 +93,7 @@ impl<'m> IfcMaterialProfile<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_normalized_priority(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_material_profile::normalized_priority)
+        runtime::View::as_instance(self).verdict(rules::ifc_material_profile::normalized_priority)
     }
 }
 

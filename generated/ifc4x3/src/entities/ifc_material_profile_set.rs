@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcCompositeProfileDef, IfcLabel, IfcMaterialDefinition, IfcMaterialProfile, IfcText,
-};
+use crate::{IfcCompositeProfileDef, IfcLabel, IfcMaterialDefinition, IfcMaterialProfile, IfcText};
 
 /// The entity `IfcMaterialProfileSet`. [`data::IfcMaterialProfileSet`](struct@crate::data::IfcMaterialProfileSet) creates one.
 ///
@@ -24,9 +22,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfileSet.htm)
 pub struct IfcMaterialProfileSet<'m>(IfcMaterialDefinition<'m>);
 
-runtime::view!(
-    IfcMaterialProfileSet, IfcMaterialDefinition, data::IfcMaterialProfileSet
-);
+runtime::view!(IfcMaterialProfileSet, IfcMaterialDefinition, data::IfcMaterialProfileSet);
 
 impl<'m> IfcMaterialProfileSet<'m> {
     /// `Name`: `OPTIONAL IfcLabel`

@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcCardinalPointReference, IfcMaterialProfileSet, IfcMaterialProfileSetUsage,
-};
+use crate::{IfcCardinalPointReference, IfcMaterialProfileSet, IfcMaterialProfileSetUsage};
 
 /// The entity `IfcMaterialProfileSetUsageTapering`. [`data::IfcMaterialProfileSetUsageTapering`](struct@crate::data::IfcMaterialProfileSetUsageTapering) creates one.
 ///
@@ -27,7 +25,8 @@ use crate::{
 pub struct IfcMaterialProfileSetUsageTapering<'m>(IfcMaterialProfileSetUsage<'m>);
 
 runtime::view!(
-    IfcMaterialProfileSetUsageTapering, IfcMaterialProfileSetUsage,
+    IfcMaterialProfileSetUsageTapering,
+    IfcMaterialProfileSetUsage,
     data::IfcMaterialProfileSetUsageTapering
 );
 

@@ -27,7 +27,8 @@ use crate::{IfcLengthMeasure, IfcMaterialProfile};
 pub struct IfcMaterialProfileWithOffsets<'m>(IfcMaterialProfile<'m>);
 
 runtime::view!(
-    IfcMaterialProfileWithOffsets, IfcMaterialProfile,
+    IfcMaterialProfileWithOffsets,
+    IfcMaterialProfile,
     data::IfcMaterialProfileWithOffsets
 );
 
@@ -35,7 +36,6 @@ impl<'m> IfcMaterialProfileWithOffsets<'m> {
     /// `OffsetValues`: `ARRAY [1:2] OF IfcLengthMeasure`
     #[inline]
     pub fn offset_values(self) -> Result<Vec<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialProfileWithOffsets_OffsetValues)
+        runtime::View::as_instance(self).read(a::IfcMaterialProfileWithOffsets_OffsetValues)
     }
 }

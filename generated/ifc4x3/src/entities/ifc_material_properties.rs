@@ -23,9 +23,7 @@ use crate::{IfcExtendedProperties, IfcMaterialDefinition};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProperties.htm)
 pub struct IfcMaterialProperties<'m>(IfcExtendedProperties<'m>);
 
-runtime::view!(
-    IfcMaterialProperties, IfcExtendedProperties, data::IfcMaterialProperties
-);
+runtime::view!(IfcMaterialProperties, IfcExtendedProperties, data::IfcMaterialProperties);
 
 impl<'m> IfcMaterialProperties<'m> {
     /// `Material`: `IfcMaterialDefinition`

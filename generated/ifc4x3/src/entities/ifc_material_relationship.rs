@@ -24,28 +24,27 @@ use crate::{IfcLabel, IfcMaterial, IfcResourceLevelRelationship};
 pub struct IfcMaterialRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcMaterialRelationship, IfcResourceLevelRelationship, data::IfcMaterialRelationship
+    IfcMaterialRelationship,
+    IfcResourceLevelRelationship,
+    data::IfcMaterialRelationship
 );
 
 impl<'m> IfcMaterialRelationship<'m> {
     /// `RelatingMaterial`: `IfcMaterial`
     #[inline]
     pub fn relating_material(self) -> Result<IfcMaterial<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialRelationship_RelatingMaterial)
+        runtime::View::as_instance(self).read(a::IfcMaterialRelationship_RelatingMaterial)
     }
 
     /// `RelatedMaterials`: `SET [1:?] OF IfcMaterial`
     #[inline]
     pub fn related_materials(self) -> Result<Vec<IfcMaterial<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialRelationship_RelatedMaterials)
+        runtime::View::as_instance(self).read(a::IfcMaterialRelationship_RelatedMaterials)
     }
 
     /// `MaterialExpression`: `OPTIONAL IfcLabel`
     #[inline]
     pub fn material_expression(self) -> Result<Option<IfcLabel>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcMaterialRelationship_MaterialExpression)
+        runtime::View::as_instance(self).read(a::IfcMaterialRelationship_MaterialExpression)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{Instance, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcMaterialLayerSetUsage, IfcMaterialProfileSetUsage, IfcRelAssociatesMaterial,
-};
+use crate::{IfcMaterialLayerSetUsage, IfcMaterialProfileSetUsage, IfcRelAssociatesMaterial};
 
 /// The abstract entity `IfcMaterialUsageDefinition`. [`data::IfcMaterialUsageDefinition`](struct@crate::data::IfcMaterialUsageDefinition) edits one.
 ///
@@ -26,31 +24,24 @@ impl<'m> IfcMaterialUsageDefinition<'m> {
     /// `AssociatedTo`: `SET [1:?] OF IfcRelAssociatesMaterial`, the inverse of `IfcRelAssociatesMaterial.RelatingMaterial`.
     #[inline]
     pub fn associated_to(self) -> Vec<IfcRelAssociatesMaterial<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcMaterialUsageDefinition_AssociatedTo)
+        runtime::View::as_instance(self).read_inverse(a::IfcMaterialUsageDefinition_AssociatedTo)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcMaterialUsageDefinitionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcMaterialLayerSetUsage, e::IfcMaterialProfileSetUsage])
-        {
-            Some(e::IfcMaterialLayerSetUsage) => {
-                Some(
-                    IfcMaterialUsageDefinitionSubtype::IfcMaterialLayerSetUsage(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcMaterialProfileSetUsage) => {
-                Some(
-                    IfcMaterialUsageDefinitionSubtype::IfcMaterialProfileSetUsage(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcMaterialLayerSetUsage, e::IfcMaterialProfileSetUsage]) {
+            Some(e::IfcMaterialLayerSetUsage) => Some(
+                IfcMaterialUsageDefinitionSubtype::IfcMaterialLayerSetUsage(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcMaterialProfileSetUsage) => Some(
+                IfcMaterialUsageDefinitionSubtype::IfcMaterialProfileSetUsage(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcElementComponent, IfcMechanicalFastenerTypeEnum, IfcPositiveLengthMeasure,
-};
+use crate::{IfcElementComponent, IfcMechanicalFastenerTypeEnum, IfcPositiveLengthMeasure};
 #[cfg(feature = "rules")]
 use crate::rules;
 

@@ -57,7 +57,6 @@ impl<'m> IfcMedicalDevice<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_medical_device::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_medical_device::correct_type_assigned)
     }
 }

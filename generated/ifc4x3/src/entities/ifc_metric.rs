@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcBenchmarkEnum, IfcConstraint, IfcLabel, IfcMetricValueSelect, IfcReference,
-};
+use crate::{IfcBenchmarkEnum, IfcConstraint, IfcLabel, IfcMetricValueSelect, IfcReference};
 
 /// The entity `IfcMetric`. [`data::IfcMetric`](struct@crate::data::IfcMetric) creates one.
 ///

@@ -37,16 +37,15 @@ use crate::rules;
 pub struct IfcMobileTelecommunicationsAppliance<'m>(IfcFlowTerminal<'m>);
 
 runtime::view!(
-    IfcMobileTelecommunicationsAppliance, IfcFlowTerminal,
+    IfcMobileTelecommunicationsAppliance,
+    IfcFlowTerminal,
     data::IfcMobileTelecommunicationsAppliance
 );
 
 impl<'m> IfcMobileTelecommunicationsAppliance<'m> {
     /// `PredefinedType`: `OPTIONAL IfcMobileTelecommunicationsApplianceTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcMobileTelecommunicationsApplianceTypeEnum>> {
+    pub fn predefined_type(self) -> Result<Option<IfcMobileTelecommunicationsApplianceTypeEnum>> {
         runtime::View::as_instance(self)
             .read(a::IfcMobileTelecommunicationsAppliance_PredefinedType)
     }
@@ -56,9 +55,7 @@ impl<'m> IfcMobileTelecommunicationsAppliance<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_mobile_telecommunications_appliance::correct_predefined_type,
-            )
+            .verdict(rules::ifc_mobile_telecommunications_appliance::correct_predefined_type)
     }
 
     /// The verdict of `IfcMobileTelecommunicationsAppliance.CorrectTypeAssigned`.
@@ -66,8 +63,6 @@ impl<'m> IfcMobileTelecommunicationsAppliance<'m> {
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_mobile_telecommunications_appliance::correct_type_assigned,
-            )
+            .verdict(rules::ifc_mobile_telecommunications_appliance::correct_type_assigned)
     }
 }

@@ -38,16 +38,15 @@ use crate::rules;
 pub struct IfcMobileTelecommunicationsApplianceType<'m>(IfcFlowTerminalType<'m>);
 
 runtime::view!(
-    IfcMobileTelecommunicationsApplianceType, IfcFlowTerminalType,
+    IfcMobileTelecommunicationsApplianceType,
+    IfcFlowTerminalType,
     data::IfcMobileTelecommunicationsApplianceType
 );
 
 impl<'m> IfcMobileTelecommunicationsApplianceType<'m> {
     /// `PredefinedType`: `IfcMobileTelecommunicationsApplianceTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<IfcMobileTelecommunicationsApplianceTypeEnum> {
+    pub fn predefined_type(self) -> Result<IfcMobileTelecommunicationsApplianceTypeEnum> {
         runtime::View::as_instance(self)
             .read(a::IfcMobileTelecommunicationsApplianceType_PredefinedType)
     }
@@ -57,8 +56,6 @@ impl<'m> IfcMobileTelecommunicationsApplianceType<'m> {
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_mobile_telecommunications_appliance_type::correct_predefined_type,
-            )
+            .verdict(rules::ifc_mobile_telecommunications_appliance_type::correct_predefined_type)
     }
 }

@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcNavigationElementType.htm)
 pub struct IfcNavigationElementType<'m>(IfcBuiltElementType<'m>);
 
-runtime::view!(
-    IfcNavigationElementType, IfcBuiltElementType, data::IfcNavigationElementType
-);
+runtime::view!(IfcNavigationElementType, IfcBuiltElementType, data::IfcNavigationElementType);
 
 impl<'m> IfcNavigationElementType<'m> {
     /// `PredefinedType`: `IfcNavigationElementTypeEnum`

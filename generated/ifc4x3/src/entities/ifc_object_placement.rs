@@ -41,40 +41,25 @@ impl<'m> IfcObjectPlacement<'m> {
     /// `ReferencedByPlacements`: `SET [0:?] OF IfcObjectPlacement`, the inverse of `IfcObjectPlacement.PlacementRelTo`.
     #[inline]
     pub fn referenced_by_placements(self) -> Vec<IfcObjectPlacement<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcObjectPlacement_ReferencedByPlacements)
+        runtime::View::as_instance(self).read_inverse(a::IfcObjectPlacement_ReferencedByPlacements)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcObjectPlacementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcGridPlacement, e::IfcLinearPlacement, e::IfcLocalPlacement],
-            )
-        {
-            Some(e::IfcGridPlacement) => {
-                Some(
-                    IfcObjectPlacementSubtype::IfcGridPlacement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLinearPlacement) => {
-                Some(
-                    IfcObjectPlacementSubtype::IfcLinearPlacement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLocalPlacement) => {
-                Some(
-                    IfcObjectPlacementSubtype::IfcLocalPlacement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcGridPlacement, e::IfcLinearPlacement, e::IfcLocalPlacement],
+        ) {
+            Some(e::IfcGridPlacement) => Some(
+                IfcObjectPlacementSubtype::IfcGridPlacement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLinearPlacement) => Some(
+                IfcObjectPlacementSubtype::IfcLinearPlacement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLocalPlacement) => Some(
+                IfcObjectPlacementSubtype::IfcLocalPlacement(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -39,32 +39,18 @@ impl<'m> IfcOffsetCurve<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcOffsetCurveSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcOffsetCurve2D, e::IfcOffsetCurve3D, e::IfcOffsetCurveByDistances],
-            )
-        {
-            Some(e::IfcOffsetCurve2D) => {
-                Some(
-                    IfcOffsetCurveSubtype::IfcOffsetCurve2D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcOffsetCurve3D) => {
-                Some(
-                    IfcOffsetCurveSubtype::IfcOffsetCurve3D(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcOffsetCurveByDistances) => {
-                Some(
-                    IfcOffsetCurveSubtype::IfcOffsetCurveByDistances(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcOffsetCurve2D, e::IfcOffsetCurve3D, e::IfcOffsetCurveByDistances],
+        ) {
+            Some(e::IfcOffsetCurve2D) => Some(
+                IfcOffsetCurveSubtype::IfcOffsetCurve2D(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcOffsetCurve3D) => Some(
+                IfcOffsetCurveSubtype::IfcOffsetCurve3D(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcOffsetCurveByDistances) => Some(
+                IfcOffsetCurveSubtype::IfcOffsetCurveByDistances(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

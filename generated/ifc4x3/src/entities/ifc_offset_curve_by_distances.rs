@@ -24,9 +24,7 @@ use crate::{IfcLabel, IfcOffsetCurve, IfcPointByDistanceExpression};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOffsetCurveByDistances.htm)
 pub struct IfcOffsetCurveByDistances<'m>(IfcOffsetCurve<'m>);
 
-runtime::view!(
-    IfcOffsetCurveByDistances, IfcOffsetCurve, data::IfcOffsetCurveByDistances
-);
+runtime::view!(IfcOffsetCurveByDistances, IfcOffsetCurve, data::IfcOffsetCurveByDistances);
 
 impl<'m> IfcOffsetCurveByDistances<'m> {
     /// `OffsetValues`: `LIST [1:?] OF IfcPointByDistanceExpression`

@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcBoolean, IfcCartesianPoint, IfcLabel, IfcNonNegativeLengthMeasure,
-    IfcPlaneAngleMeasure, IfcProfileDef,
+    IfcBoolean, IfcCartesianPoint, IfcLabel, IfcNonNegativeLengthMeasure, IfcPlaneAngleMeasure,
+    IfcProfileDef,
 };
 #[cfg(feature = "rules")]
 use crate::rules;

@@ -23,7 +23,8 @@ use crate::{IfcOrganization, IfcResourceLevelRelationship};
 pub struct IfcOrganizationRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcOrganizationRelationship, IfcResourceLevelRelationship,
+    IfcOrganizationRelationship,
+    IfcResourceLevelRelationship,
     data::IfcOrganizationRelationship
 );
 
@@ -31,14 +32,12 @@ impl<'m> IfcOrganizationRelationship<'m> {
     /// `RelatingOrganization`: `IfcOrganization`
     #[inline]
     pub fn relating_organization(self) -> Result<IfcOrganization<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcOrganizationRelationship_RelatingOrganization)
+        runtime::View::as_instance(self).read(a::IfcOrganizationRelationship_RelatingOrganization)
     }
 
     /// `RelatedOrganizations`: `SET [1:?] OF IfcOrganization`
     #[inline]
     pub fn related_organizations(self) -> Result<Vec<IfcOrganization<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcOrganizationRelationship_RelatedOrganizations)
+        runtime::View::as_instance(self).read(a::IfcOrganizationRelationship_RelatedOrganizations)
     }
 }

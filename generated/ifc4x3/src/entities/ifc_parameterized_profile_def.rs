@@ -4,10 +4,10 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAsymmetricIShapeProfileDef, IfcAxis2Placement2D, IfcCShapeProfileDef,
-    IfcCircleProfileDef, IfcEllipseProfileDef, IfcIShapeProfileDef, IfcLShapeProfileDef,
-    IfcProfileDef, IfcRectangleProfileDef, IfcTShapeProfileDef, IfcTrapeziumProfileDef,
-    IfcUShapeProfileDef, IfcZShapeProfileDef,
+    IfcAsymmetricIShapeProfileDef, IfcAxis2Placement2D, IfcCShapeProfileDef, IfcCircleProfileDef,
+    IfcEllipseProfileDef, IfcIShapeProfileDef, IfcLShapeProfileDef, IfcProfileDef,
+    IfcRectangleProfileDef, IfcTShapeProfileDef, IfcTrapeziumProfileDef, IfcUShapeProfileDef,
+    IfcZShapeProfileDef,
 };
 
 /// The abstract entity `IfcParameterizedProfileDef`. [`data::IfcParameterizedProfileDef`](struct@crate::data::IfcParameterizedProfileDef) edits one.
@@ -39,9 +39,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcParameterizedProfileDef.htm)
 pub struct IfcParameterizedProfileDef<'m>(IfcProfileDef<'m>);
 
-runtime::view!(
-    IfcParameterizedProfileDef, IfcProfileDef, data::IfcParameterizedProfileDef
-);
+runtime::view!(IfcParameterizedProfileDef, IfcProfileDef, data::IfcParameterizedProfileDef);
 
 impl<'m> IfcParameterizedProfileDef<'m> {
     /// `Position`: `OPTIONAL IfcAxis2Placement2D`
@@ -54,100 +52,76 @@ impl<'m> IfcParameterizedProfileDef<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcParameterizedProfileDefSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAsymmetricIShapeProfileDef,
-                    e::IfcCShapeProfileDef,
-                    e::IfcCircleProfileDef,
-                    e::IfcEllipseProfileDef,
-                    e::IfcIShapeProfileDef,
-                    e::IfcLShapeProfileDef,
-                    e::IfcRectangleProfileDef,
-                    e::IfcTShapeProfileDef,
-                    e::IfcTrapeziumProfileDef,
-                    e::IfcUShapeProfileDef,
-                    e::IfcZShapeProfileDef,
-                ],
-            )
-        {
-            Some(e::IfcAsymmetricIShapeProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcAsymmetricIShapeProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCShapeProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcCShapeProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCircleProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcCircleProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcEllipseProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcEllipseProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcIShapeProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcIShapeProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcLShapeProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcLShapeProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRectangleProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcRectangleProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTShapeProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcTShapeProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTrapeziumProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcTrapeziumProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcUShapeProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcUShapeProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcZShapeProfileDef) => {
-                Some(
-                    IfcParameterizedProfileDefSubtype::IfcZShapeProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcAsymmetricIShapeProfileDef,
+                e::IfcCShapeProfileDef,
+                e::IfcCircleProfileDef,
+                e::IfcEllipseProfileDef,
+                e::IfcIShapeProfileDef,
+                e::IfcLShapeProfileDef,
+                e::IfcRectangleProfileDef,
+                e::IfcTShapeProfileDef,
+                e::IfcTrapeziumProfileDef,
+                e::IfcUShapeProfileDef,
+                e::IfcZShapeProfileDef,
+            ],
+        ) {
+            Some(e::IfcAsymmetricIShapeProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcAsymmetricIShapeProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCShapeProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcCShapeProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCircleProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcCircleProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcEllipseProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcEllipseProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcIShapeProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcIShapeProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcLShapeProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcLShapeProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcRectangleProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcRectangleProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTShapeProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcTShapeProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTrapeziumProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcTrapeziumProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcUShapeProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcUShapeProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcZShapeProfileDef) => Some(
+                IfcParameterizedProfileDefSubtype::IfcZShapeProfileDef(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcPermeableCoveringOperationEnum, IfcPositiveLengthMeasure,
-    IfcPreDefinedPropertySet, IfcShapeAspect, IfcWindowPanelPositionEnum,
+    IfcPermeableCoveringOperationEnum, IfcPositiveLengthMeasure, IfcPreDefinedPropertySet,
+    IfcShapeAspect, IfcWindowPanelPositionEnum,
 };
 
 /// The entity `IfcPermeableCoveringProperties`. [`data::IfcPermeableCoveringProperties`](struct@crate::data::IfcPermeableCoveringProperties) creates one.
@@ -34,7 +34,8 @@ use crate::{
 pub struct IfcPermeableCoveringProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
 runtime::view!(
-    IfcPermeableCoveringProperties, IfcPreDefinedPropertySet,
+    IfcPermeableCoveringProperties,
+    IfcPreDefinedPropertySet,
     data::IfcPermeableCoveringProperties
 );
 
@@ -42,35 +43,30 @@ impl<'m> IfcPermeableCoveringProperties<'m> {
     /// `OperationType`: `IfcPermeableCoveringOperationEnum`
     #[inline]
     pub fn operation_type(self) -> Result<IfcPermeableCoveringOperationEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPermeableCoveringProperties_OperationType)
+        runtime::View::as_instance(self).read(a::IfcPermeableCoveringProperties_OperationType)
     }
 
     /// `PanelPosition`: `IfcWindowPanelPositionEnum`
     #[inline]
     pub fn panel_position(self) -> Result<IfcWindowPanelPositionEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPermeableCoveringProperties_PanelPosition)
+        runtime::View::as_instance(self).read(a::IfcPermeableCoveringProperties_PanelPosition)
     }
 
     /// `FrameDepth`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn frame_depth(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPermeableCoveringProperties_FrameDepth)
+        runtime::View::as_instance(self).read(a::IfcPermeableCoveringProperties_FrameDepth)
     }
 
     /// `FrameThickness`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn frame_thickness(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPermeableCoveringProperties_FrameThickness)
+        runtime::View::as_instance(self).read(a::IfcPermeableCoveringProperties_FrameThickness)
     }
 
     /// `ShapeAspectStyle`: `OPTIONAL IfcShapeAspect`
     #[inline]
     pub fn shape_aspect_style(self) -> Result<Option<IfcShapeAspect<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPermeableCoveringProperties_ShapeAspectStyle)
+        runtime::View::as_instance(self).read(a::IfcPermeableCoveringProperties_ShapeAspectStyle)
     }
 }

@@ -26,23 +26,19 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPhysicalComplexQuantity.htm)
 pub struct IfcPhysicalComplexQuantity<'m>(IfcPhysicalQuantity<'m>);
 
-runtime::view!(
-    IfcPhysicalComplexQuantity, IfcPhysicalQuantity, data::IfcPhysicalComplexQuantity
-);
+runtime::view!(IfcPhysicalComplexQuantity, IfcPhysicalQuantity, data::IfcPhysicalComplexQuantity);
 
 impl<'m> IfcPhysicalComplexQuantity<'m> {
     /// `HasQuantities`: `SET [1:?] OF IfcPhysicalQuantity`
     #[inline]
     pub fn has_quantities(self) -> Result<Vec<IfcPhysicalQuantity<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPhysicalComplexQuantity_HasQuantities)
+        runtime::View::as_instance(self).read(a::IfcPhysicalComplexQuantity_HasQuantities)
     }
 
     /// `Discrimination`: `IfcLabel`
     #[inline]
     pub fn discrimination(self) -> Result<IfcLabel> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPhysicalComplexQuantity_Discrimination)
+        runtime::View::as_instance(self).read(a::IfcPhysicalComplexQuantity_Discrimination)
     }
 
     /// `Quality`: `OPTIONAL IfcLabel`

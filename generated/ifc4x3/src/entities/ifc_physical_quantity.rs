@@ -44,38 +44,30 @@ impl<'m> IfcPhysicalQuantity<'m> {
     /// `HasExternalReferences`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
     #[inline]
     pub fn has_external_references(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcPhysicalQuantity_HasExternalReferences)
+        runtime::View::as_instance(self).read_inverse(a::IfcPhysicalQuantity_HasExternalReferences)
     }
 
     /// `PartOfComplex`: `SET [0:1] OF IfcPhysicalComplexQuantity`, the inverse of `IfcPhysicalComplexQuantity.HasQuantities`.
     #[inline]
     pub fn part_of_complex(self) -> Vec<IfcPhysicalComplexQuantity<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcPhysicalQuantity_PartOfComplex)
+        runtime::View::as_instance(self).read_inverse(a::IfcPhysicalQuantity_PartOfComplex)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcPhysicalQuantitySubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcPhysicalComplexQuantity, e::IfcPhysicalSimpleQuantity])
-        {
-            Some(e::IfcPhysicalComplexQuantity) => {
-                Some(
-                    IfcPhysicalQuantitySubtype::IfcPhysicalComplexQuantity(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPhysicalSimpleQuantity) => {
-                Some(
-                    IfcPhysicalQuantitySubtype::IfcPhysicalSimpleQuantity(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcPhysicalComplexQuantity, e::IfcPhysicalSimpleQuantity]) {
+            Some(e::IfcPhysicalComplexQuantity) => Some(
+                IfcPhysicalQuantitySubtype::IfcPhysicalComplexQuantity(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcPhysicalSimpleQuantity) => Some(
+                IfcPhysicalQuantitySubtype::IfcPhysicalSimpleQuantity(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -4,9 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcNamedUnit, IfcPhysicalQuantity, IfcQuantityArea, IfcQuantityCount,
-    IfcQuantityLength, IfcQuantityNumber, IfcQuantityTime, IfcQuantityVolume,
-    IfcQuantityWeight,
+    IfcNamedUnit, IfcPhysicalQuantity, IfcQuantityArea, IfcQuantityCount, IfcQuantityLength,
+    IfcQuantityNumber, IfcQuantityTime, IfcQuantityVolume, IfcQuantityWeight,
 };
 
 /// The abstract entity `IfcPhysicalSimpleQuantity`. [`data::IfcPhysicalSimpleQuantity`](struct@crate::data::IfcPhysicalSimpleQuantity) edits one.
@@ -34,9 +33,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPhysicalSimpleQuantity.htm)
 pub struct IfcPhysicalSimpleQuantity<'m>(IfcPhysicalQuantity<'m>);
 
-runtime::view!(
-    IfcPhysicalSimpleQuantity, IfcPhysicalQuantity, data::IfcPhysicalSimpleQuantity
-);
+runtime::view!(IfcPhysicalSimpleQuantity, IfcPhysicalQuantity, data::IfcPhysicalSimpleQuantity);
 
 impl<'m> IfcPhysicalSimpleQuantity<'m> {
     /// `Unit`: `OPTIONAL IfcNamedUnit`
@@ -49,68 +46,38 @@ impl<'m> IfcPhysicalSimpleQuantity<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPhysicalSimpleQuantitySubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcQuantityArea,
-                    e::IfcQuantityCount,
-                    e::IfcQuantityLength,
-                    e::IfcQuantityNumber,
-                    e::IfcQuantityTime,
-                    e::IfcQuantityVolume,
-                    e::IfcQuantityWeight,
-                ],
-            )
-        {
-            Some(e::IfcQuantityArea) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityArea(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityCount) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityCount(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityLength) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityLength(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityNumber) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityNumber(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityTime) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityTime(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityVolume) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityVolume(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcQuantityWeight) => {
-                Some(
-                    IfcPhysicalSimpleQuantitySubtype::IfcQuantityWeight(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcQuantityArea,
+                e::IfcQuantityCount,
+                e::IfcQuantityLength,
+                e::IfcQuantityNumber,
+                e::IfcQuantityTime,
+                e::IfcQuantityVolume,
+                e::IfcQuantityWeight,
+            ],
+        ) {
+            Some(e::IfcQuantityArea) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityArea(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityCount) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityCount(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityLength) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityLength(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityNumber) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityNumber(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityTime) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityTime(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityVolume) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityVolume(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcQuantityWeight) => Some(
+                IfcPhysicalSimpleQuantitySubtype::IfcQuantityWeight(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

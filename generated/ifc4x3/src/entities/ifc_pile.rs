@@ -55,8 +55,7 @@ impl<'m> IfcPile<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_pile::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_pile::correct_predefined_type)
     }
 
     /// The verdict of `IfcPile.CorrectTypeAssigned`.

@@ -61,24 +61,21 @@ impl<'m> IfcPixelTexture<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_min_pixel_in_s(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_pixel_texture::min_pixel_in_s)
+        runtime::View::as_instance(self).verdict(rules::ifc_pixel_texture::min_pixel_in_s)
     }
 
     /// The verdict of `IfcPixelTexture.MinPixelInT`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_min_pixel_in_t(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_pixel_texture::min_pixel_in_t)
+        runtime::View::as_instance(self).verdict(rules::ifc_pixel_texture::min_pixel_in_t)
     }
 
     /// The verdict of `IfcPixelTexture.NumberOfColours`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_number_of_colours(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_pixel_texture::number_of_colours)
+        runtime::View::as_instance(self).verdict(rules::ifc_pixel_texture::number_of_colours)
     }
 
     /// The verdict of `IfcPixelTexture.PixelAsByteAndSameLength`.
@@ -93,7 +90,6 @@ impl<'m> IfcPixelTexture<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_size_of_pixel_list(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_pixel_texture::size_of_pixel_list)
+        runtime::View::as_instance(self).verdict(rules::ifc_pixel_texture::size_of_pixel_list)
     }
 }

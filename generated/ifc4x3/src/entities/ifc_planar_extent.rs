@@ -44,9 +44,9 @@ impl<'m> IfcPlanarExtent<'m> {
     pub fn subtype(self) -> IfcPlanarExtentSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcPlanarBox]) {
-            Some(e::IfcPlanarBox) => {
-                IfcPlanarExtentSubtype::IfcPlanarBox(runtime::View::wrap(instance))
-            }
+            Some(e::IfcPlanarBox) => IfcPlanarExtentSubtype::IfcPlanarBox(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcPlanarExtentSubtype::IfcPlanarExtent(self),
         }
     }

@@ -48,7 +48,6 @@ impl<'m> IfcPlateType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_plate_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_plate_type::correct_predefined_type)
     }
 }

@@ -38,32 +38,26 @@ impl<'m> IfcPoint<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPointSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCartesianPoint,
-                    e::IfcPointByDistanceExpression,
-                    e::IfcPointOnCurve,
-                    e::IfcPointOnSurface,
-                ],
-            )
-        {
-            Some(e::IfcCartesianPoint) => {
-                Some(IfcPointSubtype::IfcCartesianPoint(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPointByDistanceExpression) => {
-                Some(
-                    IfcPointSubtype::IfcPointByDistanceExpression(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPointOnCurve) => {
-                Some(IfcPointSubtype::IfcPointOnCurve(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPointOnSurface) => {
-                Some(IfcPointSubtype::IfcPointOnSurface(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcCartesianPoint,
+                e::IfcPointByDistanceExpression,
+                e::IfcPointOnCurve,
+                e::IfcPointOnSurface,
+            ],
+        ) {
+            Some(e::IfcCartesianPoint) => Some(
+                IfcPointSubtype::IfcCartesianPoint(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPointByDistanceExpression) => Some(
+                IfcPointSubtype::IfcPointByDistanceExpression(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPointOnCurve) => Some(
+                IfcPointSubtype::IfcPointOnCurve(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPointOnSurface) => Some(
+                IfcPointSubtype::IfcPointOnSurface(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -25,37 +25,31 @@ use crate::{IfcCurve, IfcCurveMeasureSelect, IfcLengthMeasure, IfcPoint};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPointByDistanceExpression.htm)
 pub struct IfcPointByDistanceExpression<'m>(IfcPoint<'m>);
 
-runtime::view!(
-    IfcPointByDistanceExpression, IfcPoint, data::IfcPointByDistanceExpression
-);
+runtime::view!(IfcPointByDistanceExpression, IfcPoint, data::IfcPointByDistanceExpression);
 
 impl<'m> IfcPointByDistanceExpression<'m> {
     /// `DistanceAlong`: `IfcCurveMeasureSelect`
     #[inline]
     pub fn distance_along(self) -> Result<IfcCurveMeasureSelect> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPointByDistanceExpression_DistanceAlong)
+        runtime::View::as_instance(self).read(a::IfcPointByDistanceExpression_DistanceAlong)
     }
 
     /// `OffsetLateral`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn offset_lateral(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPointByDistanceExpression_OffsetLateral)
+        runtime::View::as_instance(self).read(a::IfcPointByDistanceExpression_OffsetLateral)
     }
 
     /// `OffsetVertical`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn offset_vertical(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPointByDistanceExpression_OffsetVertical)
+        runtime::View::as_instance(self).read(a::IfcPointByDistanceExpression_OffsetVertical)
     }
 
     /// `OffsetLongitudinal`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn offset_longitudinal(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPointByDistanceExpression_OffsetLongitudinal)
+        runtime::View::as_instance(self).read(a::IfcPointByDistanceExpression_OffsetLongitudinal)
     }
 
     /// `BasisCurve`: `IfcCurve`

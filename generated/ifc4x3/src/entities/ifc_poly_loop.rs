@@ -36,7 +36,6 @@ impl<'m> IfcPolyLoop<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_all_points_same_dim(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_poly_loop::all_points_same_dim)
+        runtime::View::as_instance(self).verdict(rules::ifc_poly_loop::all_points_same_dim)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcBoolean, IfcIndexedPolygonalFace, IfcPositiveInteger, IfcTessellatedFaceSet,
-};
+use crate::{IfcBoolean, IfcIndexedPolygonalFace, IfcPositiveInteger, IfcTessellatedFaceSet};
 
 /// The entity `IfcPolygonalFaceSet`. [`data::IfcPolygonalFaceSet`](struct@crate::data::IfcPolygonalFaceSet) creates one.
 ///

@@ -57,15 +57,13 @@ impl<'m> IfcPolynomialCurve<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_position_dim(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_polynomial_curve::correct_position_dim)
+        runtime::View::as_instance(self).verdict(rules::ifc_polynomial_curve::correct_position_dim)
     }
 
     /// The verdict of `IfcPolynomialCurve.ValidCoefficients`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_valid_coefficients(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_polynomial_curve::valid_coefficients)
+        runtime::View::as_instance(self).verdict(rules::ifc_polynomial_curve::valid_coefficients)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcDistributionPort, IfcProduct, IfcRelConnectsPortToElement, IfcRelConnectsPorts,
-};
+use crate::{IfcDistributionPort, IfcProduct, IfcRelConnectsPortToElement, IfcRelConnectsPorts};
 
 /// The abstract entity `IfcPort`. [`data::IfcPort`](struct@crate::data::IfcPort) edits one.
 ///
@@ -59,9 +57,9 @@ impl<'m> IfcPort<'m> {
     pub fn subtype(self) -> Option<IfcPortSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcDistributionPort]) {
-            Some(e::IfcDistributionPort) => {
-                Some(IfcPortSubtype::IfcDistributionPort(runtime::View::wrap(instance)))
-            }
+            Some(e::IfcDistributionPort) => Some(
+                IfcPortSubtype::IfcDistributionPort(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -58,28 +58,18 @@ impl<'m> IfcPositioningElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPositioningElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcGrid, e::IfcLinearPositioningElement, e::IfcReferent])
-        {
-            Some(e::IfcGrid) => {
-                Some(
-                    IfcPositioningElementSubtype::IfcGrid(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcLinearPositioningElement) => {
-                Some(
-                    IfcPositioningElementSubtype::IfcLinearPositioningElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReferent) => {
-                Some(
-                    IfcPositioningElementSubtype::IfcReferent(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcGrid, e::IfcLinearPositioningElement, e::IfcReferent]) {
+            Some(e::IfcGrid) => Some(
+                IfcPositioningElementSubtype::IfcGrid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLinearPositioningElement) => Some(
+                IfcPositioningElementSubtype::IfcLinearPositioningElement(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcReferent) => Some(
+                IfcPositioningElementSubtype::IfcReferent(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }
@@ -88,8 +78,7 @@ impl<'m> IfcPositioningElement<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_has_placement(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_positioning_element::has_placement)
+        runtime::View::as_instance(self).verdict(rules::ifc_positioning_element::has_placement)
     }
 }
 

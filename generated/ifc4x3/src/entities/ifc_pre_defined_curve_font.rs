@@ -31,13 +31,11 @@ impl<'m> IfcPreDefinedCurveFont<'m> {
     pub fn subtype(self) -> Option<IfcPreDefinedCurveFontSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcDraughtingPreDefinedCurveFont]) {
-            Some(e::IfcDraughtingPreDefinedCurveFont) => {
-                Some(
-                    IfcPreDefinedCurveFontSubtype::IfcDraughtingPreDefinedCurveFont(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcDraughtingPreDefinedCurveFont) => Some(
+                IfcPreDefinedCurveFontSubtype::IfcDraughtingPreDefinedCurveFont(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

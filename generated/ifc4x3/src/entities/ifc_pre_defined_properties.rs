@@ -23,45 +23,33 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPreDefinedProperties.htm)
 pub struct IfcPreDefinedProperties<'m>(IfcPropertyAbstraction<'m>);
 
-runtime::view!(
-    IfcPreDefinedProperties, IfcPropertyAbstraction, data::IfcPreDefinedProperties
-);
+runtime::view!(IfcPreDefinedProperties, IfcPropertyAbstraction, data::IfcPreDefinedProperties);
 
 impl<'m> IfcPreDefinedProperties<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcPreDefinedPropertiesSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcReinforcementBarProperties,
-                    e::IfcSectionProperties,
-                    e::IfcSectionReinforcementProperties,
-                ],
-            )
-        {
-            Some(e::IfcReinforcementBarProperties) => {
-                Some(
-                    IfcPreDefinedPropertiesSubtype::IfcReinforcementBarProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSectionProperties) => {
-                Some(
-                    IfcPreDefinedPropertiesSubtype::IfcSectionProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSectionReinforcementProperties) => {
-                Some(
-                    IfcPreDefinedPropertiesSubtype::IfcSectionReinforcementProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcReinforcementBarProperties,
+                e::IfcSectionProperties,
+                e::IfcSectionReinforcementProperties,
+            ],
+        ) {
+            Some(e::IfcReinforcementBarProperties) => Some(
+                IfcPreDefinedPropertiesSubtype::IfcReinforcementBarProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSectionProperties) => Some(
+                IfcPreDefinedPropertiesSubtype::IfcSectionProperties(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSectionReinforcementProperties) => Some(
+                IfcPreDefinedPropertiesSubtype::IfcSectionReinforcementProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

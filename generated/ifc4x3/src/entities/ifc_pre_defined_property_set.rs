@@ -5,8 +5,8 @@ use crate::ids::e;
 use crate::data;
 use crate::{
     IfcDoorLiningProperties, IfcDoorPanelProperties, IfcPermeableCoveringProperties,
-    IfcPropertySetDefinition, IfcReinforcementDefinitionProperties,
-    IfcWindowLiningProperties, IfcWindowPanelProperties,
+    IfcPropertySetDefinition, IfcReinforcementDefinitionProperties, IfcWindowLiningProperties,
+    IfcWindowPanelProperties,
 };
 
 /// The abstract entity `IfcPreDefinedPropertySet`. [`data::IfcPreDefinedPropertySet`](struct@crate::data::IfcPreDefinedPropertySet) edits one.
@@ -36,69 +36,53 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPreDefinedPropertySet.htm)
 pub struct IfcPreDefinedPropertySet<'m>(IfcPropertySetDefinition<'m>);
 
-runtime::view!(
-    IfcPreDefinedPropertySet, IfcPropertySetDefinition, data::IfcPreDefinedPropertySet
-);
+runtime::view!(IfcPreDefinedPropertySet, IfcPropertySetDefinition, data::IfcPreDefinedPropertySet);
 
 impl<'m> IfcPreDefinedPropertySet<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcPreDefinedPropertySetSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcDoorLiningProperties,
-                    e::IfcDoorPanelProperties,
-                    e::IfcPermeableCoveringProperties,
-                    e::IfcReinforcementDefinitionProperties,
-                    e::IfcWindowLiningProperties,
-                    e::IfcWindowPanelProperties,
-                ],
-            )
-        {
-            Some(e::IfcDoorLiningProperties) => {
-                Some(
-                    IfcPreDefinedPropertySetSubtype::IfcDoorLiningProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcDoorPanelProperties) => {
-                Some(
-                    IfcPreDefinedPropertySetSubtype::IfcDoorPanelProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPermeableCoveringProperties) => {
-                Some(
-                    IfcPreDefinedPropertySetSubtype::IfcPermeableCoveringProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReinforcementDefinitionProperties) => {
-                Some(
-                    IfcPreDefinedPropertySetSubtype::IfcReinforcementDefinitionProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcWindowLiningProperties) => {
-                Some(
-                    IfcPreDefinedPropertySetSubtype::IfcWindowLiningProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcWindowPanelProperties) => {
-                Some(
-                    IfcPreDefinedPropertySetSubtype::IfcWindowPanelProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcDoorLiningProperties,
+                e::IfcDoorPanelProperties,
+                e::IfcPermeableCoveringProperties,
+                e::IfcReinforcementDefinitionProperties,
+                e::IfcWindowLiningProperties,
+                e::IfcWindowPanelProperties,
+            ],
+        ) {
+            Some(e::IfcDoorLiningProperties) => Some(
+                IfcPreDefinedPropertySetSubtype::IfcDoorLiningProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcDoorPanelProperties) => Some(
+                IfcPreDefinedPropertySetSubtype::IfcDoorPanelProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcPermeableCoveringProperties) => Some(
+                IfcPreDefinedPropertySetSubtype::IfcPermeableCoveringProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcReinforcementDefinitionProperties) => Some(
+                IfcPreDefinedPropertySetSubtype::IfcReinforcementDefinitionProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcWindowLiningProperties) => Some(
+                IfcPreDefinedPropertySetSubtype::IfcWindowLiningProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcWindowPanelProperties) => Some(
+                IfcPreDefinedPropertySetSubtype::IfcWindowPanelProperties(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

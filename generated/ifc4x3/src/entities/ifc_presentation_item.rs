@@ -4,11 +4,10 @@ use express_runtime::{Instance, self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcColourRgbList, IfcColourSpecification, IfcCurveStyleFont,
-    IfcCurveStyleFontAndScaling, IfcCurveStyleFontPattern, IfcIndexedColourMap,
-    IfcPreDefinedItem, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
-    IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures, IfcSurfaceTexture,
-    IfcTextStyleForDefinedFont, IfcTextStyleTextModel, IfcTextureCoordinate,
+    IfcColourRgbList, IfcColourSpecification, IfcCurveStyleFont, IfcCurveStyleFontAndScaling,
+    IfcCurveStyleFontPattern, IfcIndexedColourMap, IfcPreDefinedItem, IfcSurfaceStyleLighting,
+    IfcSurfaceStyleRefraction, IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures,
+    IfcSurfaceTexture, IfcTextStyleForDefinedFont, IfcTextStyleTextModel, IfcTextureCoordinate,
     IfcTextureVertex, IfcTextureVertexList,
 };
 
@@ -47,148 +46,86 @@ impl<'m> IfcPresentationItem<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcPresentationItemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcColourRgbList,
-                    e::IfcColourSpecification,
-                    e::IfcCurveStyleFont,
-                    e::IfcCurveStyleFontAndScaling,
-                    e::IfcCurveStyleFontPattern,
-                    e::IfcIndexedColourMap,
-                    e::IfcPreDefinedItem,
-                    e::IfcSurfaceStyleLighting,
-                    e::IfcSurfaceStyleRefraction,
-                    e::IfcSurfaceStyleShading,
-                    e::IfcSurfaceStyleWithTextures,
-                    e::IfcSurfaceTexture,
-                    e::IfcTextStyleForDefinedFont,
-                    e::IfcTextStyleTextModel,
-                    e::IfcTextureCoordinate,
-                    e::IfcTextureVertex,
-                    e::IfcTextureVertexList,
-                ],
-            )
-        {
-            Some(e::IfcColourRgbList) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcColourRgbList(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcColourSpecification) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcColourSpecification(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurveStyleFont) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcCurveStyleFont(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurveStyleFontAndScaling) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcCurveStyleFontAndScaling(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurveStyleFontPattern) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcCurveStyleFontPattern(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcIndexedColourMap) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcIndexedColourMap(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPreDefinedItem) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcPreDefinedItem(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceStyleLighting) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcSurfaceStyleLighting(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceStyleRefraction) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcSurfaceStyleRefraction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceStyleShading) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcSurfaceStyleShading(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceStyleWithTextures) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcSurfaceStyleWithTextures(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceTexture) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcSurfaceTexture(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextStyleForDefinedFont) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcTextStyleForDefinedFont(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextStyleTextModel) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcTextStyleTextModel(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextureCoordinate) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcTextureCoordinate(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextureVertex) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcTextureVertex(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextureVertexList) => {
-                Some(
-                    IfcPresentationItemSubtype::IfcTextureVertexList(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcColourRgbList,
+                e::IfcColourSpecification,
+                e::IfcCurveStyleFont,
+                e::IfcCurveStyleFontAndScaling,
+                e::IfcCurveStyleFontPattern,
+                e::IfcIndexedColourMap,
+                e::IfcPreDefinedItem,
+                e::IfcSurfaceStyleLighting,
+                e::IfcSurfaceStyleRefraction,
+                e::IfcSurfaceStyleShading,
+                e::IfcSurfaceStyleWithTextures,
+                e::IfcSurfaceTexture,
+                e::IfcTextStyleForDefinedFont,
+                e::IfcTextStyleTextModel,
+                e::IfcTextureCoordinate,
+                e::IfcTextureVertex,
+                e::IfcTextureVertexList,
+            ],
+        ) {
+            Some(e::IfcColourRgbList) => Some(
+                IfcPresentationItemSubtype::IfcColourRgbList(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcColourSpecification) => Some(
+                IfcPresentationItemSubtype::IfcColourSpecification(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCurveStyleFont) => Some(
+                IfcPresentationItemSubtype::IfcCurveStyleFont(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCurveStyleFontAndScaling) => Some(
+                IfcPresentationItemSubtype::IfcCurveStyleFontAndScaling(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcCurveStyleFontPattern) => Some(
+                IfcPresentationItemSubtype::IfcCurveStyleFontPattern(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcIndexedColourMap) => Some(
+                IfcPresentationItemSubtype::IfcIndexedColourMap(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPreDefinedItem) => Some(
+                IfcPresentationItemSubtype::IfcPreDefinedItem(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSurfaceStyleLighting) => Some(
+                IfcPresentationItemSubtype::IfcSurfaceStyleLighting(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSurfaceStyleRefraction) => Some(
+                IfcPresentationItemSubtype::IfcSurfaceStyleRefraction(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSurfaceStyleShading) => Some(
+                IfcPresentationItemSubtype::IfcSurfaceStyleShading(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSurfaceStyleWithTextures) => Some(
+                IfcPresentationItemSubtype::IfcSurfaceStyleWithTextures(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSurfaceTexture) => Some(
+                IfcPresentationItemSubtype::IfcSurfaceTexture(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTextStyleForDefinedFont) => Some(
+                IfcPresentationItemSubtype::IfcTextStyleForDefinedFont(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTextStyleTextModel) => Some(
+                IfcPresentationItemSubtype::IfcTextStyleTextModel(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTextureCoordinate) => Some(
+                IfcPresentationItemSubtype::IfcTextureCoordinate(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTextureVertex) => Some(
+                IfcPresentationItemSubtype::IfcTextureVertex(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTextureVertexList) => Some(
+                IfcPresentationItemSubtype::IfcTextureVertexList(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

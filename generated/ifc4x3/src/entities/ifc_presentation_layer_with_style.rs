@@ -29,7 +29,8 @@ use crate::rules;
 pub struct IfcPresentationLayerWithStyle<'m>(IfcPresentationLayerAssignment<'m>);
 
 runtime::view!(
-    IfcPresentationLayerWithStyle, IfcPresentationLayerAssignment,
+    IfcPresentationLayerWithStyle,
+    IfcPresentationLayerAssignment,
     data::IfcPresentationLayerWithStyle
 );
 
@@ -43,22 +44,19 @@ impl<'m> IfcPresentationLayerWithStyle<'m> {
     /// `LayerFrozen`: `IfcLogical`
     #[inline]
     pub fn layer_frozen(self) -> Result<IfcLogical> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPresentationLayerWithStyle_LayerFrozen)
+        runtime::View::as_instance(self).read(a::IfcPresentationLayerWithStyle_LayerFrozen)
     }
 
     /// `LayerBlocked`: `IfcLogical`
     #[inline]
     pub fn layer_blocked(self) -> Result<IfcLogical> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPresentationLayerWithStyle_LayerBlocked)
+        runtime::View::as_instance(self).read(a::IfcPresentationLayerWithStyle_LayerBlocked)
     }
 
     /// `LayerStyles`: `SET [0:?] OF IfcPresentationStyle`
     #[inline]
     pub fn layer_styles(self) -> Result<Vec<IfcPresentationStyle<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPresentationLayerWithStyle_LayerStyles)
+        runtime::View::as_instance(self).read(a::IfcPresentationLayerWithStyle_LayerStyles)
     }
 
     /// The verdict of `IfcPresentationLayerWithStyle.ApplicableOnlyToItems`.

@@ -5,9 +5,8 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcAnnotation, IfcElement, IfcLinearElement, IfcObject, IfcObjectPlacement, IfcPort,
-    IfcPositioningElement, IfcProductRepresentation, IfcRelAssignsToProduct,
-    IfcRelPositions, IfcRelReferencedInSpatialStructure, IfcSpatialElement,
-    IfcStructuralActivity, IfcStructuralItem,
+    IfcPositioningElement, IfcProductRepresentation, IfcRelAssignsToProduct, IfcRelPositions,
+    IfcRelReferencedInSpatialStructure, IfcSpatialElement, IfcStructuralActivity, IfcStructuralItem,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -73,63 +72,48 @@ impl<'m> IfcProduct<'m> {
 
     /// `ReferencedInStructures`: `SET [0:?] OF IfcRelReferencedInSpatialStructure`, the inverse of `IfcRelReferencedInSpatialStructure.RelatedElements`.
     #[inline]
-    pub fn referenced_in_structures(
-        self,
-    ) -> Vec<IfcRelReferencedInSpatialStructure<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcProduct_ReferencedInStructures)
+    pub fn referenced_in_structures(self) -> Vec<IfcRelReferencedInSpatialStructure<'m>> {
+        runtime::View::as_instance(self).read_inverse(a::IfcProduct_ReferencedInStructures)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcProductSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcAnnotation,
-                    e::IfcElement,
-                    e::IfcLinearElement,
-                    e::IfcPort,
-                    e::IfcPositioningElement,
-                    e::IfcSpatialElement,
-                    e::IfcStructuralActivity,
-                    e::IfcStructuralItem,
-                ],
-            )
-        {
-            Some(e::IfcAnnotation) => {
-                Some(IfcProductSubtype::IfcAnnotation(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcElement) => {
-                Some(IfcProductSubtype::IfcElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcLinearElement) => {
-                Some(IfcProductSubtype::IfcLinearElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPort) => {
-                Some(IfcProductSubtype::IfcPort(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPositioningElement) => {
-                Some(
-                    IfcProductSubtype::IfcPositioningElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSpatialElement) => {
-                Some(IfcProductSubtype::IfcSpatialElement(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcStructuralActivity) => {
-                Some(
-                    IfcProductSubtype::IfcStructuralActivity(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralItem) => {
-                Some(IfcProductSubtype::IfcStructuralItem(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcAnnotation,
+                e::IfcElement,
+                e::IfcLinearElement,
+                e::IfcPort,
+                e::IfcPositioningElement,
+                e::IfcSpatialElement,
+                e::IfcStructuralActivity,
+                e::IfcStructuralItem,
+            ],
+        ) {
+            Some(e::IfcAnnotation) => Some(
+                IfcProductSubtype::IfcAnnotation(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElement) => Some(
+                IfcProductSubtype::IfcElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLinearElement) => Some(
+                IfcProductSubtype::IfcLinearElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPort) => Some(IfcProductSubtype::IfcPort(runtime::View::wrap(instance))),
+            Some(e::IfcPositioningElement) => Some(
+                IfcProductSubtype::IfcPositioningElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSpatialElement) => Some(
+                IfcProductSubtype::IfcSpatialElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralActivity) => Some(
+                IfcProductSubtype::IfcStructuralActivity(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralItem) => Some(
+                IfcProductSubtype::IfcStructuralItem(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -5,9 +5,8 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcArbitraryClosedProfileDef, IfcArbitraryOpenProfileDef, IfcCompositeProfileDef,
-    IfcDerivedProfileDef, IfcExternalReferenceRelationship, IfcLabel,
-    IfcOpenCrossProfileDef, IfcParameterizedProfileDef, IfcProfileProperties,
-    IfcProfileTypeEnum,
+    IfcDerivedProfileDef, IfcExternalReferenceRelationship, IfcLabel, IfcOpenCrossProfileDef,
+    IfcParameterizedProfileDef, IfcProfileProperties, IfcProfileTypeEnum,
 };
 
 /// The entity `IfcProfileDef`. [`data::IfcProfileDef`](struct@crate::data::IfcProfileDef) creates one.
@@ -50,8 +49,7 @@ impl<'m> IfcProfileDef<'m> {
     /// `HasExternalReference`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
     #[inline]
     pub fn has_external_reference(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcProfileDef_HasExternalReference)
+        runtime::View::as_instance(self).read_inverse(a::IfcProfileDef_HasExternalReference)
     }
 
     /// `HasProperties`: `SET [0:?] OF IfcProfileProperties`, the inverse of `IfcProfileProperties.ProfileDefinition`.
@@ -64,46 +62,34 @@ impl<'m> IfcProfileDef<'m> {
     #[inline]
     pub fn subtype(self) -> IfcProfileDefSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcArbitraryClosedProfileDef,
-                    e::IfcArbitraryOpenProfileDef,
-                    e::IfcCompositeProfileDef,
-                    e::IfcDerivedProfileDef,
-                    e::IfcOpenCrossProfileDef,
-                    e::IfcParameterizedProfileDef,
-                ],
-            )
-        {
-            Some(e::IfcArbitraryClosedProfileDef) => {
-                IfcProfileDefSubtype::IfcArbitraryClosedProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcArbitraryOpenProfileDef) => {
-                IfcProfileDefSubtype::IfcArbitraryOpenProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcCompositeProfileDef) => {
-                IfcProfileDefSubtype::IfcCompositeProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcDerivedProfileDef) => {
-                IfcProfileDefSubtype::IfcDerivedProfileDef(runtime::View::wrap(instance))
-            }
-            Some(e::IfcOpenCrossProfileDef) => {
-                IfcProfileDefSubtype::IfcOpenCrossProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
-            Some(e::IfcParameterizedProfileDef) => {
-                IfcProfileDefSubtype::IfcParameterizedProfileDef(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcArbitraryClosedProfileDef,
+                e::IfcArbitraryOpenProfileDef,
+                e::IfcCompositeProfileDef,
+                e::IfcDerivedProfileDef,
+                e::IfcOpenCrossProfileDef,
+                e::IfcParameterizedProfileDef,
+            ],
+        ) {
+            Some(
+                e::IfcArbitraryClosedProfileDef,
+            ) => IfcProfileDefSubtype::IfcArbitraryClosedProfileDef(runtime::View::wrap(instance)),
+            Some(e::IfcArbitraryOpenProfileDef) => IfcProfileDefSubtype::IfcArbitraryOpenProfileDef(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcCompositeProfileDef) => IfcProfileDefSubtype::IfcCompositeProfileDef(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDerivedProfileDef) => IfcProfileDefSubtype::IfcDerivedProfileDef(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcOpenCrossProfileDef) => IfcProfileDefSubtype::IfcOpenCrossProfileDef(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcParameterizedProfileDef) => IfcProfileDefSubtype::IfcParameterizedProfileDef(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcProfileDefSubtype::IfcProfileDef(self),
         }
     }

@@ -58,7 +58,6 @@ impl<'m> IfcProjectedCRS<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_map_unit_is_length(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_projected_crs::map_unit_is_length)
+        runtime::View::as_instance(self).verdict(rules::ifc_projected_crs::map_unit_is_length)
     }
 }

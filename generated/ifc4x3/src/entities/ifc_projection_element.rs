@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProjectionElement.htm)
 pub struct IfcProjectionElement<'m>(IfcFeatureElementAddition<'m>);
 
-runtime::view!(
-    IfcProjectionElement, IfcFeatureElementAddition, data::IfcProjectionElement
-);
+runtime::view!(IfcProjectionElement, IfcFeatureElementAddition, data::IfcProjectionElement);
 
 impl<'m> IfcProjectionElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcProjectionElementTypeEnum`

@@ -4,9 +4,9 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcComplexProperty, IfcIdentifier, IfcPropertyAbstraction,
-    IfcPropertyDependencyRelationship, IfcPropertySet, IfcResourceApprovalRelationship,
-    IfcResourceConstraintRelationship, IfcSimpleProperty, IfcText,
+    IfcComplexProperty, IfcIdentifier, IfcPropertyAbstraction, IfcPropertyDependencyRelationship,
+    IfcPropertySet, IfcResourceApprovalRelationship, IfcResourceConstraintRelationship,
+    IfcSimpleProperty, IfcText,
 };
 
 /// The abstract entity `IfcProperty`. [`data::IfcProperty`](struct@crate::data::IfcProperty) edits one.
@@ -52,8 +52,7 @@ impl<'m> IfcProperty<'m> {
     /// `PropertyForDependance`: `SET [0:?] OF IfcPropertyDependencyRelationship`, the inverse of `IfcPropertyDependencyRelationship.DependingProperty`.
     #[inline]
     pub fn property_for_dependance(self) -> Vec<IfcPropertyDependencyRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcProperty_PropertyForDependance)
+        runtime::View::as_instance(self).read_inverse(a::IfcProperty_PropertyForDependance)
     }
 
     /// `PropertyDependsOn`: `SET [0:?] OF IfcPropertyDependencyRelationship`, the inverse of `IfcPropertyDependencyRelationship.DependantProperty`.
@@ -85,16 +84,12 @@ impl<'m> IfcProperty<'m> {
     pub fn subtype(self) -> Option<IfcPropertySubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcComplexProperty, e::IfcSimpleProperty]) {
-            Some(e::IfcComplexProperty) => {
-                Some(
-                    IfcPropertySubtype::IfcComplexProperty(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcSimpleProperty) => {
-                Some(
-                    IfcPropertySubtype::IfcSimpleProperty(runtime::View::wrap(instance)),
-                )
-            }
+            Some(e::IfcComplexProperty) => Some(
+                IfcPropertySubtype::IfcComplexProperty(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSimpleProperty) => Some(
+                IfcPropertySubtype::IfcSimpleProperty(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -28,9 +28,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyBoundedValue.htm)
 pub struct IfcPropertyBoundedValue<'m>(IfcSimpleProperty<'m>);
 
-runtime::view!(
-    IfcPropertyBoundedValue, IfcSimpleProperty, data::IfcPropertyBoundedValue
-);
+runtime::view!(IfcPropertyBoundedValue, IfcSimpleProperty, data::IfcPropertyBoundedValue);
 
 impl<'m> IfcPropertyBoundedValue<'m> {
     /// `UpperBoundValue`: `OPTIONAL IfcValue`

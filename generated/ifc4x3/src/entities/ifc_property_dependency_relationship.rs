@@ -26,7 +26,8 @@ use crate::rules;
 pub struct IfcPropertyDependencyRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcPropertyDependencyRelationship, IfcResourceLevelRelationship,
+    IfcPropertyDependencyRelationship,
+    IfcResourceLevelRelationship,
     data::IfcPropertyDependencyRelationship
 );
 
@@ -48,8 +49,7 @@ impl<'m> IfcPropertyDependencyRelationship<'m> {
     /// `Expression`: `OPTIONAL IfcText`
     #[inline]
     pub fn expression(self) -> Result<Option<IfcText>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPropertyDependencyRelationship_Expression)
+        runtime::View::as_instance(self).read(a::IfcPropertyDependencyRelationship_Expression)
     }
 
     /// The verdict of `IfcPropertyDependencyRelationship.NoSelfReference`.

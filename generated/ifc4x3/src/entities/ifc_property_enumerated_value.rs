@@ -26,30 +26,25 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyEnumeratedValue.htm)
 pub struct IfcPropertyEnumeratedValue<'m>(IfcSimpleProperty<'m>);
 
-runtime::view!(
-    IfcPropertyEnumeratedValue, IfcSimpleProperty, data::IfcPropertyEnumeratedValue
-);
+runtime::view!(IfcPropertyEnumeratedValue, IfcSimpleProperty, data::IfcPropertyEnumeratedValue);
 
 impl<'m> IfcPropertyEnumeratedValue<'m> {
     /// `EnumerationValues`: `OPTIONAL LIST [1:?] OF IfcValue`
     #[inline]
     pub fn enumeration_values(self) -> Result<Option<Vec<IfcValue>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPropertyEnumeratedValue_EnumerationValues)
+        runtime::View::as_instance(self).read(a::IfcPropertyEnumeratedValue_EnumerationValues)
     }
 
     /// `EnumerationReference`: `OPTIONAL IfcPropertyEnumeration`
     #[inline]
     pub fn enumeration_reference(self) -> Result<Option<IfcPropertyEnumeration<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPropertyEnumeratedValue_EnumerationReference)
+        runtime::View::as_instance(self).read(a::IfcPropertyEnumeratedValue_EnumerationReference)
     }
 
     /// The verdict of `IfcPropertyEnumeratedValue.WR21`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr21(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_property_enumerated_value::wr21)
+        runtime::View::as_instance(self).verdict(rules::ifc_property_enumerated_value::wr21)
     }
 }

@@ -23,9 +23,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyEnumeration.htm)
 pub struct IfcPropertyEnumeration<'m>(IfcPropertyAbstraction<'m>);
 
-runtime::view!(
-    IfcPropertyEnumeration, IfcPropertyAbstraction, data::IfcPropertyEnumeration
-);
+runtime::view!(IfcPropertyEnumeration, IfcPropertyAbstraction, data::IfcPropertyEnumeration);
 
 impl<'m> IfcPropertyEnumeration<'m> {
     /// `Name`: `IfcLabel`
@@ -37,8 +35,7 @@ impl<'m> IfcPropertyEnumeration<'m> {
     /// `EnumerationValues`: `LIST [1:?] OF UNIQUE IfcValue`
     #[inline]
     pub fn enumeration_values(self) -> Result<Vec<IfcValue>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPropertyEnumeration_EnumerationValues)
+        runtime::View::as_instance(self).read(a::IfcPropertyEnumeration_EnumerationValues)
     }
 
     /// `Unit`: `OPTIONAL IfcUnit`

@@ -33,7 +33,9 @@ use crate::rules;
 pub struct IfcPropertySetTemplate<'m>(IfcPropertyTemplateDefinition<'m>);
 
 runtime::view!(
-    IfcPropertySetTemplate, IfcPropertyTemplateDefinition, data::IfcPropertySetTemplate
+    IfcPropertySetTemplate,
+    IfcPropertyTemplateDefinition,
+    data::IfcPropertySetTemplate
 );
 
 impl<'m> IfcPropertySetTemplate<'m> {
@@ -52,8 +54,7 @@ impl<'m> IfcPropertySetTemplate<'m> {
     /// `HasPropertyTemplates`: `SET [1:?] OF IfcPropertyTemplate`
     #[inline]
     pub fn has_property_templates(self) -> Result<Vec<IfcPropertyTemplate<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPropertySetTemplate_HasPropertyTemplates)
+        runtime::View::as_instance(self).read(a::IfcPropertySetTemplate_HasPropertyTemplates)
     }
 
     /// `Defines`: `SET [0:?] OF IfcRelDefinesByTemplate`, the inverse of `IfcRelDefinesByTemplate.RelatingTemplate`.
@@ -66,8 +67,7 @@ impl<'m> IfcPropertySetTemplate<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_exists_name(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_property_set_template::exists_name)
+        runtime::View::as_instance(self).verdict(rules::ifc_property_set_template::exists_name)
     }
 
     /// The verdict of `IfcPropertySetTemplate.UniquePropertyNames`.

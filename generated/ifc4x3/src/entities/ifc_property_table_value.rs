@@ -66,8 +66,7 @@ impl<'m> IfcPropertyTableValue<'m> {
     /// `CurveInterpolation`: `OPTIONAL IfcCurveInterpolationEnum`
     #[inline]
     pub fn curve_interpolation(self) -> Result<Option<IfcCurveInterpolationEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcPropertyTableValue_CurveInterpolation)
+        runtime::View::as_instance(self).read(a::IfcPropertyTableValue_CurveInterpolation)
     }
 
     /// The verdict of `IfcPropertyTableValue.WR21`.

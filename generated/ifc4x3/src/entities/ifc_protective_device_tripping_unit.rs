@@ -36,18 +36,16 @@ use crate::rules;
 pub struct IfcProtectiveDeviceTrippingUnit<'m>(IfcDistributionControlElement<'m>);
 
 runtime::view!(
-    IfcProtectiveDeviceTrippingUnit, IfcDistributionControlElement,
+    IfcProtectiveDeviceTrippingUnit,
+    IfcDistributionControlElement,
     data::IfcProtectiveDeviceTrippingUnit
 );
 
 impl<'m> IfcProtectiveDeviceTrippingUnit<'m> {
     /// `PredefinedType`: `OPTIONAL IfcProtectiveDeviceTrippingUnitTypeEnum`
     #[inline]
-    pub fn predefined_type(
-        self,
-    ) -> Result<Option<IfcProtectiveDeviceTrippingUnitTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcProtectiveDeviceTrippingUnit_PredefinedType)
+    pub fn predefined_type(self) -> Result<Option<IfcProtectiveDeviceTrippingUnitTypeEnum>> {
+        runtime::View::as_instance(self).read(a::IfcProtectiveDeviceTrippingUnit_PredefinedType)
     }
 
     /// The verdict of `IfcProtectiveDeviceTrippingUnit.CorrectPredefinedType`.

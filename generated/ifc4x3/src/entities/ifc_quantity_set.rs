@@ -35,13 +35,9 @@ impl<'m> IfcQuantitySet<'m> {
     pub fn subtype(self) -> Option<IfcQuantitySetSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcElementQuantity]) {
-            Some(e::IfcElementQuantity) => {
-                Some(
-                    IfcQuantitySetSubtype::IfcElementQuantity(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcElementQuantity) => Some(
+                IfcQuantitySetSubtype::IfcElementQuantity(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

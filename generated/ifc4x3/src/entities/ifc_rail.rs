@@ -47,8 +47,7 @@ impl<'m> IfcRail<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_rail::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_rail::correct_predefined_type)
     }
 
     /// The verdict of `IfcRail.CorrectTypeAssigned`.

@@ -47,8 +47,7 @@ impl<'m> IfcRamp<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_ramp::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_ramp::correct_predefined_type)
     }
 
     /// The verdict of `IfcRamp.CorrectTypeAssigned`.

@@ -35,7 +35,8 @@ use crate::rules;
 pub struct IfcRationalBSplineCurveWithKnots<'m>(IfcBSplineCurveWithKnots<'m>);
 
 runtime::view!(
-    IfcRationalBSplineCurveWithKnots, IfcBSplineCurveWithKnots,
+    IfcRationalBSplineCurveWithKnots,
+    IfcBSplineCurveWithKnots,
     data::IfcRationalBSplineCurveWithKnots
 );
 
@@ -43,15 +44,13 @@ impl<'m> IfcRationalBSplineCurveWithKnots<'m> {
     /// `WeightsData`: `LIST [2:?] OF IfcReal`
     #[inline]
     pub fn weights_data(self) -> Result<Vec<IfcReal>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRationalBSplineCurveWithKnots_WeightsData)
+        runtime::View::as_instance(self).read(a::IfcRationalBSplineCurveWithKnots_WeightsData)
     }
 
     /// `Weights`: `ARRAY [0:computed] OF IfcReal`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn weights(self) -> Result<Option<Vec<IfcReal>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRationalBSplineCurveWithKnots_Weights)
+        runtime::View::as_instance(self).read(a::IfcRationalBSplineCurveWithKnots_Weights)
     }
 
     /// The verdict of `IfcRationalBSplineCurveWithKnots.SameNumOfWeightsAndPoints`.
@@ -59,9 +58,7 @@ impl<'m> IfcRationalBSplineCurveWithKnots<'m> {
     #[inline]
     pub fn check_same_num_of_weights_and_points(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_rational_b_spline_curve_with_knots::same_num_of_weights_and_points,
-            )
+            .verdict(rules::ifc_rational_b_spline_curve_with_knots::same_num_of_weights_and_points)
     }
 
     /// The verdict of `IfcRationalBSplineCurveWithKnots.WeightsGreaterZero`.

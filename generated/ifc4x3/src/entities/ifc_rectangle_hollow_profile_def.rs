@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcNonNegativeLengthMeasure, IfcPositiveLengthMeasure, IfcRectangleProfileDef,
-};
+use crate::{IfcNonNegativeLengthMeasure, IfcPositiveLengthMeasure, IfcRectangleProfileDef};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -33,7 +31,8 @@ use crate::rules;
 pub struct IfcRectangleHollowProfileDef<'m>(IfcRectangleProfileDef<'m>);
 
 runtime::view!(
-    IfcRectangleHollowProfileDef, IfcRectangleProfileDef,
+    IfcRectangleHollowProfileDef,
+    IfcRectangleProfileDef,
     data::IfcRectangleHollowProfileDef
 );
 
@@ -41,22 +40,19 @@ impl<'m> IfcRectangleHollowProfileDef<'m> {
     /// `WallThickness`: `IfcPositiveLengthMeasure`
     #[inline]
     pub fn wall_thickness(self) -> Result<IfcPositiveLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRectangleHollowProfileDef_WallThickness)
+        runtime::View::as_instance(self).read(a::IfcRectangleHollowProfileDef_WallThickness)
     }
 
     /// `InnerFilletRadius`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn inner_fillet_radius(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRectangleHollowProfileDef_InnerFilletRadius)
+        runtime::View::as_instance(self).read(a::IfcRectangleHollowProfileDef_InnerFilletRadius)
     }
 
     /// `OuterFilletRadius`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn outer_fillet_radius(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRectangleHollowProfileDef_OuterFilletRadius)
+        runtime::View::as_instance(self).read(a::IfcRectangleHollowProfileDef_OuterFilletRadius)
     }
 
     /// The verdict of `IfcRectangleHollowProfileDef.ValidInnerRadius`.

@@ -28,7 +28,8 @@ use crate::{IfcLabel, IfcPreDefinedPropertySet, IfcSectionReinforcementPropertie
 pub struct IfcReinforcementDefinitionProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
 runtime::view!(
-    IfcReinforcementDefinitionProperties, IfcPreDefinedPropertySet,
+    IfcReinforcementDefinitionProperties,
+    IfcPreDefinedPropertySet,
     data::IfcReinforcementDefinitionProperties
 );
 
@@ -46,8 +47,6 @@ impl<'m> IfcReinforcementDefinitionProperties<'m> {
         self,
     ) -> Result<Vec<IfcSectionReinforcementProperties<'m>>> {
         runtime::View::as_instance(self)
-            .read(
-                a::IfcReinforcementDefinitionProperties_ReinforcementSectionDefinitions,
-            )
+            .read(a::IfcReinforcementDefinitionProperties_ReinforcementSectionDefinitions)
     }
 }

@@ -55,52 +55,30 @@ impl<'m> IfcReinforcingElement<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcReinforcingElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcReinforcingBar,
-                    e::IfcReinforcingMesh,
-                    e::IfcTendon,
-                    e::IfcTendonAnchor,
-                    e::IfcTendonConduit,
-                ],
-            )
-        {
-            Some(e::IfcReinforcingBar) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcReinforcingBar(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReinforcingMesh) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcReinforcingMesh(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTendon) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcTendon(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTendonAnchor) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcTendonAnchor(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTendonConduit) => {
-                Some(
-                    IfcReinforcingElementSubtype::IfcTendonConduit(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcReinforcingBar,
+                e::IfcReinforcingMesh,
+                e::IfcTendon,
+                e::IfcTendonAnchor,
+                e::IfcTendonConduit,
+            ],
+        ) {
+            Some(e::IfcReinforcingBar) => Some(
+                IfcReinforcingElementSubtype::IfcReinforcingBar(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcReinforcingMesh) => Some(
+                IfcReinforcingElementSubtype::IfcReinforcingMesh(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTendon) => Some(
+                IfcReinforcingElementSubtype::IfcTendon(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTendonAnchor) => Some(
+                IfcReinforcingElementSubtype::IfcTendonAnchor(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTendonConduit) => Some(
+                IfcReinforcingElementSubtype::IfcTendonConduit(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

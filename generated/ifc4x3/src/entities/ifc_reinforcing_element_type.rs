@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcElementComponentType, IfcReinforcingBarType, IfcReinforcingMeshType,
-    IfcTendonAnchorType, IfcTendonConduitType, IfcTendonType,
+    IfcElementComponentType, IfcReinforcingBarType, IfcReinforcingMeshType, IfcTendonAnchorType,
+    IfcTendonConduitType, IfcTendonType,
 };
 
 /// The abstract entity `IfcReinforcingElementType`. [`data::IfcReinforcingElementType`](struct@crate::data::IfcReinforcingElementType) edits one.
@@ -43,7 +43,9 @@ use crate::{
 pub struct IfcReinforcingElementType<'m>(IfcElementComponentType<'m>);
 
 runtime::view!(
-    IfcReinforcingElementType, IfcElementComponentType, data::IfcReinforcingElementType
+    IfcReinforcingElementType,
+    IfcElementComponentType,
+    data::IfcReinforcingElementType
 );
 
 impl<'m> IfcReinforcingElementType<'m> {
@@ -51,52 +53,38 @@ impl<'m> IfcReinforcingElementType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcReinforcingElementTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcReinforcingBarType,
-                    e::IfcReinforcingMeshType,
-                    e::IfcTendonAnchorType,
-                    e::IfcTendonConduitType,
-                    e::IfcTendonType,
-                ],
-            )
-        {
-            Some(e::IfcReinforcingBarType) => {
-                Some(
-                    IfcReinforcingElementTypeSubtype::IfcReinforcingBarType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcReinforcingMeshType) => {
-                Some(
-                    IfcReinforcingElementTypeSubtype::IfcReinforcingMeshType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTendonAnchorType) => {
-                Some(
-                    IfcReinforcingElementTypeSubtype::IfcTendonAnchorType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTendonConduitType) => {
-                Some(
-                    IfcReinforcingElementTypeSubtype::IfcTendonConduitType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTendonType) => {
-                Some(
-                    IfcReinforcingElementTypeSubtype::IfcTendonType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcReinforcingBarType,
+                e::IfcReinforcingMeshType,
+                e::IfcTendonAnchorType,
+                e::IfcTendonConduitType,
+                e::IfcTendonType,
+            ],
+        ) {
+            Some(e::IfcReinforcingBarType) => Some(
+                IfcReinforcingElementTypeSubtype::IfcReinforcingBarType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcReinforcingMeshType) => Some(
+                IfcReinforcingElementTypeSubtype::IfcReinforcingMeshType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTendonAnchorType) => Some(
+                IfcReinforcingElementTypeSubtype::IfcTendonAnchorType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTendonConduitType) => Some(
+                IfcReinforcingElementTypeSubtype::IfcTendonConduitType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTendonType) => Some(
+                IfcReinforcingElementTypeSubtype::IfcTendonType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -49,9 +49,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcingMeshType.htm)
 pub struct IfcReinforcingMeshType<'m>(IfcReinforcingElementType<'m>);
 
-runtime::view!(
-    IfcReinforcingMeshType, IfcReinforcingElementType, data::IfcReinforcingMeshType
-);
+runtime::view!(IfcReinforcingMeshType, IfcReinforcingElementType, data::IfcReinforcingMeshType);
 
 impl<'m> IfcReinforcingMeshType<'m> {
     /// `PredefinedType`: `IfcReinforcingMeshTypeEnum`
@@ -74,18 +72,14 @@ impl<'m> IfcReinforcingMeshType<'m> {
 
     /// `LongitudinalBarNominalDiameter`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
-    pub fn longitudinal_bar_nominal_diameter(
-        self,
-    ) -> Result<Option<IfcPositiveLengthMeasure>> {
+    pub fn longitudinal_bar_nominal_diameter(self) -> Result<Option<IfcPositiveLengthMeasure>> {
         runtime::View::as_instance(self)
             .read(a::IfcReinforcingMeshType_LongitudinalBarNominalDiameter)
     }
 
     /// `TransverseBarNominalDiameter`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
-    pub fn transverse_bar_nominal_diameter(
-        self,
-    ) -> Result<Option<IfcPositiveLengthMeasure>> {
+    pub fn transverse_bar_nominal_diameter(self) -> Result<Option<IfcPositiveLengthMeasure>> {
         runtime::View::as_instance(self)
             .read(a::IfcReinforcingMeshType_TransverseBarNominalDiameter)
     }
@@ -107,15 +101,13 @@ impl<'m> IfcReinforcingMeshType<'m> {
     /// `LongitudinalBarSpacing`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn longitudinal_bar_spacing(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcingMeshType_LongitudinalBarSpacing)
+        runtime::View::as_instance(self).read(a::IfcReinforcingMeshType_LongitudinalBarSpacing)
     }
 
     /// `TransverseBarSpacing`: `OPTIONAL IfcPositiveLengthMeasure`
     #[inline]
     pub fn transverse_bar_spacing(self) -> Result<Option<IfcPositiveLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcingMeshType_TransverseBarSpacing)
+        runtime::View::as_instance(self).read(a::IfcReinforcingMeshType_TransverseBarSpacing)
     }
 
     /// `BendingShapeCode`: `OPTIONAL IfcLabel`
@@ -127,8 +119,7 @@ impl<'m> IfcReinforcingMeshType<'m> {
     /// `BendingParameters`: `OPTIONAL LIST [1:?] OF IfcBendingParameterSelect`
     #[inline]
     pub fn bending_parameters(self) -> Result<Option<Vec<IfcBendingParameterSelect>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcReinforcingMeshType_BendingParameters)
+        runtime::View::as_instance(self).read(a::IfcReinforcingMeshType_BendingParameters)
     }
 
     /// The verdict of `IfcReinforcingMeshType.BendingShapeCodeProvided`.

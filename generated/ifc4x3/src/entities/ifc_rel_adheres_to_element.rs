@@ -38,7 +38,6 @@ impl<'m> IfcRelAdheresToElement<'m> {
     /// `RelatedSurfaceFeatures`: `SET [1:?] OF IfcSurfaceFeature`
     #[inline]
     pub fn related_surface_features(self) -> Result<Vec<IfcSurfaceFeature<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelAdheresToElement_RelatedSurfaceFeatures)
+        runtime::View::as_instance(self).read(a::IfcRelAdheresToElement_RelatedSurfaceFeatures)
     }
 }

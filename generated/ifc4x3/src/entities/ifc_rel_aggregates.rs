@@ -47,7 +47,6 @@ impl<'m> IfcRelAggregates<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_no_self_reference(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_rel_aggregates::no_self_reference)
+        runtime::View::as_instance(self).verdict(rules::ifc_rel_aggregates::no_self_reference)
     }
 }

@@ -30,7 +30,8 @@ use crate::{IfcRatioMeasure, IfcRelAssignsToGroup};
 pub struct IfcRelAssignsToGroupByFactor<'m>(IfcRelAssignsToGroup<'m>);
 
 runtime::view!(
-    IfcRelAssignsToGroupByFactor, IfcRelAssignsToGroup,
+    IfcRelAssignsToGroupByFactor,
+    IfcRelAssignsToGroup,
     data::IfcRelAssignsToGroupByFactor
 );
 

@@ -35,8 +35,7 @@ impl<'m> IfcRelAssignsToResource<'m> {
     /// `RelatingResource`: `IfcResourceSelect`
     #[inline]
     pub fn relating_resource(self) -> Result<IfcResourceSelect<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelAssignsToResource_RelatingResource)
+        runtime::View::as_instance(self).read(a::IfcRelAssignsToResource_RelatingResource)
     }
 
     /// The verdict of `IfcRelAssignsToResource.NoSelfReference`.

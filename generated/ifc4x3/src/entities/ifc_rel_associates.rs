@@ -50,68 +50,40 @@ impl<'m> IfcRelAssociates<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcRelAssociatesSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcRelAssociatesApproval,
-                    e::IfcRelAssociatesClassification,
-                    e::IfcRelAssociatesConstraint,
-                    e::IfcRelAssociatesDocument,
-                    e::IfcRelAssociatesLibrary,
-                    e::IfcRelAssociatesMaterial,
-                    e::IfcRelAssociatesProfileDef,
-                ],
-            )
-        {
-            Some(e::IfcRelAssociatesApproval) => {
-                Some(
-                    IfcRelAssociatesSubtype::IfcRelAssociatesApproval(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssociatesClassification) => {
-                Some(
-                    IfcRelAssociatesSubtype::IfcRelAssociatesClassification(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssociatesConstraint) => {
-                Some(
-                    IfcRelAssociatesSubtype::IfcRelAssociatesConstraint(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssociatesDocument) => {
-                Some(
-                    IfcRelAssociatesSubtype::IfcRelAssociatesDocument(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssociatesLibrary) => {
-                Some(
-                    IfcRelAssociatesSubtype::IfcRelAssociatesLibrary(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssociatesMaterial) => {
-                Some(
-                    IfcRelAssociatesSubtype::IfcRelAssociatesMaterial(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAssociatesProfileDef) => {
-                Some(
-                    IfcRelAssociatesSubtype::IfcRelAssociatesProfileDef(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcRelAssociatesApproval,
+                e::IfcRelAssociatesClassification,
+                e::IfcRelAssociatesConstraint,
+                e::IfcRelAssociatesDocument,
+                e::IfcRelAssociatesLibrary,
+                e::IfcRelAssociatesMaterial,
+                e::IfcRelAssociatesProfileDef,
+            ],
+        ) {
+            Some(e::IfcRelAssociatesApproval) => Some(
+                IfcRelAssociatesSubtype::IfcRelAssociatesApproval(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssociatesClassification) => Some(
+                IfcRelAssociatesSubtype::IfcRelAssociatesClassification(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcRelAssociatesConstraint) => Some(
+                IfcRelAssociatesSubtype::IfcRelAssociatesConstraint(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssociatesDocument) => Some(
+                IfcRelAssociatesSubtype::IfcRelAssociatesDocument(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssociatesLibrary) => Some(
+                IfcRelAssociatesSubtype::IfcRelAssociatesLibrary(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssociatesMaterial) => Some(
+                IfcRelAssociatesSubtype::IfcRelAssociatesMaterial(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAssociatesProfileDef) => Some(
+                IfcRelAssociatesSubtype::IfcRelAssociatesProfileDef(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

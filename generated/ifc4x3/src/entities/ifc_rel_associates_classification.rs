@@ -27,7 +27,8 @@ use crate::{IfcClassificationSelect, IfcRelAssociates};
 pub struct IfcRelAssociatesClassification<'m>(IfcRelAssociates<'m>);
 
 runtime::view!(
-    IfcRelAssociatesClassification, IfcRelAssociates,
+    IfcRelAssociatesClassification,
+    IfcRelAssociates,
     data::IfcRelAssociatesClassification
 );
 

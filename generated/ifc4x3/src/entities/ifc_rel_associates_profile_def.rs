@@ -26,15 +26,12 @@ use crate::{IfcProfileDef, IfcRelAssociates};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesProfileDef.htm)
 pub struct IfcRelAssociatesProfileDef<'m>(IfcRelAssociates<'m>);
 
-runtime::view!(
-    IfcRelAssociatesProfileDef, IfcRelAssociates, data::IfcRelAssociatesProfileDef
-);
+runtime::view!(IfcRelAssociatesProfileDef, IfcRelAssociates, data::IfcRelAssociatesProfileDef);
 
 impl<'m> IfcRelAssociatesProfileDef<'m> {
     /// `RelatingProfileDef`: `IfcProfileDef`
     #[inline]
     pub fn relating_profile_def(self) -> Result<IfcProfileDef<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelAssociatesProfileDef_RelatingProfileDef)
+        runtime::View::as_instance(self).read(a::IfcRelAssociatesProfileDef_RelatingProfileDef)
     }
 }

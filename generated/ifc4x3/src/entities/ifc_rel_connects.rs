@@ -7,9 +7,9 @@ use crate::{
     IfcRelConnectsElements, IfcRelConnectsPortToElement, IfcRelConnectsPorts,
     IfcRelConnectsStructuralActivity, IfcRelConnectsStructuralMember,
     IfcRelContainedInSpatialStructure, IfcRelCoversBldgElements, IfcRelCoversSpaces,
-    IfcRelFillsElement, IfcRelFlowControlElements, IfcRelInterferesElements,
-    IfcRelPositions, IfcRelReferencedInSpatialStructure, IfcRelSequence,
-    IfcRelServicesBuildings, IfcRelSpaceBoundary, IfcRelationship,
+    IfcRelFillsElement, IfcRelFlowControlElements, IfcRelInterferesElements, IfcRelPositions,
+    IfcRelReferencedInSpatialStructure, IfcRelSequence, IfcRelServicesBuildings,
+    IfcRelSpaceBoundary, IfcRelationship,
 };
 
 /// The abstract entity `IfcRelConnects`. [`data::IfcRelConnects`](struct@crate::data::IfcRelConnects) edits one.
@@ -55,136 +55,82 @@ impl<'m> IfcRelConnects<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcRelConnectsSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcRelConnectsElements,
-                    e::IfcRelConnectsPortToElement,
-                    e::IfcRelConnectsPorts,
-                    e::IfcRelConnectsStructuralActivity,
-                    e::IfcRelConnectsStructuralMember,
-                    e::IfcRelContainedInSpatialStructure,
-                    e::IfcRelCoversBldgElements,
-                    e::IfcRelCoversSpaces,
-                    e::IfcRelFillsElement,
-                    e::IfcRelFlowControlElements,
-                    e::IfcRelInterferesElements,
-                    e::IfcRelPositions,
-                    e::IfcRelReferencedInSpatialStructure,
-                    e::IfcRelSequence,
-                    e::IfcRelServicesBuildings,
-                    e::IfcRelSpaceBoundary,
-                ],
-            )
-        {
-            Some(e::IfcRelConnectsElements) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelConnectsElements(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelConnectsPortToElement) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelConnectsPortToElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelConnectsPorts) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelConnectsPorts(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelConnectsStructuralActivity) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelConnectsStructuralActivity(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelConnectsStructuralMember) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelConnectsStructuralMember(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelContainedInSpatialStructure) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelContainedInSpatialStructure(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelCoversBldgElements) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelCoversBldgElements(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelCoversSpaces) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelCoversSpaces(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelFillsElement) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelFillsElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelFlowControlElements) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelFlowControlElements(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelInterferesElements) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelInterferesElements(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelPositions) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelPositions(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRelReferencedInSpatialStructure) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelReferencedInSpatialStructure(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelSequence) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelSequence(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRelServicesBuildings) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelServicesBuildings(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelSpaceBoundary) => {
-                Some(
-                    IfcRelConnectsSubtype::IfcRelSpaceBoundary(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcRelConnectsElements,
+                e::IfcRelConnectsPortToElement,
+                e::IfcRelConnectsPorts,
+                e::IfcRelConnectsStructuralActivity,
+                e::IfcRelConnectsStructuralMember,
+                e::IfcRelContainedInSpatialStructure,
+                e::IfcRelCoversBldgElements,
+                e::IfcRelCoversSpaces,
+                e::IfcRelFillsElement,
+                e::IfcRelFlowControlElements,
+                e::IfcRelInterferesElements,
+                e::IfcRelPositions,
+                e::IfcRelReferencedInSpatialStructure,
+                e::IfcRelSequence,
+                e::IfcRelServicesBuildings,
+                e::IfcRelSpaceBoundary,
+            ],
+        ) {
+            Some(e::IfcRelConnectsElements) => Some(
+                IfcRelConnectsSubtype::IfcRelConnectsElements(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelConnectsPortToElement) => Some(
+                IfcRelConnectsSubtype::IfcRelConnectsPortToElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelConnectsPorts) => Some(
+                IfcRelConnectsSubtype::IfcRelConnectsPorts(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelConnectsStructuralActivity) => Some(
+                IfcRelConnectsSubtype::IfcRelConnectsStructuralActivity(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcRelConnectsStructuralMember) => Some(
+                IfcRelConnectsSubtype::IfcRelConnectsStructuralMember(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcRelContainedInSpatialStructure) => Some(
+                IfcRelConnectsSubtype::IfcRelContainedInSpatialStructure(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcRelCoversBldgElements) => Some(
+                IfcRelConnectsSubtype::IfcRelCoversBldgElements(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelCoversSpaces) => Some(
+                IfcRelConnectsSubtype::IfcRelCoversSpaces(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelFillsElement) => Some(
+                IfcRelConnectsSubtype::IfcRelFillsElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelFlowControlElements) => Some(
+                IfcRelConnectsSubtype::IfcRelFlowControlElements(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelInterferesElements) => Some(
+                IfcRelConnectsSubtype::IfcRelInterferesElements(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelPositions) => Some(
+                IfcRelConnectsSubtype::IfcRelPositions(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelReferencedInSpatialStructure) => Some(
+                IfcRelConnectsSubtype::IfcRelReferencedInSpatialStructure(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcRelSequence) => Some(
+                IfcRelConnectsSubtype::IfcRelSequence(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelServicesBuildings) => Some(
+                IfcRelConnectsSubtype::IfcRelServicesBuildings(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelSpaceBoundary) => Some(
+                IfcRelConnectsSubtype::IfcRelSpaceBoundary(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

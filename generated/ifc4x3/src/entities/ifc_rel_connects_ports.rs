@@ -54,7 +54,6 @@ impl<'m> IfcRelConnectsPorts<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_no_self_reference(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_rel_connects_ports::no_self_reference)
+        runtime::View::as_instance(self).verdict(rules::ifc_rel_connects_ports::no_self_reference)
     }
 }

@@ -5,8 +5,8 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcAxis2Placement3D, IfcBoundaryCondition, IfcLengthMeasure, IfcRelConnects,
-    IfcRelConnectsWithEccentricity, IfcStructuralConnection,
-    IfcStructuralConnectionCondition, IfcStructuralMember,
+    IfcRelConnectsWithEccentricity, IfcStructuralConnection, IfcStructuralConnectionCondition,
+    IfcStructuralMember,
 };
 
 /// The entity `IfcRelConnectsStructuralMember`. [`data::IfcRelConnectsStructuralMember`](struct@crate::data::IfcRelConnectsStructuralMember) creates one.
@@ -38,7 +38,9 @@ use crate::{
 pub struct IfcRelConnectsStructuralMember<'m>(IfcRelConnects<'m>);
 
 runtime::view!(
-    IfcRelConnectsStructuralMember, IfcRelConnects, data::IfcRelConnectsStructuralMember
+    IfcRelConnectsStructuralMember,
+    IfcRelConnects,
+    data::IfcRelConnectsStructuralMember
 );
 
 impl<'m> IfcRelConnectsStructuralMember<'m> {
@@ -59,15 +61,12 @@ impl<'m> IfcRelConnectsStructuralMember<'m> {
     /// `AppliedCondition`: `OPTIONAL IfcBoundaryCondition`
     #[inline]
     pub fn applied_condition(self) -> Result<Option<IfcBoundaryCondition<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsStructuralMember_AppliedCondition)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsStructuralMember_AppliedCondition)
     }
 
     /// `AdditionalConditions`: `OPTIONAL IfcStructuralConnectionCondition`
     #[inline]
-    pub fn additional_conditions(
-        self,
-    ) -> Result<Option<IfcStructuralConnectionCondition<'m>>> {
+    pub fn additional_conditions(self) -> Result<Option<IfcStructuralConnectionCondition<'m>>> {
         runtime::View::as_instance(self)
             .read(a::IfcRelConnectsStructuralMember_AdditionalConditions)
     }
@@ -75,8 +74,7 @@ impl<'m> IfcRelConnectsStructuralMember<'m> {
     /// `SupportedLength`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn supported_length(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelConnectsStructuralMember_SupportedLength)
+        runtime::View::as_instance(self).read(a::IfcRelConnectsStructuralMember_SupportedLength)
     }
 
     /// `ConditionCoordinateSystem`: `OPTIONAL IfcAxis2Placement3D`
@@ -91,16 +89,10 @@ impl<'m> IfcRelConnectsStructuralMember<'m> {
     pub fn subtype(self) -> IfcRelConnectsStructuralMemberSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcRelConnectsWithEccentricity]) {
-            Some(e::IfcRelConnectsWithEccentricity) => {
-                IfcRelConnectsStructuralMemberSubtype::IfcRelConnectsWithEccentricity(
-                    runtime::View::wrap(instance),
-                )
-            }
-            _ => {
-                IfcRelConnectsStructuralMemberSubtype::IfcRelConnectsStructuralMember(
-                    self,
-                )
-            }
+            Some(
+                e::IfcRelConnectsWithEccentricity,
+            ) => IfcRelConnectsStructuralMemberSubtype::IfcRelConnectsWithEccentricity(runtime::View::wrap(instance)),
+            _ => IfcRelConnectsStructuralMemberSubtype::IfcRelConnectsStructuralMember(self),
         }
     }
 }

@@ -33,7 +33,8 @@ use crate::{IfcConnectionGeometry, IfcRelConnectsStructuralMember};
 pub struct IfcRelConnectsWithEccentricity<'m>(IfcRelConnectsStructuralMember<'m>);
 
 runtime::view!(
-    IfcRelConnectsWithEccentricity, IfcRelConnectsStructuralMember,
+    IfcRelConnectsWithEccentricity,
+    IfcRelConnectsStructuralMember,
     data::IfcRelConnectsWithEccentricity
 );
 

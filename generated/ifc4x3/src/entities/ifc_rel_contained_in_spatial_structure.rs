@@ -29,7 +29,8 @@ use crate::rules;
 pub struct IfcRelContainedInSpatialStructure<'m>(IfcRelConnects<'m>);
 
 runtime::view!(
-    IfcRelContainedInSpatialStructure, IfcRelConnects,
+    IfcRelContainedInSpatialStructure,
+    IfcRelConnects,
     data::IfcRelContainedInSpatialStructure
 );
 
@@ -37,8 +38,7 @@ impl<'m> IfcRelContainedInSpatialStructure<'m> {
     /// `RelatedElements`: `SET [1:?] OF IfcProduct`
     #[inline]
     pub fn related_elements(self) -> Result<Vec<IfcProduct<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelContainedInSpatialStructure_RelatedElements)
+        runtime::View::as_instance(self).read(a::IfcRelContainedInSpatialStructure_RelatedElements)
     }
 
     /// `RelatingStructure`: `IfcSpatialElement`

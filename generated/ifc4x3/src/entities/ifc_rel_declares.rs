@@ -46,7 +46,6 @@ impl<'m> IfcRelDeclares<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_no_self_reference(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_rel_declares::no_self_reference)
+        runtime::View::as_instance(self).verdict(rules::ifc_rel_declares::no_self_reference)
     }
 }

@@ -40,48 +40,30 @@ impl<'m> IfcRelDecomposes<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcRelDecomposesSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcRelAdheresToElement,
-                    e::IfcRelAggregates,
-                    e::IfcRelNests,
-                    e::IfcRelProjectsElement,
-                    e::IfcRelVoidsElement,
-                ],
-            )
-        {
-            Some(e::IfcRelAdheresToElement) => {
-                Some(
-                    IfcRelDecomposesSubtype::IfcRelAdheresToElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelAggregates) => {
-                Some(
-                    IfcRelDecomposesSubtype::IfcRelAggregates(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelNests) => {
-                Some(IfcRelDecomposesSubtype::IfcRelNests(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcRelProjectsElement) => {
-                Some(
-                    IfcRelDecomposesSubtype::IfcRelProjectsElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelVoidsElement) => {
-                Some(
-                    IfcRelDecomposesSubtype::IfcRelVoidsElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcRelAdheresToElement,
+                e::IfcRelAggregates,
+                e::IfcRelNests,
+                e::IfcRelProjectsElement,
+                e::IfcRelVoidsElement,
+            ],
+        ) {
+            Some(e::IfcRelAdheresToElement) => Some(
+                IfcRelDecomposesSubtype::IfcRelAdheresToElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelAggregates) => Some(
+                IfcRelDecomposesSubtype::IfcRelAggregates(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelNests) => Some(
+                IfcRelDecomposesSubtype::IfcRelNests(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelProjectsElement) => Some(
+                IfcRelDecomposesSubtype::IfcRelProjectsElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelVoidsElement) => Some(
+                IfcRelDecomposesSubtype::IfcRelVoidsElement(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use express_runtime::{self as runtime};
 use crate::ids::e;
 use crate::data;
 use crate::{
-    IfcRelDefinesByObject, IfcRelDefinesByProperties, IfcRelDefinesByTemplate,
-    IfcRelDefinesByType, IfcRelationship,
+    IfcRelDefinesByObject, IfcRelDefinesByProperties, IfcRelDefinesByTemplate, IfcRelDefinesByType,
+    IfcRelationship,
 };
 
 /// The abstract entity `IfcRelDefines`. [`data::IfcRelDefines`](struct@crate::data::IfcRelDefines) edits one.
@@ -39,44 +39,26 @@ impl<'m> IfcRelDefines<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcRelDefinesSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcRelDefinesByObject,
-                    e::IfcRelDefinesByProperties,
-                    e::IfcRelDefinesByTemplate,
-                    e::IfcRelDefinesByType,
-                ],
-            )
-        {
-            Some(e::IfcRelDefinesByObject) => {
-                Some(
-                    IfcRelDefinesSubtype::IfcRelDefinesByObject(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelDefinesByProperties) => {
-                Some(
-                    IfcRelDefinesSubtype::IfcRelDefinesByProperties(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelDefinesByTemplate) => {
-                Some(
-                    IfcRelDefinesSubtype::IfcRelDefinesByTemplate(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRelDefinesByType) => {
-                Some(
-                    IfcRelDefinesSubtype::IfcRelDefinesByType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcRelDefinesByObject,
+                e::IfcRelDefinesByProperties,
+                e::IfcRelDefinesByTemplate,
+                e::IfcRelDefinesByType,
+            ],
+        ) {
+            Some(e::IfcRelDefinesByObject) => Some(
+                IfcRelDefinesSubtype::IfcRelDefinesByObject(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelDefinesByProperties) => Some(
+                IfcRelDefinesSubtype::IfcRelDefinesByProperties(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelDefinesByTemplate) => Some(
+                IfcRelDefinesSubtype::IfcRelDefinesByTemplate(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelDefinesByType) => Some(
+                IfcRelDefinesSubtype::IfcRelDefinesByType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

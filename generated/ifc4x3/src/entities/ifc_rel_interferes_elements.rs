@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcConnectionGeometry, IfcIdentifier, IfcInterferenceSelect, IfcLogical,
-    IfcRelConnects, IfcSpatialZone,
+    IfcConnectionGeometry, IfcIdentifier, IfcInterferenceSelect, IfcLogical, IfcRelConnects,
+    IfcSpatialZone,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -41,8 +41,7 @@ impl<'m> IfcRelInterferesElements<'m> {
     /// `RelatingElement`: `IfcInterferenceSelect`
     #[inline]
     pub fn relating_element(self) -> Result<IfcInterferenceSelect<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelInterferesElements_RelatingElement)
+        runtime::View::as_instance(self).read(a::IfcRelInterferesElements_RelatingElement)
     }
 
     /// `RelatedElement`: `IfcInterferenceSelect`
@@ -54,15 +53,13 @@ impl<'m> IfcRelInterferesElements<'m> {
     /// `InterferenceGeometry`: `OPTIONAL IfcConnectionGeometry`
     #[inline]
     pub fn interference_geometry(self) -> Result<Option<IfcConnectionGeometry<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelInterferesElements_InterferenceGeometry)
+        runtime::View::as_instance(self).read(a::IfcRelInterferesElements_InterferenceGeometry)
     }
 
     /// `InterferenceType`: `OPTIONAL IfcIdentifier`
     #[inline]
     pub fn interference_type(self) -> Result<Option<IfcIdentifier>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelInterferesElements_InterferenceType)
+        runtime::View::as_instance(self).read(a::IfcRelInterferesElements_InterferenceType)
     }
 
     /// `ImpliedOrder`: `IfcLogical`
@@ -74,8 +71,7 @@ impl<'m> IfcRelInterferesElements<'m> {
     /// `InterferenceSpace`: `OPTIONAL IfcSpatialZone`
     #[inline]
     pub fn interference_space(self) -> Result<Option<IfcSpatialZone<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelInterferesElements_InterferenceSpace)
+        runtime::View::as_instance(self).read(a::IfcRelInterferesElements_InterferenceSpace)
     }
 
     /// The verdict of `IfcRelInterferesElements.NoSelfReference`.

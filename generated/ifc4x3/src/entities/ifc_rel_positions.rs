@@ -34,8 +34,7 @@ impl<'m> IfcRelPositions<'m> {
     /// `RelatingPositioningElement`: `IfcPositioningElement`
     #[inline]
     pub fn relating_positioning_element(self) -> Result<IfcPositioningElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelPositions_RelatingPositioningElement)
+        runtime::View::as_instance(self).read(a::IfcRelPositions_RelatingPositioningElement)
     }
 
     /// `RelatedProducts`: `SET [1:?] OF IfcProduct`
@@ -48,7 +47,6 @@ impl<'m> IfcRelPositions<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_no_self_reference(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_rel_positions::no_self_reference)
+        runtime::View::as_instance(self).verdict(rules::ifc_rel_positions::no_self_reference)
     }
 }

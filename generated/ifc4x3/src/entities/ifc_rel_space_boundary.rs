@@ -4,9 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcConnectionGeometry, IfcElement, IfcInternalOrExternalEnum,
-    IfcPhysicalOrVirtualEnum, IfcRelConnects, IfcRelSpaceBoundary1stLevel,
-    IfcSpaceBoundarySelect,
+    IfcConnectionGeometry, IfcElement, IfcInternalOrExternalEnum, IfcPhysicalOrVirtualEnum,
+    IfcRelConnects, IfcRelSpaceBoundary1stLevel, IfcSpaceBoundarySelect,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -50,8 +49,7 @@ impl<'m> IfcRelSpaceBoundary<'m> {
     /// `RelatedBuildingElement`: `IfcElement`
     #[inline]
     pub fn related_building_element(self) -> Result<IfcElement<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelSpaceBoundary_RelatedBuildingElement)
+        runtime::View::as_instance(self).read(a::IfcRelSpaceBoundary_RelatedBuildingElement)
     }
 
     /// `ConnectionGeometry`: `OPTIONAL IfcConnectionGeometry`
@@ -63,15 +61,13 @@ impl<'m> IfcRelSpaceBoundary<'m> {
     /// `PhysicalOrVirtualBoundary`: `IfcPhysicalOrVirtualEnum`
     #[inline]
     pub fn physical_or_virtual_boundary(self) -> Result<IfcPhysicalOrVirtualEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelSpaceBoundary_PhysicalOrVirtualBoundary)
+        runtime::View::as_instance(self).read(a::IfcRelSpaceBoundary_PhysicalOrVirtualBoundary)
     }
 
     /// `InternalOrExternalBoundary`: `IfcInternalOrExternalEnum`
     #[inline]
     pub fn internal_or_external_boundary(self) -> Result<IfcInternalOrExternalEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelSpaceBoundary_InternalOrExternalBoundary)
+        runtime::View::as_instance(self).read(a::IfcRelSpaceBoundary_InternalOrExternalBoundary)
     }
 
     /// Which subtype it is.
@@ -79,11 +75,9 @@ impl<'m> IfcRelSpaceBoundary<'m> {
     pub fn subtype(self) -> IfcRelSpaceBoundarySubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcRelSpaceBoundary1stLevel]) {
-            Some(e::IfcRelSpaceBoundary1stLevel) => {
-                IfcRelSpaceBoundarySubtype::IfcRelSpaceBoundary1stLevel(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcRelSpaceBoundary1stLevel,
+            ) => IfcRelSpaceBoundarySubtype::IfcRelSpaceBoundary1stLevel(runtime::View::wrap(instance)),
             _ => IfcRelSpaceBoundarySubtype::IfcRelSpaceBoundary(self),
         }
     }

@@ -34,24 +34,21 @@ use crate::IfcRelSpaceBoundary1stLevel;
 pub struct IfcRelSpaceBoundary2ndLevel<'m>(IfcRelSpaceBoundary1stLevel<'m>);
 
 runtime::view!(
-    IfcRelSpaceBoundary2ndLevel, IfcRelSpaceBoundary1stLevel,
+    IfcRelSpaceBoundary2ndLevel,
+    IfcRelSpaceBoundary1stLevel,
     data::IfcRelSpaceBoundary2ndLevel
 );
 
 impl<'m> IfcRelSpaceBoundary2ndLevel<'m> {
     /// `CorrespondingBoundary`: `OPTIONAL IfcRelSpaceBoundary2ndLevel`
     #[inline]
-    pub fn corresponding_boundary(
-        self,
-    ) -> Result<Option<IfcRelSpaceBoundary2ndLevel<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRelSpaceBoundary2ndLevel_CorrespondingBoundary)
+    pub fn corresponding_boundary(self) -> Result<Option<IfcRelSpaceBoundary2ndLevel<'m>>> {
+        runtime::View::as_instance(self).read(a::IfcRelSpaceBoundary2ndLevel_CorrespondingBoundary)
     }
 
     /// `Corresponds`: `SET [0:1] OF IfcRelSpaceBoundary2ndLevel`, the inverse of `IfcRelSpaceBoundary2ndLevel.CorrespondingBoundary`.
     #[inline]
     pub fn corresponds(self) -> Vec<IfcRelSpaceBoundary2ndLevel<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcRelSpaceBoundary2ndLevel_Corresponds)
+        runtime::View::as_instance(self).read_inverse(a::IfcRelSpaceBoundary2ndLevel_Corresponds)
     }
 }

@@ -28,7 +28,8 @@ use crate::rules;
 pub struct IfcReparametrisedCompositeCurveSegment<'m>(IfcCompositeCurveSegment<'m>);
 
 runtime::view!(
-    IfcReparametrisedCompositeCurveSegment, IfcCompositeCurveSegment,
+    IfcReparametrisedCompositeCurveSegment,
+    IfcCompositeCurveSegment,
     data::IfcReparametrisedCompositeCurveSegment
 );
 
@@ -45,8 +46,6 @@ impl<'m> IfcReparametrisedCompositeCurveSegment<'m> {
     #[inline]
     pub fn check_positive_length_parameter(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_reparametrised_composite_curve_segment::positive_length_parameter,
-            )
+            .verdict(rules::ifc_reparametrised_composite_curve_segment::positive_length_parameter)
     }
 }

@@ -33,15 +33,13 @@ impl<'m> IfcRepresentationMap<'m> {
     /// `MappedRepresentation`: `IfcRepresentation`
     #[inline]
     pub fn mapped_representation(self) -> Result<IfcRepresentation<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRepresentationMap_MappedRepresentation)
+        runtime::View::as_instance(self).read(a::IfcRepresentationMap_MappedRepresentation)
     }
 
     /// `HasShapeAspects`: `SET [0:?] OF IfcShapeAspect`, the inverse of `IfcShapeAspect.PartOfProductDefinitionShape`.
     #[inline]
     pub fn has_shape_aspects(self) -> Vec<IfcShapeAspect<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcRepresentationMap_HasShapeAspects)
+        runtime::View::as_instance(self).read_inverse(a::IfcRepresentationMap_HasShapeAspects)
     }
 
     /// `MapUsage`: `SET [0:?] OF IfcMappedItem`, the inverse of `IfcMappedItem.MappingSource`.

@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcConstructionResource, IfcIdentifier, IfcObject, IfcRelAssignsToResource, IfcText,
-};
+use crate::{IfcConstructionResource, IfcIdentifier, IfcObject, IfcRelAssignsToResource, IfcText};
 
 /// The abstract entity `IfcResource`. [`data::IfcResource`](struct@crate::data::IfcResource) edits one.
 ///
@@ -58,13 +56,9 @@ impl<'m> IfcResource<'m> {
     pub fn subtype(self) -> Option<IfcResourceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcConstructionResource]) {
-            Some(e::IfcConstructionResource) => {
-                Some(
-                    IfcResourceSubtype::IfcConstructionResource(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcConstructionResource) => Some(
+                IfcResourceSubtype::IfcConstructionResource(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

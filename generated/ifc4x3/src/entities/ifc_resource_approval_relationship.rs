@@ -23,7 +23,8 @@ use crate::{IfcApproval, IfcResourceLevelRelationship, IfcResourceObjectSelect};
 pub struct IfcResourceApprovalRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 runtime::view!(
-    IfcResourceApprovalRelationship, IfcResourceLevelRelationship,
+    IfcResourceApprovalRelationship,
+    IfcResourceLevelRelationship,
     data::IfcResourceApprovalRelationship
 );
 
@@ -38,7 +39,6 @@ impl<'m> IfcResourceApprovalRelationship<'m> {
     /// `RelatingApproval`: `IfcApproval`
     #[inline]
     pub fn relating_approval(self) -> Result<IfcApproval<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcResourceApprovalRelationship_RelatingApproval)
+        runtime::View::as_instance(self).read(a::IfcResourceApprovalRelationship_RelatingApproval)
     }
 }

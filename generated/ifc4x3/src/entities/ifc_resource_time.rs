@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcBoolean, IfcDateTime, IfcDuration, IfcLabel, IfcPositiveRatioMeasure,
-    IfcSchedulingTime,
+    IfcBoolean, IfcDateTime, IfcDuration, IfcLabel, IfcPositiveRatioMeasure, IfcSchedulingTime,
 };
 
 /// The entity `IfcResourceTime`. [`data::IfcResourceTime`](struct@crate::data::IfcResourceTime) creates one.

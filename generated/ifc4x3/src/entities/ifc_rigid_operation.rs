@@ -50,7 +50,6 @@ impl<'m> IfcRigidOperation<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_same_coordinate_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_rigid_operation::same_coordinate_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_rigid_operation::same_coordinate_type)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcPropertyDefinition, IfcRelationship, IfcText,
+    IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcPropertyDefinition,
+    IfcRelationship, IfcText,
 };
 
 /// The abstract entity `IfcRoot`. [`data::IfcRoot`](struct@crate::data::IfcRoot) edits one.
@@ -60,22 +60,18 @@ impl<'m> IfcRoot<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcRootSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[e::IfcObjectDefinition, e::IfcPropertyDefinition, e::IfcRelationship],
-            )
-        {
-            Some(e::IfcObjectDefinition) => {
-                Some(IfcRootSubtype::IfcObjectDefinition(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcPropertyDefinition) => {
-                Some(
-                    IfcRootSubtype::IfcPropertyDefinition(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcRelationship) => {
-                Some(IfcRootSubtype::IfcRelationship(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[e::IfcObjectDefinition, e::IfcPropertyDefinition, e::IfcRelationship],
+        ) {
+            Some(e::IfcObjectDefinition) => Some(
+                IfcRootSubtype::IfcObjectDefinition(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPropertyDefinition) => Some(
+                IfcRootSubtype::IfcPropertyDefinition(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRelationship) => Some(
+                IfcRootSubtype::IfcRelationship(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

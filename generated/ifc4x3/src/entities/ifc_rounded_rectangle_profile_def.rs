@@ -29,7 +29,8 @@ use crate::rules;
 pub struct IfcRoundedRectangleProfileDef<'m>(IfcRectangleProfileDef<'m>);
 
 runtime::view!(
-    IfcRoundedRectangleProfileDef, IfcRectangleProfileDef,
+    IfcRoundedRectangleProfileDef,
+    IfcRectangleProfileDef,
     data::IfcRoundedRectangleProfileDef
 );
 
@@ -37,8 +38,7 @@ impl<'m> IfcRoundedRectangleProfileDef<'m> {
     /// `RoundingRadius`: `IfcPositiveLengthMeasure`
     #[inline]
     pub fn rounding_radius(self) -> Result<IfcPositiveLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcRoundedRectangleProfileDef_RoundingRadius)
+        runtime::View::as_instance(self).read(a::IfcRoundedRectangleProfileDef_RoundingRadius)
     }
 
     /// The verdict of `IfcRoundedRectangleProfileDef.ValidRadius`.

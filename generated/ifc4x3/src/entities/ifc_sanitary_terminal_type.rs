@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSanitaryTerminalType.htm)
 pub struct IfcSanitaryTerminalType<'m>(IfcFlowTerminalType<'m>);
 
-runtime::view!(
-    IfcSanitaryTerminalType, IfcFlowTerminalType, data::IfcSanitaryTerminalType
-);
+runtime::view!(IfcSanitaryTerminalType, IfcFlowTerminalType, data::IfcSanitaryTerminalType);
 
 impl<'m> IfcSanitaryTerminalType<'m> {
     /// `PredefinedType`: `IfcSanitaryTerminalTypeEnum`

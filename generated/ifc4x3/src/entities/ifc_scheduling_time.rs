@@ -4,8 +4,7 @@ use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcDataOriginEnum, IfcEventTime, IfcLabel, IfcLagTime, IfcResourceTime, IfcTaskTime,
-    IfcWorkTime,
+    IfcDataOriginEnum, IfcEventTime, IfcLabel, IfcLagTime, IfcResourceTime, IfcTaskTime, IfcWorkTime,
 };
 
 /// The abstract entity `IfcSchedulingTime`. [`data::IfcSchedulingTime`](struct@crate::data::IfcSchedulingTime) edits one.
@@ -55,42 +54,24 @@ impl<'m> IfcSchedulingTime<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSchedulingTimeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcEventTime,
-                    e::IfcLagTime,
-                    e::IfcResourceTime,
-                    e::IfcTaskTime,
-                    e::IfcWorkTime,
-                ],
-            )
-        {
-            Some(e::IfcEventTime) => {
-                Some(
-                    IfcSchedulingTimeSubtype::IfcEventTime(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcLagTime) => {
-                Some(IfcSchedulingTimeSubtype::IfcLagTime(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcResourceTime) => {
-                Some(
-                    IfcSchedulingTimeSubtype::IfcResourceTime(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTaskTime) => {
-                Some(
-                    IfcSchedulingTimeSubtype::IfcTaskTime(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcWorkTime) => {
-                Some(
-                    IfcSchedulingTimeSubtype::IfcWorkTime(runtime::View::wrap(instance)),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcEventTime, e::IfcLagTime, e::IfcResourceTime, e::IfcTaskTime, e::IfcWorkTime],
+        ) {
+            Some(e::IfcEventTime) => Some(
+                IfcSchedulingTimeSubtype::IfcEventTime(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcLagTime) => Some(
+                IfcSchedulingTimeSubtype::IfcLagTime(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcResourceTime) => Some(
+                IfcSchedulingTimeSubtype::IfcResourceTime(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTaskTime) => Some(
+                IfcSchedulingTimeSubtype::IfcTaskTime(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWorkTime) => Some(
+                IfcSchedulingTimeSubtype::IfcWorkTime(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -25,29 +25,24 @@ use crate::{IfcLengthMeasure, IfcSpiral};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSecondOrderPolynomialSpiral.htm)
 pub struct IfcSecondOrderPolynomialSpiral<'m>(IfcSpiral<'m>);
 
-runtime::view!(
-    IfcSecondOrderPolynomialSpiral, IfcSpiral, data::IfcSecondOrderPolynomialSpiral
-);
+runtime::view!(IfcSecondOrderPolynomialSpiral, IfcSpiral, data::IfcSecondOrderPolynomialSpiral);
 
 impl<'m> IfcSecondOrderPolynomialSpiral<'m> {
     /// `QuadraticTerm`: `IfcLengthMeasure`
     #[inline]
     pub fn quadratic_term(self) -> Result<IfcLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSecondOrderPolynomialSpiral_QuadraticTerm)
+        runtime::View::as_instance(self).read(a::IfcSecondOrderPolynomialSpiral_QuadraticTerm)
     }
 
     /// `LinearTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn linear_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSecondOrderPolynomialSpiral_LinearTerm)
+        runtime::View::as_instance(self).read(a::IfcSecondOrderPolynomialSpiral_LinearTerm)
     }
 
     /// `ConstantTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn constant_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSecondOrderPolynomialSpiral_ConstantTerm)
+        runtime::View::as_instance(self).read(a::IfcSecondOrderPolynomialSpiral_ConstantTerm)
     }
 }

@@ -22,9 +22,7 @@ use crate::{IfcPreDefinedProperties, IfcProfileDef, IfcSectionTypeEnum};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionProperties.htm)
 pub struct IfcSectionProperties<'m>(IfcPreDefinedProperties<'m>);
 
-runtime::view!(
-    IfcSectionProperties, IfcPreDefinedProperties, data::IfcSectionProperties
-);
+runtime::view!(IfcSectionProperties, IfcPreDefinedProperties, data::IfcSectionProperties);
 
 impl<'m> IfcSectionProperties<'m> {
     /// `SectionType`: `IfcSectionTypeEnum`

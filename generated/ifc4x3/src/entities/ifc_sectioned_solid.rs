@@ -47,13 +47,11 @@ impl<'m> IfcSectionedSolid<'m> {
     pub fn subtype(self) -> Option<IfcSectionedSolidSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcSectionedSolidHorizontal]) {
-            Some(e::IfcSectionedSolidHorizontal) => {
-                Some(
-                    IfcSectionedSolidSubtype::IfcSectionedSolidHorizontal(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcSectionedSolidHorizontal) => Some(
+                IfcSectionedSolidSubtype::IfcSectionedSolidHorizontal(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }
@@ -70,16 +68,14 @@ impl<'m> IfcSectionedSolid<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_directrix_is3d(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sectioned_solid::directrix_is3d)
+        runtime::View::as_instance(self).verdict(rules::ifc_sectioned_solid::directrix_is3d)
     }
 
     /// The verdict of `IfcSectionedSolid.SectionsSameType`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_sections_same_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sectioned_solid::sections_same_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_sectioned_solid::sections_same_type)
     }
 }
 

@@ -26,16 +26,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionedSolidHorizontal.htm)
 pub struct IfcSectionedSolidHorizontal<'m>(IfcSectionedSolid<'m>);
 
-runtime::view!(
-    IfcSectionedSolidHorizontal, IfcSectionedSolid, data::IfcSectionedSolidHorizontal
-);
+runtime::view!(IfcSectionedSolidHorizontal, IfcSectionedSolid, data::IfcSectionedSolidHorizontal);
 
 impl<'m> IfcSectionedSolidHorizontal<'m> {
     /// `CrossSectionPositions`: `LIST [2:?] OF IfcAxis2PlacementLinear`
     #[inline]
     pub fn cross_section_positions(self) -> Result<Vec<IfcAxis2PlacementLinear<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSectionedSolidHorizontal_CrossSectionPositions)
+        runtime::View::as_instance(self).read(a::IfcSectionedSolidHorizontal_CrossSectionPositions)
     }
 
     /// The verdict of `IfcSectionedSolidHorizontal.CorrespondingSectionPositions`.
@@ -43,9 +40,7 @@ impl<'m> IfcSectionedSolidHorizontal<'m> {
     #[inline]
     pub fn check_corresponding_section_positions(self) -> Result<Logical> {
         runtime::View::as_instance(self)
-            .verdict(
-                rules::ifc_sectioned_solid_horizontal::corresponding_section_positions,
-            )
+            .verdict(rules::ifc_sectioned_solid_horizontal::corresponding_section_positions)
     }
 
     /// The verdict of `IfcSectionedSolidHorizontal.NoLongitudinalOffsets`.

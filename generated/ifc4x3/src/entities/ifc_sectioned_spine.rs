@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcAxis2Placement3D, IfcCompositeCurve, IfcDimensionCount,
-    IfcGeometricRepresentationItem, IfcProfileDef,
+    IfcAxis2Placement3D, IfcCompositeCurve, IfcDimensionCount, IfcGeometricRepresentationItem,
+    IfcProfileDef,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -27,9 +27,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionedSpine.htm)
 pub struct IfcSectionedSpine<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcSectionedSpine, IfcGeometricRepresentationItem, data::IfcSectionedSpine
-);
+runtime::view!(IfcSectionedSpine, IfcGeometricRepresentationItem, data::IfcSectionedSpine);
 
 impl<'m> IfcSectionedSpine<'m> {
     /// `SpineCurve`: `IfcCompositeCurve`
@@ -76,7 +74,6 @@ impl<'m> IfcSectionedSpine<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_spine_curve_dim(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sectioned_spine::spine_curve_dim)
+        runtime::View::as_instance(self).verdict(rules::ifc_sectioned_spine::spine_curve_dim)
     }
 }

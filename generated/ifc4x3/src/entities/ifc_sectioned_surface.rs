@@ -37,8 +37,7 @@ impl<'m> IfcSectionedSurface<'m> {
     /// `CrossSectionPositions`: `LIST [2:?] OF IfcAxis2PlacementLinear`
     #[inline]
     pub fn cross_section_positions(self) -> Result<Vec<IfcAxis2PlacementLinear<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSectionedSurface_CrossSectionPositions)
+        runtime::View::as_instance(self).read(a::IfcSectionedSurface_CrossSectionPositions)
     }
 
     /// `CrossSections`: `LIST [2:?] OF IfcProfileDef`
@@ -51,8 +50,7 @@ impl<'m> IfcSectionedSurface<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_area_profile_types(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sectioned_surface::area_profile_types)
+        runtime::View::as_instance(self).verdict(rules::ifc_sectioned_surface::area_profile_types)
     }
 
     /// The verdict of `IfcSectionedSurface.CorrespondingSectionPositions`.
@@ -67,23 +65,20 @@ impl<'m> IfcSectionedSurface<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_directrix_is3d(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sectioned_surface::directrix_is3d)
+        runtime::View::as_instance(self).verdict(rules::ifc_sectioned_surface::directrix_is3d)
     }
 
     /// The verdict of `IfcSectionedSurface.NoOffsets`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_no_offsets(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sectioned_surface::no_offsets)
+        runtime::View::as_instance(self).verdict(rules::ifc_sectioned_surface::no_offsets)
     }
 
     /// The verdict of `IfcSectionedSurface.SectionsSameType`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_sections_same_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sectioned_surface::sections_same_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_sectioned_surface::sections_same_type)
     }
 }

@@ -53,16 +53,12 @@ impl<'m> IfcSegment<'m> {
     pub fn subtype(self) -> Option<IfcSegmentSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcCompositeCurveSegment, e::IfcCurveSegment]) {
-            Some(e::IfcCompositeCurveSegment) => {
-                Some(
-                    IfcSegmentSubtype::IfcCompositeCurveSegment(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcCurveSegment) => {
-                Some(IfcSegmentSubtype::IfcCurveSegment(runtime::View::wrap(instance)))
-            }
+            Some(e::IfcCompositeCurveSegment) => Some(
+                IfcSegmentSubtype::IfcCompositeCurveSegment(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCurveSegment) => Some(
+                IfcSegmentSubtype::IfcCurveSegment(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

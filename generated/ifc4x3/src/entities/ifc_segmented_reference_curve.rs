@@ -26,9 +26,7 @@ use crate::{IfcBoundedCurve, IfcCompositeCurve, IfcPlacement};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSegmentedReferenceCurve.htm)
 pub struct IfcSegmentedReferenceCurve<'m>(IfcCompositeCurve<'m>);
 
-runtime::view!(
-    IfcSegmentedReferenceCurve, IfcCompositeCurve, data::IfcSegmentedReferenceCurve
-);
+runtime::view!(IfcSegmentedReferenceCurve, IfcCompositeCurve, data::IfcSegmentedReferenceCurve);
 
 impl<'m> IfcSegmentedReferenceCurve<'m> {
     /// `BaseCurve`: `IfcBoundedCurve`

@@ -48,15 +48,13 @@ impl<'m> IfcSensor<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sensor::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_sensor::correct_predefined_type)
     }
 
     /// The verdict of `IfcSensor.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sensor::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_sensor::correct_type_assigned)
     }
 }

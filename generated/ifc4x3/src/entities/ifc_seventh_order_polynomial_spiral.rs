@@ -30,64 +30,54 @@ use crate::{IfcLengthMeasure, IfcSpiral};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSeventhOrderPolynomialSpiral.htm)
 pub struct IfcSeventhOrderPolynomialSpiral<'m>(IfcSpiral<'m>);
 
-runtime::view!(
-    IfcSeventhOrderPolynomialSpiral, IfcSpiral, data::IfcSeventhOrderPolynomialSpiral
-);
+runtime::view!(IfcSeventhOrderPolynomialSpiral, IfcSpiral, data::IfcSeventhOrderPolynomialSpiral);
 
 impl<'m> IfcSeventhOrderPolynomialSpiral<'m> {
     /// `SepticTerm`: `IfcLengthMeasure`
     #[inline]
     pub fn septic_term(self) -> Result<IfcLengthMeasure> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSeventhOrderPolynomialSpiral_SepticTerm)
+        runtime::View::as_instance(self).read(a::IfcSeventhOrderPolynomialSpiral_SepticTerm)
     }
 
     /// `SexticTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn sextic_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSeventhOrderPolynomialSpiral_SexticTerm)
+        runtime::View::as_instance(self).read(a::IfcSeventhOrderPolynomialSpiral_SexticTerm)
     }
 
     /// `QuinticTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn quintic_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSeventhOrderPolynomialSpiral_QuinticTerm)
+        runtime::View::as_instance(self).read(a::IfcSeventhOrderPolynomialSpiral_QuinticTerm)
     }
 
     /// `QuarticTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn quartic_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSeventhOrderPolynomialSpiral_QuarticTerm)
+        runtime::View::as_instance(self).read(a::IfcSeventhOrderPolynomialSpiral_QuarticTerm)
     }
 
     /// `CubicTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn cubic_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSeventhOrderPolynomialSpiral_CubicTerm)
+        runtime::View::as_instance(self).read(a::IfcSeventhOrderPolynomialSpiral_CubicTerm)
     }
 
     /// `QuadraticTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn quadratic_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSeventhOrderPolynomialSpiral_QuadraticTerm)
+        runtime::View::as_instance(self).read(a::IfcSeventhOrderPolynomialSpiral_QuadraticTerm)
     }
 
     /// `LinearTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn linear_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSeventhOrderPolynomialSpiral_LinearTerm)
+        runtime::View::as_instance(self).read(a::IfcSeventhOrderPolynomialSpiral_LinearTerm)
     }
 
     /// `ConstantTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn constant_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSeventhOrderPolynomialSpiral_ConstantTerm)
+        runtime::View::as_instance(self).read(a::IfcSeventhOrderPolynomialSpiral_ConstantTerm)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Instance, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcExternalReferenceRelationship, IfcLabel, IfcLogical,
-    IfcProductRepresentationSelect, IfcShapeModel, IfcText,
+    IfcExternalReferenceRelationship, IfcLabel, IfcLogical, IfcProductRepresentationSelect,
+    IfcShapeModel, IfcText,
 };
 
 /// The entity `IfcShapeAspect`. [`data::IfcShapeAspect`](struct@crate::data::IfcShapeAspect) creates one.
@@ -57,14 +57,12 @@ impl<'m> IfcShapeAspect<'m> {
     pub fn part_of_product_definition_shape(
         self,
     ) -> Result<Option<IfcProductRepresentationSelect<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcShapeAspect_PartOfProductDefinitionShape)
+        runtime::View::as_instance(self).read(a::IfcShapeAspect_PartOfProductDefinitionShape)
     }
 
     /// `HasExternalReferences`: `SET [0:?] OF IfcExternalReferenceRelationship`, the inverse of `IfcExternalReferenceRelationship.RelatedResourceObjects`.
     #[inline]
     pub fn has_external_references(self) -> Vec<IfcExternalReferenceRelationship<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcShapeAspect_HasExternalReferences)
+        runtime::View::as_instance(self).read_inverse(a::IfcShapeAspect_HasExternalReferences)
     }
 }

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcRepresentation, IfcShapeAspect, IfcShapeRepresentation, IfcTopologyRepresentation,
-};
+use crate::{IfcRepresentation, IfcShapeAspect, IfcShapeRepresentation, IfcTopologyRepresentation};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -43,23 +41,13 @@ impl<'m> IfcShapeModel<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcShapeModelSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcShapeRepresentation, e::IfcTopologyRepresentation])
-        {
-            Some(e::IfcShapeRepresentation) => {
-                Some(
-                    IfcShapeModelSubtype::IfcShapeRepresentation(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTopologyRepresentation) => {
-                Some(
-                    IfcShapeModelSubtype::IfcTopologyRepresentation(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcShapeRepresentation, e::IfcTopologyRepresentation]) {
+            Some(e::IfcShapeRepresentation) => Some(
+                IfcShapeModelSubtype::IfcShapeRepresentation(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTopologyRepresentation) => Some(
+                IfcShapeModelSubtype::IfcTopologyRepresentation(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -31,8 +31,7 @@ impl<'m> IfcShapeRepresentation<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_context(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_shape_representation::correct_context)
+        runtime::View::as_instance(self).verdict(rules::ifc_shape_representation::correct_context)
     }
 
     /// The verdict of `IfcShapeRepresentation.CorrectItemsForType`.

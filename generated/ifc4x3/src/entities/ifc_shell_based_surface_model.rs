@@ -21,7 +21,8 @@ use crate::{IfcDimensionCount, IfcGeometricRepresentationItem, IfcShell};
 pub struct IfcShellBasedSurfaceModel<'m>(IfcGeometricRepresentationItem<'m>);
 
 runtime::view!(
-    IfcShellBasedSurfaceModel, IfcGeometricRepresentationItem,
+    IfcShellBasedSurfaceModel,
+    IfcGeometricRepresentationItem,
     data::IfcShellBasedSurfaceModel
 );
 

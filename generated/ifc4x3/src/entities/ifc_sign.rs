@@ -47,8 +47,7 @@ impl<'m> IfcSign<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_sign::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_sign::correct_predefined_type)
     }
 
     /// The verdict of `IfcSign.CorrectTypeAssigned`.

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSolarDeviceType.htm)
 pub struct IfcSolarDeviceType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcSolarDeviceType, IfcEnergyConversionDeviceType, data::IfcSolarDeviceType
-);
+runtime::view!(IfcSolarDeviceType, IfcEnergyConversionDeviceType, data::IfcSolarDeviceType);
 
 impl<'m> IfcSolarDeviceType<'m> {
     /// `PredefinedType`: `IfcSolarDeviceTypeEnum`

@@ -39,48 +39,30 @@ impl<'m> IfcSolidModel<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSolidModelSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcCsgSolid,
-                    e::IfcManifoldSolidBrep,
-                    e::IfcSectionedSolid,
-                    e::IfcSweptAreaSolid,
-                    e::IfcSweptDiskSolid,
-                ],
-            )
-        {
-            Some(e::IfcCsgSolid) => {
-                Some(IfcSolidModelSubtype::IfcCsgSolid(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcManifoldSolidBrep) => {
-                Some(
-                    IfcSolidModelSubtype::IfcManifoldSolidBrep(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSectionedSolid) => {
-                Some(
-                    IfcSolidModelSubtype::IfcSectionedSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSweptAreaSolid) => {
-                Some(
-                    IfcSolidModelSubtype::IfcSweptAreaSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSweptDiskSolid) => {
-                Some(
-                    IfcSolidModelSubtype::IfcSweptDiskSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcCsgSolid,
+                e::IfcManifoldSolidBrep,
+                e::IfcSectionedSolid,
+                e::IfcSweptAreaSolid,
+                e::IfcSweptDiskSolid,
+            ],
+        ) {
+            Some(e::IfcCsgSolid) => Some(
+                IfcSolidModelSubtype::IfcCsgSolid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcManifoldSolidBrep) => Some(
+                IfcSolidModelSubtype::IfcManifoldSolidBrep(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSectionedSolid) => Some(
+                IfcSolidModelSubtype::IfcSectionedSolid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSweptAreaSolid) => Some(
+                IfcSolidModelSubtype::IfcSweptAreaSolid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSweptDiskSolid) => Some(
+                IfcSolidModelSubtype::IfcSweptDiskSolid(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -4,9 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcExternalSpatialStructureElement, IfcLabel, IfcProduct,
-    IfcRelContainedInSpatialStructure, IfcRelInterferesElements,
-    IfcRelReferencedInSpatialStructure, IfcRelServicesBuildings,
+    IfcExternalSpatialStructureElement, IfcLabel, IfcProduct, IfcRelContainedInSpatialStructure,
+    IfcRelInterferesElements, IfcRelReferencedInSpatialStructure, IfcRelServicesBuildings,
     IfcSpatialStructureElement, IfcSpatialZone,
 };
 
@@ -51,72 +50,55 @@ impl<'m> IfcSpatialElement<'m> {
     /// `ContainsElements`: `SET [0:?] OF IfcRelContainedInSpatialStructure`, the inverse of `IfcRelContainedInSpatialStructure.RelatingStructure`.
     #[inline]
     pub fn contains_elements(self) -> Vec<IfcRelContainedInSpatialStructure<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcSpatialElement_ContainsElements)
+        runtime::View::as_instance(self).read_inverse(a::IfcSpatialElement_ContainsElements)
     }
 
     /// `ServicedBySystems`: `SET [0:?] OF IfcRelServicesBuildings`, the inverse of `IfcRelServicesBuildings.RelatedBuildings`.
     #[inline]
     pub fn serviced_by_systems(self) -> Vec<IfcRelServicesBuildings<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcSpatialElement_ServicedBySystems)
+        runtime::View::as_instance(self).read_inverse(a::IfcSpatialElement_ServicedBySystems)
     }
 
     /// `ReferencesElements`: `SET [0:?] OF IfcRelReferencedInSpatialStructure`, the inverse of `IfcRelReferencedInSpatialStructure.RelatingStructure`.
     #[inline]
     pub fn references_elements(self) -> Vec<IfcRelReferencedInSpatialStructure<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcSpatialElement_ReferencesElements)
+        runtime::View::as_instance(self).read_inverse(a::IfcSpatialElement_ReferencesElements)
     }
 
     /// `IsInterferedByElements`: `SET [0:?] OF IfcRelInterferesElements`, the inverse of `IfcRelInterferesElements.RelatedElement`.
     #[inline]
     pub fn is_interfered_by_elements(self) -> Vec<IfcRelInterferesElements<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcSpatialElement_IsInterferedByElements)
+        runtime::View::as_instance(self).read_inverse(a::IfcSpatialElement_IsInterferedByElements)
     }
 
     /// `InterferesElements`: `SET [0:?] OF IfcRelInterferesElements`, the inverse of `IfcRelInterferesElements.RelatingElement`.
     #[inline]
     pub fn interferes_elements(self) -> Vec<IfcRelInterferesElements<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcSpatialElement_InterferesElements)
+        runtime::View::as_instance(self).read_inverse(a::IfcSpatialElement_InterferesElements)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcSpatialElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcExternalSpatialStructureElement,
-                    e::IfcSpatialStructureElement,
-                    e::IfcSpatialZone,
-                ],
-            )
-        {
-            Some(e::IfcExternalSpatialStructureElement) => {
-                Some(
-                    IfcSpatialElementSubtype::IfcExternalSpatialStructureElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSpatialStructureElement) => {
-                Some(
-                    IfcSpatialElementSubtype::IfcSpatialStructureElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSpatialZone) => {
-                Some(
-                    IfcSpatialElementSubtype::IfcSpatialZone(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcExternalSpatialStructureElement,
+                e::IfcSpatialStructureElement,
+                e::IfcSpatialZone,
+            ],
+        ) {
+            Some(e::IfcExternalSpatialStructureElement) => Some(
+                IfcSpatialElementSubtype::IfcExternalSpatialStructureElement(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSpatialStructureElement) => Some(
+                IfcSpatialElementSubtype::IfcSpatialStructureElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSpatialZone) => Some(
+                IfcSpatialElementSubtype::IfcSpatialZone(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

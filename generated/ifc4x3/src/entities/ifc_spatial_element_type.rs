@@ -3,9 +3,7 @@
 use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
-use crate::{
-    IfcLabel, IfcSpatialStructureElementType, IfcSpatialZoneType, IfcTypeProduct,
-};
+use crate::{IfcLabel, IfcSpatialStructureElementType, IfcSpatialZoneType, IfcTypeProduct};
 
 /// The abstract entity `IfcSpatialElementType`. [`data::IfcSpatialElementType`](struct@crate::data::IfcSpatialElementType) edits one.
 ///
@@ -49,23 +47,15 @@ impl<'m> IfcSpatialElementType<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSpatialElementTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcSpatialStructureElementType, e::IfcSpatialZoneType])
-        {
-            Some(e::IfcSpatialStructureElementType) => {
-                Some(
-                    IfcSpatialElementTypeSubtype::IfcSpatialStructureElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSpatialZoneType) => {
-                Some(
-                    IfcSpatialElementTypeSubtype::IfcSpatialZoneType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcSpatialStructureElementType, e::IfcSpatialZoneType]) {
+            Some(e::IfcSpatialStructureElementType) => Some(
+                IfcSpatialElementTypeSubtype::IfcSpatialStructureElementType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSpatialZoneType) => Some(
+                IfcSpatialElementTypeSubtype::IfcSpatialZoneType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

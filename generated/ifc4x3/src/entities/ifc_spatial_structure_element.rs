@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBuildingStorey, IfcElementCompositionEnum, IfcFacility, IfcFacilityPart, IfcSite,
-    IfcSpace, IfcSpatialElement,
+    IfcBuildingStorey, IfcElementCompositionEnum, IfcFacility, IfcFacilityPart, IfcSite, IfcSpace,
+    IfcSpatialElement,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -43,68 +43,37 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpatialStructureElement.htm)
 pub struct IfcSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
-runtime::view!(
-    IfcSpatialStructureElement, IfcSpatialElement, data::IfcSpatialStructureElement
-);
+runtime::view!(IfcSpatialStructureElement, IfcSpatialElement, data::IfcSpatialStructureElement);
 
 impl<'m> IfcSpatialStructureElement<'m> {
     /// `CompositionType`: `OPTIONAL IfcElementCompositionEnum`
     #[inline]
     pub fn composition_type(self) -> Result<Option<IfcElementCompositionEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSpatialStructureElement_CompositionType)
+        runtime::View::as_instance(self).read(a::IfcSpatialStructureElement_CompositionType)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcSpatialStructureElementSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingStorey,
-                    e::IfcFacility,
-                    e::IfcFacilityPart,
-                    e::IfcSite,
-                    e::IfcSpace,
-                ],
-            )
-        {
-            Some(e::IfcBuildingStorey) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcBuildingStorey(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFacility) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcFacility(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcFacilityPart) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcFacilityPart(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSite) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcSite(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSpace) => {
-                Some(
-                    IfcSpatialStructureElementSubtype::IfcSpace(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcBuildingStorey, e::IfcFacility, e::IfcFacilityPart, e::IfcSite, e::IfcSpace],
+        ) {
+            Some(e::IfcBuildingStorey) => Some(
+                IfcSpatialStructureElementSubtype::IfcBuildingStorey(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFacility) => Some(
+                IfcSpatialStructureElementSubtype::IfcFacility(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcFacilityPart) => Some(
+                IfcSpatialStructureElementSubtype::IfcFacilityPart(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSite) => Some(
+                IfcSpatialStructureElementSubtype::IfcSite(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSpace) => Some(
+                IfcSpatialStructureElementSubtype::IfcSpace(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }
@@ -113,8 +82,7 @@ impl<'m> IfcSpatialStructureElement<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr41(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_spatial_structure_element::wr41)
+        runtime::View::as_instance(self).verdict(rules::ifc_spatial_structure_element::wr41)
     }
 }
 

@@ -4,9 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAxis2Placement, IfcClothoid, IfcCosineSpiral, IfcCurve,
-    IfcSecondOrderPolynomialSpiral, IfcSeventhOrderPolynomialSpiral, IfcSineSpiral,
-    IfcThirdOrderPolynomialSpiral,
+    IfcAxis2Placement, IfcClothoid, IfcCosineSpiral, IfcCurve, IfcSecondOrderPolynomialSpiral,
+    IfcSeventhOrderPolynomialSpiral, IfcSineSpiral, IfcThirdOrderPolynomialSpiral,
 };
 
 /// The abstract entity `IfcSpiral`. [`data::IfcSpiral`](struct@crate::data::IfcSpiral) edits one.
@@ -46,48 +45,34 @@ impl<'m> IfcSpiral<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSpiralSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcClothoid,
-                    e::IfcCosineSpiral,
-                    e::IfcSecondOrderPolynomialSpiral,
-                    e::IfcSeventhOrderPolynomialSpiral,
-                    e::IfcSineSpiral,
-                    e::IfcThirdOrderPolynomialSpiral,
-                ],
-            )
-        {
-            Some(e::IfcClothoid) => {
-                Some(IfcSpiralSubtype::IfcClothoid(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcCosineSpiral) => {
-                Some(IfcSpiralSubtype::IfcCosineSpiral(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcSecondOrderPolynomialSpiral) => {
-                Some(
-                    IfcSpiralSubtype::IfcSecondOrderPolynomialSpiral(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSeventhOrderPolynomialSpiral) => {
-                Some(
-                    IfcSpiralSubtype::IfcSeventhOrderPolynomialSpiral(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSineSpiral) => {
-                Some(IfcSpiralSubtype::IfcSineSpiral(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcThirdOrderPolynomialSpiral) => {
-                Some(
-                    IfcSpiralSubtype::IfcThirdOrderPolynomialSpiral(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcClothoid,
+                e::IfcCosineSpiral,
+                e::IfcSecondOrderPolynomialSpiral,
+                e::IfcSeventhOrderPolynomialSpiral,
+                e::IfcSineSpiral,
+                e::IfcThirdOrderPolynomialSpiral,
+            ],
+        ) {
+            Some(e::IfcClothoid) => Some(
+                IfcSpiralSubtype::IfcClothoid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcCosineSpiral) => Some(
+                IfcSpiralSubtype::IfcCosineSpiral(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSecondOrderPolynomialSpiral) => Some(
+                IfcSpiralSubtype::IfcSecondOrderPolynomialSpiral(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSeventhOrderPolynomialSpiral) => Some(
+                IfcSpiralSubtype::IfcSeventhOrderPolynomialSpiral(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSineSpiral) => Some(
+                IfcSpiralSubtype::IfcSineSpiral(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcThirdOrderPolynomialSpiral) => Some(
+                IfcSpiralSubtype::IfcThirdOrderPolynomialSpiral(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -57,7 +57,6 @@ impl<'m> IfcStackTerminal<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_stack_terminal::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_stack_terminal::correct_type_assigned)
     }
 }

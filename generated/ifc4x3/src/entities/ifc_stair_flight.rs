@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcBuiltElement, IfcInteger, IfcPositiveLengthMeasure, IfcStairFlightTypeEnum,
-};
+use crate::{IfcBuiltElement, IfcInteger, IfcPositiveLengthMeasure, IfcStairFlightTypeEnum};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -77,15 +75,13 @@ impl<'m> IfcStairFlight<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_stair_flight::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_stair_flight::correct_predefined_type)
     }
 
     /// The verdict of `IfcStairFlight.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_stair_flight::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_stair_flight::correct_type_assigned)
     }
 }

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBoolean, IfcStructuralActivity, IfcStructuralCurveAction,
-    IfcStructuralPointAction, IfcStructuralSurfaceAction,
+    IfcBoolean, IfcStructuralActivity, IfcStructuralCurveAction, IfcStructuralPointAction,
+    IfcStructuralSurfaceAction,
 };
 
 /// The abstract entity `IfcStructuralAction`. [`data::IfcStructuralAction`](struct@crate::data::IfcStructuralAction) edits one.
@@ -53,36 +53,24 @@ impl<'m> IfcStructuralAction<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcStructuralActionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcStructuralCurveAction,
-                    e::IfcStructuralPointAction,
-                    e::IfcStructuralSurfaceAction,
-                ],
-            )
-        {
-            Some(e::IfcStructuralCurveAction) => {
-                Some(
-                    IfcStructuralActionSubtype::IfcStructuralCurveAction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralPointAction) => {
-                Some(
-                    IfcStructuralActionSubtype::IfcStructuralPointAction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralSurfaceAction) => {
-                Some(
-                    IfcStructuralActionSubtype::IfcStructuralSurfaceAction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcStructuralCurveAction,
+                e::IfcStructuralPointAction,
+                e::IfcStructuralSurfaceAction,
+            ],
+        ) {
+            Some(e::IfcStructuralCurveAction) => Some(
+                IfcStructuralActionSubtype::IfcStructuralCurveAction(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralPointAction) => Some(
+                IfcStructuralActionSubtype::IfcStructuralPointAction(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralSurfaceAction) => Some(
+                IfcStructuralActionSubtype::IfcStructuralSurfaceAction(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

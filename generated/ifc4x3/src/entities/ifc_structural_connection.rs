@@ -38,16 +38,13 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralConnection.htm)
 pub struct IfcStructuralConnection<'m>(IfcStructuralItem<'m>);
 
-runtime::view!(
-    IfcStructuralConnection, IfcStructuralItem, data::IfcStructuralConnection
-);
+runtime::view!(IfcStructuralConnection, IfcStructuralItem, data::IfcStructuralConnection);
 
 impl<'m> IfcStructuralConnection<'m> {
     /// `AppliedCondition`: `OPTIONAL IfcBoundaryCondition`
     #[inline]
     pub fn applied_condition(self) -> Result<Option<IfcBoundaryCondition<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralConnection_AppliedCondition)
+        runtime::View::as_instance(self).read(a::IfcStructuralConnection_AppliedCondition)
     }
 
     /// `ConnectsStructuralMembers`: `SET [1:?] OF IfcRelConnectsStructuralMember`, the inverse of `IfcRelConnectsStructuralMember.RelatedStructuralConnection`.
@@ -61,36 +58,28 @@ impl<'m> IfcStructuralConnection<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcStructuralConnectionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcStructuralCurveConnection,
-                    e::IfcStructuralPointConnection,
-                    e::IfcStructuralSurfaceConnection,
-                ],
-            )
-        {
-            Some(e::IfcStructuralCurveConnection) => {
-                Some(
-                    IfcStructuralConnectionSubtype::IfcStructuralCurveConnection(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralPointConnection) => {
-                Some(
-                    IfcStructuralConnectionSubtype::IfcStructuralPointConnection(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralSurfaceConnection) => {
-                Some(
-                    IfcStructuralConnectionSubtype::IfcStructuralSurfaceConnection(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcStructuralCurveConnection,
+                e::IfcStructuralPointConnection,
+                e::IfcStructuralSurfaceConnection,
+            ],
+        ) {
+            Some(e::IfcStructuralCurveConnection) => Some(
+                IfcStructuralConnectionSubtype::IfcStructuralCurveConnection(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralPointConnection) => Some(
+                IfcStructuralConnectionSubtype::IfcStructuralPointConnection(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralSurfaceConnection) => Some(
+                IfcStructuralConnectionSubtype::IfcStructuralSurfaceConnection(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

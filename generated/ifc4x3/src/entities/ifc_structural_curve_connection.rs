@@ -33,7 +33,8 @@ use crate::{IfcDirection, IfcStructuralConnection};
 pub struct IfcStructuralCurveConnection<'m>(IfcStructuralConnection<'m>);
 
 runtime::view!(
-    IfcStructuralCurveConnection, IfcStructuralConnection,
+    IfcStructuralCurveConnection,
+    IfcStructuralConnection,
     data::IfcStructuralCurveConnection
 );
 
@@ -41,7 +42,6 @@ impl<'m> IfcStructuralCurveConnection<'m> {
     /// `AxisDirection`: `IfcDirection`
     #[inline]
     pub fn axis_direction(self) -> Result<IfcDirection<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralCurveConnection_AxisDirection)
+        runtime::View::as_instance(self).read(a::IfcStructuralCurveConnection_AxisDirection)
     }
 }

@@ -33,6 +33,7 @@ use crate::IfcStructuralCurveMember;
 pub struct IfcStructuralCurveMemberVarying<'m>(IfcStructuralCurveMember<'m>);
 
 runtime::view!(
-    IfcStructuralCurveMemberVarying, IfcStructuralCurveMember,
+    IfcStructuralCurveMemberVarying,
+    IfcStructuralCurveMember,
     data::IfcStructuralCurveMemberVarying
 );

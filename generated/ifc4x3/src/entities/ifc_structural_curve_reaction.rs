@@ -36,15 +36,16 @@ use crate::rules;
 pub struct IfcStructuralCurveReaction<'m>(IfcStructuralReaction<'m>);
 
 runtime::view!(
-    IfcStructuralCurveReaction, IfcStructuralReaction, data::IfcStructuralCurveReaction
+    IfcStructuralCurveReaction,
+    IfcStructuralReaction,
+    data::IfcStructuralCurveReaction
 );
 
 impl<'m> IfcStructuralCurveReaction<'m> {
     /// `PredefinedType`: `IfcStructuralCurveActivityTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcStructuralCurveActivityTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralCurveReaction_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcStructuralCurveReaction_PredefinedType)
     }
 
     /// The verdict of `IfcStructuralCurveReaction.HasObjectType`.

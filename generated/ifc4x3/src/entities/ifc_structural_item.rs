@@ -4,8 +4,7 @@ use express_runtime::{self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcProduct, IfcRelConnectsStructuralActivity, IfcStructuralConnection,
-    IfcStructuralMember,
+    IfcProduct, IfcRelConnectsStructuralActivity, IfcStructuralConnection, IfcStructuralMember,
 };
 
 /// The abstract entity `IfcStructuralItem`. [`data::IfcStructuralItem`](struct@crate::data::IfcStructuralItem) edits one.
@@ -40,9 +39,7 @@ runtime::view!(IfcStructuralItem, IfcProduct, data::IfcStructuralItem);
 impl<'m> IfcStructuralItem<'m> {
     /// `AssignedStructuralActivity`: `SET [0:?] OF IfcRelConnectsStructuralActivity`, the inverse of `IfcRelConnectsStructuralActivity.RelatingElement`.
     #[inline]
-    pub fn assigned_structural_activity(
-        self,
-    ) -> Vec<IfcRelConnectsStructuralActivity<'m>> {
+    pub fn assigned_structural_activity(self) -> Vec<IfcRelConnectsStructuralActivity<'m>> {
         runtime::View::as_instance(self)
             .read_inverse(a::IfcStructuralItem_AssignedStructuralActivity)
     }
@@ -52,20 +49,12 @@ impl<'m> IfcStructuralItem<'m> {
     pub fn subtype(self) -> Option<IfcStructuralItemSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcStructuralConnection, e::IfcStructuralMember]) {
-            Some(e::IfcStructuralConnection) => {
-                Some(
-                    IfcStructuralItemSubtype::IfcStructuralConnection(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralMember) => {
-                Some(
-                    IfcStructuralItemSubtype::IfcStructuralMember(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcStructuralConnection) => Some(
+                IfcStructuralItemSubtype::IfcStructuralConnection(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralMember) => Some(
+                IfcStructuralItemSubtype::IfcStructuralMember(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

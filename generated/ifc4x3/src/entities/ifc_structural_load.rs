@@ -35,23 +35,17 @@ impl<'m> IfcStructuralLoad<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcStructuralLoadSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcStructuralLoadConfiguration, e::IfcStructuralLoadOrResult])
-        {
-            Some(e::IfcStructuralLoadConfiguration) => {
-                Some(
-                    IfcStructuralLoadSubtype::IfcStructuralLoadConfiguration(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralLoadOrResult) => {
-                Some(
-                    IfcStructuralLoadSubtype::IfcStructuralLoadOrResult(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcStructuralLoadConfiguration, e::IfcStructuralLoadOrResult],
+        ) {
+            Some(e::IfcStructuralLoadConfiguration) => Some(
+                IfcStructuralLoadSubtype::IfcStructuralLoadConfiguration(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralLoadOrResult) => Some(
+                IfcStructuralLoadSubtype::IfcStructuralLoadOrResult(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

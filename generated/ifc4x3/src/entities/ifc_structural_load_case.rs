@@ -35,16 +35,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadCase.htm)
 pub struct IfcStructuralLoadCase<'m>(IfcStructuralLoadGroup<'m>);
 
-runtime::view!(
-    IfcStructuralLoadCase, IfcStructuralLoadGroup, data::IfcStructuralLoadCase
-);
+runtime::view!(IfcStructuralLoadCase, IfcStructuralLoadGroup, data::IfcStructuralLoadCase);
 
 impl<'m> IfcStructuralLoadCase<'m> {
     /// `SelfWeightCoefficients`: `OPTIONAL LIST [3:3] OF IfcRatioMeasure`
     #[inline]
     pub fn self_weight_coefficients(self) -> Result<Option<Vec<IfcRatioMeasure>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadCase_SelfWeightCoefficients)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadCase_SelfWeightCoefficients)
     }
 
     /// The verdict of `IfcStructuralLoadCase.IsLoadCasePredefinedType`.

@@ -24,7 +24,8 @@ use crate::rules;
 pub struct IfcStructuralLoadConfiguration<'m>(IfcStructuralLoad<'m>);
 
 runtime::view!(
-    IfcStructuralLoadConfiguration, IfcStructuralLoad,
+    IfcStructuralLoadConfiguration,
+    IfcStructuralLoad,
     data::IfcStructuralLoadConfiguration
 );
 
@@ -38,8 +39,7 @@ impl<'m> IfcStructuralLoadConfiguration<'m> {
     /// `Locations`: `OPTIONAL LIST [1:?] OF UNIQUE LIST [1:2] OF IfcLengthMeasure`
     #[inline]
     pub fn locations(self) -> Result<Option<Vec<Vec<IfcLengthMeasure>>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadConfiguration_Locations)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadConfiguration_Locations)
     }
 
     /// The verdict of `IfcStructuralLoadConfiguration.ValidListSize`.

@@ -23,32 +23,24 @@ use crate::{IfcStructuralLoad, IfcStructuralLoadStatic, IfcSurfaceReinforcementA
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadOrResult.htm)
 pub struct IfcStructuralLoadOrResult<'m>(IfcStructuralLoad<'m>);
 
-runtime::view!(
-    IfcStructuralLoadOrResult, IfcStructuralLoad, data::IfcStructuralLoadOrResult
-);
+runtime::view!(IfcStructuralLoadOrResult, IfcStructuralLoad, data::IfcStructuralLoadOrResult);
 
 impl<'m> IfcStructuralLoadOrResult<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcStructuralLoadOrResultSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcStructuralLoadStatic, e::IfcSurfaceReinforcementArea])
-        {
-            Some(e::IfcStructuralLoadStatic) => {
-                Some(
-                    IfcStructuralLoadOrResultSubtype::IfcStructuralLoadStatic(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceReinforcementArea) => {
-                Some(
-                    IfcStructuralLoadOrResultSubtype::IfcSurfaceReinforcementArea(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcStructuralLoadStatic, e::IfcSurfaceReinforcementArea]) {
+            Some(e::IfcStructuralLoadStatic) => Some(
+                IfcStructuralLoadOrResultSubtype::IfcStructuralLoadStatic(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcSurfaceReinforcementArea) => Some(
+                IfcStructuralLoadOrResultSubtype::IfcSurfaceReinforcementArea(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -25,7 +25,8 @@ use crate::{IfcPlanarForceMeasure, IfcStructuralLoadStatic};
 pub struct IfcStructuralLoadPlanarForce<'m>(IfcStructuralLoadStatic<'m>);
 
 runtime::view!(
-    IfcStructuralLoadPlanarForce, IfcStructuralLoadStatic,
+    IfcStructuralLoadPlanarForce,
+    IfcStructuralLoadStatic,
     data::IfcStructuralLoadPlanarForce
 );
 
@@ -33,21 +34,18 @@ impl<'m> IfcStructuralLoadPlanarForce<'m> {
     /// `PlanarForceX`: `OPTIONAL IfcPlanarForceMeasure`
     #[inline]
     pub fn planar_force_x(self) -> Result<Option<IfcPlanarForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadPlanarForce_PlanarForceX)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadPlanarForce_PlanarForceX)
     }
 
     /// `PlanarForceY`: `OPTIONAL IfcPlanarForceMeasure`
     #[inline]
     pub fn planar_force_y(self) -> Result<Option<IfcPlanarForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadPlanarForce_PlanarForceY)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadPlanarForce_PlanarForceY)
     }
 
     /// `PlanarForceZ`: `OPTIONAL IfcPlanarForceMeasure`
     #[inline]
     pub fn planar_force_z(self) -> Result<Option<IfcPlanarForceMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadPlanarForce_PlanarForceZ)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadPlanarForce_PlanarForceZ)
     }
 }

@@ -30,7 +30,8 @@ use crate::{IfcStructuralLoadSingleForce, IfcWarpingMomentMeasure};
 pub struct IfcStructuralLoadSingleForceWarping<'m>(IfcStructuralLoadSingleForce<'m>);
 
 runtime::view!(
-    IfcStructuralLoadSingleForceWarping, IfcStructuralLoadSingleForce,
+    IfcStructuralLoadSingleForceWarping,
+    IfcStructuralLoadSingleForce,
     data::IfcStructuralLoadSingleForceWarping
 );
 
@@ -38,7 +39,6 @@ impl<'m> IfcStructuralLoadSingleForceWarping<'m> {
     /// `WarpingMoment`: `OPTIONAL IfcWarpingMomentMeasure`
     #[inline]
     pub fn warping_moment(self) -> Result<Option<IfcWarpingMomentMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadSingleForceWarping_WarpingMoment)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadSingleForceWarping_WarpingMoment)
     }
 }

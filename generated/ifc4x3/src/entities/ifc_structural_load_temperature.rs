@@ -25,7 +25,8 @@ use crate::{IfcStructuralLoadStatic, IfcThermodynamicTemperatureMeasure};
 pub struct IfcStructuralLoadTemperature<'m>(IfcStructuralLoadStatic<'m>);
 
 runtime::view!(
-    IfcStructuralLoadTemperature, IfcStructuralLoadStatic,
+    IfcStructuralLoadTemperature,
+    IfcStructuralLoadStatic,
     data::IfcStructuralLoadTemperature
 );
 
@@ -33,8 +34,7 @@ impl<'m> IfcStructuralLoadTemperature<'m> {
     /// `DeltaTConstant`: `OPTIONAL IfcThermodynamicTemperatureMeasure`
     #[inline]
     pub fn delta_t_constant(self) -> Result<Option<IfcThermodynamicTemperatureMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralLoadTemperature_DeltaTConstant)
+        runtime::View::as_instance(self).read(a::IfcStructuralLoadTemperature_DeltaTConstant)
     }
 
     /// `DeltaTY`: `OPTIONAL IfcThermodynamicTemperatureMeasure`

@@ -49,23 +49,15 @@ impl<'m> IfcStructuralMember<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcStructuralMemberSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcStructuralCurveMember, e::IfcStructuralSurfaceMember])
-        {
-            Some(e::IfcStructuralCurveMember) => {
-                Some(
-                    IfcStructuralMemberSubtype::IfcStructuralCurveMember(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralSurfaceMember) => {
-                Some(
-                    IfcStructuralMemberSubtype::IfcStructuralSurfaceMember(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcStructuralCurveMember, e::IfcStructuralSurfaceMember]) {
+            Some(e::IfcStructuralCurveMember) => Some(
+                IfcStructuralMemberSubtype::IfcStructuralCurveMember(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcStructuralSurfaceMember) => Some(
+                IfcStructuralMemberSubtype::IfcStructuralSurfaceMember(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -33,7 +33,8 @@ use crate::{IfcAxis2Placement3D, IfcStructuralConnection};
 pub struct IfcStructuralPointConnection<'m>(IfcStructuralConnection<'m>);
 
 runtime::view!(
-    IfcStructuralPointConnection, IfcStructuralConnection,
+    IfcStructuralPointConnection,
+    IfcStructuralConnection,
     data::IfcStructuralPointConnection
 );
 

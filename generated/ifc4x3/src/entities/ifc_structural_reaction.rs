@@ -39,45 +39,35 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralReaction.htm)
 pub struct IfcStructuralReaction<'m>(IfcStructuralActivity<'m>);
 
-runtime::view!(
-    IfcStructuralReaction, IfcStructuralActivity, data::IfcStructuralReaction
-);
+runtime::view!(IfcStructuralReaction, IfcStructuralActivity, data::IfcStructuralReaction);
 
 impl<'m> IfcStructuralReaction<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
     #[inline]
     pub fn subtype(self) -> Option<IfcStructuralReactionSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcStructuralCurveReaction,
-                    e::IfcStructuralPointReaction,
-                    e::IfcStructuralSurfaceReaction,
-                ],
-            )
-        {
-            Some(e::IfcStructuralCurveReaction) => {
-                Some(
-                    IfcStructuralReactionSubtype::IfcStructuralCurveReaction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralPointReaction) => {
-                Some(
-                    IfcStructuralReactionSubtype::IfcStructuralPointReaction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcStructuralSurfaceReaction) => {
-                Some(
-                    IfcStructuralReactionSubtype::IfcStructuralSurfaceReaction(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcStructuralCurveReaction,
+                e::IfcStructuralPointReaction,
+                e::IfcStructuralSurfaceReaction,
+            ],
+        ) {
+            Some(e::IfcStructuralCurveReaction) => Some(
+                IfcStructuralReactionSubtype::IfcStructuralCurveReaction(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralPointReaction) => Some(
+                IfcStructuralReactionSubtype::IfcStructuralPointReaction(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcStructuralSurfaceReaction) => Some(
+                IfcStructuralReactionSubtype::IfcStructuralSurfaceReaction(
+                    runtime::View::wrap(instance),
+                ),
+            ),
             _ => None,
         }
     }

@@ -36,7 +36,8 @@ use crate::rules;
 pub struct IfcStructuralSurfaceReaction<'m>(IfcStructuralReaction<'m>);
 
 runtime::view!(
-    IfcStructuralSurfaceReaction, IfcStructuralReaction,
+    IfcStructuralSurfaceReaction,
+    IfcStructuralReaction,
     data::IfcStructuralSurfaceReaction
 );
 
@@ -44,8 +45,7 @@ impl<'m> IfcStructuralSurfaceReaction<'m> {
     /// `PredefinedType`: `IfcStructuralSurfaceActivityTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcStructuralSurfaceActivityTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcStructuralSurfaceReaction_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcStructuralSurfaceReaction_PredefinedType)
     }
 
     /// The verdict of `IfcStructuralSurfaceReaction.HasPredefinedType`.

@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSubContractResource.htm)
 pub struct IfcSubContractResource<'m>(IfcConstructionResource<'m>);
 
-runtime::view!(
-    IfcSubContractResource, IfcConstructionResource, data::IfcSubContractResource
-);
+runtime::view!(IfcSubContractResource, IfcConstructionResource, data::IfcSubContractResource);
 
 impl<'m> IfcSubContractResource<'m> {
     /// `PredefinedType`: `OPTIONAL IfcSubContractResourceTypeEnum`

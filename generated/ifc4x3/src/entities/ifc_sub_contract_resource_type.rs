@@ -37,7 +37,8 @@ use crate::rules;
 pub struct IfcSubContractResourceType<'m>(IfcConstructionResourceType<'m>);
 
 runtime::view!(
-    IfcSubContractResourceType, IfcConstructionResourceType,
+    IfcSubContractResourceType,
+    IfcConstructionResourceType,
     data::IfcSubContractResourceType
 );
 
@@ -45,8 +46,7 @@ impl<'m> IfcSubContractResourceType<'m> {
     /// `PredefinedType`: `IfcSubContractResourceTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<IfcSubContractResourceTypeEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSubContractResourceType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcSubContractResourceType_PredefinedType)
     }
 
     /// The verdict of `IfcSubContractResourceType.CorrectPredefinedType`.

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcBoundedSurface, IfcDimensionCount, IfcElementarySurface,
-    IfcGeometricRepresentationItem, IfcSectionedSurface, IfcSweptSurface,
+    IfcBoundedSurface, IfcDimensionCount, IfcElementarySurface, IfcGeometricRepresentationItem,
+    IfcSectionedSurface, IfcSweptSurface,
 };
 
 /// The abstract entity `IfcSurface`. [`data::IfcSurface`](struct@crate::data::IfcSurface) edits one.
@@ -38,34 +38,26 @@ impl<'m> IfcSurface<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSurfaceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBoundedSurface,
-                    e::IfcElementarySurface,
-                    e::IfcSectionedSurface,
-                    e::IfcSweptSurface,
-                ],
-            )
-        {
-            Some(e::IfcBoundedSurface) => {
-                Some(IfcSurfaceSubtype::IfcBoundedSurface(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcElementarySurface) => {
-                Some(
-                    IfcSurfaceSubtype::IfcElementarySurface(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSectionedSurface) => {
-                Some(
-                    IfcSurfaceSubtype::IfcSectionedSurface(runtime::View::wrap(instance)),
-                )
-            }
-            Some(e::IfcSweptSurface) => {
-                Some(IfcSurfaceSubtype::IfcSweptSurface(runtime::View::wrap(instance)))
-            }
+        match instance.first_of(
+            &[
+                e::IfcBoundedSurface,
+                e::IfcElementarySurface,
+                e::IfcSectionedSurface,
+                e::IfcSweptSurface,
+            ],
+        ) {
+            Some(e::IfcBoundedSurface) => Some(
+                IfcSurfaceSubtype::IfcBoundedSurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcElementarySurface) => Some(
+                IfcSurfaceSubtype::IfcElementarySurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSectionedSurface) => Some(
+                IfcSurfaceSubtype::IfcSectionedSurface(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSweptSurface) => Some(
+                IfcSurfaceSubtype::IfcSweptSurface(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -29,7 +29,8 @@ use crate::{IfcDirectrixCurveSweptAreaSolid, IfcSurface};
 pub struct IfcSurfaceCurveSweptAreaSolid<'m>(IfcDirectrixCurveSweptAreaSolid<'m>);
 
 runtime::view!(
-    IfcSurfaceCurveSweptAreaSolid, IfcDirectrixCurveSweptAreaSolid,
+    IfcSurfaceCurveSweptAreaSolid,
+    IfcDirectrixCurveSweptAreaSolid,
     data::IfcSurfaceCurveSweptAreaSolid
 );
 
@@ -37,7 +38,6 @@ impl<'m> IfcSurfaceCurveSweptAreaSolid<'m> {
     /// `ReferenceSurface`: `IfcSurface`
     #[inline]
     pub fn reference_surface(self) -> Result<IfcSurface<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceCurveSweptAreaSolid_ReferenceSurface)
+        runtime::View::as_instance(self).read(a::IfcSurfaceCurveSweptAreaSolid_ReferenceSurface)
     }
 }

@@ -27,16 +27,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceOfLinearExtrusion.htm)
 pub struct IfcSurfaceOfLinearExtrusion<'m>(IfcSweptSurface<'m>);
 
-runtime::view!(
-    IfcSurfaceOfLinearExtrusion, IfcSweptSurface, data::IfcSurfaceOfLinearExtrusion
-);
+runtime::view!(IfcSurfaceOfLinearExtrusion, IfcSweptSurface, data::IfcSurfaceOfLinearExtrusion);
 
 impl<'m> IfcSurfaceOfLinearExtrusion<'m> {
     /// `ExtrudedDirection`: `IfcDirection`
     #[inline]
     pub fn extruded_direction(self) -> Result<IfcDirection<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceOfLinearExtrusion_ExtrudedDirection)
+        runtime::View::as_instance(self).read(a::IfcSurfaceOfLinearExtrusion_ExtrudedDirection)
     }
 
     /// `Depth`: `IfcLengthMeasure`
@@ -48,8 +45,7 @@ impl<'m> IfcSurfaceOfLinearExtrusion<'m> {
     /// `ExtrusionAxis`: `IfcVector`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn extrusion_axis(self) -> Result<Option<IfcVector<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceOfLinearExtrusion_ExtrusionAxis)
+        runtime::View::as_instance(self).read(a::IfcSurfaceOfLinearExtrusion_ExtrusionAxis)
     }
 
     /// The verdict of `IfcSurfaceOfLinearExtrusion.DepthGreaterZero`.

@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcColourOrFactor, IfcReflectanceMethodEnum, IfcSpecularHighlightSelect,
-    IfcSurfaceStyleShading,
+    IfcColourOrFactor, IfcReflectanceMethodEnum, IfcSpecularHighlightSelect, IfcSurfaceStyleShading,
 };
 
 /// The entity `IfcSurfaceStyleRendering`. [`data::IfcSurfaceStyleRendering`](struct@crate::data::IfcSurfaceStyleRendering) creates one.
@@ -31,9 +30,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleRendering.htm)
 pub struct IfcSurfaceStyleRendering<'m>(IfcSurfaceStyleShading<'m>);
 
-runtime::view!(
-    IfcSurfaceStyleRendering, IfcSurfaceStyleShading, data::IfcSurfaceStyleRendering
-);
+runtime::view!(IfcSurfaceStyleRendering, IfcSurfaceStyleShading, data::IfcSurfaceStyleRendering);
 
 impl<'m> IfcSurfaceStyleRendering<'m> {
     /// `DiffuseColour`: `OPTIONAL IfcColourOrFactor`
@@ -45,8 +42,7 @@ impl<'m> IfcSurfaceStyleRendering<'m> {
     /// `TransmissionColour`: `OPTIONAL IfcColourOrFactor`
     #[inline]
     pub fn transmission_colour(self) -> Result<Option<IfcColourOrFactor<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleRendering_TransmissionColour)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleRendering_TransmissionColour)
     }
 
     /// `DiffuseTransmissionColour`: `OPTIONAL IfcColourOrFactor`
@@ -59,8 +55,7 @@ impl<'m> IfcSurfaceStyleRendering<'m> {
     /// `ReflectionColour`: `OPTIONAL IfcColourOrFactor`
     #[inline]
     pub fn reflection_colour(self) -> Result<Option<IfcColourOrFactor<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleRendering_ReflectionColour)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleRendering_ReflectionColour)
     }
 
     /// `SpecularColour`: `OPTIONAL IfcColourOrFactor`
@@ -72,14 +67,12 @@ impl<'m> IfcSurfaceStyleRendering<'m> {
     /// `SpecularHighlight`: `OPTIONAL IfcSpecularHighlightSelect`
     #[inline]
     pub fn specular_highlight(self) -> Result<Option<IfcSpecularHighlightSelect>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleRendering_SpecularHighlight)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleRendering_SpecularHighlight)
     }
 
     /// `ReflectanceMethod`: `IfcReflectanceMethodEnum`
     #[inline]
     pub fn reflectance_method(self) -> Result<IfcReflectanceMethodEnum> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSurfaceStyleRendering_ReflectanceMethod)
+        runtime::View::as_instance(self).read(a::IfcSurfaceStyleRendering_ReflectanceMethod)
     }
 }

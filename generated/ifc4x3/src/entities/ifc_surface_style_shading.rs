@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcColourRgb, IfcNormalisedRatioMeasure, IfcPresentationItem,
-    IfcSurfaceStyleRendering,
+    IfcColourRgb, IfcNormalisedRatioMeasure, IfcPresentationItem, IfcSurfaceStyleRendering,
 };
 
 /// The entity `IfcSurfaceStyleShading`. [`data::IfcSurfaceStyleShading`](struct@crate::data::IfcSurfaceStyleShading) creates one.
@@ -26,9 +25,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleShading.htm)
 pub struct IfcSurfaceStyleShading<'m>(IfcPresentationItem<'m>);
 
-runtime::view!(
-    IfcSurfaceStyleShading, IfcPresentationItem, data::IfcSurfaceStyleShading
-);
+runtime::view!(IfcSurfaceStyleShading, IfcPresentationItem, data::IfcSurfaceStyleShading);
 
 impl<'m> IfcSurfaceStyleShading<'m> {
     /// `SurfaceColour`: `IfcColourRgb`
@@ -48,11 +45,9 @@ impl<'m> IfcSurfaceStyleShading<'m> {
     pub fn subtype(self) -> IfcSurfaceStyleShadingSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcSurfaceStyleRendering]) {
-            Some(e::IfcSurfaceStyleRendering) => {
-                IfcSurfaceStyleShadingSubtype::IfcSurfaceStyleRendering(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcSurfaceStyleRendering) => IfcSurfaceStyleShadingSubtype::IfcSurfaceStyleRendering(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcSurfaceStyleShadingSubtype::IfcSurfaceStyleShading(self),
         }
     }

@@ -55,9 +55,7 @@ impl<'m> IfcSurfaceTexture<'m> {
 
     /// `TextureTransform`: `OPTIONAL IfcCartesianTransformationOperator2D`
     #[inline]
-    pub fn texture_transform(
-        self,
-    ) -> Result<Option<IfcCartesianTransformationOperator2D<'m>>> {
+    pub fn texture_transform(self) -> Result<Option<IfcCartesianTransformationOperator2D<'m>>> {
         runtime::View::as_instance(self).read(a::IfcSurfaceTexture_TextureTransform)
     }
 
@@ -83,30 +81,16 @@ impl<'m> IfcSurfaceTexture<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSurfaceTextureSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcBlobTexture, e::IfcImageTexture, e::IfcPixelTexture])
-        {
-            Some(e::IfcBlobTexture) => {
-                Some(
-                    IfcSurfaceTextureSubtype::IfcBlobTexture(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcImageTexture) => {
-                Some(
-                    IfcSurfaceTextureSubtype::IfcImageTexture(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcPixelTexture) => {
-                Some(
-                    IfcSurfaceTextureSubtype::IfcPixelTexture(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcBlobTexture, e::IfcImageTexture, e::IfcPixelTexture]) {
+            Some(e::IfcBlobTexture) => Some(
+                IfcSurfaceTextureSubtype::IfcBlobTexture(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcImageTexture) => Some(
+                IfcSurfaceTextureSubtype::IfcImageTexture(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcPixelTexture) => Some(
+                IfcSurfaceTextureSubtype::IfcPixelTexture(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

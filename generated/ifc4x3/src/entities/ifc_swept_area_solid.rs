@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAxis2Placement3D, IfcDirectrixCurveSweptAreaSolid, IfcExtrudedAreaSolid,
-    IfcProfileDef, IfcRevolvedAreaSolid, IfcSolidModel,
+    IfcAxis2Placement3D, IfcDirectrixCurveSweptAreaSolid, IfcExtrudedAreaSolid, IfcProfileDef,
+    IfcRevolvedAreaSolid, IfcSolidModel,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -51,36 +51,20 @@ impl<'m> IfcSweptAreaSolid<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSweptAreaSolidSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcDirectrixCurveSweptAreaSolid,
-                    e::IfcExtrudedAreaSolid,
-                    e::IfcRevolvedAreaSolid,
-                ],
-            )
-        {
-            Some(e::IfcDirectrixCurveSweptAreaSolid) => {
-                Some(
-                    IfcSweptAreaSolidSubtype::IfcDirectrixCurveSweptAreaSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcExtrudedAreaSolid) => {
-                Some(
-                    IfcSweptAreaSolidSubtype::IfcExtrudedAreaSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcRevolvedAreaSolid) => {
-                Some(
-                    IfcSweptAreaSolidSubtype::IfcRevolvedAreaSolid(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcDirectrixCurveSweptAreaSolid, e::IfcExtrudedAreaSolid, e::IfcRevolvedAreaSolid],
+        ) {
+            Some(e::IfcDirectrixCurveSweptAreaSolid) => Some(
+                IfcSweptAreaSolidSubtype::IfcDirectrixCurveSweptAreaSolid(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcExtrudedAreaSolid) => Some(
+                IfcSweptAreaSolidSubtype::IfcExtrudedAreaSolid(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcRevolvedAreaSolid) => Some(
+                IfcSweptAreaSolidSubtype::IfcRevolvedAreaSolid(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }
@@ -89,8 +73,7 @@ impl<'m> IfcSweptAreaSolid<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_swept_area_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_swept_area_solid::swept_area_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_swept_area_solid::swept_area_type)
     }
 }
 

@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCurve, IfcParameterValue, IfcPositiveLengthMeasure, IfcSolidModel,
-    IfcSweptDiskSolidPolygonal,
+    IfcCurve, IfcParameterValue, IfcPositiveLengthMeasure, IfcSolidModel, IfcSweptDiskSolidPolygonal,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -71,11 +70,9 @@ impl<'m> IfcSweptDiskSolid<'m> {
     pub fn subtype(self) -> IfcSweptDiskSolidSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcSweptDiskSolidPolygonal]) {
-            Some(e::IfcSweptDiskSolidPolygonal) => {
-                IfcSweptDiskSolidSubtype::IfcSweptDiskSolidPolygonal(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcSweptDiskSolidPolygonal) => IfcSweptDiskSolidSubtype::IfcSweptDiskSolidPolygonal(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcSweptDiskSolidSubtype::IfcSweptDiskSolid(self),
         }
     }
@@ -84,24 +81,21 @@ impl<'m> IfcSweptDiskSolid<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_directrix_bounded(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_swept_disk_solid::directrix_bounded)
+        runtime::View::as_instance(self).verdict(rules::ifc_swept_disk_solid::directrix_bounded)
     }
 
     /// The verdict of `IfcSweptDiskSolid.DirectrixDim`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_directrix_dim(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_swept_disk_solid::directrix_dim)
+        runtime::View::as_instance(self).verdict(rules::ifc_swept_disk_solid::directrix_dim)
     }
 
     /// The verdict of `IfcSweptDiskSolid.InnerRadiusSize`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_inner_radius_size(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_swept_disk_solid::inner_radius_size)
+        runtime::View::as_instance(self).verdict(rules::ifc_swept_disk_solid::inner_radius_size)
     }
 }
 

@@ -29,9 +29,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSweptDiskSolidPolygonal.htm)
 pub struct IfcSweptDiskSolidPolygonal<'m>(IfcSweptDiskSolid<'m>);
 
-runtime::view!(
-    IfcSweptDiskSolidPolygonal, IfcSweptDiskSolid, data::IfcSweptDiskSolidPolygonal
-);
+runtime::view!(IfcSweptDiskSolidPolygonal, IfcSweptDiskSolid, data::IfcSweptDiskSolidPolygonal);
 
 impl<'m> IfcSweptDiskSolidPolygonal<'m> {
     /// `FilletRadius`: `OPTIONAL IfcNonNegativeLengthMeasure`

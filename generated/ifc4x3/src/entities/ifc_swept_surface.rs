@@ -50,23 +50,13 @@ impl<'m> IfcSweptSurface<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcSweptSurfaceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcSurfaceOfLinearExtrusion, e::IfcSurfaceOfRevolution])
-        {
-            Some(e::IfcSurfaceOfLinearExtrusion) => {
-                Some(
-                    IfcSweptSurfaceSubtype::IfcSurfaceOfLinearExtrusion(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcSurfaceOfRevolution) => {
-                Some(
-                    IfcSweptSurfaceSubtype::IfcSurfaceOfRevolution(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(&[e::IfcSurfaceOfLinearExtrusion, e::IfcSurfaceOfRevolution]) {
+            Some(e::IfcSurfaceOfLinearExtrusion) => Some(
+                IfcSweptSurfaceSubtype::IfcSurfaceOfLinearExtrusion(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcSurfaceOfRevolution) => Some(
+                IfcSweptSurfaceSubtype::IfcSurfaceOfRevolution(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }
@@ -75,8 +65,7 @@ impl<'m> IfcSweptSurface<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_swept_curve_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_swept_surface::swept_curve_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_swept_surface::swept_curve_type)
     }
 }
 

@@ -5,8 +5,8 @@ use crate::ids::{a, e};
 use crate::data;
 use crate::{
     IfcBuildingSystem, IfcBuiltSystem, IfcDistributionSystem, IfcGroup,
-    IfcRelReferencedInSpatialStructure, IfcRelServicesBuildings,
-    IfcStructuralAnalysisModel, IfcZone,
+    IfcRelReferencedInSpatialStructure, IfcRelServicesBuildings, IfcStructuralAnalysisModel,
+    IfcZone,
 };
 
 /// The entity `IfcSystem`. [`data::IfcSystem`](struct@crate::data::IfcSystem) creates one.
@@ -56,31 +56,27 @@ impl<'m> IfcSystem<'m> {
     #[inline]
     pub fn subtype(self) -> IfcSystemSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcBuildingSystem,
-                    e::IfcBuiltSystem,
-                    e::IfcDistributionSystem,
-                    e::IfcStructuralAnalysisModel,
-                    e::IfcZone,
-                ],
-            )
-        {
-            Some(e::IfcBuildingSystem) => {
-                IfcSystemSubtype::IfcBuildingSystem(runtime::View::wrap(instance))
-            }
-            Some(e::IfcBuiltSystem) => {
-                IfcSystemSubtype::IfcBuiltSystem(runtime::View::wrap(instance))
-            }
-            Some(e::IfcDistributionSystem) => {
-                IfcSystemSubtype::IfcDistributionSystem(runtime::View::wrap(instance))
-            }
-            Some(e::IfcStructuralAnalysisModel) => {
-                IfcSystemSubtype::IfcStructuralAnalysisModel(
-                    runtime::View::wrap(instance),
-                )
-            }
+        match instance.first_of(
+            &[
+                e::IfcBuildingSystem,
+                e::IfcBuiltSystem,
+                e::IfcDistributionSystem,
+                e::IfcStructuralAnalysisModel,
+                e::IfcZone,
+            ],
+        ) {
+            Some(e::IfcBuildingSystem) => IfcSystemSubtype::IfcBuildingSystem(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcBuiltSystem) => IfcSystemSubtype::IfcBuiltSystem(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcDistributionSystem) => IfcSystemSubtype::IfcDistributionSystem(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcStructuralAnalysisModel) => IfcSystemSubtype::IfcStructuralAnalysisModel(
+                runtime::View::wrap(instance),
+            ),
             Some(e::IfcZone) => IfcSystemSubtype::IfcZone(runtime::View::wrap(instance)),
             _ => IfcSystemSubtype::IfcSystem(self),
         }

@@ -34,16 +34,13 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSystemFurnitureElement.htm)
 pub struct IfcSystemFurnitureElement<'m>(IfcFurnishingElement<'m>);
 
-runtime::view!(
-    IfcSystemFurnitureElement, IfcFurnishingElement, data::IfcSystemFurnitureElement
-);
+runtime::view!(IfcSystemFurnitureElement, IfcFurnishingElement, data::IfcSystemFurnitureElement);
 
 impl<'m> IfcSystemFurnitureElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcSystemFurnitureElementTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<Option<IfcSystemFurnitureElementTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSystemFurnitureElement_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcSystemFurnitureElement_PredefinedType)
     }
 
     /// The verdict of `IfcSystemFurnitureElement.CorrectPredefinedType`.

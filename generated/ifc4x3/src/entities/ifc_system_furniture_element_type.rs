@@ -36,7 +36,8 @@ use crate::rules;
 pub struct IfcSystemFurnitureElementType<'m>(IfcFurnishingElementType<'m>);
 
 runtime::view!(
-    IfcSystemFurnitureElementType, IfcFurnishingElementType,
+    IfcSystemFurnitureElementType,
+    IfcFurnishingElementType,
     data::IfcSystemFurnitureElementType
 );
 
@@ -44,8 +45,7 @@ impl<'m> IfcSystemFurnitureElementType<'m> {
     /// `PredefinedType`: `OPTIONAL IfcSystemFurnitureElementTypeEnum`
     #[inline]
     pub fn predefined_type(self) -> Result<Option<IfcSystemFurnitureElementTypeEnum>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcSystemFurnitureElementType_PredefinedType)
+        runtime::View::as_instance(self).read(a::IfcSystemFurnitureElementType_PredefinedType)
     }
 
     /// The verdict of `IfcSystemFurnitureElementType.CorrectPredefinedType`.

@@ -154,9 +154,9 @@ impl<'m> IfcTaskTime<'m> {
     pub fn subtype(self) -> IfcTaskTimeSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcTaskTimeRecurring]) {
-            Some(e::IfcTaskTimeRecurring) => {
-                IfcTaskTimeSubtype::IfcTaskTimeRecurring(runtime::View::wrap(instance))
-            }
+            Some(e::IfcTaskTimeRecurring) => IfcTaskTimeSubtype::IfcTaskTimeRecurring(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcTaskTimeSubtype::IfcTaskTime(self),
         }
     }

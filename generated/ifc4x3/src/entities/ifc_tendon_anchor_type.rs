@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTendonAnchorType.htm)
 pub struct IfcTendonAnchorType<'m>(IfcReinforcingElementType<'m>);
 
-runtime::view!(
-    IfcTendonAnchorType, IfcReinforcingElementType, data::IfcTendonAnchorType
-);
+runtime::view!(IfcTendonAnchorType, IfcReinforcingElementType, data::IfcTendonAnchorType);
 
 impl<'m> IfcTendonAnchorType<'m> {
     /// `PredefinedType`: `IfcTendonAnchorTypeEnum`

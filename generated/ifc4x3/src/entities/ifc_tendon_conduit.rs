@@ -57,7 +57,6 @@ impl<'m> IfcTendonConduit<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_tendon_conduit::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_tendon_conduit::correct_type_assigned)
     }
 }

@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTendonConduitType.htm)
 pub struct IfcTendonConduitType<'m>(IfcReinforcingElementType<'m>);
 
-runtime::view!(
-    IfcTendonConduitType, IfcReinforcingElementType, data::IfcTendonConduitType
-);
+runtime::view!(IfcTendonConduitType, IfcReinforcingElementType, data::IfcTendonConduitType);
 
 impl<'m> IfcTendonConduitType<'m> {
     /// `PredefinedType`: `IfcTendonConduitTypeEnum`

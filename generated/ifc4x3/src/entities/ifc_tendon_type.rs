@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcAreaMeasure, IfcPositiveLengthMeasure, IfcReinforcingElementType,
-    IfcTendonTypeEnum,
+    IfcAreaMeasure, IfcPositiveLengthMeasure, IfcReinforcingElementType, IfcTendonTypeEnum,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -73,7 +72,6 @@ impl<'m> IfcTendonType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_tendon_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_tendon_type::correct_predefined_type)
     }
 }

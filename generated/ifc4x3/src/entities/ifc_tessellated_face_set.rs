@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcCartesianPointList3D, IfcDimensionCount, IfcIndexedColourMap,
-    IfcIndexedTextureMap, IfcPolygonalFaceSet, IfcTessellatedItem, IfcTriangulatedFaceSet,
+    IfcCartesianPointList3D, IfcDimensionCount, IfcIndexedColourMap, IfcIndexedTextureMap,
+    IfcPolygonalFaceSet, IfcTessellatedItem, IfcTriangulatedFaceSet,
 };
 
 /// The abstract entity `IfcTessellatedFaceSet`. [`data::IfcTessellatedFaceSet`](struct@crate::data::IfcTessellatedFaceSet) edits one.
@@ -46,15 +46,13 @@ impl<'m> IfcTessellatedFaceSet<'m> {
     /// `HasColours`: `SET [0:1] OF IfcIndexedColourMap`, the inverse of `IfcIndexedColourMap.MappedTo`.
     #[inline]
     pub fn has_colours(self) -> Vec<IfcIndexedColourMap<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcTessellatedFaceSet_HasColours)
+        runtime::View::as_instance(self).read_inverse(a::IfcTessellatedFaceSet_HasColours)
     }
 
     /// `HasTextures`: `SET [0:?] OF IfcIndexedTextureMap`, the inverse of `IfcIndexedTextureMap.MappedTo`.
     #[inline]
     pub fn has_textures(self) -> Vec<IfcIndexedTextureMap<'m>> {
-        runtime::View::as_instance(self)
-            .read_inverse(a::IfcTessellatedFaceSet_HasTextures)
+        runtime::View::as_instance(self).read_inverse(a::IfcTessellatedFaceSet_HasTextures)
     }
 
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -62,20 +60,12 @@ impl<'m> IfcTessellatedFaceSet<'m> {
     pub fn subtype(self) -> Option<IfcTessellatedFaceSetSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcPolygonalFaceSet, e::IfcTriangulatedFaceSet]) {
-            Some(e::IfcPolygonalFaceSet) => {
-                Some(
-                    IfcTessellatedFaceSetSubtype::IfcPolygonalFaceSet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTriangulatedFaceSet) => {
-                Some(
-                    IfcTessellatedFaceSetSubtype::IfcTriangulatedFaceSet(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcPolygonalFaceSet) => Some(
+                IfcTessellatedFaceSetSubtype::IfcPolygonalFaceSet(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTriangulatedFaceSet) => Some(
+                IfcTessellatedFaceSetSubtype::IfcTriangulatedFaceSet(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

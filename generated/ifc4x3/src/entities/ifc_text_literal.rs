@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcAxis2Placement, IfcGeometricRepresentationItem, IfcPresentableText,
-    IfcTextLiteralWithExtent, IfcTextPath,
+    IfcAxis2Placement, IfcGeometricRepresentationItem, IfcPresentableText, IfcTextLiteralWithExtent,
+    IfcTextPath,
 };
 
 /// The entity `IfcTextLiteral`. [`data::IfcTextLiteral`](struct@crate::data::IfcTextLiteral) creates one.
@@ -54,11 +54,9 @@ impl<'m> IfcTextLiteral<'m> {
     pub fn subtype(self) -> IfcTextLiteralSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcTextLiteralWithExtent]) {
-            Some(e::IfcTextLiteralWithExtent) => {
-                IfcTextLiteralSubtype::IfcTextLiteralWithExtent(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcTextLiteralWithExtent) => IfcTextLiteralSubtype::IfcTextLiteralWithExtent(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcTextLiteralSubtype::IfcTextLiteral(self),
         }
     }

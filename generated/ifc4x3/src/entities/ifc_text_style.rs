@@ -31,9 +31,7 @@ runtime::view!(IfcTextStyle, IfcPresentationStyle, data::IfcTextStyle);
 impl<'m> IfcTextStyle<'m> {
     /// `TextCharacterAppearance`: `OPTIONAL IfcTextStyleForDefinedFont`
     #[inline]
-    pub fn text_character_appearance(
-        self,
-    ) -> Result<Option<IfcTextStyleForDefinedFont<'m>>> {
+    pub fn text_character_appearance(self) -> Result<Option<IfcTextStyleForDefinedFont<'m>>> {
         runtime::View::as_instance(self).read(a::IfcTextStyle_TextCharacterAppearance)
     }
 

@@ -20,9 +20,7 @@ use crate::{IfcColour, IfcPresentationItem};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextStyleForDefinedFont.htm)
 pub struct IfcTextStyleForDefinedFont<'m>(IfcPresentationItem<'m>);
 
-runtime::view!(
-    IfcTextStyleForDefinedFont, IfcPresentationItem, data::IfcTextStyleForDefinedFont
-);
+runtime::view!(IfcTextStyleForDefinedFont, IfcPresentationItem, data::IfcTextStyleForDefinedFont);
 
 impl<'m> IfcTextStyleForDefinedFont<'m> {
     /// `Colour`: `IfcColour`
@@ -34,7 +32,6 @@ impl<'m> IfcTextStyleForDefinedFont<'m> {
     /// `BackgroundColour`: `OPTIONAL IfcColour`
     #[inline]
     pub fn background_colour(self) -> Result<Option<IfcColour<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcTextStyleForDefinedFont_BackgroundColour)
+        runtime::View::as_instance(self).read(a::IfcTextStyleForDefinedFont_BackgroundColour)
     }
 }

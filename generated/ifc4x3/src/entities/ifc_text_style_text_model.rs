@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcPresentationItem, IfcSizeSelect, IfcTextAlignment, IfcTextDecoration,
-    IfcTextTransformation,
+    IfcPresentationItem, IfcSizeSelect, IfcTextAlignment, IfcTextDecoration, IfcTextTransformation,
 };
 
 /// The entity `IfcTextStyleTextModel`. [`data::IfcTextStyleTextModel`](struct@crate::data::IfcTextStyleTextModel) creates one.

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcIndexedTextureMap, IfcPresentationItem, IfcSurfaceTexture,
-    IfcTextureCoordinateGenerator, IfcTextureMap,
+    IfcIndexedTextureMap, IfcPresentationItem, IfcSurfaceTexture, IfcTextureCoordinateGenerator,
+    IfcTextureMap,
 };
 
 /// The abstract entity `IfcTextureCoordinate`. [`data::IfcTextureCoordinate`](struct@crate::data::IfcTextureCoordinate) edits one.
@@ -40,36 +40,20 @@ impl<'m> IfcTextureCoordinate<'m> {
     #[inline]
     pub fn subtype(self) -> Option<IfcTextureCoordinateSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(
-                &[
-                    e::IfcIndexedTextureMap,
-                    e::IfcTextureCoordinateGenerator,
-                    e::IfcTextureMap,
-                ],
-            )
-        {
-            Some(e::IfcIndexedTextureMap) => {
-                Some(
-                    IfcTextureCoordinateSubtype::IfcIndexedTextureMap(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextureCoordinateGenerator) => {
-                Some(
-                    IfcTextureCoordinateSubtype::IfcTextureCoordinateGenerator(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcTextureMap) => {
-                Some(
-                    IfcTextureCoordinateSubtype::IfcTextureMap(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+        match instance.first_of(
+            &[e::IfcIndexedTextureMap, e::IfcTextureCoordinateGenerator, e::IfcTextureMap],
+        ) {
+            Some(e::IfcIndexedTextureMap) => Some(
+                IfcTextureCoordinateSubtype::IfcIndexedTextureMap(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcTextureCoordinateGenerator) => Some(
+                IfcTextureCoordinateSubtype::IfcTextureCoordinateGenerator(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcTextureMap) => Some(
+                IfcTextureCoordinateSubtype::IfcTextureMap(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -31,8 +31,7 @@ impl<'m> IfcTextureCoordinateIndices<'m> {
     /// `TexCoordIndex`: `LIST [3:?] OF IfcPositiveInteger`
     #[inline]
     pub fn tex_coord_index(self) -> Result<Vec<IfcPositiveInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcTextureCoordinateIndices_TexCoordIndex)
+        runtime::View::as_instance(self).read(a::IfcTextureCoordinateIndices_TexCoordIndex)
     }
 
     /// `TexCoordsOf`: `IfcIndexedPolygonalFace`
@@ -52,11 +51,9 @@ impl<'m> IfcTextureCoordinateIndices<'m> {
     pub fn subtype(self) -> IfcTextureCoordinateIndicesSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcTextureCoordinateIndicesWithVoids]) {
-            Some(e::IfcTextureCoordinateIndicesWithVoids) => {
-                IfcTextureCoordinateIndicesSubtype::IfcTextureCoordinateIndicesWithVoids(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcTextureCoordinateIndicesWithVoids,
+            ) => IfcTextureCoordinateIndicesSubtype::IfcTextureCoordinateIndicesWithVoids(runtime::View::wrap(instance)),
             _ => IfcTextureCoordinateIndicesSubtype::IfcTextureCoordinateIndices(self),
         }
     }

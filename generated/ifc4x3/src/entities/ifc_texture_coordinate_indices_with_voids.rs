@@ -22,7 +22,8 @@ use crate::{IfcPositiveInteger, IfcTextureCoordinateIndices};
 pub struct IfcTextureCoordinateIndicesWithVoids<'m>(IfcTextureCoordinateIndices<'m>);
 
 runtime::view!(
-    IfcTextureCoordinateIndicesWithVoids, IfcTextureCoordinateIndices,
+    IfcTextureCoordinateIndicesWithVoids,
+    IfcTextureCoordinateIndices,
     data::IfcTextureCoordinateIndicesWithVoids
 );
 

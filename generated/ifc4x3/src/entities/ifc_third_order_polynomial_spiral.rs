@@ -26,9 +26,7 @@ use crate::{IfcLengthMeasure, IfcSpiral};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcThirdOrderPolynomialSpiral.htm)
 pub struct IfcThirdOrderPolynomialSpiral<'m>(IfcSpiral<'m>);
 
-runtime::view!(
-    IfcThirdOrderPolynomialSpiral, IfcSpiral, data::IfcThirdOrderPolynomialSpiral
-);
+runtime::view!(IfcThirdOrderPolynomialSpiral, IfcSpiral, data::IfcThirdOrderPolynomialSpiral);
 
 impl<'m> IfcThirdOrderPolynomialSpiral<'m> {
     /// `CubicTerm`: `IfcLengthMeasure`
@@ -40,21 +38,18 @@ impl<'m> IfcThirdOrderPolynomialSpiral<'m> {
     /// `QuadraticTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn quadratic_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcThirdOrderPolynomialSpiral_QuadraticTerm)
+        runtime::View::as_instance(self).read(a::IfcThirdOrderPolynomialSpiral_QuadraticTerm)
     }
 
     /// `LinearTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn linear_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcThirdOrderPolynomialSpiral_LinearTerm)
+        runtime::View::as_instance(self).read(a::IfcThirdOrderPolynomialSpiral_LinearTerm)
     }
 
     /// `ConstantTerm`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn constant_term(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcThirdOrderPolynomialSpiral_ConstantTerm)
+        runtime::View::as_instance(self).read(a::IfcThirdOrderPolynomialSpiral_ConstantTerm)
     }
 }

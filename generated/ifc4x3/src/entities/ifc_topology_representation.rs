@@ -24,32 +24,27 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTopologyRepresentation.htm)
 pub struct IfcTopologyRepresentation<'m>(IfcShapeModel<'m>);
 
-runtime::view!(
-    IfcTopologyRepresentation, IfcShapeModel, data::IfcTopologyRepresentation
-);
+runtime::view!(IfcTopologyRepresentation, IfcShapeModel, data::IfcTopologyRepresentation);
 
 impl<'m> IfcTopologyRepresentation<'m> {
     /// The verdict of `IfcTopologyRepresentation.WR21`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr21(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_topology_representation::wr21)
+        runtime::View::as_instance(self).verdict(rules::ifc_topology_representation::wr21)
     }
 
     /// The verdict of `IfcTopologyRepresentation.WR22`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr22(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_topology_representation::wr22)
+        runtime::View::as_instance(self).verdict(rules::ifc_topology_representation::wr22)
     }
 
     /// The verdict of `IfcTopologyRepresentation.WR23`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr23(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_topology_representation::wr23)
+        runtime::View::as_instance(self).verdict(rules::ifc_topology_representation::wr23)
     }
 }

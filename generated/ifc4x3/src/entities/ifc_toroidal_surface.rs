@@ -45,7 +45,6 @@ impl<'m> IfcToroidalSurface<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_major_larger_minor(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_toroidal_surface::major_larger_minor)
+        runtime::View::as_instance(self).verdict(rules::ifc_toroidal_surface::major_larger_minor)
     }
 }

@@ -37,9 +37,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransformerType.htm)
 pub struct IfcTransformerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcTransformerType, IfcEnergyConversionDeviceType, data::IfcTransformerType
-);
+runtime::view!(IfcTransformerType, IfcEnergyConversionDeviceType, data::IfcTransformerType);
 
 impl<'m> IfcTransformerType<'m> {
     /// `PredefinedType`: `IfcTransformerTypeEnum`

@@ -36,7 +36,9 @@ use crate::rules;
 pub struct IfcTransportElementType<'m>(IfcTransportationDeviceType<'m>);
 
 runtime::view!(
-    IfcTransportElementType, IfcTransportationDeviceType, data::IfcTransportElementType
+    IfcTransportElementType,
+    IfcTransportationDeviceType,
+    data::IfcTransportElementType
 );
 
 impl<'m> IfcTransportElementType<'m> {

@@ -42,20 +42,12 @@ impl<'m> IfcTransportationDevice<'m> {
     pub fn subtype(self) -> Option<IfcTransportationDeviceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcTransportElement, e::IfcVehicle]) {
-            Some(e::IfcTransportElement) => {
-                Some(
-                    IfcTransportationDeviceSubtype::IfcTransportElement(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVehicle) => {
-                Some(
-                    IfcTransportationDeviceSubtype::IfcVehicle(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcTransportElement) => Some(
+                IfcTransportationDeviceSubtype::IfcTransportElement(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcVehicle) => Some(
+                IfcTransportationDeviceSubtype::IfcVehicle(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

@@ -35,9 +35,7 @@ use crate::{IfcElementType, IfcTransportElementType, IfcVehicleType};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransportationDeviceType.htm)
 pub struct IfcTransportationDeviceType<'m>(IfcElementType<'m>);
 
-runtime::view!(
-    IfcTransportationDeviceType, IfcElementType, data::IfcTransportationDeviceType
-);
+runtime::view!(IfcTransportationDeviceType, IfcElementType, data::IfcTransportationDeviceType);
 
 impl<'m> IfcTransportationDeviceType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.
@@ -45,20 +43,14 @@ impl<'m> IfcTransportationDeviceType<'m> {
     pub fn subtype(self) -> Option<IfcTransportationDeviceTypeSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcTransportElementType, e::IfcVehicleType]) {
-            Some(e::IfcTransportElementType) => {
-                Some(
-                    IfcTransportationDeviceTypeSubtype::IfcTransportElementType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
-            Some(e::IfcVehicleType) => {
-                Some(
-                    IfcTransportationDeviceTypeSubtype::IfcVehicleType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcTransportElementType) => Some(
+                IfcTransportationDeviceTypeSubtype::IfcTransportElementType(
+                    runtime::View::wrap(instance),
+                ),
+            ),
+            Some(e::IfcVehicleType) => Some(
+                IfcTransportationDeviceTypeSubtype::IfcVehicleType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

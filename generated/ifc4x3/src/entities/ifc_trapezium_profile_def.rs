@@ -26,9 +26,7 @@ use crate::{IfcLengthMeasure, IfcParameterizedProfileDef, IfcPositiveLengthMeasu
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTrapeziumProfileDef.htm)
 pub struct IfcTrapeziumProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcTrapeziumProfileDef, IfcParameterizedProfileDef, data::IfcTrapeziumProfileDef
-);
+runtime::view!(IfcTrapeziumProfileDef, IfcParameterizedProfileDef, data::IfcTrapeziumProfileDef);
 
 impl<'m> IfcTrapeziumProfileDef<'m> {
     /// `BottomXDim`: `IfcPositiveLengthMeasure`

@@ -32,9 +32,7 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTriangulatedFaceSet.htm)
 pub struct IfcTriangulatedFaceSet<'m>(IfcTessellatedFaceSet<'m>);
 
-runtime::view!(
-    IfcTriangulatedFaceSet, IfcTessellatedFaceSet, data::IfcTriangulatedFaceSet
-);
+runtime::view!(IfcTriangulatedFaceSet, IfcTessellatedFaceSet, data::IfcTriangulatedFaceSet);
 
 impl<'m> IfcTriangulatedFaceSet<'m> {
     /// `Normals`: `OPTIONAL LIST [1:?] OF LIST [3:3] OF IfcParameterValue`
@@ -64,8 +62,7 @@ impl<'m> IfcTriangulatedFaceSet<'m> {
     /// `NumberOfTriangles`: `IfcInteger`, derived. It is `None` where it evaluates to `?`.
     #[inline]
     pub fn number_of_triangles(self) -> Result<Option<IfcInteger>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcTriangulatedFaceSet_NumberOfTriangles)
+        runtime::View::as_instance(self).read(a::IfcTriangulatedFaceSet_NumberOfTriangles)
     }
 
     /// Which subtype it is.
@@ -73,11 +70,9 @@ impl<'m> IfcTriangulatedFaceSet<'m> {
     pub fn subtype(self) -> IfcTriangulatedFaceSetSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcTriangulatedIrregularNetwork]) {
-            Some(e::IfcTriangulatedIrregularNetwork) => {
-                IfcTriangulatedFaceSetSubtype::IfcTriangulatedIrregularNetwork(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(
+                e::IfcTriangulatedIrregularNetwork,
+            ) => IfcTriangulatedFaceSetSubtype::IfcTriangulatedIrregularNetwork(runtime::View::wrap(instance)),
             _ => IfcTriangulatedFaceSetSubtype::IfcTriangulatedFaceSet(self),
         }
     }

@@ -31,7 +31,8 @@ use crate::rules;
 pub struct IfcTriangulatedIrregularNetwork<'m>(IfcTriangulatedFaceSet<'m>);
 
 runtime::view!(
-    IfcTriangulatedIrregularNetwork, IfcTriangulatedFaceSet,
+    IfcTriangulatedIrregularNetwork,
+    IfcTriangulatedFaceSet,
     data::IfcTriangulatedIrregularNetwork
 );
 

@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcBoolean, IfcBoundedCurve, IfcCurve, IfcTrimmingPreference, IfcTrimmingSelect,
-};
+use crate::{IfcBoolean, IfcBoundedCurve, IfcCurve, IfcTrimmingPreference, IfcTrimmingSelect};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -75,15 +73,13 @@ impl<'m> IfcTrimmedCurve<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_trim1_values_consistent(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_trimmed_curve::trim1_values_consistent)
+        runtime::View::as_instance(self).verdict(rules::ifc_trimmed_curve::trim1_values_consistent)
     }
 
     /// The verdict of `IfcTrimmedCurve.Trim2ValuesConsistent`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_trim2_values_consistent(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_trimmed_curve::trim2_values_consistent)
+        runtime::View::as_instance(self).verdict(rules::ifc_trimmed_curve::trim2_values_consistent)
     }
 }

@@ -60,18 +60,16 @@ impl<'m> IfcTypeObject<'m> {
     #[inline]
     pub fn subtype(self) -> IfcTypeObjectSubtype<'m> {
         let instance = runtime::View::as_instance(self);
-        match instance
-            .first_of(&[e::IfcTypeProcess, e::IfcTypeProduct, e::IfcTypeResource])
-        {
-            Some(e::IfcTypeProcess) => {
-                IfcTypeObjectSubtype::IfcTypeProcess(runtime::View::wrap(instance))
-            }
-            Some(e::IfcTypeProduct) => {
-                IfcTypeObjectSubtype::IfcTypeProduct(runtime::View::wrap(instance))
-            }
-            Some(e::IfcTypeResource) => {
-                IfcTypeObjectSubtype::IfcTypeResource(runtime::View::wrap(instance))
-            }
+        match instance.first_of(&[e::IfcTypeProcess, e::IfcTypeProduct, e::IfcTypeResource]) {
+            Some(e::IfcTypeProcess) => IfcTypeObjectSubtype::IfcTypeProcess(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcTypeProduct) => IfcTypeObjectSubtype::IfcTypeProduct(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcTypeResource) => IfcTypeObjectSubtype::IfcTypeResource(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcTypeObjectSubtype::IfcTypeObject(self),
         }
     }
@@ -87,8 +85,7 @@ impl<'m> IfcTypeObject<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_unique_property_set_names(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_type_object::unique_property_set_names)
+        runtime::View::as_instance(self).verdict(rules::ifc_type_object::unique_property_set_names)
     }
 }
 

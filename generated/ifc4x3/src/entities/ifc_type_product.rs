@@ -4,8 +4,8 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcElementType, IfcLabel, IfcRelAssignsToProduct, IfcRepresentationMap,
-    IfcSpatialElementType, IfcTypeObject,
+    IfcElementType, IfcLabel, IfcRelAssignsToProduct, IfcRepresentationMap, IfcSpatialElementType,
+    IfcTypeObject,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -63,14 +63,12 @@ impl<'m> IfcTypeProduct<'m> {
     pub fn subtype(self) -> IfcTypeProductSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcElementType, e::IfcSpatialElementType]) {
-            Some(e::IfcElementType) => {
-                IfcTypeProductSubtype::IfcElementType(runtime::View::wrap(instance))
-            }
-            Some(e::IfcSpatialElementType) => {
-                IfcTypeProductSubtype::IfcSpatialElementType(
-                    runtime::View::wrap(instance),
-                )
-            }
+            Some(e::IfcElementType) => IfcTypeProductSubtype::IfcElementType(
+                runtime::View::wrap(instance),
+            ),
+            Some(e::IfcSpatialElementType) => IfcTypeProductSubtype::IfcSpatialElementType(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcTypeProductSubtype::IfcTypeProduct(self),
         }
     }
@@ -79,8 +77,7 @@ impl<'m> IfcTypeProduct<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_applicable_occurrence(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_type_product::applicable_occurrence)
+        runtime::View::as_instance(self).verdict(rules::ifc_type_product::applicable_occurrence)
     }
 }
 

@@ -4,8 +4,8 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcConstructionResourceType, IfcIdentifier, IfcLabel, IfcRelAssignsToResource,
-    IfcText, IfcTypeObject,
+    IfcConstructionResourceType, IfcIdentifier, IfcLabel, IfcRelAssignsToResource, IfcText,
+    IfcTypeObject,
 };
 
 /// The abstract entity `IfcTypeResource`. [`data::IfcTypeResource`](struct@crate::data::IfcTypeResource) edits one.
@@ -67,13 +67,9 @@ impl<'m> IfcTypeResource<'m> {
     pub fn subtype(self) -> Option<IfcTypeResourceSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcConstructionResourceType]) {
-            Some(e::IfcConstructionResourceType) => {
-                Some(
-                    IfcTypeResourceSubtype::IfcConstructionResourceType(
-                        runtime::View::wrap(instance),
-                    ),
-                )
-            }
+            Some(e::IfcConstructionResourceType) => Some(
+                IfcTypeResourceSubtype::IfcConstructionResourceType(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

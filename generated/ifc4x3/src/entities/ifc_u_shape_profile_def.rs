@@ -34,9 +34,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUShapeProfileDef.htm)
 pub struct IfcUShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcUShapeProfileDef, IfcParameterizedProfileDef, data::IfcUShapeProfileDef
-);
+runtime::view!(IfcUShapeProfileDef, IfcParameterizedProfileDef, data::IfcUShapeProfileDef);
 
 impl<'m> IfcUShapeProfileDef<'m> {
     /// `Depth`: `IfcPositiveLengthMeasure`

@@ -36,9 +36,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUnitaryEquipment.htm)
 pub struct IfcUnitaryEquipment<'m>(IfcEnergyConversionDevice<'m>);
 
-runtime::view!(
-    IfcUnitaryEquipment, IfcEnergyConversionDevice, data::IfcUnitaryEquipment
-);
+runtime::view!(IfcUnitaryEquipment, IfcEnergyConversionDevice, data::IfcUnitaryEquipment);
 
 impl<'m> IfcUnitaryEquipment<'m> {
     /// `PredefinedType`: `OPTIONAL IfcUnitaryEquipmentTypeEnum`

@@ -49,8 +49,7 @@ impl<'m> IfcValve<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_valve::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_valve::correct_predefined_type)
     }
 
     /// The verdict of `IfcValve.CorrectTypeAssigned`.

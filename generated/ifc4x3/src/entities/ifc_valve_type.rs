@@ -50,7 +50,6 @@ impl<'m> IfcValveType<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_valve_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_valve_type::correct_predefined_type)
     }
 }

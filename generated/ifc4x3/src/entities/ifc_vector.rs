@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcDimensionCount, IfcDirection, IfcGeometricRepresentationItem, IfcLengthMeasure,
-};
+use crate::{IfcDimensionCount, IfcDirection, IfcGeometricRepresentationItem, IfcLengthMeasure};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -50,7 +48,6 @@ impl<'m> IfcVector<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_mag_greater_or_equal_zero(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_vector::mag_greater_or_equal_zero)
+        runtime::View::as_instance(self).verdict(rules::ifc_vector::mag_greater_or_equal_zero)
     }
 }

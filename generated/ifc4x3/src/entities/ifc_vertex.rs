@@ -27,9 +27,9 @@ impl<'m> IfcVertex<'m> {
     pub fn subtype(self) -> IfcVertexSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcVertexPoint]) {
-            Some(e::IfcVertexPoint) => {
-                IfcVertexSubtype::IfcVertexPoint(runtime::View::wrap(instance))
-            }
+            Some(e::IfcVertexPoint) => IfcVertexSubtype::IfcVertexPoint(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcVertexSubtype::IfcVertex(self),
         }
     }

@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVibrationDamperType.htm)
 pub struct IfcVibrationDamperType<'m>(IfcElementComponentType<'m>);
 
-runtime::view!(
-    IfcVibrationDamperType, IfcElementComponentType, data::IfcVibrationDamperType
-);
+runtime::view!(IfcVibrationDamperType, IfcElementComponentType, data::IfcVibrationDamperType);
 
 impl<'m> IfcVibrationDamperType<'m> {
     /// `PredefinedType`: `IfcVibrationDamperTypeEnum`

@@ -35,9 +35,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVibrationIsolatorType.htm)
 pub struct IfcVibrationIsolatorType<'m>(IfcElementComponentType<'m>);
 
-runtime::view!(
-    IfcVibrationIsolatorType, IfcElementComponentType, data::IfcVibrationIsolatorType
-);
+runtime::view!(IfcVibrationIsolatorType, IfcElementComponentType, data::IfcVibrationIsolatorType);
 
 impl<'m> IfcVibrationIsolatorType<'m> {
     /// `PredefinedType`: `IfcVibrationIsolatorTypeEnum`

@@ -51,9 +51,9 @@ impl<'m> IfcWall<'m> {
     pub fn subtype(self) -> IfcWallSubtype<'m> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcWallStandardCase]) {
-            Some(e::IfcWallStandardCase) => {
-                IfcWallSubtype::IfcWallStandardCase(runtime::View::wrap(instance))
-            }
+            Some(e::IfcWallStandardCase) => IfcWallSubtype::IfcWallStandardCase(
+                runtime::View::wrap(instance),
+            ),
             _ => IfcWallSubtype::IfcWall(self),
         }
     }
@@ -62,8 +62,7 @@ impl<'m> IfcWall<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_wall::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_wall::correct_predefined_type)
     }
 
     /// The verdict of `IfcWall.CorrectTypeAssigned`.

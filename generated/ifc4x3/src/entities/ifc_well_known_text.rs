@@ -30,10 +30,7 @@ impl<'m> IfcWellKnownText<'m> {
 
     /// `CoordinateReferenceSystem`: `IfcCoordinateReferenceSystem`
     #[inline]
-    pub fn coordinate_reference_system(
-        self,
-    ) -> Result<IfcCoordinateReferenceSystem<'m>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWellKnownText_CoordinateReferenceSystem)
+    pub fn coordinate_reference_system(self) -> Result<IfcCoordinateReferenceSystem<'m>> {
+        runtime::View::as_instance(self).read(a::IfcWellKnownText_CoordinateReferenceSystem)
     }
 }

@@ -78,15 +78,13 @@ impl<'m> IfcWindow<'m> {
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_window::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_window::correct_predefined_type)
     }
 
     /// The verdict of `IfcWindow.CorrectTypeAssigned`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_type_assigned(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_window::correct_type_assigned)
+        runtime::View::as_instance(self).verdict(rules::ifc_window::correct_type_assigned)
     }
 }

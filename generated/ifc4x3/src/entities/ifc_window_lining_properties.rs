@@ -43,7 +43,9 @@ use crate::rules;
 pub struct IfcWindowLiningProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
 runtime::view!(
-    IfcWindowLiningProperties, IfcPreDefinedPropertySet, data::IfcWindowLiningProperties
+    IfcWindowLiningProperties,
+    IfcPreDefinedPropertySet,
+    data::IfcWindowLiningProperties
 );
 
 impl<'m> IfcWindowLiningProperties<'m> {
@@ -56,57 +58,49 @@ impl<'m> IfcWindowLiningProperties<'m> {
     /// `LiningThickness`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn lining_thickness(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_LiningThickness)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_LiningThickness)
     }
 
     /// `TransomThickness`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn transom_thickness(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_TransomThickness)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_TransomThickness)
     }
 
     /// `MullionThickness`: `OPTIONAL IfcNonNegativeLengthMeasure`
     #[inline]
     pub fn mullion_thickness(self) -> Result<Option<IfcNonNegativeLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_MullionThickness)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_MullionThickness)
     }
 
     /// `FirstTransomOffset`: `OPTIONAL IfcNormalisedRatioMeasure`
     #[inline]
     pub fn first_transom_offset(self) -> Result<Option<IfcNormalisedRatioMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_FirstTransomOffset)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_FirstTransomOffset)
     }
 
     /// `SecondTransomOffset`: `OPTIONAL IfcNormalisedRatioMeasure`
     #[inline]
     pub fn second_transom_offset(self) -> Result<Option<IfcNormalisedRatioMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_SecondTransomOffset)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_SecondTransomOffset)
     }
 
     /// `FirstMullionOffset`: `OPTIONAL IfcNormalisedRatioMeasure`
     #[inline]
     pub fn first_mullion_offset(self) -> Result<Option<IfcNormalisedRatioMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_FirstMullionOffset)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_FirstMullionOffset)
     }
 
     /// `SecondMullionOffset`: `OPTIONAL IfcNormalisedRatioMeasure`
     #[inline]
     pub fn second_mullion_offset(self) -> Result<Option<IfcNormalisedRatioMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_SecondMullionOffset)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_SecondMullionOffset)
     }
 
     /// `ShapeAspectStyle`: `OPTIONAL IfcShapeAspect`
     #[inline]
     pub fn shape_aspect_style(self) -> Result<Option<IfcShapeAspect<'m>>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_ShapeAspectStyle)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_ShapeAspectStyle)
     }
 
     /// `LiningOffset`: `OPTIONAL IfcLengthMeasure`
@@ -118,46 +112,40 @@ impl<'m> IfcWindowLiningProperties<'m> {
     /// `LiningToPanelOffsetX`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn lining_to_panel_offset_x(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_LiningToPanelOffsetX)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_LiningToPanelOffsetX)
     }
 
     /// `LiningToPanelOffsetY`: `OPTIONAL IfcLengthMeasure`
     #[inline]
     pub fn lining_to_panel_offset_y(self) -> Result<Option<IfcLengthMeasure>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowLiningProperties_LiningToPanelOffsetY)
+        runtime::View::as_instance(self).read(a::IfcWindowLiningProperties_LiningToPanelOffsetY)
     }
 
     /// The verdict of `IfcWindowLiningProperties.WR31`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr31(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_window_lining_properties::wr31)
+        runtime::View::as_instance(self).verdict(rules::ifc_window_lining_properties::wr31)
     }
 
     /// The verdict of `IfcWindowLiningProperties.WR32`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr32(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_window_lining_properties::wr32)
+        runtime::View::as_instance(self).verdict(rules::ifc_window_lining_properties::wr32)
     }
 
     /// The verdict of `IfcWindowLiningProperties.WR33`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr33(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_window_lining_properties::wr33)
+        runtime::View::as_instance(self).verdict(rules::ifc_window_lining_properties::wr33)
     }
 
     /// The verdict of `IfcWindowLiningProperties.WR34`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_wr34(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_window_lining_properties::wr34)
+        runtime::View::as_instance(self).verdict(rules::ifc_window_lining_properties::wr34)
     }
 }

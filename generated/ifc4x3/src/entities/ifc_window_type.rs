@@ -4,8 +4,7 @@ use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
 use crate::{
-    IfcBoolean, IfcBuiltElementType, IfcLabel, IfcWindowTypeEnum,
-    IfcWindowTypePartitioningEnum,
+    IfcBoolean, IfcBuiltElementType, IfcLabel, IfcWindowTypeEnum, IfcWindowTypePartitioningEnum,
 };
 #[cfg(feature = "rules")]
 use crate::rules;
@@ -65,15 +64,13 @@ impl<'m> IfcWindowType<'m> {
     /// `UserDefinedPartitioningType`: `OPTIONAL IfcLabel`
     #[inline]
     pub fn user_defined_partitioning_type(self) -> Result<Option<IfcLabel>> {
-        runtime::View::as_instance(self)
-            .read(a::IfcWindowType_UserDefinedPartitioningType)
+        runtime::View::as_instance(self).read(a::IfcWindowType_UserDefinedPartitioningType)
     }
 
     /// The verdict of `IfcWindowType.CorrectPredefinedType`.
     #[cfg(feature = "rules")]
     #[inline]
     pub fn check_correct_predefined_type(self) -> Result<Logical> {
-        runtime::View::as_instance(self)
-            .verdict(rules::ifc_window_type::correct_predefined_type)
+        runtime::View::as_instance(self).verdict(rules::ifc_window_type::correct_predefined_type)
     }
 }

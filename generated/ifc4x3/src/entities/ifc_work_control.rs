@@ -4,8 +4,7 @@ use express_runtime::{Result, self as runtime};
 use crate::ids::{a, e};
 use crate::data;
 use crate::{
-    IfcControl, IfcDateTime, IfcDuration, IfcLabel, IfcPerson, IfcWorkPlan,
-    IfcWorkSchedule,
+    IfcControl, IfcDateTime, IfcDuration, IfcLabel, IfcPerson, IfcWorkPlan, IfcWorkSchedule,
 };
 
 /// The abstract entity `IfcWorkControl`. [`data::IfcWorkControl`](struct@crate::data::IfcWorkControl) edits one.
@@ -91,14 +90,12 @@ impl<'m> IfcWorkControl<'m> {
     pub fn subtype(self) -> Option<IfcWorkControlSubtype<'m>> {
         let instance = runtime::View::as_instance(self);
         match instance.first_of(&[e::IfcWorkPlan, e::IfcWorkSchedule]) {
-            Some(e::IfcWorkPlan) => {
-                Some(IfcWorkControlSubtype::IfcWorkPlan(runtime::View::wrap(instance)))
-            }
-            Some(e::IfcWorkSchedule) => {
-                Some(
-                    IfcWorkControlSubtype::IfcWorkSchedule(runtime::View::wrap(instance)),
-                )
-            }
+            Some(e::IfcWorkPlan) => Some(
+                IfcWorkControlSubtype::IfcWorkPlan(runtime::View::wrap(instance)),
+            ),
+            Some(e::IfcWorkSchedule) => Some(
+                IfcWorkControlSubtype::IfcWorkSchedule(runtime::View::wrap(instance)),
+            ),
             _ => None,
         }
     }

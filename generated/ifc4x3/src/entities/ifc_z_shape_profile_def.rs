@@ -3,9 +3,7 @@
 use express_runtime::{Logical, Result, self as runtime};
 use crate::ids::a;
 use crate::data;
-use crate::{
-    IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef, IfcPositiveLengthMeasure,
-};
+use crate::{IfcNonNegativeLengthMeasure, IfcParameterizedProfileDef, IfcPositiveLengthMeasure};
 #[cfg(feature = "rules")]
 use crate::rules;
 
@@ -32,9 +30,7 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcZShapeProfileDef.htm)
 pub struct IfcZShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcZShapeProfileDef, IfcParameterizedProfileDef, data::IfcZShapeProfileDef
-);
+runtime::view!(IfcZShapeProfileDef, IfcParameterizedProfileDef, data::IfcZShapeProfileDef);
 
 impl<'m> IfcZShapeProfileDef<'m> {
     /// `Depth`: `IfcPositiveLengthMeasure`

@@ -42,10 +42,7 @@ impl runtime::Enumeration for IfcAirToAirHeatRecoveryTypeEnum {
         (Self::Rotarywheel, "ROTARYWHEEL"),
         (Self::Runaroundcoilloop, "RUNAROUNDCOILLOOP"),
         (Self::Thermosiphoncoiltypeheatexchangers, "THERMOSIPHONCOILTYPEHEATEXCHANGERS"),
-        (
-            Self::Thermosiphonsealedtubeheatexchangers,
-            "THERMOSIPHONSEALEDTUBEHEATEXCHANGERS",
-        ),
+        (Self::Thermosiphonsealedtubeheatexchangers, "THERMOSIPHONSEALEDTUBEHEATEXCHANGERS"),
         (Self::Twintowerenthalpyrecoveryloops, "TWINTOWERENTHALPYRECOVERYLOOPS"),
         (Self::Userdefined, "USERDEFINED"),
         (Self::Notdefined, "NOTDEFINED"),

@@ -9,4 +9,4 @@ use crate::IfcPositiveInteger;
 #[derive(Clone, Debug, PartialEq)]
 pub struct IfcArcIndex(pub Vec<IfcPositiveInteger>);
 
-runtime::newtype!(owned, IfcArcIndex, Vec < IfcPositiveInteger >);
+runtime::newtype!(owned, IfcArcIndex, Vec<IfcPositiveInteger>);

@@ -17,6 +17,8 @@ pub enum IfcAxis2Placement<'m> {
 }
 
 runtime::select!(
-    views IfcAxis2Placement, entities[IfcAxis2Placement2D, IfcAxis2Placement3D], types[],
+    views IfcAxis2Placement,
+    entities[IfcAxis2Placement2D, IfcAxis2Placement3D],
+    types[],
     holding[]
 );

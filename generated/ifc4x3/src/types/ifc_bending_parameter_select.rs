@@ -17,6 +17,8 @@ pub enum IfcBendingParameterSelect {
 }
 
 runtime::select!(
-    owned IfcBendingParameterSelect, entities[], types[IfcLengthMeasure,
-    IfcPlaneAngleMeasure], tops[]
+    owned IfcBendingParameterSelect,
+    entities[],
+    types[IfcLengthMeasure, IfcPlaneAngleMeasure],
+    tops[]
 );

@@ -3,8 +3,7 @@
 use express_runtime::{self as runtime};
 use crate::ids::{e, t};
 use crate::{
-    IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel,
-    IfcTessellatedFaceSet,
+    IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet,
 };
 use crate as root;
 
@@ -26,6 +25,10 @@ pub enum IfcBooleanOperand<'m> {
 }
 
 runtime::select!(
-    views IfcBooleanOperand, entities[IfcBooleanResult, IfcCsgPrimitive3D,
-    IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet], types[], holding[]
+    views IfcBooleanOperand,
+    entities[
+        IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet
+    ],
+    types[],
+    holding[]
 );

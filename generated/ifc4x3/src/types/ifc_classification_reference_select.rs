@@ -17,6 +17,8 @@ pub enum IfcClassificationReferenceSelect<'m> {
 }
 
 runtime::select!(
-    views IfcClassificationReferenceSelect, entities[IfcClassification,
-    IfcClassificationReference], types[], holding[]
+    views IfcClassificationReferenceSelect,
+    entities[IfcClassification, IfcClassificationReference],
+    types[],
+    holding[]
 );

@@ -17,6 +17,8 @@ pub enum IfcColourOrFactor<'m> {
 }
 
 runtime::select!(
-    views IfcColourOrFactor, entities[IfcColourRgb], types[IfcNormalisedRatioMeasure],
+    views IfcColourOrFactor,
+    entities[IfcColourRgb],
+    types[IfcNormalisedRatioMeasure],
     holding[]
 );

@@ -8,4 +8,4 @@ use express_runtime::{self as runtime};
 #[derive(Clone, Debug, PartialEq)]
 pub struct IfcComplexNumber(pub Vec<f64>);
 
-runtime::newtype!(owned, IfcComplexNumber, Vec < f64 >);
+runtime::newtype!(owned, IfcComplexNumber, Vec<f64>);

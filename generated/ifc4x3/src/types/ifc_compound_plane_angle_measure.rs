@@ -14,4 +14,4 @@ use express_runtime::{self as runtime};
 #[derive(Clone, Debug, PartialEq)]
 pub struct IfcCompoundPlaneAngleMeasure(pub Vec<i64>);
 
-runtime::newtype!(owned, IfcCompoundPlaneAngleMeasure, Vec < i64 >);
+runtime::newtype!(owned, IfcCompoundPlaneAngleMeasure, Vec<i64>);

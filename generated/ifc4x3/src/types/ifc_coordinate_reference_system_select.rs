@@ -17,6 +17,8 @@ pub enum IfcCoordinateReferenceSystemSelect<'m> {
 }
 
 runtime::select!(
-    views IfcCoordinateReferenceSystemSelect, entities[IfcCoordinateReferenceSystem,
-    IfcGeometricRepresentationContext], types[], holding[]
+    views IfcCoordinateReferenceSystemSelect,
+    entities[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext],
+    types[],
+    holding[]
 );

@@ -17,5 +17,8 @@ pub enum IfcCsgSelect<'m> {
 }
 
 runtime::select!(
-    views IfcCsgSelect, entities[IfcBooleanResult, IfcCsgPrimitive3D], types[], holding[]
+    views IfcCsgSelect,
+    entities[IfcBooleanResult, IfcCsgPrimitive3D],
+    types[],
+    holding[]
 );

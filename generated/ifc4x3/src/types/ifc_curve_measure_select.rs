@@ -17,6 +17,8 @@ pub enum IfcCurveMeasureSelect {
 }
 
 runtime::select!(
-    owned IfcCurveMeasureSelect, entities[], types[IfcLengthMeasure, IfcParameterValue],
+    owned IfcCurveMeasureSelect,
+    entities[],
+    types[IfcLengthMeasure, IfcParameterValue],
     tops[]
 );

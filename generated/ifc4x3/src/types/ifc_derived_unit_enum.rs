@@ -140,14 +140,8 @@ impl runtime::Enumeration for IfcDerivedUnitEnum {
         (Self::Massflowrateunit, "MASSFLOWRATEUNIT"),
         (Self::Massperlengthunit, "MASSPERLENGTHUNIT"),
         (Self::Modulusofelasticityunit, "MODULUSOFELASTICITYUNIT"),
-        (
-            Self::Modulusoflinearsubgradereactionunit,
-            "MODULUSOFLINEARSUBGRADEREACTIONUNIT",
-        ),
-        (
-            Self::Modulusofrotationalsubgradereactionunit,
-            "MODULUSOFROTATIONALSUBGRADEREACTIONUNIT",
-        ),
+        (Self::Modulusoflinearsubgradereactionunit, "MODULUSOFLINEARSUBGRADEREACTIONUNIT"),
+        (Self::Modulusofrotationalsubgradereactionunit, "MODULUSOFROTATIONALSUBGRADEREACTIONUNIT"),
         (Self::Modulusofsubgradereactionunit, "MODULUSOFSUBGRADEREACTIONUNIT"),
         (Self::Moisturediffusivityunit, "MOISTUREDIFFUSIVITYUNIT"),
         (Self::Molecularweightunit, "MOLECULARWEIGHTUNIT"),

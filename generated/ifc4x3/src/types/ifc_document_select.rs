@@ -17,6 +17,8 @@ pub enum IfcDocumentSelect<'m> {
 }
 
 runtime::select!(
-    views IfcDocumentSelect, entities[IfcDocumentInformation, IfcDocumentReference],
-    types[], holding[]
+    views IfcDocumentSelect,
+    entities[IfcDocumentInformation, IfcDocumentReference],
+    types[],
+    holding[]
 );

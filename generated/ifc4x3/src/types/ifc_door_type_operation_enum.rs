@@ -67,14 +67,8 @@ impl runtime::Enumeration for IfcDoorTypeOperationEnum {
         (Self::DoubleDoorFolding, "DOUBLE_DOOR_FOLDING"),
         (Self::DoubleDoorLiftingVertical, "DOUBLE_DOOR_LIFTING_VERTICAL"),
         (Self::DoubleDoorSingleSwing, "DOUBLE_DOOR_SINGLE_SWING"),
-        (
-            Self::DoubleDoorSingleSwingOppositeLeft,
-            "DOUBLE_DOOR_SINGLE_SWING_OPPOSITE_LEFT",
-        ),
-        (
-            Self::DoubleDoorSingleSwingOppositeRight,
-            "DOUBLE_DOOR_SINGLE_SWING_OPPOSITE_RIGHT",
-        ),
+        (Self::DoubleDoorSingleSwingOppositeLeft, "DOUBLE_DOOR_SINGLE_SWING_OPPOSITE_LEFT"),
+        (Self::DoubleDoorSingleSwingOppositeRight, "DOUBLE_DOOR_SINGLE_SWING_OPPOSITE_RIGHT"),
         (Self::DoubleDoorSliding, "DOUBLE_DOOR_SLIDING"),
         (Self::DoubleSwingLeft, "DOUBLE_SWING_LEFT"),
         (Self::DoubleSwingRight, "DOUBLE_SWING_RIGHT"),

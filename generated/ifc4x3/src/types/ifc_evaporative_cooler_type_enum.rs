@@ -40,14 +40,8 @@ impl runtime::Enumeration for IfcEvaporativeCoolerTypeEnum {
             Self::Directevaporativepackagedrotaryaircooler,
             "DIRECTEVAPORATIVEPACKAGEDROTARYAIRCOOLER",
         ),
-        (
-            Self::Directevaporativerandommediaaircooler,
-            "DIRECTEVAPORATIVERANDOMMEDIAAIRCOOLER",
-        ),
-        (
-            Self::Directevaporativerigidmediaaircooler,
-            "DIRECTEVAPORATIVERIGIDMEDIAAIRCOOLER",
-        ),
+        (Self::Directevaporativerandommediaaircooler, "DIRECTEVAPORATIVERANDOMMEDIAAIRCOOLER"),
+        (Self::Directevaporativerigidmediaaircooler, "DIRECTEVAPORATIVERIGIDMEDIAAIRCOOLER"),
         (
             Self::Directevaporativeslingerspackagedaircooler,
             "DIRECTEVAPORATIVESLINGERSPACKAGEDAIRCOOLER",
@@ -57,10 +51,7 @@ impl runtime::Enumeration for IfcEvaporativeCoolerTypeEnum {
             Self::Indirectevaporativecoolingtowerorcoilcooler,
             "INDIRECTEVAPORATIVECOOLINGTOWERORCOILCOOLER",
         ),
-        (
-            Self::Indirectevaporativepackageaircooler,
-            "INDIRECTEVAPORATIVEPACKAGEAIRCOOLER",
-        ),
+        (Self::Indirectevaporativepackageaircooler, "INDIRECTEVAPORATIVEPACKAGEAIRCOOLER"),
         (Self::Indirectevaporativewetcoil, "INDIRECTEVAPORATIVEWETCOIL"),
         (Self::Userdefined, "USERDEFINED"),
         (Self::Notdefined, "NOTDEFINED"),

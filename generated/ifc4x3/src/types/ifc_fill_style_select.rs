@@ -26,7 +26,11 @@ pub enum IfcFillStyleSelect<'m> {
 }
 
 runtime::select!(
-    views IfcFillStyleSelect, entities[IfcColourSpecification,
-    IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching, IfcFillAreaStyleTiles,
-    IfcPreDefinedColour], types[], holding[]
+    views IfcFillStyleSelect,
+    entities[
+        IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
+        IfcFillAreaStyleTiles, IfcPreDefinedColour
+    ],
+    types[],
+    holding[]
 );

@@ -17,6 +17,8 @@ pub enum IfcHatchLineDistanceSelect<'m> {
 }
 
 runtime::select!(
-    views IfcHatchLineDistanceSelect, entities[IfcVector],
-    types[IfcPositiveLengthMeasure], holding[]
+    views IfcHatchLineDistanceSelect,
+    entities[IfcVector],
+    types[IfcPositiveLengthMeasure],
+    holding[]
 );

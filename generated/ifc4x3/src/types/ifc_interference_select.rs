@@ -17,6 +17,8 @@ pub enum IfcInterferenceSelect<'m> {
 }
 
 runtime::select!(
-    views IfcInterferenceSelect, entities[IfcElement, IfcSpatialElement], types[],
+    views IfcInterferenceSelect,
+    entities[IfcElement, IfcSpatialElement],
+    types[],
     holding[]
 );

@@ -17,6 +17,8 @@ pub enum IfcLightDistributionDataSourceSelect<'m> {
 }
 
 runtime::select!(
-    views IfcLightDistributionDataSourceSelect, entities[IfcExternalReference,
-    IfcLightIntensityDistribution], types[], holding[]
+    views IfcLightDistributionDataSourceSelect,
+    entities[IfcExternalReference, IfcLightIntensityDistribution],
+    types[],
+    holding[]
 );

@@ -9,4 +9,4 @@ use crate::IfcPositiveInteger;
 #[derive(Clone, Debug, PartialEq)]
 pub struct IfcLineIndex(pub Vec<IfcPositiveInteger>);
 
-runtime::newtype!(owned, IfcLineIndex, Vec < IfcPositiveInteger >);
+runtime::newtype!(owned, IfcLineIndex, Vec<IfcPositiveInteger>);

@@ -19,6 +19,8 @@ pub enum IfcMaterialSelect<'m> {
 }
 
 runtime::select!(
-    views IfcMaterialSelect, entities[IfcMaterialDefinition, IfcMaterialList,
-    IfcMaterialUsageDefinition], types[], holding[]
+    views IfcMaterialSelect,
+    entities[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition],
+    types[],
+    holding[]
 );

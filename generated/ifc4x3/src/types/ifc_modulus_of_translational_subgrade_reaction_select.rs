@@ -17,6 +17,8 @@ pub enum IfcModulusOfTranslationalSubgradeReactionSelect {
 }
 
 runtime::select!(
-    owned IfcModulusOfTranslationalSubgradeReactionSelect, entities[], types[IfcBoolean,
-    IfcModulusOfLinearSubgradeReactionMeasure], tops[]
+    owned IfcModulusOfTranslationalSubgradeReactionSelect,
+    entities[],
+    types[IfcBoolean, IfcModulusOfLinearSubgradeReactionMeasure],
+    tops[]
 );

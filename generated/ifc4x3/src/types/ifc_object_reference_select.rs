@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::{e, t};
 use crate::{
-    IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition,
-    IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries,
+    IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
+    IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries,
 };
 use crate as root;
 
@@ -34,7 +34,11 @@ pub enum IfcObjectReferenceSelect<'m> {
 }
 
 runtime::select!(
-    views IfcObjectReferenceSelect, entities[IfcAddress, IfcAppliedValue,
-    IfcExternalReference, IfcMaterialDefinition, IfcOrganization, IfcPerson,
-    IfcPersonAndOrganization, IfcTable, IfcTimeSeries], types[], holding[]
+    views IfcObjectReferenceSelect,
+    entities[
+        IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
+        IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries
+    ],
+    types[],
+    holding[]
 );

@@ -16,10 +16,7 @@ pub enum IfcProfileTypeEnum {
 }
 
 impl runtime::Enumeration for IfcProfileTypeEnum {
-    const ITEMS: &'static [(Self, &'static str)] = &[
-        (Self::Area, "AREA"),
-        (Self::Curve, "CURVE"),
-    ];
+    const ITEMS: &'static [(Self, &'static str)] = &[(Self::Area, "AREA"), (Self::Curve, "CURVE")];
 }
 
 runtime::enumeration!(IfcProfileTypeEnum);

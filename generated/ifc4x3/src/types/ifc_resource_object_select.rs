@@ -4,10 +4,9 @@ use express_runtime::{self as runtime};
 use crate::ids::{e, t};
 use crate::{
     IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
-    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
-    IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-    IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect,
-    IfcTimeSeries,
+    IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition,
+    IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
+    IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries,
 };
 use crate as root;
 
@@ -53,9 +52,13 @@ pub enum IfcResourceObjectSelect<'m> {
 }
 
 runtime::select!(
-    views IfcResourceObjectSelect, entities[IfcActorRole, IfcAppliedValue, IfcApproval,
-    IfcConstraint, IfcContextDependentUnit, IfcConversionBasedUnit,
-    IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-    IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
-    IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries], types[], holding[]
+    views IfcResourceObjectSelect,
+    entities[
+        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+        IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
+        IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries
+    ],
+    types[],
+    holding[]
 );

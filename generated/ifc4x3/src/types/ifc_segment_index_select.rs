@@ -17,5 +17,8 @@ pub enum IfcSegmentIndexSelect {
 }
 
 runtime::select!(
-    owned IfcSegmentIndexSelect, entities[], types[IfcArcIndex, IfcLineIndex], tops[]
+    owned IfcSegmentIndexSelect,
+    entities[],
+    types[IfcArcIndex, IfcLineIndex],
+    tops[]
 );

@@ -16,6 +16,4 @@ pub enum IfcShell<'m> {
     IfcOpenShell(IfcOpenShell<'m>),
 }
 
-runtime::select!(
-    views IfcShell, entities[IfcClosedShell, IfcOpenShell], types[], holding[]
-);
+runtime::select!(views IfcShell, entities[IfcClosedShell, IfcOpenShell], types[], holding[]);

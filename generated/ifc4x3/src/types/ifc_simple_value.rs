@@ -3,9 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::{e, t};
 use crate::{
-    IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
-    IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp,
-    IfcURIReference,
+    IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger, IfcLabel,
+    IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp, IfcURIReference,
 };
 use crate as root;
 
@@ -47,7 +46,12 @@ pub enum IfcSimpleValue {
 }
 
 runtime::select!(
-    owned IfcSimpleValue, entities[], types[IfcBinary, IfcBoolean, IfcDate, IfcDateTime,
-    IfcDuration, IfcIdentifier, IfcInteger, IfcLabel, IfcLogical, IfcPositiveInteger,
-    IfcReal, IfcText, IfcTime, IfcTimeStamp, IfcURIReference], tops[]
+    owned IfcSimpleValue,
+    entities[],
+    types[
+        IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
+        IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp,
+        IfcURIReference
+    ],
+    tops[]
 );

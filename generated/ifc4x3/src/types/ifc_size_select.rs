@@ -3,8 +3,8 @@
 use express_runtime::{self as runtime};
 use crate::ids::{e, t};
 use crate::{
-    IfcDescriptiveMeasure, IfcLengthMeasure, IfcNormalisedRatioMeasure,
-    IfcPositiveLengthMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure,
+    IfcDescriptiveMeasure, IfcLengthMeasure, IfcNormalisedRatioMeasure, IfcPositiveLengthMeasure,
+    IfcPositiveRatioMeasure, IfcRatioMeasure,
 };
 use crate as root;
 
@@ -28,7 +28,11 @@ pub enum IfcSizeSelect {
 }
 
 runtime::select!(
-    owned IfcSizeSelect, entities[], types[IfcDescriptiveMeasure, IfcLengthMeasure,
-    IfcNormalisedRatioMeasure, IfcPositiveLengthMeasure, IfcPositiveRatioMeasure,
-    IfcRatioMeasure], tops[]
+    owned IfcSizeSelect,
+    entities[],
+    types[
+        IfcDescriptiveMeasure, IfcLengthMeasure, IfcNormalisedRatioMeasure,
+        IfcPositiveLengthMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure
+    ],
+    tops[]
 );

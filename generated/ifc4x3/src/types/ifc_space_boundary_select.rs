@@ -17,6 +17,8 @@ pub enum IfcSpaceBoundarySelect<'m> {
 }
 
 runtime::select!(
-    views IfcSpaceBoundarySelect, entities[IfcExternalSpatialElement, IfcSpace], types[],
+    views IfcSpaceBoundarySelect,
+    entities[IfcExternalSpatialElement, IfcSpace],
+    types[],
     holding[]
 );

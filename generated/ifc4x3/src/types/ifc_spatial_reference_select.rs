@@ -17,5 +17,8 @@ pub enum IfcSpatialReferenceSelect<'m> {
 }
 
 runtime::select!(
-    views IfcSpatialReferenceSelect, entities[IfcGroup, IfcProduct], types[], holding[]
+    views IfcSpatialReferenceSelect,
+    entities[IfcGroup, IfcProduct],
+    types[],
+    holding[]
 );

@@ -17,6 +17,8 @@ pub enum IfcTextFontSelect<'m> {
 }
 
 runtime::select!(
-    views IfcTextFontSelect, entities[IfcExternallyDefinedTextFont,
-    IfcPreDefinedTextFont], types[], holding[]
+    views IfcTextFontSelect,
+    entities[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont],
+    types[],
+    holding[]
 );

@@ -17,5 +17,8 @@ pub enum IfcTimeOrRatioSelect {
 }
 
 runtime::select!(
-    owned IfcTimeOrRatioSelect, entities[], types[IfcDuration, IfcRatioMeasure], tops[]
+    owned IfcTimeOrRatioSelect,
+    entities[],
+    types[IfcDuration, IfcRatioMeasure],
+    tops[]
 );

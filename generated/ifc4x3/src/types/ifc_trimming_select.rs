@@ -17,6 +17,8 @@ pub enum IfcTrimmingSelect<'m> {
 }
 
 runtime::select!(
-    views IfcTrimmingSelect, entities[IfcCartesianPoint], types[IfcParameterValue],
+    views IfcTrimmingSelect,
+    entities[IfcCartesianPoint],
+    types[IfcParameterValue],
     holding[]
 );

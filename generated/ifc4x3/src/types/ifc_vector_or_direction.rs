@@ -17,5 +17,8 @@ pub enum IfcVectorOrDirection<'m> {
 }
 
 runtime::select!(
-    views IfcVectorOrDirection, entities[IfcDirection, IfcVector], types[], holding[]
+    views IfcVectorOrDirection,
+    entities[IfcDirection, IfcVector],
+    types[],
+    holding[]
 );

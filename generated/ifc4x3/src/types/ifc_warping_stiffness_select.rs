@@ -17,6 +17,8 @@ pub enum IfcWarpingStiffnessSelect {
 }
 
 runtime::select!(
-    owned IfcWarpingStiffnessSelect, entities[], types[IfcBoolean,
-    IfcWarpingMomentMeasure], tops[]
+    owned IfcWarpingStiffnessSelect,
+    entities[],
+    types[IfcBoolean, IfcWarpingMomentMeasure],
+    tops[]
 );
