@@ -1,9 +1,8 @@
 //! Pinned files that are not schemas: the `[[file]]` tables of the lock.
 
-use express_codegen::Source;
 use serde::{Deserialize, Serialize};
 
-use crate::{Entry, FindError, Finder, Lock, LockError};
+use crate::{Entry, Lock, LockError};
 
 /// A text file that the lock pins, such as the templates of the standard property sets.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -24,7 +23,7 @@ pub struct PinnedFile {
 
 impl PinnedFile {
     /// A file is checked, found and cached just as a schema is.
-    fn as_entry(&self) -> Entry {
+    pub(crate) fn as_entry(&self) -> Entry {
         Entry {
             name: self.name.clone(),
             file: self.file.clone(),
@@ -45,15 +44,5 @@ impl Lock {
     /// The pinned file called `name`, in any letter case.
     pub fn file(&self, name: &str) -> Option<&PinnedFile> {
         self.files.iter().find(|file| file.name.eq_ignore_ascii_case(name))
-    }
-}
-
-impl Finder {
-    /// The text whose hash is the one that `file` pins.
-    pub fn find_file(&self, file: &PinnedFile) -> Result<Source, FindError> {
-        self.find(&file.as_entry()).map_err(|mut error| {
-            error.message = error.message.replacen("the schema", "the file", 1);
-            error
-        })
     }
 }

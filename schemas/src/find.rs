@@ -1,17 +1,15 @@
-//! Finds a pinned schema: in `$EXPRESS_SCHEMA_DIR`, then in the cache, then by download.
+//! Finds a pinned file: in `$EXPRESS_SCHEMA_DIR`, then in the cache, then by download.
 
-use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
-use std::{env, fs};
+use std::{env, io};
 
 use express_codegen::Source;
+use express_runtime::files::{Disk, Files, has_extension};
 use sha2::{Digest, Sha256};
-use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
-use crate::Entry;
+use crate::{Entry, PinnedFile};
 
-pub(crate) const MAX_BYTES: u64 = 64 << 20;
+pub(crate) const LARGEST_IN_MIB: u64 = 64;
 /// The one folder inside the folder of schemas that is searched too.
 const SUBFOLDER: &str = "step";
 
@@ -28,13 +26,23 @@ pub struct Finder {
     pub read_only: bool,
 }
 
-/// A pinned schema was not found.
+/// A [`Finder`] with the files and the network that it is to use.
+pub struct Search<'s> {
+    /// Where to look.
+    pub finder: &'s Finder,
+    /// The file system.
+    pub files: &'s dyn Files,
+    /// Gives what is at an address.
+    pub download: &'s dyn Fn(&str) -> io::Result<Vec<u8>>,
+}
+
+/// A pinned file was not found.
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct FindError {
     /// Something was found, but with another hash.
     pub is_mismatch: bool,
-    pub(crate) message: String,
+    message: String,
 }
 
 fn variable(name: &str) -> Option<PathBuf> {
@@ -53,7 +61,19 @@ pub fn cache_folder() -> Option<PathBuf> {
 
 /// The hash that the lock pins: of the text as UTF-8, with LF line ends and no byte-order mark.
 pub fn sha256(source: &Source) -> String {
-    Sha256::digest(source.text()).iter().map(|byte| format!("{byte:02x}")).collect()
+    hash(source.text().as_bytes())
+}
+
+/// The hash of `bytes` with CRLF turned into LF.
+fn hash(bytes: &[u8]) -> String {
+    let mut hasher = Sha256::new();
+    let mut start = 0;
+    for end in memchr::memmem::find_iter(bytes, b"\r\n") {
+        hasher.update(&bytes[start..end]);
+        start = end + 1;
+    }
+    hasher.update(&bytes[start..]);
+    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 impl Finder {
@@ -69,109 +89,121 @@ impl Finder {
         }
     }
 
+    fn on_this_machine(&self) -> Search<'_> {
+        Search { finder: self, files: &Disk, download: &crate::download }
+    }
+
+    /// [`Search::find`] on this machine.
+    pub fn find(&self, entry: &Entry) -> Result<Source, FindError> {
+        self.on_this_machine().find(entry)
+    }
+
+    /// [`Search::find_bytes`] on this machine.
+    pub fn find_bytes(&self, file: &PinnedFile, sibling: &str) -> Result<Vec<u8>, FindError> {
+        self.on_this_machine().find_bytes(file, sibling)
+    }
+
+    /// Puts `source` into the cache, under its hash.
+    pub fn keep(&self, source: &Source) -> io::Result<()> {
+        self.on_this_machine().keep(&format!("{}.exp", sha256(source)), source.text().as_bytes())
+    }
+}
+
+/// A file to find.
+struct Wanted<'w, T> {
+    /// `schema` or `file`.
+    noun: &'w str,
+    entry: &'w Entry,
+    /// What follows the hash in the name that it has in the cache.
+    suffix: &'w str,
+    /// Where it is expected.
+    paths: Vec<PathBuf>,
+    /// Folders in which it may be a `.exp` file of another name.
+    folders: Vec<PathBuf>,
+    /// Gives the content of a file with this name and these bytes, and its hash.
+    decode: fn(&str, &[u8]) -> (T, String),
+}
+
+impl Search<'_> {
     /// The schema whose hash is the one that `entry` pins.
     pub fn find(&self, entry: &Entry) -> Result<Source, FindError> {
-        let pin = entry.sha256.as_deref().unwrap_or_default();
-        let is_pinned = |source: &Source| sha256(source).eq_ignore_ascii_case(pin);
-        let (mut tried, mut is_mismatch) = (Vec::new(), false);
-        let mut mismatch = |source: &Source| {
-            is_mismatch = true;
-            format!("{} has the SHA-256 {}, but the lock pins {pin}", source.name(), sha256(source))
+        let folders = self.finder.folder.iter().flat_map(|it| [it.clone(), it.join(SUBFOLDER)]);
+        let folders: Vec<PathBuf> = folders.collect();
+        let mut paths: Vec<PathBuf> = folders.iter().map(|it| it.join(&entry.file)).collect();
+        paths.pop_if(|in_subfolder| !self.files.is_file(in_subfolder));
+        let decode = |name: &str, bytes: &[u8]| {
+            let source = Source::from_bytes(name, bytes);
+            let hash = sha256(&source);
+            (source, hash)
         };
-        match self.folder.as_ref().map(|folder| (folder, read_named(folder, &entry.file))) {
-            None => tried.push("EXPRESS_SCHEMA_DIR is not set".to_owned()),
-            Some((_, Ok(source))) if is_pinned(&source) => return Ok(source),
-            Some((folder, named)) => match schema_files(folder)
-                .chain(schema_files(&folder.join(SUBFOLDER)))
-                .filter_map(|path| Source::read(path).ok())
-                .find(is_pinned)
-            {
-                Some(under_another_name) => return Ok(under_another_name),
-                None => tried.push(named.map_or_else(
-                    |error| format!("{}: {error}", folder.join(&entry.file).display()),
-                    |source| mismatch(&source),
-                )),
-            },
+        self.search(&Wanted { noun: "schema", entry, suffix: ".exp", paths, folders, decode })
+    }
+
+    /// The bytes that `file` pins, from the folder of schemas or the one beside it called `sibling`.
+    /// They stay as they are, since reading them as a schema would remove their markup.
+    pub fn find_bytes(&self, file: &PinnedFile, sibling: &str) -> Result<Vec<u8>, FindError> {
+        let folders =
+            self.finder.folder.iter().flat_map(|it| [it.clone(), it.join("..").join(sibling)]);
+        let paths = folders.map(|folder| folder.join(&file.file)).collect();
+        let decode = |_: &str, bytes: &[u8]| (bytes.to_vec(), hash(bytes));
+        let entry = &file.as_entry();
+        self.search(&Wanted { noun: "file", entry, suffix: "", paths, folders: Vec::new(), decode })
+    }
+
+    fn search<T>(&self, wanted: &Wanted<'_, T>) -> Result<T, FindError> {
+        let Entry { name, file, urls, sha256, .. } = wanted.entry;
+        let pin = sha256.as_deref().unwrap_or_default().to_ascii_lowercase();
+        let (mut tried, mut is_mismatch) = (Vec::new(), false);
+        let mut accept = |place: &str, name: &str, bytes: &io::Result<Vec<u8>>| {
+            let why = match bytes.as_ref().map(|bytes| (wanted.decode)(name, bytes)) {
+                Ok((content, hash)) if hash == pin => return Some(content),
+                Ok((_, hash)) => format!("it has the SHA-256 {hash}, but the lock pins {pin}"),
+                Err(error) => error.to_string(),
+            };
+            is_mismatch |= bytes.is_ok();
+            tried.push(format!("{place}: {why}"));
+            None
+        };
+        let read = |path: &Path| self.files.read(path, LARGEST_IN_MIB);
+        let as_expected = wanted.paths.iter().find_map(|path| {
+            let name = path.display().to_string();
+            accept(&name, &name, &read(path))
+        });
+        let in_cache = format!("{pin}{}", wanted.suffix);
+        let elsewhere = || {
+            let listed =
+                wanted.folders.iter().flat_map(|it| self.files.list(it).unwrap_or_default());
+            let schemas = listed.filter(|it| has_extension(it, &["exp"]) && self.files.is_file(it));
+            let paths = schemas.chain(self.finder.cache.iter().map(|cache| cache.join(&in_cache)));
+            let decoded =
+                |path: PathBuf| Some((wanted.decode)(&path.to_string_lossy(), &read(&path).ok()?));
+            Some(paths.filter_map(decoded).find(|(_, hash)| *hash == pin)?.0)
+        };
+        if let Some(found) = as_expected.or_else(elsewhere) {
+            return Ok(found);
         }
-        if let Some(cached) =
-            self.cached(pin).and_then(|path| Source::read(path).ok()).filter(is_pinned)
-        {
-            return Ok(cached);
-        }
-        tried.extend(self.offline.then(|| "EXPRESS_OFFLINE forbids a download".to_owned()));
-        for url in entry.urls.iter().filter(|_| !self.offline) {
-            match download(url).map(|bytes| Source::from_bytes(&entry.file, &bytes)) {
-                Ok(source) if is_pinned(&source) => {
-                    let _a_later_run_downloads_again = self.keep(&source);
-                    return Ok(source);
-                }
-                Ok(source) => tried.push(format!("{url}: {}", mismatch(&source))),
-                Err(error) => tried.push(format!("{url}: {error}")),
+        for url in urls.iter().filter(|_| !self.finder.offline) {
+            let bytes = (self.download)(url);
+            if let Some(found) = accept(url, file, &bytes) {
+                let _a_later_run_downloads_again = self.keep(&in_cache, &bytes.unwrap_or_default());
+                return Ok(found);
             }
         }
-        let from = entry.urls.first().map(|url| format!(" from\n    {url}\n ")).unwrap_or_default();
-        let (name, file, tried) = (&entry.name, &entry.file, tried.join("\n  - "));
+        if self.finder.folder.is_none() {
+            tried.insert(0, "EXPRESS_SCHEMA_DIR is not set".to_owned());
+        }
+        tried.extend(self.finder.offline.then(|| "EXPRESS_OFFLINE forbids a download".to_owned()));
+        let from = urls.first().map(|url| format!(" from\n    {url}\n ")).unwrap_or_default();
         let message = format!(
-            "the schema {name} is not at hand:\n  - {tried}\n  Get {file}{from} and set EXPRESS_SCHEMA_DIR to its folder."
+            "the {} {name} is not at hand:\n  - {}\n  Get {file}{from} and set EXPRESS_SCHEMA_DIR to its folder.",
+            wanted.noun,
+            tried.join("\n  - ")
         );
         Err(FindError { is_mismatch, message })
     }
 
-    fn cached(&self, hash: &str) -> Option<PathBuf> {
-        Some(self.cache.as_ref()?.join(format!("{}.exp", hash.to_ascii_lowercase())))
+    fn keep(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
+        let cache = self.finder.cache.as_ref().filter(|_| !self.finder.read_only);
+        cache.map_or(Ok(()), |cache| self.files.keep(&cache.join(name), bytes))
     }
-
-    /// Puts `source` into the cache, under its hash.
-    pub fn keep(&self, source: &Source) -> std::io::Result<()> {
-        let Some(path) = self.cached(&sha256(source)).filter(|_| !self.read_only) else {
-            return Ok(());
-        };
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        express_runtime::atomic::write(&path, |file| file.write_all(source.text().as_bytes()))
-    }
-}
-
-fn read_named(folder: &Path, file: &str) -> std::io::Result<Source> {
-    Source::read(folder.join(file))
-        .or_else(|error| Source::read(folder.join(SUBFOLDER).join(file)).map_err(|_| error))
-}
-
-fn schema_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let paths =
-        fs::read_dir(folder).into_iter().flatten().filter_map(|entry| Some(entry.ok()?.path()));
-    paths.filter(|path| {
-        path.is_file()
-            && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exp"))
-    })
-}
-
-/// The system's authorities, among which a company puts its own, and Mozilla's, for a system with none.
-fn trusted_roots() -> RootCerts {
-    let of_system = rustls_native_certs::load_native_certs().certs;
-    let all = of_system.iter().chain(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
-    RootCerts::from(all.map(|root| Certificate::from_der(root).to_owned()))
-}
-
-/// The agent takes its proxy from the environment, or from Windows' settings.
-pub(crate) fn download(url: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-    #[allow(
-        deprecated,
-        reason = "it lacks post-quantum algorithms, and a public file with a pinned hash needs none"
-    )]
-    let _may_be_installed_already = rustls::crypto::ring::default_provider().install_default();
-    let config = ureq::Agent::config_builder()
-        .tls_config(TlsConfig::builder().root_certs(trusted_roots()).build())
-        .timeout_connect(Some(Duration::from_secs(10)))
-        .timeout_global(Some(Duration::from_secs(60)));
-    let mut bytes = Vec::new();
-    config
-        .build()
-        .new_agent()
-        .get(url)
-        .call()?
-        .into_body()
-        .into_reader()
-        .take(MAX_BYTES)
-        .read_to_end(&mut bytes)?;
-    Ok(bytes)
 }

@@ -17,12 +17,12 @@ fn a_file_is_found_by_its_hash() {
     let lock = Lock::parse(&lock_text("sets.ifc")).unwrap();
     let pinned = lock.file("SETS").unwrap();
 
-    let missing = finder.find_file(pinned).unwrap_err();
+    let missing = finder.find_bytes(pinned, "schemas").unwrap_err();
     assert!(missing.to_string().starts_with("the file sets is not at hand"), "{missing}");
     fs::write(folder.path().join("sets.ifc"), "another").unwrap();
-    assert!(finder.find_file(pinned).unwrap_err().is_mismatch);
+    assert!(finder.find_bytes(pinned, "schemas").unwrap_err().is_mismatch);
     fs::write(folder.path().join("sets.ifc"), "one\r\ntwo\r\n").unwrap();
-    assert_eq!(finder.find_file(pinned).unwrap().text(), "one\ntwo\n");
+    assert_eq!(finder.find_bytes(pinned, "schemas").unwrap(), b"one\r\ntwo\r\n");
 }
 
 #[test]

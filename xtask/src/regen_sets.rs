@@ -54,18 +54,17 @@ pub fn run(lock: &Lock, finder: &Finder, names: &[String], check: bool) -> Resul
 }
 
 impl Pinned<'_> {
-    fn find(&self, finder: &Finder) -> Result<[Source; 2], FindError> {
-        Ok([finder.find(self.schema)?, finder.find_file(self.templates)?])
+    fn find(&self, finder: &Finder) -> Result<(Source, Vec<u8>), FindError> {
+        Ok((finder.find(self.schema)?, finder.find_bytes(self.templates, "schemas")?))
     }
 
     fn table_path(&self) -> std::path::PathBuf {
         workspace::root().join("ifc/sets").join(format!("{}.tsv", self.schema.name))
     }
 
-    fn plan(&self, [schema, templates]: [Source; 2]) -> Result<Output> {
+    fn plan(&self, (schema, templates): (Source, Vec<u8>)) -> Result<Output> {
         let schema = Compiler::new().source(schema).compile()?.dictionary();
-        let read =
-            || Templates::read(&Reader::new(schema).read(templates.text().as_bytes())?, schema);
+        let read = || Templates::read(&Reader::new(schema).read(&templates)?, schema);
         let templates = read().with_context(|| self.templates.file.clone())?;
         let folder = workspace::root().join("generated").join(&self.templates.name);
         let changes = Changes::plan(&folder, self.files(&templates, schema)?)?;
