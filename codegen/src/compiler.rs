@@ -1,5 +1,6 @@
 //! The options of a compilation, and the run from sources to a checked schema.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use express_parser::ast::Span;
@@ -210,6 +211,13 @@ impl Compiler {
         diagnostics.retain(|found| found.severity == Severity::Error || position(found).is_some());
         diagnostics.sort_by_key(|found| (position(found), found.line, found.column));
         diagnostics.dedup();
+        // Until a missing schema is there, its names cannot be told from mistakes.
+        if diagnostics.iter().any(|found| found.id == "unknown-schema") {
+            let mut said = HashSet::new();
+            diagnostics
+                .retain(|it| it.id == "unknown-schema" && said.insert(it.message.to_lowercase()));
+            return Err(Error::Schema(diagnostics));
+        }
         if inputs.units[inputs.root].ast.is_none() && !missing.is_empty() {
             let names: Vec<String> = missing.into_iter().collect();
             let first = diagnostics.into_iter().find(|found| found.id == "unknown-name");
