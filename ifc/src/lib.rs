@@ -8,6 +8,8 @@ mod access;
 pub mod concepts;
 mod edit;
 mod element;
+#[doc(hidden)]
+pub mod facts;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod global_id;

@@ -30,6 +30,9 @@ pub use read::{Slip, SlipKind};
 
 use crate::PropertyKind;
 
+static IFC4_SETS: &str = include_str!("../../sets/ifc4.tsv");
+static IFC4X3_SETS: &str = include_str!("../../sets/ifc4x3.tsv");
+
 /// The templates of one version of IFC, of a company, or of both.
 #[derive(Clone, Debug, Default)]
 pub struct Templates {
@@ -118,12 +121,19 @@ impl Templates {
     /// The standard sets of IFC4 or IFC4X3, which are built in. `None` for another schema.
     pub fn standard(schema: &Schema) -> Option<Self> {
         let text = match schema.name().to_ascii_uppercase().as_str() {
-            "IFC4" => include_str!("../../sets/ifc4.tsv"),
-            name if name.starts_with("IFC4X3") => include_str!("../../sets/ifc4x3.tsv"),
+            "IFC4" => IFC4_SETS,
+            name if name.starts_with("IFC4X3") => IFC4X3_SETS,
             _ => return None,
         };
         let entry = |(name, text)| (Cow::Borrowed(name), Entry { text, parsed: OnceLock::new() });
         Some(Self { sets: table::blocks(text).map(entry).collect(), slips: Vec::new() })
+    }
+
+    /// Whether it has a template for a set that is standard in IFC4 or IFC4X3.
+    #[doc(hidden)]
+    pub fn has_standard_set(&self) -> bool {
+        let mut standard = [IFC4_SETS, IFC4X3_SETS].into_iter().flat_map(table::blocks);
+        standard.any(|(name, _)| self.sets.contains_key(name))
     }
 
     /// The `IfcPropertySetTemplate`s in `file`, for models of `schema`.

@@ -1,0 +1,28 @@
+//! What the toolkit has to know of IFC, so that IFC's names stand only in this crate.
+
+use express_runtime::{Instance, Schema};
+
+use crate::access::Access;
+
+/// The lock's name for the concept templates that the documentation pages refer to.
+pub const PINNED_CONCEPT_TEMPLATES: &str = "ifc4-concepts";
+
+/// Whether `schema` is a version of IFC.
+pub fn is_ifc(schema: &Schema) -> bool {
+    schema.find_entity("IfcPropertySet").is_some()
+}
+
+/// The GlobalId of `instance` as the file has it, even if it encodes no UUID.
+pub fn global_id_text(instance: Instance<'_>) -> Option<&str> {
+    instance.text(attribute!(IfcRoot.GlobalId))
+}
+
+/// Whether `name` begins as the names in IFC's schemas do, in any letter case.
+pub fn looks_like_declaration(name: &str) -> bool {
+    name.to_ascii_lowercase().starts_with("ifc")
+}
+
+/// Whether `name` begins as the names of the standard sets do, in any letter case.
+pub fn looks_like_standard_set(name: &str) -> bool {
+    ["pset_", "qto_"].iter().any(|prefix| name.to_ascii_lowercase().starts_with(prefix))
+}
