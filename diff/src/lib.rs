@@ -48,6 +48,16 @@ impl Diff {
         &self.changes
     }
 
+    /// Whether a change breaks files, or may.
+    pub fn can_break_files(&self) -> bool {
+        self.changes.iter().any(|change| change.breaks_files != Verdict::No)
+    }
+
+    /// Whether a change breaks Rust code, or may.
+    pub fn can_break_rust(&self) -> bool {
+        self.changes.iter().any(|change| change.breaks_rust != Verdict::No)
+    }
+
     /// The likely renames that some of the [`changes`](Self::changes) follow from.
     pub fn renames(&self) -> Vec<&Rename> {
         let named: HashSet<&String> =
