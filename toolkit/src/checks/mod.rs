@@ -1,0 +1,169 @@
+//! What a model is checked against.
+
+mod batch;
+mod concept_table;
+mod concepts;
+mod model_view;
+mod rule_text;
+mod templates;
+
+use std::sync::{Arc, Mutex};
+
+use express_ifc::templates::Templates;
+use express_ifc::{GlobalIds, facts};
+use express_runtime::{Finding, FindingKind, Validator, suggest};
+
+use crate::{Dictionary, Error, FileReport, Model, Report, Result, Schema};
+pub use batch::Batch;
+pub use model_view::ModelView;
+use rule_text::RuleTexts;
+pub(crate) use templates::TEMPLATE_SCHEMA;
+pub use templates::TemplateFile;
+
+/// The checks that [`Model::validate`] makes: all that the schema states, and what is added here.
+///
+/// It keeps what it has loaded for each schema, so use one value for many models.
+#[derive(Debug, Default)]
+pub struct Checks {
+    ignored: Vec<String>,
+    wants_sets: bool,
+    wants_global_ids: bool,
+    template_files: Vec<TemplateFile>,
+    views: Vec<ModelView>,
+    prepared: Mutex<Vec<Arc<Prepared>>>,
+}
+
+/// What the checks need for the models of one schema.
+#[derive(Debug)]
+struct Prepared {
+    dictionary: Dictionary,
+    rule_texts: RuleTexts,
+    /// `None` if no sets are to be checked.
+    templates: Option<Result<Templates>>,
+}
+
+impl Checks {
+    /// All that Part 21 and the schema state.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Leaves out the findings of a rule (`Entity.Label`), of an entity, type or property set, or of
+    /// the kind `syntax`, `header`, `template`, `global-id` or `concept`, in any letter case.
+    pub fn ignore(mut self, rule: impl Into<String>) -> Self {
+        self.ignored.push(rule.into());
+        self
+    }
+
+    /// Adds the check of IFC's property and quantity sets against the standard templates.
+    pub fn property_sets(self) -> Self {
+        Self { wants_sets: true, prepared: Mutex::default(), ..self }
+    }
+
+    /// As [`property_sets`](Self::property_sets), with further templates, such as a company's own.
+    pub fn templates(mut self, file: TemplateFile) -> Self {
+        self.template_files.push(file);
+        self.property_sets()
+    }
+
+    /// Adds a finding for each GlobalId that encodes no UUID.
+    pub fn global_ids(self) -> Self {
+        Self { wants_global_ids: true, ..self }
+    }
+
+    /// Adds the requirements of a model view.
+    pub fn concepts(mut self, view: ModelView) -> Self {
+        self.views.push(view);
+        self
+    }
+
+    /// `progress` is called with each further number of instances that have been checked.
+    fn run(&self, model: &Model, progress: &(dyn Fn(usize) + Sync)) -> FileReport {
+        let prepared = self.prepared_for(&model.schema);
+        let validator = Validator::new().jobs(model.schema.schemas.threads()).progress(progress);
+        let validator = self.ignored.iter().fold(validator, |it, rule| it.ignore(rule));
+        let mut findings = validator.run(model.store());
+        prepared.rule_texts.add_to(&mut findings, &model.schema);
+        let further = self.beyond_schema(model, &prepared).into_iter();
+        findings.extend(further.filter(|it| !self.ignored.iter().any(|name| names(name, it))));
+        FileReport::of_model(model, findings)
+    }
+
+    fn beyond_schema(&self, model: &Model, prepared: &Prepared) -> Vec<Finding> {
+        let not_checked = |what: &str, cause: &Error| {
+            Finding::new(FindingKind::Unevaluated, format!("the {what} were not checked: {cause}"))
+        };
+        let mut findings = Vec::new();
+        if self.wants_global_ids {
+            findings.extend(model.store().check_global_ids());
+        }
+        match &prepared.templates {
+            Some(Ok(templates)) => findings.extend(templates.check(model.store())),
+            Some(Err(cause)) => findings.push(not_checked("property sets", cause)),
+            None => {}
+        }
+        for view in &self.views {
+            let report =
+                view.report_on(model).unwrap_or_else(|it| FileReport::failed(&model.path, it));
+            findings.extend(report.findings);
+            findings.extend(report.error.map(|cause| not_checked("concepts", &cause)));
+        }
+        findings
+    }
+
+    fn prepared_for(&self, schema: &Schema) -> Arc<Prepared> {
+        let dictionary = schema.dictionary;
+        let mut known = crate::lock(&self.prepared);
+        if let Some(found) = known.iter().find(|it| std::ptr::eq(it.dictionary, dictionary)) {
+            return found.clone();
+        }
+        // It may be meant for another file's schema, so it is no error.
+        for rule in self.ignored.iter().filter(|it| !dictionary.has_rule(it) && !self.may_have(it))
+        {
+            let (name, hint) = (schema.name(), hint(dictionary, rule));
+            schema.schemas.warn(format_args!("{name} has no rule `{rule}` to ignore{hint}"));
+        }
+        let has_sets = self.wants_sets && facts::is_ifc(dictionary);
+        let templates = has_sets.then(|| templates::joined(&self.template_files, schema));
+        known
+            .push_mut(Arc::new(Prepared {
+                dictionary,
+                rule_texts: RuleTexts::default(),
+                templates,
+            }))
+            .clone()
+    }
+
+    /// Whether `rule` may be of a check beyond the schema. A model chooses the names of its sets,
+    /// and a view those of its concepts.
+    fn may_have(&self, rule: &str) -> bool {
+        (self.wants_sets && !facts::looks_like_declaration(rule))
+            || (self.wants_global_ids && rule.eq_ignore_ascii_case(FindingKind::GlobalId.as_str()))
+            || !self.views.is_empty()
+    }
+}
+
+impl Model {
+    /// Makes the `checks`. No finding means a valid model.
+    pub fn validate(&self, checks: &Checks) -> Report {
+        Report::from_iter([checks.run(self, &|_| {})])
+    }
+}
+
+/// Whether `pattern` is the finding's rule, the start of it up to a dot, or its kind.
+fn names(pattern: &str, finding: &Finding) -> bool {
+    let Some(rule) = &finding.rule else { return false };
+    let owners = rule.match_indices('.').map(|(end, _)| &rule[..end]);
+    owners.chain([rule, finding.kind.as_str()]).any(|name| name.eq_ignore_ascii_case(pattern))
+}
+
+/// The rule of `schema` that `rule` may be a slip for; one of the same owner if it has any.
+fn hint(schema: Dictionary, rule: &str) -> String {
+    let names: Vec<String> = schema.rule_names().collect();
+    let owner = rule.split_once('.').map(|(owner, _)| format!("{owner}.").to_ascii_lowercase());
+    let owner = owner.unwrap_or_default();
+    let all = names.iter().map(String::as_str);
+    let own: Vec<&str> =
+        all.clone().filter(|name| name.to_ascii_lowercase().starts_with(&owner)).collect();
+    if own.is_empty() { suggest::hint(rule, all) } else { suggest::hint(rule, own) }
+}

@@ -1,0 +1,125 @@
+//! A model view, with what its user requires of it.
+
+use std::path::{Path, PathBuf};
+
+use express_ifc::concepts::{self, Concept, Exchange, Requirement};
+use express_ifc::facts::PINNED_CONCEPT_TEMPLATES;
+use express_runtime::{FindingKind, suggest};
+
+use crate::schemas::{LOCK, Network};
+use crate::terminal::shown;
+use crate::{Error, Result, Schemas};
+
+/// The concepts of an mvdXML file or of a documentation page, from [`Schemas::model_view`].
+#[derive(Clone, Debug)]
+pub struct ModelView {
+    pub(super) name: String,
+    pub(crate) content: concepts::ModelView,
+    pub(super) exchange: Option<Exchange>,
+    requires_all: bool,
+    pub(super) ignored: Vec<String>,
+}
+
+impl Schemas {
+    /// Reads a model view. The templates that it only refers to come from the mvdXML files
+    /// `concept_templates`, or if there are none, from those of IFC4.
+    pub fn model_view(
+        &self,
+        path: impl AsRef<Path>,
+        concept_templates: &[PathBuf],
+    ) -> Result<ModelView> {
+        let mut content = self.read_view(path.as_ref())?;
+        for path in concept_templates {
+            let library = self.read_view(path)?;
+            if !library.has_templates() {
+                fail!("{} has no ConceptTemplate", shown(path));
+            }
+            content.add_templates(library);
+        }
+        if concept_templates.is_empty() && content.lacks_templates() {
+            match self.pinned_templates() {
+                Ok(library) => content.add_templates(library),
+                Err(error) if content.has_templates() => self.warn(error),
+                Err(error) => return Err(error),
+            }
+        }
+        let mut exchanges = content.exchanges();
+        let exchange = exchanges.pop().filter(|_| exchanges.is_empty());
+        Ok(ModelView {
+            name: shown(path.as_ref()),
+            content,
+            exchange,
+            requires_all: false,
+            ignored: Vec::new(),
+        })
+    }
+
+    fn read_view(&self, path: &Path) -> Result<concepts::ModelView> {
+        let bytes = self.read_side_file(path)?;
+        concepts::ModelView::from_bytes(&path.to_string_lossy(), &bytes).map_err(Error::other)
+    }
+
+    fn pinned_templates(&self) -> Result<concepts::ModelView> {
+        let Some(pinned) = LOCK.file(PINNED_CONCEPT_TEMPLATES) else {
+            fail!("the lock pins no templates")
+        };
+        let bytes = self.pinned_bytes(pinned, "concepts", Network::Allowed).map_err(|error| {
+            let advice = "Or name a file of templates with `--concept-templates`.";
+            Error::new(error.kind(), format!("{error}\n  {advice}"))
+        })?;
+        concepts::ModelView::from_bytes(&pinned.file, &bytes).map_err(Error::other)
+    }
+}
+
+impl ModelView {
+    /// Chooses the exchange whose requirements count. A view with only one needs no choice.
+    pub fn exchange(self, name: &str) -> Result<Self> {
+        let exchanges = self.content.exchanges();
+        match exchanges.iter().find(|exchange| exchange.is_called(name)) {
+            Some(found) => Ok(Self { exchange: Some(found.clone()), ..self }),
+            None if exchanges.is_empty() => fail!("{} has no exchanges", self.name),
+            None => {
+                let hint = suggest::hint(name, exchanges.iter().map(Exchange::name));
+                fail!("there is no exchange `{name}`, only {}{hint}", listed(&exchanges))
+            }
+        }
+    }
+
+    /// Makes mandatory every concept that is recommended or has no requirement.
+    pub fn require_all(self, requires_all: bool) -> Self {
+        Self { requires_all, ..self }
+    }
+
+    /// Leaves out a concept by its name or as `Root.Concept`, or all those of one root, in any letter case.
+    pub fn ignore(mut self, name: impl Into<String>) -> Self {
+        self.ignored.push(name.into());
+        self
+    }
+
+    pub(super) fn requirement(&self, concept: &Concept) -> Option<Requirement> {
+        match concept.requirement(self.exchange.as_ref()) {
+            None | Some(Requirement::Recommended) if self.requires_all => {
+                Some(Requirement::Mandatory)
+            }
+            stated => stated,
+        }
+    }
+
+    pub(super) fn ignores(&self, concept: &Concept) -> bool {
+        self.ignored.iter().any(|pattern| names(pattern, concept))
+    }
+}
+
+/// The rule of a concept's findings.
+pub(super) fn rule_name(concept: &Concept) -> String {
+    format!("{}.{}", concept.root(), concept.name())
+}
+
+pub(super) fn names(pattern: &str, concept: &Concept) -> bool {
+    let own = [concept.root(), concept.name(), &rule_name(concept), FindingKind::Concept.as_str()];
+    own.iter().any(|name| name.eq_ignore_ascii_case(pattern))
+}
+
+pub(super) fn listed(exchanges: &[Exchange]) -> String {
+    format!("`{}`", exchanges.iter().map(Exchange::name).collect::<Vec<_>>().join("`, `"))
+}

@@ -1,0 +1,42 @@
+#![doc = include_str!("../README.md")]
+
+#[macro_use]
+mod error;
+
+mod checks;
+mod host;
+mod model;
+mod report;
+mod schema;
+mod schemas;
+mod terminal;
+
+pub use checks::{Batch, Checks, ModelView, TemplateFile};
+pub use error::{Error, ErrorKind, Outcome, Result};
+pub use express_diff::Diff;
+pub use express_diff::migrate::{Mapping, Report as MigrationReport};
+pub use express_ifc as ifc;
+pub use express_parser::{Diagnostic, Severity};
+pub use express_runtime as runtime;
+pub use express_runtime::{Encoding, Finding, FindingKind};
+pub use host::{Host, Notice, System};
+pub use model::{DumpFormat, DumpOptions, Input, Model, ModelFormat, Output, ReadOptions};
+pub use report::{FileReport, Format, Printer, Report};
+pub use schema::{Comparison, Page, Schema, SetDiff};
+pub use schemas::{CrateOptions, SchemaSpec, Schemas};
+
+/// What `expressc` shares with this crate to print its own lines. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use express_diff::count;
+
+    pub use crate::terminal::{lines, shown};
+}
+
+/// A schema's description with its rules, as the other crates take it.
+type Dictionary = &'static express_runtime::Schema;
+
+/// No value here is left half changed by a panic, so a lock stays usable after one.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,33 @@
+//! Findings for programs: one line of JSON for each file.
+
+use std::io::{self, Write};
+
+use express_runtime::support::FindingJson;
+use serde::Serialize;
+
+use super::FileReport;
+
+#[derive(Serialize)]
+struct FileJson<'r> {
+    file: &'r str,
+    schema: Option<&'r str>,
+    instances: usize,
+    findings: Vec<FindingJson<'r>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'r str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'r str>,
+}
+
+pub(super) fn write_line(out: &mut impl Write, report: &FileReport) -> io::Result<()> {
+    let failure = report.failure();
+    let json = FileJson {
+        file: &report.file,
+        schema: report.schema,
+        instances: report.instances,
+        findings: report.findings.iter().chain(&failure).map(FindingJson::Full).collect(),
+        note: report.note.as_deref(),
+        error: failure.as_ref().map(|failure| failure.message.as_str()),
+    };
+    crate::terminal::write_json(out, &json)
+}

@@ -1,0 +1,159 @@
+//! What the checks found, whatever their source.
+
+mod json;
+mod printer;
+mod quota;
+mod sarif;
+mod text;
+
+use std::io::Write;
+use std::path::Path;
+
+use express_parser::{Diagnostic, Severity};
+use express_runtime::{Finding, FindingKind};
+
+use crate::{Error, Model, Outcome, Result};
+pub use printer::{Format, Printer};
+
+/// The findings in some models or schemas. Reports are joined with `extend` or `collect`.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    files: Vec<FileReport>,
+}
+
+/// What was found in one file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FileReport {
+    /// The file's name.
+    pub file: String,
+    /// The schema that it was read by, if it is a model and could be read.
+    pub schema: Option<&'static str>,
+    /// How many instances it has.
+    pub instances: usize,
+    /// As [`Model::note`].
+    pub note: Option<String>,
+    /// In the order of the checks, and then of the file.
+    pub findings: Vec<Finding>,
+    /// Why it could not be checked, or not completely.
+    pub error: Option<Error>,
+    pub(crate) layout: Layout,
+}
+
+/// How a file's findings are shown as text.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Layout {
+    /// In groups, with a few examples of each.
+    #[default]
+    ByRule,
+    /// As this table, which counts what is right too.
+    Table(String),
+    /// Each with its line of the schema.
+    Excerpts(Vec<Diagnostic>),
+}
+
+impl FileReport {
+    pub(crate) fn of_model(model: &Model, findings: Vec<Finding>) -> Self {
+        Self {
+            file: model.path.display().to_string(),
+            schema: Some(model.schema.name()),
+            instances: model.store().len(),
+            note: model.note().map(str::to_owned),
+            findings,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn failed(path: &Path, error: Error) -> Self {
+        Self { file: path.display().to_string(), error: Some(error), ..Self::default() }
+    }
+
+    /// How its check ended. Warnings alone are [`Outcome::Fine`].
+    pub fn outcome(&self) -> Outcome {
+        let has_faults = || self.findings.iter().any(|finding| !finding.is_warning);
+        self.error.as_ref().map_or_else(|| Outcome::faults_if(has_faults()), Error::outcome)
+    }
+
+    /// The error as a finding, so that a program never takes the file for one that passed.
+    fn failure(&self) -> Option<Finding> {
+        let error = self.error.as_ref()?;
+        let is_in_file = error.outcome() == Outcome::Faults;
+        let kind = if is_in_file { FindingKind::Syntax } else { FindingKind::Unevaluated };
+        Some(Finding::new(kind, error.to_string()))
+    }
+}
+
+impl Report {
+    /// A report with each of `names`, and with any other file that a diagnostic points into.
+    pub(crate) fn of_schemas<'n>(
+        names: impl Iterator<Item = &'n str>,
+        found: Vec<Diagnostic>,
+    ) -> Self {
+        let mut files: Vec<(String, Vec<Diagnostic>)> =
+            names.map(|it| (it.into(), Vec::new())).collect();
+        for diagnostic in found {
+            match files.iter_mut().find(|(name, _)| *name == diagnostic.file) {
+                Some((_, own)) => own.push(diagnostic),
+                None => files.push((diagnostic.file.clone(), vec![diagnostic])),
+            }
+        }
+        let report = |(file, found): (String, Vec<Diagnostic>)| {
+            let findings = found.iter().map(as_finding).collect();
+            FileReport { file, findings, layout: Layout::Excerpts(found), ..FileReport::default() }
+        };
+        files.into_iter().map(report).collect()
+    }
+
+    /// Its files.
+    pub fn files(&self) -> &[FileReport] {
+        &self.files
+    }
+
+    /// The findings of all its files.
+    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.files.iter().flat_map(|file| &file.findings)
+    }
+
+    /// The worst outcome of its files.
+    pub fn outcome(&self) -> Outcome {
+        self.files.iter().map(FileReport::outcome).max().unwrap_or(Outcome::Fine)
+    }
+
+    /// Writes it. A [`Printer`] has options, and takes one file after another.
+    pub fn write(&self, format: Format, out: impl Write) -> Result<()> {
+        let mut printer = Printer::new(format, out);
+        self.files.iter().try_for_each(|file| printer.add(file))?;
+        printer.finish().map(drop)
+    }
+}
+
+fn as_finding(diagnostic: &Diagnostic) -> Finding {
+    let mut finding = Finding::new(FindingKind::Schema, diagnostic.message.clone());
+    finding.rule = Some(diagnostic.id.to_owned());
+    finding.line = diagnostic.line.try_into().ok();
+    finding.column = diagnostic.column.try_into().ok();
+    finding.help = diagnostic.help.clone();
+    finding.is_warning = diagnostic.severity != Severity::Error;
+    finding
+}
+
+impl IntoIterator for Report {
+    type Item = FileReport;
+    type IntoIter = std::vec::IntoIter<FileReport>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.files.into_iter()
+    }
+}
+
+impl FromIterator<FileReport> for Report {
+    fn from_iter<I: IntoIterator<Item = FileReport>>(files: I) -> Self {
+        Self { files: files.into_iter().collect() }
+    }
+}
+
+impl Extend<FileReport> for Report {
+    fn extend<I: IntoIterator<Item = FileReport>>(&mut self, files: I) {
+        self.files.extend(files);
+    }
+}

@@ -1,0 +1,77 @@
+//! Writes reports in a chosen format.
+
+use std::io::{BufWriter, Write};
+
+use super::sarif::Sarif;
+use super::text::Text;
+use super::{FileReport, json};
+use crate::{Notice, Result};
+
+/// The form in which a report is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// For people.
+    Text,
+    /// For programs: one line of JSON for each file.
+    Json,
+    /// For code scanning: SARIF 2.1.0, with at most 25,000 results.
+    Sarif,
+}
+
+/// Writes the reports of files as they come, so that they need not all be in memory.
+#[derive(Debug)]
+#[must_use = "the output is not complete before `finish`"]
+pub struct Printer<W: Write> {
+    format: Format,
+    out: BufWriter<W>,
+    text: Text,
+    sarif: Sarif,
+}
+
+impl<W: Write> Printer<W> {
+    /// A printer that writes to `out`, which needs no buffer.
+    pub fn new(format: Format, out: W) -> Self {
+        Self { format, out: BufWriter::new(out), text: Text::default(), sarif: Sarif::default() }
+    }
+
+    /// In text, lists every finding, and not only a few of each rule.
+    pub fn list_all(mut self, lists_all: bool) -> Self {
+        self.text.lists_all = lists_all;
+        self
+    }
+
+    /// In text, uses a terminal's colours.
+    pub fn colour(mut self, has_colour: bool) -> Self {
+        self.text.has_colour = has_colour;
+        self
+    }
+
+    /// In text, leaves out each [`FileReport::error`], for a caller that shows them elsewhere.
+    pub fn without_errors(mut self) -> Self {
+        self.text.omits_errors = true;
+        self
+    }
+
+    /// Takes the next file.
+    pub fn add(&mut self, file: &FileReport) -> Result<()> {
+        match self.format {
+            Format::Text => self.text.add(&mut self.out, file)?,
+            Format::Json => json::write_line(&mut self.out, file)?,
+            Format::Sarif => self.sarif.add(file),
+        }
+        Ok(self.out.flush()?)
+    }
+
+    /// Writes what comes after the last file. It returns a warning if findings had to be left out.
+    pub fn finish(mut self) -> Result<Option<Notice>> {
+        let mut omissions = None;
+        match self.format {
+            Format::Text => self.text.finish(&mut self.out)?,
+            Format::Json => {}
+            Format::Sarif => omissions = self.sarif.write(&mut self.out)?,
+        }
+        self.out.flush()?;
+        Ok(omissions.map(|message| Notice { is_warning: true, message }))
+    }
+}

@@ -1,0 +1,54 @@
+//! Writes a Rust crate for a schema.
+
+use std::path::{Path, PathBuf};
+
+use express_codegen::Compiler;
+use express_codegen::internal::{Runtime, XmlSupport};
+use express_diff::count;
+use express_runtime::source::CrateSource;
+
+use crate::{Result, SchemaSpec, Schemas};
+
+/// What [`Schemas::generate`] puts into a crate.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CrateOptions {
+    /// If any entities are named here, only they and what they need get types and rules.
+    pub only: Vec<String>,
+    /// Puts the rules' text into the crate, for a schema that you may reproduce.
+    pub embed_rule_text: bool,
+    /// The folder of an `express-runtime` to depend on, instead of a copy inside the crate.
+    pub runtime: Option<PathBuf>,
+    /// Gives the crate a feature `xml`, by which its `open` takes XML and zip archives too.
+    pub xml: bool,
+}
+
+impl Schemas {
+    /// Writes a crate called `name` into `folder`, and returns how many files changed. A file that
+    /// an earlier call did not write is left alone. The folder is on the disk, whatever the host.
+    pub fn generate(
+        &self,
+        spec: impl Into<SchemaSpec>,
+        name: &str,
+        folder: impl AsRef<Path>,
+        options: &CrateOptions,
+    ) -> Result<usize> {
+        let mut compiler = self.compiler(&spec.into())?.embed_rule_text(options.embed_rule_text);
+        compiler = options.only.iter().map(|name| name.trim()).fold(compiler, Compiler::only);
+        if options.xml {
+            let files = express_ifc::xml::SOURCE;
+            let ifc = CrateSource { name: "express-ifc", code: None, files, manifest: "" };
+            compiler = compiler.xml_support(XmlSupport::Copied(vec![express_xml::SOURCE, ifc]));
+        }
+        let compiled = compiler.compile_sources(&compiler.read_sources(self.files())?)?;
+        let runtime = options.runtime.clone().map_or(Runtime::Copied, Runtime::At);
+        let changes = compiled.plan_crate(name, folder.as_ref(), &runtime)?;
+        changes.apply()?;
+        self.tell_notes(&compiled);
+        if !compiled.warnings().is_empty() {
+            let warnings = count(compiled.warnings().len(), "warning");
+            self.note(format_args!("the schema has {warnings}; `expressc check` shows them"));
+        }
+        Ok(changes.paths().len())
+    }
+}

@@ -1,0 +1,199 @@
+//! From a [`SchemaSpec`], or a model's header, to a schema whose rules run.
+
+use std::cmp::Reverse;
+
+use express_codegen::internal::Cache;
+use express_codegen::{Compiled, Compiler, Source};
+use express_schemas::Entry;
+
+use super::spec::Part;
+use super::text::known_names;
+use super::{BUILT_IN, LOCK, Network};
+use crate::{Dictionary, Error, ErrorKind, Result, Schema, SchemaSpec, Schemas};
+
+fn built_in(entry: &Entry) -> Option<Dictionary> {
+    BUILT_IN.into_iter().find(|schema| schema.name() == entry.schema)
+}
+
+/// The pinned schema whose name begins most like `name`, if any begins like it at all.
+fn nearest(name: &str) -> Option<&'static Entry> {
+    let shared = |entry: &Entry| {
+        let pairs = entry.schema.bytes().zip(name.bytes());
+        pairs.take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count()
+    };
+    LOCK.pinned()
+        .filter(|entry| shared(entry) >= 4)
+        .max_by_key(|entry| (shared(entry), entry.committed, Reverse(entry.schema.len())))
+}
+
+impl Schemas {
+    /// The schema with this name, in this file, or as a [`SchemaSpec`] describes it.
+    ///
+    /// A file is read each time, and compiled again only if it has changed.
+    pub fn get(&self, spec: impl Into<SchemaSpec>) -> Result<Schema> {
+        let spec = spec.into();
+        let has_base = self.takes_base(&spec)?;
+        let dictionary = match spec.parts.as_slice() {
+            [only] if !has_base && spec.skipped.is_empty() => {
+                if let Some(own) = self.name_of(only).and_then(|name| self.own_reading(name)) {
+                    return Ok(own);
+                }
+                self.whole(only, &spec)?
+            }
+            _ => self.compiled(&spec)?,
+        };
+        Ok(Schema { schemas: self.clone(), spec, dictionary, has_base })
+    }
+
+    /// The schema of a `spec` with one part, no base and no rule to skip.
+    fn whole(&self, part: &Part, spec: &SchemaSpec) -> Result<Dictionary> {
+        if let Some(entry) = self.entry_named(part) {
+            return self.pinned(entry);
+        }
+        // The file of a built-in schema gets the compiled rules.
+        let entry = if spec.runs_no_rules { None } else { self.text(part)?.entry };
+        entry.and_then(built_in).map_or_else(|| self.compiled(spec), Ok)
+    }
+
+    fn own_reading(&self, name: &str) -> Option<Schema> {
+        let (spec, dictionary) = self.own.iter().find(|(_, schema)| schema.reads(name))?.clone();
+        Some(Schema { schemas: self.clone(), has_base: spec.base.is_some(), spec, dictionary })
+    }
+
+    /// The schema for a model with these names in FILE_SCHEMA. A header never leads to a file.
+    pub(crate) fn for_header(&self, names: &[String]) -> Result<Schema> {
+        if let Some(own) = names.iter().find_map(|name| self.own_reading(name)) {
+            return Ok(own);
+        }
+        let built_in = BUILT_IN.into_iter().find(|it| names.iter().any(|name| it.reads(name)));
+        let pinned = || Some(self.pinned(names.iter().find_map(|it| LOCK.for_file_schema(it))?));
+        let dictionary = built_in.map(Ok).or_else(pinned).ok_or_else(|| unknown(names))??;
+        Ok(self.standing_alone(dictionary))
+    }
+
+    pub(crate) fn standing_alone(&self, dictionary: Dictionary) -> Schema {
+        let spec = dictionary.name().into();
+        Schema { schemas: self.clone(), spec, dictionary, has_base: false }
+    }
+
+    /// An optional base is for a page, and for a schema that takes from another.
+    fn takes_base(&self, spec: &SchemaSpec) -> Result<bool> {
+        if !spec.base_is_optional {
+            return Ok(spec.base.is_some());
+        }
+        for part in spec.parts.iter().filter(|part| self.entry_named(part).is_none()) {
+            let parsed = express_parser::parse(&self.text(part)?.source);
+            if parsed.schemas.iter().all(|schema| !schema.interfaces.is_empty()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn pinned(&self, entry: &Entry) -> Result<Dictionary> {
+        let compile = || {
+            let sources = [self.pinned_text(entry, Network::Allowed)?];
+            self.compile(&entry.configure(Compiler::new()), &sources)
+        };
+        built_in(entry).map_or_else(|| self.linked(entry.name.clone(), compile), Ok)
+    }
+
+    fn compiled(&self, spec: &SchemaSpec) -> Result<Dictionary> {
+        let compiler = self.compiler(spec)?;
+        let sources = compiler.read_sources(self.files())?;
+        let hashes: Vec<String> = sources.iter().map(express_schemas::sha256).collect();
+        let SchemaSpec { parts, skipped, skips_faulty, .. } = spec;
+        let key = format!(
+            "{hashes:?} {} {} {skipped:?} {skips_faulty}",
+            parts.len(),
+            self.takes_base(spec)?
+        );
+        self.linked(key, || {
+            let compiled = self.compile(&compiler, &sources)?;
+            if spec.runs_no_rules {
+                self.tell_left_out(&compiled)
+            } else {
+                self.tell_notes(&compiled)
+            }
+            Ok(compiled)
+        })
+    }
+
+    /// The schema that is remembered under `key`, or else the one that `compile` makes.
+    fn linked(
+        &self,
+        key: String,
+        compile: impl FnOnce() -> Result<Compiled>,
+    ) -> Result<Dictionary> {
+        let mut known = crate::lock(&self.memory.dictionaries);
+        if let Some(dictionary) = known.get(&key) {
+            return Ok(dictionary);
+        }
+        Ok(known.entry(key).or_insert(express_interpreter::link(compile()?)))
+    }
+
+    fn compile(&self, compiler: &Compiler, sources: &[Source]) -> Result<Compiled> {
+        Ok(match (&self.checked, &self.host.build_id()) {
+            (Some(folder), Some(program)) => {
+                compiler.compile_cached(sources, Cache { files: self.files(), folder, program })?
+            }
+            _ => compiler.compile_sources(sources)?,
+        })
+    }
+
+    /// A compiler with the texts and options of `spec`, and what the lock knows of them.
+    pub(super) fn compiler(&self, spec: &SchemaSpec) -> Result<Compiler> {
+        let mut compiler = self.included.iter().fold(Compiler::new(), Compiler::include);
+        compiler = spec.skipped.iter().fold(compiler, Compiler::skip_rule);
+        compiler = compiler.skip_faulty_rules(spec.skips_faulty);
+        let base: Option<&Part> = if self.takes_base(spec)? { spec.base.as_ref() } else { None };
+        let mut pinned = base.and_then(|base| self.entry_named(base));
+        if let Some(schema) = pinned.and_then(built_in).filter(|_| spec.runs_no_rules) {
+            compiler = compiler.base_dictionary(schema);
+        } else if let Some(base) = base {
+            let text = self.text(base)?;
+            compiler = compiler.base_source(Source::clone(&text.source));
+            pinned = text.entry;
+        }
+        for part in &spec.parts {
+            let text = self.text(part)?;
+            compiler = compiler.source(Source::clone(&text.source));
+            pinned = pinned.or(text.entry.filter(|_| spec.parts.len() == 1));
+        }
+        Ok(match pinned {
+            Some(entry) => entry.configure(compiler),
+            None => LOCK.configure_copies(compiler),
+        })
+    }
+
+    /// Says what an edited copy of an official schema has kept of the lock's entry.
+    pub(super) fn tell_notes(&self, compiled: &Compiled) {
+        compiled.notes().iter().for_each(|note| self.note(note));
+    }
+
+    fn tell_left_out(&self, compiled: &Compiled) {
+        let names = compiled.left_out();
+        let Some((first, rest)) = names.split_first() else { return };
+        let more =
+            if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+        self.warn(format_args!(
+            "left out for errors, which `expressc check` shows: the code of {first}{more}"
+        ));
+    }
+}
+
+fn unknown(names: &[String]) -> Error {
+    let Some(name) = names.first() else {
+        let advice = format!("pass `--schema` with one of {} or a .exp file", known_names());
+        return Error::new(
+            ErrorKind::MissingSchema,
+            format!("the header names no schema; {advice}"),
+        );
+    };
+    let hint = nearest(name)
+        .map(|entry| format!(", or `--schema {}` for the nearest built-in one", entry.name))
+        .unwrap_or_default();
+    let name = name.escape_debug();
+    let message = format!("the schema {name} is not built in; pass `--schema FILE.exp`{hint}");
+    Error::new(ErrorKind::MissingSchema, message)
+}
