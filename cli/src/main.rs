@@ -1,19 +1,19 @@
-//! `expressc`: arguments and printing. The work is in the libraries.
+//! `expressc`: arguments and printing. The work is in `express-toolkit`.
 
 mod commands;
-mod input;
-mod property_sets;
-mod schema;
-mod terminal;
-mod validate;
-mod xml;
+mod console;
+mod options;
 
 use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use express_runtime::ErrorKind;
+use express_toolkit::{ErrorKind, Outcome, Result, Schemas};
+
+use commands::{
+    check, concepts, convert, diff, dump, generate, generate_sets, migrate, show, validate, xsd,
+};
 
 const AFTER_HELP: &str = "\
 A SCHEMA is a built-in name (ifc2x3, ifc4, ifc4x1, ifc4x2, ifc4x3, ap203, ap203e2, ap214, ap242),
@@ -42,72 +42,49 @@ enum Command {
     /// Check models against everything their schema states
     Validate(validate::Arguments),
     /// Check a model against the concepts of a model view (mvdXML) or a documentation page
-    Concepts(commands::concepts::Arguments),
+    Concepts(concepts::Arguments),
     /// Print a model's instances as JSON, one to a line
-    Dump(commands::dump::Arguments),
-    /// Read a model and write it back
-    Rewrite(commands::rewrite::Arguments),
+    Dump(dump::Arguments),
+    /// As convert, but an unknown extension gets Part 21
+    Rewrite(convert::Arguments),
     /// Carry a model to another schema, and report what is kept, adapted and lost
-    Migrate(commands::migrate::Arguments),
+    Migrate(migrate::Arguments),
     /// Write a model as Part 21, as XML or in an archive
-    Convert(commands::convert::Arguments),
+    Convert(convert::Arguments),
     /// Find mistakes in schemas
-    Check(commands::check::Arguments),
+    Check(check::Arguments),
     /// Write a Rust crate for a schema
-    Generate(commands::generate::Arguments),
+    Generate(generate::Arguments),
     /// Write a Rust module for a file of IFC property set templates
-    GenerateSets(property_sets::generate::Arguments),
+    GenerateSets(generate_sets::Arguments),
     /// List what changed between two schemas, and what that breaks
-    Diff(commands::diff::Arguments),
+    Diff(diff::Arguments),
     /// Print what a reference page says of an entity, type, function or rule
-    Show(commands::show::Arguments),
+    Show(show::Arguments),
     /// Write the XSD of a schema, or of one declaration
-    Xsd(commands::xsd::Arguments),
+    Xsd(xsd::Arguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
 
-/// How a command ended; the worst of several is the greatest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Outcome {
-    Fine,
-    Faults,
-    CouldNotRun,
-}
-
-impl Outcome {
-    fn faults_if(has_faults: bool) -> Self {
-        if has_faults { Self::Faults } else { Self::Fine }
-    }
-
-    /// Whether an error lies in the input, or kept the command from running.
-    fn of(error: &anyhow::Error) -> Self {
-        let in_model = error.downcast_ref::<express_runtime::Error>().is_some_and(|error| {
-            matches!(error.kind(), ErrorKind::NotPart21 | ErrorKind::WouldLoseData)
-        });
-        let in_schema = matches!(error.downcast_ref(), Some(express_codegen::Error::Schema(_)));
-        if in_model || in_schema { Self::Faults } else { Self::CouldNotRun }
-    }
-}
-
-fn run(command: Command) -> anyhow::Result<Outcome> {
+fn run(command: Command, schemas: &Schemas) -> Result<Outcome> {
     match command {
-        Command::Validate(arguments) => validate::run(&arguments),
-        Command::Concepts(arguments) => commands::concepts::run(&arguments),
-        Command::Dump(arguments) => commands::dump::run(&arguments),
-        Command::Rewrite(arguments) => commands::rewrite::run(&arguments),
-        Command::Migrate(arguments) => commands::migrate::run(&arguments),
-        Command::Convert(arguments) => commands::convert::run(&arguments),
-        Command::Check(arguments) => commands::check::run(&arguments),
-        Command::Generate(arguments) => commands::generate::run(&arguments),
-        Command::GenerateSets(arguments) => property_sets::generate::run(&arguments),
-        Command::Diff(arguments) => commands::diff::run(&arguments),
-        Command::Show(arguments) => commands::show::run(&arguments),
-        Command::Xsd(arguments) => commands::xsd::run(&arguments),
+        Command::Validate(arguments) => arguments.run(schemas),
+        Command::Concepts(arguments) => arguments.run(schemas),
+        Command::Dump(arguments) => arguments.run(schemas),
+        Command::Rewrite(arguments) => arguments.run(schemas),
+        Command::Migrate(arguments) => arguments.run(schemas),
+        Command::Convert(arguments) => arguments.with_known_extension()?.run(schemas),
+        Command::Check(arguments) => arguments.run(schemas),
+        Command::Generate(arguments) => arguments.run(schemas),
+        Command::GenerateSets(arguments) => arguments.run(schemas),
+        Command::Diff(arguments) => arguments.run(schemas),
+        Command::Show(arguments) => arguments.run(schemas),
+        Command::Xsd(arguments) => arguments.run(schemas),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "expressc", &mut script);
-            commands::print(&String::from_utf8_lossy(&script))?;
+            console::print(String::from_utf8_lossy(&script))?;
             Ok(Outcome::Fine)
         }
     }
@@ -115,17 +92,14 @@ fn run(command: Command) -> anyhow::Result<Outcome> {
 
 fn main() -> ExitCode {
     let CommandLine { command, include } = CommandLine::parse();
-    schema::include(include);
-    let outcome = run(command).unwrap_or_else(|error| {
-        match (error.downcast_ref::<io::Error>(), error.downcast_ref()) {
-            // The reader has seen enough, as `head` has.
-            (Some(error), _) if error.kind() == io::ErrorKind::BrokenPipe => {}
-            (_, Some(express_codegen::Error::Schema(found))) => {
-                commands::check::print_diagnostics(found)
-            }
-            _ => commands::tell(format_args!("error: {}", commands::describe(&error))),
+    let schemas = Schemas::standard().on_notice(|notice| console::tell(notice));
+    let schemas = include.into_iter().fold(schemas, Schemas::include);
+    let outcome = run(command, &schemas).unwrap_or_else(|error| {
+        // Whoever reads the output has seen enough, as `head` has.
+        if error.kind() != ErrorKind::Io(io::ErrorKind::BrokenPipe) {
+            console::tell_error(&error);
         }
-        Outcome::of(&error)
+        error.outcome()
     });
     ExitCode::from(outcome as u8)
 }

@@ -1,21 +1,14 @@
 //! `expressc diff`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
-use clap::ValueEnum;
-use express_diff::{Bodies, Change, Diff, Verdict};
-use express_parser::Source;
-use express_runtime::Store;
-use express_schemas::{Entry, Finder};
+use express_toolkit::{Comparison, Outcome, Result, Schemas};
 
-use super::{print, suggestion, tell};
-use crate::Outcome;
-use crate::input::{self, Input};
-use crate::property_sets::diff::SetDiff;
-use crate::schema::{self, LOCK, Loaded};
+use crate::console::{print, tell, tell_note_with_name};
+use crate::options::{Reading, for_reference, input};
 
 #[derive(clap::Args)]
+#[command(mut_arg("encoding", |it| it.requires("impact")), mut_arg("short_names", |it| it.requires("impact")))]
 pub struct Arguments {
     /// The earlier SCHEMA
     old: PathBuf,
@@ -30,6 +23,9 @@ pub struct Arguments {
     /// Only the changes that touch this model of OLD, with the instances they touch
     #[arg(long, value_name = "MODEL")]
     impact: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+    /// The form of the report
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     /// Exit with 1 if a listed change is of this sort; `maybe` counts as breaking
@@ -40,7 +36,7 @@ pub struct Arguments {
     property_sets: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     Text,
     Markdown,
@@ -48,7 +44,7 @@ enum Format {
     Html,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Failure {
     /// It can break files
     Files,
@@ -58,108 +54,51 @@ enum Failure {
     Any,
 }
 
-fn read_model(path: &Path, old: &Loaded) -> Result<Store> {
-    let input = Input::open(path)?;
-    if let Some(note) = old.note(&input.file_schemas()?) {
-        tell(format_args!("note: {}: {note}", input::shown(path)));
-    }
-    let store = input.read(old.dictionary(), 0)?;
-    ensure_is_of_its_schema(&store)?;
-    Ok(store)
-}
-
-/// Fails for a model that was plainly read by the wrong schema.
-pub fn ensure_is_of_its_schema(store: &Store) -> Result<()> {
-    let unknown = store.iter().filter(|instance| instance.layout().0.is_empty()).count();
-    ensure!(
-        2 * unknown <= store.len(),
-        "{unknown} of its {} instances are of no entity of {}",
-        store.len(),
-        store.schema().name()
-    );
-    Ok(())
-}
-
-/// The text of the code of a SCHEMA argument, from the files that are here without a download.
-pub fn bodies(argument: &Path, base: Option<&Path>) -> Bodies {
-    let mut bodies =
-        Bodies::new().advice("code that a schema takes from other files is not shown as text");
-    for argument in base.into_iter().chain([argument]) {
-        bodies = match source_at_hand(argument) {
-            Ok(source) => bodies.read(&source),
-            Err(advice) => bodies.advice(advice),
-        };
-    }
-    bodies
-}
-
-/// The schema's text, or how to get it.
-fn source_at_hand(argument: &Path) -> Result<Source, String> {
-    let name = argument.to_string_lossy();
-    let pinned = LOCK.pinned().find(|entry| entry.name.eq_ignore_ascii_case(&name));
-    let Some(entry) =
-        pinned.or_else(|| LOCK.for_file_schema(&name)).filter(|_| !argument.is_file())
-    else {
-        return schema::source(argument).map(|(text, _)| text).map_err(|error| error.to_string());
-    };
-    let finder = Finder { offline: true, ..Finder::from_environment() };
-    finder.find(entry).map_err(|_| {
-        let Entry { schema, name, file, .. } = entry;
-        format!(
-            "to see the code of {schema} as text, run `expressc check {name}` once, which downloads it, \
-             or set EXPRESS_SCHEMA_DIR to a folder with {file}"
-        )
-    })
-}
-
-pub fn run(arguments: &Arguments) -> Result<Outcome> {
-    let old = Loaded::for_reference(&arguments.old, arguments.base.as_deref())?;
-    let new = Loaded::for_reference(&arguments.new, arguments.base.as_deref())?.dictionary();
-    if arguments.property_sets {
-        let entity = arguments.entity.as_deref();
-        return print_sets(arguments, &SetDiff::new(old.dictionary(), new, entity)?);
-    }
-    let mut diff = Diff::new(old.dictionary(), new);
-    if let Some(name) = &arguments.entity {
-        let entities =
-            new.entities.iter().chain(old.dictionary().entities).map(|entity| entity.name);
-        diff = diff.for_entity(name).ok_or_else(|| {
-            anyhow!("neither schema has an entity `{name}`{}", suggestion(name, entities))
+impl Arguments {
+    pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
+        let old = schemas.get(for_reference(&self.old, self.base.as_ref()))?;
+        let new = schemas.get(for_reference(&self.new, self.base.as_ref()))?;
+        let comparison = self.entity.iter().fold(old.compare(&new), |it, name| it.entity(name));
+        if self.property_sets {
+            return self.print_sets(comparison);
+        }
+        let mut options = self.reading.options(schemas, None)?;
+        options.schema = Some(old.clone());
+        let model = self
+            .impact
+            .as_ref()
+            .map(|path| schemas.open_with(input(path), &options))
+            .transpose()?;
+        model.iter().for_each(tell_note_with_name);
+        let diff = model.iter().fold(comparison, Comparison::impact).declarations()?;
+        print(match self.format {
+            Format::Text => diff.to_string(),
+            Format::Markdown => diff.to_markdown(),
+            Format::Json => diff.to_json() + "\n",
+            Format::Html => diff.to_html(),
         })?;
+        Ok(self.outcome(diff.can_break_files(), diff.can_break_rust(), diff.changes().len()))
     }
-    if let Some(path) = &arguments.impact {
-        diff = diff.impact(&read_model(path, &old).map_err(|error| input::naming(path, error))?);
-    }
-    if diff.changes_bodies() {
-        let base = arguments.base.as_deref();
-        diff = diff.with_bodies(&bodies(&arguments.old, base), &bodies(&arguments.new, base));
-    }
-    print(&match arguments.format {
-        Format::Text => diff.to_string(),
-        Format::Markdown => diff.to_markdown(),
-        Format::Json => diff.to_json() + "\n",
-        Format::Html => diff.to_html(),
-    })?;
-    let fails = |change: &Change| match arguments.fail_on {
-        None => false,
-        Some(Failure::Files) => change.breaks_files != Verdict::No,
-        Some(Failure::Rust) => change.breaks_rust != Verdict::No,
-        Some(Failure::Any) => true,
-    };
-    Ok(Outcome::faults_if(diff.changes().iter().any(fails)))
-}
 
-fn print_sets(arguments: &Arguments, diff: &SetDiff) -> Result<Outcome> {
-    print(&match arguments.format {
-        Format::Text => diff.to_text(),
-        Format::Markdown => diff.to_markdown(),
-        Format::Json => diff.to_json()?,
-        Format::Html => anyhow::bail!("--property-sets has the formats text, markdown and json"),
-    })?;
-    Ok(Outcome::faults_if(match arguments.fail_on {
-        None => false,
-        Some(Failure::Files) => diff.changes.iter().any(|change| change.breaks_files),
-        Some(Failure::Rust) => diff.changes.iter().any(|change| change.kind != "set-added"),
-        Some(Failure::Any) => !diff.changes.is_empty(),
-    }))
+    fn print_sets(&self, comparison: Comparison<'_>) -> Result<Outcome> {
+        let diff = comparison.property_sets()?;
+        print(match self.format {
+            Format::Text => diff.to_string(),
+            Format::Markdown => diff.to_markdown(),
+            Format::Json => diff.to_json() + "\n",
+            Format::Html => {
+                tell("error: --property-sets has the formats text, markdown and json");
+                return Ok(Outcome::CouldNotRun);
+            }
+        })?;
+        Ok(self.outcome(diff.can_break_files(), diff.can_break_rust(), diff.changes().len()))
+    }
+
+    fn outcome(&self, breaks_files: bool, breaks_rust: bool, changes: usize) -> Outcome {
+        Outcome::faults_if(self.fail_on.is_some_and(|failure| match failure {
+            Failure::Files => breaks_files,
+            Failure::Rust => breaks_rust,
+            Failure::Any => changes > 0,
+        }))
+    }
 }

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use express_codegen::Compiler;
-use express_codegen::internal::Runtime;
+use express_toolkit::internal::count;
+use express_toolkit::{CrateOptions, Outcome, Result, Schemas};
 
-use super::{count, print, tell};
-use crate::{Outcome, schema};
+use crate::console::print;
+use crate::options::{Skips, joined};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,13 +20,13 @@ pub struct Arguments {
     #[arg(long, value_name = "CRATE")]
     name: String,
     /// The crate's folder; files there that expressc did not write are left alone
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
+    #[arg(short, long, alias = "out", value_name = "DIR")]
+    output: PathBuf,
     /// Generate types and rules only for these entities and what they need
     #[arg(long, value_name = "ENTITY,…", value_delimiter = ',')]
     only: Vec<String>,
     #[command(flatten)]
-    skips: schema::Skips,
+    skips: Skips,
     /// Put the rules' text into the crate, for a schema that you may reproduce
     #[arg(long)]
     embed_rule_text: bool,
@@ -39,30 +38,16 @@ pub struct Arguments {
     xml: bool,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome> {
-    let compiler = schema::compiler(&arguments.files, arguments.base.as_deref(), true)?
-        .embed_rule_text(arguments.embed_rule_text);
-    let compiler = arguments.only.iter().map(|name| name.trim()).fold(compiler, Compiler::only);
-    let xml = if arguments.xml { crate::xml::copied_crates() } else { Default::default() };
-    let compiled = arguments.skips.apply(compiler.xml_support(xml)).compile()?;
-    let changes = compiled.plan_crate(
-        &arguments.name,
-        &arguments.out,
-        &arguments.runtime.clone().map_or(Runtime::Copied, Runtime::At),
-    )?;
-    changes.apply()?;
-    schema::tell_notes(&compiled);
-    if !compiled.warnings().is_empty() {
-        tell(format_args!(
-            "note: the schema has {}; `expressc check` shows them",
-            count(compiled.warnings().len(), "warning")
-        ));
+impl Arguments {
+    pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
+        let spec = self.skips.apply(joined(&self.files, self.base.as_ref()));
+        let mut options = CrateOptions::default();
+        options.only = self.only;
+        options.embed_rule_text = self.embed_rule_text;
+        options.runtime = self.runtime;
+        options.xml = self.xml;
+        let changed = count(schemas.generate(spec, &self.name, &self.output, &options)?, "file");
+        print(format_args!("{} in {}: {changed} changed\n", self.name, self.output.display()))?;
+        Ok(Outcome::Fine)
     }
-    print(&format!(
-        "{} in {}: {} changed\n",
-        arguments.name,
-        arguments.out.display(),
-        count(changes.paths().len(), "file")
-    ))?;
-    Ok(Outcome::Fine)
 }

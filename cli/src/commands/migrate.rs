@@ -1,35 +1,33 @@
 //! `expressc migrate`
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use express_diff::migrate::{Mapping, Report};
-use express_parser::Source;
-use express_runtime::{Schema, Store};
+use clap::builder::Resettable;
+use express_toolkit::{Model, Outcome, Result, Schema, SchemaSpec, Schemas};
 
-use super::{print, tell};
-use crate::Outcome;
-use crate::input::{self, Input, ReadOptions};
-use crate::schema::{Choice, Loaded, Skips};
+use crate::console::{print, tell, tell_note_with_name};
+use crate::options::{Choice, Reading, Skips, TextOrJson, XmlBinding, input, is_dash};
 
 #[derive(clap::Args)]
+#[command(mut_arg("base", |it| it.requires(Resettable::Reset)))]
 pub struct Arguments {
     /// The model, or `-` for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// The schema to carry it to
+    /// The schema to carry it to; a page needs --base
     #[arg(long, value_name = "SCHEMA")]
     to: PathBuf,
-    /// Where to write it, which may be IN itself; with `-`, the report goes to standard error
-    #[arg(short, long, value_name = "OUT", required_unless_present = "dry_run")]
+    /// Where to write it, in the format of its extension; it may be IN itself; with `-`, the report goes to standard error
+    #[arg(short, long, alias = "out", value_name = "OUT", required_unless_present = "dry_run")]
     output: Option<PathBuf>,
     #[command(flatten)]
     choice: Choice,
     #[command(flatten)]
-    reading: ReadOptions,
+    reading: Reading,
     #[command(flatten)]
     skips: Skips,
+    #[command(flatten)]
+    binding: XmlBinding,
     /// A TOML file of renames, defaults and repairs; of several, the last wins
     #[arg(long, value_name = "FILE")]
     mapping: Vec<PathBuf>,
@@ -42,98 +40,48 @@ pub struct Arguments {
     /// Migrate what is readable even though the rest is lost
     #[arg(long)]
     discard_unreadable: bool,
+    /// The form of the report
     #[arg(long, value_enum, default_value = "text")]
-    format: Format,
+    format: TextOrJson,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
+impl Arguments {
+    pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
+        let path = self.output.as_deref().filter(|_| !self.dry_run);
+        let output = path.map(|path| self.binding.output(path)).transpose()?;
+        let target = self.choice.base.iter().fold((&self.to).into(), SchemaSpec::base_if_needed);
+        let target = schemas.get(self.skips.apply(target))?;
+        let source = self.open(schemas, &target)?;
+        tell_note_with_name(&source);
+        let mappings = self.mapping.iter().map(|path| schemas.mapping(path));
+        let (model, report) =
+            source.migrate_with(&target, mappings.collect::<Result<Vec<_>>>()?)?;
+        let may_write = report.is_clean() || self.allow_loss;
+        if let Some(output) = output.filter(|_| may_write) {
+            model.write(output)?;
+        }
+        let text = match self.format {
+            TextOrJson::Text => report.to_string(),
+            TextOrJson::Json => report.to_json() + "\n",
+        };
+        if path.is_some_and(is_dash) {
+            tell(text.trim_end())
+        } else {
+            print(text)?
+        }
+        if path.is_some() && !may_write {
+            tell("nothing was written (`--allow-loss` accepts the losses and the new findings)");
+        }
+        Ok(Outcome::faults_if(!report.is_clean()))
+    }
 
-fn read_mapping(path: &Path) -> Result<Mapping> {
-    let name = input::shown(path);
-    let source = Source::read(path).with_context(|| name.clone())?;
-    Ok(Mapping::parse(&name, source.text())?)
-}
-
-fn read_source(arguments: &Arguments) -> Result<Store> {
-    let input = Input::open(&arguments.input)?;
-    let names = input.file_schemas()?;
-    let schema = match Loaded::chosen(&arguments.choice, Some(&arguments.skips))? {
-        Some(chosen) => chosen,
-        None => Loaded::for_header(&names)?,
-    };
-    if let Some(note) = schema.note(&names) {
-        tell(format_args!("note: {}: {note}", input::shown(&arguments.input)));
+    fn open(&self, schemas: &Schemas, target: &Schema) -> Result<Model> {
+        // A base that was given for the target is not forced on a source that is a whole schema.
+        let shared_base = self.choice.base.iter().filter(|_| target.has_base());
+        let spec =
+            self.choice.spec().map(|spec| shared_base.fold(spec, SchemaSpec::base_if_needed));
+        let mut options = self.reading.options(schemas, spec.map(|spec| self.skips.apply(spec)))?;
+        options.discard_unreadable = self.discard_unreadable;
+        schemas.open_with(input(&self.input), &options)
     }
-    let mut source = input.read_with(schema.dictionary(), 0, arguments.reading)?;
-    if arguments.discard_unreadable {
-        source.discard_unreadable();
-    }
-    let remedy = match source.likely_encoding() {
-        Some(_) => "`--encoding windows-1252` confirms the reading",
-        None => "`--discard-unreadable` accepts the loss",
-    };
-    source.check_complete().with_context(|| format!("nothing was written ({remedy})"))?;
-    super::diff::ensure_is_of_its_schema(&source)?;
-    Ok(source)
-}
-
-fn target(arguments: &Arguments) -> Result<&'static Schema> {
-    let choice = Choice { schema: vec![arguments.to.clone()], base: None };
-    Ok(Loaded::chosen(&choice, Some(&arguments.skips))?
-        .context("`--to` names no schema")?
-        .dictionary())
-}
-
-fn is_standard_output(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-fn show(report: &Report, arguments: &Arguments) -> io::Result<()> {
-    let text = match arguments.format {
-        Format::Text => report.to_string(),
-        Format::Json => report.to_json() + "\n",
-    };
-    if arguments.output.as_deref().is_some_and(is_standard_output) && !arguments.dry_run {
-        tell(text.trim_end());
-        return Ok(());
-    }
-    print(&text)
-}
-
-pub fn run(arguments: &Arguments) -> Result<Outcome> {
-    let output = arguments.output.as_deref().filter(|_| !arguments.dry_run);
-    if let Some(path) = output {
-        let name = input::shown(path);
-        ensure!(
-            !input::is_archive_name(path),
-            "{name}: migrate writes plain Part 21, not an archive"
-        );
-        ensure!(
-            !input::is_xml_name(path),
-            "{name}: migrate writes Part 21; `expressc convert` turns that into XML"
-        );
-    }
-    let target = target(arguments)?;
-    let source = read_source(arguments).map_err(|error| input::naming(&arguments.input, error))?;
-    let mut migrator = express_ifc::migration::migrator(source.schema(), target);
-    for path in &arguments.mapping {
-        migrator = migrator.mapping(read_mapping(path)?);
-    }
-    let migration = migrator.run(&source)?;
-    let is_clean = migration.report.is_clean();
-    let may_write = is_clean || arguments.allow_loss;
-    match output.filter(|_| may_write) {
-        Some(path) if is_standard_output(path) => migration.model.write(io::stdout().lock())?,
-        Some(path) => migration.model.save(path)?,
-        None => {}
-    }
-    show(&migration.report, arguments)?;
-    if output.is_some() && !may_write {
-        tell("nothing was written (`--allow-loss` accepts the losses and the new findings)");
-    }
-    Ok(Outcome::faults_if(!is_clean))
 }

@@ -1,0 +1,136 @@
+//! The options that several commands have, each with one meaning.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use express_toolkit::{
+    Encoding, Format, Input, ModelFormat, Output, ReadOptions, Result, SchemaSpec, Schemas,
+};
+
+/// Whether `path` stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn input(path: &Path) -> Input {
+    if is_dash(path) { Input::stream(path, io::stdin()) } else { path.into() }
+}
+
+/// `files` as one schema, over `base` if there is one.
+pub fn joined(files: &[PathBuf], base: Option<&PathBuf>) -> SchemaSpec {
+    base.into_iter()
+        .fold(files.iter().fold(SchemaSpec::default(), SchemaSpec::and), SchemaSpec::base)
+}
+
+/// A schema to look things up in. A page stands over `base`, and a whole schema alone.
+pub fn for_reference(schema: &Path, base: Option<&PathBuf>) -> SchemaSpec {
+    base.into_iter().fold(SchemaSpec::from(schema).without_rules(), SchemaSpec::base_if_needed)
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum ReportFormat {
+    Text,
+    Json,
+    Sarif,
+}
+
+impl From<ReportFormat> for Format {
+    fn from(format: ReportFormat) -> Self {
+        match format {
+            ReportFormat::Text => Self::Text,
+            ReportFormat::Json => Self::Json,
+            ReportFormat::Sarif => Self::Sarif,
+        }
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum TextOrJson {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub struct Choice {
+    /// Read by this schema instead of the one that FILE_SCHEMA names; repeat it to join several files
+    #[arg(long, value_name = "SCHEMA")]
+    pub schema: Vec<PathBuf>,
+    /// The schema whose declarations a page replaces or extends
+    #[arg(long, value_name = "SCHEMA", requires = "schema")]
+    pub base: Option<PathBuf>,
+}
+
+impl Choice {
+    pub fn spec(&self) -> Option<SchemaSpec> {
+        (!self.schema.is_empty()).then(|| joined(&self.schema, self.base.as_ref()))
+    }
+
+    /// For a command that runs no rule.
+    pub fn without_rules(&self) -> Option<SchemaSpec> {
+        self.spec().map(SchemaSpec::without_rules)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Reading {
+    /// The encoding of raw bytes in strings, such as gbk, shift_jis or windows-1251 [default: UTF-8, or else windows-1252]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+    /// A table with an entity's name and its short name on each line
+    #[arg(long, value_name = "FILE")]
+    short_names: Option<PathBuf>,
+}
+
+impl Reading {
+    pub fn options(&self, schemas: &Schemas, schema: Option<SchemaSpec>) -> Result<ReadOptions> {
+        let mut options = ReadOptions::default();
+        options.encoding = self.encoding;
+        options.short_names =
+            self.short_names.as_ref().map(|it| schemas.short_names(it)).transpose()?;
+        options.schema = schema.map(|spec| schemas.get(spec)).transpose()?;
+        Ok(options)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Skips {
+    /// Leave out a rule (Entity.Label), derived attribute or function; it is reported as unevaluated
+    #[arg(long, value_name = "NAME")]
+    skip_rule: Vec<String>,
+    /// Leave out all such code that has an error
+    #[arg(long)]
+    skip_faulty_rules: bool,
+}
+
+impl Skips {
+    pub fn apply(&self, spec: SchemaSpec) -> SchemaSpec {
+        self.skip_rule
+            .iter()
+            .fold(spec.skip_faulty_rules(self.skip_faulty_rules), SchemaSpec::skip_rule)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct XmlBinding {
+    /// A configuration file of ISO 10303-28 [default: ifcXML's for IFC, or else an element for each attribute]
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+}
+
+impl XmlBinding {
+    /// The file at `path`, or for `-`, standard output with Part 21.
+    pub fn output(&self, path: &Path) -> Result<Output<'static>> {
+        let output = match is_dash(path) {
+            true => Output::stream(io::stdout().lock(), ModelFormat::Part21),
+            false => Output::file(path)?,
+        };
+        self.config.iter().try_fold(output, Output::xml_config)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ConceptTemplates {
+    /// An mvdXML file with the templates that the view refers to [default: those of IFC4]
+    #[arg(long = "concept-templates", alias = "templates", value_name = "FILE", requires = "mvd")]
+    pub files: Vec<PathBuf>,
+}
