@@ -1,9 +1,24 @@
-//! Lists the instantiable structs of each generated crate, so that a test can visit them all.
+//! Writes the code that the tests include.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::{env, fs, io};
 
-fn main() -> io::Result<()> {
+use express_codegen::Compiler;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
+    fs::write(out.join("structs.rs"), structs()?)?;
+    println!("cargo::rerun-if-changed=corners");
+    for name in ["values", "rules", "faulty", "interfaces"] {
+        let compiler = Compiler::new().file(format!("corners/{name}.exp"));
+        let code = compiler.skip_faulty_rules(name == "faulty").compile()?.to_module()?;
+        fs::write(out.join(format!("{name}.rs")), code)?;
+    }
+    Ok(())
+}
+
+/// Lists the instantiable structs of each generated crate, so that a test can visit them all.
+fn structs() -> io::Result<String> {
     let mut out = String::new();
     for name in ["ifc4", "ifc4x3", "example"] {
         let folder = format!("../generated/{name}/src/data");
@@ -25,5 +40,5 @@ fn main() -> io::Result<()> {
             structs.concat()
         );
     }
-    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap_or_default()).join("structs.rs"), out)
+    Ok(out)
 }

@@ -1,4 +1,5 @@
-//! What is particular to interpreting. `tests/src/language.rs` runs the language on both back ends.
+//! What is particular to interpreting. The language itself is tested on both back ends, in
+//! `language.rs` and `corners.rs` of `tests/src`.
 
 mod common;
 
@@ -15,13 +16,6 @@ fn value(formula: &str, algorithms: &str) -> String {
 }
 
 #[test]
-fn a_query_sees_self_and_every_enclosing_variable() {
-    let innermost = "QUERY(c <* row | a * 100 + b * 10 + c = 120 + n)";
-    let nested = format!("QUERY(a <* row | SIZEOF(QUERY(b <* row | SIZEOF({innermost}) = 1)) = 1)");
-    assert_eq!(value(&format!("SIZEOF({nested})"), ""), "1");
-}
-
-#[test]
 fn frames_of_every_size_hold_their_variables() {
     for count in 1..24 {
         let locals: String =
@@ -31,29 +25,6 @@ fn frames_of_every_size_hold_their_variables() {
         );
         assert_eq!(value("f(n)", &function), (3 + count).to_string());
     }
-}
-
-#[test]
-fn a_procedure_changes_a_deep_part_and_an_outer_variable() {
-    let function = "FUNCTION f(n : INTEGER) : INTEGER;
-        PROCEDURE raise(VAR x : INTEGER); x := x + n; calls := calls + 1; END_PROCEDURE;
-        LOCAL
-          calls : INTEGER := 0;
-          deep : LIST OF LIST OF LIST OF LIST OF LIST OF INTEGER := [[[[[1, 20]]]]];
-        END_LOCAL;
-        raise(deep[1][1][1][1][2]); raise(deep[1][1][1][1][2]);
-        RETURN (deep[1][1][1][1][2] * 10 + calls);
-      END_FUNCTION;";
-    assert_eq!(value("f(n)", function), "262");
-}
-
-#[test]
-fn endless_recursion_is_unevaluated() {
-    let schema = linked(compiler(
-        "ENTITY e; n : INTEGER; WHERE ends : f(n) > 0; END_ENTITY;
-        FUNCTION f(n : INTEGER) : INTEGER; RETURN (f(n + 1) + 1); END_FUNCTION;",
-    ));
-    assert_eq!(findings(schema, "#1=E(1);"), ["unevaluated e.ends"]);
 }
 
 const BASE: &str = "ENTITY e; n : INTEGER; WHERE own : n > 0; called : f(n); END_ENTITY;
@@ -76,16 +47,20 @@ fn code_that_a_base_dictionary_lacks_never_passes() {
 }
 
 #[test]
-fn a_global_rule_runs_its_statements() {
-    let schema = linked(compiler(
-        "ENTITY e; n : INTEGER; END_ENTITY; ENTITY unused; END_ENTITY;
-        RULE total FOR (e, unused);
-          FUNCTION count : INTEGER; RETURN (SIZEOF(e)); END_FUNCTION;
-          LOCAL sum : INTEGER := 0; END_LOCAL;
-          REPEAT i := 1 TO count; sum := sum + i; END_REPEAT;
-        WHERE small : sum < 6;
-        END_RULE;",
-    ));
-    assert_eq!(findings(schema, "#1=E(1); #2=E(1);"), [""; 0]);
-    assert_eq!(findings(schema, "#1=E(1); #2=E(1); #3=E(1);"), ["global total"]);
+fn included_folders_give_the_schemas_that_are_taken_from() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("deep")).unwrap();
+    for (file, text) in [
+        (
+            "deep/a.EXP",
+            "SCHEMA Middle; USE FROM last; ENTITY b SUBTYPE OF (c); END_ENTITY; END_SCHEMA;",
+        ),
+        ("z.exp", "(* not the schema middle *) SCHEMA last; ENTITY c; END_ENTITY; END_SCHEMA;"),
+        ("unused.exp", "SCHEMA other; this does not parse"),
+    ] {
+        std::fs::write(folder.path().join(file), text).unwrap();
+    }
+    let first = compiler("USE FROM middle;");
+    assert!(first.compile().unwrap_err().to_string().contains("--include"));
+    assert_eq!(findings(linked(first.include(folder.path())), "#1=B();#2=C();"), [""; 0]);
 }

@@ -1,6 +1,7 @@
 //! Tests across crates, in one program so that the generated crates are linked once.
 
 mod cargo;
+mod corners;
 mod editing;
 mod every_entity;
 mod generated_crates;
