@@ -109,6 +109,11 @@ impl Model {
         &mut self.store
     }
 
+    /// Its instances alone, which a generated crate's `Model::from_store` can give their types.
+    pub fn into_store(self) -> Store {
+        self.store
+    }
+
     /// A new GlobalId, from the host's randomness.
     pub fn new_global_id(&self) -> GlobalId {
         self.schema.schemas.host.random_uuid().into()
