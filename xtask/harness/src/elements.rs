@@ -1,60 +1,30 @@
 //! Our side of the benchmark that reads every element's container, type, materials and properties.
 
-use std::fs::File;
 use std::hint::black_box;
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
-use express_codegen::Compiler;
+use anyhow::Result;
 use express_ifc::{Element, Measure, PropertyValue};
-use express_runtime::{Instance, Logical, Reader, Schema, Store, Value};
-use express_schemas::{Finder, Lock};
-use serde::Serialize;
-use serde_json::{Map, Value as Json};
+use express_runtime::{Instance, Logical, Store, Value};
+use express_toolkit::Schemas;
+use serde_json::{Map, Value as Json, json};
 
 /// The fastest of this many passes counts.
 const PASSES: usize = 30;
 
-#[derive(Serialize)]
-struct ElementJson {
-    id: u64,
-    container: Option<u64>,
-    r#type: Option<u64>,
-    materials: Vec<u64>,
-    sets: Map<String, Json>,
-}
-
-#[derive(Serialize)]
-struct Report {
-    elements: Vec<ElementJson>,
-    /// The seconds of a pass, and of the first pass, which also builds the index of inverses.
-    seconds: f64,
-    first_seconds: f64,
-}
-
-pub fn schema_of(model: &Path, finder: &Finder) -> Result<&'static Schema> {
-    let names = express_runtime::file_schemas(File::open(model)?)?;
-    if let Some(schema) = crate::schema_for(&names) {
-        return Ok(schema);
-    }
-    let lock = Lock::built_in();
-    let entry = names.iter().find_map(|name| lock.for_file_schema(name));
-    let text = finder.find(entry.context("the lock lacks the model's schema")?)?;
-    Ok(express_interpreter::link(Compiler::new().source(text).compile()?))
-}
-
 pub fn run(model: &Path) -> Result<()> {
-    let fresh = Reader::new(schema_of(model, &Finder::from_environment())?).open(model)?;
-    let mut report = Report { elements: Vec::new(), seconds: f64::MAX, first_seconds: f64::MAX };
+    let fresh = Schemas::standard().open(model)?.into_store();
+    // The first pass over a model also builds the index of inverses.
+    let (mut first, mut later) = (f64::MAX, f64::MAX);
     for _ in 0..PASSES {
         let store = fresh.clone();
         let products: Vec<Instance<'_>> = store.instances_of("IfcProduct")?.collect();
-        report.first_seconds = report.first_seconds.min(timed_pass(&products)?);
-        report.seconds = report.seconds.min(timed_pass(&products)?);
+        first = first.min(timed_pass(&products)?);
+        later = later.min(timed_pass(&products)?);
     }
-    report.elements = elements(&fresh)?;
-    println!("{}", serde_json::to_string(&report)?);
+    let elements = elements(&fresh)?;
+    println!("{}", json!({ "elements": elements, "seconds": later, "first_seconds": first }));
     Ok(())
 }
 
@@ -70,7 +40,7 @@ fn timed_pass(products: &[Instance<'_>]) -> Result<f64> {
     Ok(start.elapsed().as_secs_f64())
 }
 
-fn elements(store: &Store) -> Result<Vec<ElementJson>> {
+fn elements(store: &Store) -> Result<Vec<Json>> {
     let mut all = Vec::new();
     for product in store.instances_of("IfcProduct")? {
         let mut sets = Map::new();
@@ -81,15 +51,15 @@ fn elements(store: &Store) -> Result<Vec<ElementJson>> {
             }
             sets.insert(set.name.to_owned(), properties.into());
         }
-        all.push(ElementJson {
-            id: product.id(),
-            container: product.container()?.map(Instance::id),
-            r#type: product.type_object()?.map(Instance::id),
-            materials: product.materials()?.into_iter().map(Instance::id).collect(),
-            sets,
-        });
+        all.push(json!({
+            "id": product.id(),
+            "container": product.container()?.map(Instance::id),
+            "type": product.type_object()?.map(Instance::id),
+            "materials": product.materials()?.into_iter().map(Instance::id).collect::<Json>(),
+            "sets": sets,
+        }));
     }
-    all.sort_by_key(|element| element.id);
+    all.sort_by_key(|element| element["id"].as_u64());
     Ok(all)
 }
 

@@ -38,14 +38,6 @@ enum Task {
     Elements { model: PathBuf },
 }
 
-/// The committed schema that a file's header names.
-fn schema_for(names: &[String]) -> Option<&'static Schema> {
-    GENERATED
-        .iter()
-        .map(|(_, schema)| *schema)
-        .find(|schema| names.iter().any(|name| schema.reads(name)))
-}
-
 fn main() -> Result<ExitCode> {
     match Task::parse() {
         Task::Conformance { expressc, data } => return conformance::run(&expressc, &data),
@@ -54,13 +46,8 @@ fn main() -> Result<ExitCode> {
                 .iter()
                 .find(|(known, _)| *known == name)
                 .with_context(|| format!("the harness does not link a crate for {name}"))?;
-            println!(
-                "{}",
-                express_diff::Diff::new(
-                    old,
-                    express_codegen::Compiler::new().file(file).compile()?.dictionary()
-                )
-            );
+            let new = express_codegen::Compiler::new().file(file).compile()?.dictionary();
+            println!("{}", express_diff::Diff::new(old, new));
         }
         Task::Elements { model } => elements::run(&model)?,
         Task::Edit { turns } => timing::edit_loop(turns)?,

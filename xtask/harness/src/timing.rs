@@ -4,29 +4,18 @@ use std::fs::File;
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
-use express_runtime::Reader;
+use anyhow::Result;
+use express_toolkit::Schemas;
+use serde_json::json;
 
 /// Reading decodes every value; nothing is left for later. Like the peers', the write is not synced.
 pub fn run(model: &Path, output: &Path) -> Result<()> {
     let start = Instant::now();
-    let is_xml = model.extension().is_some_and(|extension| extension == "ifcxml");
-    let names = match is_xml {
-        true => express_xml::file_schemas(File::open(model)?, express_ifc::xml::schema_name)?,
-        false => express_runtime::file_schemas(File::open(model)?)?,
-    };
-    let schema = crate::schema_for(&names).context("the model's schema has no committed crate")?;
-    let store = match is_xml {
-        true => express_xml::Reader::new(schema).read(File::open(model)?)?,
-        false => Reader::new(schema).open(model)?,
-    };
+    let store = Schemas::standard().open(model)?.into_store();
     let read = start.elapsed();
     store.write(File::create(output)?)?;
     let write = start.elapsed() - read;
-    println!(
-        "{}",
-        serde_json::json!({ "read": read.as_secs_f64(), "write": write.as_secs_f64(), "instances": store.len() })
-    );
+    println!("{}", json!({ "read": read.as_secs_f64(), "write": write.as_secs_f64() }));
     Ok(())
 }
 
@@ -44,7 +33,7 @@ pub fn edit_loop(turns: usize) -> Result<()> {
             model.add(new!(data::IfcRelAssignsToGroup(id(2, at), [wall], group)))?;
         }
     }
-    println!("{}", serde_json::json!({ "write": start.elapsed().as_secs_f64() }));
+    println!("{}", json!({ "write": start.elapsed().as_secs_f64() }));
     anyhow::ensure!(model.len() == 2 * turns + 1, "a relation is missing");
     Ok(())
 }

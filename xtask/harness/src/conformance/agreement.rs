@@ -7,12 +7,12 @@ use std::sync::{LazyLock, Mutex};
 use anyhow::{Context, Result};
 use express_codegen::Compiler;
 use express_runtime::dictionary::Rule;
-use express_runtime::{Finding, Logical, Reader, Schema, Store, Validator};
-use express_schemas::{Entry, Finder, Lock};
+use express_runtime::{Finding, Logical, Reader, Schema, Validator};
+use express_schemas::{Finder, Lock};
 
 use super::Run;
 
-static LOCK: LazyLock<Lock> = LazyLock::new(Lock::built_in);
+pub(super) static LOCK: LazyLock<Lock> = LazyLock::new(Lock::built_in);
 
 /// Two forms of one schema, and how the models given to both have fared.
 pub(super) struct Comparison {
@@ -31,27 +31,18 @@ struct Outcome {
     verdicts: BTreeMap<(&'static str, Logical), usize>,
 }
 
-/// The lock's entry for files that have `name` in FILE_SCHEMA.
-pub(super) fn entry_for(name: &str) -> Result<&'static Entry> {
-    LOCK.for_file_schema(name).with_context(|| format!("the lock pins no schema {name}"))
-}
-
-fn compiler(run: &Run<'_>, entry: &Entry) -> Result<Compiler> {
-    let folder = Some(run.data.join("schemas"));
-    let source = Finder { folder, offline: true, ..Finder::default() }.find(entry)?;
-    Ok(entry.configure(Compiler::new().source(source)))
-}
-
-/// Every pair of ways to run the schema of `entry` that must agree.
-pub(super) fn comparisons(run: &Run<'_>, entry: &Entry) -> Result<Vec<Comparison>> {
-    let mut comparisons = Vec::new();
-    let compiler = compiler(run, entry)?;
+/// Every pair of ways to run the schema that must agree. `name` is the lock's for it.
+pub(super) fn comparisons(run: &Run, name: &str) -> Result<Vec<Comparison>> {
+    let entry = LOCK.get(name).with_context(|| format!("the lock has no schema {name}"))?;
+    let finder =
+        Finder { folder: Some(run.data.join("schemas")), offline: true, ..Finder::default() };
+    let compiler = entry.configure(Compiler::new().source(finder.find(entry)?));
     let interpreted = express_interpreter::link(compiler.compile()?);
     let plain = express_interpreter::link(compiler.without_optimiser().compile()?);
-    let title = format!("{}, plain against optimised", entry.name);
-    comparisons.push(Comparison::new(title, [plain, interpreted]));
-    if let Some(&(_, compiled)) = crate::GENERATED.iter().find(|(name, _)| *name == entry.name) {
-        let title = format!("{}, compiled against interpreted", entry.name);
+    let title = format!("{name}, plain against optimised");
+    let mut comparisons = vec![Comparison::new(title, [plain, interpreted])];
+    if let Some(&(_, compiled)) = crate::GENERATED.iter().find(|(own, _)| *own == name) {
+        let title = format!("{name}, compiled against interpreted");
         comparisons.push(Comparison::new(title, [compiled, interpreted]));
     }
     Ok(comparisons)
@@ -95,7 +86,7 @@ impl Comparison {
     }
 
     /// Validates the Part 21 text `model` both ways.
-    fn add(&mut self, name: &str, model: &[u8]) -> Result<()> {
+    pub fn add(&mut self, name: &str, model: &[u8]) -> Result<()> {
         let first = Outcome::of(self.schemas[0], model)?;
         let second = Outcome::of(self.schemas[1], model)?;
         self.models += 1;
@@ -106,45 +97,21 @@ impl Comparison {
         Ok(())
     }
 
-    pub fn add_store(&mut self, name: &str, store: &Store) -> Result<()> {
-        let mut model = Vec::new();
-        store.write(&mut model)?;
-        self.add(name, &model)
-    }
-
     /// Counts as one check. `what` is the plural for the models that were added.
-    pub fn report(self, run: &mut Run<'_>, what: &str) {
+    pub fn report(self, run: &mut Run, what: &str) {
         let Self { title, models, findings, differences, .. } = self;
         println!("{title}: {models} {what}, {findings} findings, {} differ", differences.len());
-        run.check(models > 0 && differences.is_empty(), || {
-            let first = &differences[..differences.len().min(5)];
-            format!("{title}, on {models} {what}:\n  {}", first.join("\n  "))
-        });
+        let first = differences[..differences.len().min(5)].join("\n  ");
+        check!(run, models > 0 && first.is_empty(), "{title}, on {models} {what}:\n  {first}");
     }
 }
 
-/// Every Part 21 file in the data folder, by the name of its schema in the lock.
-fn files_by_schema(run: &Run<'_>) -> Result<BTreeMap<&'static str, Vec<String>>> {
-    let mut by_schema: BTreeMap<&str, Vec<String>> = BTreeMap::new();
-    for file in run.files(".")? {
-        let is_model = [".ifc", ".stp"].iter().any(|end| file.to_ascii_lowercase().ends_with(end));
-        if !is_model {
-            continue;
-        }
-        let names = express_runtime::file_schemas(fs::File::open(run.data.join(&file))?);
-        if let Some(entry) = names.iter().flatten().find_map(|name| LOCK.for_file_schema(name)) {
-            by_schema.entry(&entry.name).or_default().push(file);
-        }
-    }
-    Ok(by_schema)
-}
-
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
-    let by_schema = files_by_schema(run)?;
-    for entry in LOCK.pinned() {
-        let Some(files) = by_schema.get(entry.name.as_str()) else { continue };
-        for mut comparison in comparisons(run, entry)? {
-            for file in files {
+pub(super) fn run(run: &mut Run) -> Result<()> {
+    let mut models = run.models(&["."])?;
+    models.sort_by_key(|(_, schema)| *schema);
+    for of_one_schema in models.chunk_by(|a, b| a.1 == b.1) {
+        for mut comparison in comparisons(run, of_one_schema[0].1)? {
+            for (file, _) in of_one_schema {
                 let model = fs::read(run.data.join(file))?;
                 comparison.add(file, &model).with_context(|| file.clone())?;
             }

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::Run;
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
+pub(super) fn run(run: &mut Run) -> Result<()> {
     pages::run(run)?;
     official::run(run)?;
     walls::run(run)

@@ -1,16 +1,15 @@
 //! How many rules were seen TRUE, and how many FALSE: in the files, and then under seeded mutation.
 
 use std::collections::HashMap;
-use std::fs::File;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use anyhow::Result;
 use express_runtime::dictionary::{EntityId, Rule, Schema, Type, TypeId, Underlying};
-use express_runtime::{FindingKind, Logical, Reader, Store, Validator, Value};
+use express_runtime::{FindingKind, Logical, Store, Validator, Value};
 use harness::Sampler;
 
-use super::Run;
 use super::agreement::{self, Comparison};
+use super::{Run, written};
 
 const SEED: u64 = 10303;
 /// Samples of one declaration, each mutated several times, before its rules are given up.
@@ -46,30 +45,19 @@ fn can_hold(schema: &Schema, ty: &Type, wanted: TypeId) -> bool {
 }
 
 fn owners(schema: &'static Schema) -> Vec<Owner> {
-    let entities = (0..).zip(schema.entities).map(|(id, entity)| Owner {
-        name: entity.name,
-        rules: entity.rules,
-        entities: vec![EntityId(id)],
-        ty: None,
-    });
-    let types = (0..).map(TypeId).zip(schema.types).filter(|(_, ty)| !ty.rules.is_empty()).map(
-        |(id, ty)| {
-            let entities = schema
-                .attributes
-                .iter()
-                .filter(|attribute| can_hold(schema, &attribute.ty, id))
-                .map(|attribute| attribute.owner)
-                .collect();
-            Owner { name: ty.name, rules: ty.rules, entities, ty: Some(id) }
-        },
-    );
-    let globals = schema.global_rules.iter().map(|global| Owner {
-        name: global.name,
-        rules: global.rules,
-        entities: global.populations.to_vec(),
-        ty: None,
-    });
-    entities.chain(types).chain(globals).collect()
+    let mut owners = Vec::new();
+    let mut add = |name, rules, entities, ty| owners.push(Owner { name, rules, entities, ty });
+    for (id, entity) in (0..).map(EntityId).zip(schema.entities) {
+        add(entity.name, entity.rules, vec![id], None);
+    }
+    for (id, ty) in (0..).map(TypeId).zip(schema.types).filter(|(_, ty)| !ty.rules.is_empty()) {
+        let holders = schema.attributes.iter().filter(|it| can_hold(schema, &it.ty, id));
+        add(ty.name, ty.rules, holders.map(|attribute| attribute.owner).collect(), Some(id));
+    }
+    for global in schema.global_rules {
+        add(global.name, global.rules, global.populations.to_vec(), None);
+    }
+    owners
 }
 
 impl Seen {
@@ -84,22 +72,22 @@ impl Seen {
     /// False if the model has a cycle, which makes every further run slow.
     fn validate(&self, store: &Store) -> bool {
         let observe = |rule: &'static Rule, verdict: Logical| {
-            _ = self
-                .of(rule)
-                .fetch_or([SEEN_FALSE, 0, SEEN_TRUE][verdict as usize], Ordering::Relaxed)
+            self.of(rule).fetch_or([SEEN_FALSE, 0, SEEN_TRUE][verdict as usize], Ordering::Relaxed);
         };
-        Validator::new()
-            .observe(&observe)
-            .run(store)
-            .iter()
-            .all(|found| found.kind != FindingKind::Unevaluated)
+        let findings = Validator::new().observe(&observe).run(store);
+        findings.iter().all(|found| found.kind != FindingKind::Unevaluated)
     }
 
-    /// The numbers of rules seen TRUE, FALSE, and both.
-    fn counts(&self) -> [usize; 3] {
-        [SEEN_TRUE, SEEN_FALSE, SEEN_TRUE | SEEN_FALSE].map(|wanted| {
+    /// Prints how many rules were seen TRUE and how many FALSE, and returns how many were both.
+    fn report(&self, when: &str) -> usize {
+        let [held, failed, both] = [SEEN_TRUE, SEEN_FALSE, SEEN_TRUE | SEEN_FALSE].map(|wanted| {
             self.0.values().filter(|seen| seen.load(Ordering::Relaxed) & wanted == wanted).count()
-        })
+        });
+        println!(
+            "{when}: of {} rules, {held} seen TRUE, {failed} FALSE, {both} both",
+            self.0.len()
+        );
+        both
     }
 }
 
@@ -108,10 +96,9 @@ fn learn_strings(sampler: &mut Sampler, store: &Store) {
         for (&slot, value) in instance.layout().1.iter().zip(instance.values()) {
             let Value::String(text) = value else { continue };
             let known = sampler.strings.entry(store.schema().origin(slot)).or_default();
-            known.extend(
-                (known.len() < 30 && known.iter().all(|other| other != text))
-                    .then(|| text.to_owned()),
-            );
+            if known.len() < 30 && known.iter().all(|other| other != text) {
+                known.push(text.to_owned());
+            }
         }
     }
 }
@@ -141,7 +128,7 @@ fn mutate(
             // A cycle runs rules to the limit on depth, which is slow, so one for each owner must do.
             if is_telling && !(has_cycle && has_met_cycle) {
                 for comparison in comparisons.iter_mut() {
-                    comparison.add_store(&format!("a mutant for {}", owner.name), &store)?;
+                    comparison.add(owner.name, written(&store)?.as_bytes())?;
                 }
             }
             if has_cycle {
@@ -154,57 +141,32 @@ fn mutate(
     Ok(())
 }
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
-    for schema in [&express_ifc4::SCHEMA, &express_ifc4x3::SCHEMA] {
+pub(super) fn run(run: &mut Run) -> Result<()> {
+    let models = run.models(&["models", "conformance"])?;
+    for name in ["ifc4", "ifc4x3"] {
+        let schema = run.schema(name)?;
         let (owners, mut sampler) = (owners(schema), Sampler::new(schema, SEED));
-        let seen = Seen(
-            owners
-                .iter()
-                .flat_map(|owner| owner.rules)
-                .map(|rule| (std::ptr::from_ref(rule).addr(), AtomicU8::new(0)))
-                .collect(),
-        );
-        for path in run.models()? {
-            if express_runtime::file_schemas(File::open(&path)?)?
-                .iter()
-                .any(|name| schema.reads(name))
-            {
-                let store = Reader::new(schema).open(&path)?;
-                seen.validate(&store);
-                learn_strings(&mut sampler, &store);
-            }
+        let rules = owners.iter().flat_map(|owner| owner.rules);
+        let seen = Seen(rules.map(|rule| (std::ptr::from_ref(rule).addr(), 0.into())).collect());
+        for (file, _) in models.iter().filter(|(_, own)| *own == name) {
+            let store = run.open(file)?;
+            seen.validate(&store);
+            learn_strings(&mut sampler, &store);
         }
-        let (name, total, [held, failed, both]) = (schema.name, seen.0.len(), seen.counts());
-        println!(
-            "{name}, {total} rules, in the files: {held} seen TRUE, {failed} FALSE, {both} both"
-        );
-        let mut comparisons = agreement::comparisons(run, agreement::entry_for(name)?)?;
+        seen.report(&format!("{name}, in the files"));
+        let mut comparisons = agreement::comparisons(run, name)?;
         for owner in &owners {
             mutate(&mut sampler, schema, owner, &seen, &mut comparisons)?;
         }
-        for comparison in comparisons {
-            comparison.report(run, "mutants");
+        comparisons.into_iter().for_each(|comparison| comparison.report(run, "mutants"));
+        let percent = 100 * seen.report(&format!("{name}, with mutation")) / seen.0.len();
+        for owner in &owners {
+            for rule in owner.rules.iter().filter(|rule| seen.lacks(rule) != 0) {
+                let verdict = ["", "FALSE", "TRUE", "TRUE or FALSE"][usize::from(seen.lacks(rule))];
+                println!("  never {verdict}: {}.{}", owner.name, rule.label);
+            }
         }
-        let [held, failed, both] = seen.counts();
-        println!(
-            "{name}, {total} rules, with mutation: {held} seen TRUE, {failed} FALSE, {both} both ({:.1}%)",
-            100.0 * both as f64 / total as f64
-        );
-        for (owner, rule) in owners
-            .iter()
-            .flat_map(|owner| owner.rules.iter().map(move |rule| (owner, rule)))
-            .filter(|(_, rule)| seen.lacks(rule) != 0)
-        {
-            println!(
-                "  never {}: {}.{}",
-                ["", "FALSE", "TRUE", "TRUE or FALSE"][usize::from(seen.lacks(rule))],
-                owner.name,
-                rule.label
-            );
-        }
-        run.check(100 * both >= REQUIRED_PERCENT * total, || {
-            format!("fewer than {REQUIRED_PERCENT}% of the rules of {name} were seen both ways")
-        });
+        check!(run, percent >= REQUIRED_PERCENT, "{name}: {percent}% of rules were seen both ways");
     }
     Ok(())
 }

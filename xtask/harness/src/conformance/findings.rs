@@ -8,6 +8,8 @@ use serde_json::Value;
 
 use super::{Run, items, json_lines, text};
 
+const REASONS: &str = "xtask/harness/explained.toml";
+
 /// The differences that have a reason in docs/conformance.md.
 #[derive(Deserialize)]
 struct Explained {
@@ -30,11 +32,8 @@ fn explained() -> Result<BTreeMap<Difference, String>> {
     let manual = std::fs::read_to_string(path).context(path)?;
     let mut all = BTreeMap::new();
     for reason in toml::from_str::<Explained>(include_str!("../../explained.toml"))?.reason {
-        anyhow::ensure!(
-            manual.contains(&format!("`{}`", reason.name)),
-            "docs/conformance.md lacks `{}`",
-            reason.name
-        );
+        let name = format!("`{}`", reason.name);
+        anyhow::ensure!(manual.contains(&name), "docs/conformance.md lacks {name}");
         for line in &reason.differences {
             let words: Vec<&str> = line.split(' ').collect();
             let ([file, side, rule], ids) =
@@ -79,12 +78,8 @@ fn differences(
     let Some(peer) = peer else { return found };
     let (theirs, undecided) = (pairs(&peer["rules"]), pairs(&peer["peer_failed"]));
     *agreed += ours.intersection(&theirs).count();
-    found.extend(
-        ours.difference(&theirs)
-            .filter(|pair| !undecided.contains(pair))
-            .cloned()
-            .map(|(rule, id)| ("ours", rule, id)),
-    );
+    let only_ours = ours.difference(&theirs).filter(|pair| !undecided.contains(pair));
+    found.extend(only_ours.cloned().map(|(rule, id)| ("ours", rule, id)));
     found.extend(theirs.difference(&ours).cloned().map(|(rule, id)| ("peer", rule, id)));
     let faulty: BTreeSet<String> = of_kinds(report, &["attribute", "inverse"])
         .map(|finding| finding["id"].to_string())
@@ -96,28 +91,21 @@ fn differences(
     found
 }
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
+pub(super) fn run(run: &mut Run) -> Result<()> {
     let peer = json_lines(&run.read("expected/findings.jsonl")?)?;
-    let mut files: BTreeSet<String> = run.files("conformance")?.into_iter().collect();
+    let mut files: BTreeSet<String> = run.files(&["conformance"])?.into_iter().collect();
     files.extend(peer.iter().map(|expected| text(&expected["file"]).to_owned()));
-    let reports = run.json(
-        &["validate", "--format", "json"]
-            .into_iter()
-            .chain(files.iter().map(String::as_str))
-            .collect::<Vec<_>>(),
-    )?;
-    run.check(reports.len() == files.len(), || {
-        format!("{} files gave {} reports", files.len(), reports.len())
-    });
+    let mut arguments = vec!["validate", "--format", "json"];
+    arguments.extend(files.iter().map(String::as_str));
+    let reports = run.json_lines(&arguments)?;
+    check!(run, reports.len() == files.len(), "a file has no report");
     let (mut explained, mut agreed) = (explained()?, 0);
     let (mut by_schema, mut by_reason, mut by_kind) =
         (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
     for report in &reports {
         let file = text(&report["file"]);
-        let (name, expected) = (
-            file.rsplit('/').next().unwrap_or(file),
-            peer.iter().find(|expected| expected["file"] == file),
-        );
+        let name = file.rsplit('/').next().unwrap_or(file);
+        let expected = peer.iter().find(|expected| expected["file"] == file);
         *by_schema.entry(text(&report["schema"])).or_insert(0) += 1;
         items(&report["findings"])
             .iter()
@@ -129,22 +117,11 @@ pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
                 None => unexplained.push(format!("\n  {name} {side} {rule} {id}")),
             }
         }
-        run.check(unexplained.is_empty(), || {
-            format!(
-                "{file} differs without a reason in xtask/harness/explained.toml:{}",
-                unexplained.concat()
-            )
-        });
+        check!(run, unexplained.is_empty(), "{file}, not in {REASONS}:{}", unexplained.concat());
     }
     explained.retain(|(name, ..), _| files.iter().any(|file| file.ends_with(&format!("/{name}"))));
-    run.check(explained.is_empty(), || {
-        format!(
-            "xtask/harness/explained.toml lists differences that are gone: {:?}",
-            explained.keys()
-        )
-    });
-    println!(
-        "files: {by_schema:?}\nour findings: {by_kind:?}\nfindings that the peer has too: {agreed}\nexplained differences: {by_reason:?}"
-    );
+    check!(run, explained.is_empty(), "{REASONS} lists what is gone: {:?}", explained.keys());
+    println!("files: {by_schema:?}\nour findings: {by_kind:?}");
+    println!("findings that the peer has too: {agreed}\nexplained differences: {by_reason:?}");
     Ok(())
 }

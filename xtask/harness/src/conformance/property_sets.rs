@@ -4,20 +4,15 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
 use express_ifc::prelude::*;
-use express_runtime::{Copies, Instance, Reader, Store};
-use express_schemas::Finder;
+use express_runtime::{Copies, Instance, Store};
 
 use super::{Run, items, text};
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
+pub(super) fn run(run: &mut Run) -> Result<()> {
     labelled(run)?;
     page(run)?;
-    let finder =
-        Finder { folder: Some(run.data.join("schemas")), offline: true, ..Finder::default() };
-    for file in run.files("models")?.iter().filter(|file| file.ends_with(".ifc")) {
-        let path = run.data.join(file);
-        let model = Reader::new(crate::elements::schema_of(&path, &finder)?).open(&path)?;
-        edits(run, file, &model).with_context(|| file.clone())?;
+    for file in run.files(&["models"])?.iter().filter(|file| file.ends_with(".ifc")) {
+        edits(run, file, &run.open(file)?).with_context(|| file.clone())?;
     }
     Ok(())
 }
@@ -32,12 +27,12 @@ fn check_of(rule: &str) -> &'static str {
 }
 
 /// A name is `label-check-…`, and the label speaks of that one check.
-fn labelled(run: &mut Run<'_>) -> Result<()> {
-    let files = run.files("property-sets/labelled")?;
+fn labelled(run: &mut Run) -> Result<()> {
+    let files = run.files(&["property-sets/labelled"])?;
     let mut arguments = vec!["validate", "--property-sets", "--format", "json"];
     arguments.extend(files.iter().map(String::as_str));
-    let reports = run.json(&arguments)?;
-    run.check(reports.len() == files.len(), || "a labelled file has no report".to_owned());
+    let reports = run.json_lines(&arguments)?;
+    check!(run, reports.len() == files.len(), "a labelled file has no report");
     for (file, report) in files.iter().zip(&reports) {
         let mut words = file.rsplit('/').next().unwrap_or_default().split('-');
         let should_fail = words.next() == Some("fail");
@@ -47,27 +42,22 @@ fn labelled(run: &mut Run<'_>) -> Result<()> {
         let fails = findings
             .iter()
             .any(|found| found["kind"] == "template" && check_of(text(&found["rule"])) == check);
-        run.check(fails == should_fail && !is_undecided, || format!("{file}: {findings:?}"));
+        check!(run, fails == should_fail && !is_undecided, "{file}: {findings:?}");
     }
     println!("property sets: {} labelled files", files.len());
     Ok(())
 }
 
-fn page(run: &mut Run<'_>) -> Result<()> {
+fn page(run: &mut Run) -> Result<()> {
     let sets_in = |page: &str| -> BTreeSet<String> {
         let names = page.lines().map(|line| line.trim_start_matches([' ', '•']));
         let is_set = |name: &&str| name.starts_with("Pset_") || name.starts_with("Qto_");
         names.filter(is_set).map(str::to_owned).collect()
     };
     let official = sets_in(&run.read("pages/IfcPump-4x3.txt")?);
-    let ours =
-        sets_in(&String::from_utf8_lossy(&run.expressc(["show", "ifc4x3", "IfcPump"])?.stdout));
-    run.check(!ours.is_empty() && ours == official, || {
-        format!(
-            "the sets of IfcPump differ in {:?}",
-            Vec::from_iter(ours.symmetric_difference(&official))
-        )
-    });
+    let ours = sets_in(&run.expressc(&["show", "ifc4x3", "IfcPump"])?.out);
+    let apart: Vec<_> = ours.symmetric_difference(&official).collect();
+    check!(run, !ours.is_empty() && apart.is_empty(), "the sets of IfcPump differ in {apart:?}");
     Ok(())
 }
 
@@ -88,18 +78,16 @@ fn values(element: Instance<'_>) -> Result<Vec<String>> {
 }
 
 /// No edit may break a rule that the model kept.
-fn edits(run: &mut Run<'_>, file: &str, model: &Store) -> Result<()> {
+fn edits(run: &mut Run, file: &str, model: &Store) -> Result<()> {
     let known = broken(model);
-    let check = |run: &mut Run<'_>, edit: &str, edited: &Store| {
+    let check = |run: &mut Run, edit: &str, edited: &Store| {
         let now = broken(edited);
         let new: Vec<_> = now.difference(&known).collect();
-        run.check(new.is_empty(), || format!("{file}: {edit} breaks {new:?}"));
+        check!(run, new.is_empty(), "{file}: {edit} breaks {new:?}");
     };
     let mut fresh = Store::new(model.schema());
     fresh.start_project("New")?;
-    run.check(fresh.validate().is_empty(), || {
-        format!("{file}: a new project: {:?}", fresh.validate())
-    });
+    check!(run, fresh.validate().is_empty(), "{file}: a new project: {:?}", fresh.validate());
 
     let mut target = Store::new(model.schema());
     let mut copies = Copies::new();
@@ -112,7 +100,7 @@ fn edits(run: &mut Run<'_>, file: &str, model: &Store) -> Result<()> {
         if let Some(copy) = copies.get(element.id()).and_then(|id| target.instance(id)) {
             let is_same = values(copy)? == values(element)?
                 && copy.materials()?.len() == element.materials()?.len();
-            run.check(is_same, || format!("{file}: the copy of {element:?} differs"));
+            check!(run, is_same, "{file}: the copy of {element:?} differs");
         }
     }
 

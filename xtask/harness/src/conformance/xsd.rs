@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result};
-use express_codegen::Compiler;
 use express_runtime::Schema;
 use express_xml::{Binding, Config};
 use quick_xml::events::{BytesStart, Event};
@@ -55,51 +54,44 @@ fn declarations(xsd: &str) -> Result<BTreeMap<String, String>> {
     }
 }
 
-fn compare(run: &mut Run<'_>, label: &str, ours: &str, explained: &[&str]) -> Result<()> {
+fn compare(run: &mut Run, label: &str, ours: &str, explained: &[&str]) -> Result<()> {
     let official = declarations(&run.read("xml/xsd/IFC4.xsd")?)?;
     let ours = declarations(ours)?;
     let names: BTreeSet<&String> = official.keys().chain(ours.keys()).collect();
     let mut equal = 0;
     for name in &names {
-        let is_equal = official.get(*name) == ours.get(*name);
-        equal += usize::from(is_equal);
-        run.check(is_equal != explained.contains(&name.as_str()), || {
-            let ours = ours.get(*name);
-            let official = official.get(*name);
-            format!("XSD by {label}, {name}:\n  ours     {ours:?}\n  official {official:?}")
-        });
+        let (official, ours) = (official.get(*name), ours.get(*name));
+        equal += usize::from(official == ours);
+        let is_right = (official == ours) != explained.contains(&name.as_str());
+        check!(run, is_right, "XSD by {label}, {name}:\n  ours {ours:?}\n  official {official:?}");
     }
     println!("XSD by {label}: {equal} of {} declarations equal the official ones", names.len());
     Ok(())
 }
 
-fn pages(run: &mut Run<'_>, schema: &'static Schema) -> Result<()> {
+fn pages(run: &mut Run, schema: &'static Schema) -> Result<()> {
     let binding = express_ifc::xml::binding(schema);
     let mut count = 0;
-    for page in run.files("pages")? {
+    for page in run.files(&["pages"])? {
         let text = run.read(&page)?;
         let is_xsd = |line: &&str| line.starts_with("<xs:") || line.starts_with("</xs:");
         let shown: Vec<&str> = text.lines().map(str::trim).filter(is_xsd).collect();
         let Some(name) = shown.first().and_then(|line| line.split('"').nth(1)) else { continue };
         let ours = binding.xsd_fragment(name).unwrap_or_default();
         let is_equal = ours.lines().map(str::trim).eq(shown.iter().copied());
-        run.check(is_equal, || format!("{page} does not show our fragment:\n{ours}"));
+        check!(run, is_equal, "{page} does not show our fragment:\n{ours}");
         count += 1;
     }
-    run.check(count > 0, || "no page has a fragment of XSD".to_owned());
+    check!(run, count > 0, "no page has a fragment of XSD");
     println!("XSD fragments: {count} pages");
     Ok(())
 }
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
-    let schema = Compiler::new().file(run.data.join("schemas/IFC4.exp")).compile()?.dictionary();
+pub(super) fn run(run: &mut Run) -> Result<()> {
+    let schema = run.schema("ifc4")?;
     compare(run, "our configuration", &express_ifc::xml::binding(schema).xsd(), &[])?;
     let config = Config::parse(run.read("xml/xsd/IFC4_ADD2_config.xml")?.as_bytes())?;
-    compare(
-        run,
-        "the official configuration",
-        &Binding::new(schema, config).xsd(),
-        &NOT_IN_OFFICIAL_CONFIG,
-    )?;
+    let configured = Binding::new(schema, config).xsd();
+    compare(run, "the official configuration", &configured, &NOT_IN_OFFICIAL_CONFIG)?;
     pages(run, schema)
 }

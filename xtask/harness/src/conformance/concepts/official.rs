@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::conformance::{Run, json_lines};
+use crate::conformance::{Run, Said, json_lines};
 
 const GENERAL: &str = "concepts/IFC4_ADD2.mvdxml";
 const REFERENCE: &str = "concepts/ReferenceView_V1-2.mvdxml";
@@ -71,25 +71,23 @@ const CASES: [Case; 4] = [
     },
 ];
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
+pub(super) fn run(run: &mut Run) -> Result<()> {
     for Case { view, model, readings } in CASES {
-        let output = run.expressc(["concepts", model, "--mvd", view, "--format", "json"])?;
-        let said = String::from_utf8_lossy(&output.stderr);
+        let Said { status, out, errors: said } =
+            run.expressc(&["concepts", model, "--mvd", view, "--format", "json"])?;
         let (lost, all) = if view == GENERAL { (5, 1590) } else { (24, 538) };
         let is_counted = said.contains(&format!("note: {lost} of {all} rules cannot be evaluated"));
         let reasons = said.matches("(cannot evaluate ").count();
-        run.check(output.status.success() && is_counted && reasons == lost, || {
-            format!("{view} on {model}:\n{said}")
-        });
-        let lines = json_lines(&String::from_utf8_lossy(&output.stdout))?;
+        let is_as_expected = status == Some(0) && is_counted && reasons == lost;
+        check!(run, is_as_expected, "{view} on {model}:\n{said}");
+        let lines = json_lines(&out)?;
         for &(id, root, concept, met) in readings {
             let mut lines = lines.iter();
             let line = lines.find(|line| {
                 line["id"] == id && line["root"] == root && line["concept"] == concept
             });
-            run.check(line.is_some_and(|line| line["met"].as_bool() == met), || {
-                format!("{view} on {model}: {concept} of #{id} gave {line:?}")
-            });
+            let is_right = line.is_some_and(|line| line["met"].as_bool() == met);
+            check!(run, is_right, "{view} on {model}: {concept} of #{id} gave {line:?}");
         }
     }
     Ok(())

@@ -113,11 +113,8 @@ fn model(device: &Device, schema: &str) -> String {
     }
     let mut ports = Vec::new();
     for Port { name, flow, system } in &device.ports {
-        ports.push(records.rooted(
-            "IFCDISTRIBUTIONPORT",
-            name,
-            &format!("$,$,$,.{flow}.,$,.{system}."),
-        ));
+        let rest = format!("$,$,$,.{flow}.,$,.{system}.");
+        ports.push(records.rooted("IFCDISTRIBUTIONPORT", name, &rest));
     }
     records.rooted("IFCRELNESTS", "", &format!("{own},({})", ports.join(",")));
     format!(
@@ -127,7 +124,7 @@ fn model(device: &Device, schema: &str) -> String {
     )
 }
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
+pub(super) fn run(run: &mut Run) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("device.ifc");
     for schema in ["IFC4", "IFC4X3_ADD2"] {
@@ -138,7 +135,7 @@ pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
                 std::fs::write(&path, model(&device, schema))?;
                 let path = path.to_string_lossy();
                 let lines =
-                    run.json(&["concepts", &path, "--mvd", device.page, "--format", "json"])?;
+                    run.json_lines(&["concepts", &path, "--mvd", device.page, "--format", "json"])?;
                 let unmet = lines.iter().filter(|line| line["met"] != true);
                 let unmet: Vec<_> =
                     unmet.map(|line| (text(&line["concept"]), &line["met"])).collect();
@@ -147,9 +144,13 @@ pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
                     ([(concept, met)], Some(failing)) => *concept == failing && **met == false,
                     _ => false,
                 };
-                run.check(lines.len() == 5 && is_right, || {
-                    format!("{}, {schema}, fault {at}: not met are {unmet:?}", device.page)
-                });
+                let is_right = lines.len() == 5 && is_right;
+                check!(
+                    run,
+                    is_right,
+                    "{}, {schema}, fault {at}: not met are {unmet:?}",
+                    device.page
+                );
             }
         }
     }

@@ -35,10 +35,10 @@ fn expected(rows: &[Row<'_>], root: &str, column: char) -> Option<Option<bool>> 
     Some(says_yes(path.first()?).then_some(says_yes(path.last()?)))
 }
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
+pub(super) fn run(run: &mut Run) -> Result<()> {
     let table = run.read("concepts/walls/expected.txt")?;
     let rows: Vec<Row<'_>> = table.lines().map(row).collect();
-    let lines = run.json(&["concepts", MODEL, "--mvd", VIEW, "--format", "json"])?;
+    let lines = run.json_lines(&["concepts", MODEL, "--mvd", VIEW, "--format", "json"])?;
     let mut by_root: BTreeMap<&str, Vec<&Value>> = BTreeMap::new();
     for line in &lines {
         by_root.entry(text(&line["root"])).or_default().push(line);
@@ -49,13 +49,16 @@ pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
             let Some(wanted) = expected(&rows, root, column) else { continue };
             let found = verdicts.iter().find(|line| line["id"] == id).map(|line| &line["met"]);
             cells += 1;
-            run.check(found == wanted.map(Value::Bool).as_ref(), || {
-                format!("walls: `{root}` on #{id} gave {found:?}, and the table has {wanted:?}")
-            });
+            let is_right = found == wanted.map(Value::Bool).as_ref();
+            check!(
+                run,
+                is_right,
+                "walls: `{root}` on #{id} gave {found:?}, and the table has {wanted:?}"
+            );
         }
     }
     // Of the view's 23 roots, the table lacks only the one for fire ratings.
-    run.check(cells == 22 * WALLS.len(), || format!("walls: {cells} cells were compared"));
+    check!(run, cells == 22 * WALLS.len(), "walls: {cells} cells were compared");
     println!("concepts: {cells} cells of the table of walls");
     Ok(())
 }

@@ -10,7 +10,7 @@ use super::super::Run;
 use super::Versions;
 
 /// An entry that fits no pair of versions has a slip in it.
-pub(super) fn mappings_fit(run: &mut Run<'_>, versions: Versions) -> Result<()> {
+pub(super) fn mappings_fit(run: &mut Run, versions: Versions) -> Result<()> {
     let mut entries: BTreeMap<String, bool> = BTreeMap::new();
     for source in versions {
         for target in versions {
@@ -20,13 +20,11 @@ pub(super) fn mappings_fit(run: &mut Run<'_>, versions: Versions) -> Result<()> 
         }
     }
     entries.retain(|_, fits| !*fits);
-    run.check(entries.is_empty(), || {
-        format!("these mapping entries never apply: {:?}", entries.keys())
-    });
+    check!(run, entries.is_empty(), "these mapping entries never apply: {:?}", entries.keys());
     Ok(())
 }
 
-pub(super) fn none_vanishes(run: &mut Run<'_>, versions: Versions) -> Result<()> {
+pub(super) fn none_vanishes(run: &mut Run, versions: Versions) -> Result<()> {
     let [ifc2x3, ifc4, ifc4x1, ifc4x2, ifc4x3] = versions;
     for (source, targets) in [
         (ifc2x3, &[ifc4, ifc4x3][..]),
@@ -47,7 +45,7 @@ pub(super) fn none_vanishes(run: &mut Run<'_>, versions: Versions) -> Result<()>
             let entities: usize = samples.iter().map(|sample| sample.subjects.len()).sum();
             let route = format!("{} to {}", source.name(), target.name());
             println!("migrate {route}: of {entities} entities, {lost} are reported as lost");
-            run.check(faults.is_empty(), || format!("{route}: {}", faults.join("; ")));
+            check!(run, faults.is_empty(), "{route}: {}", faults.join("; "));
         }
     }
     Ok(())

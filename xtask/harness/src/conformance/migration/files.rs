@@ -1,12 +1,10 @@
 //! Real files, and a sample of IFC2X3 with its expected result.
 
-use std::fs::File;
-
 use anyhow::Result;
 use express_diff::migrate::{Migration, Outcome};
 use express_runtime::{OwnedValue, Reader, Schema, Store, Value};
 
-use super::super::Run;
+use super::super::{Run, reread, written};
 use super::{keeps_global_ids, reasons};
 
 const IFC4: &Schema = &express_ifc4::SCHEMA;
@@ -16,27 +14,12 @@ fn migrate(source: &Store, target: &'static Schema) -> Result<Migration> {
     Ok(express_ifc::migration::migrator(source.schema(), target).run(source)?)
 }
 
-fn written(model: &Store) -> Result<String> {
-    let mut bytes = Vec::new();
-    model.write(&mut bytes)?;
-    Ok(String::from_utf8(bytes)?)
-}
-
-/// The model as a program that opens its file sees it.
-fn reread(model: &Store) -> Result<Store> {
-    Ok(Reader::new(model.schema()).read(written(model)?.as_bytes())?)
-}
-
 /// At least 95% of the valid IFC2X3 and IFC4 files reach IFC4X3 valid and whole.
-pub(super) fn valid_files(run: &mut Run<'_>, ifc2x3: &'static Schema) -> Result<()> {
+pub(super) fn valid_files(run: &mut Run) -> Result<()> {
     let mut valid = 0;
     let mut whole = 0;
-    for file in run.files(".")?.iter().filter(|file| file.ends_with(".ifc")) {
-        let path = run.data.join(file);
-        let names = express_runtime::file_schemas(File::open(&path)?).unwrap_or_default();
-        let reads = |schema: &&Schema| names.iter().any(|name| schema.reads(name));
-        let Some(schema) = [ifc2x3, IFC4].into_iter().find(reads) else { continue };
-        let source = Reader::new(schema).open(&path)?;
+    for (file, _) in run.models(&["."])?.iter().filter(|it| matches!(it.1, "ifc2x3" | "ifc4")) {
+        let source = run.open(file)?;
         if !source.validate().is_empty() {
             continue;
         }
@@ -44,16 +27,15 @@ pub(super) fn valid_files(run: &mut Run<'_>, ifc2x3: &'static Schema) -> Result<
         let Migration { model, report, .. } = migrate(&source, IFC4X3)?;
         if report.is_clean() {
             let result = reread(&model)?;
-            run.check(result.validate().is_empty() && keeps_global_ids(&source, &result), || {
-                format!("{file} is said to migrate cleanly, and does not")
-            });
+            let is_sound = result.validate().is_empty() && keeps_global_ids(&source, &result);
+            check!(run, is_sound, "{file} is said to migrate cleanly, and does not");
             whole += 1;
         } else {
             println!("migrate {file}: {}", reasons(&report).join("; "));
         }
     }
     println!("migrate: {whole} of {valid} valid files reach IFC4X3 valid and whole");
-    run.check(valid > 0 && 100 * whole >= 95 * valid, || "that is under 95%".to_owned());
+    check!(run, valid > 0 && 100 * whole >= 95 * valid, "that is under 95%");
     Ok(())
 }
 
@@ -83,26 +65,25 @@ fn content(model: &Store) -> Vec<String> {
         .collect()
 }
 
-pub(super) fn houses(run: &mut Run<'_>) -> Result<()> {
+pub(super) fn houses(run: &mut Run) -> Result<()> {
     for house in ["models/AC20-FZK-Haus.ifc", "models/SampleHouse4.ifc"] {
-        let source = Reader::new(IFC4).open(run.data.join(house))?;
+        let source = run.open(house)?;
         let up = migrate(&source, IFC4X3)?;
         let down = migrate(&reread(&up.model)?, IFC4)?;
         for report in [&up.report, &down.report] {
-            run.check(report.is_clean(), || format!("{house}: {report}"));
+            check!(run, report.is_clean(), "{house}: {report}");
         }
-        run.check(content(&reread(&down.model)?) == content(&source), || {
-            format!("{house} does not come back the same")
-        });
+        let is_same = content(&reread(&down.model)?) == content(&source);
+        check!(run, is_same, "{house} does not come back the same");
     }
     Ok(())
 }
 
-pub(super) fn duplex(run: &mut Run<'_>, ifc2x3: &'static Schema) -> Result<()> {
-    let source = Reader::new(ifc2x3).open(run.data.join("models/duplex.ifc"))?;
+pub(super) fn duplex(run: &mut Run) -> Result<()> {
+    let source = run.open("models/duplex.ifc")?;
     let Migration { model, report, .. } = migrate(&source, IFC4X3)?;
     let is_whole = keeps_global_ids(&source, &model) && report.with(Outcome::Lost).next().is_none();
-    run.check(is_whole, || format!("duplex: {report}"));
+    check!(run, is_whole, "duplex: {report}");
     let mut flagged: Vec<u64> =
         report.new_findings.iter().filter_map(|new| new.finding.id).collect();
     flagged.dedup();
@@ -113,7 +94,7 @@ pub(super) fn duplex(run: &mut Run<'_>, ifc2x3: &'static Schema) -> Result<()> {
         .collect();
     let is_explained =
         report.new_findings.iter().all(|new| new.cause.contains("IfcVirtualElement"));
-    run.check(flagged == without_element && is_explained, || format!("duplex: {report}"));
+    check!(run, flagged == without_element && is_explained, "duplex: {report}");
     Ok(())
 }
 
@@ -127,26 +108,22 @@ fn data_lines(text: &str) -> Vec<&str> {
 }
 
 /// A model with one of each thing that IFC2X3 does otherwise.
-pub(super) fn ifc2x3_sample(run: &mut Run<'_>, ifc2x3: &'static Schema) -> Result<()> {
+pub(super) fn ifc2x3_sample(run: &mut Run, ifc2x3: &'static Schema) -> Result<()> {
     let folder =
         std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/data/migration");
     let source = Reader::new(ifc2x3).open(folder.join("office.ifc2x3.ifc"))?;
     let findings = source.validate();
-    run.check(findings.is_empty(), || format!("the IFC2X3 sample has {findings:?}"));
+    check!(run, findings.is_empty(), "the IFC2X3 sample has {findings:?}");
     for target in [IFC4, IFC4X3] {
         let up = migrate(&source, target)?;
-        run.check(up.report.is_clean(), || format!("the IFC2X3 sample: {}", up.report));
+        check!(run, up.report.is_clean(), "the IFC2X3 sample: {}", up.report);
         let down = migrate(&up.model, ifc2x3)?;
-        run.check(keeps_objects(&source, &down.model), || {
-            format!("on its way back: {}", down.report)
-        });
+        check!(run, keeps_objects(&source, &down.model), "on its way back: {}", down.report);
         let dates = |model: &Store| model.iter().filter(|it| it.is_a("IfcDateAndTime")).count();
-        run.check(dates(&down.model) >= dates(&source), || "the dates do not come back".to_owned());
+        check!(run, dates(&down.model) >= dates(&source), "the dates do not come back");
     }
     let expected = std::fs::read_to_string(folder.join("office.ifc4x3.ifc"))?;
     let result = written(&migrate(&source, IFC4X3)?.model)?;
-    run.check(data_lines(&result) == data_lines(&expected), || {
-        format!("the IFC2X3 sample gives\n{result}")
-    });
+    check!(run, data_lines(&result) == data_lines(&expected), "the IFC2X3 sample gives\n{result}");
     Ok(())
 }

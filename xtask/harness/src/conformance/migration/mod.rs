@@ -12,20 +12,13 @@ use super::Run;
 /// IFC2X3, IFC4, IFC4X1, IFC4X2 and IFC4X3.
 type Versions = [&'static Schema; 5];
 
-pub(super) fn run(run: &mut Run<'_>) -> Result<()> {
-    let compiled = |file: &str| -> Result<&'static Schema> {
-        Ok(express_interpreter::load(run.data.join("schemas").join(file))?)
-    };
-    let versions: Versions = [
-        compiled("IFC2X3_TC1.exp")?,
-        &express_ifc4::SCHEMA,
-        compiled("IFC4x1.exp")?,
-        compiled("IFC4x2.exp")?,
-        &express_ifc4x3::SCHEMA,
-    ];
-    files::valid_files(run, versions[0])?;
+pub(super) fn run(run: &mut Run) -> Result<()> {
+    let names = ["ifc2x3", "ifc4", "ifc4x1", "ifc4x2", "ifc4x3"];
+    let [a, b, c, d, e] = names.map(|name| run.schema(name));
+    let versions: Versions = [a?, b?, c?, d?, e?];
+    files::valid_files(run)?;
     files::houses(run)?;
-    files::duplex(run, versions[0])?;
+    files::duplex(run)?;
     files::ifc2x3_sample(run, versions[0])?;
     every_entity::mappings_fit(run, versions)?;
     every_entity::none_vanishes(run, versions)
