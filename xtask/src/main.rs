@@ -49,12 +49,8 @@ fn run(task: Task) -> Result<ExitCode> {
         }
         Task::Conformance { arguments } => {
             let expressc = workspace::release_expressc()?;
-            workspace::exit_code(
-                Command::new(workspace::harness_beside(&expressc))
-                    .arg("conformance")
-                    .arg(expressc)
-                    .args(arguments),
-            )
+            let mut harness = Command::new(workspace::harness_beside(&expressc));
+            workspace::exit_code(harness.arg("conformance").arg(expressc).args(arguments))
         }
     }
 }

@@ -3,19 +3,18 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use crate::workspace;
 
 #[derive(clap::Args)]
 pub struct Options {
     /// The folder of test data, with `programs` and `models`
-    #[arg(default_value = "../shared")]
     data: PathBuf,
 }
 
 /// Makes a package of the programs, unchanged, and returns its folder and their names.
-pub fn package(data: &Path) -> Result<(PathBuf, Vec<String>)> {
+fn package(data: &Path) -> Result<(PathBuf, Vec<String>)> {
     let folder = workspace::target().join("programs");
     fs::create_dir_all(folder.join("src/bin"))?;
     let mut manifest =
@@ -24,22 +23,18 @@ pub fn package(data: &Path) -> Result<(PathBuf, Vec<String>)> {
         let path = workspace::root().join("generated").join(name);
         manifest += &format!("express-{name}.path = {:?}\n", path.to_string_lossy());
     }
-    fs::write(
-        folder.join("Cargo.toml"),
-        manifest + "[profile.dev]\ndebug = false\nincremental = false\n",
-    )?;
+    manifest += "[profile.dev]\ndebug = false\nincremental = false\n";
+    fs::write(folder.join("Cargo.toml"), manifest)?;
     fs::copy(workspace::root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
     let programs = data.join("programs");
     let mut names = Vec::new();
-    for entry in fs::read_dir(&programs).with_context(|| programs.display().to_string())? {
-        let path = entry?.path();
+    for path in workspace::files(&programs)? {
         if let Some(name) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".rs")) {
             fs::write(folder.join(format!("src/bin/{name}.rs")), fs::read(&path)?)?;
             names.push(name.to_owned());
         }
     }
     ensure!(!names.is_empty(), "{} holds no program", programs.display());
-    names.sort();
     Ok((folder, names))
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
+use express_runtime::files::{Disk, Files};
 
 pub fn root() -> PathBuf {
     // Cargo sets this at run time too, and then it follows a checkout that has moved.
@@ -22,13 +23,10 @@ pub fn target() -> PathBuf {
 /// change between a direct and a nested run would rebuild their crates.
 pub fn cargo() -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    let inherited = std::env::vars_os().map(|(name, _)| name);
-    for name in inherited.filter(|name| {
-        ["CARGO_PKG_", "CARGO_MANIFEST_"]
-            .iter()
-            .any(|prefix| name.to_string_lossy().starts_with(prefix))
-    }) {
-        command.env_remove(name);
+    for name in std::env::vars_os().filter_map(|(name, _)| name.into_string().ok()) {
+        if name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_") {
+            command.env_remove(name);
+        }
     }
     command
 }
@@ -36,21 +34,16 @@ pub fn cargo() -> Command {
 /// `cargo run`, ready for the program's own arguments.
 pub fn cargo_run(package: &str) -> Command {
     let mut command = cargo();
-    command
-        .args(["run", "--quiet", "--package", package, "--manifest-path"])
-        .arg(root().join("Cargo.toml"));
-    command.arg("--");
+    command.args(["run", "--quiet", "--package", package, "--manifest-path"]);
+    command.arg(root().join("Cargo.toml")).arg("--");
     command
 }
 
 /// Builds the harness beside it, in one run: apart, each would compile the generated crates with its
 /// own features.
 pub fn release_expressc() -> Result<PathBuf> {
-    succeed(
-        cargo()
-            .args(["build", "--release", "--package", "expressc", "--package", "harness"])
-            .current_dir(root()),
-    )?;
+    let arguments = ["build", "--release", "--package", "expressc", "--package", "harness"];
+    succeed(cargo().args(arguments).current_dir(root()))?;
     Ok(target().join("release").join(format!("expressc{}", std::env::consts::EXE_SUFFIX)))
 }
 
@@ -60,16 +53,23 @@ pub fn exit_code(command: &mut Command) -> Result<ExitCode> {
 }
 
 pub fn succeed(command: &mut Command) -> Result<()> {
-    ensure!(
-        exit_code(command)? == ExitCode::SUCCESS,
-        "{} {:?} failed",
-        command.get_program().display(),
-        command.get_args().collect::<Vec<_>>()
-    );
+    let words: Vec<_> = [command.get_program()].into_iter().chain(command.get_args()).collect();
+    let failure = format!("{words:?} failed");
+    ensure!(exit_code(command)? == ExitCode::SUCCESS, failure);
     Ok(())
 }
 
 /// The harness that was built with `expressc`.
 pub fn harness_beside(expressc: &Path) -> PathBuf {
     expressc.with_file_name(format!("harness{}", std::env::consts::EXE_SUFFIX))
+}
+
+/// The files under `folder`, at any depth, sorted.
+pub fn files(folder: &Path) -> Result<Vec<PathBuf>> {
+    <dyn Files>::walk(&Disk, folder, |_| true).with_context(|| folder.display().to_string())
+}
+
+/// Writes a file whole or not at all.
+pub fn replace(path: &Path, text: &str) -> Result<()> {
+    <dyn Files>::keep(&Disk, path, text.as_bytes()).with_context(|| path.display().to_string())
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::measure::{Sample, once, with_memory};
-use super::{Target, ratio_row, row, time};
+use super::{AtMost, Bytes, Seconds, row};
 use crate::workspace;
 
 /// Both are built as dependencies from a registry are: in debug mode, and not incrementally.
@@ -24,11 +24,7 @@ syn = {{ version = '3', features = ['full', 'extra-traits', 'visit', 'visit-mut'
     fs::write(project.join("Cargo.toml"), manifest)?;
     let cargo = |arguments: &[&str]| -> Result<Sample> {
         let mut command = workspace::cargo();
-        command
-            .args(arguments)
-            .arg("--quiet")
-            .arg("--manifest-path")
-            .arg(project.join("Cargo.toml"));
+        command.args(arguments).arg("--quiet").current_dir(&project);
         command.env("CARGO_INCREMENTAL", "0").env("CARGO_TARGET_DIR", project.join("target"));
         once(&mut with_memory(command))
     };
@@ -38,27 +34,10 @@ syn = {{ version = '3', features = ['full', 'extra-traits', 'visit', 'visit-mut'
     cargo(&["build"])?;
     let (syn, bare) = (cold("syn", &["build"])?, cold("express-ifc4x3", &["build"])?);
     let full = cold("express-ifc4x3", &["build", "--features", "rules"])?;
-    ratio_row("Debug build without rules / `syn`", bare.seconds, syn.seconds, Target::AtMost(3.0));
-    ratio_row("Debug build with rules / `syn`", full.seconds, syn.seconds, Target::AtMost(4.0));
-    let docs = cargo(&[
-        "doc",
-        "--no-deps",
-        "--package",
-        "builds",
-        "--package",
-        "express-ifc4x3",
-        "--features",
-        "rules",
-    ])?;
-    for (what, sample) in
-        [("Memory of that build, in GB", full), ("Memory of rustdoc, in GB", docs)]
-    {
-        row(
-            what,
-            &time(sample.seconds),
-            sample.memory.map(|bytes| bytes / 1e9),
-            Target::AtMost(2.0),
-        );
-    }
+    row("Debug build without rules / `syn`", bare.seconds, syn.seconds, Seconds, AtMost(3.0));
+    row("Debug build with rules / `syn`", full.seconds, syn.seconds, Seconds, AtMost(4.0));
+    let docs = cargo(&["doc", "--no-deps", "-pbuilds", "-pexpress-ifc4x3", "--features=rules"])?;
+    row("Memory of that build / 2 GB", full.memory, 2e9, Bytes, AtMost(1.0));
+    row("Memory of rustdoc / 2 GB", docs.memory, 2e9, Bytes, AtMost(1.0));
     Ok(fs::remove_dir_all(project.join("target/doc"))?)
 }

@@ -19,7 +19,7 @@ pub fn svg(speedups: &[(String, f64)]) -> String {
         );
     }
     for (y, (what, ratio)) in (40..).step_by(28).zip(speedups) {
-        let label = what.trim_end_matches(" / us").replace('&', "&amp;").replace('<', "&lt;");
+        let label = what.replace('&', "&amp;").replace('<', "&lt;");
         out += &format!("<text x='{}' y='{}' text-anchor='end'>{label}</text>", LEFT - 8.0, y + 14);
         out += &format!(
             "<rect x='{LEFT}' y='{y}' width='{:.0}' height='19' fill='#2f6fb2'/>",

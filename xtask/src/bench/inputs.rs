@@ -1,6 +1,6 @@
 //! The models that the benchmark makes for itself.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -9,30 +9,12 @@ use express_runtime::{Reader, Schema, atomic};
 
 pub type Out<'o> = &'o mut dyn Write;
 
-fn schema_of(model: &Path) -> Option<String> {
+pub fn schema_of(model: &Path) -> Option<String> {
     express_runtime::file_schemas(File::open(model).ok()?).ok()?.pop()
 }
 
-/// The models in `folder` whose schema has a name that is `wanted`, sorted.
-pub fn models_in(folder: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
-    let mut models = Vec::new();
-    for entry in fs::read_dir(folder).with_context(|| folder.display().to_string())? {
-        let path = entry?.path();
-        if schema_of(&path).is_some_and(|name| wanted(&name)) {
-            models.push(path);
-        }
-    }
-    models.sort();
-    Ok(models)
-}
-
-/// The IFC4 and IFC4X3 models of the data folder, sorted.
-pub fn models(data: &Path) -> Result<Vec<PathBuf>> {
-    models_in(&data.join("models"), |name| name.starts_with("IFC4"))
-}
-
-pub fn instance_count(model: &Path) -> Result<usize> {
-    Ok(Reader::new(&Schema::EMPTY).open(model)?.len())
+pub fn instance_count(model: &Path) -> Result<f64> {
+    Ok(Reader::new(&Schema::EMPTY).open(model)?.len() as f64)
 }
 
 fn global_id(number: u64) -> String {
@@ -161,33 +143,24 @@ type Writer = fn(Out<'_>, u64) -> io::Result<()>;
 /// Valid models on which a careless validator takes quadratic time, each with its smaller size.
 pub const HARD_CASES: [(&str, u64, Writer); 6] = [
     ("A SET, by members", 100_000, |out, count| {
-        (1..=count)
-            .try_for_each(|id| writeln!(out, "#{id}=IFCPROPERTYSINGLEVALUE('p{id}',$,$,$);"))?;
-        writeln!(
-            out,
-            "#{}=IFCPROPERTYSET('{}',$,'set',$,({}));",
-            count + 1,
-            global_id(0),
-            joined(count, |id| format!("#{id}"))
-        )
+        for id in 1..=count {
+            writeln!(out, "#{id}=IFCPROPERTYSINGLEVALUE('p{id}',$,$,$);")?;
+        }
+        let members = joined(count, |id| format!("#{id}"));
+        writeln!(out, "#{}=IFCPROPERTYSET('{}',$,'set',$,({members}));", count + 1, global_id(0))
     }),
     ("Relations to one object", 100_000, |out, count| {
         pump(out, 1)?;
         writeln!(out, "#2=IFCPROPERTYSINGLEVALUE('p',$,$,$);")?;
         (2..count + 2).map(|at| (2 * at, 2 * at + 1)).try_for_each(|(set, relation)| {
             writeln!(out, "#{set}=IFCPROPERTYSET('{}',$,'s{set}',$,(#2));", global_id(set))?;
-            writeln!(
-                out,
-                "#{relation}=IFCRELDEFINESBYPROPERTIES('{}',$,$,$,(#1),#{set});",
-                global_id(relation)
-            )
+            let id = global_id(relation);
+            writeln!(out, "#{relation}=IFCRELDEFINESBYPROPERTIES('{id}',$,$,$,(#1),#{set});")
         })
     }),
     ("A chain of placements", 100_000, |out, count| {
-        writeln!(
-            out,
-            "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCLOCALPLACEMENT($,#2);"
-        )?;
+        writeln!(out, "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);")?;
+        writeln!(out, "#3=IFCLOCALPLACEMENT($,#2);")?;
         (4..count + 3).try_for_each(|id| writeln!(out, "#{id}=IFCLOCALPLACEMENT(#{},#2);", id - 1))
     }),
     ("A UNIQUE rule, by instances", 1_000_000, |out, count| {
@@ -195,23 +168,14 @@ pub const HARD_CASES: [(&str, u64, Writer); 6] = [
     }),
     ("Sparse huge ids", 100_000, |out, count| {
         (1..=count).map(|at| at << 42).try_for_each(|id| {
-            writeln!(
-                out,
-                "#{id}=IFCCARTESIANPOINT((0.,0.));\n#{}=IFCAXIS2PLACEMENT2D(#{id},$);",
-                id + 1
-            )
+            writeln!(out, "#{id}=IFCCARTESIANPOINT((0.,0.));")?;
+            writeln!(out, "#{}=IFCAXIS2PLACEMENT2D(#{id},$);", id + 1)
         })
     }),
     ("A mesh in one instance, by points", 1_000_000, |out, count| {
-        writeln!(
-            out,
-            "#1=IFCCARTESIANPOINTLIST3D(({}),$);",
-            joined(count, |at| format!("({at}.5,{}.25,0.)", at % 97))
-        )?;
-        writeln!(
-            out,
-            "#2=IFCTRIANGULATEDFACESET(#1,$,$,({}),$);",
-            joined(count - 2, |at| format!("({at},{},{})", at + 1, at + 2))
-        )
+        let points = joined(count, |at| format!("({at}.5,{}.25,0.)", at % 97));
+        let triangles = joined(count - 2, |at| format!("({at},{},{})", at + 1, at + 2));
+        writeln!(out, "#1=IFCCARTESIANPOINTLIST3D(({points}),$);")?;
+        writeln!(out, "#2=IFCTRIANGULATEDFACESET(#1,$,$,({triangles}),$);")
     }),
 ];

@@ -27,6 +27,9 @@ pub fn with_memory(command: Command) -> Command {
     }
     let mut timed = Command::new(GNU_TIME);
     timed.args(["-f", "peak %M"]).arg(command.get_program()).args(command.get_args());
+    if let Some(folder) = command.get_current_dir() {
+        timed.current_dir(folder);
+    }
     timed.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     timed
 }
@@ -35,17 +38,11 @@ pub fn with_memory(command: Command) -> Command {
 pub fn once(command: &mut Command) -> Result<Sample> {
     let start = Instant::now();
     let output = command.output()?;
-    let (seconds, errors) =
-        (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
-    ensure!(
-        output.status.success() || (output.status.code() == Some(1) && !output.stdout.is_empty()),
-        "{command:?} failed:\n{errors}"
-    );
-    let said: Value = String::from_utf8_lossy(&output.stdout)
-        .lines()
-        .next_back()
-        .and_then(|line| line.parse().ok())
-        .unwrap_or_default();
+    let seconds = start.elapsed().as_secs_f64();
+    let [out, errors] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+    let has_findings = output.status.code() == Some(1) && !out.is_empty();
+    ensure!(output.status.success() || has_findings, "{command:?} failed:\n{errors}");
+    let said: Value = out.lines().next_back().and_then(|it| it.parse().ok()).unwrap_or_default();
     let kilobytes =
         errors.lines().next_back().and_then(|line| line.strip_prefix("peak ")?.parse::<f64>().ok());
     let [read, write] = ["read", "write"].map(|key| said[key].as_f64().unwrap_or_default());

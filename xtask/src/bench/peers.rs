@@ -1,6 +1,6 @@
 //! The programs that expressc is measured against. Each may be missing.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -29,12 +29,9 @@ impl Peers {
         let shell = answer(Command::new(&python).arg(own("ifcopenshell_peer.py")).arg("version"));
         let web = answer(Command::new("node").arg(own("web_ifc_peer.js")));
         let cargo = |arguments: &[&str]| {
-            answer(
-                workspace::cargo()
-                    .args(arguments)
-                    .env("CARGO_TARGET_DIR", folder.join("ifc-lite"))
-                    .current_dir(own("ifc-lite")),
-            )
+            let mut command = workspace::cargo();
+            command.env("CARGO_TARGET_DIR", folder.join("ifc-lite")).current_dir(own("ifc-lite"));
+            answer(command.args(arguments))
         };
         let lite = cargo(&["build", "--release"])
             .and_then(|_| Some(cargo(&["pkgid", "ifc-lite-core"])?.rsplit('@').next()?.to_owned()));
@@ -43,11 +40,7 @@ impl Peers {
         };
         Self {
             versions: vec![
-                line(
-                    "IfcOpenShell",
-                    &shell,
-                    "pip install ifcopenshell pytest; PYTHON names the interpreter",
-                ),
+                line("IfcOpenShell", &shell, "pip install ifcopenshell pytest, or set PYTHON"),
                 line("ifc-lite-core", &lite, "xtask/peers/ifc-lite did not build"),
                 line("web-ifc", &web, "npm install web-ifc; NODE_PATH names its node_modules"),
             ],
@@ -58,15 +51,15 @@ impl Peers {
     }
 
     pub fn ifcopenshell(&self, task: &str, model: &Path, output: Option<&Path>) -> Option<Command> {
-        let mut command = Command::new(self.python.as_ref()?);
-        command.arg(own("ifcopenshell_peer.py")).arg(task).arg(model).args(output);
+        let mut command = self.python("ifcopenshell_peer.py", &[&task, &model])?;
+        command.args(output);
         Some(command)
     }
 
     /// One of the scripts in `xtask/peers`, if IfcOpenShell is there.
-    pub fn python(&self, script: &str) -> Option<Command> {
+    pub fn python(&self, script: &str, arguments: &[&dyn AsRef<OsStr>]) -> Option<Command> {
         let mut command = Command::new(self.python.as_ref()?);
-        command.arg(own(script));
+        command.arg(own(script)).args(arguments);
         Some(command)
     }
 

@@ -4,10 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::measure::{self, medians};
-use super::{Bench, Target, row, size};
+use super::{AtLeast, AtMost, Bench, Bytes, Count, measure, row, size};
 use crate::workspace;
 
 /// This much Part 21 makes a little over 100 MB of XML.
@@ -31,23 +30,6 @@ fn tree_seconds(model: &Path, runs: usize) -> Option<f64> {
     Some(seconds[seconds.len() / 2])
 }
 
-fn ifc_files(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
-    for entry in fs::read_dir(folder).with_context(|| folder.display().to_string())? {
-        let path = entry?.path();
-        if path.is_dir() {
-            ifc_files(&path, found)?;
-        } else if path.extension().is_some_and(|extension| extension == "ifc") {
-            found.push(path);
-        }
-    }
-    Ok(())
-}
-
-fn share_row(what: &str, passed: Option<usize>, all: usize, least: f64) {
-    let figures = format!("{} / {all}", passed.map_or("?".to_owned(), |passed| passed.to_string()));
-    row(what, &figures, passed.map(|passed| passed as f64 / all as f64), Target::AtLeast(least));
-}
-
 impl Bench<'_> {
     pub(super) fn xml(&mut self) -> Result<()> {
         self.read_xml()?;
@@ -58,83 +40,59 @@ impl Bench<'_> {
     /// Runs `expressc VERB INPUT -o OUTPUT`, with the output in the benchmark's folder.
     fn produce(&self, verb: &str, input: &Path, output: &str) -> Result<PathBuf> {
         let output = self.folder.join(output);
-        let mut command = Command::new(&self.expressc);
-        measure::once(command.arg(verb).arg(input).arg("-o").arg(&output))?;
+        measure::once(self.ours(verb, input, &["-o"]).arg(&output))?;
         Ok(output)
     }
 
     fn read_xml(&mut self) -> Result<()> {
         let model =
             self.produce("convert", &self.repeated(PART21_MEGABYTES)?, "repeated.ifcxml")?;
-        let mut ours = Command::new(self.harness());
-        ours.arg("time").arg(&model).arg(self.folder.join("written.ifc"));
-        let [ours] = medians([Some(measure::with_memory(ours))], self.options.runs)?;
-        let ours = ours.unwrap_or_default();
-        let bytes = size(&model)?;
-        let what = format!("Read {:.0} MB of XML: libxml2's tree / us", bytes / 1e6);
-        self.speedup(&what, ours.read, tree_seconds(&model, self.options.runs), 1.0);
-        let peak = ours.memory.map_or("?".to_owned(), |peak| format!("{:.0} MB", peak / 1e6));
-        row(
-            "Peak memory reading it / file size",
-            &format!("{peak} / {:.0} MB", bytes / 1e6),
-            ours.memory.map(|peak| peak / bytes),
-            Target::AtMost(1.0),
-        );
+        let mut ours = self.harness("time", &model);
+        ours.arg(self.folder.join("written.ifc"));
+        let [ours] = self.measure([measure::with_memory(ours)])?;
+        let what = format!("Read {:.0} MB of XML: libxml2's tree", size(&model)? / 1e6);
+        self.speedup(&what, (ours.read, tree_seconds(&model, self.options.runs)), 1.0);
+        row("Peak memory reading it / file size", ours.memory, size(&model)?, Bytes, AtMost(1.0));
         Ok(())
     }
 
     fn load_xsds(&self) -> Result<()> {
         const XSD_DOES_NOT_LOAD: i32 = 5;
-        let schemas = [
-            PathBuf::from("ifc4x3"),
-            self.options.data.join("schemas/step/AP214e3.exp"),
-            workspace::root().join("schemas/example.exp"),
-        ];
-        let mut loaded = Some(0);
-        for schema in &schemas {
-            let xsd = self.produce("xsd", schema, "own.xsd")?;
+        let example = workspace::root().join("schemas/example.exp");
+        let mut loaded = Some(0.0);
+        for schema in ["ifc4x3".into(), "ap214".into(), example] {
+            let xsd = self.produce("xsd", &schema, "own.xsd")?;
             // Any well-formed file will do, since only the XSD is on trial.
             let outcome =
                 xmllint(&["--schema", &xsd.to_string_lossy()], std::slice::from_ref(&xsd));
-            let loads = outcome
-                .map(|output| output.status.code().is_some_and(|code| code != XSD_DOES_NOT_LOAD));
-            loaded = loaded.zip(loads).map(|(count, loads)| count + usize::from(loads));
+            let loads =
+                outcome.map(|it| it.status.code().is_some_and(|code| code != XSD_DOES_NOT_LOAD));
+            loaded = loaded.zip(loads).map(|(count, loads)| count + f64::from(loads));
         }
-        share_row(
-            "Our XSDs of IFC4X3, AP214 and the example that libxml2 loads",
-            loaded,
-            schemas.len(),
-            1.0,
-        );
+        row("Our XSDs that libxml2 loads", loaded, 3.0, Count, AtLeast(1.0));
         Ok(())
     }
 
     fn official_xsd(&self) -> Result<()> {
         let mut models = Vec::new();
         for folder in ["models", "conformance", "property-sets", "concepts"] {
-            ifc_files(&self.options.data.join(folder), &mut models)?;
+            models.extend(self.models(folder, |schema| schema == "IFC4")?);
         }
         fs::create_dir_all(self.folder.join("xml"))?;
         let mut written = Vec::new();
         for (number, model) in models.iter().enumerate() {
-            let mut validate = Command::new(&self.expressc);
-            let outcome =
-                validate.arg("validate").arg(model).env("EXPRESS_OFFLINE", "1").output()?;
-            if outcome.status.success()
-                && String::from_utf8_lossy(&outcome.stdout).contains(": IFC4,")
-            {
-                let name =
-                    format!("xml/{number}-{}xml", model.file_name().unwrap_or_default().display());
-                written.push(self.produce("convert", model, &name)?);
+            if self.ours("validate", model, &[]).output()?.status.success() {
+                written.push(self.produce("convert", model, &format!("xml/{number}.ifcxml"))?);
             }
         }
-        let xsd = self.options.data.join("xml/xsd/IFC4.xsd");
+        let xsd = self.data("xml/xsd/IFC4.xsd");
         let outcome = xmllint(&["--schema", &xsd.to_string_lossy()], &written);
         let passed = outcome.map(|output| {
             let said = String::from_utf8_lossy(&output.stderr);
-            said.lines().filter(|line| line.ends_with(" validates")).count()
+            said.lines().filter(|line| line.ends_with(" validates")).count() as f64
         });
-        share_row("Valid IFC4 files whose XML passes the official XSD", passed, written.len(), 0.9);
+        let what = "Valid IFC4 files whose XML passes the official XSD";
+        row(what, passed, written.len() as f64, Count, AtLeast(0.9));
         Ok(())
     }
 }
