@@ -1,6 +1,5 @@
 //! `cargo xtask regen`
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -10,7 +9,7 @@ use express_codegen::{Compiled, Compiler, Error, Source};
 use express_runtime::dictionary::{AttributeKind, Constraint, FunctionKind, Schema};
 use express_schemas::{Entry, Finder, Lock, sha256};
 
-use crate::workspace;
+use crate::workspace::{self, replace};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -69,11 +68,8 @@ fn compile(entry: &Entry, source: Source) -> Result<Compiled, Error> {
 }
 
 fn plan(entry: &Entry, compiled: &Compiled) -> Result<Changes, Error> {
-    compiled.plan_crate(
-        &format!("express-{}", entry.name),
-        &workspace::root().join("generated").join(&entry.name),
-        &Runtime::Workspace,
-    )
+    let folder = workspace::root().join("generated").join(&entry.name);
+    compiled.plan_crate(&format!("express-{}", entry.name), &folder, &Runtime::Workspace)
 }
 
 /// False if something is stale, or missing where it may not be.
@@ -107,32 +103,45 @@ fn regenerate(lock: &Lock, finder: &Finder, options: &Options) -> Result<bool> {
         };
         let compiled = compile(entry, source)?;
         let changes = plan(entry, &compiled)?;
-        match changes.paths().as_slice() {
-            [] => println!("{name}: up to date ({})", contents(compiled.dictionary())),
-            [first, others @ ..] if options.check => {
-                eprintln!(
-                    "{name}: stale: {first} and {} more files differ; run `cargo xtask regen {name}`",
-                    others.len()
-                );
-                is_fine = false;
-            }
-            paths => {
-                changes.apply()?;
-                println!(
-                    "{name}: {} files changed ({})",
-                    paths.len(),
-                    contents(compiled.dictionary())
-                );
-            }
-        }
+        let contents = contents(compiled.dictionary());
+        is_fine &=
+            settle(name, &changes.paths(), &contents, options.check, || Ok(changes.apply()?))?;
     }
     Ok(is_fine)
+}
+
+/// Calls `write` if any files are `stale`, unless this is only a check. False if they stay stale.
+pub fn settle(
+    name: &str,
+    stale: &[&str],
+    contents: &str,
+    is_check: bool,
+    write: impl FnOnce() -> Result<()>,
+) -> Result<bool> {
+    match stale {
+        [] => println!("{name}: up to date ({contents})"),
+        [first, others @ ..] if is_check => {
+            let more = others.len();
+            eprintln!(
+                "{name}: stale: {first} and {more} more files differ; run `cargo xtask regen`"
+            );
+            return Ok(false);
+        }
+        _ => {
+            write()?;
+            println!("{name}: {} files changed ({contents})", stale.len());
+        }
+    }
+    Ok(true)
 }
 
 fn contents(schema: &Schema) -> String {
     let has_one_of = |constraints: &[Constraint]| {
         constraints.iter().any(|constraint| schema.constraint_text(constraint).contains("ONEOF ("))
     };
+    let functions = schema.functions.iter().filter(|it| it.kind == FunctionKind::Function);
+    let derived =
+        schema.attributes.iter().filter(|it| matches!(it.kind, AttributeKind::Derived(_)));
     let counts = [
         (schema.entities.len(), "entities"),
         (schema.types.len(), "types"),
@@ -140,29 +149,10 @@ fn contents(schema: &Schema) -> String {
         (schema.entities.iter().map(|entity| entity.rules.len()).sum(), "entity rules"),
         (schema.types.iter().map(|ty| ty.rules.len()).sum(), "type rules"),
         (schema.global_rules.len(), "global rules"),
-        (
-            schema
-                .functions
-                .iter()
-                .filter(|function| function.kind == FunctionKind::Function)
-                .count(),
-            "functions",
-        ),
-        (
-            schema
-                .attributes
-                .iter()
-                .filter(|attribute| matches!(attribute.kind, AttributeKind::Derived(_)))
-                .count(),
-            "derived",
-        ),
+        (functions.count(), "functions"),
+        (derived.count(), "derived"),
     ];
     counts.map(|(count, what)| format!("{count} {what}")).join(", ")
-}
-
-fn replace(path: &Path, text: &str) -> Result<()> {
-    express_runtime::atomic::write(path, |file| file.write_all(text.as_bytes()))
-        .with_context(|| path.display().to_string())
 }
 
 /// Everything that can fail on the new schema happens before the first write.
@@ -178,10 +168,8 @@ fn update(mut lock: Lock, finder: &Finder, name: &str, file: &Path, urls: &[Stri
     if let Some(pin) = &mut entry.sha256 {
         // The old addresses serve the old file.
         if *pin != sha256(&source) || !urls.is_empty() {
-            (entry.file, entry.urls) = (
-                file.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-                urls.to_vec(),
-            );
+            entry.file = file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            entry.urls = urls.to_vec();
         }
         *pin = sha256(&source);
     }
@@ -194,11 +182,8 @@ fn update(mut lock: Lock, finder: &Finder, name: &str, file: &Path, urls: &[Stri
             false
         }
     });
-    entry.aliases.extend(
-        old.as_ref()
-            .map(|old| old.schema.clone())
-            .filter(|old| !old.eq_ignore_ascii_case(&entry.schema)),
-    );
+    let old_name = old.iter().map(|old| old.schema.clone());
+    entry.aliases.extend(old_name.filter(|old| !old.eq_ignore_ascii_case(&entry.schema)));
     let compiled = compile(&entry, source.clone())?;
     let changes = entry.committed.then(|| plan(&entry, &compiled)).transpose()?;
     // The old crate must still be in place, to be compiled into the comparison.
@@ -214,12 +199,8 @@ fn update(mut lock: Lock, finder: &Finder, name: &str, file: &Path, urls: &[Stri
         None => replace(&schemas_folder().join(&entry.file), source.text())?,
     }
     changes.iter().try_for_each(Changes::apply)?;
-    println!(
-        "{}: now {}; {} files changed",
-        entry.name,
-        entry.schema,
-        changes.map_or(0, |changes| changes.paths().len())
-    );
+    let changed = changes.map_or(0, |changes| changes.paths().len());
+    println!("{}: now {}; {changed} files changed", entry.name, entry.schema);
     match lock.entries.iter_mut().find(|known| known.name == entry.name) {
         Some(known) => *known = entry,
         None => lock.entries.push(entry),
