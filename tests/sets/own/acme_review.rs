@@ -20,20 +20,20 @@ pub struct AcmeReview {
     pub curve: express_ifc::Table<ifc::IfcReal, ifc::IfcPowerMeasure>,
     /// `Seal`
     pub seal: super::AcmeReviewSeal,
-    /// `"}?*/ \ <b>`
+    #[doc = " `\"}?*/ \\ <b>`"]
     pub b: Vec<ifc::data::IfcValue>,
 }
 
 express_ifc::set!(
     AcmeReview,
     "Acme Review",
-    holders [ifc::data::IfcElement, ifc::data::IfcElementType],
+    holders[ifc::data::IfcElement, ifc::data::IfcElementType],
     {
-        type_: "Type" Single ["IfcLabel"],
-        n_2nd_check: "2nd check" Single ["IfcBoolean"],
-        state: "State" Enumerated ["IfcLabel"],
-        curve: "Curve" Table ["IfcReal", "IfcPowerMeasure"],
-        seal: "Seal" Complex ["Sealing"],
-        b: "\"}`*/ \\ <b>" List [],
+        type_: "Type" Single["IfcLabel"],
+        n_2nd_check: "2nd check" Single["IfcBoolean"],
+        state: "State" Enumerated["IfcLabel"],
+        curve: "Curve" Table["IfcReal", "IfcPowerMeasure"],
+        seal: "Seal" Complex["Sealing"],
+        b: "\"}`*/ \\ <b>" List[],
     }
 );

@@ -9,10 +9,4 @@ pub struct AcmeReviewSeal {
     pub size: Option<ifc::IfcLengthMeasure>,
 }
 
-express_ifc::complex!(
-    AcmeReviewSeal,
-    "Seal",
-    {
-        size: "Size" Single ["IfcLengthMeasure"],
-    }
-);
+express_ifc::complex!(AcmeReviewSeal, "Seal", { size: "Size" Single["IfcLengthMeasure"] });

@@ -14,12 +14,4 @@ pub enum AcmeState {
     Self_,
 }
 
-express_ifc::items!(
-    AcmeState,
-    {
-        InWork: "in work",
-        InWork2: "IN_WORK",
-        N: "北",
-        Self_: "Self",
-    }
-);
+express_ifc::items!(AcmeState, { InWork: "in work", InWork2: "IN_WORK", N: "北", Self_: "Self" });
