@@ -65,11 +65,9 @@ impl Checker<'_, '_> {
         if special.is_some() {
             return special;
         }
-        let mut args: Vec<Expr> = arguments
-            .iter()
-            .zip(operands)
-            .map(|(argument, (class, what))| self.operand(argument, *class, what))
-            .collect();
+        let pairs = arguments.iter().zip(operands);
+        let mut args: Vec<Expr> =
+            pairs.map(|(argument, (class, what))| self.operand(argument, *class, what)).collect();
         let ty = match (&builtin, args.as_mut_slice()) {
             (Builtin::Abs, [value]) => self.numeric(&value.ty, &value.ty),
             (Builtin::Nvl, [value, substitute]) => {

@@ -17,10 +17,9 @@ pub(super) fn analyse(resolver: &mut Resolver<'_>) {
         if function.kind != FunctionKind::Procedure
             && let Some(variable) = assigned_captures(model, function).first()
         {
+            let (name, outer) = (declared.ast.name(), &model[*variable].name);
             let message = format!(
-                "`{}` assigns to `{}`, which is not its own; only a procedure may",
-                declared.ast.name(),
-                model[*variable].name
+                "`{name}` assigns to `{outer}`, which is not its own; only a procedure may"
             );
             resolver.error(declared.site, "unsupported", declared.ast.name().span, message);
         }
@@ -58,16 +57,9 @@ impl Model {
     }
 
     fn bounds_of(&self, function: &Function) -> Vec<&ir::Expr> {
-        let types = function
-            .parameters
-            .iter()
-            .map(|&parameter| &self[parameter].ty)
-            .chain(&function.result);
-        types
-            .flat_map(|ty| self.computed_bounds(ty))
-            .map(|bound| &self[bound])
-            .chain(self.local_bounds(&function.body))
-            .collect()
+        let types = function.parameters.iter().map(|&parameter| &self[parameter].ty);
+        let bounds = types.chain(&function.result).flat_map(|ty| self.computed_bounds(ty));
+        bounds.map(|bound| &self[bound]).chain(self.local_bounds(&function.body)).collect()
     }
 
     /// The functions that a function calls directly, sorted.
@@ -97,11 +89,9 @@ fn mark_recursion(model: &mut Model, calls: &[Vec<FunctionId>]) {
         counts
     };
     let (down, up) = (remaining(&callees, &callers), remaining(&callers, &callees));
-    model
-        .functions
-        .iter_mut()
-        .enumerate()
-        .for_each(|(at, function)| function.is_recursive = down[at] > 0 && up[at] > 0);
+    for (at, function) in model.functions.iter_mut().enumerate() {
+        function.is_recursive = down[at] > 0 && up[at] > 0;
+    }
 }
 
 fn capture(model: &mut Model, calls: &[Vec<FunctionId>]) {
@@ -112,12 +102,9 @@ fn capture(model: &mut Model, calls: &[Vec<FunctionId>]) {
         for (&id, (used, own)) in nested.iter().zip(&variables) {
             let through_calls =
                 calls[usize::from(id.0)].iter().flat_map(|&callee| &model[callee].captures);
-            let captures: BTreeSet<VariableId> = used
-                .iter()
-                .chain(through_calls)
-                .copied()
-                .filter(|variable| !own.contains(variable))
-                .collect();
+            let mut captures: BTreeSet<VariableId> =
+                used.iter().chain(through_calls).copied().collect();
+            captures.retain(|variable| !own.contains(variable));
             grew |= captures.len() > model[id].captures.len();
             model[id].captures = captures.into_iter().collect();
         }
@@ -155,11 +142,8 @@ fn assigned_captures(model: &Model, function: &Function) -> Vec<VariableId> {
         | Statement::Insert([target, ..])
         | Statement::Remove([target, _]) => assigned.extend(target.root_variable()),
         Statement::Call(callee, args) => {
-            let changed = model[*callee]
-                .parameters
-                .iter()
-                .zip(args)
-                .filter(|(parameter, _)| model[**parameter].is_var);
+            let passed = model[*callee].parameters.iter().zip(args);
+            let changed = passed.filter(|(parameter, _)| model[**parameter].is_var);
             assigned.extend(changed.filter_map(|(_, arg)| arg.root_variable()));
             assigned.extend(
                 model[*callee].captures.iter().filter(|&&variable| model[variable].is_assigned),

@@ -99,11 +99,8 @@ impl Model {
         let roots = |entity: EntityId| -> HashSet<EntityId> {
             let family =
                 self[entity].ancestors.iter().flat_map(|&ancestor| &self[ancestor].descendants);
-            family
-                .flat_map(|&relative| &self[relative].ancestors)
-                .copied()
-                .filter(|&root| self[root].supertypes.is_empty())
-                .collect()
+            let ancestors = family.flat_map(|&relative| &self[relative].ancestors).copied();
+            ancestors.filter(|&root| self[root].supertypes.is_empty()).collect()
         };
         let shares_supertype = self[a].ancestors.iter().any(|&ancestor| self.is_a(b, ancestor));
         shares_supertype
@@ -148,13 +145,8 @@ impl Model {
                 return true;
             }
             open.extend(self.as_aggregate(&ty).map(|aggregate| aggregate.element.clone()));
-            open.extend(
-                self.as_select(&ty)
-                    .iter()
-                    .flat_map(|select| &select.types)
-                    .filter(|&&member| seen.insert(member))
-                    .map(|&member| Ty::Defined(member)),
-            );
+            let members = self.as_select(&ty).into_iter().flat_map(|select| &select.types);
+            open.extend(members.filter(|&&it| seen.insert(it)).map(|&it| Ty::Defined(it)));
         }
         false
     }

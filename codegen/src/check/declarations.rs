@@ -27,12 +27,8 @@ struct Start {
 impl Skips<'_> {
     fn covers(&mut self, path: &str) -> bool {
         let owner = path.split('.').next().unwrap_or(path);
-        let matching: Vec<&str> = self
-            .names
-            .iter()
-            .map(String::as_str)
-            .filter(|name| name.eq_ignore_ascii_case(path) || name.eq_ignore_ascii_case(owner))
-            .collect();
+        let matches = |it: &&str| it.eq_ignore_ascii_case(path) || it.eq_ignore_ascii_case(owner);
+        let matching: Vec<&str> = self.names.iter().map(String::as_str).filter(matches).collect();
         self.used.extend(&matching);
         !matching.is_empty()
     }
@@ -206,12 +202,8 @@ impl<'a> Checker<'_, 'a> {
             if let Some(outcome) = constant::outcome(&self.resolver.model, &condition)
                 .filter(|_| is_sound && self.resolver.missing.is_empty())
             {
-                self.warn(
-                    "constant-rule",
-                    rule.condition.span,
-                    format!("`{owner}.{label}` {outcome}, whatever the model holds"),
-                    None,
-                );
+                let message = format!("`{owner}.{label}` {outcome}, whatever the model holds");
+                self.warn("constant-rule", rule.condition.span, message, None);
             }
             Rule { label, condition, text: rule.condition.to_string() }
         };
@@ -286,12 +278,8 @@ impl<'a> Checker<'_, 'a> {
             .iter()
             .any(|binding| binding.name.eq_ignore_ascii_case(&name.node))
         {
-            self.error(
-                "duplicate-name",
-                name.span,
-                format!("the variable `{name}` is declared twice"),
-                None,
-            );
+            let message = format!("the variable `{name}` is declared twice");
+            self.error("duplicate-name", name.span, message, None);
         }
     }
 
@@ -317,11 +305,8 @@ impl<'a> Checker<'_, 'a> {
             for (id, bound) in pending {
                 self.resolver.model[id] = self.number(bound);
             }
-            let initial = local
-                .initial
-                .as_ref()
-                .map(|initial| self.value_for(initial, &ty))
-                .unwrap_or_default();
+            let initial = local.initial.as_ref();
+            let initial = initial.map(|it| self.value_for(it, &ty)).unwrap_or_default();
             body.push(Statement::Let(self.declare(&local.name.node, ty, false), initial));
         }
         body.extend(self.block(&algorithm.body));

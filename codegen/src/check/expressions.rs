@@ -25,12 +25,11 @@ impl Checker<'_, '_> {
             ExprKind::ConstE => Expr::leaf(Op::E, Ty::Real),
             ExprKind::SelfValue => match &self.this {
                 Some(ty) => Expr::leaf(Op::This, ty.clone()),
-                None => self.error(
-                    "unknown-name",
-                    expr.span,
-                    "SELF has a meaning only in an entity or a type's rule".to_owned(),
-                    None,
-                ),
+                None => {
+                    let message =
+                        "SELF has a meaning only in an entity or a type's rule".to_owned();
+                    self.error("unknown-name", expr.span, message, None)
+                }
             },
             ExprKind::Name(name) => self.name(name, expr.span),
             ExprKind::Call(name, arguments) => self.call(name, arguments),
@@ -56,11 +55,8 @@ impl Checker<'_, '_> {
                     self.operand(&interval.item, Class::ORDERED, "a value that has an order");
                 let [low, high] =
                     [&interval.low, &interval.high].map(|end| self.value_for(end, &item.ty));
-                Expr::new(
-                    Op::Interval([interval.includes_low, interval.includes_high]),
-                    vec![low, item, high],
-                    Ty::Logical,
-                )
+                let op = Op::Interval([interval.includes_low, interval.includes_high]);
+                Expr::new(op, vec![low, item, high], Ty::Logical)
             }
             ExprKind::Query { variable, source, condition } => {
                 let source = self.operand(source, Class::AGGREGATE, "an aggregate");
@@ -68,11 +64,8 @@ impl Checker<'_, '_> {
                     self.declare(&variable.node, self.resolver.model.element(&source.ty), true);
                 let condition = self.condition(condition);
                 self.bindings.pop();
-                let kind = self
-                    .resolver
-                    .model
-                    .as_aggregate(&source.ty)
-                    .map_or(AggregateKind::General, |aggregate| aggregate.kind);
+                let aggregate = self.resolver.model.as_aggregate(&source.ty);
+                let kind = aggregate.map_or(AggregateKind::General, |aggregate| aggregate.kind);
                 let ty = Ty::aggregate(kind, self.resolver.model[variable].ty.clone());
                 Expr::new(Op::Query(variable), vec![source, condition], ty)
             }
@@ -91,12 +84,8 @@ impl Checker<'_, '_> {
         let mut args = vec![value, self.number(from)];
         match to.filter(|&to| to != from) {
             Some(to) if is_aggregate => {
-                return self.error(
-                    "type-error",
-                    to.span,
-                    "only a string or binary takes a range of indexes".to_owned(),
-                    None,
-                );
+                let message = "only a string or binary takes a range of indexes".to_owned();
+                return self.error("type-error", to.span, message, None);
             }
             Some(to) => args.push(self.number(to)),
             None => {}
@@ -122,22 +111,15 @@ impl Checker<'_, '_> {
                     .map_or(Expr::leaf(Op::Integer(1), Ty::Integer), |times| self.number(times))
             }));
         }
-        Expr::new(
-            if repeats { Op::Repeated } else { Op::Aggregate },
-            args,
-            Ty::aggregate(AggregateKind::General, element.unwrap_or_default()),
-        )
+        let ty = Ty::aggregate(AggregateKind::General, element.unwrap_or_default());
+        Expr::new(if repeats { Op::Repeated } else { Op::Aggregate }, args, ty)
     }
 
     fn call(&mut self, name: &ast::Ident, arguments: &[ast::Expr]) -> Expr {
         // A supertype from another schema is in reach without being imported.
         let implicit = || self.resolver.model.find_entity(&name.node).map(Symbol::Entity);
-        match self
-            .resolver
-            .lookup(self.site.scope, &name.node)
-            .map(|declared| declared.symbol)
-            .or_else(implicit)
-        {
+        let declared = self.resolver.lookup(self.site.scope, &name.node);
+        match declared.map(|declared| declared.symbol).or_else(implicit) {
             Some(Symbol::Function(id))
                 if self.resolver.model[id].kind == FunctionKind::Function =>
             {
@@ -176,12 +158,8 @@ impl Checker<'_, '_> {
     ) -> bool {
         if arguments.len() != expected {
             let noun = if expected == 1 { "argument" } else { "arguments" };
-            self.error(
-                "type-error",
-                span,
-                format!("`{name}` takes {expected} {noun}, not {}", arguments.len()),
-                None,
-            );
+            let message = format!("`{name}` takes {expected} {noun}, not {}", arguments.len());
+            self.error("type-error", span, message, None);
         }
         arguments.len() == expected
     }
@@ -206,11 +184,8 @@ impl Checker<'_, '_> {
             .iter()
             .zip(&args)
             .for_each(|(formal, actual)| bind_labels(model, formal, &actual.ty, &mut labels));
-        Expr::new(
-            Op::Call(id),
-            args,
-            model[id].result.as_ref().map_or(Ty::Any, |result| substitute(result, &labels)),
-        )
+        let ty = model[id].result.as_ref().map_or(Ty::Any, |result| substitute(result, &labels));
+        Expr::new(Op::Call(id), args, ty)
     }
 
     fn construct(&mut self, id: EntityId, name: &ast::Ident, arguments: &[ast::Expr]) -> Expr {
@@ -236,12 +211,10 @@ impl Checker<'_, '_> {
 
 fn bind_labels<'t>(model: &Model, formal: &'t Ty, actual: &Ty, labels: &mut HashMap<&'t str, Ty>) {
     match formal {
-        Ty::Labelled(label) => drop(
-            labels
-                .entry(label)
-                .and_modify(|known| *known = model.unify(known, actual))
-                .or_insert_with(|| actual.clone()),
-        ),
+        Ty::Labelled(label) => {
+            let known = labels.entry(label).and_modify(|known| *known = model.unify(known, actual));
+            known.or_insert_with(|| actual.clone());
+        }
         Ty::Aggregate(aggregate) => {
             bind_labels(model, &aggregate.element, &model.element(actual), labels)
         }

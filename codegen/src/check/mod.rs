@@ -63,18 +63,19 @@ impl Checker<'_, '_> {
         self.resolver.report(Severity::Warning, self.site, id, span, message, help);
     }
 
+    /// Reports that `expr` is of the type `found`, and not what `expected` puts into words.
+    fn mismatch(&mut self, expr: &ast::Expr, expected: &str, found: &Ty) -> Expr {
+        let message = format!("expected {expected}, found {}", self.resolver.model.describe(found));
+        self.error("type-error", expr.span, message, None)
+    }
+
     /// Checks an expression that must be of `class`, which `what` puts into words.
     fn operand(&mut self, expr: &ast::Expr, class: Class, what: &str) -> Expr {
         let checked = self.expression(expr);
         if self.resolver.model.class(&checked.ty).meets(class) {
             return checked;
         }
-        self.error(
-            "type-error",
-            expr.span,
-            format!("expected {what}, found {}", self.resolver.model.describe(&checked.ty)),
-            None,
-        )
+        self.mismatch(expr, what, &checked.ty)
     }
 
     fn condition(&mut self, expr: &ast::Expr) -> Expr {
@@ -93,12 +94,8 @@ impl Checker<'_, '_> {
         if model.compatible(ty, &checked.ty) {
             return checked;
         }
-        self.error(
-            "type-error",
-            expr.span,
-            format!("expected {}, found {}", model.describe(ty), model.describe(&checked.ty)),
-            None,
-        )
+        let expected = model.describe(ty);
+        self.mismatch(expr, &expected, &checked.ty)
     }
 
     /// An item that several enumerations have is of the one that the context asks for.

@@ -47,12 +47,10 @@ impl Checker<'_, '_> {
             (Some(Symbol::Entity(id)), _) if self.in_global_rule => {
                 Expr::leaf(Op::Population(id), Ty::aggregate(AggregateKind::Set, Ty::Entity(id)))
             }
-            (Some(_), _) => self.error(
-                "type-error",
-                span,
-                format!("`{name}` names a declaration, where a value is expected"),
-                None,
-            ),
+            (Some(_), _) => {
+                let message = format!("`{name}` names a declaration, where a value is expected");
+                self.error("type-error", span, message, None)
+            }
             (None, _)
                 if self
                     .this_entity()
@@ -72,12 +70,9 @@ impl Checker<'_, '_> {
                     .chain(resolver.visible(self.site.scope))
                     .chain(resolver.model.items[3..].iter().map(String::as_str));
                 let help = resolver.suggests().then(|| did_you_mean(name, all)).flatten();
-                self.error(
-                    "unknown-name",
-                    span,
-                    format!("there is no attribute, variable, constant or item called `{name}`"),
-                    help,
-                )
+                let message =
+                    format!("there is no attribute, variable, constant or item called `{name}`");
+                self.error("unknown-name", span, message, help)
             }
         }
     }
@@ -119,22 +114,15 @@ impl Checker<'_, '_> {
                 self.warn("absent-attribute", name.span, message, None);
                 return Expr::default();
             }
-            let names = entities
-                .iter()
-                .flatten()
-                .flat_map(|&entity| &model[entity].effective)
-                .map(|&id| model[id].name.as_str());
+            let attributes = entities.iter().flatten().flat_map(|&entity| &model[entity].effective);
+            let names = attributes.map(|&id| model[id].name.as_str());
             let owner = if entities.is_some() {
                 format!("`{}` has no", model.describe(&value.ty))
             } else {
                 "no entity has an".to_owned()
             };
-            return self.error(
-                "unknown-name",
-                name.span,
-                format!("{owner} attribute `{name}`"),
-                did_you_mean(&name.node, names),
-            );
+            let message = format!("{owner} attribute `{name}`");
+            return self.error("unknown-name", name.span, message, did_you_mean(&name.node, names));
         }
         // Reading an attribute that the group's entity declares already tests for that entity.
         if let (Op::Group(entity), &[only]) = (&value.op, candidates.as_slice())
@@ -161,24 +149,12 @@ impl Checker<'_, '_> {
             return resolver.missing.contains(owner).then(Expr::default);
         };
         let items = resolver.model.as_enumeration(&Ty::Defined(id))?;
-        Some(
-            match items.iter().find(|&&item| resolver.model[item].eq_ignore_ascii_case(&name.node))
-            {
-                Some(&item) => Expr::leaf(Op::Item(item), Ty::Defined(id)),
-                None => {
-                    let help = did_you_mean(
-                        &name.node,
-                        items.iter().map(|&item| resolver.model[item].as_str()),
-                    );
-                    self.error(
-                        "unknown-name",
-                        name.span,
-                        format!("`{owner}` has no item `{name}`"),
-                        help,
-                    )
-                }
-            },
-        )
+        let names = items.iter().map(|&item| resolver.model[item].as_str());
+        if let Some(at) = names.clone().position(|item| item.eq_ignore_ascii_case(&name.node)) {
+            return Some(Expr::leaf(Op::Item(items[at]), Ty::Defined(id)));
+        }
+        let help = did_you_mean(&name.node, names);
+        Some(self.error("unknown-name", name.span, format!("`{owner}` has no item `{name}`"), help))
     }
 
     /// The attributes called `name` that a value of one of `entities` can have at run time.
@@ -204,11 +180,10 @@ impl Checker<'_, '_> {
             };
             match resolver.visible_attribute(entity, name) {
                 Some(id) if entities.len() == 1 => found.push(id),
-                Some(id) => found.push(
-                    first_of_name()
-                        .find(|&first| model[first].origin == model[id].origin)
-                        .unwrap_or(id),
-                ),
+                Some(id) => {
+                    let first = first_of_name().find(|&it| model[it].origin == model[id].origin);
+                    found.push(first.unwrap_or(id));
+                }
                 None => found.extend(first_of_name().filter(in_subtype)),
             }
         }

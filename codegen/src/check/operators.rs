@@ -73,12 +73,8 @@ impl Checker<'_, '_> {
             }
             (Some(ty), ..) => Expr::new(Op::Operation(op), vec![left, right], ty),
             (None, ..) => {
-                let message = format!(
-                    "`{}` cannot be applied to {} and {}",
-                    op.symbol(),
-                    model.describe(&left.ty),
-                    model.describe(&right.ty)
-                );
+                let [left, right] = [&left.ty, &right.ty].map(|ty| model.describe(ty));
+                let message = format!("`{}` cannot be applied to {left} and {right}", op.symbol());
                 self.error("type-error", span, message, None)
             }
         }

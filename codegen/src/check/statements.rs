@@ -46,11 +46,8 @@ impl Checker<'_, '_> {
             StatementKind::Case { selector, actions, otherwise } => {
                 let selector = self.expression(selector);
                 let action = |action: &ast::CaseAction| {
-                    let labels = action
-                        .labels
-                        .iter()
-                        .map(|label| self.value_for(label, &selector.ty))
-                        .collect();
+                    let labels = action.labels.iter();
+                    let labels = labels.map(|it| self.value_for(it, &selector.ty)).collect();
                     (labels, self.block(std::slice::from_ref(&action.statement)))
                 };
                 let actions = actions.iter().map(action).collect();
@@ -120,12 +117,8 @@ impl Checker<'_, '_> {
             Some(variable) => self.resolver.model[variable].is_assigned = true,
             None if self.resolver.errors > errors => {}
             None => {
-                return self.error(
-                    "type-error",
-                    target.span,
-                    "only a local variable or a parameter can be changed".to_owned(),
-                    None,
-                );
+                let message = "only a local variable or a parameter can be changed".to_owned();
+                return self.error("type-error", target.span, message, None);
             }
         }
         place
@@ -159,12 +152,7 @@ impl Checker<'_, '_> {
         if self.resolver.model.class(&place.ty).meets(Class::AGGREGATE) {
             return place;
         }
-        self.error(
-            "type-error",
-            target.span,
-            format!("expected a list, found {}", self.resolver.model.describe(&place.ty)),
-            None,
-        )
+        self.mismatch(target, "a list", &place.ty)
     }
 
     fn procedure_call(&mut self, name: &ast::Ident, arguments: &[ast::Expr]) -> Option<Statement> {

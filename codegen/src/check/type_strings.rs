@@ -105,23 +105,16 @@ impl Checker<'_, '_> {
                 "the prefix is ignored; this schema is `{}`",
                 resolver.model.name.to_ascii_uppercase()
             );
-            self.warn(
-                "stale-prefix",
-                span,
-                format!("`{}` is not the name of a schema here", prefix.escape_debug()),
-                Some(help),
-            );
+            let message = format!("`{}` is not the name of a schema here", prefix.escape_debug());
+            self.warn("stale-prefix", span, message, Some(help));
         }
         Some(found)
     }
 
     fn similar_type(&self, name: &str) -> Option<String> {
         let model = &self.resolver.model;
-        let names = model
-            .entities
-            .iter()
-            .map(|entity| entity.name.as_str())
-            .chain(model.types.iter().map(|ty| ty.name.as_str()));
+        let entities = model.entities.iter().map(|entity| entity.name.as_str());
+        let names = entities.chain(model.types.iter().map(|ty| ty.name.as_str()));
         self.resolver.suggests().then(|| did_you_mean(name, names)).flatten()
     }
 
@@ -139,15 +132,10 @@ impl Checker<'_, '_> {
                     self.resolver.model.name.to_ascii_uppercase()
                 );
                 let help = if lacks_prefix { Some(qualified) } else { self.similar_type(name) };
-                self.warn(
-                    "unknown-type-string",
-                    span,
-                    format!(
-                        "`{}` names no entity or type, so TYPEOF never holds it",
-                        name.escape_debug()
-                    ),
-                    help,
-                );
+                let shown = name.escape_debug();
+                let message =
+                    format!("`{shown}` names no entity or type, so TYPEOF never holds it");
+                self.warn("unknown-type-string", span, message, help);
                 TypeName::Nothing(name.to_ascii_uppercase())
             }
         }
@@ -186,12 +174,8 @@ impl Checker<'_, '_> {
             .into_iter()
             .filter(|(types, _)| op != BinaryOp::Add && type_of(types).is_some())
         {
-            for (text, span) in self
-                .constant_strings(names)
-                .into_iter()
-                .flatten()
-                .filter(|(text, _)| !is_simple(text))
-            {
+            let strings = self.constant_strings(names).into_iter().flatten();
+            for (text, span) in strings.filter(|(text, _)| !is_simple(text)) {
                 self.type_name(&text, span);
             }
         }
@@ -212,11 +196,8 @@ impl Checker<'_, '_> {
                         Some(origin) if model[origin].is_explicit() => {
                             model[origin].inverted = true;
                             let ty = Ty::aggregate(AggregateKind::Bag, Ty::Entity(entity));
-                            return Some(Expr::new(
-                                Op::UsedIn(entity, origin),
-                                vec![self.expression(value)],
-                                ty,
-                            ));
+                            let args = vec![self.expression(value)];
+                            return Some(Expr::new(Op::UsedIn(entity, origin), args, ty));
                         }
                         Some(_) => Some("a derived or inverse attribute is no role".to_owned()),
                         None => did_you_mean(
@@ -229,15 +210,9 @@ impl Checker<'_, '_> {
             },
             _ => Some("a role is written 'SCHEMA.ENTITY.ATTRIBUTE'".to_owned()),
         };
-        self.warn(
-            "unknown-role-string",
-            role.span,
-            format!(
-                "`{}` names no explicit attribute, so USEDIN finds nothing",
-                text.escape_debug()
-            ),
-            help,
-        );
+        let text = text.escape_debug();
+        let message = format!("`{text}` names no explicit attribute, so USEDIN finds nothing");
+        self.warn("unknown-role-string", role.span, message, help);
         None
     }
 }
