@@ -40,11 +40,8 @@ impl Hasher<'_> {
     }
 
     fn variable(&mut self, variable: VariableId) -> String {
-        let number = self
-            .variables
-            .iter()
-            .position(|&known| known == variable)
-            .unwrap_or(self.variables.len());
+        let known = self.variables.iter().position(|&known| known == variable);
+        let number = known.unwrap_or(self.variables.len());
         self.variables.extend((number == self.variables.len()).then_some(variable));
         format!("variable {number}")
     }
@@ -141,11 +138,10 @@ impl Hasher<'_> {
         self.word(&format!("block/{}", block.len()));
         for statement in block {
             let word = match statement {
-                Statement::Let(variable, _) => format!(
-                    "let {} {}",
-                    self.variable(*variable),
-                    self.model.describe(&self.model[*variable].ty)
-                ),
+                Statement::Let(variable, _) => {
+                    let ty = self.model.describe(&self.model[*variable].ty);
+                    format!("let {} {ty}", self.variable(*variable))
+                }
                 Statement::Assign(..) | Statement::Grow(..) => "assign".to_owned(),
                 Statement::If(..) => "if".to_owned(),
                 Statement::Case { actions, .. } => format!(
@@ -153,11 +149,8 @@ impl Hasher<'_> {
                     actions.iter().map(|(labels, _)| labels.len()).collect::<Vec<_>>()
                 ),
                 Statement::Repeat { range, while_condition, .. } => {
-                    format!(
-                        "repeat {:?} {}",
-                        range.as_ref().map(|(variable, _)| self.variable(*variable)),
-                        while_condition.is_some()
-                    )
+                    let counter = range.as_ref().map(|(variable, _)| self.variable(*variable));
+                    format!("repeat {counter:?} {}", while_condition.is_some())
                 }
                 Statement::Call(procedure, _) => format!("call {}", self.model[*procedure].name),
                 Statement::Insert(_) => "insert".to_owned(),

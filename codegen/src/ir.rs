@@ -280,25 +280,18 @@ impl Statement {
             Self::Let(_, value) | Self::Grow(_, value, _) => (vec![value], vec![]),
             Self::Assign(target, value) => (vec![target, value], vec![]),
             Self::If(condition, then, otherwise) => (vec![condition], vec![then, otherwise]),
-            Self::Case { selector, actions, otherwise, .. } => (
-                std::iter::once(selector)
-                    .chain(actions.iter().flat_map(|(labels, _)| labels))
-                    .collect(),
-                actions
-                    .iter()
-                    .map(|(_, body)| body.as_slice())
-                    .chain([otherwise.as_slice()])
-                    .collect(),
-            ),
-            Self::Repeat { range, while_condition, until_condition, body } => (
-                range
-                    .iter()
-                    .flat_map(|(_, ends)| ends.iter())
-                    .chain(while_condition)
-                    .chain(until_condition)
-                    .collect(),
-                vec![body],
-            ),
+            Self::Case { selector, actions, otherwise, .. } => {
+                let labels = actions.iter().flat_map(|(labels, _)| labels);
+                let bodies = actions.iter().map(|(_, body)| body).chain([otherwise]);
+                (
+                    [selector].into_iter().chain(labels).collect(),
+                    bodies.map(Vec::as_slice).collect(),
+                )
+            }
+            Self::Repeat { range, while_condition, until_condition, body } => {
+                let ends = range.iter().flat_map(|(_, ends)| ends.iter());
+                (ends.chain(while_condition).chain(until_condition).collect(), vec![body])
+            }
             Self::Call(_, args) => (args.iter().collect(), vec![]),
             Self::Insert(args) => (args.iter().collect(), vec![]),
             Self::Remove(args) => (args.iter().collect(), vec![]),

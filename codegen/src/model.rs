@@ -259,12 +259,8 @@ impl Model {
             .filter(|&&id| self[id].name.eq_ignore_ascii_case(name))
             .map(|&id| self[id].origin)
             .collect();
-        self[entity]
-            .effective
-            .iter()
-            .copied()
-            .filter(|&id| origins.contains(&self[id].origin))
-            .collect()
+        let effective = self[entity].effective.iter().copied();
+        effective.filter(|&id| origins.contains(&self[id].origin)).collect()
     }
 
     /// `ty` without the defined types that only rename another.

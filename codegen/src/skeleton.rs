@@ -10,12 +10,8 @@ pub(crate) fn text(schema: &Schema) -> String {
     lines.extend(schema.entities.iter().map(|entity| skeleton.entity(entity)));
     lines.extend(schema.functions.iter().map(|function| skeleton.function(function)));
     lines.extend(schema.global_rules.iter().map(|global| {
-        format!(
-            "RULE {} FOR ({}); {} END_RULE;",
-            global.name,
-            schema.entity_names(global.populations, ", "),
-            skeleton.rules(global.rules)
-        )
+        let entities = schema.entity_names(global.populations, ", ");
+        format!("RULE {} FOR ({entities}); {} END_RULE;", global.name, skeleton.rules(global.rules))
     }));
     lines.push("END_SCHEMA;".to_owned());
     lines.join("\n")
@@ -36,14 +32,8 @@ fn clause(keyword: &str, items: impl Iterator<Item = String>) -> String {
 
 impl Skeleton<'_> {
     fn body(&self, body: Body) -> String {
-        format!(
-            "'{}'",
-            joined(
-                std::iter::once(body.0.to_string())
-                    .chain(body.1.iter().map(|&id| self.schema.function(id).name.to_owned())),
-                " "
-            )
-        )
+        let calls = body.1.iter().map(|&id| format!(" {}", self.schema.function(id).name));
+        format!("'{}{}'", body.0, calls.collect::<String>())
     }
 
     fn rules(&self, rules: &[Rule]) -> String {
@@ -66,13 +56,10 @@ impl Skeleton<'_> {
         };
         let underlying = match ty.underlying {
             Underlying::Concrete(under) => self.ty(&under),
-            Underlying::Enumeration(items) => format!(
-                "ENUMERATION {}",
-                list(
-                    "OF ",
-                    joined(items.iter().map(|&item| self.schema.item(item).to_owned()), ", ")
-                )
-            ),
+            Underlying::Enumeration(items) => {
+                let items = items.iter().map(|&item| self.schema.item(item).to_owned());
+                format!("ENUMERATION {}", list("OF ", joined(items, ", ")))
+            }
             Underlying::Select(select) => format!(
                 "SELECT {}",
                 list("", joined(select.members.iter().map(|member| self.ty(member)), ", "))
@@ -94,29 +81,19 @@ impl Skeleton<'_> {
             AttributeKind::Derived(formula) => format!(" := {}", self.body(formula.body)),
             AttributeKind::Inverse(_, role) => format!(" FOR {}", self.schema.attribute_path(role)),
         };
-        format!(
-            "{name} : {}{}{tail};",
-            if attribute.optional { "OPTIONAL " } else { "" },
-            self.ty(&attribute.ty)
-        )
+        let optional = if attribute.optional { "OPTIONAL " } else { "" };
+        format!("{name} : {optional}{}{tail};", self.ty(&attribute.ty))
     }
 
     fn entity(&self, entity: &Entity) -> String {
         let (schema, name) = (self.schema, entity.name);
         let of_kind = |wanted: fn(&AttributeKind) -> bool| {
-            entity
-                .attributes
-                .iter()
-                .map(|&id| schema.attribute(id))
-                .filter(move |attribute| wanted(&attribute.kind))
-                .map(|attribute| self.attribute(attribute))
+            let attributes = entity.attributes.iter().map(|&id| schema.attribute(id));
+            attributes.filter(move |it| wanted(&it.kind)).map(|it| self.attribute(it))
         };
         let unique = entity.unique_rules.iter().map(|rule| {
-            format!(
-                "{} : {};",
-                rule.label,
-                joined(rule.attributes.iter().map(|&id| self.qualified(id)), ", ")
-            )
+            let attributes = rule.attributes.iter().map(|&id| self.qualified(id));
+            format!("{} : {};", rule.label, joined(attributes, ", "))
         });
         let (own, others) = match entity.constraints {
             [first, others @ ..] if !matches!(first, Constraint::TotalOver(_)) => {
@@ -139,28 +116,16 @@ impl Skeleton<'_> {
             clause("UNIQUE", unique),
             self.rules(entity.rules),
         ];
-        format!(
-            "ENTITY {name} {} {own} {supertypes}; {}END_ENTITY; {}",
-            if entity.is_abstract { "ABSTRACT" } else { "" },
-            clauses.concat(),
-            joined(others, " ")
-        )
+        let modifier = if entity.is_abstract { "ABSTRACT" } else { "" };
+        let (clauses, others) = (clauses.concat(), joined(others, " "));
+        format!("ENTITY {name} {modifier} {own} {supertypes}; {clauses}END_ENTITY; {others}")
     }
 
     fn function(&self, function: &Function) -> String {
-        let (name, body, result) = (
-            function.name,
-            self.body(function.body),
-            function.result.map(|result| self.ty(&result)).unwrap_or_default(),
-        );
-        let parameters = joined(
-            function
-                .parameters
-                .iter()
-                .enumerate()
-                .map(|(at, ty)| format!("p{at} : {}", self.ty(ty))),
-            "; ",
-        );
+        let (name, body) = (function.name, self.body(function.body));
+        let result = function.result.map(|result| self.ty(&result)).unwrap_or_default();
+        let numbered = function.parameters.iter().enumerate();
+        let parameters = joined(numbered.map(|(at, ty)| format!("p{at} : {}", self.ty(ty))), "; ");
         let parameters = if parameters.is_empty() { parameters } else { format!("({parameters})") };
         match function.kind {
             FunctionKind::Function => {

@@ -1,7 +1,7 @@
 //! One entity's change log, with what it inherits.
 
 use express_runtime::Schema;
-use express_runtime::dictionary::{AttributeKind, Entity, Type};
+use express_runtime::dictionary::{Entity, Type};
 
 use crate::{Change, Diff};
 
@@ -13,17 +13,10 @@ fn depends_on(schema: &Schema, entity: &Entity) -> Vec<&'static str> {
         }
         if let Type::Defined(id) = ty { Some(schema.defined(*id).name) } else { None }
     };
-    let explicit = entity
-        .slots
-        .iter()
-        .map(|&id| schema.attribute(id))
-        .filter(|attribute| matches!(attribute.kind, AttributeKind::Explicit));
-    entity
-        .ancestors
-        .iter()
-        .map(|&id| schema.entity(id).name)
-        .chain(explicit.filter_map(|attribute| type_name(&attribute.ty)))
-        .collect()
+    let explicit =
+        entity.slots.iter().map(|&id| schema.attribute(id)).filter(|it| it.is_explicit());
+    let ancestors = entity.ancestors.iter().map(|&id| schema.entity(id).name);
+    ancestors.chain(explicit.filter_map(|attribute| type_name(&attribute.ty))).collect()
 }
 
 impl Diff {
@@ -36,22 +29,17 @@ impl Diff {
             .filter_map(|schema| Some((schema, schema.entity(schema.find_entity(name)?))))
             .collect();
         self.entity = Some(sides.first()?.1.name);
-        let names: Vec<&str> = sides
-            .iter()
-            .filter(|_| sides.len() == 2)
-            .flat_map(|(schema, entity)| depends_on(schema, entity))
-            .collect();
+        let in_both = sides.iter().filter(|_| sides.len() == 2);
+        let names: Vec<&str> =
+            in_both.flat_map(|(schema, entity)| depends_on(schema, entity)).collect();
         let is_related = |owner: &str| names.iter().any(|name| name.eq_ignore_ascii_case(owner));
         self.changes.retain(|change: &Change| {
             // A supertype's other subtypes, and its being abstract, are not inherited.
             let is_inherited = !["oneof-", "abstract-", "constraint-"]
                 .iter()
                 .any(|prefix| change.kind.starts_with(prefix));
-            let calls = change
-                .callers
-                .iter()
-                .filter_map(|caller| caller.split_once('.'))
-                .any(|(owner, _)| is_related(owner));
+            let mut callers = change.callers.iter().filter_map(|caller| caller.split_once('.'));
+            let calls = callers.any(|(owner, _)| is_related(owner));
             change.owner().eq_ignore_ascii_case(name)
                 || (is_inherited && is_related(change.owner()))
                 || calls

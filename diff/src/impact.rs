@@ -83,11 +83,8 @@ impl<'m> Census<'m> {
     }
 
     fn holding(&self, ty: &str, member: &'m str) -> Vec<u64> {
-        self.schema
-            .find_type(ty)
-            .and_then(|id| self.by_type.get(&(self.schema.defined(id).name, member)))
-            .cloned()
-            .unwrap_or_default()
+        let name = self.schema.find_type(ty).map(|id| self.schema.defined(id).name);
+        name.and_then(|name| self.by_type.get(&(name, member))).cloned().unwrap_or_default()
     }
 
     /// The instances that a declaration's rules apply to. `new` names a new global rule's entities.
@@ -101,23 +98,15 @@ impl<'m> Census<'m> {
         let entities = global.map_or(vec![owner], |(schema, rule)| {
             rule.populations.iter().map(|&id| schema.entity(id).name).collect()
         });
-        entities
-            .into_iter()
-            .flat_map(|name| self.of_entity(name))
-            .map(|instance| instance.id())
-            .chain(self.holding(owner, ""))
-            .collect()
+        let instances = entities.into_iter().flat_map(|name| self.of_entity(name));
+        instances.map(|instance| instance.id()).chain(self.holding(owner, "")).collect()
     }
 
     fn touched(&self, change: &'m Change, new: &Schema) -> Vec<u64> {
         let owner = change.owner();
         let member = change.member();
         let those = |keep: &dyn Fn(Instance<'m>) -> bool| {
-            self.of_entity(owner)
-                .iter()
-                .filter(|&&instance| keep(instance))
-                .map(|instance| instance.id())
-                .collect()
+            self.of_entity(owner).iter().filter(|&&it| keep(it)).map(|it| it.id()).collect()
         };
         let is_unset = |instance: Instance<'m>| matches!(instance.get(member), Ok(Value::Unset));
         match change.kind {

@@ -68,13 +68,8 @@ pub(crate) fn blocks(text: &str) -> Vec<Span> {
         }
     }
     // A block that was cut off is handed to the parser, which says what it lacks.
-    unclosed.extend(
-        heads
-            .iter()
-            .flatten()
-            .filter(|head| head.well_formed && head.prominent)
-            .map(|head| head.start),
-    );
+    let clear = heads.iter().flatten().filter(|head| head.well_formed && head.prominent);
+    unclosed.extend(clear.map(|head| head.start));
     unclosed.sort_unstable();
     let mut cut = Vec::new();
     for (at, &start) in unclosed.iter().enumerate() {

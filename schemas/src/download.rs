@@ -24,15 +24,8 @@ pub fn download(url: &str) -> io::Result<Vec<u8>> {
         .timeout_connect(Some(Duration::from_secs(10)))
         .timeout_global(Some(Duration::from_secs(60)));
     let mut bytes = Vec::new();
-    config
-        .build()
-        .new_agent()
-        .get(url)
-        .call()
-        .map_err(io::Error::other)?
-        .into_body()
-        .into_reader()
-        .take(crate::find::LARGEST_IN_MIB << 20)
-        .read_to_end(&mut bytes)?;
+    let response = config.build().new_agent().get(url).call().map_err(io::Error::other)?;
+    let body = response.into_body().into_reader();
+    body.take(crate::find::LARGEST_IN_MIB << 20).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

@@ -73,12 +73,8 @@ impl Lock {
     /// Reads the text of a lock.
     pub fn parse(text: &str) -> Result<Self, LockError> {
         let text = text.trim_start_matches('\u{feff}');
-        if let Some(version) = text
-            .parse::<toml::Table>()?
-            .get("version")
-            .and_then(toml::Value::as_integer)
-            .filter(|&found| found != i64::from(VERSION))
-        {
+        let version = text.parse::<toml::Table>()?.get("version").and_then(toml::Value::as_integer);
+        if let Some(version) = version.filter(|&found| found != i64::from(VERSION)) {
             return Err(LockError::Value(format!(
                 "the lock has format {version}, and this expressc reads format {VERSION}"
             )));

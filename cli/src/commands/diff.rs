@@ -64,11 +64,8 @@ impl Arguments {
         }
         let mut options = self.reading.options(schemas, None)?;
         options.schema = Some(old.clone());
-        let model = self
-            .impact
-            .as_ref()
-            .map(|path| schemas.open_with(input(path), &options))
-            .transpose()?;
+        let open = |path| schemas.open_with(input(path), &options);
+        let model = self.impact.as_deref().map(open).transpose()?;
         model.iter().for_each(tell_note_with_name);
         let diff = model.iter().fold(comparison, Comparison::impact).declarations()?;
         print(match self.format {

@@ -62,12 +62,8 @@ impl Emitter<'_> {
                 impl runtime::Instantiable for #name {}
             }
         });
-        let supertypes: Vec<_> = entity
-            .ancestors
-            .iter()
-            .filter(|&&ancestor| ancestor != id)
-            .map(|&ancestor| self.names.entity(ancestor))
-            .collect();
+        let above = entity.ancestors.iter().filter(|&&ancestor| ancestor != id);
+        let supertypes: Vec<_> = above.map(|&ancestor| self.names.entity(ancestor)).collect();
         quote! {
             #docs
             #[derive(Clone)]

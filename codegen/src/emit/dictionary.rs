@@ -94,22 +94,19 @@ impl Emitter<'_> {
         is_global: bool,
     ) -> TokenStream {
         let gate = self.rules_gate();
-        slice(rules.iter().zip(names::members(rules.iter().map(|rule| rule.label))).map(
-            |(rule, function)| {
-                let (label, body) = (rule.label, self.body(rule.body));
-                let check = module.as_ref().map(|module| match is_global {
-                    true => quote!(#gate check: Some(&Code::Rule(|cx, _| rules::#module::#function(cx))),),
-                    false => quote!(#gate check: Some(&Code::Rule(rules::#module::#function)),),
-                });
-                let text = field(
-                    "text",
-                    rule.text
-                        .filter(|_| self.compiled.options.embeds_rule_text)
-                        .map(|text| quote!(Some(#text))),
-                );
-                quote!(d::Rule { label: #label, body: #body, #check #text ..d::Rule::PLAIN })
-            },
-        ))
+        let functions = names::members(rules.iter().map(|rule| rule.label));
+        slice(rules.iter().zip(functions).map(|(rule, function)| {
+            let (label, body) = (rule.label, self.body(rule.body));
+            let check = module.as_ref().map(|module| match is_global {
+                true => {
+                    quote!(#gate check: Some(&Code::Rule(|cx, _| rules::#module::#function(cx))),)
+                }
+                false => quote!(#gate check: Some(&Code::Rule(rules::#module::#function)),),
+            });
+            let text = rule.text.filter(|_| self.compiled.options.embeds_rule_text);
+            let text = field("text", text.map(|text| quote!(Some(#text))));
+            quote!(d::Rule { label: #label, body: #body, #check #text ..d::Rule::PLAIN })
+        }))
     }
 
     fn formula(&self, formula: &d::Formula, function: Option<TokenStream>) -> TokenStream {
@@ -142,14 +139,9 @@ impl Emitter<'_> {
                 let width = match width {
                     d::Width::Any => quote!(Any),
                     d::Width::AtMost(limit) | d::Width::Fixed(limit) => {
-                        let (kind, limit) = (
-                            ident(if matches!(width, d::Width::Fixed(_)) {
-                                "Fixed"
-                            } else {
-                                "AtMost"
-                            }),
-                            bound(limit),
-                        );
+                        let is_fixed = matches!(width, d::Width::Fixed(_));
+                        let kind = ident(if is_fixed { "Fixed" } else { "AtMost" });
+                        let limit = bound(limit);
                         quote!(#kind(&#limit))
                     }
                 };
@@ -231,6 +223,7 @@ impl Emitter<'_> {
                 quote!(d::UniqueRule { label: #label, attributes: #attributes })
             }))
         };
+        let with_code = self.selection.entities.contains(&id).then(|| module.clone());
         let fields = [
             field("is_abstract", flag(entity.is_abstract)),
             field("standing", standing),
@@ -246,26 +239,16 @@ impl Emitter<'_> {
             field("unique_rules", nonempty(entity.unique_rules, unique_rules)),
             field(
                 "rules",
-                nonempty(entity.rules, |rules| {
-                    self.rule_entries(
-                        rules,
-                        self.selection.entities.contains(&id).then(|| module.clone()),
-                        false,
-                    )
-                }),
+                nonempty(entity.rules, |rules| self.rule_entries(rules, with_code, false)),
             ),
         ];
         let mut functions = self
             .formulas_of(id)
             .into_iter()
             .map(|(function, ..)| quote!(derived::#module::#function));
-        let (name, attributes) = (
-            entity.name,
-            entity
-                .attributes
-                .iter()
-                .map(|&attribute| self.attribute_entry(attribute, &mut functions)),
-        );
+        let name = entity.name;
+        let attributes =
+            entity.attributes.iter().map(|&id| self.attribute_entry(id, &mut functions));
         quote! {
             pub const ENTITY: d::Entity = d::Entity { name: #name, #(#fields)* ..d::Entity::PLAIN };
             #(#attributes)*
@@ -325,13 +308,9 @@ impl Emitter<'_> {
         let module = self.names.type_module(id);
         let underlying = match ty.underlying {
             d::Underlying::Concrete(under) => {
-                let under = self.type_entry_of(
-                    &under,
-                    &mut self
-                        .formulas_of_type(id)
-                        .into_iter()
-                        .map(|(function, ..)| quote!(derived::#module::#function)),
-                );
+                let formulas = self.formulas_of_type(id).into_iter();
+                let mut paths = formulas.map(|(function, ..)| quote!(derived::#module::#function));
+                let under = self.type_entry_of(&under, &mut paths);
                 quote!(Concrete(#under))
             }
             d::Underlying::Enumeration(items) => {
@@ -340,23 +319,14 @@ impl Emitter<'_> {
             }
             d::Underlying::Select(select) => {
                 let members = slice(select.members.iter().map(|member| self.plain_type(member)));
-                let (entities, types, nested_rules) = (
-                    self.entity_ids(select.entities),
-                    self.type_ids(select.types),
-                    select.nested_rules,
-                );
+                let entities = self.entity_ids(select.entities);
+                let (types, nested_rules) = (self.type_ids(select.types), select.nested_rules);
                 let has_renamed = select.has_renamed;
                 quote!(Select(&d::Select { members: #members, entities: #entities, types: #types, nested_rules: #nested_rules, has_renamed: #has_renamed }))
             }
         };
-        let (name, rules) = (
-            ty.name,
-            self.rule_entries(
-                ty.rules,
-                self.selection.types.contains(&id).then_some(module),
-                false,
-            ),
-        );
+        let with_code = self.selection.types.contains(&id).then_some(module);
+        let (name, rules) = (ty.name, self.rule_entries(ty.rules, with_code, false));
         let based_on = ty.based_on.map(|root| self.type_id(root));
         let based_on = based_on.map_or(quote!(None), |root| quote!(Some(#root)));
         quote!(pub const TYPE: d::DefinedType = d::DefinedType { name: #name, underlying: d::Underlying::#underlying, based_on: #based_on, rules: #rules };)
@@ -382,11 +352,8 @@ impl Emitter<'_> {
             (&self.dictionary.global_rules[index], self.names.global_module(index));
         let name = global.name;
         let populations = self.entity_ids(global.populations);
-        let rules = self.rule_entries(
-            global.rules,
-            self.selection.global_rules.contains(&index).then_some(module),
-            true,
-        );
+        let with_code = self.selection.global_rules.contains(&index).then_some(module);
+        let rules = self.rule_entries(global.rules, with_code, true);
         quote!(pub const RULE: d::GlobalRule = d::GlobalRule { name: #name, populations: #populations, rules: #rules };)
     }
 }

@@ -41,21 +41,14 @@ impl Emitter<'_> {
                 c.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect()
             }
         };
-        self.dictionary
-            .link_to(name)
-            .map(|link| {
-                format!("\n\n[Official page]({})", link.chars().map(escape).collect::<String>())
-            })
-            .unwrap_or_default()
+        let Some(link) = self.dictionary.link_to(name) else { return String::new() };
+        format!("\n\n[Official page]({})", link.chars().map(escape).collect::<String>())
     }
 
     pub(super) fn declared_type(&self, id: AttributeId) -> String {
         let attribute = self.dictionary.attribute(id);
-        format!(
-            "{}{}",
-            if attribute.optional { "OPTIONAL " } else { "" },
-            self.dictionary.type_text(&attribute.ty)
-        )
+        let optional = if attribute.optional { "OPTIONAL " } else { "" };
+        format!("{optional}{}", self.dictionary.type_text(&attribute.ty))
     }
 
     pub(super) fn entity_docs(&self, id: EntityId) -> TokenStream {
@@ -113,11 +106,8 @@ impl Emitter<'_> {
         let mut rules: Vec<String> =
             owner.unique_rules.iter().map(|(label, _)| format!("`{label}`")).collect();
         for method in self.rule_methods(ancestor).into_iter().filter(|it| it.owner == ancestor) {
-            rules.push(self.method_link(
-                &owner.rules[method.position].label,
-                ancestor,
-                method.name,
-            ));
+            let label = &owner.rules[method.position].label;
+            rules.push(self.method_link(label, ancestor, method.name));
         }
         let mut line = format!("\n- {}.", self.entity_link(ancestor));
         for (heading, members) in [("Attributes", attributes), ("Rules", rules)] {

@@ -46,21 +46,15 @@ pub(super) struct Names {
 impl Names {
     pub fn new(model: &Model) -> Self {
         let declared = || {
-            model
-                .entities
-                .iter()
-                .map(|entity| &entity.name)
-                .chain(model.types.iter().map(|ty| &ty.name))
+            let entities = model.entities.iter().map(|entity| &entity.name);
+            entities.chain(model.types.iter().map(|ty| &ty.name))
         };
         let mut scope = Scope::new(RESERVED_TYPES);
         let mut entities = scope.claim_all(&declared().map(|name| camel(name)).collect::<Vec<_>>());
         let types = entities.split_off(model.entities.len());
         let enums = |(id, name): (EntityId, &String)| {
-            model
-                .one_ofs(id)
-                .iter()
-                .map(|_| scope.claim(&format!("{}Subtype", name.trim_end_matches('_'))))
-                .collect()
+            let wanted = format!("{}Subtype", name.trim_end_matches('_'));
+            model.one_ofs(id).iter().map(|_| scope.claim(&wanted)).collect()
         };
         let subtype_enums = model.entity_ids().zip(&entities).map(enums).collect();
         let attribute = |id: AttributeId| {
@@ -128,11 +122,8 @@ impl Names {
 
 /// Function names for the labels of one declaration's rules, or for its derived attributes.
 pub(super) fn members<'n>(labels: impl Iterator<Item = &'n str>) -> Vec<Ident> {
-    Scope::new(&[])
-        .claim_all(&labels.map(snake).collect::<Vec<_>>())
-        .iter()
-        .map(|name| ident(name))
-        .collect()
+    let names = Scope::new(&[]).claim_all(&labels.map(snake).collect::<Vec<_>>());
+    names.iter().map(|name| ident(name)).collect()
 }
 
 /// The name of each attribute of `entity`, as accessor and as field. Of two attributes with one
@@ -166,17 +157,10 @@ impl Model {
     pub(super) fn one_ofs(&self, entity: EntityId) -> Vec<Vec<EntityId>> {
         let listed = |terms: &[crate::model::Constraint]| {
             let mut seen = HashSet::new();
-            terms
-                .iter()
-                .flat_map(|term| term.entities())
-                .filter(|&subtype| seen.insert(subtype))
-                .collect()
+            let subtypes = terms.iter().flat_map(|term| term.entities());
+            subtypes.filter(|&subtype| seen.insert(subtype)).collect()
         };
-        self[entity]
-            .constraints
-            .iter()
-            .flat_map(|constraint| constraint.one_ofs())
-            .map(listed)
-            .collect()
+        let constraints = self[entity].constraints.iter();
+        constraints.flat_map(|constraint| constraint.one_ofs()).map(listed).collect()
     }
 }

@@ -16,11 +16,8 @@ impl Selection {
     /// `roots`, their supertypes, and whatever their attributes can hold. Everything if there is no root.
     pub fn new(model: &Model, roots: &[EntityId]) -> Self {
         if roots.is_empty() {
-            let (entities, types, functions) = (
-                model.entity_ids().collect(),
-                model.type_ids().collect(),
-                model.function_ids().collect(),
-            );
+            let (entities, types) = (model.entity_ids().collect(), model.type_ids().collect());
+            let functions = model.function_ids().collect();
             return Self {
                 entities,
                 types,
@@ -38,12 +35,8 @@ impl Selection {
                         model[id].supertypes.iter().map(|&supertype| Ty::Entity(supertype)),
                     );
                     let held = model[id].attributes.iter().map(|&attribute| &model[attribute]);
-                    open.extend(
-                        held.filter(|attribute| {
-                            !matches!(attribute.kind, AttributeKind::Inverse(..))
-                        })
-                        .map(|attribute| attribute.ty.clone()),
-                    );
+                    let held = held.filter(|it| !matches!(it.kind, AttributeKind::Inverse(..)));
+                    open.extend(held.map(|attribute| attribute.ty.clone()));
                 }
                 Ty::Defined(id) if types.insert(id) => match &model[id].underlying {
                     Underlying::Concrete(under) => open.push(under.clone()),
@@ -65,11 +58,8 @@ impl Selection {
     /// Every derived attribute is kept, since a kept rule may meet an instance of any subtype.
     fn add_functions(&mut self, model: &Model) {
         let globals = || self.global_rules.iter().map(|&index| &model.global_rules[index]);
-        let rules = self
-            .entities
-            .iter()
-            .flat_map(|&id| &model[id].rules)
-            .chain(self.types.iter().flat_map(|&id| &model[id].rules));
+        let of_entities = self.entities.iter().flat_map(|&id| &model[id].rules);
+        let rules = of_entities.chain(self.types.iter().flat_map(|&id| &model[id].rules));
         let conditions =
             rules.chain(globals().flat_map(|global| &global.rules)).map(|rule| &rule.condition);
         let derived = model.attributes.iter().filter_map(|attribute| {

@@ -137,11 +137,9 @@ impl Emitter<'_> {
     fn enumeration(&self, id: TypeId, items: &[ItemId]) -> TokenStream {
         let name = self.names.ty(id);
         let texts: Vec<&String> = items.iter().map(|&item| &self.model[item]).collect();
-        let variants: Vec<Ident> = Scope::new(&[])
-            .claim_all(&texts.iter().map(|text| camel(text)).collect::<Vec<_>>())
-            .iter()
-            .map(|name| ident(name))
-            .collect();
+        let wanted: Vec<String> = texts.iter().map(|text| camel(text)).collect();
+        let variants: Vec<Ident> =
+            Scope::new(&[]).claim_all(&wanted).iter().map(|name| ident(name)).collect();
         let docs = texts.iter().map(|text| docs::lines(&format!("`{text}`")));
         quote! {
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,11 +160,8 @@ impl Emitter<'_> {
         let entities: Vec<Ident> =
             select.entities.iter().map(|&entity| self.names.entity(entity)).collect();
         let types: Vec<Ident> = select.types.iter().map(|&ty| self.names.ty(ty)).collect();
-        let members = select
-            .entities
-            .iter()
-            .map(|&entity| Ty::Entity(entity))
-            .chain(select.types.iter().map(|&ty| Ty::Defined(ty)));
+        let of_entities = select.entities.iter().map(|&entity| Ty::Entity(entity));
+        let members = of_entities.chain(select.types.iter().map(|&ty| Ty::Defined(ty)));
         let variants = members.zip(entities.iter().chain(&types)).map(|(member, variant)| {
             let (docs, ty) = (
                 docs::lines(&format!("`{}`", self.model.describe(&member))),

@@ -34,13 +34,8 @@ impl Compiler {
         })?;
         let (compiled, path) = (self.compile()?, PathBuf::from(folder).join(file_name));
         for warning in compiled.warnings() {
-            tell(
-                "warning",
-                &format!(
-                    "{}:{}:{}: {}",
-                    warning.file, warning.line, warning.column, warning.message
-                ),
-            );
+            let crate::Diagnostic { file, line, column, message, .. } = warning;
+            tell("warning", &format!("{file}:{line}:{column}: {message}"));
         }
         let text = compiled.to_module()?;
         if std::fs::read_to_string(&path).is_ok_and(|old| old == text) {

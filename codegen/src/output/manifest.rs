@@ -48,12 +48,8 @@ pub(crate) fn package(
     let (metadata, dependency) = match runtime {
         Runtime::Copied => {
             files.extend(super::copy::files(&source::SOURCE, name, ""));
-            (
-                own,
-                format!(
-                    "express-runtime = {{ package = \"{name}-runtime\", path = \"runtime\" }}\n"
-                ),
-            )
+            let copy = format!("{{ package = \"{name}-runtime\", path = \"runtime\" }}");
+            (own, format!("express-runtime = {copy}\n"))
         }
         Runtime::At(path) => (own, shared_runtime(path)?),
         Runtime::Workspace => (
@@ -93,11 +89,8 @@ pub(super) fn shared_runtime(path: &Path) -> Result<String, Error> {
     let package = package.ok_or_else(|| {
         Error::Usage(format!("{} holds no Cargo.toml with a package", path.display()))
     })?;
-    Ok(format!(
-        "express-runtime = {{ package = {}, path = {} }}\n",
-        quoted(&package),
-        quoted(&path.to_string_lossy())
-    ))
+    let (package, path) = (quoted(&package), quoted(&path.to_string_lossy()));
+    Ok(format!("express-runtime = {{ package = {package}, path = {path} }}\n"))
 }
 
 fn read_manifest(folder: &Path) -> Option<toml::Table> {

@@ -38,12 +38,8 @@ fn read(path: &Path) -> Result<Option<String>, Error> {
 }
 
 fn has_mark(content: &str) -> bool {
-    content
-        .lines()
-        .next()
-        .into_iter()
-        .chain(content.lines().next_back())
-        .any(|line| line.contains(MARK))
+    let ends = [content.lines().next(), content.lines().next_back()];
+    ends.into_iter().flatten().any(|line| line.contains(MARK))
 }
 
 impl Changes {
@@ -51,12 +47,8 @@ impl Changes {
     pub fn plan(folder: &Path, files: Files) -> Result<Self, Error> {
         let mut changes =
             Self { folder: folder.to_owned(), writes: Vec::new(), deletions: Vec::new() };
-        for old in read(&folder.join(LIST))?
-            .unwrap_or_default()
-            .lines()
-            .skip(2)
-            .filter(|old| !files.contains_key(*old))
-        {
+        let list = read(&folder.join(LIST))?.unwrap_or_default();
+        for old in list.lines().skip(2).filter(|old| !files.contains_key(*old)) {
             let is_inside = !old.is_empty()
                 && Path::new(old).components().all(|part| matches!(part, Component::Normal(_)));
             if is_inside && read(&folder.join(old))?.is_some_and(|content| has_mark(&content)) {
@@ -82,12 +74,8 @@ impl Changes {
 
     /// The files that are not as they should be.
     pub fn paths(&self) -> Vec<&str> {
-        self.writes
-            .iter()
-            .map(|(path, _)| path)
-            .chain(&self.deletions)
-            .map(String::as_str)
-            .collect()
+        let written = self.writes.iter().map(|(path, _)| path);
+        written.chain(&self.deletions).map(String::as_str).collect()
     }
 
     /// Makes the changes. Each file is replaced whole, and the list last.

@@ -17,12 +17,8 @@ impl<'a> Resolver<'a> {
             let (mut pending, mut names) = (Vec::new(), HashSet::new());
             for attribute in &source.ast.attributes {
                 let name = attribute.renamed.as_ref().unwrap_or(&attribute.name.name);
-                self.within_limit(
-                    self.model.attributes.len() + 1,
-                    "attributes",
-                    source.site,
-                    name.span,
-                )?;
+                let count = self.model.attributes.len() + 1;
+                self.within_limit(count, "attributes", source.site, name.span)?;
                 let ty = self.ty(source.site, &attribute.ty, &mut pending);
                 let qualifier =
                     attribute.name.entity.as_ref().filter(|_| attribute.renamed.is_none());
@@ -32,23 +28,18 @@ impl<'a> Resolver<'a> {
                 )) {
                     self.declare_attribute(source, attribute, ty);
                 } else {
-                    self.error(
-                        source.site,
-                        "duplicate-name",
-                        name.span,
-                        format!("`{}` has two attributes called `{name}`", source.ast.name),
-                    );
+                    let message =
+                        format!("`{}` has two attributes called `{name}`", source.ast.name);
+                    self.error(source.site, "duplicate-name", name.span, message);
                 }
             }
             self.pending_bounds.insert(source.index, pending);
             self.lay_out(source.id);
         }
         for source in order {
-            self.model[source.id]
-                .attributes
-                .clone()
-                .into_iter()
-                .for_each(|id| self.inverse(source.site, id));
+            for id in self.model[source.id].attributes.clone() {
+                self.inverse(source.site, id);
+            }
             self.unique_rules(source);
         }
         Some(())
@@ -69,20 +60,12 @@ impl<'a> Resolver<'a> {
         });
         if let (Some(hidden), None) = (hidden, redeclared) {
             let owner = &model[model[hidden].owner].name;
-            let (message, help) = (
-                format!(
-                    "`{written}` is a second attribute beside the one inherited from `{owner}`"
-                ),
-                format!("to narrow that one, write `SELF\\{owner}.{written}`"),
+            let message = format!(
+                "`{written}` is a second attribute beside the one inherited from `{owner}`"
             );
-            self.report(
-                Severity::Warning,
-                source.site,
-                "hidden-attribute",
-                written.span,
-                message,
-                Some(help),
-            );
+            let help = Some(format!("to narrow that one, write `SELF\\{owner}.{written}`"));
+            let (site, span) = (source.site, written.span);
+            self.report(Severity::Warning, site, "hidden-attribute", span, message, help);
         }
         let name = match (&attribute.renamed, redeclared) {
             (Some(renamed), _) => renamed.node.clone(),
@@ -151,11 +134,8 @@ impl<'a> Resolver<'a> {
                     .to_owned()
             }
             _ if !self.model.compatible(&self.model[old].ty, ty) => {
-                format!(
-                    "{} does not specialise {}",
-                    self.model.describe(ty),
-                    self.model.describe(&self.model[old].ty)
-                )
+                let [new, old] = [ty, &self.model[old].ty].map(|ty| self.model.describe(ty));
+                format!("{new} does not specialise {old}")
             }
             _ => {
                 if self.model.widens(&self.model[old].ty, ty) {
@@ -163,24 +143,14 @@ impl<'a> Resolver<'a> {
                         "`{name}` is redeclared with values that `{}` does not allow",
                         self.model[self.model[old].owner].name
                     );
-                    self.report(
-                        Severity::Warning,
-                        site,
-                        "wider-redeclaration",
-                        name.span,
-                        message,
-                        None,
-                    );
+                    let id = "wider-redeclaration";
+                    self.report(Severity::Warning, site, id, name.span, message, None);
                 }
                 return Some(old);
             }
         };
-        self.error(
-            site,
-            "bad-redeclaration",
-            name.span,
-            format!("`{name}` cannot be redeclared so: {problem}"),
-        );
+        let message = format!("`{name}` cannot be redeclared so: {problem}");
+        self.error(site, "bad-redeclaration", name.span, message);
         None
     }
 
@@ -195,12 +165,8 @@ impl<'a> Resolver<'a> {
             self.model.find_entity(&name.node).filter(|&found| self.model.is_a(entity, found));
         let supertype = inherited.or_else(|| self.entity(site, name))?;
         if !self.model.is_a(entity, supertype) && !self.model[entity].is_incomplete {
-            self.error(
-                site,
-                "not-a-subtype",
-                name.span,
-                format!("`{}` is not a subtype of `{name}`", self.model[entity].name),
-            );
+            let message = format!("`{}` is not a subtype of `{name}`", self.model[entity].name);
+            self.error(site, "not-a-subtype", name.span, message);
         }
         self.model.is_a(entity, supertype).then_some(supertype)
     }
@@ -229,14 +195,8 @@ impl<'a> Resolver<'a> {
                 &name.node,
                 self.model[entity].effective.iter().map(|&id| self.model[id].name.as_str()),
             );
-            self.report(
-                Severity::Error,
-                site,
-                id,
-                name.span,
-                format!("`{}` has no attribute `{name}`", self.model[entity].name),
-                help,
-            );
+            let message = format!("`{}` has no attribute `{name}`", self.model[entity].name);
+            self.report(Severity::Error, site, id, name.span, message, help);
         }
         found
     }
@@ -245,22 +205,15 @@ impl<'a> Resolver<'a> {
         let model = &self.model;
         let declared = model[id].ancestors.iter().flat_map(|&ancestor| &model[ancestor].attributes);
         let holds = |&origin: &AttributeId| {
-            model[origin]
-                .redeclarations
-                .iter()
-                .copied()
-                .find(|&other| model.is_a(id, model[other].owner))
-                .unwrap_or(origin)
+            let mut redeclarations = model[origin].redeclarations.iter().copied();
+            redeclarations.find(|&other| model.is_a(id, model[other].owner)).unwrap_or(origin)
         };
         let effective: Vec<AttributeId> = declared
             .filter(|&&attribute| model[attribute].origin == attribute)
             .map(holds)
             .collect();
-        let slots = effective
-            .iter()
-            .copied()
-            .filter(|&attribute| model[model[attribute].origin].is_explicit())
-            .collect();
+        let is_stored = |&attribute: &AttributeId| model[model[attribute].origin].is_explicit();
+        let slots = effective.iter().copied().filter(is_stored).collect();
         (self.model[id].effective, self.model[id].slots) = (effective, slots);
     }
 
@@ -281,12 +234,8 @@ impl<'a> Resolver<'a> {
             Ty::Entity(entity) => entity,
             Ty::Any => return,
             _ => {
-                return self.error(
-                    site,
-                    "bad-inverse",
-                    name.name.span,
-                    "an INVERSE must be an entity, or a SET or BAG of one".to_owned(),
-                );
+                let message = "an INVERSE must be an entity, or a SET or BAG of one".to_owned();
+                return self.error(site, "bad-inverse", name.name.span, message);
             }
         };
         let Some(declarer) = role
@@ -302,19 +251,13 @@ impl<'a> Resolver<'a> {
         let (origin, path) =
             (self.model[target].origin, format!("{}.{}", self.model[referrer].name, role.name));
         if !self.model[origin].is_explicit() {
-            return self.error(
-                site,
-                "bad-inverse",
-                role.name.span,
-                format!("`{path}` is not an explicit attribute"),
-            );
+            let message = format!("`{path}` is not an explicit attribute");
+            return self.error(site, "bad-inverse", role.name.span, message);
         }
         if !self.model.may_refer_to(&self.model[origin].ty, owner) {
-            let message = format!(
-                "`{path}` is {}, and cannot refer to `{}`",
-                self.model.describe(&self.model[origin].ty),
-                self.model[owner].name
-            );
+            let (ty, owner) =
+                (self.model.describe(&self.model[origin].ty), &self.model[owner].name);
+            let message = format!("`{path}` is {ty}, and cannot refer to `{owner}`");
             return self.error(site, "bad-inverse", role.name.span, message);
         }
         self.model[id].kind = AttributeKind::Inverse(referrer, origin);
@@ -346,12 +289,8 @@ impl<'a> Resolver<'a> {
         let mut taken = HashSet::new();
         for label in labels.clone().flatten() {
             if !taken.insert(label.node.to_ascii_uppercase()) {
-                self.error(
-                    site,
-                    "duplicate-name",
-                    label.span,
-                    format!("two rules are labelled `{label}`"),
-                );
+                let message = format!("two rules are labelled `{label}`");
+                self.error(site, "duplicate-name", label.span, message);
             }
         }
         let name = |(position, label): (usize, &Option<ast::Ident>)| match label {

@@ -32,12 +32,8 @@ impl<'a> Resolver<'a> {
             for name in &source.ast.subtype_of {
                 match self.entity(source.site, name) {
                     Some(supertype) if self.model[source.id].supertypes.contains(&supertype) => {
-                        self.error(
-                            source.site,
-                            "duplicate-name",
-                            name.span,
-                            format!("the supertype `{name}` is listed twice"),
-                        );
+                        let message = format!("the supertype `{name}` is listed twice");
+                        self.error(source.site, "duplicate-name", name.span, message);
                     }
                     Some(supertype) => self.model[source.id].supertypes.push(supertype),
                     None => self.model[source.id].is_incomplete = true,
@@ -48,11 +44,9 @@ impl<'a> Resolver<'a> {
         order.iter().try_for_each(|source| self.inherit(source))?;
         for id in self.model.entity_ids() {
             self.model[id].descendants.insert(0, id);
-            self.model[id]
-                .supertypes
-                .clone()
-                .into_iter()
-                .for_each(|supertype| self.model[supertype].subtypes.push(id));
+            for supertype in self.model[id].supertypes.clone() {
+                self.model[supertype].subtypes.push(id);
+            }
             let ancestors = self.model[id].ancestors.clone();
             ancestors
                 .into_iter()
@@ -79,21 +73,14 @@ impl<'a> Resolver<'a> {
                     continue;
                 };
                 if on_path[usize::from(supertype.0)] {
-                    let cycle = path
-                        .iter()
-                        .map(|step| step.0)
-                        .skip_while(|&step| step != supertype)
-                        .chain([id, supertype]);
+                    let steps = path.iter().map(|step| step.0);
+                    let cycle = steps.skip_while(|&step| step != supertype).chain([id, supertype]);
                     let names: Vec<&str> =
                         cycle.take(20).map(|step| self.model[step].name.as_str()).collect();
                     let message =
                         format!("an entity cannot be its own supertype: {}", names.join(" -> "));
-                    self.error(
-                        sources[at].site,
-                        "inheritance-cycle",
-                        sources[at].ast.name.span,
-                        message,
-                    );
+                    let source = &sources[at];
+                    self.error(source.site, "inheritance-cycle", source.ast.name.span, message);
                     self.model[id].supertypes.remove(next);
                     self.model[id].is_incomplete = true;
                     path.push((id, next));
@@ -115,12 +102,9 @@ impl<'a> Resolver<'a> {
             }
             if ancestors.len() > MAX_SUPERTYPES {
                 let name = &source.ast.name;
-                self.error(
-                    source.site,
-                    "limit",
-                    name.span,
-                    format!("`{name}` has more supertypes than the limit of {MAX_SUPERTYPES}"),
-                );
+                let message =
+                    format!("`{name}` has more supertypes than the limit of {MAX_SUPERTYPES}");
+                self.error(source.site, "limit", name.span, message);
                 return None;
             }
         }
@@ -155,11 +139,8 @@ impl<'a> Resolver<'a> {
                 expression.as_ref().and_then(|expression| self.constraint(site, id, expression));
             let total_over: Vec<EntityId> =
                 total_over.iter().filter_map(|name| self.subtype(site, id, name)).collect();
-            self.model[id].constraints.extend(
-                expression
-                    .into_iter()
-                    .chain((!total_over.is_empty()).then_some(Constraint::TotalOver(total_over))),
-            );
+            let total_over = (!total_over.is_empty()).then_some(Constraint::TotalOver(total_over));
+            self.model[id].constraints.extend(expression.into_iter().chain(total_over));
         }
     }
 
@@ -186,12 +167,8 @@ impl<'a> Resolver<'a> {
             return Some(id);
         }
         if !self.model[id].is_incomplete {
-            self.error(
-                site,
-                "not-a-subtype",
-                name.span,
-                format!("`{name}` is not a subtype of `{}`", self.model[owner].name),
-            );
+            let message = format!("`{name}` is not a subtype of `{}`", self.model[owner].name);
+            self.error(site, "not-a-subtype", name.span, message);
         }
         None
     }

@@ -61,12 +61,8 @@ impl<'a> Inputs<'a> {
                 declarations: Vec::new(),
             });
         }
-        let imported: Vec<&ast::Ident> = units
-            .iter()
-            .filter_map(|unit| unit.ast)
-            .flat_map(|schema| &schema.interfaces)
-            .map(|from| &from.schema)
-            .collect();
+        let interfaces = units.iter().filter_map(|unit| unit.ast).flat_map(|it| &it.interfaces);
+        let imported: Vec<&ast::Ident> = interfaces.map(|from| &from.schema).collect();
         let is_top = |unit: &Unit<'_>| {
             !unit.input.is_included
                 && !imported.iter().any(|name| name.node.eq_ignore_ascii_case(&unit.name))
@@ -81,13 +77,9 @@ impl<'a> Inputs<'a> {
         let key = |declaration: &ast::Declaration| declaration.name().node.to_ascii_lowercase();
         let mut places = HashMap::new();
         for unit in (0..self.units.len()).chain([self.root]).filter(|_| !overlay.is_empty()) {
-            places.extend(
-                self.units[unit]
-                    .declarations
-                    .iter()
-                    .enumerate()
-                    .map(|(at, (_, declaration))| (key(declaration), (unit, at))),
-            );
+            for (at, (_, declaration)) in self.units[unit].declarations.iter().enumerate() {
+                places.insert(key(declaration), (unit, at));
+            }
         }
         for (input, declaration) in overlay {
             let end = (self.root, self.units[self.root].declarations.len());
@@ -107,11 +99,8 @@ impl<'a> Inputs<'a> {
 }
 
 fn name_from_file(file: &str) -> String {
-    let stem = Path::new(file)
-        .file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
+    let stem = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
     if stem.starts_with(|first: char| first.is_ascii_alphabetic()) {
         stem
     } else {

@@ -115,12 +115,9 @@ impl<'a> Resolver<'a> {
 
     fn within_limit(&mut self, count: usize, what: &str, site: Site<'_>, span: Span) -> Option<()> {
         if count > MAX_DECLARATIONS {
-            self.error(
-                site,
-                "limit",
-                span,
-                format!("the schema has more {what} than the limit of {MAX_DECLARATIONS}"),
-            );
+            let message =
+                format!("the schema has more {what} than the limit of {MAX_DECLARATIONS}");
+            self.error(site, "limit", span, message);
             return None;
         }
         Some(())

@@ -54,11 +54,12 @@ impl<'a> Resolver<'a> {
             if self.scopes.schemas.insert(unit.name.to_ascii_lowercase(), ScopeId(at)).is_some()
                 && let Some(schema) = unit.ast
             {
+                let message = format!("the schema `{}` is given twice", unit.name);
                 self.error(
                     site(unit.input, ScopeId(at)),
                     "duplicate-name",
                     schema.name.span,
-                    format!("the schema `{}` is given twice", unit.name),
+                    message,
                 );
             }
             for &(input, declaration) in &unit.declarations {
@@ -67,22 +68,14 @@ impl<'a> Resolver<'a> {
             units_of.resize(self.declared.len(), at);
         }
         if let Some(&last) = self.declared.last() {
-            self.within_limit(
-                self.declared.len(),
-                "declarations",
-                last.site,
-                last.ast.name().span,
-            )?;
+            let span = last.ast.name().span;
+            self.within_limit(self.declared.len(), "declarations", last.site, span)?;
         }
         while self.import(inputs, false) {}
         self.import(inputs, true);
         self.model.name = inputs.units[inputs.root].name.clone();
-        self.model.joined = inputs
-            .units
-            .iter()
-            .map(|unit| unit.name.clone())
-            .filter(|name| *name != self.model.name)
-            .collect();
+        let names = inputs.units.iter().map(|unit| unit.name.clone());
+        self.model.joined = names.filter(|name| *name != self.model.name).collect();
         let names = self.final_names(inputs, &units_of);
         self.number(names);
         Some(())
@@ -94,21 +87,11 @@ impl<'a> Resolver<'a> {
         let (first, _) =
             *names.entry(name.node.to_ascii_lowercase()).or_insert((index, Origin::Declared));
         if let Some(first) = self.declared.get(first) {
-            let earlier = first.site.source.diagnostic(
-                Severity::Error,
-                "",
-                first.ast.name().span,
-                String::new(),
-            );
+            let span = first.ast.name().span;
+            let earlier = first.site.source.diagnostic(Severity::Error, "", span, String::new());
             let help = format!("the first is at {}:{}", earlier.file, earlier.line);
-            return self.report(
-                Severity::Error,
-                site,
-                "duplicate-name",
-                name.span,
-                format!("`{name}` is declared twice"),
-                Some(help),
-            );
+            let (id, message) = ("duplicate-name", format!("`{name}` is declared twice"));
+            return self.report(Severity::Error, site, id, name.span, message, Some(help));
         }
         let (Declaration::Function(algorithm)
         | Declaration::Procedure(algorithm)
@@ -139,14 +122,8 @@ impl<'a> Resolver<'a> {
                             format!("the schema `{}` is not among the files", interface.schema),
                             "name its file too, or its folder with `--include DIR`".to_owned(),
                         );
-                        self.report(
-                            Severity::Error,
-                            site,
-                            "unknown-schema",
-                            interface.schema.span,
-                            message,
-                            Some(help),
-                        );
+                        let (id, span) = ("unknown-schema", interface.schema.span);
+                        self.report(Severity::Error, site, id, span, message, Some(help));
                     }
                     continue;
                 };
@@ -161,13 +138,9 @@ impl<'a> Resolver<'a> {
                                     Declaration::Entity(_) | Declaration::Type(_)
                                 ))
                     };
-                    offered.extend(
-                        self.scopes.all[from.0]
-                            .names
-                            .iter()
-                            .filter(|(_, entry)| is_offered(**entry))
-                            .map(|(name, entry)| (name.clone(), entry.0)),
-                    );
+                    let names = self.scopes.all[from.0].names.iter();
+                    let names = names.filter(|(_, entry)| is_offered(**entry));
+                    offered.extend(names.map(|(name, entry)| (name.clone(), entry.0)));
                 }
                 for (name, alias) in &interface.items {
                     let local = alias.as_ref().unwrap_or(name);
@@ -332,23 +305,17 @@ impl<'a> Resolver<'a> {
             )
         } else if self.find(site.scope, &name.node).is_some() {
             (format!("`{name}` is declared, but as no {what}"), None)
-        } else if self.declared.iter().take(if self.suggests() { usize::MAX } else { 0 }).any(
-            |other| {
+        } else if self.suggests()
+            && self.declared.iter().any(|other| {
                 other.parent.is_none() && other.ast.name().node.eq_ignore_ascii_case(&name.node)
-            },
-        ) {
-            (
-                format!("`{name}` is declared in another schema"),
-                Some("take it in with USE FROM or REFERENCE FROM".to_owned()),
-            )
+            })
+        {
+            let help = "take it in with USE FROM or REFERENCE FROM".to_owned();
+            (format!("`{name}` is declared in another schema"), Some(help))
         } else {
             self.missing.insert(name.node.clone());
-            (
-                format!("there is no {what} called `{name}`"),
-                self.suggests()
-                    .then(|| did_you_mean(&name.node, self.visible(site.scope)))
-                    .flatten(),
-            )
+            let help = self.suggests().then(|| did_you_mean(&name.node, self.visible(site.scope)));
+            (format!("there is no {what} called `{name}`"), help.flatten())
         };
         self.report(Severity::Error, site, "unknown-name", name.span, message, help);
     }

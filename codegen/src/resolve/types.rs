@@ -71,12 +71,8 @@ impl<'a> Resolver<'a> {
                     (low, high, &aggregate.bounds)
                     && low > high
                 {
-                    self.error(
-                        site,
-                        "type-error",
-                        written.span,
-                        format!("the low bound {low} is above the high bound {high}"),
-                    );
+                    let message = format!("the low bound {low} is above the high bound {high}");
+                    self.error(site, "type-error", written.span, message);
                 }
                 let element = self.ty(site, &aggregate.element, pending);
                 Ty::Aggregate(Arc::new(Aggregate {
@@ -123,15 +119,13 @@ impl<'a> Resolver<'a> {
         if expr.node == ExprKind::Indeterminate {
             return Bound::Open;
         }
-        self.constant_integer(site.scope, expr, &mut 1000).map_or_else(
-            || {
-                let id = BoundId(self.model.bounds.len());
-                self.model.bounds.push(Expr::default());
-                pending.push((id, expr));
-                Bound::Computed(id)
-            },
-            Bound::Fixed,
-        )
+        if let Some(fixed) = self.constant_integer(site.scope, expr, &mut 1000) {
+            return Bound::Fixed(fixed);
+        }
+        let id = BoundId(self.model.bounds.len());
+        self.model.bounds.push(Expr::default());
+        pending.push((id, expr));
+        Bound::Computed(id)
     }
 
     /// `fuel` ends the search through constants that are defined by one another.
@@ -228,12 +222,8 @@ impl<'a> Resolver<'a> {
             let mut own = HashSet::new();
             for name in &choices.names {
                 if !own.insert(name.node.to_ascii_uppercase()) {
-                    self.error(
-                        source.site,
-                        "duplicate-name",
-                        name.span,
-                        format!("the item `{name}` is listed twice"),
-                    );
+                    let message = format!("the item `{name}` is listed twice");
+                    self.error(source.site, "duplicate-name", name.span, message);
                 }
             }
             names.extend(own.into_iter().filter(|name| !LOGICAL_ITEMS.contains(&name.as_str())));
@@ -249,12 +239,8 @@ impl<'a> Resolver<'a> {
 
     fn own_members(&mut self, source: &Source<'a>) -> Vec<Ty> {
         let ast::Underlying::Select(choices) = &source.ast.underlying else { return Vec::new() };
-        choices
-            .names
-            .iter()
-            .map(|name| self.named(source.site, name))
-            .filter(|member| *member != Ty::Any)
-            .collect()
+        let members = choices.names.iter().map(|name| self.named(source.site, name));
+        members.filter(|member| *member != Ty::Any).collect()
     }
 
     /// For each type, the types whose items or members it has: its bases, itself, its extensions.
@@ -287,12 +273,10 @@ impl<'a> Resolver<'a> {
                 return Some(usize::from(base.0));
             }
             Ty::Any => {}
-            _ => self.error(
-                source.site,
-                "type-error",
-                name.span,
-                format!("`{name}` is not an EXTENSIBLE type of the same kind"),
-            ),
+            _ => {
+                let message = format!("`{name}` is not an EXTENSIBLE type of the same kind");
+                self.error(source.site, "type-error", name.span, message)
+            }
         }
         None
     }
@@ -300,18 +284,15 @@ impl<'a> Resolver<'a> {
     fn too_deep(&mut self, source: &Source<'a>, is_cycle: bool) {
         let name = &source.ast.name;
         match is_cycle {
-            true => self.error(
-                source.site,
-                "type-cycle",
-                name.span,
-                format!("`{name}` is defined in terms of itself"),
-            ),
-            false => self.error(
-                source.site,
-                "limit",
-                name.span,
-                format!("`{name}` stands on more types than the limit of {MAX_TYPE_DEPTH}"),
-            ),
+            true => {
+                let message = format!("`{name}` is defined in terms of itself");
+                self.error(source.site, "type-cycle", name.span, message)
+            }
+            false => {
+                let message =
+                    format!("`{name}` stands on more types than the limit of {MAX_TYPE_DEPTH}");
+                self.error(source.site, "limit", name.span, message)
+            }
         }
     }
 
@@ -337,12 +318,8 @@ impl<'a> Resolver<'a> {
             self.model[id].underlying = Underlying::default();
         } else if let Underlying::Concrete(Ty::Entity(_)) = self.model[id].underlying {
             let name = &source.ast.name;
-            self.error(
-                source.site,
-                "type-error",
-                name.span,
-                format!("`{name}` cannot rename an entity; use SELECT or an aggregate"),
-            );
+            let message = format!("`{name}` cannot rename an entity; use SELECT or an aggregate");
+            self.error(source.site, "type-error", name.span, message);
         }
     }
 

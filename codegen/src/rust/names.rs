@@ -125,11 +125,8 @@ impl Scope {
         let mut seen = HashSet::new();
         let firsts: Vec<Option<String>> =
             wanted.iter().map(|name| seen.insert(name).then(|| self.claim(name))).collect();
-        firsts
-            .into_iter()
-            .zip(wanted)
-            .map(|(first, name)| first.unwrap_or_else(|| self.claim(name)))
-            .collect()
+        let pairs = firsts.into_iter().zip(wanted);
+        pairs.map(|(first, name)| first.unwrap_or_else(|| self.claim(name))).collect()
     }
 }
 

@@ -48,12 +48,10 @@ pub(super) fn limits_referrers(inverse: &Attribute) -> bool {
 /// Whether some entity at or under `entity` has the attribute `name` in one schema and not in
 /// the other, abstract ones apart.
 fn reaches_rows(own: &Schema, entity: EntityId, other: &Schema, name: &str) -> bool {
-    descendants(own, entity)
-        .into_iter()
-        .map(|id| own.entity(id))
-        .filter(|entity| !entity.is_abstract)
-        .filter_map(|entity| other.find_entity(entity.name))
-        .any(|id| other.find_attribute(other.entity(id).ancestors, name).is_none())
+    let below = descendants(own, entity).into_iter().map(|id| own.entity(id));
+    let concrete = below.filter(|entity| !entity.is_abstract);
+    let mut in_other = concrete.filter_map(|entity| other.find_entity(entity.name));
+    in_other.any(|id| other.find_attribute(other.entity(id).ancestors, name).is_none())
 }
 
 /// The place of an attribute among those that its entity adds to a record.
@@ -193,11 +191,7 @@ impl Comparison {
 
     /// The Rust types that `new` would take with the attributes in this order.
     fn arguments(&self, order: &[Pair<AttributeId>]) -> Vec<String> {
-        order
-            .iter()
-            .map(|pair| self.new.attribute(pair.new))
-            .filter(|attribute| !attribute.optional)
-            .map(|attribute| rust_outline(self.new, &attribute.ty))
-            .collect()
+        let attributes = order.iter().map(|pair| self.new.attribute(pair.new));
+        attributes.filter(|it| !it.optional).map(|it| rust_outline(self.new, &it.ty)).collect()
     }
 }

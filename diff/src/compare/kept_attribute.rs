@@ -121,11 +121,8 @@ impl Kept<'_> {
         if was_own == (new_declarer == self.entity.new) {
             return None;
         }
-        let mut message = format!(
-            "declared by {} -> {}",
-            old.entity(old_declarer).name,
-            new.entity(new_declarer).name
-        );
+        let (from, to) = (old.entity(old_declarer).name, new.entity(new_declarer).name);
+        let mut message = format!("declared by {from} -> {to}");
         let mut files = No;
         if let Some(before) = position(old, self.entity.old, self.id.old)
             && let Some(after) = position(new, self.entity.new, self.id.new)

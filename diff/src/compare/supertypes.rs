@@ -23,11 +23,10 @@ fn only_through(
     other: &Schema,
     other_entity: &Entity,
 ) -> Vec<&'static Attribute> {
-    supertypes
-        .iter()
-        .flat_map(|&id| schema.entity(id).attributes)
-        .map(|&id| schema.attribute(id))
-        .filter(|attribute| other.find_attribute(other_entity.ancestors, attribute.name).is_none())
+    let ids = supertypes.iter().flat_map(|&id| schema.entity(id).attributes);
+    let attributes = ids.map(|&id| schema.attribute(id));
+    attributes
+        .filter(|it| other.find_attribute(other_entity.ancestors, it.name).is_none())
         .collect()
 }
 

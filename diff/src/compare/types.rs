@@ -20,12 +20,8 @@ fn name_of(schema: &Schema, member: &Type) -> &'static str {
 /// The names of the variants that `member` gives to a select's enum.
 fn variants(schema: &Schema, member: &Type) -> Vec<&'static str> {
     let Some(select) = schema.as_select(member) else { return vec![name_of(schema, member)] };
-    select
-        .entities
-        .iter()
-        .map(|&id| schema.entity(id).name)
-        .chain(select.types.iter().map(|&id| schema.defined(id).name))
-        .collect()
+    let entities = select.entities.iter().map(|&id| schema.entity(id).name);
+    entities.chain(select.types.iter().map(|&id| schema.defined(id).name)).collect()
 }
 
 /// Whether `member` gives a variant that the enum of `select`, in `other`, lacks.

@@ -45,12 +45,8 @@ pub(super) fn carry<'s>(source: &'s Store, fates: &Fates<'_>) -> Result<Migratio
     }
     let Carrier { converter, builder, mut pending, .. } = carrier;
     pending.reached = converter.reached;
-    Ok(MigrationDraft::new(
-        source,
-        builder.finish(),
-        pending,
-        highest.max(converter.highest_dangling),
-    ))
+    let highest = highest.max(converter.highest_dangling);
+    Ok(MigrationDraft::new(source, builder.finish(), pending, highest))
 }
 
 fn origin(instance: Instance<'_>) -> Origin {
@@ -173,12 +169,8 @@ impl<'s> Carrier<'_, 's> {
         match item_in(guide.source, leftover.value, leftover.declared) {
             Some(item) if guide.is_blank(item) => {
                 let reason = format!("{item} is left out: it says nothing");
-                self.pending.ledger.note(
-                    Adapted,
-                    leftover.owner,
-                    Some(leftover.attribute),
-                    &reason,
-                );
+                let attribute = Some(leftover.attribute);
+                self.pending.ledger.note(Adapted, leftover.owner, attribute, &reason);
             }
             _ => self.pending.leftovers.push(leftover),
         }
@@ -232,12 +224,8 @@ impl<'s> Carrier<'_, 's> {
             Ok(Value::Unset) | Err(_) => Value::Unset,
             Ok(value) => {
                 let name = source.attribute(feed.attribute).name;
-                self.pending.ledger.note(
-                    Adapted,
-                    instance,
-                    Some(name),
-                    "was computed, and is now written",
-                );
+                let reason = "was computed, and is now written";
+                self.pending.ledger.note(Adapted, instance, Some(name), reason);
                 value
             }
         }

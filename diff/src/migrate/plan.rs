@@ -37,11 +37,8 @@ enum Heir<'g> {
 fn leaves(schema: &Schema, entities: &[EntityId]) -> Vec<EntityId> {
     let is_above =
         |id: EntityId, other: EntityId| other != id && schema.entity(other).ancestors.contains(&id);
-    let mut leaves: Vec<EntityId> = entities
-        .iter()
-        .copied()
-        .filter(|&id| !entities.iter().any(|&other| is_above(id, other)))
-        .collect();
+    let is_leaf = |&id: &EntityId| !entities.iter().any(|&other| is_above(id, other));
+    let mut leaves: Vec<EntityId> = entities.iter().copied().filter(is_leaf).collect();
     leaves.sort_unstable();
     leaves.dedup();
     leaves

@@ -74,11 +74,8 @@ impl Row {
         matcher.each_open(Matcher::by_place, ", which is probably its new name");
         matcher.by_derived_namesakes();
         for attribute in std::mem::take(&mut matcher.open) {
-            matcher.leave_out(
-                attribute,
-                format!("{} has no such attribute", guide.target.name),
-                false,
-            );
+            let reason = format!("{} has no such attribute", guide.target.name);
+            matcher.leave_out(attribute, reason, false);
         }
         matcher.row
     }

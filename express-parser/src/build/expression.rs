@@ -20,11 +20,8 @@ impl From<Expr> for Tree {
 }
 
 fn operator(pair: &Pair<'_>) -> BinaryOp {
-    OPERATORS
-        .iter()
-        .find(|(_, symbol, _)| *symbol == pair.as_str())
-        .expect("the grammar's operators are listed")
-        .0
+    let found = OPERATORS.iter().find(|(_, symbol, _)| *symbol == pair.as_str());
+    found.expect("the grammar's operators are listed").0
 }
 
 impl Builder<'_> {
@@ -58,12 +55,8 @@ impl Builder<'_> {
     fn node(&self, node: ExprKind, span: Span, below: usize) -> Built<Tree> {
         if below >= MAX_EXPRESSION_DEPTH {
             let span = Span { start: span.start - self.offset, end: span.end - self.offset };
-            return Err(Fault::new(
-                span,
-                format!(
-                    "this expression chains more than the limit of {MAX_EXPRESSION_DEPTH} operations"
-                ),
-            ));
+            let limit = format!("the limit of {MAX_EXPRESSION_DEPTH} operations");
+            return Err(Fault::new(span, format!("this expression chains more than {limit}")));
         }
         Ok(Tree { expr: Expr { node, span }, depth: below + 1 })
     }
@@ -82,21 +75,16 @@ impl Builder<'_> {
                 previous.filter(|previous| !op.chains() && previous.precedence() == op.precedence())
             {
                 let (first, second) = (previous.symbol(), op.symbol());
-                return Err(Fault::at(
-                    &pair,
-                    format!(
-                        "`{second}` cannot follow `{first}` without brackets, as in `(a > 1) AND (a < 5)` or `(a ** b) ** c`"
-                    ),
-                ));
+                let examples = "as in `(a > 1) AND (a < 5)` or `(a ** b) ** c`";
+                let message =
+                    format!("`{second}` cannot follow `{first}` without brackets, {examples}");
+                return Err(Fault::at(&pair, message));
             }
             let right = self.operations(parts, op.precedence() + 1)?;
             let span = Span { start: left.expr.span.start, end: right.expr.span.end };
             let below = left.depth.max(right.depth);
-            left = self.node(
-                ExprKind::Operation(op, Box::new(left.expr), Box::new(right.expr)),
-                span,
-                below,
-            )?;
+            let operation = ExprKind::Operation(op, Box::new(left.expr), Box::new(right.expr));
+            left = self.node(operation, span, below)?;
             previous = Some(op);
         }
         Ok(left)
@@ -183,13 +171,8 @@ impl Builder<'_> {
         below: &mut usize,
     ) -> Built<(Expr, Option<Expr>)> {
         let first = self.child(children.expect(Rule::expression), below)?;
-        Ok((
-            first,
-            children
-                .next_of(Rule::expression)
-                .map(|second| self.child(second, below))
-                .transpose()?,
-        ))
+        let second = children.next_of(Rule::expression).map(|second| self.child(second, below));
+        Ok((first, second.transpose()?))
     }
 
     fn primary(&self, pair: Pair<'_>, below: &mut usize) -> Built<ExprKind> {

@@ -27,12 +27,8 @@ impl Display for Schema {
                 .iter()
                 .map(|(name, alias)| format!("{name}{}", around(" AS ", alias, "")))
                 .collect();
-            writeln!(
-                f,
-                "{} FROM {schema}{};\n",
-                if *is_use { "USE" } else { "REFERENCE" },
-                bracketed(" ", &items)
-            )?;
+            let keyword = if *is_use { "USE" } else { "REFERENCE" };
+            writeln!(f, "{keyword} FROM {schema}{};\n", bracketed(" ", &items))?;
         }
         declarations(&self.declarations)
             .try_for_each(|declaration| writeln!(f, "{declaration}\n"))?;
@@ -59,12 +55,8 @@ impl Display for Declaration {
             }) => {
                 writeln!(f, "SUBTYPE_CONSTRAINT {name} FOR {entity};")?;
                 f.write_str(when(*is_abstract, "  ABSTRACT SUPERTYPE;\n"))?;
-                write!(
-                    f,
-                    "{}{}",
-                    bracketed("  TOTAL_OVER ", total_over),
-                    when(!total_over.is_empty(), ";\n")
-                )?;
+                let end = when(!total_over.is_empty(), ";\n");
+                write!(f, "{}{end}", bracketed("  TOTAL_OVER ", total_over))?;
                 write!(f, "{}END_SUBTYPE_CONSTRAINT;", around("  ", expression, ";\n"))
             }
             Self::Function(body) => algorithm(f, "FUNCTION", body),
@@ -78,53 +70,34 @@ fn algorithm(f: &mut Formatter<'_>, keyword: &str, algorithm: &Algorithm) -> fmt
     write!(f, "{keyword} {}{}", algorithm.name, bracketed(" FOR ", &algorithm.populations))?;
     if !algorithm.parameters.is_empty() {
         let parameter = |p: &Parameter| format!("{}{} : {}", when(p.is_var, "VAR "), p.name, p.ty);
-        write!(
-            f,
-            "({})",
-            joined(&algorithm.parameters.iter().map(parameter).collect::<Vec<_>>(), "; ")
-        )?;
+        let parameters: Vec<_> = algorithm.parameters.iter().map(parameter).collect();
+        write!(f, "({})", joined(&parameters, "; "))?;
     }
-    write!(
-        f,
-        "{};\n{}",
-        around(" : ", &algorithm.result, ""),
-        indented(declarations(&algorithm.declarations))
-    )?;
+    writeln!(f, "{};", around(" : ", &algorithm.result, ""))?;
+    write!(f, "{}", indented(declarations(&algorithm.declarations)))?;
     if !algorithm.locals.is_empty() {
         let local = |local: &Local| {
             format!("{} : {}{};", local.name, local.ty, around(" := ", &local.initial, ""))
         };
         writeln!(f, "{}END_LOCAL;", clause("LOCAL", algorithm.locals.iter().map(local)))?;
     }
-    write!(
-        f,
-        "{}{}END_{keyword};",
-        indented(&algorithm.body),
-        clause("WHERE", &algorithm.where_rules)
-    )
+    let rules = clause("WHERE", &algorithm.where_rules);
+    write!(f, "{}{rules}END_{keyword};", indented(&algorithm.body))
 }
 
 impl Display for Entity {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "ENTITY {}{}", self.name, when(self.is_abstract, " ABSTRACT"))?;
-        writeln!(
-            f,
-            "{}{};",
-            around(" SUPERTYPE OF (", &self.supertype_of, ")"),
-            bracketed(" SUBTYPE OF ", &self.subtype_of)
-        )?;
+        let subtypes = around(" SUPERTYPE OF (", &self.supertype_of, ")");
+        writeln!(f, "{subtypes}{};", bracketed(" SUBTYPE OF ", &self.subtype_of))?;
         let of_kind = |wanted: fn(&AttributeKind) -> bool| {
             self.attributes.iter().filter(move |a| wanted(&a.kind))
         };
         f.write_str(&indented(of_kind(|kind| matches!(kind, AttributeKind::Explicit { .. }))))?;
         f.write_str(&clause("DERIVE", of_kind(|kind| matches!(kind, AttributeKind::Derived(_)))))?;
         f.write_str(&clause("INVERSE", of_kind(|kind| matches!(kind, AttributeKind::Inverse(_)))))?;
-        write!(
-            f,
-            "{}{}END_ENTITY;",
-            clause("UNIQUE", &self.unique_rules),
-            clause("WHERE", &self.where_rules)
-        )
+        let unique = clause("UNIQUE", &self.unique_rules);
+        write!(f, "{unique}{}END_ENTITY;", clause("WHERE", &self.where_rules))
     }
 }
 
@@ -187,19 +160,11 @@ impl Display for Underlying {
             Self::Enumeration(choices) => (choices, "ENUMERATION", " OF "),
             Self::Select(choices) => (choices, "SELECT", " "),
         };
-        write!(
-            f,
-            "{}{}{keyword}",
-            when(choices.extensible, "EXTENSIBLE "),
-            when(choices.generic_entity, "GENERIC_ENTITY ")
-        )?;
+        let extensible = when(choices.extensible, "EXTENSIBLE ");
+        write!(f, "{extensible}{}{keyword}", when(choices.generic_entity, "GENERIC_ENTITY "))?;
         let lead = if choices.based_on.is_some() { " WITH " } else { lead };
-        write!(
-            f,
-            "{}{}",
-            around(" BASED_ON ", &choices.based_on, ""),
-            bracketed(lead, &choices.names)
-        )
+        let base = around(" BASED_ON ", &choices.based_on, "");
+        write!(f, "{base}{}", bracketed(lead, &choices.names))
     }
 }
 

@@ -18,14 +18,8 @@ fn operand(expr: &Expr, needed: u8) -> impl Display + '_ {
 
 /// A number in front of a qualifier needs brackets, as `1.a` would read as a real.
 fn qualified(expr: &Expr) -> impl Display + '_ {
-    operand(
-        expr,
-        if matches!(expr.node, ExprKind::Integer(_) | ExprKind::Real(_)) {
-            PRIMARY + 1
-        } else {
-            PRIMARY
-        },
-    )
+    let is_number = matches!(expr.node, ExprKind::Integer(_) | ExprKind::Real(_));
+    operand(expr, if is_number { PRIMARY + 1 } else { PRIMARY })
 }
 
 pub(super) fn string(text: &str) -> String {
@@ -82,12 +76,8 @@ impl Display for ExprKind {
                 let op = |inclusive: bool| if inclusive { "<=" } else { "<" };
                 let [low, item, high] =
                     [&interval.low, &interval.item, &interval.high].map(|part| operand(part, 2));
-                write!(
-                    f,
-                    "{{{low} {} {item} {} {high}}}",
-                    op(interval.includes_low),
-                    op(interval.includes_high)
-                )
+                let (first, second) = (op(interval.includes_low), op(interval.includes_high));
+                write!(f, "{{{low} {first} {item} {second} {high}}}")
             }
             Self::Query { variable, source, condition } => {
                 write!(f, "QUERY({variable} <* {source} | {condition})")

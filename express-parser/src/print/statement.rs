@@ -23,12 +23,8 @@ impl Display for StatementKind {
             Self::Escape => f.write_str("ESCAPE"),
             Self::If { condition, then, otherwise } => {
                 let otherwise = (!otherwise.is_empty()).then(|| indented(otherwise));
-                write!(
-                    f,
-                    "IF {condition} THEN\n{}{}END_IF",
-                    indented(then),
-                    around("ELSE\n", &otherwise, "")
-                )
+                let otherwise = around("ELSE\n", &otherwise, "");
+                write!(f, "IF {condition} THEN\n{}{otherwise}END_IF", indented(then))
             }
             Self::Call { procedure, arguments } => {
                 write!(f, "{procedure}{}", bracketed("", arguments))
@@ -47,12 +43,8 @@ impl Display for Repeat {
         if let Some(Increment { variable, from, to, by }) = &self.increment {
             write!(f, " {variable} := {from} TO {to}{}", around(" BY ", by, ""))?;
         }
-        write!(
-            f,
-            "{}{}",
-            around(" WHILE ", &self.while_condition, ""),
-            around(" UNTIL ", &self.until_condition, "")
-        )?;
+        write!(f, "{}", around(" WHILE ", &self.while_condition, ""))?;
+        write!(f, "{}", around(" UNTIL ", &self.until_condition, ""))?;
         write!(f, ";\n{}END_REPEAT", indented(&self.body))
     }
 }

@@ -92,12 +92,9 @@ impl Concepts {
         let Some(entity) = self.schema.find_entity(entity) else { return Vec::new() };
         let ancestors = self.schema.entity(entity).ancestors;
         let mut positions = self.positions_for(ancestors);
-        let overridden: Vec<usize> = positions
-            .iter()
-            .map(|&at| &self.concepts[at])
-            .filter(|concept| !self.is_conditional(concept))
-            .flat_map(|concept| concept.overrides.iter().copied())
-            .collect();
+        let own = positions.iter().map(|&at| &self.concepts[at]);
+        let always = own.filter(|concept| !self.is_conditional(concept));
+        let overridden: Vec<usize> = always.flat_map(|it| it.overrides.iter().copied()).collect();
         positions.retain(|at| self.concepts[*at].rules.is_some() && !overridden.contains(at));
         positions.into_iter().map(|at| &self.concepts[at]).collect()
     }

@@ -175,11 +175,8 @@ impl<'t> Declarations<'t> {
         let (ty, text) = (ident(&name), &property.name);
         let docs = format!("The parts of {} in [`{owner}`](super::{owner}).", in_docs(text));
         let (declaration, fields) = self.structure(&name, &docs, &property.parts);
-        self.add(
-            name.clone(),
-            quote!(#declaration express_ifc::complex!(#ty, #text, { #fields });),
-            None,
-        );
+        let code = quote!(#declaration express_ifc::complex!(#ty, #text, { #fields }););
+        self.add(name.clone(), code, None);
         name
     }
 

@@ -49,14 +49,10 @@ pub(super) fn date_properties(source: &Store) -> Vec<Choice> {
             .iter()
             .any(|entity| value.is_a(entity))
     };
-    all(source, "IfcPropertyReferenceValue")
-        .filter(|&property| one(property, "PropertyReference").is_some_and(is_date))
-        .map(|property| Choice {
-            id: property.id(),
-            entity: "IfcPropertySingleValue",
-            reason: "a date is now a value",
-        })
-        .collect()
+    let properties = all(source, "IfcPropertyReferenceValue");
+    let of_dates = properties.filter(|&it| one(it, "PropertyReference").is_some_and(is_date));
+    let (entity, reason) = ("IfcPropertySingleValue", "a date is now a value");
+    of_dates.map(|property| Choice { id: property.id(), entity, reason }).collect()
 }
 
 /// IFC4X3 lets a storey refer to an opening, but not contain it. A relationship that also lists
@@ -66,12 +62,8 @@ pub(super) fn contained_features(source: &Store) -> Vec<Choice> {
         let elements = related(*relation, "RelatedElements");
         !elements.is_empty() && elements.iter().all(|element| element.is_a("IfcFeatureElement"))
     };
-    all(source, "IfcRelContainedInSpatialStructure")
-        .filter(lists_only_features)
-        .map(|relation| Choice {
-            id: relation.id(),
-            entity: "IfcRelReferencedInSpatialStructure",
-            reason: "a feature may no longer be contained",
-        })
-        .collect()
+    let relations = all(source, "IfcRelContainedInSpatialStructure").filter(lists_only_features);
+    let entity = "IfcRelReferencedInSpatialStructure";
+    let reason = "a feature may no longer be contained";
+    relations.map(|relation| Choice { id: relation.id(), entity, reason }).collect()
 }

@@ -10,16 +10,11 @@ const EXACT: u64 = 1 << 53;
 
 /// The quantities that no integer can hold.
 pub(super) fn fractions(source: &Store) -> Vec<Choice> {
-    all(source, "IfcQuantityCount")
-        .filter(|&quantity| {
-            number(quantity, "CountValue").is_some_and(|count| count.fract() != 0.0)
-        })
-        .map(|quantity| Choice {
-            id: quantity.id(),
-            entity: "IfcQuantityNumber",
-            reason: "its count is no whole number",
-        })
-        .collect()
+    let is_fraction = |count: f64| count.fract() != 0.0;
+    let counts = all(source, "IfcQuantityCount");
+    let fractions = counts.filter(|&it| number(it, "CountValue").is_some_and(is_fraction));
+    let (entity, reason) = ("IfcQuantityNumber", "its count is no whole number");
+    fractions.map(|quantity| Choice { id: quantity.id(), entity, reason }).collect()
 }
 
 fn as_real(value: Value<'_>) -> Option<OwnedValue> {

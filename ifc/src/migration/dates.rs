@@ -214,11 +214,8 @@ impl Moment {
             ("IfcDateTimeSelect" | "IfcDateAndTime", time) => {
                 let date = date.add_to(draft)?;
                 let time = time.as_ref().unwrap_or(&Time::default()).add_to(draft)?;
-                Some(add(
-                    draft,
-                    "IfcDateAndTime",
-                    &[("DateComponent", date), ("TimeComponent", time)],
-                )?)
+                let parts = [("DateComponent", date), ("TimeComponent", time)];
+                Some(add(draft, "IfcDateAndTime", &parts)?)
             }
             _ => None,
         })

@@ -147,11 +147,8 @@ impl<'s> Placer<'_, 's> {
                 let reason = "a profile is now associated as part of a material";
                 let part = self.draft.add("IfcMaterialProfile", &[("Profile", profile)], reason)?;
                 let values = [("MaterialProfiles", references([part]))];
-                Some(OwnedValue::Reference(self.draft.add(
-                    "IfcMaterialProfileSet",
-                    &values,
-                    reason,
-                )?))
+                let set = self.draft.add("IfcMaterialProfileSet", &values, reason)?;
+                Some(OwnedValue::Reference(set))
             }
             _ => None,
         })
@@ -172,11 +169,8 @@ impl<'s> Placer<'_, 's> {
             ("LagValue", typed("IfcDuration", duration)),
             ("DurationType", OwnedValue::Enumeration("NOTDEFINED".to_owned())),
         ];
-        Ok(Some(OwnedValue::Reference(self.draft.add(
-            "IfcLagTime",
-            &values,
-            "a lag that was a number",
-        )?)))
+        let lag = self.draft.add("IfcLagTime", &values, "a lag that was a number")?;
+        Ok(Some(OwnedValue::Reference(lag)))
     }
 
     fn electronic_format(&mut self, media_type: &str) -> Result<OwnedValue> {

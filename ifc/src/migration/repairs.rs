@@ -101,19 +101,11 @@ fn move_features_out(draft: &mut MigrationDraft<'_>, id: u64) -> Result {
         ("RelatedElements", features),
         ("RelatingStructure", OwnedValue::Reference(structure)),
     ];
-    roots::add(
-        draft,
-        id,
-        "IfcRelReferencedInSpatialStructure",
-        values,
-        "a feature may no longer be contained",
-    )?;
+    let reason = "a feature may no longer be contained";
+    roots::add(draft, id, "IfcRelReferencedInSpatialStructure", values, reason)?;
     draft.set(id, "RelatedElements", others)?;
-    draft.adapted(
-        id,
-        "RelatedElements",
-        "its features move to an IfcRelReferencedInSpatialStructure",
-    );
+    let reason = "its features move to an IfcRelReferencedInSpatialStructure";
+    draft.adapted(id, "RelatedElements", reason);
     Ok(())
 }
 

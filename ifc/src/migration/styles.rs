@@ -35,10 +35,7 @@ pub(super) fn assignment(
         return Ok(None);
     }
     let values = [("Styles", leftover.value.to_owned_value())];
-    let id = draft.add(
-        "IfcPresentationStyleAssignment",
-        &values,
-        "IFC2X3 assigns styles through one",
-    )?;
+    let reason = "IFC2X3 assigns styles through one";
+    let id = draft.add("IfcPresentationStyleAssignment", &values, reason)?;
     Ok(Some(OwnedValue::List(vec![OwnedValue::Reference(id)])))
 }

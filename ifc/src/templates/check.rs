@@ -126,11 +126,8 @@ impl<'m> Checker<'m> {
         }
         for owner in owners(set) {
             if let Some(objection) = template.objection(targets, owner) {
-                self.add(
-                    owner,
-                    name.clone(),
-                    format!("it has the set #{}, but {objection}", set.id()),
-                );
+                let message = format!("it has the set #{}, but {objection}", set.id());
+                self.add(owner, name.clone(), message);
             }
         }
         self.members(set.raw(members), name, &template.properties);
@@ -153,11 +150,8 @@ impl<'m> Checker<'m> {
                 continue;
             };
             if kind != template.kind {
-                self.add_once(
-                    member,
-                    rule(),
-                    format!("it must be an {}", template.kind.entity_name()),
-                );
+                let message = format!("it must be an {}", template.kind.entity_name());
+                self.add_once(member, rule(), message);
             } else if kind == PropertyKind::Complex {
                 let parts = member.raw(attribute!(IfcComplexProperty.HasProperties));
                 self.members(parts, &rule(), &template.parts);

@@ -29,11 +29,8 @@ impl fmt::Display for Holder {
 impl PropertyTemplate {
     /// Its kind and types, such as `bounded IfcPressureMeasure`.
     pub(crate) fn form(&self) -> String {
-        let types: Vec<&str> = [&self.value_type, &self.defined_type]
-            .into_iter()
-            .flatten()
-            .map(String::as_str)
-            .collect();
+        let types: Vec<&str> =
+            self.value_type.iter().chain(&self.defined_type).map(String::as_str).collect();
         format!("{} {}", self.kind, types.join(" to ")).trim_end().to_owned()
     }
 }

@@ -70,11 +70,8 @@ impl Schema {
                     if *optional { "OPTIONAL " } else { "" },
                     if *unique { "UNIQUE " } else { "" },
                 );
-                format!(
-                    "{}{bounds} OF {optional}{unique}{}",
-                    kind.keyword(),
-                    self.type_text_with(element, bound)
-                )
+                let element = self.type_text_with(element, bound);
+                format!("{}{bounds} OF {optional}{unique}{element}", kind.keyword())
             }
         }
     }

@@ -87,11 +87,8 @@ impl Schema {
         let other = || {
             Some(logical.len() + others.binary_search_by(|item| compare_names(item, &name)).ok()?)
         };
-        logical
-            .iter()
-            .position(|item| compare_names(item, &name).is_eq())
-            .or_else(other)
-            .map(|at| ItemId(at as u16))
+        let at = logical.iter().position(|item| compare_names(item, &name).is_eq());
+        at.or_else(other).map(|at| ItemId(at as u16))
     }
 
     /// The attribute called `name` in an instance of `ancestors`. `Entity.Name` settles a clash.

@@ -268,11 +268,8 @@ impl<'m> Val<'m> {
             ))
         };
         named().unwrap_or_else(|| {
-            let users = self
-                .as_instance()
-                .filter(|_| role.is_empty())
-                .into_iter()
-                .flat_map(|target| store.referrers(target.index));
+            let target = self.as_instance().filter(|_| role.is_empty());
+            let users = target.into_iter().flat_map(|target| store.referrers(target.index));
             Self::collect(
                 AggregateKind::Bag,
                 users.map(|(_, index)| Instance { store, index }.into()).collect(),
@@ -289,12 +286,7 @@ impl<'m> Val<'m> {
             self.as_instance().into_iter().flat_map(|target| cx.store.referrers(target.index));
         let mut roles: Vec<AttributeId> = uses.filter_map(|(role, _)| role).collect();
         roles.dedup();
-        Self::collect(
-            AggregateKind::Set,
-            roles
-                .into_iter()
-                .map(|role| cx.qualified(&cx.store.schema.attribute_path(role)))
-                .collect(),
-        )
+        let name = |role| cx.qualified(&cx.store.schema.attribute_path(role));
+        Self::collect(AggregateKind::Set, roles.into_iter().map(name).collect())
     }
 }

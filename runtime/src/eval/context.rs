@@ -187,11 +187,8 @@ impl<'m> Context<'m> {
     pub(super) fn allows(&self, length: usize) -> bool {
         const ALWAYS: usize = 1 << 24;
         let stored = || {
-            self.store
-                .segments
-                .iter()
-                .map(|segment| segment.cells.len() + segment.text.len())
-                .sum::<usize>()
+            let segments = self.store.segments.iter();
+            segments.map(|segment| segment.cells.len() + segment.text.len()).sum::<usize>()
         };
         if length > ALWAYS && length > stored() {
             self.halt(Stop::Size);

@@ -162,11 +162,8 @@ impl Store {
     fn header_entity(&self, record: &Record) -> Option<(&str, List<'_>, u32)> {
         let segment = &self.segments[usize::from(record.segment)];
         let &[name, values] = segment.items(record.values) else { return None };
-        Some((
-            segment.str(name),
-            List { store: self, segment, run: segment.run(values) },
-            record.line,
-        ))
+        let values = List { store: self, segment, run: segment.run(values) };
+        Some((segment.str(name), values, record.line))
     }
 
     /// The name, values and line of each readable header entity.

@@ -147,14 +147,8 @@ impl Store {
             shape.slots.iter().copied().zip(segment.items(record.values).iter().copied()).collect();
         let mut parts = ancestors_of(schema, &[shape.ancestors, &[entity]].concat());
         parts.sort_unstable();
-        known.extend(
-            schema
-                .entity(entity)
-                .slots
-                .iter()
-                .copied()
-                .zip(self.encode_all(record.segment, values)?),
-        );
+        let cells = self.encode_all(record.segment, values)?;
+        known.extend(schema.entity(entity).slots.iter().copied().zip(cells));
         let shape =
             match parts.iter().find(|&&part| schema.entity(part).ancestors.len() == parts.len()) {
                 Some(only_leaf) => ShapeId(only_leaf.0),

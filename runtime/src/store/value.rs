@@ -304,11 +304,8 @@ impl Binary {
     /// Part 21's form, without the quotes.
     pub fn to_hex(&self) -> String {
         let unused = self.0.len().next_multiple_of(4) - self.0.len();
-        let nibbles = self
-            .0
-            .rchunks(4)
-            .rev()
-            .map(|bits| bits.iter().fold(0, |nibble, &bit| nibble << 1 | usize::from(bit)));
+        let nibble = |bits: &[bool]| bits.iter().fold(0, |sum, &bit| sum << 1 | usize::from(bit));
+        let nibbles = self.0.rchunks(4).rev().map(nibble);
         std::iter::once(unused)
             .chain(nibbles)
             .map(|nibble| char::from(b"0123456789ABCDEF"[nibble]))

@@ -197,13 +197,8 @@ impl<'m> Instance<'m> {
     fn inverse_members(self, attribute: AttributeId) -> Vec<Self> {
         let users =
             self.store.evaluate(|cx| Val::from(self).get(cx, attribute)).unwrap_or_default();
-        users
-            .members()
-            .into_iter()
-            .flatten()
-            .chain([users.clone()])
-            .filter_map(|user| user.as_instance())
-            .collect()
+        let all = users.members().into_iter().flatten().chain([users.clone()]);
+        all.filter_map(|user| user.as_instance()).collect()
     }
 
     #[cold]

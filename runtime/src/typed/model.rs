@@ -200,12 +200,8 @@ fn changes(
             _ => a == b,
         }
     }
-    fields
-        .zip(after)
-        .zip(before)
-        .filter(|((_, new), old)| !same(new, old))
-        .map(|(change, _)| change)
-        .collect()
+    let changes = fields.zip(after).zip(before);
+    changes.filter(|((_, new), old)| !same(new, old)).map(|(change, _)| change).collect()
 }
 
 impl<S: Generated> Default for Model<S> {

@@ -120,13 +120,8 @@ impl<'m, 'o> Checker<'m, 'o> {
             Rc::clone(self.plans.entry(record.shape).or_insert_with(new_plan))
         };
         for (entity, cause) in &plan.faults {
-            self.add(
-                instance,
-                FindingKind::Attribute,
-                self.schema.entity(*entity).name,
-                "",
-                cause.clone(),
-            );
+            let name = self.schema.entity(*entity).name;
+            self.add(instance, FindingKind::Attribute, name, "", cause.clone());
         }
         if plan.is_limited && !instance.is_computed() {
             self.standing(instance);
@@ -173,13 +168,8 @@ impl<'m, 'o> Checker<'m, 'o> {
                 let (name, expected) =
                     (schema.entity(entity).name, schema.own_slots(entity).count());
                 (values.len() != expected).then(|| {
-                    (
-                        name,
-                        format!(
-                            "its part {name} has {} attributes instead of {expected}",
-                            values.len()
-                        ),
-                    )
+                    let found = values.len();
+                    (name, format!("its part {name} has {found} attributes instead of {expected}"))
                 })
             }
         };

@@ -125,22 +125,12 @@ pub(super) fn global<'m>(cx: &Context<'m>, global: &GlobalRule, rule: &Rule) -> 
     let schema = cx.store.schema;
     let population = |&entity| {
         let instances = cx.population(entity);
-        format!(
-            "{} {} {}",
-            instances.len().unwrap_or(0),
-            schema.entity(entity).name,
-            value(schema, &instances)
-        )
+        let (count, name) = (instances.len().unwrap_or(0), schema.entity(entity).name);
+        format!("{count} {name} {}", value(schema, &instances))
     };
     let populations: Vec<String> = global.populations.iter().take(SHOWN).map(population).collect();
-    let read = reads(
-        cx,
-        None,
-        &cx.reads_of(|| Code::of(rule.check).map(|check| check.verdict(cx, &Val::UNSET))),
-    );
-    format!(
-        "the model has {}{}{read}",
-        populations.join(", ").replace(" empty", ""),
-        if read.is_empty() { "" } else { "; " }
-    )
+    let run = || Code::of(rule.check).map(|check| check.verdict(cx, &Val::UNSET));
+    let read = reads(cx, None, &cx.reads_of(run));
+    let separator = if read.is_empty() { "" } else { "; " };
+    format!("the model has {}{separator}{read}", populations.join(", ").replace(" empty", ""))
 }

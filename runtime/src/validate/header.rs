@@ -62,14 +62,9 @@ impl<'m> Checker<'m, '_> {
                 self.header_fault(line, format!("{name} must come after {earlier}"));
             }
             if values.len() != attributes.len() {
-                self.header_fault(
-                    line,
-                    format!(
-                        "{name} has {} attributes instead of {}",
-                        values.len(),
-                        attributes.len()
-                    ),
-                );
+                let (found, expected) = (values.len(), attributes.len());
+                let message = format!("{name} has {found} attributes instead of {expected}");
+                self.header_fault(line, message);
                 continue;
             }
             // Header types have no rules and no computed bounds, so the site's instance is never used.

@@ -44,13 +44,8 @@ impl Plan {
         for &id in shape.ancestors {
             let entity = schema.entity(id);
             plan.is_limited |= entity.standing != Standing::Independent;
-            plan.rules.extend(
-                entity
-                    .rules
-                    .iter()
-                    .filter(|rule| options.wants(entity.name, rule.label))
-                    .map(|rule| (entity, rule, Code::of(rule.check))),
-            );
+            let wanted = entity.rules.iter().filter(|rule| options.wants(entity.name, rule.label));
+            plan.rules.extend(wanted.map(|rule| (entity, rule, Code::of(rule.check))));
             let wanted = (0..)
                 .zip(entity.unique_rules)
                 .filter(|(_, rule)| options.wants(entity.name, rule.label));

@@ -35,13 +35,8 @@ pub(super) fn faults(schema: &Schema, shape: Shape<'_>) -> Vec<(EntityId, String
     if !shape.parts.is_empty()
         && let Some(apart) = unrelated(schema, present)
     {
-        faults.push((
-            apart,
-            format!(
-                "{} has no supertype or subtype in common with the instance's other parts",
-                schema.entity(apart).name
-            ),
-        ));
+        let cause = "has no supertype or subtype in common with the instance's other parts";
+        faults.push((apart, format!("{} {cause}", schema.entity(apart).name)));
     }
     faults
 }

@@ -24,13 +24,9 @@ impl<'m> Checker<'m, '_> {
             Ok(hash) => self.report.keys.extend(hash.map(|hash| (hash, id, instance.index))),
             Err(Stop::NotCompiled) => self.report.lacks_code = true,
             Err(stop) => {
-                self.add(
-                    instance,
-                    FindingKind::Unevaluated,
-                    self.schema.entity(id.0).name,
-                    rule.label,
-                    format!("could not be decided: {stop}"),
-                );
+                let owner = self.schema.entity(id.0).name;
+                let message = format!("could not be decided: {stop}");
+                self.add(instance, FindingKind::Unevaluated, owner, rule.label, message);
             }
         }
     }
@@ -59,20 +55,12 @@ impl<'m> Checker<'m, '_> {
         repeats.sort_by_key(|&(id, ..)| id);
         for (id, instance, first) in repeats {
             let rule = self.unique_rule(id);
-            let values: Vec<String> = rule
-                .attributes
-                .iter()
-                .map(|&attribute| explain::attribute(&self.cx, instance, attribute))
-                .collect();
+            let explain = |&attribute| explain::attribute(&self.cx, instance, attribute);
+            let values: Vec<String> = rule.attributes.iter().map(explain).collect();
             let line = first.line().map(|line| format!(" on line {line}")).unwrap_or_default();
             let message = format!("{}, as in {first:?}{line}", values.join(", "));
-            self.add(
-                instance,
-                FindingKind::Unique,
-                self.schema.entity(id.0).name,
-                rule.label,
-                message,
-            );
+            let owner = self.schema.entity(id.0).name;
+            self.add(instance, FindingKind::Unique, owner, rule.label, message);
         }
     }
 }

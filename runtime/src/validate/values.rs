@@ -77,12 +77,8 @@ impl<'m> Checker<'m, '_> {
             )),
         };
         if let Err(fault) = &checked {
-            self.add_for_attribute(
-                instance,
-                FindingKind::Attribute,
-                id,
-                fault.describe(attribute.name),
-            );
+            let message = fault.describe(attribute.name);
+            self.add_for_attribute(instance, FindingKind::Attribute, id, message);
         }
         checked.is_ok()
     }
@@ -278,13 +274,8 @@ impl<'m> Checker<'m, '_> {
                 } else {
                     "is"
                 };
-                self.rule_failed(
-                    site.instance,
-                    defined.name,
-                    rule,
-                    failure,
-                    format!("{name} {verb} {shown}"),
-                );
+                let subject = format!("{name} {verb} {shown}");
+                self.rule_failed(site.instance, defined.name, rule, failure, subject);
             }
         }
     }

@@ -125,13 +125,8 @@ impl Checks {
         }
         let has_sets = self.wants_sets && facts::is_ifc(dictionary);
         let templates = has_sets.then(|| templates::joined(&self.template_files, schema));
-        known
-            .push_mut(Arc::new(Prepared {
-                dictionary,
-                rule_texts: RuleTexts::default(),
-                templates,
-            }))
-            .clone()
+        let prepared = Prepared { dictionary, rule_texts: RuleTexts::default(), templates };
+        known.push_mut(Arc::new(prepared)).clone()
     }
 
     /// Whether `rule` may be of a check beyond the schema. A model chooses the names of its sets,

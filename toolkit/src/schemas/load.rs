@@ -103,11 +103,8 @@ impl Schemas {
         let sources = compiler.read_sources(self.files())?;
         let hashes: Vec<String> = sources.iter().map(express_schemas::sha256).collect();
         let SchemaSpec { parts, skipped, skips_faulty, .. } = spec;
-        let key = format!(
-            "{hashes:?} {} {} {skipped:?} {skips_faulty}",
-            parts.len(),
-            self.takes_base(spec)?
-        );
+        let key =
+            format!("{:?}", (hashes, parts.len(), self.takes_base(spec)?, skipped, skips_faulty));
         self.linked(key, || {
             let compiled = self.compile(&compiler, &sources)?;
             if spec.runs_no_rules {

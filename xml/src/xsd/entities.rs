@@ -26,11 +26,9 @@ impl Xsd<'_> {
                 .with("substitutionGroup", &parent)
                 .with("nillable", true),
         ];
-        let (own, inherited): (Vec<Field>, Vec<Field>) = self
-            .binding
-            .fields_of(entity)
-            .into_iter()
-            .partition(|field| !inherits || field.owner == entity);
+        let fields = self.binding.fields_of(entity).into_iter();
+        let (own, inherited): (Vec<Field>, Vec<Field>) =
+            fields.partition(|field| !inherits || field.owner == entity);
         let mut base = parent;
         if self.binding.restricts(entity) {
             let restricted = format!("{name}-temp");
@@ -99,11 +97,8 @@ impl Xsd<'_> {
         };
         let may_be_absent =
             field.is_optional || field.form == Form::Rows || self.may_be_derived(field);
-        element.with_if(field.is_optional || field.form == Form::Direct, "nillable", true).with_if(
-            may_be_absent,
-            "minOccurs",
-            0,
-        )
+        let is_nillable = field.is_optional || field.form == Form::Direct;
+        element.with_if(is_nillable, "nillable", true).with_if(may_be_absent, "minOccurs", 0)
     }
 
     /// A restriction can take away only what is optional.

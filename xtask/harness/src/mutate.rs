@@ -21,11 +21,8 @@ impl Sampler {
         });
         let inverse =
             self.rng.choice(inverses.collect::<Vec<_>>()).filter(|_| self.rng.usize(..3) == 0);
-        let explicit = slots
-            .iter()
-            .copied()
-            .zip(instance.values())
-            .filter(|(slot, _)| schema.attribute(*slot).is_explicit());
+        let values = slots.iter().copied().zip(instance.values());
+        let explicit = values.filter(|(slot, _)| schema.attribute(*slot).is_explicit());
         let chosen = self
             .rng
             .choice(explicit.collect::<Vec<_>>())
@@ -34,11 +31,8 @@ impl Sampler {
             (Some((entity, role)), _) => {
                 let (referrer, link) = (self.instance(store, entity, 1), OwnedValue::Reference(id));
                 let is_list = schema.as_aggregate(&schema.attribute(role).ty).is_some();
-                let _derived_in_this_subtype = store.set(
-                    referrer,
-                    &schema.attribute_path(role),
-                    if is_list { OwnedValue::List(vec![link]) } else { link },
-                );
+                let value = if is_list { OwnedValue::List(vec![link]) } else { link };
+                let _may_be_derived = store.set(referrer, &schema.attribute_path(role), value);
             }
             (None, Some((slot, value))) => {
                 let value = self.changed(store, slot, value);

@@ -51,11 +51,8 @@ impl Sampler {
     pub fn subtype(&mut self, mut entity: EntityId) -> Option<EntityId> {
         loop {
             let declared = self.schema.entity(entity);
-            let below = declared
-                .subtypes
-                .iter()
-                .copied()
-                .filter(|id| !self.instantiable[usize::from(id.0)].is_empty());
+            let subtypes = declared.subtypes.iter().copied();
+            let below = subtypes.filter(|id| !self.instantiable[usize::from(id.0)].is_empty());
             let choices: Vec<EntityId> =
                 below.chain((!declared.is_abstract).then_some(entity)).collect();
             match self.rng.choice(choices)? {
@@ -97,11 +94,8 @@ impl Sampler {
     }
 
     fn reference(&mut self, store: &mut Store, entity: EntityId, depth: usize) -> OwnedValue {
-        let existing: Vec<u64> = store
-            .iter()
-            .filter(|instance| instance.is(entity))
-            .map(|instance| instance.id())
-            .collect();
+        let existing: Vec<u64> =
+            store.iter().filter(|it| it.is(entity)).map(|it| it.id()).collect();
         let reused =
             self.rng.choice(existing).filter(|_| depth >= DEPTH || self.rng.usize(..4) == 0);
         let id = reused.or_else(|| {
@@ -141,11 +135,8 @@ impl Sampler {
                 (0..rng.usize(..8)).map(|_| character(rng)).collect::<String>().into()
             }
             Type::String(_) => {
-                let known = self
-                    .strings
-                    .get(&self.schema.origin(slot))
-                    .and_then(|known| rng.choice(known))
-                    .filter(|_| rng.usize(..4) > 0);
+                let known = self.strings.get(&self.schema.origin(slot));
+                let known = known.and_then(|all| rng.choice(all)).filter(|_| rng.usize(..4) > 0);
                 known.cloned().unwrap_or_else(|| rng.char('a'..='b').to_string()).into()
             }
             Type::Binary(_) => OwnedValue::Binary(Binary(
@@ -161,11 +152,9 @@ impl Sampler {
                     }
                     _ => 2,
                 };
-                OwnedValue::List(
-                    (0..length)
-                        .map(|_| self.value(store, slot, &aggregate.element, depth))
-                        .collect(),
-                )
+                let members =
+                    (0..length).map(|_| self.value(store, slot, &aggregate.element, depth));
+                OwnedValue::List(members.collect())
             }
             Type::Defined(id) => self.defined(store, slot, *id, depth),
         }
@@ -188,12 +177,8 @@ impl Sampler {
             }
             Underlying::Select(select) => {
                 let at = self.rng.usize(..(select.entities.len() + select.types.len()).max(1));
-                match (
-                    self.favourite
-                        .filter(|ty| select.types.contains(ty))
-                        .or(select.types.get(at).copied()),
-                    select.entities,
-                ) {
+                let favourite = self.favourite.filter(|ty| select.types.contains(ty));
+                match (favourite.or(select.types.get(at).copied()), select.entities) {
                     (Some(ty), _) => OwnedValue::Typed(
                         schema.defined(ty).name.to_owned(),
                         Box::new(self.defined(store, slot, ty, depth)),

@@ -11,12 +11,9 @@ pub fn svg(speedups: &[(String, f64)]) -> String {
     );
     out += "<rect width='100%' height='100%' fill='white'/>\n<text x='12' y='22' font-weight='bold'>How many times faster expressc is (logarithmic)</text>\n";
     for ratio in [1.0, 10.0, 100.0, 1000.0] {
-        out += &format!(
-            "<path d='M{0} 34V{1}' stroke='#ccc'/><text x='{0}' y='{2}' text-anchor='middle'>{ratio}</text>\n",
-            x(ratio),
-            height - 24,
-            height - 8
-        );
+        let (x, bottom) = (x(ratio), height - 24);
+        out += &format!("<path d='M{x} 34V{bottom}' stroke='#ccc'/>");
+        out += &format!("<text x='{x}' y='{}' text-anchor='middle'>{ratio}</text>\n", height - 8);
     }
     for (y, (what, ratio)) in (40..).step_by(28).zip(speedups) {
         let label = what.replace('&', "&amp;").replace('<', "&lt;");

@@ -36,11 +36,8 @@ impl Bench<'_> {
         for (name, peer, least) in
             [("IfcOpenShell", shell, 10.0), ("ifc-lite-core", lite, 1.0), ("web-ifc", web, 1.0)]
         {
-            self.speedup(
-                &format!("Read 100 MB: {name}"),
-                (ours.read, peer.map(|it| it.read)),
-                least,
-            );
+            let times = (ours.read, peer.map(|it| it.read));
+            self.speedup(&format!("Read 100 MB: {name}"), times, least);
         }
         self.speedup("Write 100 MB: IfcOpenShell", (ours.write, shell.map(|it| it.write)), 10.0);
         Ok(())
@@ -63,13 +60,8 @@ impl Bench<'_> {
         let on = |model, jobs| with_memory(self.ours("validate", model, &["--jobs", jobs]));
         let [one, two, tenfold] =
             self.measure([on(&small, "1"), on(&small, "2"), on(&large, "2")])?;
-        row(
-            "Peak memory validating 100 MB / file size",
-            two.memory,
-            size(&small)?,
-            Bytes,
-            AtMost(1.5),
-        );
+        let what = "Peak memory validating 100 MB / file size";
+        row(what, two.memory, size(&small)?, Bytes, AtMost(1.5));
         row("Validate 1 GB / 100 MB: time", tenfold.seconds, two.seconds, Seconds, AtMost(12.0));
         row("Validate 1 GB / 100 MB: memory", tenfold.memory, two.memory, Bytes, AtMost(11.0));
         row("Validate 100 MB: one core / two", one.seconds, two.seconds, Seconds, AtLeast(1.7));

@@ -157,10 +157,7 @@ impl Bench<'_> {
     }
 
     fn repeated(&self, megabytes: u64) -> Result<PathBuf> {
-        inputs::repeated(
-            &self.models("models", |it| it.starts_with("IFC4"))?,
-            megabytes,
-            &self.folder,
-        )
+        let models = self.models("models", |schema| schema.starts_with("IFC4"))?;
+        inputs::repeated(&models, megabytes, &self.folder)
     }
 }

@@ -130,27 +130,15 @@ impl<'c> Emitter<'c> {
 
     fn bound_formulas(&self, name: &str, ty: &Ty) -> Vec<(String, String, &'c Expr, &'c Ty)> {
         let model = self.model;
-        model
-            .computed_bounds(ty)
-            .into_iter()
-            .map(|bound| {
-                (
-                    format!("{name}_bound"),
-                    format!("A bound of `{name}`."),
-                    &model[bound],
-                    &Ty::Integer,
-                )
-            })
-            .collect()
+        let (function, text) = (format!("{name}_bound"), format!("A bound of `{name}`."));
+        let formula = |bound| (function.clone(), text.clone(), &model[bound], &Ty::Integer);
+        model.computed_bounds(ty).into_iter().map(formula).collect()
     }
 
     fn named(formulas: Vec<(String, String, &'c Expr, &'c Ty)>) -> Vec<Formula<'c>> {
         let names = names::members(formulas.iter().map(|formula| formula.0.as_str()));
-        names
-            .into_iter()
-            .zip(formulas)
-            .map(|(name, (_, text, value, ty))| (name, text, value, ty))
-            .collect()
+        let named = names.into_iter().zip(formulas);
+        named.map(|(name, (_, text, value, ty))| (name, text, value, ty)).collect()
     }
 
     /// Attribute by attribute: a derived one's expression, and then its computed bounds.
@@ -178,21 +166,13 @@ impl<'c> Emitter<'c> {
         let entities = model.entity_ids().map(|id| {
             let id_name = self.entity_id(id);
             let refusal = quote!(cx.refuses(&SCHEMA, this, #id_name));
-            self.formula_file(
-                &model[id].name,
-                names.entity_module(id),
-                self.formulas_of(id),
-                refusal,
-            )
+            let formulas = self.formulas_of(id);
+            self.formula_file(&model[id].name, names.entity_module(id), formulas, refusal)
         });
         let types = model.type_ids().map(|id| {
             let refusal = quote!(cx.refuses_call(&SCHEMA, &[this]));
-            self.formula_file(
-                &model[id].name,
-                names.type_module(id),
-                self.formulas_of_type(id),
-                refusal,
-            )
+            let formulas = self.formulas_of_type(id);
+            self.formula_file(&model[id].name, names.type_module(id), formulas, refusal)
         });
         entities.chain(types).collect()
     }
@@ -312,11 +292,8 @@ impl<'c> Writer<'_, 'c> {
         {
             let (first, last, repr) =
                 (self.variable_name(*first), self.variable_name(*last), self.repr_of(ty));
-            let recalled = Code::new(
-                Repr::Val,
-                quote!(cx.recall(f::#name, [#first, #last], &|| Val::from(compute()))),
-            )
-            .into_repr(repr);
+            let recall = quote!(cx.recall(f::#name, [#first, #last], &|| Val::from(compute())));
+            let recalled = Code::new(Repr::Val, recall).into_repr(repr);
             body = quote!(let compute = || #result { #body }; #recalled);
         }
         if let (true, Some(ty), &[only]) =

@@ -56,12 +56,8 @@ impl Writer<'_, '_> {
         if let Some(ty) = &function.result {
             return self.held_as(value.unwrap_or(&Expr::default()), ty).tokens;
         }
-        let outputs: Vec<Code> = self
-            .model
-            .outputs(function)
-            .into_iter()
-            .map(|output| self.owned_variable(output))
-            .collect();
+        let outputs = self.model.outputs(function).into_iter();
+        let outputs: Vec<Code> = outputs.map(|output| self.owned_variable(output)).collect();
         let outputs = (!outputs.is_empty()).then(|| quote!((#(#outputs,)*)));
         // A procedure has a value only where its body was skipped.
         match value.map(|skipped| self.emit_as(skipped, Repr::Val)) {

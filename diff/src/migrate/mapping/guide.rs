@@ -156,11 +156,8 @@ impl Guide {
                 if let Err(cause) = guide.add(line)
                     && !mapping.is_lenient
                 {
-                    return Err(fault(
-                        &mapping.name,
-                        line.number,
-                        &format!("{}: {cause}", line.key),
-                    ));
+                    let message = format!("{}: {cause}", line.key);
+                    return Err(fault(&mapping.name, line.number, &message));
                 }
             }
         }

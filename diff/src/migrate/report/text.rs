@@ -56,12 +56,8 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Totals { source, kept, adapted, lost, added, .. } = self.instances;
         writeln!(f, "{} -> {}", self.from, self.to)?;
-        writeln!(
-            f,
-            "{}: {kept} kept, {adapted} adapted, {lost} lost; {added} added. {} lost.",
-            count(source, "instance"),
-            count(self.lost_values(), "value")
-        )?;
+        write!(f, "{}: {kept} kept, {adapted} adapted, {lost} lost; ", count(source, "instance"))?;
+        writeln!(f, "{added} added. {} lost.", count(self.lost_values(), "value"))?;
         let new = count(self.new_findings.len(), "new finding");
         writeln!(f, "{new}, and {} that the source had.", self.source_findings.len())?;
         for (title, outcome) in

@@ -209,11 +209,8 @@ impl<'x, 'v> Expander<'x, 'v> {
         let node = self.add(rule, found.map(Kind::Attribute), at)?;
         self.note_constraints(rule, node, at);
         for alternative in rule.listed("EntityRules", "EntityRule") {
-            self.entity_rule(
-                alternative,
-                &candidates,
-                Position { node, depth: at.depth + 1, ..at },
-            )?;
+            let deeper = Position { node, depth: at.depth + 1, ..at };
+            self.entity_rule(alternative, &candidates, deeper)?;
         }
         Ok(())
     }

@@ -21,12 +21,7 @@ fn check(run: &mut Run, arguments: &[&str]) -> Result<()> {
     let unevaluated = findings.iter().find(|finding| text(&finding["kind"]) == "unevaluated");
     let instances = report["instances"].as_u64().unwrap_or(0);
     let is_decided = instances > 0 && unevaluated.is_none();
-    check!(
-        run,
-        is_decided,
-        "{arguments:?} without a toolchain: {}",
-        unevaluated.unwrap_or(&report)
-    );
+    check!(run, is_decided, "{arguments:?} gave {}", unevaluated.unwrap_or(&report));
     check!(run, validate()? == report, "{arguments:?} has other findings from the cache");
     Ok(())
 }

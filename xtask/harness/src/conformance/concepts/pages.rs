@@ -145,12 +145,7 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
                     _ => false,
                 };
                 let is_right = lines.len() == 5 && is_right;
-                check!(
-                    run,
-                    is_right,
-                    "{}, {schema}, fault {at}: not met are {unmet:?}",
-                    device.page
-                );
+                check!(run, is_right, "{}, {schema}, fault {at}: {unmet:?} not met", device.page);
             }
         }
     }

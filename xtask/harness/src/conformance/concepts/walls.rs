@@ -50,11 +50,7 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
             let found = verdicts.iter().find(|line| line["id"] == id).map(|line| &line["met"]);
             cells += 1;
             let is_right = found == wanted.map(Value::Bool).as_ref();
-            check!(
-                run,
-                is_right,
-                "walls: `{root}` on #{id} gave {found:?}, and the table has {wanted:?}"
-            );
+            check!(run, is_right, "walls: `{root}` on #{id} gave {found:?}, not {wanted:?}");
         }
     }
     // Of the view's 23 roots, the table lacks only the one for fire ratings.
