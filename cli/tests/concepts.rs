@@ -1,11 +1,11 @@
 //! `concepts` and `show --mvd`, as a user runs them.
 
-use std::fs;
+mod desk;
 
-use assert_cmd::Command;
 use serde_json::{Value, json};
 
-const ROOM: &str = include_str!("../../examples/pump-room.ifc");
+use desk::{Desk, ROOM, Ran};
+
 const VIEW: &str = include_str!("../../examples/handover.mvdxml");
 
 const PAGE: &str = r#"A pump has a tag.
@@ -16,37 +16,9 @@ const PAGE: &str = r#"A pump has a tag.
 </Concept></Concepts></ConceptRoot>
 ENTITY IfcPump"#;
 
-struct Ran {
-    code: i32,
-    out: String,
-    err: String,
-}
-
-impl Ran {
-    fn json(&self) -> Vec<Value> {
-        self.out.lines().map(|line| line.parse().unwrap()).collect()
-    }
-}
-
 /// Runs in a folder that has the files `model`, `view` and `page`, with no way to download.
 fn run_on(model: &str, view: &str, line: &str) -> Ran {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in [("model", model), ("view", view), ("page", PAGE)] {
-        fs::write(folder.path().join(name), text).unwrap();
-    }
-    let output = Command::new(env!("CARGO_BIN_EXE_expressc"))
-        .args(line.split(' '))
-        .current_dir(folder.path())
-        .env_remove("EXPRESS_SCHEMA_DIR")
-        .env("EXPRESS_OFFLINE", "1")
-        .env("EXPRESS_CACHE_DIR", folder.path().join("cache"))
-        .output()
-        .unwrap();
-    Ran {
-        code: output.status.code().unwrap(),
-        out: String::from_utf8(output.stdout).unwrap(),
-        err: String::from_utf8(output.stderr).unwrap(),
-    }
+    Desk::with(&[("model", model), ("view", view), ("page", PAGE)]).run(line)
 }
 
 fn run(line: &str) -> Ran {
@@ -104,14 +76,14 @@ fn a_page_only_reports_unless_all_is_required() {
     let verdicts: Vec<_> =
         lines.iter().map(|line| json!([line["met"], line["requirement"]])).collect();
     assert_eq!((ran.code, verdicts), (0, vec![json!([true, null]), json!([false, null])]));
-    assert_eq!(run("concepts model --mvd page --templates view --require-all").code, 1);
+    assert_eq!(run("concepts model --mvd page --concept-templates view --require-all").code, 1);
 }
 
 #[test]
 fn what_keeps_it_from_checking_is_status_two() {
     let cut = &ROOM[..ROOM.find("#23=").unwrap() + 9];
     for (ran, said) in [
-        (run("concepts model --mvd page"), "`--templates`"),
+        (run("concepts model --mvd page"), "`--concept-templates`"),
         (run("concepts model --mvd page --templates page"), "has no ConceptTemplate"),
         (run("concepts model --mvd model"), "neither mvdXML nor a page"),
         (run("concepts model --mvd missing"), "missing: "),
@@ -133,4 +105,30 @@ fn show_lists_inherited_concepts_first() {
     let object: Value = run("show ifc4 IfcFan --mvd view --format json").out.parse().unwrap();
     assert_eq!(object["concepts"].as_array().unwrap().len(), 1);
     assert_eq!(run("show ifc4 IfcLabel --mvd view").code, 2);
+}
+
+#[test]
+fn sarif_has_the_broken_requirements() {
+    let ran = run("concepts model --mvd view --format sarif");
+    let results = &ran.json()[0]["runs"][0]["results"];
+    assert_eq!((ran.code, results.as_array().unwrap().len()), (1, 1));
+    assert_eq!(
+        json!([results[0]["ruleId"], results[0]["level"]]),
+        json!(["IfcPump.Typed", "error"])
+    );
+    assert_eq!(results[0]["locations"][0]["physicalLocation"]["region"]["startLine"], 25);
+}
+
+#[test]
+fn a_concept_is_ignored_by_its_name_or_its_root() {
+    for name in ["typed", "IFCPUMP.TYPED", "IfcPump"] {
+        let ran = run(&format!("concepts model --mvd view --ignore {name}"));
+        assert_eq!((ran.code, ran.out.contains("Typed"), &*ran.err), (0, false, ""), "{name}");
+        assert_eq!(
+            run(&format!("concepts model --mvd view --ignore {name} --format json")).json().len(),
+            3
+        );
+    }
+    let slip = run("concepts model --mvd view --ignore Typd");
+    assert!(slip.code == 1 && slip.err.contains("did you mean `Typed`?"), "{}", slip.err);
 }

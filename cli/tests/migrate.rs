@@ -56,7 +56,7 @@ fn a_clean_migration_is_written_unless_it_is_a_dry_run() {
     let piped = run(&desk, &format!("{MIGRATE} -o -"));
     assert_eq!(text(&piped.stdout), written);
     assert!(text(&piped.stderr).contains("1 instance: 1 kept"));
-    assert_eq!([status(&desk, "--allow-loss"), status(&desk, "-o out.ifczip")], [2, 2]);
+    assert_eq!([status(&desk, "--allow-loss"), status(&desk, "-o out.zip")], [2, 2]);
 }
 
 #[test]

@@ -59,7 +59,9 @@ fn a_model_survives_every_format() {
     assert!(desk.read("a.ifcXML").contains("<IfcPump id="));
     assert_eq!(desk.read("e.stp"), desk.run("rewrite room.ifc -o -", 0));
     assert!(desk.run("convert room.ifc -o room.json", 2).contains(".ifcxml"));
-    assert!(desk.run("rewrite c.xml -o c.xml", 2).contains("expressc convert"));
+    let xml = desk.read("c.xml");
+    desk.run("rewrite c.xml -o c.xml", 0);
+    assert_eq!(desk.read("c.xml"), xml);
 }
 
 #[test]
