@@ -1,11 +1,13 @@
 //! Writes the code that the tests include.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use express_codegen::Compiler;
+use express_codegen::{Compiler, Source};
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+fn main() -> Result<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
     fs::write(out.join("structs.rs"), structs()?)?;
     println!("cargo::rerun-if-changed=corners");
@@ -14,7 +16,35 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let code = compiler.skip_faulty_rules(name == "faulty").compile()?.to_module()?;
         fs::write(out.join(format!("{name}.rs")), code)?;
     }
+    fs::write(out.join("manual.rs"), manual(&out)?)?;
     Ok(())
+}
+
+/// An item for each page of the manual, with the page as its documentation.
+fn manual(out: &Path) -> Result<String> {
+    // One page generates a crate `shop` from the schema that it shows. A module stands in for that.
+    const USES_SHOP: &str = "fn main() -> shop::";
+    const SHOP: &str = "mod shop { include!(concat!(env!(\"OUT_DIR\"), \"/shop.rs\")); }";
+    println!("cargo::rerun-if-changed=../docs\ncargo::rerun-if-changed=../README.md");
+    let mut items = String::new();
+    // A package of this crate has no such folder, and runs no test.
+    let Ok(pages) = fs::read_dir("../docs") else { return Ok(items) };
+    for path in pages.flatten().map(|entry| entry.path()).chain(["../README.md".into()]) {
+        let Some(name) = path.file_name().and_then(|it| it.to_str()?.strip_suffix(".md")) else {
+            continue;
+        };
+        let page = fs::read_to_string(&path)?;
+        assert!(!page.contains("```rust,ignore"), "{name}.md has a block that is not compiled");
+        if let Some(at) = page.find("SCHEMA shop;").filter(|_| page.contains(USES_SHOP)) {
+            let schema =
+                Source::new("shop.exp", page[at..].split("```").next().unwrap_or_default());
+            fs::write(out.join("shop.rs"), Compiler::new().source(schema).compile()?.to_module()?)?;
+        }
+        let page = page.replace(USES_SHOP, &format!("{SHOP}\n{USES_SHOP}"));
+        items +=
+            &format!("#[doc = {page:?}]\npub mod {} {{}}\n", name.replace('-', "_").to_lowercase());
+    }
+    Ok(items)
 }
 
 /// Lists the instantiable structs of each generated crate, so that a test can visit them all.

@@ -45,7 +45,7 @@ enum Command {
     Concepts(concepts::Arguments),
     /// Print a model's instances as JSON, one to a line
     Dump(dump::Arguments),
-    /// As convert, but an unknown extension gets Part 21
+    /// Read a model and write it back; the same as convert, but an unknown extension gets Part 21
     Rewrite(convert::Arguments),
     /// Carry a model to another schema, and report what is kept, adapted and lost
     Migrate(migrate::Arguments),

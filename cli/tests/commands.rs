@@ -1,81 +1,16 @@
 //! The command line, as a user runs it.
 
+mod desk;
+mod flags;
+mod manual;
 mod outside;
 mod property_sets;
 
-use std::fs;
-use std::io::Write;
+use serde_json::json;
 
-use assert_cmd::Command;
-use serde_json::{Value, json};
-use tempfile::TempDir;
+use desk::{Desk, ROOM, ran};
 
-const ROOM: &str = include_str!("../../examples/pump-room.ifc");
 const EXAMPLE: &str = include_str!("../../schemas/example.exp");
-
-/// A folder with no schema in reach and no way to download one.
-struct Desk(TempDir);
-
-struct Ran {
-    code: i32,
-    out: String,
-    err: String,
-}
-
-impl Ran {
-    fn json(&self) -> Vec<Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-    }
-}
-
-impl Desk {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        for (name, text) in files {
-            let path = desk.0.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, text).unwrap();
-        }
-        desk
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_expressc"));
-        command
-            .args(line.split(' '))
-            .current_dir(self.0.path())
-            .env_remove("EXPRESS_SCHEMA_DIR")
-            .env_remove("CLICOLOR_FORCE");
-        command.env("EXPRESS_OFFLINE", "1").env("EXPRESS_CACHE_DIR", self.0.path().join(".cache"));
-        command
-    }
-
-    fn run(&self, line: &str) -> Ran {
-        ran(&mut self.command(line))
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn zip(&self, name: &str, entries: &[&str]) {
-        let mut archive = zip::ZipWriter::new(fs::File::create(self.0.path().join(name)).unwrap());
-        for entry in entries {
-            archive.start_file(*entry, zip::write::SimpleFileOptions::default()).unwrap();
-            archive.write_all(ROOM.as_bytes()).unwrap();
-        }
-        archive.finish().unwrap();
-    }
-}
-
-fn ran(command: &mut Command) -> Ran {
-    let output = command.output().unwrap();
-    Ran {
-        code: output.status.code().unwrap(),
-        out: String::from_utf8(output.stdout).unwrap(),
-        err: String::from_utf8(output.stderr).unwrap(),
-    }
-}
 
 #[test]
 fn validate_in_each_format() {

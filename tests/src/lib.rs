@@ -1,6 +1,4 @@
-//! The examples in the manual, compiled as doc tests.
+//! The pages of the manual, so that their Rust blocks are compiled as doc tests. See `build.rs`.
 
-#[doc = include_str!("../../README.md")]
-#[doc = include_str!("../../docs/library.md")]
 #[cfg(doctest)]
-pub struct Manual;
+include!(concat!(env!("OUT_DIR"), "/manual.rs"));
