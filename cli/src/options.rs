@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use express_toolkit::{
-    Encoding, Format, Input, ModelFormat, Output, ReadOptions, Result, SchemaSpec, Schemas,
+    Encoding, Format, Input, ModelFormat, Output, ReadOptions, Result, Schema, SchemaSpec, Schemas,
 };
 
 /// Whether `path` stands for standard input or output.
@@ -22,9 +22,17 @@ pub fn joined(files: &[PathBuf], base: Option<&PathBuf>) -> SchemaSpec {
         .fold(files.iter().fold(SchemaSpec::default(), SchemaSpec::and), SchemaSpec::base)
 }
 
-/// A schema to look things up in. A page stands over `base`, and a whole schema alone.
-pub fn for_reference(schema: &Path, base: Option<&PathBuf>) -> SchemaSpec {
-    base.into_iter().fold(SchemaSpec::from(schema).without_rules(), SchemaSpec::base_if_needed)
+/// The schema of `spec`, over `base` only if it cannot stand alone.
+pub fn over_base(schemas: &Schemas, spec: SchemaSpec, base: Option<&PathBuf>) -> Result<Schema> {
+    match base {
+        Some(base) => schemas.get_over(spec, base),
+        None => schemas.get(spec),
+    }
+}
+
+/// A schema to look things up in.
+pub fn for_reference(schemas: &Schemas, schema: &Path, base: Option<&PathBuf>) -> Result<Schema> {
+    over_base(schemas, SchemaSpec::from(schema).without_rules(), base)
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

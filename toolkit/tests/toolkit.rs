@@ -274,3 +274,29 @@ fn errors_have_kinds() {
     let faulty = schemas.get("slip.exp").unwrap_err();
     assert_eq!((faulty.kind(), faulty.diagnostics()[0].id), (ErrorKind::FaultySchema, "syntax"));
 }
+
+#[test]
+fn ones_own_schema_is_known_by_name_wherever_a_schema_is_asked_for() -> Result<()> {
+    let schemas = Schemas::new(Memory::default()).with(SchemaSpec::text("shop.exp", SHOP))?;
+    let page = SchemaSpec::text("toy.md", "ENTITY toy SUBTYPE OF (item); END_ENTITY;");
+    assert!(schemas.get_over(page.clone(), "shop")?.has_base());
+    assert_eq!(schemas.check(page.clone().base("shop"))?.outcome(), Outcome::Fine);
+    assert_eq!(schemas.check_syntax("shop")?.files()[0].file, "shop.exp");
+    let mut options = ReadOptions::default();
+    options.schema = Some(schemas.get(SchemaSpec::from("shop").skip_rule("item.paid"))?);
+    let stock = schemas.open_with(Input::bytes("a", model("SHOP", "#1=ITEM(0.);")), &options)?;
+    let report = stock.validate(&Checks::new());
+    assert_eq!(Vec::from_iter(report.findings().map(|it| it.kind)), [FindingKind::Unevaluated]);
+    Ok(())
+}
+
+#[test]
+fn a_listener_may_ask_for_a_schema() -> Result<()> {
+    let schemas = Schemas::new(Memory::with(&[("shop.exp", SHOP)]));
+    let (inner, heard) = (schemas.clone(), Arc::new(Mutex::new(None)));
+    let kept = heard.clone();
+    let schemas = schemas.on_notice(move |_| *kept.lock().unwrap() = inner.get("shop.exp").ok());
+    schemas.get(SchemaSpec::text("slip.exp", SHOP.replace("price >", "cost >")).without_rules())?;
+    assert!(heard.lock().unwrap().is_some());
+    Ok(())
+}

@@ -56,8 +56,8 @@ enum Failure {
 
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
-        let old = schemas.get(for_reference(&self.old, self.base.as_ref()))?;
-        let new = schemas.get(for_reference(&self.new, self.base.as_ref()))?;
+        let old = for_reference(schemas, &self.old, self.base.as_ref())?;
+        let new = for_reference(schemas, &self.new, self.base.as_ref())?;
         let comparison = self.entity.iter().fold(old.compare(&new), |it, name| it.entity(name));
         if self.property_sets {
             return self.print_sets(comparison);

@@ -27,7 +27,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
-        let schema = schemas.get(for_reference(&self.schema, None))?;
+        let schema = for_reference(schemas, &self.schema, None)?;
         let templates =
             schemas.templates(input(&self.templates), &self.reading.options(schemas, None)?)?;
         let schema_crate = self.schema_crate.unwrap_or_else(|| schema.crate_name());

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use clap::builder::Resettable;
-use express_toolkit::{Model, Outcome, Result, Schema, SchemaSpec, Schemas};
+use express_toolkit::{Model, Outcome, Result, Schema, Schemas};
 
 use crate::console::{print, tell, tell_note_with_name};
-use crate::options::{Choice, Reading, Skips, TextOrJson, XmlBinding, input, is_dash};
+use crate::options::{
+    Choice, Reading, Skips, TextOrJson, XmlBinding, input, is_dash, joined, over_base,
+};
 
 #[derive(clap::Args)]
 #[command(mut_arg("base", |it| it.requires(Resettable::Reset)))]
@@ -49,8 +51,11 @@ impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
         let path = self.output.as_deref().filter(|_| !self.dry_run);
         let output = path.map(|path| self.binding.output(path)).transpose()?;
-        let target = self.choice.base.iter().fold((&self.to).into(), SchemaSpec::base_if_needed);
-        let target = schemas.get(self.skips.apply(target))?;
+        let base = self.choice.base.as_ref();
+        let target = over_base(schemas, self.skips.apply((&self.to).into()), base)?;
+        if base.is_some() && !target.has_base() && self.choice.schema.is_empty() {
+            tell("warning: `--base` is not used, since `--to` names a whole schema");
+        }
         let source = self.open(schemas, &target)?;
         tell_note_with_name(&source);
         let mappings = self.mapping.iter().map(|path| schemas.mapping(path));
@@ -76,11 +81,14 @@ impl Arguments {
     }
 
     fn open(&self, schemas: &Schemas, target: &Schema) -> Result<Model> {
-        // A base that was given for the target is not forced on a source that is a whole schema.
-        let shared_base = self.choice.base.iter().filter(|_| target.has_base());
-        let spec =
-            self.choice.spec().map(|spec| shared_base.fold(spec, SchemaSpec::base_if_needed));
-        let mut options = self.reading.options(schemas, spec.map(|spec| self.skips.apply(spec)))?;
+        let mut options = self.reading.options(schemas, None)?;
+        let base = self.choice.base.as_ref();
+        // A base that the target needs is not forced on a source that can stand alone.
+        let (forced, offered) = if target.has_base() { (None, base) } else { (base, None) };
+        if !self.choice.schema.is_empty() {
+            let spec = self.skips.apply(joined(&self.choice.schema, forced));
+            options.schema = Some(over_base(schemas, spec, offered)?);
+        }
         options.discard_unreadable = self.discard_unreadable;
         schemas.open_with(input(&self.input), &options)
     }

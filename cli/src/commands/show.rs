@@ -28,7 +28,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
-        let schema = schemas.get(for_reference(&self.schema, self.base.as_ref()))?;
+        let schema = for_reference(schemas, &self.schema, self.base.as_ref())?;
         let view =
             self.mvd.map(|path| schemas.model_view(path, &self.templates.files)).transpose()?;
         let page = schema.show(&self.name, view.as_ref())?;

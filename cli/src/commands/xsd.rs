@@ -25,7 +25,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
-        let schema = schemas.get(for_reference(&self.schema, self.base.as_ref()))?;
+        let schema = for_reference(schemas, &self.schema, self.base.as_ref())?;
         let text = schema.xsd(self.name.as_deref(), self.binding.config.as_deref())?;
         match self.output.filter(|path| !is_dash(path)) {
             Some(path) => schemas.save_text(path, &text)?,

@@ -143,3 +143,27 @@ fn every_command_that_reads_a_model_takes_an_encoding() {
     assert!(ran.code == 0 && code.contains("Acme_Насос"), "{}", ran.err);
     assert_eq!(desk.run("diff ifc4x3 ifc4 --impact a.ifc --encoding gbk").code, 0);
 }
+
+#[test]
+fn a_base_goes_to_the_schema_that_needs_it() {
+    let files = [
+        ("shop.exp", SHOP),
+        ("page.md", "ENTITY item; name : OPTIONAL STRING; price : REAL; END_ENTITY;"),
+        ("more.exp", "SCHEMA more; ENTITY toy SUBTYPE OF (item); END_ENTITY; END_SCHEMA;"),
+        ("parts/stock.exp", &SHOP.replace("shop", "stock")),
+        ("depot.exp", "SCHEMA depot; USE FROM stock; END_SCHEMA;"),
+        (
+            "a.stp",
+            "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');
+            FILE_SCHEMA(('SHOP'));ENDSEC;DATA;#1=ITEM($,2.5);ENDSEC;END-ISO-10303-21;",
+        ),
+        ("a.ifc", ROOM),
+    ];
+    let desk = Desk::with(&files);
+    assert!(desk.run("show more.exp toy --base shop.exp").out.contains("price"));
+    let ran = desk
+        .run("migrate a.stp --schema page.md --base shop.exp --to depot.exp --include parts -o -");
+    assert!(ran.out.contains("FILE_SCHEMA(('DEPOT'))"), "{}{}", ran.out, ran.err);
+    let ran = desk.run("migrate a.ifc --to ifc4x3 --base shop.exp --dry-run");
+    assert!(ran.code == 0 && ran.err.contains("`--base` is not used"), "{}", ran.err);
+}

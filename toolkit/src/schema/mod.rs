@@ -25,7 +25,6 @@ pub struct Schema {
     pub(crate) schemas: Schemas,
     pub(crate) spec: SchemaSpec,
     pub(crate) dictionary: Dictionary,
-    pub(crate) has_base: bool,
 }
 
 impl Schema {
@@ -41,7 +40,7 @@ impl Schema {
 
     /// Whether it stands over a [base](SchemaSpec::base).
     pub fn has_base(&self) -> bool {
-        self.has_base
+        !self.spec.base.is_empty()
     }
 
     /// Its XSD, or only the part for the entity or type called `name`.

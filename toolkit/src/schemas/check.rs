@@ -20,7 +20,7 @@ impl Schemas {
     /// # Ok::<(), express_toolkit::Error>(())
     /// ```
     pub fn check(&self, spec: impl Into<SchemaSpec>) -> Result<Report> {
-        let spec = SchemaSpec { runs_no_rules: true, ..spec.into() };
+        let spec = SchemaSpec { runs_no_rules: true, ..self.spelled_out(&spec.into()) };
         let texts = self.texts(&spec)?;
         let are_versions = texts.len() > 1 && are_versions(&parse(&texts));
         let mut found = Vec::new();
@@ -37,7 +37,7 @@ impl Schemas {
 
     /// As [`check`](Self::check), but it only parses.
     pub fn check_syntax(&self, spec: impl Into<SchemaSpec>) -> Result<Report> {
-        let texts = self.texts(&spec.into())?;
+        let texts = self.texts(&self.spelled_out(&spec.into()))?;
         let found = parse(&texts).into_iter().flat_map(|file| file.errors).collect();
         Ok(Report::of_schemas(texts.iter().map(|text| text.source.name()), found))
     }

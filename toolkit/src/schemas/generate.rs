@@ -33,7 +33,8 @@ impl Schemas {
         folder: impl AsRef<Path>,
         options: &CrateOptions,
     ) -> Result<usize> {
-        let mut compiler = self.compiler(&spec.into())?.embed_rule_text(options.embed_rule_text);
+        let spec = self.spelled_out(&spec.into());
+        let mut compiler = self.compiler(&spec)?.embed_rule_text(options.embed_rule_text);
         compiler = options.only.iter().map(|name| name.trim()).fold(compiler, Compiler::only);
         if options.xml {
             let files = express_ifc::xml::SOURCE;

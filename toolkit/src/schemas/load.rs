@@ -32,17 +32,44 @@ impl Schemas {
     /// A file is read each time, and compiled again only if it has changed.
     pub fn get(&self, spec: impl Into<SchemaSpec>) -> Result<Schema> {
         let spec = spec.into();
-        let has_base = self.takes_base(&spec)?;
-        let dictionary = match spec.parts.as_slice() {
-            [only] if !has_base && spec.skipped.is_empty() => {
-                if let Some(own) = self.name_of(only).and_then(|name| self.own_reading(name)) {
-                    return Ok(own);
-                }
-                self.whole(only, &spec)?
-            }
-            _ => self.compiled(&spec)?,
+        let only = match spec.parts.as_slice() {
+            [only] if spec.base.is_empty() && spec.skipped.is_empty() => Some(only),
+            _ => None,
         };
-        Ok(Schema { schemas: self.clone(), spec, dictionary, has_base })
+        if let Some(own) = only.and_then(|part| self.own_named(part)) {
+            return Ok(own);
+        }
+        let spec = self.spelled_out(&spec);
+        let dictionary = match only {
+            Some(part) => self.whole(part, &spec)?,
+            None => self.compiled(&spec)?,
+        };
+        Ok(Schema { schemas: self.clone(), spec, dictionary })
+    }
+
+    /// As [`get`](Self::get), but a page, or a schema that does not compile alone, stands over `base`.
+    pub fn get_over(
+        &self,
+        spec: impl Into<SchemaSpec>,
+        base: impl Into<SchemaSpec>,
+    ) -> Result<Schema> {
+        let spec = spec.into();
+        if !self.has_page(&self.spelled_out(&spec))? {
+            match self.get(spec.clone()) {
+                Err(error) if error.kind() == ErrorKind::FaultySchema => {}
+                alone => return alone,
+            }
+        }
+        self.get(spec.base(base))
+    }
+
+    fn has_page(&self, spec: &SchemaSpec) -> Result<bool> {
+        for part in spec.parts.iter().filter(|part| self.entry_named(part).is_none()) {
+            if express_parser::parse(&self.text(part)?.source).schemas.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The schema of a `spec` with one part, no base and no rule to skip.
@@ -50,14 +77,34 @@ impl Schemas {
         if let Some(entry) = self.entry_named(part) {
             return self.pinned(entry);
         }
-        // The file of a built-in schema gets the compiled rules.
-        let entry = if spec.runs_no_rules { None } else { self.text(part)?.entry };
-        entry.and_then(built_in).map_or_else(|| self.compiled(spec), Ok)
+        // The file of a built-in schema need not be compiled again.
+        self.text(part)?.entry.and_then(built_in).map_or_else(|| self.compiled(spec), Ok)
     }
 
     fn own_reading(&self, name: &str) -> Option<Schema> {
         let (spec, dictionary) = self.own.iter().find(|(_, schema)| schema.reads(name))?.clone();
-        Some(Schema { schemas: self.clone(), has_base: spec.base.is_some(), spec, dictionary })
+        Some(Schema { schemas: self.clone(), spec, dictionary })
+    }
+
+    fn own_named(&self, part: &Part) -> Option<Schema> {
+        self.own_reading(self.name_of(part)?)
+    }
+
+    /// `spec` with what was given to [`with`](Self::with) in the place of each name that it stands for.
+    pub(super) fn spelled_out(&self, spec: &SchemaSpec) -> SchemaSpec {
+        let meant = |part: &Part| match self.own_named(part) {
+            Some(own) => own.spec,
+            None => SchemaSpec { parts: vec![part.clone()], ..SchemaSpec::default() },
+        };
+        let mut whole = SchemaSpec { base: Vec::new(), parts: Vec::new(), ..spec.clone() };
+        for (at, mut one) in spec.base.iter().chain(&spec.parts).map(meant).enumerate() {
+            whole.base.append(&mut one.base);
+            let side = if at < spec.base.len() { &mut whole.base } else { &mut whole.parts };
+            side.append(&mut one.parts);
+            whole.skipped.append(&mut one.skipped);
+            whole.skips_faulty |= one.skips_faulty;
+        }
+        whole
     }
 
     /// The schema for a model with these names in FILE_SCHEMA. A header never leads to a file.
@@ -73,21 +120,7 @@ impl Schemas {
 
     pub(crate) fn standing_alone(&self, dictionary: Dictionary) -> Schema {
         let spec = dictionary.name().into();
-        Schema { schemas: self.clone(), spec, dictionary, has_base: false }
-    }
-
-    /// An optional base is for a page, and for a schema that takes from another.
-    fn takes_base(&self, spec: &SchemaSpec) -> Result<bool> {
-        if !spec.base_is_optional {
-            return Ok(spec.base.is_some());
-        }
-        for part in spec.parts.iter().filter(|part| self.entry_named(part).is_none()) {
-            let parsed = express_parser::parse(&self.text(part)?.source);
-            if parsed.schemas.iter().all(|schema| !schema.interfaces.is_empty()) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        Schema { schemas: self.clone(), spec, dictionary }
     }
 
     fn pinned(&self, entry: &Entry) -> Result<Dictionary> {
@@ -102,9 +135,8 @@ impl Schemas {
         let compiler = self.compiler(spec)?;
         let sources = compiler.read_sources(self.files())?;
         let hashes: Vec<String> = sources.iter().map(express_schemas::sha256).collect();
-        let SchemaSpec { parts, skipped, skips_faulty, .. } = spec;
-        let key =
-            format!("{:?}", (hashes, parts.len(), self.takes_base(spec)?, skipped, skips_faulty));
+        let SchemaSpec { base, parts, skipped, skips_faulty, .. } = spec;
+        let key = format!("{:?}", (hashes, base.len(), parts.len(), skipped, skips_faulty));
         self.linked(key, || {
             let compiled = self.compile(&compiler, &sources)?;
             if spec.runs_no_rules {
@@ -122,11 +154,13 @@ impl Schemas {
         key: String,
         compile: impl FnOnce() -> Result<Compiled>,
     ) -> Result<Dictionary> {
-        let mut known = crate::lock(&self.memory.dictionaries);
-        if let Some(dictionary) = known.get(&key) {
+        let known = || crate::lock(&self.memory.dictionaries);
+        if let Some(dictionary) = known().get(&key) {
             return Ok(dictionary);
         }
-        Ok(known.entry(key).or_insert(express_interpreter::link(compile()?)))
+        // No lock is held here, since the host and the listener may ask for a schema too.
+        let compiled = compile()?;
+        Ok(known().entry(key).or_insert_with(|| express_interpreter::link(compiled)))
     }
 
     fn compile(&self, compiler: &Compiler, sources: &[Source]) -> Result<Compiled> {
@@ -143,14 +177,17 @@ impl Schemas {
         let mut compiler = self.included.iter().fold(Compiler::new(), Compiler::include);
         compiler = spec.skipped.iter().fold(compiler, Compiler::skip_rule);
         compiler = compiler.skip_faulty_rules(spec.skips_faulty);
-        let base: Option<&Part> = if self.takes_base(spec)? { spec.base.as_ref() } else { None };
-        let mut pinned = base.and_then(|base| self.entry_named(base));
-        if let Some(schema) = pinned.and_then(built_in).filter(|_| spec.runs_no_rules) {
-            compiler = compiler.base_dictionary(schema);
-        } else if let Some(base) = base {
-            let text = self.text(base)?;
-            compiler = compiler.base_source(Source::clone(&text.source));
-            pinned = text.entry;
+        let mut pinned = None;
+        for base in &spec.base {
+            let mut entry = self.entry_named(base);
+            if let Some(schema) = entry.and_then(built_in).filter(|_| spec.runs_no_rules) {
+                compiler = compiler.base_dictionary(schema);
+            } else {
+                let text = self.text(base)?;
+                compiler = compiler.base_source(Source::clone(&text.source));
+                entry = text.entry;
+            }
+            pinned = pinned.or(entry);
         }
         for part in &spec.parts {
             let text = self.text(part)?;

@@ -21,15 +21,14 @@ use express_parser::Source;
 #[derive(Clone, Debug, Default)]
 pub struct SchemaSpec {
     pub(super) parts: Vec<Part>,
-    pub(super) base: Option<Part>,
-    pub(super) base_is_optional: bool,
+    pub(crate) base: Vec<Part>,
     pub(super) skipped: Vec<String>,
     pub(super) skips_faulty: bool,
     pub(super) runs_no_rules: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Part {
+pub(crate) enum Part {
     /// A path, or the name of a schema.
     Named(PathBuf),
     Text(Arc<Source>),
@@ -54,15 +53,10 @@ impl SchemaSpec {
         self
     }
 
-    /// Names the schema whose declarations these parts replace or extend.
-    pub fn base(self, name: impl AsRef<Path>) -> Self {
-        Self { base: Some(Part::Named(name.as_ref().to_owned())), base_is_optional: false, ..self }
-    }
-
-    /// As [`base`](Self::base), but only for a page or a schema that takes from another.
-    /// A whole schema stands alone.
-    pub fn base_if_needed(self, name: impl AsRef<Path>) -> Self {
-        Self { base_is_optional: true, ..self.base(name) }
+    /// Gives the schema whose declarations these parts replace or extend. Its options are not taken.
+    pub fn base(self, schema: impl Into<Self>) -> Self {
+        let Self { base, parts, .. } = schema.into();
+        Self { base: [base, parts].concat(), ..self }
     }
 
     /// Leaves out a rule (`Entity.Label`), a derived attribute or a function. Whatever needs it
@@ -72,7 +66,7 @@ impl SchemaSpec {
         self
     }
 
-    /// Leaves out all such code that has an error.
+    /// Leaves out every rule, derived attribute and function that has an error.
     pub fn skip_faulty_rules(self, skip: bool) -> Self {
         Self { skips_faulty: skip, ..self }
     }
