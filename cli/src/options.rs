@@ -4,7 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use express_toolkit::{
-    Encoding, Format, Input, ModelFormat, Output, ReadOptions, Result, Schema, SchemaSpec, Schemas,
+    Encoding, Format, Input, ModelFormat, ModelView, Output, ReadOptions, Result, Schema,
+    SchemaSpec, Schemas,
 };
 
 /// Whether `path` stands for standard input or output.
@@ -140,5 +141,11 @@ impl XmlBinding {
 pub struct ConceptTemplates {
     /// An mvdXML file with the templates that the view refers to [default: those of IFC4]
     #[arg(long = "concept-templates", alias = "templates", value_name = "FILE", requires = "mvd")]
-    pub files: Vec<PathBuf>,
+    files: Vec<PathBuf>,
+}
+
+impl ConceptTemplates {
+    pub fn view(&self, schemas: &Schemas, path: &Path) -> Result<ModelView> {
+        schemas.model_view(path, self.files.iter().map(Input::from))
+    }
 }

@@ -67,12 +67,7 @@ impl dyn Files + '_ {
 
     /// The content of a file, which may be `limit_in_mib` long.
     pub fn read(&self, path: &Path, limit_in_mib: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.open(path)?.take((limit_in_mib << 20) + 1).read_to_end(&mut bytes)?;
-        if bytes.len() as u64 > limit_in_mib << 20 {
-            return Err(io::Error::other(format!("larger than the limit of {limit_in_mib} MiB")));
-        }
-        Ok(bytes)
+        read_up_to(self.open(path)?, limit_in_mib)
     }
 
     /// Writes a file of a cache, whose folder may not be there yet.
@@ -103,6 +98,17 @@ impl dyn Files + '_ {
     pub fn is_file(&self, path: &Path) -> bool {
         matches!(self.kind(path), Some(FileKind::File(_)))
     }
+}
+
+/// All of `content`, or an error if it is past the limit.
+#[doc(hidden)]
+pub fn read_up_to(content: impl Read, limit_in_mib: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    content.take((limit_in_mib << 20) + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit_in_mib << 20 {
+        return Err(io::Error::other(format!("larger than the limit of {limit_in_mib} MiB")));
+    }
+    Ok(bytes)
 }
 
 /// Whether the name of `path` ends in one of `extensions`, in any letter case.

@@ -213,10 +213,8 @@ fn an_error_of_the_caller_ends_a_batch() {
 fn one_report_takes_every_source_of_findings() -> Result<()> {
     let room = ROOM.replace("'0kF7wQ2Lr5Bv8nXc3Tz1Ad", "'9kF7wQ2Lr5Bv8nXc3Tz1Ad");
     let schemas = Schemas::new(Memory::with(&[("room.ifc", &room), ("view.mvdxml", VIEW)]));
-    let checks = Checks::new()
-        .global_ids()
-        .property_sets()
-        .concepts(schemas.model_view("view.mvdxml", &[])?);
+    let checks =
+        Checks::new().global_ids().property_sets().concepts(schemas.model_view("view.mvdxml", [])?);
     let mut report = schemas.open("room.ifc")?.validate(&checks);
     report.extend(schemas.check(SchemaSpec::text("slip.exp", SHOP.replace("REAL", "money")))?);
     let expected =
@@ -235,9 +233,9 @@ fn one_report_takes_every_source_of_findings() -> Result<()> {
 #[test]
 fn a_recommendation_is_a_warning_and_passes() -> Result<()> {
     let view = VIEW.replace("mandatory", "recommended");
-    let schemas = Schemas::new(Memory::with(&[("room.ifc", ROOM), ("view.mvdxml", &view)]));
-    let report =
-        schemas.open("room.ifc")?.check_concepts(&schemas.model_view("view.mvdxml", &[])?)?;
+    let schemas = Schemas::new(Memory::with(&[("room.ifc", ROOM)]));
+    let view = schemas.model_view(Input::bytes("view", view), [])?;
+    let report = schemas.open("room.ifc")?.check_concepts(&view)?;
     assert_eq!((rules(&report), report.outcome()), (vec!["IfcPump.Typed"], Outcome::Fine));
     assert!(printed(&report, Format::Json).contains("\"severity\":\"warning\""));
     Ok(())

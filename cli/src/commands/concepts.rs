@@ -37,8 +37,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
-        let mut view =
-            schemas.model_view(&self.mvd, &self.templates.files)?.require_all(self.require_all);
+        let mut view = self.templates.view(schemas, &self.mvd)?.require_all(self.require_all);
         view = self.exchange.iter().try_fold(view, |view, name| view.exchange(name))?;
         view = self.ignore.iter().fold(view, ModelView::ignore);
         // Exit status 1 says that a requirement is broken, so a model that cannot be read gives 2.

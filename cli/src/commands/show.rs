@@ -29,8 +29,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
         let schema = for_reference(schemas, &self.schema, self.base.as_ref())?;
-        let view =
-            self.mvd.map(|path| schemas.model_view(path, &self.templates.files)).transpose()?;
+        let view = self.mvd.map(|path| self.templates.view(schemas, &path)).transpose()?;
         let page = schema.show(&self.name, view.as_ref())?;
         print(match self.format {
             TextOrJson::Text => page.to_string(),

@@ -26,7 +26,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
         let schema = for_reference(schemas, &self.schema, self.base.as_ref())?;
-        let text = schema.xsd(self.name.as_deref(), self.binding.config.as_deref())?;
+        let text = schema.xsd(self.name.as_deref(), self.binding.config.map(Into::into))?;
         match self.output.filter(|path| !is_dash(path)) {
             Some(path) => schemas.save_text(path, &text)?,
             None => print(text)?,

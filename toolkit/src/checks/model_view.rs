@@ -1,14 +1,12 @@
 //! A model view, with what its user requires of it.
 
-use std::path::{Path, PathBuf};
-
 use express_ifc::concepts::{self, Concept, Exchange, Requirement};
 use express_ifc::facts::PINNED_CONCEPT_TEMPLATES;
 use express_runtime::{FindingKind, suggest};
 
 use crate::schemas::{LOCK, Network};
 use crate::terminal::shown;
-use crate::{Error, Result, Schemas};
+use crate::{Error, Input, Result, Schemas};
 
 /// The concepts of an mvdXML file or of a documentation page, from [`Schemas::model_view`].
 #[derive(Clone, Debug)]
@@ -25,38 +23,34 @@ impl Schemas {
     /// `concept_templates`, or if there are none, from those of IFC4.
     pub fn model_view(
         &self,
-        path: impl AsRef<Path>,
-        concept_templates: &[PathBuf],
+        view: impl Into<Input>,
+        concept_templates: impl IntoIterator<Item = Input>,
     ) -> Result<ModelView> {
-        let mut content = self.read_view(path.as_ref())?;
-        for path in concept_templates {
-            let library = self.read_view(path)?;
-            if !library.has_templates() {
-                fail!("{} has no ConceptTemplate", shown(path));
-            }
-            content.add_templates(library);
-        }
-        if concept_templates.is_empty() && content.lacks_templates() {
+        let (name, mut content) = self.read_view(view.into())?;
+        let mut libraries = concept_templates.into_iter().peekable();
+        if libraries.peek().is_none() && content.lacks_templates() {
             match self.pinned_templates() {
                 Ok(library) => content.add_templates(library),
                 Err(error) if content.has_templates() => self.warn(error),
                 Err(error) => return Err(error),
             }
         }
+        for input in libraries {
+            let (name, library) = self.read_view(input)?;
+            if !library.has_templates() {
+                fail!("{name} has no ConceptTemplate");
+            }
+            content.add_templates(library);
+        }
         let mut exchanges = content.exchanges();
         let exchange = exchanges.pop().filter(|_| exchanges.is_empty());
-        Ok(ModelView {
-            name: shown(path.as_ref()),
-            content,
-            exchange,
-            requires_all: false,
-            ignored: Vec::new(),
-        })
+        Ok(ModelView { name, content, exchange, requires_all: false, ignored: Vec::new() })
     }
 
-    fn read_view(&self, path: &Path) -> Result<concepts::ModelView> {
-        let bytes = self.read_side_file(path)?;
-        concepts::ModelView::from_bytes(&path.to_string_lossy(), &bytes).map_err(Error::other)
+    fn read_view(&self, input: Input) -> Result<(String, concepts::ModelView)> {
+        let (path, bytes) = self.read_side_file(input)?;
+        let view = concepts::ModelView::from_bytes(&path.to_string_lossy(), &bytes);
+        Ok((shown(&path), view.map_err(Error::other)?))
     }
 
     fn pinned_templates(&self) -> Result<concepts::ModelView> {

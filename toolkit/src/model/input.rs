@@ -6,7 +6,7 @@ use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use express_ifc::xml::schema_name;
-use express_runtime::files::{Content, FileKind, Files};
+use express_runtime::files::{Content, FileKind, Files, read_up_to};
 use express_runtime::{Encoding, Reader, ShortNames, Store};
 use express_xml::archive;
 
@@ -15,7 +15,7 @@ use crate::{Dictionary, Result, Schema};
 /// What is unzipped or piped in is held in memory, up to this size.
 const MAX_IN_MEMORY: u64 = 2 << 30;
 
-/// A model to open. A path converts to one. The content tells the format, never the name.
+/// A model or another file to read. A path converts to one. The content tells the format, never the name.
 pub struct Input {
     pub(crate) name: PathBuf,
     origin: Origin,
@@ -53,7 +53,7 @@ impl Input {
         Self { name: name.into(), origin: Origin::Bytes(content.into()) }
     }
 
-    /// A stream, which is taken into memory when the model is opened.
+    /// A stream, which is taken into memory when it is read.
     pub fn stream(name: impl Into<PathBuf>, content: impl Read + Send + 'static) -> Self {
         Self { name: name.into(), origin: Origin::Stream(Box::new(content)) }
     }
@@ -63,6 +63,15 @@ impl Input {
             Origin::File => files.kind(&self.name),
             Origin::Bytes(bytes) => Some(FileKind::File(bytes.len() as u64)),
             Origin::Stream(_) => Some(FileKind::Stream),
+        }
+    }
+
+    /// The whole content, as it is.
+    pub(crate) fn read(self, files: &dyn Files, limit_in_mib: u64) -> io::Result<Vec<u8>> {
+        match self.origin {
+            Origin::File => files.read(&self.name, limit_in_mib),
+            Origin::Bytes(bytes) => read_up_to(bytes.as_slice(), limit_in_mib),
+            Origin::Stream(stream) => read_up_to(stream, limit_in_mib),
         }
     }
 

@@ -6,7 +6,7 @@ mod input;
 mod json;
 mod output;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use express_ifc::GlobalId;
 use express_parser::Source;
@@ -63,9 +63,10 @@ impl Schemas {
     }
 
     /// Reads a file of renames, defaults and repairs, for [`Model::migrate_with`].
-    pub fn mapping(&self, path: impl AsRef<Path>) -> Result<Mapping> {
-        let name = shown(path.as_ref());
-        let source = Source::from_bytes(&name, &self.read_side_file(path.as_ref())?);
+    pub fn mapping(&self, input: impl Into<Input>) -> Result<Mapping> {
+        let (path, bytes) = self.read_side_file(input.into())?;
+        let name = shown(&path);
+        let source = Source::from_bytes(&name, &bytes);
         Mapping::parse(&name, source.text()).map_err(Error::other)
     }
 }

@@ -55,7 +55,7 @@ pub struct Output<'w> {
     /// Without one, `name` is a file's.
     stream: Option<Box<dyn Write + 'w>>,
     format: ModelFormat,
-    xml_config: Option<PathBuf>,
+    xml_config: Option<Input>,
 }
 
 impl<'w> Output<'w> {
@@ -77,11 +77,11 @@ impl<'w> Output<'w> {
     }
 
     /// Writes the XML as a configuration file of ISO 10303-28 says. It fails for another format.
-    pub fn xml_config(self, path: impl Into<PathBuf>) -> Result<Self> {
+    pub fn xml_config(self, config: impl Into<Input>) -> Result<Self> {
         if self.format != ModelFormat::Xml {
             fail!("`--config` is for writing XML; reading needs none");
         }
-        Ok(Self { xml_config: Some(path.into()), ..self })
+        Ok(Self { xml_config: Some(config.into()), ..self })
     }
 }
 
@@ -103,8 +103,7 @@ impl Model {
         self.ensure_is_complete()?;
         let Output { name, stream, format, xml_config } = output;
         let schemas = &self.schema.schemas;
-        let binding =
-            (format == ModelFormat::Xml).then(|| self.schema.binding(xml_config.as_deref()));
+        let binding = (format == ModelFormat::Xml).then(|| self.schema.binding(xml_config));
         let binding = binding.transpose()?;
         let fill = |out: &mut dyn Write| -> Result<Vec<express_xml::Warning>> {
             match (&binding, format) {

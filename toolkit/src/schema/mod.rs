@@ -14,7 +14,7 @@ use express_runtime::suggest;
 use express_xml::{Binding, Config};
 
 use crate::terminal::shown;
-use crate::{Dictionary, Error, Result, SchemaSpec, Schemas, TemplateFile};
+use crate::{Dictionary, Error, Input, Result, SchemaSpec, Schemas, TemplateFile};
 pub use compare::Comparison;
 pub use set_diff::SetDiff;
 pub use show::Page;
@@ -47,7 +47,7 @@ impl Schema {
     ///
     /// `config` is a configuration file of ISO 10303-28. Without one, IFC is bound as ifcXML is,
     /// and another schema with an element for each attribute.
-    pub fn xsd(&self, name: Option<&str>, config: Option<&Path>) -> Result<String> {
+    pub fn xsd(&self, name: Option<&str>, config: Option<Input>) -> Result<String> {
         let binding = self.binding(config)?;
         let Some(name) = name else { return Ok(binding.xsd()) };
         binding.xsd_fragment(name).ok_or_else(|| {
@@ -83,12 +83,13 @@ impl Schema {
         Ok(templates.names().count())
     }
 
-    pub(crate) fn binding(&self, config: Option<&Path>) -> Result<Binding> {
-        let Some(path) = config else { return Ok(express_ifc::xml::binding(self.dictionary)) };
-        let config = Config::parse(&self.schemas.read_side_file(path)?);
-        let binding = Binding::new(self.dictionary, config.map_err(Error::in_file(path))?);
+    pub(crate) fn binding(&self, config: Option<Input>) -> Result<Binding> {
+        let Some(input) = config else { return Ok(express_ifc::xml::binding(self.dictionary)) };
+        let (path, bytes) = self.schemas.read_side_file(input)?;
+        let config = Config::parse(&bytes).map_err(Error::in_file(&path))?;
+        let binding = Binding::new(self.dictionary, config);
         for directive in binding.unused_directives() {
-            self.schemas.warn(format_args!("{}: ignoring {directive}", shown(path)));
+            self.schemas.warn(format_args!("{}: ignoring {directive}", shown(&path)));
         }
         Ok(binding)
     }

@@ -15,7 +15,7 @@ use express_runtime::ShortNames;
 use express_runtime::files::Files;
 use express_schemas::Finder;
 
-use crate::{Dictionary, Error, Host, Notice, Result, System};
+use crate::{Dictionary, Error, Host, Input, Notice, Result, System};
 pub use generate::CrateOptions;
 pub use spec::SchemaSpec;
 pub(crate) use text::{LOCK, Network};
@@ -128,9 +128,9 @@ impl Schemas {
     }
 
     /// Reads a table of short entity names, for [`ReadOptions`](crate::ReadOptions).
-    pub fn short_names(&self, path: impl AsRef<Path>) -> Result<&'static ShortNames> {
-        let bytes = self.read_side_file(path.as_ref())?;
-        let table = ShortNames::parse(&bytes).map_err(Error::in_file(path.as_ref()))?;
+    pub fn short_names(&self, input: impl Into<Input>) -> Result<&'static ShortNames> {
+        let (name, bytes) = self.read_side_file(input.into())?;
+        let table = ShortNames::parse(&bytes).map_err(Error::in_file(&name))?;
         let mut known = crate::lock(&self.memory.short_names);
         Ok(known.entry(bytes).or_insert_with(|| Box::leak(Box::new(table))))
     }
@@ -141,8 +141,12 @@ impl Schemas {
         saved.map_err(Error::in_file(path.as_ref()))
     }
 
-    pub(crate) fn read_side_file(&self, path: &Path) -> Result<Vec<u8>> {
-        self.files().read(path, SIDE_FILE_LIMIT_IN_MIB).map_err(Error::in_file(path))
+    /// Its name and its content.
+    pub(crate) fn read_side_file(&self, input: Input) -> Result<(PathBuf, Vec<u8>)> {
+        let name = input.name.clone();
+        let bytes =
+            input.read(self.files(), SIDE_FILE_LIMIT_IN_MIB).map_err(Error::in_file(&name))?;
+        Ok((name, bytes))
     }
 
     pub(crate) fn files(&self) -> &dyn Files {
