@@ -298,3 +298,20 @@ fn a_listener_may_ask_for_a_schema() -> Result<()> {
     assert!(heard.lock().unwrap().is_some());
     Ok(())
 }
+
+#[test]
+fn a_views_findings_can_be_limited_or_ignored() -> Result<()> {
+    let pump = "#90=IFCPUMP('1kF7wQ2Lr5Bv8nXc3Tz1Ad',$,$,$,$,$,$,$,$);#21=";
+    let schemas =
+        Schemas::new(Memory::with(&[("a.ifc", &ROOM.replace("#21=", pump)), ("v", VIEW)]));
+    let (room, view) = (schemas.open("a.ifc")?, schemas.model_view("v", [])?);
+    let typed = |report: &Report| rules(report).iter().filter(|it| it.ends_with(".Typed")).count();
+    let all = room.check_concepts(&view)?;
+    let first = room.check_concepts(&view.clone().most_findings(1))?;
+    assert_eq!((typed(&all), typed(&first), first.outcome()), (2, 1, Outcome::Faults));
+    assert_eq!(printed(&all, Format::Text), printed(&first, Format::Text));
+    assert_eq!(typed(&room.validate(&Checks::new().concepts(view.clone()))), 2);
+    assert_eq!(typed(&room.validate(&Checks::new().concepts(view.clone()).ignore("typed"))), 0);
+    assert_eq!(typed(&room.validate(&Checks::new().ignore("typed").concepts(view))), 0);
+    Ok(())
+}

@@ -48,7 +48,9 @@ impl Arguments {
         match self.format.into() {
             Format::Json => model.write_verdicts(&view, io::stdout().lock()),
             format => {
-                let report = model.check_concepts(&view)?;
+                // Text is a table, which has its own examples.
+                let most = if format == Format::Text { 1 } else { usize::MAX };
+                let report = model.check_concepts(&view.most_findings(most))?;
                 print_report(&report, format, io::stdout())?;
                 Ok(report.outcome())
             }

@@ -1,5 +1,6 @@
 //! Checks a model against the concepts of a model view.
 
+use std::collections::BTreeMap;
 use std::io::{BufWriter, Write};
 
 use express_diff::count;
@@ -70,12 +71,19 @@ impl ModelView {
     pub(super) fn report_on(&self, model: &Model) -> Result<FileReport> {
         let concepts = self.bind(model)?;
         let (mut table, mut findings) = (Table::default(), Vec::new());
+        let mut room = BTreeMap::new();
         for verdict in
             concepts.check(model.store()).verdicts().filter(|it| !self.ignores(it.concept()))
         {
             let requirement = self.requirement(verdict.concept());
             table.add(&verdict, requirement);
-            findings.extend(requirement.and_then(|requirement| finding(&verdict, requirement)));
+            let room = room.entry(verdict.concept_index()).or_insert(self.most_findings);
+            if let Some(found) =
+                requirement.filter(|_| *room > 0).and_then(|it| finding(&verdict, it))
+            {
+                findings.push(found);
+                *room -= 1;
+            }
         }
         Ok(FileReport {
             error: self.ensure_is_decided(model, &concepts, table.totals).err(),

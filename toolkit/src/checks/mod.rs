@@ -48,10 +48,12 @@ impl Checks {
         Self::default()
     }
 
-    /// Leaves out the findings of a rule (`Entity.Label`), of an entity, type or property set, or of
+    /// Leaves out the findings of a rule (`Entity.Label`), of an entity, type, set or concept, or of
     /// the kind `syntax`, `header`, `template`, `global-id` or `concept`, in any letter case.
     pub fn ignore(mut self, rule: impl Into<String>) -> Self {
-        self.ignored.push(rule.into());
+        let rule = rule.into();
+        self.views.iter_mut().for_each(|view| view.ignored_everywhere.push(rule.clone()));
+        self.ignored.push(rule);
         self
     }
 
@@ -73,7 +75,7 @@ impl Checks {
 
     /// Adds the requirements of a model view.
     pub fn concepts(mut self, view: ModelView) -> Self {
-        self.views.push(view);
+        self.views.push(ModelView { ignored_everywhere: self.ignored.clone(), ..view });
         self
     }
 

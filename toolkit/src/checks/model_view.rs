@@ -14,8 +14,11 @@ pub struct ModelView {
     pub(super) name: String,
     pub(crate) content: concepts::ModelView,
     pub(super) exchange: Option<Exchange>,
-    requires_all: bool,
+    pub(super) requires_all: bool,
     pub(super) ignored: Vec<String>,
+    /// What a whole validation ignores, which need not be of this view.
+    pub(super) ignored_everywhere: Vec<String>,
+    pub(super) most_findings: usize,
 }
 
 impl Schemas {
@@ -44,7 +47,15 @@ impl Schemas {
         }
         let mut exchanges = content.exchanges();
         let exchange = exchanges.pop().filter(|_| exchanges.is_empty());
-        Ok(ModelView { name, content, exchange, requires_all: false, ignored: Vec::new() })
+        Ok(ModelView {
+            name,
+            content,
+            exchange,
+            requires_all: false,
+            ignored: Vec::new(),
+            ignored_everywhere: Vec::new(),
+            most_findings: usize::MAX,
+        })
     }
 
     fn read_view(&self, input: Input) -> Result<(String, concepts::ModelView)> {
@@ -90,6 +101,12 @@ impl ModelView {
         self
     }
 
+    /// Keeps only the first findings of each concept, and at least one. On a large model that saves
+    /// much time and memory. The table and the outcome stay the same.
+    pub fn most_findings(self, per_concept: usize) -> Self {
+        Self { most_findings: per_concept.max(1), ..self }
+    }
+
     pub(super) fn requirement(&self, concept: &Concept) -> Option<Requirement> {
         match concept.requirement(self.exchange.as_ref()) {
             None | Some(Requirement::Recommended) if self.requires_all => {
@@ -100,7 +117,7 @@ impl ModelView {
     }
 
     pub(super) fn ignores(&self, concept: &Concept) -> bool {
-        self.ignored.iter().any(|pattern| names(pattern, concept))
+        self.ignored.iter().chain(&self.ignored_everywhere).any(|pattern| names(pattern, concept))
     }
 }
 
