@@ -155,3 +155,9 @@ impl From<express_codegen::Error> for Error {
         }
     }
 }
+
+impl From<express_diff::migrate::Error> for Error {
+    fn from(error: express_diff::migrate::Error) -> Self {
+        Self::other(error)
+    }
+}

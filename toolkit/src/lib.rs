@@ -13,6 +13,7 @@ mod terminal;
 
 pub use checks::{Batch, Checks, ModelView, TemplateFile};
 pub use error::{Error, ErrorKind, Outcome, Result};
+pub use express_diff as diff;
 pub use express_diff::Diff;
 pub use express_diff::migrate::{Mapping, Report as MigrationReport};
 pub use express_ifc as ifc;

@@ -25,7 +25,7 @@ const MOST_THREADS: usize = 256;
 /// let mut batch = Batch::new(&Schemas::standard());
 /// batch.add("models")?;
 /// batch.validate(&ReadOptions::default(), &Checks::new(), |_bytes| {}, |file| {
-///     println!("{}: {} findings", file.file, file.findings.len());
+///     println!("{}: {} findings", file.file, file.findings().len());
 ///     Ok(())
 /// })?;
 /// # Ok::<(), express_toolkit::Error>(())

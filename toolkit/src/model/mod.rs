@@ -135,7 +135,7 @@ impl Model {
         self.ensure_is_of_its_schema()?;
         let migrator = express_ifc::migration::migrator(self.schema.dictionary, target.dictionary);
         let migrator = mappings.into_iter().fold(migrator, |it, mapping| it.mapping(mapping));
-        let migration = migrator.run(&self.store).map_err(Error::other)?;
+        let migration = migrator.run(&self.store)?;
         let (path, schema) = (self.path.clone(), target.clone());
         Ok((Self { path, schema, store: migration.model, note: None }, migration.report))
     }

@@ -23,7 +23,7 @@ pub(super) fn write_line(out: &mut impl Write, report: &FileReport) -> io::Resul
     let failure = report.failure();
     let json = FileJson {
         file: &report.file,
-        schema: report.schema,
+        schema: report.schema.as_deref(),
         instances: report.instances,
         findings: report.findings.iter().chain(&failure).map(FindingJson::Full).collect(),
         note: report.note.as_deref(),

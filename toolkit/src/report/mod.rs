@@ -22,29 +22,27 @@ pub struct Report {
 }
 
 /// What was found in one file.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FileReport {
     /// The file's name.
     pub file: String,
     /// The schema that it was read by, if it is a model and could be read.
-    pub schema: Option<&'static str>,
+    pub schema: Option<String>,
     /// How many instances it has.
     pub instances: usize,
     /// As [`Model::note`].
     pub note: Option<String>,
-    /// In the order of the checks, and then of the file.
-    pub findings: Vec<Finding>,
     /// Why it could not be checked, or not completely.
     pub error: Option<Error>,
+    pub(crate) findings: Vec<Finding>,
     pub(crate) layout: Layout,
 }
 
 /// How a file's findings are shown as text.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) enum Layout {
     /// In groups, with a few examples of each.
-    #[default]
     ByRule,
     /// As this table, which counts what is right too.
     Table(String),
@@ -53,19 +51,27 @@ pub(crate) enum Layout {
 }
 
 impl FileReport {
+    fn new(file: String, findings: Vec<Finding>, layout: Layout) -> Self {
+        Self { file, schema: None, instances: 0, note: None, error: None, findings, layout }
+    }
+
     pub(crate) fn of_model(model: &Model, findings: Vec<Finding>) -> Self {
         Self {
-            file: model.path.display().to_string(),
-            schema: Some(model.schema.name()),
+            schema: Some(model.schema.name().to_owned()),
             instances: model.store().len(),
             note: model.note().map(str::to_owned),
-            findings,
-            ..Self::default()
+            ..Self::new(model.path.display().to_string(), findings, Layout::ByRule)
         }
     }
 
     pub(crate) fn failed(path: &Path, error: Error) -> Self {
-        Self { file: path.display().to_string(), error: Some(error), ..Self::default() }
+        let file = path.display().to_string();
+        Self { error: Some(error), ..Self::new(file, Vec::new(), Layout::ByRule) }
+    }
+
+    /// Its findings, in the order of the checks, and then of the file.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
     }
 
     /// How its check ended. Warnings alone are [`Outcome::Fine`].
@@ -99,7 +105,7 @@ impl Report {
         }
         let report = |(file, found): (String, Vec<Diagnostic>)| {
             let findings = found.iter().map(as_finding).collect();
-            FileReport { file, findings, layout: Layout::Excerpts(found), ..FileReport::default() }
+            FileReport::new(file, findings, Layout::Excerpts(found))
         };
         files.into_iter().map(report).collect()
     }

@@ -33,7 +33,7 @@ pub(super) struct Text {
 
 impl Text {
     pub fn add(&mut self, out: &mut impl Write, report: &FileReport) -> io::Result<()> {
-        match (&report.layout, report.schema) {
+        match (&report.layout, &report.schema) {
             (Layout::Excerpts(found), _) => return self.add_schema(out, found),
             (Layout::Table(table), _) => out.write_all(terminal::lines(table).as_bytes())?,
             (Layout::ByRule, Some(schema)) => self.by_rule(out, report, schema)?,

@@ -29,7 +29,7 @@ pub struct Schema {
 
 impl Schema {
     /// Its name after `SCHEMA`.
-    pub fn name(&self) -> &'static str {
+    pub fn name(&self) -> &str {
         self.dictionary.name()
     }
 

@@ -37,7 +37,7 @@ impl SetDiff {
             changes
                 .retain(|it| describes(&earlier, old, &it.set) || describes(&later, new, &it.set));
         }
-        Ok(Self { old: old.name(), new: new.name(), changes })
+        Ok(Self { old: old.dictionary.name(), new: new.dictionary.name(), changes })
     }
 
     /// The changes, sorted by set.
