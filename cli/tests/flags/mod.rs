@@ -104,6 +104,7 @@ fn a_folder_gives_the_xml_files_that_hold_a_model() {
     let others = [
         ("m/view.xml", view),
         ("m/pom.xml", page),
+        ("m/config.xml", "<configuration about='http://example.org/ifcXML/IFC4/Add2'/>"),
         ("m/empty.xml", ""),
         ("m/b.xml", "<a><b/></a>"),
     ];

@@ -71,14 +71,11 @@ impl Batch {
     /// A `.xml` or `.gz` file may be anything, so its name or else its header must say more.
     fn is_model(&self, path: &Path) -> bool {
         let files = self.schemas.files();
-        let header = || {
-            let opened = files.is_file(path).then(|| Input::from(path).open(files))?;
-            opened.ok()?.file_schemas().ok()
+        let holds_model = || {
+            files.is_file(path) && Input::from(path).open(files).is_ok_and(|mut it| it.is_model())
         };
-        if has_extension(path, &["xml"]) {
-            header().is_some_and(|names| !names.is_empty())
-        } else if has_extension(path, &["gz"]) {
-            has_extension(&path.with_extension(""), PART21_EXTENSIONS) || header().is_some()
+        if has_extension(path, &["xml", "gz"]) {
+            has_extension(&path.with_extension(""), PART21_EXTENSIONS) || holds_model()
         } else {
             ModelFormat::of(path).is_ok()
         }

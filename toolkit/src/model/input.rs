@@ -147,6 +147,14 @@ impl Opened {
         })
     }
 
+    /// Whether it begins as a model does.
+    pub fn is_model(&mut self) -> bool {
+        match self.is_xml() {
+            true => self.rewound().is_ok_and(|it| express_xml::is_model(it, schema_name)),
+            false => self.file_schemas().is_ok(),
+        }
+    }
+
     pub fn read(mut self, schema: Dictionary, jobs: usize, options: &ReadOptions) -> Result<Store> {
         if self.is_xml() {
             let mut reader = express_xml::Reader::new(schema).schema_namer(schema_name);

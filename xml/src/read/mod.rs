@@ -77,9 +77,19 @@ impl Reader {
 /// The schemas that a file names, as [`express_runtime::file_schemas`] gives them for Part 21.
 /// Only the start is read.
 pub fn file_schemas(mut input: impl Read, namer: SchemaNamer) -> Result<Vec<String>> {
+    prolog_of(&mut input, namer)?.schema_names(false)
+}
+
+/// Whether XML begins as a model does, and not as a configuration or a view that only names a schema.
+#[doc(hidden)]
+pub fn is_model(input: &mut dyn Read, namer: SchemaNamer) -> bool {
+    prolog_of(input, namer).is_ok_and(|prolog| prolog.is_of_a_model())
+}
+
+fn prolog_of(input: &mut dyn Read, namer: SchemaNamer) -> Result<prolog::Prolog> {
     let mut machine = Machine::new(&Schema::EMPTY, namer);
-    machine.run(Events::new(Source::new(&mut input as &mut dyn Read)?), true)?;
-    machine.prolog.schema_names(false)
+    machine.run(Events::new(Source::new(input)?), true)?;
+    Ok(machine.prolog)
 }
 
 /// Whether a file that begins with `start` is XML, and not a web page. 1,024 bytes are enough.

@@ -64,6 +64,13 @@ impl Prolog {
         self.consider(Clue::RootName, tag.local_name());
     }
 
+    /// Whether the root or a header shows a model. A schema's address alone does not.
+    pub fn is_of_a_model(&self) -> bool {
+        let is_known =
+            |root: &str| root == "uos" || root == ENVELOPE || (self.namer)(root).is_some();
+        self.has_header || self.root.as_deref().is_some_and(is_known)
+    }
+
     /// The schemas that the file names. It fails if nothing shows that this XML is a model.
     pub fn schema_names(&self, has_instances: bool) -> Result<Vec<String>> {
         let not_a_model =
@@ -72,7 +79,7 @@ impl Prolog {
         if let Some((_, name)) = &self.best {
             return Ok(vec![name.clone()]);
         }
-        if !(has_instances || self.has_header || root == "uos" || root == ENVELOPE) {
+        if !(has_instances || self.is_of_a_model()) {
             let root = quoted(root);
             return Err(not_a_model(format!("this is XML with the root {root}, not ISO 10303-28")));
         }
