@@ -168,3 +168,10 @@ fn a_base_goes_to_the_schema_that_needs_it() {
     let ran = desk.run("migrate a.ifc --to ifc4x3 --base shop.exp --dry-run");
     assert!(ran.code == 0 && ran.err.contains("`--base` is not used"), "{}", ran.err);
 }
+
+#[test]
+fn the_impact_on_a_model_that_is_cut_short_comes_with_a_warning() {
+    let desk = Desk::with(&[("a.ifc", &ROOM[..ROOM.find("#22=").unwrap() + 20])]);
+    let ran = desk.run("diff ifc4x3 ifc4 --impact a.ifc");
+    assert!(ran.code == 0 && ran.err.contains("a.ifc: the impact may be larger"), "{}", ran.err);
+}

@@ -53,6 +53,10 @@ impl<'c> Comparison<'c> {
                 fail!("{} was not read by this {}", model.name(), old.name());
             }
             model.ensure_is_of_its_schema()?;
+            if let Err(cause) = model.store().check_complete() {
+                old.schemas
+                    .warn(format_args!("{}: the impact may be larger: {cause}", model.name()));
+            }
             diff = diff.impact(model.store());
         }
         if diff.changes_bodies() {
