@@ -33,7 +33,8 @@ fn bad(cause: impl Display) -> Error {
     Error::new(ErrorKind::NotPart21, format!("the zip archive {cause}"))
 }
 
-fn damaged(cause: impl Display) -> Error {
+/// The error for an archive that cannot be unpacked.
+pub fn damaged(cause: impl Display) -> Error {
     bad(format_args!("cannot be read: {cause}"))
 }
 
@@ -59,8 +60,5 @@ pub fn unzip<T>(
         return Err(Error::new(ErrorKind::Limit, message));
     }
     // An entry that is longer than it says fails its checksum.
-    read(&mut entry.take(size + 1)).map_err(|error| match error.kind() {
-        ErrorKind::Io => damaged(error),
-        _ => error,
-    })
+    read(&mut entry.take(size + 1))
 }

@@ -87,7 +87,8 @@ impl Input {
         }?;
         if archive::is_zip(&opened.start) {
             let archive = BufReader::new(opened.rewound()?);
-            return Opened::in_memory(archive::unzip(archive, |model| Ok(read_limited(model)?))?);
+            let model = archive::unzip(archive, |it| read_limited(it).map_err(archive::damaged))?;
+            return Opened::in_memory(model);
         }
         Ok(opened)
     }
