@@ -214,8 +214,10 @@ impl Compiler {
         // Until a missing schema is there, its names cannot be told from mistakes.
         if diagnostics.iter().any(|found| found.id == "unknown-schema") {
             let mut said = HashSet::new();
-            diagnostics
-                .retain(|it| it.id == "unknown-schema" && said.insert(it.message.to_lowercase()));
+            diagnostics.retain(|found| match found.id {
+                "unknown-schema" => said.insert(found.message.to_lowercase()),
+                id => matches!(id, "duplicate-name" | "inheritance-cycle" | "type-cycle"),
+            });
             return Err(Error::Schema(diagnostics));
         }
         if inputs.units[inputs.root].ast.is_none() && !missing.is_empty() {

@@ -70,6 +70,18 @@ fn a_missing_schema_is_one_error() {
 }
 
 #[test]
+fn a_missing_schema_hides_no_mistake_that_has_nothing_to_do_with_it() {
+    let text =
+        "SCHEMA depot; USE FROM shop; ENTITY a; END_ENTITY; ENTITY A; END_ENTITY; END_SCHEMA;";
+    let ran = Desk::with(&[("depot.exp", text)]).run("check depot.exp");
+    assert!(
+        ran.err.contains("[unknown-schema]") && ran.err.contains("[duplicate-name]"),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
 fn an_error_is_not_buried_under_warnings() {
     let desk = Desk::with(&[("s.exp", &slip_among_warnings()), ("a.ifc", ROOM)]);
     let checked = desk.run("check s.exp").err;
