@@ -122,6 +122,8 @@ struct Wanted<'w, T> {
     folders: Vec<PathBuf>,
     /// Gives the content of a file with this name and these bytes, and its hash.
     decode: fn(&str, &[u8]) -> (T, String),
+    /// Gives what the cache keeps of the content.
+    encode: fn(&T) -> &[u8],
 }
 
 impl Search<'_> {
@@ -136,7 +138,16 @@ impl Search<'_> {
             let hash = sha256(&source);
             (source, hash)
         };
-        self.search(&Wanted { noun: "schema", entry, suffix: ".exp", paths, folders, decode })
+        let encode: fn(&Source) -> &[u8] = |source| source.text().as_bytes();
+        self.search(&Wanted {
+            noun: "schema",
+            entry,
+            suffix: ".exp",
+            paths,
+            folders,
+            decode,
+            encode,
+        })
     }
 
     /// The bytes that `file` pins, from the folder of schemas or the one beside it called `sibling`.
@@ -147,7 +158,8 @@ impl Search<'_> {
         let paths = folders.map(|folder| folder.join(&file.file)).collect();
         let decode = |_: &str, bytes: &[u8]| (bytes.to_vec(), hash(bytes));
         let entry = &file.as_entry();
-        self.search(&Wanted { noun: "file", entry, suffix: "", paths, folders: Vec::new(), decode })
+        let (folders, encode) = (Vec::new(), Vec::as_slice);
+        self.search(&Wanted { noun: "file", entry, suffix: "", paths, folders, decode, encode })
     }
 
     fn search<T>(&self, wanted: &Wanted<'_, T>) -> Result<T, FindError> {
@@ -183,9 +195,8 @@ impl Search<'_> {
             return Ok(found);
         }
         for url in urls.iter().filter(|_| !self.finder.offline) {
-            let bytes = (self.download)(url);
-            if let Some(found) = accept(url, file, &bytes) {
-                let _a_later_run_downloads_again = self.keep(&in_cache, &bytes.unwrap_or_default());
+            if let Some(found) = accept(url, file, &(self.download)(url)) {
+                let _a_later_run_downloads_again = self.keep(&in_cache, (wanted.encode)(&found));
                 return Ok(found);
             }
         }

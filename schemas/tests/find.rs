@@ -106,3 +106,18 @@ fn format_1_opens() {
     );
     assert!(Lock::parse(&text.replace("'a.exp'", "'../a.exp'")).is_err());
 }
+
+#[test]
+fn a_downloaded_page_is_found_in_the_cache() {
+    let page = "<html><body><p>A shop.</p><pre>ENTITY item; END_ENTITY;</pre></body></html>";
+    let pinned = Entry {
+        file: "s.html".into(),
+        sha256: Some(sha256(&Source::from_bytes("s.html", page.as_bytes()))),
+        ..entry(vec![serve("200 OK", page.into())])
+    };
+    let cache = tempfile::tempdir().unwrap();
+    let finder = Finder { cache: Some(cache.path().into()), ..Finder::default() };
+    let downloaded = finder.find(&pinned).unwrap();
+    let cached = Finder { offline: true, ..finder }.find(&pinned).unwrap();
+    assert_eq!(cached.text(), downloaded.text());
+}
