@@ -49,7 +49,7 @@ fn faults(run: &mut Run) -> Result<()> {
         let report = run.json(&[&["validate", "--format", "json"], &model[..]].concat())?;
         let flagged: BTreeSet<_> =
             items(&report["findings"]).iter().map(|it| it["id"].as_u64()).collect();
-        let is_right = flagged == items(&case["flagged"]).iter().map(Value::as_u64).collect();
+        let is_right = flagged == serde_json::from_value(case["flagged"].clone())?;
         check!(run, report["schema"].is_string() && is_right, "{file}: validate gave {report}");
         if case["name"].is_string() {
             check_name(run, case, &model)?;

@@ -118,8 +118,19 @@ impl Run {
                 express_runtime::file_schemas(std::fs::File::open(self.data.join(file)).ok()?);
             names.ok()?.iter().find_map(|name| agreement::LOCK.for_file_schema(name))
         };
-        let with_schema = |file: String| schema_of(&file).map(|entry| (file, entry.name.as_str()));
-        Ok(self.files(folders)?.into_iter().filter_map(with_schema).collect())
+        let mut models = Vec::new();
+        for file in self.files(folders)? {
+            let is_real =
+                ["models/", "step/", "conformance/"].iter().any(|it| file.starts_with(it));
+            match schema_of(&file) {
+                Some(entry) => models.push((file, entry.name.as_str())),
+                None if is_real && (file.ends_with(".ifc") || file.ends_with(".stp")) => {
+                    anyhow::bail!("{file}: its header names no schema of the lock")
+                }
+                None => {}
+            }
+        }
+        Ok(models)
     }
 }
 
