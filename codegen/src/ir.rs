@@ -83,7 +83,7 @@ pub enum Storage {
 /// An operation that the last pass has chosen by the types of its operands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Chosen {
-    /// These four take their operands as `Int` or as `Real`.
+    // These four take their operands as `Int` or as `Real`.
     Numbers(BinaryOp, Storage),
     Negate(Storage),
     Abs(Storage),
@@ -118,7 +118,7 @@ pub enum Chosen {
 pub enum Matching {
     /// As `=` does.
     Equal,
-    /// For these three, every label is a constant of that kind.
+    // For these three, every label is a constant of that kind.
     Item,
     Integer,
     Text,

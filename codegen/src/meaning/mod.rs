@@ -11,7 +11,7 @@ mod types;
 
 use std::mem::take;
 
-use crate::ir::{Chosen, Expr, Op};
+use crate::ir::{Chosen, Expr, Op, Storage};
 use crate::model::{AttributeKind, FunctionId, Model, Rule, Ty};
 use conversions::Bounds;
 
@@ -65,8 +65,12 @@ impl Model {
     }
 }
 
-/// `operation` on `operand`, with that one's type.
+/// `operation` on `operand`.
 fn around(operation: Chosen, operand: Expr) -> Expr {
-    let ty = operand.ty.clone();
+    let ty = match operation {
+        Chosen::Truncate | Chosen::Stored(Storage::Int) => Ty::Integer,
+        Chosen::Stored(Storage::Real) => Ty::Real,
+        _ => operand.ty.clone(),
+    };
     Expr::new(Op::Chosen(operation), vec![operand], ty)
 }

@@ -2,7 +2,8 @@
 //!
 //! A general formatter gives each call of a chain a line, which makes a function several times as
 //! long as its EXPRESS. This one can fill lines instead. It knows only the Rust that we generate,
-//! in which `<` opens generics and never compares.
+//! in which `<` opens generics and never compares, no `;` stands inside brackets, and no
+//! declaration has a tuple of one.
 
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use quote::quote;

@@ -222,11 +222,12 @@ impl<'c> Writer<'_, 'c> {
         };
         ir::walk_expressions(&global.body, &mut note);
         rules.iter().for_each(|rule| rule.condition.walk(&mut note));
-        let is_idle = |statement: &&Statement| matches!(statement, Statement::Let(it, Expr { op: Op::Population(_), .. }) if !used.contains(it));
-        let statements: Vec<&Statement> =
-            global.body.iter().filter(|statement| !is_idle(statement)).collect();
+        let is_needed = |statement: &&Statement| match statement {
+            Statement::Let(variable, Expr { op: Op::Population(_), .. }) => used.contains(variable),
+            _ => true,
+        };
         let body: TokenStream =
-            statements.into_iter().map(|statement| self.statement(statement)).collect();
+            global.body.iter().filter(is_needed).map(|it| self.statement(it)).collect();
         let verdicts: Vec<TokenStream> =
             rules.iter().map(|rule| self.emit_as(&rule.condition, Repr::Logical).tokens).collect();
         let (last, others) = verdicts.split_last().expect("a global rule has a WHERE clause");
