@@ -74,7 +74,9 @@ fn verdict<'t>(templates: &'t Templates, model: &Store, name: &str) -> Verdict<'
 
 /// The names of sets share long beginnings, so fewer slips are allowed than in other names.
 fn suggestion<'c>(name: &str, candidates: impl Iterator<Item = &'c str>) -> String {
-    suggest::hint_at(suggest::nearest(name.trim(), candidates, 4))
+    // Of names that are equally near, the template's first wins.
+    let near = suggest::near(name.trim(), candidates, 4).into_iter();
+    suggest::hint_at(near.min_by_key(|(slips, _)| *slips).map(|(_, meant)| meant))
 }
 
 /// The instances that have `set` as their own, each once.
