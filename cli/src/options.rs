@@ -64,7 +64,7 @@ pub struct Choice {
     /// Read by this schema instead of the one that FILE_SCHEMA names; repeat it to join several files
     #[arg(long, value_name = "SCHEMA")]
     pub schema: Vec<PathBuf>,
-    /// The schema whose declarations a page replaces or extends
+    /// The schema whose declarations a documentation page replaces or extends
     #[arg(long, value_name = "SCHEMA", requires = "schema")]
     pub base: Option<PathBuf>,
 }
@@ -106,7 +106,7 @@ pub struct Skips {
     /// Leave out a rule (Entity.Label), derived attribute or function; it is reported as unevaluated
     #[arg(long, value_name = "NAME")]
     skip_rule: Vec<String>,
-    /// Leave out all such code that has an error
+    /// Leave out every rule, derived attribute and function that has an error
     #[arg(long)]
     skip_faulty_rules: bool,
 }

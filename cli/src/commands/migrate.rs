@@ -16,7 +16,7 @@ pub struct Arguments {
     /// The model, or `-` for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// The schema to carry it to; a page needs --base
+    /// The schema to carry it to; a documentation page needs --base
     #[arg(long, value_name = "SCHEMA")]
     to: PathBuf,
     /// Where to write it, in the format of its extension; it may be IN itself; with `-`, the report goes to standard error

@@ -9,7 +9,7 @@ use crate::options::{ConceptTemplates, TextOrJson, for_reference};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A built-in name, a .exp file or a page
+    /// A built-in name, a .exp file or a documentation page
     schema: PathBuf,
     /// An entity, type, function, global rule or property set, or Entity.Attribute or Entity.Rule, in any letter case
     name: String,

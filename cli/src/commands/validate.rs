@@ -15,8 +15,11 @@ use crate::options::{Choice, Reading, ReportFormat, Skips, input};
 const BYTES_FOR_BAR: u64 = 20 << 20;
 const FILES_FOR_BAR: usize = 200;
 
+const SKIP_RULE_HELP: &str = "Leave a rule, derived attribute or function out of the schema given with \
+    --schema; it is reported as unevaluated. To hide a rule's findings, use --ignore";
+
 #[derive(clap::Args)]
-#[command(mut_arg("skip_rule", |it| it.requires("schema")))]
+#[command(mut_arg("skip_rule", |it| it.requires("schema").help(SKIP_RULE_HELP)))]
 pub struct Arguments {
     /// Models (.ifc, .stp, .ifcxml, .xml, .ifczip, .gz), folders of them, or `-` for standard input
     #[arg(required = true, value_name = "PATH")]

@@ -9,7 +9,7 @@ use crate::options::{XmlBinding, for_reference, is_dash};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A built-in name, a .exp file or a page
+    /// A built-in name, a .exp file or a documentation page
     schema: PathBuf,
     /// Only the fragment for this entity or type, in any letter case
     name: Option<String>,
