@@ -24,7 +24,7 @@ pub trait Host: Send + Sync {
         express_runtime::clock::now()
     }
 
-    /// A random UUID, for a new GlobalId.
+    /// A random UUID, for [`Model::new_global_id`](crate::Model::new_global_id).
     fn random_uuid(&self) -> Uuid {
         Uuid::new_v4()
     }
