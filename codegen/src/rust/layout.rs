@@ -247,13 +247,9 @@ impl<'m> A<'m> {{
         {long}: impl ::b::C,
     ) {{}}
 
-    m!(
-        a,
-        [
-            {long},
-            {long}
-        ]
-    );
+    m!(a,
+        [{long},
+            {long}]);
 }}
 "#
     );

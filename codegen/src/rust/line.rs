@@ -178,7 +178,10 @@ fn entries(list: &[Word]) -> Vec<&[Word]> {
 /// Writes `words` and then `end`, much as rustfmt would: what is in the widest brackets gets lines
 /// of its own. A list of bare names fills them, and any other has one entry to a line.
 pub(super) fn unfold(words: &[Word], end: &str, indent: usize, in_macro: bool, out: &mut String) {
-    if words.iter().any(|word| word.break_before == Some((0, Break::Method))) {
+    let has = |text: &str| words.iter().any(|word| word.text == text);
+    let is_chain = words.iter().any(|word| word.break_before == Some((0, Break::Method)));
+    // A macro without braces takes only names, which need no lines of their own.
+    if is_chain || (end.is_empty() && !in_macro && has("!") && !has("{")) {
         return fill(words, indent, indent + INDENT, out);
     }
     // An attribute is broken inside its own brackets.
