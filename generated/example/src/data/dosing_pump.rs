@@ -41,17 +41,12 @@ impl DosingPump {
         strokes: i64,
         doses: Vec<f64>,
     ) -> Self {
-        runtime::filled!(
-            given[tag, power, metered_name, code, strokes, doses],
-            unset[name, held_by, part_of, speeds]
-        )
+        runtime::filled!(given[tag, power, metered_name, code, strokes, doses],
+            unset[name, held_by, part_of, speeds])
     }
 }
 
 impl runtime::Instantiable for DosingPump {}
 
-runtime::entity!(
-    DosingPump,
-    supertypes[Equipment, Pump, Powered, Metered],
-    fields[tag, name, held_by, part_of, speeds, power, metered_name, code, strokes, doses]
-);
+runtime::entity!(DosingPump, supertypes[Equipment, Pump, Powered, Metered],
+    fields[tag, name, held_by, part_of, speeds, power, metered_name, code, strokes, doses]);

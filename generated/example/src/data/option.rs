@@ -29,8 +29,5 @@ impl Option_ {
 
 impl runtime::Instantiable for Option_ {}
 
-runtime::entity!(
-    Option_,
-    supertypes[],
-    fields[match_, self_, clone_, flow_rate, option_flow_rate]
-);
+runtime::entity!(Option_, supertypes[],
+    fields[match_, self_, clone_, flow_rate, option_flow_rate]);

@@ -14,9 +14,5 @@ pub enum PlantOwner {
     Department(Ref<Department>),
 }
 
-runtime::select!(
-    owned PlantOwner,
-    entities[Company, Department],
-    types[],
-    tops[Company, Department]
-);
+runtime::select!(owned PlantOwner, entities[Company, Department], types[],
+    tops[Company, Department]);

@@ -22,9 +22,5 @@ pub enum Reading {
     Size(Size),
 }
 
-runtime::select!(
-    owned Reading,
-    entities[Equipment],
-    types[Colour, Label, Percent, Route, Size],
-    tops[Equipment]
-);
+runtime::select!(owned Reading, entities[Equipment], types[Colour, Label, Percent, Route, Size],
+    tops[Equipment]);

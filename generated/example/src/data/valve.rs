@@ -32,8 +32,5 @@ impl Valve {
 
 impl runtime::Instantiable for Valve {}
 
-runtime::entity!(
-    Valve,
-    supertypes[Equipment],
-    fields[tag, name, held_by, part_of, opening, is_open]
-);
+runtime::entity!(Valve, supertypes[Equipment],
+    fields[tag, name, held_by, part_of, opening, is_open]);

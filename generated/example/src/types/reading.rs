@@ -22,9 +22,5 @@ pub enum Reading<'m> {
     Size(Size),
 }
 
-runtime::select!(
-    views Reading,
-    entities[Equipment],
-    types[Colour, Label, Percent, Size],
-    holding[Route]
-);
+runtime::select!(views Reading, entities[Equipment], types[Colour, Label, Percent, Size],
+    holding[Route]);

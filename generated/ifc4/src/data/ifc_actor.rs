@@ -29,17 +29,12 @@ impl IfcActor {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, the_actor: IfcActorSelect) -> Self {
-        runtime::filled!(
-            given[global_id, the_actor],
-            unset[owner_history, name, description, object_type]
-        )
+        runtime::filled!(given[global_id, the_actor],
+            unset[owner_history, name, description, object_type])
     }
 }
 
 impl runtime::Instantiable for IfcActor {}
 
-runtime::entity!(
-    IfcActor,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
-    fields[global_id, owner_history, name, description, object_type, the_actor]
-);
+runtime::entity!(IfcActor, supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type, the_actor]);

@@ -25,10 +25,7 @@ impl IfcAdvancedBrep {
 
 impl runtime::Instantiable for IfcAdvancedBrep {}
 
-runtime::entity!(
-    IfcAdvancedBrep,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep
-    ],
-    fields[outer]
-);
+runtime::entity!(IfcAdvancedBrep,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcManifoldSolidBrep],
+    fields[outer]);

@@ -33,8 +33,6 @@ impl IfcAdvancedFace {
 
 impl runtime::Instantiable for IfcAdvancedFace {}
 
-runtime::entity!(
-    IfcAdvancedFace,
+runtime::entity!(IfcAdvancedFace,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcFace, IfcFaceSurface],
-    fields[bounds, face_surface, same_sense]
-);
+    fields[bounds, face_surface, same_sense]);

@@ -31,19 +31,13 @@ impl IfcAnnotation {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcAnnotation {}
 
-runtime::entity!(
-    IfcAnnotation,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation
-    ]
-);
+runtime::entity!(IfcAnnotation, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation]);

@@ -24,8 +24,6 @@ impl IfcAnnotationFillArea {
 
 impl runtime::Instantiable for IfcAnnotationFillArea {}
 
-runtime::entity!(
-    IfcAnnotationFillArea,
+runtime::entity!(IfcAnnotationFillArea,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[outer_boundary, inner_boundaries]
-);
+    fields[outer_boundary, inner_boundaries]);

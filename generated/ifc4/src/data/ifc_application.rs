@@ -27,17 +27,13 @@ impl IfcApplication {
         application_full_name: IfcLabel,
         application_identifier: IfcIdentifier,
     ) -> Self {
-        runtime::filled!(
-            given[application_developer, version, application_full_name, application_identifier],
-            unset[]
-        )
+        runtime::filled!(given[application_developer, version, application_full_name,
+                application_identifier],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcApplication {}
 
-runtime::entity!(
-    IfcApplication,
-    supertypes[],
-    fields[application_developer, version, application_full_name, application_identifier]
-);
+runtime::entity!(IfcApplication, supertypes[],
+    fields[application_developer, version, application_full_name, application_identifier]);

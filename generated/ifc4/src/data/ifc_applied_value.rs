@@ -36,23 +36,14 @@ impl IfcAppliedValue {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, description, applied_value, unit_basis, applicable_date, fixed_until_date,
-                category, condition, arithmetic_operator, components
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, description, applied_value, unit_basis, applicable_date, fixed_until_date,
+                category, condition, arithmetic_operator, components])
     }
 }
 
 impl runtime::Instantiable for IfcAppliedValue {}
 
-runtime::entity!(
-    IfcAppliedValue,
-    supertypes[],
-    fields[
-        name, description, applied_value, unit_basis, applicable_date, fixed_until_date, category,
-        condition, arithmetic_operator, components
-    ]
-);
+runtime::entity!(IfcAppliedValue, supertypes[],
+    fields[name, description, applied_value, unit_basis, applicable_date, fixed_until_date,
+        category, condition, arithmetic_operator, components]);

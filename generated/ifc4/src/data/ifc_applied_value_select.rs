@@ -266,11 +266,8 @@ pub enum IfcAppliedValueSelect {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
-runtime::select!(
-    owned IfcAppliedValueSelect,
-    entities[IfcMeasureWithUnit, IfcReference],
-    types[
-        IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
+runtime::select!(owned IfcAppliedValueSelect, entities[IfcMeasureWithUnit, IfcReference],
+    types[IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
         IfcAngularVelocityMeasure, IfcAreaDensityMeasure, IfcAreaMeasure, IfcBinary, IfcBoolean,
         IfcComplexNumber, IfcCompoundPlaneAngleMeasure, IfcContextDependentMeasure,
         IfcCountMeasure, IfcCurvatureMeasure, IfcDate, IfcDateTime, IfcDescriptiveMeasure,
@@ -303,7 +300,5 @@ runtime::select!(
         IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure,
         IfcThermodynamicTemperatureMeasure, IfcTime, IfcTimeMeasure, IfcTimeStamp,
         IfcTorqueMeasure, IfcVaporPermeabilityMeasure, IfcVolumeMeasure,
-        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure
-    ],
-    tops[IfcMeasureWithUnit, IfcReference]
-);
+        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure],
+    tops[IfcMeasureWithUnit, IfcReference]);

@@ -26,8 +26,5 @@ impl IfcArbitraryClosedProfileDef {
 
 impl runtime::Instantiable for IfcArbitraryClosedProfileDef {}
 
-runtime::entity!(
-    IfcArbitraryClosedProfileDef,
-    supertypes[IfcProfileDef],
-    fields[profile_type, profile_name, outer_curve]
-);
+runtime::entity!(IfcArbitraryClosedProfileDef, supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, outer_curve]);

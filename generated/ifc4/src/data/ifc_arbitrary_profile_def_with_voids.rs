@@ -32,8 +32,6 @@ impl IfcArbitraryProfileDefWithVoids {
 
 impl runtime::Instantiable for IfcArbitraryProfileDefWithVoids {}
 
-runtime::entity!(
-    IfcArbitraryProfileDefWithVoids,
+runtime::entity!(IfcArbitraryProfileDefWithVoids,
     supertypes[IfcProfileDef, IfcArbitraryClosedProfileDef],
-    fields[profile_type, profile_name, outer_curve, inner_curves]
-);
+    fields[profile_type, profile_name, outer_curve, inner_curves]);

@@ -45,24 +45,16 @@ impl IfcAsset {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, identification, original_value,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, identification, original_value,
                 current_value, total_replacement_cost, owner, user, responsible_person,
-                incorporation_date, depreciated_value
-            ]
-        )
+                incorporation_date, depreciated_value])
     }
 }
 
 impl runtime::Instantiable for IfcAsset {}
 
-runtime::entity!(
-    IfcAsset,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, original_value,
-        current_value, total_replacement_cost, owner, user, responsible_person
-    ][incorporation_date, depreciated_value]
-);
+runtime::entity!(IfcAsset, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        original_value, current_value, total_replacement_cost, owner, user,
+        responsible_person][incorporation_date, depreciated_value]);

@@ -27,8 +27,6 @@ impl IfcAxis1Placement {
 
 impl runtime::Instantiable for IfcAxis1Placement {}
 
-runtime::entity!(
-    IfcAxis1Placement,
+runtime::entity!(IfcAxis1Placement,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
-    fields[location, axis]
-);
+    fields[location, axis]);

@@ -16,9 +16,5 @@ pub enum IfcAxis2Placement {
     IfcAxis2Placement3D(Ref<IfcAxis2Placement3D>),
 }
 
-runtime::select!(
-    owned IfcAxis2Placement,
-    entities[IfcAxis2Placement2D, IfcAxis2Placement3D],
-    types[],
-    tops[IfcAxis2Placement2D, IfcAxis2Placement3D]
-);
+runtime::select!(owned IfcAxis2Placement, entities[IfcAxis2Placement2D, IfcAxis2Placement3D],
+    types[], tops[IfcAxis2Placement2D, IfcAxis2Placement3D]);

@@ -55,26 +55,17 @@ impl IfcBSplineSurfaceWithKnots {
         v_knots: Vec<IfcParameterValue>,
         knot_spec: IfcKnotType,
     ) -> Self {
-        runtime::filled!(
-            given[
-                u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
-                self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec
-            ],
-            unset[]
-        )
+        runtime::filled!(given[u_degree, v_degree, control_points_list, surface_form, u_closed,
+                v_closed, self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots,
+                knot_spec],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcBSplineSurfaceWithKnots {}
 
-runtime::entity!(
-    IfcBSplineSurfaceWithKnots,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface,
-        IfcBSplineSurface
-    ],
-    fields[
-        u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed, self_intersect,
-        u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec
-    ]
-);
+runtime::entity!(IfcBSplineSurfaceWithKnots,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcBoundedSurface, IfcBSplineSurface],
+    fields[u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
+        self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec]);

@@ -36,8 +36,6 @@ impl IfcBlock {
 
 impl runtime::Instantiable for IfcBlock {}
 
-runtime::entity!(
-    IfcBlock,
+runtime::entity!(IfcBlock,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
-    fields[position, x_length, y_length, z_length]
-);
+    fields[position, x_length, y_length, z_length]);

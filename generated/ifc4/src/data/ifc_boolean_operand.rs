@@ -24,13 +24,9 @@ pub enum IfcBooleanOperand {
     IfcTessellatedFaceSet(Ref<IfcTessellatedFaceSet>),
 }
 
-runtime::select!(
-    owned IfcBooleanOperand,
-    entities[
-        IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet
-    ],
+runtime::select!(owned IfcBooleanOperand,
+    entities[IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel,
+        IfcTessellatedFaceSet],
     types[],
-    tops[
-        IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet
-    ]
-);
+    tops[IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel,
+        IfcTessellatedFaceSet]);

@@ -32,8 +32,6 @@ impl IfcBooleanResult {
 
 impl runtime::Instantiable for IfcBooleanResult {}
 
-runtime::entity!(
-    IfcBooleanResult,
+runtime::entity!(IfcBooleanResult,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[operator, first_operand, second_operand]
-);
+    fields[operator, first_operand, second_operand]);

@@ -31,25 +31,16 @@ impl IfcBoundaryEdgeCondition {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, translational_stiffness_by_length_x, translational_stiffness_by_length_y,
+        runtime::filled!(given[],
+            unset[name, translational_stiffness_by_length_x, translational_stiffness_by_length_y,
                 translational_stiffness_by_length_z, rotational_stiffness_by_length_x,
-                rotational_stiffness_by_length_y, rotational_stiffness_by_length_z
-            ]
-        )
+                rotational_stiffness_by_length_y, rotational_stiffness_by_length_z])
     }
 }
 
 impl runtime::Instantiable for IfcBoundaryEdgeCondition {}
 
-runtime::entity!(
-    IfcBoundaryEdgeCondition,
-    supertypes[IfcBoundaryCondition],
-    fields[
-        name, translational_stiffness_by_length_x, translational_stiffness_by_length_y,
+runtime::entity!(IfcBoundaryEdgeCondition, supertypes[IfcBoundaryCondition],
+    fields[name, translational_stiffness_by_length_x, translational_stiffness_by_length_y,
         translational_stiffness_by_length_z, rotational_stiffness_by_length_x,
-        rotational_stiffness_by_length_y, rotational_stiffness_by_length_z
-    ]
-);
+        rotational_stiffness_by_length_y, rotational_stiffness_by_length_z]);

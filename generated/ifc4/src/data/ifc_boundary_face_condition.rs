@@ -22,23 +22,14 @@ impl IfcBoundaryFaceCondition {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, translational_stiffness_by_area_x, translational_stiffness_by_area_y,
-                translational_stiffness_by_area_z
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, translational_stiffness_by_area_x, translational_stiffness_by_area_y,
+                translational_stiffness_by_area_z])
     }
 }
 
 impl runtime::Instantiable for IfcBoundaryFaceCondition {}
 
-runtime::entity!(
-    IfcBoundaryFaceCondition,
-    supertypes[IfcBoundaryCondition],
-    fields[
-        name, translational_stiffness_by_area_x, translational_stiffness_by_area_y,
-        translational_stiffness_by_area_z
-    ]
-);
+runtime::entity!(IfcBoundaryFaceCondition, supertypes[IfcBoundaryCondition],
+    fields[name, translational_stiffness_by_area_x, translational_stiffness_by_area_y,
+        translational_stiffness_by_area_z]);

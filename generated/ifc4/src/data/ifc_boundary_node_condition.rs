@@ -30,24 +30,15 @@ impl IfcBoundaryNodeCondition {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, translational_stiffness_x, translational_stiffness_y,
+        runtime::filled!(given[],
+            unset[name, translational_stiffness_x, translational_stiffness_y,
                 translational_stiffness_z, rotational_stiffness_x, rotational_stiffness_y,
-                rotational_stiffness_z
-            ]
-        )
+                rotational_stiffness_z])
     }
 }
 
 impl runtime::Instantiable for IfcBoundaryNodeCondition {}
 
-runtime::entity!(
-    IfcBoundaryNodeCondition,
-    supertypes[IfcBoundaryCondition],
-    fields[
-        name, translational_stiffness_x, translational_stiffness_y, translational_stiffness_z,
-        rotational_stiffness_x, rotational_stiffness_y, rotational_stiffness_z
-    ]
-);
+runtime::entity!(IfcBoundaryNodeCondition, supertypes[IfcBoundaryCondition],
+    fields[name, translational_stiffness_x, translational_stiffness_y, translational_stiffness_z,
+        rotational_stiffness_x, rotational_stiffness_y, rotational_stiffness_z]);

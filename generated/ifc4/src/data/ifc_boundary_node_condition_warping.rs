@@ -33,24 +33,17 @@ impl IfcBoundaryNodeConditionWarping {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, translational_stiffness_x, translational_stiffness_y,
+        runtime::filled!(given[],
+            unset[name, translational_stiffness_x, translational_stiffness_y,
                 translational_stiffness_z, rotational_stiffness_x, rotational_stiffness_y,
-                rotational_stiffness_z, warping_stiffness
-            ]
-        )
+                rotational_stiffness_z, warping_stiffness])
     }
 }
 
 impl runtime::Instantiable for IfcBoundaryNodeConditionWarping {}
 
-runtime::entity!(
-    IfcBoundaryNodeConditionWarping,
+runtime::entity!(IfcBoundaryNodeConditionWarping,
     supertypes[IfcBoundaryCondition, IfcBoundaryNodeCondition],
-    fields[
-        name, translational_stiffness_x, translational_stiffness_y, translational_stiffness_z,
-        rotational_stiffness_x, rotational_stiffness_y, rotational_stiffness_z, warping_stiffness
-    ]
-);
+    fields[name, translational_stiffness_x, translational_stiffness_y, translational_stiffness_z,
+        rotational_stiffness_x, rotational_stiffness_y, rotational_stiffness_z,
+        warping_stiffness]);

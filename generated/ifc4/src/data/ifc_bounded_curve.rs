@@ -9,8 +9,5 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcBoundedCurve {}
 
-runtime::entity!(
-    IfcBoundedCurve,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields
-);
+runtime::entity!(IfcBoundedCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve], fields);

@@ -36,8 +36,5 @@ impl IfcBoundingBox {
 
 impl runtime::Instantiable for IfcBoundingBox {}
 
-runtime::entity!(
-    IfcBoundingBox,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[corner, x_dim, y_dim, z_dim]
-);
+runtime::entity!(IfcBoundingBox, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[corner, x_dim, y_dim, z_dim]);

@@ -42,28 +42,18 @@ impl IfcBuilding {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 long_name, composition_type, elevation_of_ref_height, elevation_of_terrain,
-                building_address
-            ]
-        )
+                building_address])
     }
 }
 
 impl runtime::Instantiable for IfcBuilding {}
 
-runtime::entity!(
-    IfcBuilding,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
-        IfcSpatialStructureElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, composition_type, elevation_of_ref_height, elevation_of_terrain,
-        building_address
-    ]
-);
+runtime::entity!(IfcBuilding,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, composition_type, elevation_of_ref_height, elevation_of_terrain,
+        building_address]);

@@ -29,11 +29,7 @@ pub struct IfcBuildingElement {
     pub tag: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcBuildingElement,
+runtime::entity!(IfcBuildingElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

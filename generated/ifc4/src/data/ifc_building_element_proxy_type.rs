@@ -41,26 +41,16 @@ impl IfcBuildingElementProxyType {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcBuildingElementProxyTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag, element_type
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type])
     }
 }
 
 impl runtime::Instantiable for IfcBuildingElementProxyType {}
 
-runtime::entity!(
-    IfcBuildingElementProxyType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcBuildingElementType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type, predefined_type
-    ]
-);
+runtime::entity!(IfcBuildingElementProxyType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuildingElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type]);

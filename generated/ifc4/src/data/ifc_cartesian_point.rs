@@ -22,8 +22,6 @@ impl IfcCartesianPoint {
 
 impl runtime::Instantiable for IfcCartesianPoint {}
 
-runtime::entity!(
-    IfcCartesianPoint,
+runtime::entity!(IfcCartesianPoint,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPoint],
-    fields[coordinates]
-);
+    fields[coordinates]);

@@ -9,8 +9,5 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcCartesianPointList {}
 
-runtime::entity!(
-    IfcCartesianPointList,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields
-);
+runtime::entity!(IfcCartesianPointList,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields);

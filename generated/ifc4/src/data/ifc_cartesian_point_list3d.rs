@@ -24,8 +24,6 @@ impl IfcCartesianPointList3D {
 
 impl runtime::Instantiable for IfcCartesianPointList3D {}
 
-runtime::entity!(
-    IfcCartesianPointList3D,
+runtime::entity!(IfcCartesianPointList3D,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianPointList],
-    fields[coord_list]
-);
+    fields[coord_list]);

@@ -20,8 +20,6 @@ pub struct IfcCartesianTransformationOperator {
     pub scale: Option<IfcReal>,
 }
 
-runtime::entity!(
-    IfcCartesianTransformationOperator,
+runtime::entity!(IfcCartesianTransformationOperator,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[axis1, axis2, local_origin, scale]
-);
+    fields[axis1, axis2, local_origin, scale]);

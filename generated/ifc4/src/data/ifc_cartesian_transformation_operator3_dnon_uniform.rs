@@ -37,11 +37,7 @@ impl IfcCartesianTransformationOperator3DnonUniform {
 
 impl runtime::Instantiable for IfcCartesianTransformationOperator3DnonUniform {}
 
-runtime::entity!(
-    IfcCartesianTransformationOperator3DnonUniform,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianTransformationOperator,
-        IfcCartesianTransformationOperator3D
-    ],
-    fields[axis1, axis2, local_origin, scale, axis3, scale2, scale3]
-);
+runtime::entity!(IfcCartesianTransformationOperator3DnonUniform,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
+        IfcCartesianTransformationOperator, IfcCartesianTransformationOperator3D],
+    fields[axis1, axis2, local_origin, scale, axis3, scale2, scale3]);

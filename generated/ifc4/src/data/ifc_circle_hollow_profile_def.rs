@@ -31,17 +31,13 @@ impl IfcCircleHollowProfileDef {
         radius: IfcPositiveLengthMeasure,
         wall_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, radius, wall_thickness],
-            unset[profile_name, position]
-        )
+        runtime::filled!(given[profile_type, radius, wall_thickness],
+            unset[profile_name, position])
     }
 }
 
 impl runtime::Instantiable for IfcCircleHollowProfileDef {}
 
-runtime::entity!(
-    IfcCircleHollowProfileDef,
+runtime::entity!(IfcCircleHollowProfileDef,
     supertypes[IfcProfileDef, IfcParameterizedProfileDef, IfcCircleProfileDef],
-    fields[profile_type, profile_name, position, radius, wall_thickness]
-);
+    fields[profile_type, profile_name, position, radius, wall_thickness]);

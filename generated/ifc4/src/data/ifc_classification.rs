@@ -28,17 +28,12 @@ impl IfcClassification {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(name: IfcLabel) -> Self {
-        runtime::filled!(
-            given[name],
-            unset[source, edition, edition_date, description, location, reference_tokens]
-        )
+        runtime::filled!(given[name],
+            unset[source, edition, edition_date, description, location, reference_tokens])
     }
 }
 
 impl runtime::Instantiable for IfcClassification {}
 
-runtime::entity!(
-    IfcClassification,
-    supertypes[IfcExternalInformation],
-    fields[source, edition, edition_date, name, description, location, reference_tokens]
-);
+runtime::entity!(IfcClassification, supertypes[IfcExternalInformation],
+    fields[source, edition, edition_date, name, description, location, reference_tokens]);

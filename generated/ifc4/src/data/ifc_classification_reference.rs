@@ -29,17 +29,12 @@ impl IfcClassificationReference {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[location, identification, name, referenced_source, description, sort]
-        )
+        runtime::filled!(given[],
+            unset[location, identification, name, referenced_source, description, sort])
     }
 }
 
 impl runtime::Instantiable for IfcClassificationReference {}
 
-runtime::entity!(
-    IfcClassificationReference,
-    supertypes[IfcExternalReference],
-    fields[location, identification, name, referenced_source, description, sort]
-);
+runtime::entity!(IfcClassificationReference, supertypes[IfcExternalReference],
+    fields[location, identification, name, referenced_source, description, sort]);

@@ -22,8 +22,6 @@ impl IfcClosedShell {
 
 impl runtime::Instantiable for IfcClosedShell {}
 
-runtime::entity!(
-    IfcClosedShell,
+runtime::entity!(IfcClosedShell,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcConnectedFaceSet],
-    fields[cfs_faces]
-);
+    fields[cfs_faces]);

@@ -16,9 +16,5 @@ pub enum IfcColour {
     IfcPreDefinedColour(Ref<IfcPreDefinedColour>),
 }
 
-runtime::select!(
-    owned IfcColour,
-    entities[IfcColourSpecification, IfcPreDefinedColour],
-    types[],
-    tops[IfcColourSpecification, IfcPreDefinedColour]
-);
+runtime::select!(owned IfcColour, entities[IfcColourSpecification, IfcPreDefinedColour], types[],
+    tops[IfcColourSpecification, IfcPreDefinedColour]);

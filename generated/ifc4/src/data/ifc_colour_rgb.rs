@@ -32,8 +32,5 @@ impl IfcColourRgb {
 
 impl runtime::Instantiable for IfcColourRgb {}
 
-runtime::entity!(
-    IfcColourRgb,
-    supertypes[IfcPresentationItem, IfcColourSpecification],
-    fields[name, red, green, blue]
-);
+runtime::entity!(IfcColourRgb, supertypes[IfcPresentationItem, IfcColourSpecification],
+    fields[name, red, green, blue]);

@@ -27,8 +27,6 @@ impl IfcCompositeCurve {
 
 impl runtime::Instantiable for IfcCompositeCurve {}
 
-runtime::entity!(
-    IfcCompositeCurve,
+runtime::entity!(IfcCompositeCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
-    fields[segments, self_intersect]
-);
+    fields[segments, self_intersect]);

@@ -32,8 +32,6 @@ impl IfcCompositeCurveSegment {
 
 impl runtime::Instantiable for IfcCompositeCurveSegment {}
 
-runtime::entity!(
-    IfcCompositeCurveSegment,
+runtime::entity!(IfcCompositeCurveSegment,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[transition, same_sense, parent_curve]
-);
+    fields[transition, same_sense, parent_curve]);

@@ -28,8 +28,5 @@ impl IfcCompositeProfileDef {
 
 impl runtime::Instantiable for IfcCompositeProfileDef {}
 
-runtime::entity!(
-    IfcCompositeProfileDef,
-    supertypes[IfcProfileDef],
-    fields[profile_type, profile_name, profiles, label]
-);
+runtime::entity!(IfcCompositeProfileDef, supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, profiles, label]);

@@ -12,8 +12,5 @@ pub struct IfcConic {
     pub position: IfcAxis2Placement,
 }
 
-runtime::entity!(
-    IfcConic,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields[position]
-);
+runtime::entity!(IfcConic,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve], fields[position]);

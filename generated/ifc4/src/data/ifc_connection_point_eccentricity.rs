@@ -26,22 +26,15 @@ impl IfcConnectionPointEccentricity {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(point_on_relating_element: IfcPointOrVertexPoint) -> Self {
-        runtime::filled!(
-            given[point_on_relating_element],
-            unset[
-                point_on_related_element, eccentricity_in_x, eccentricity_in_y, eccentricity_in_z
-            ]
-        )
+        runtime::filled!(given[point_on_relating_element],
+            unset[point_on_related_element, eccentricity_in_x, eccentricity_in_y,
+                eccentricity_in_z])
     }
 }
 
 impl runtime::Instantiable for IfcConnectionPointEccentricity {}
 
-runtime::entity!(
-    IfcConnectionPointEccentricity,
+runtime::entity!(IfcConnectionPointEccentricity,
     supertypes[IfcConnectionGeometry, IfcConnectionPointGeometry],
-    fields[
-        point_on_relating_element, point_on_related_element, eccentricity_in_x, eccentricity_in_y,
-        eccentricity_in_z
-    ]
-);
+    fields[point_on_relating_element, point_on_related_element, eccentricity_in_x,
+        eccentricity_in_y, eccentricity_in_z]);

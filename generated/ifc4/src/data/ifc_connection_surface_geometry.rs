@@ -24,8 +24,5 @@ impl IfcConnectionSurfaceGeometry {
 
 impl runtime::Instantiable for IfcConnectionSurfaceGeometry {}
 
-runtime::entity!(
-    IfcConnectionSurfaceGeometry,
-    supertypes[IfcConnectionGeometry],
-    fields[surface_on_relating_element, surface_on_related_element]
-);
+runtime::entity!(IfcConnectionSurfaceGeometry, supertypes[IfcConnectionGeometry],
+    fields[surface_on_relating_element, surface_on_related_element]);

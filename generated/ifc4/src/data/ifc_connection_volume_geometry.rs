@@ -24,8 +24,5 @@ impl IfcConnectionVolumeGeometry {
 
 impl runtime::Instantiable for IfcConnectionVolumeGeometry {}
 
-runtime::entity!(
-    IfcConnectionVolumeGeometry,
-    supertypes[IfcConnectionGeometry],
-    fields[volume_on_relating_element, volume_on_related_element]
-);
+runtime::entity!(IfcConnectionVolumeGeometry, supertypes[IfcConnectionGeometry],
+    fields[volume_on_relating_element, volume_on_related_element]);

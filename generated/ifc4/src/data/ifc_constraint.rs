@@ -24,11 +24,6 @@ pub struct IfcConstraint {
     pub user_defined_grade: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcConstraint,
-    supertypes[],
-    fields[
-        name, description, constraint_grade, constraint_source, creating_actor, creation_time,
-        user_defined_grade
-    ]
-);
+runtime::entity!(IfcConstraint, supertypes[],
+    fields[name, description, constraint_grade, constraint_source, creating_actor, creation_time,
+        user_defined_grade]);

@@ -45,25 +45,17 @@ impl IfcConstructionProductResourceType {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcConstructionProductResourceTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                identification, long_description, resource_type, base_costs, base_quantity
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, resource_type, base_costs, base_quantity])
     }
 }
 
 impl runtime::Instantiable for IfcConstructionProductResourceType {}
 
-runtime::entity!(
-    IfcConstructionProductResourceType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource, IfcConstructionResourceType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        identification, long_description, resource_type, base_costs, base_quantity, predefined_type
-    ]
-);
+runtime::entity!(IfcConstructionProductResourceType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource,
+        IfcConstructionResourceType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type, base_costs, base_quantity,
+        predefined_type]);

@@ -33,11 +33,7 @@ pub struct IfcConstructionResource {
     pub base_quantity: Option<Ref<IfcPhysicalQuantity>>,
 }
 
-runtime::entity!(
-    IfcConstructionResource,
+runtime::entity!(IfcConstructionResource,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcResource],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, long_description,
-        usage, base_costs, base_quantity
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, identification,
+        long_description, usage, base_costs, base_quantity]);

@@ -31,11 +31,6 @@ pub struct IfcContext {
     pub units_in_context: Option<Ref<IfcUnitAssignment>>,
 }
 
-runtime::entity!(
-    IfcContext,
-    supertypes[IfcRoot, IfcObjectDefinition],
-    fields[
-        global_id, owner_history, name, description, object_type, long_name, phase,
-        representation_contexts, units_in_context
-    ]
-);
+runtime::entity!(IfcContext, supertypes[IfcRoot, IfcObjectDefinition],
+    fields[global_id, owner_history, name, description, object_type, long_name, phase,
+        representation_contexts, units_in_context]);

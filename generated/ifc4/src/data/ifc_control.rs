@@ -25,8 +25,5 @@ pub struct IfcControl {
     pub identification: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcControl,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
-    fields[global_id, owner_history, name, description, object_type, identification]
-);
+runtime::entity!(IfcControl, supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type, identification]);

@@ -33,17 +33,13 @@ impl IfcConversionBasedUnitWithOffset {
         conversion_factor: Ref<IfcMeasureWithUnit>,
         conversion_offset: IfcReal,
     ) -> Self {
-        runtime::filled!(
-            given[dimensions, unit_type, name, conversion_factor, conversion_offset],
-            unset[]
-        )
+        runtime::filled!(given[dimensions, unit_type, name, conversion_factor, conversion_offset],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcConversionBasedUnitWithOffset {}
 
-runtime::entity!(
-    IfcConversionBasedUnitWithOffset,
+runtime::entity!(IfcConversionBasedUnitWithOffset,
     supertypes[IfcNamedUnit, IfcConversionBasedUnit],
-    fields[dimensions, unit_type, name, conversion_factor, conversion_offset]
-);
+    fields[dimensions, unit_type, name, conversion_factor, conversion_offset]);

@@ -18,8 +18,5 @@ pub struct IfcCoordinateReferenceSystem {
     pub vertical_datum: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcCoordinateReferenceSystem,
-    supertypes[],
-    fields[name, description, geodetic_datum, vertical_datum]
-);
+runtime::entity!(IfcCoordinateReferenceSystem, supertypes[],
+    fields[name, description, geodetic_datum, vertical_datum]);

@@ -35,23 +35,14 @@ impl IfcCostItem {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, identification, predefined_type,
-                cost_values, cost_quantities
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, identification, predefined_type,
+                cost_values, cost_quantities])
     }
 }
 
 impl runtime::Instantiable for IfcCostItem {}
 
-runtime::entity!(
-    IfcCostItem,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, predefined_type,
-        cost_values, cost_quantities
-    ]
-);
+runtime::entity!(IfcCostItem, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        predefined_type, cost_values, cost_quantities]);

@@ -16,9 +16,5 @@ pub enum IfcCsgSelect {
     IfcCsgPrimitive3D(Ref<IfcCsgPrimitive3D>),
 }
 
-runtime::select!(
-    owned IfcCsgSelect,
-    entities[IfcBooleanResult, IfcCsgPrimitive3D],
-    types[],
-    tops[IfcBooleanResult, IfcCsgPrimitive3D]
-);
+runtime::select!(owned IfcCsgSelect, entities[IfcBooleanResult, IfcCsgPrimitive3D], types[],
+    tops[IfcBooleanResult, IfcCsgPrimitive3D]);

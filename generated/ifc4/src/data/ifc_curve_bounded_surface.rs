@@ -33,10 +33,7 @@ impl IfcCurveBoundedSurface {
 
 impl runtime::Instantiable for IfcCurveBoundedSurface {}
 
-runtime::entity!(
-    IfcCurveBoundedSurface,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface
-    ],
-    fields[basis_surface, boundaries, implicit_outer]
-);
+runtime::entity!(IfcCurveBoundedSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcBoundedSurface],
+    fields[basis_surface, boundaries, implicit_outer]);

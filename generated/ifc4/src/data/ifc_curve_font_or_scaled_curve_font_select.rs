@@ -18,9 +18,6 @@ pub enum IfcCurveFontOrScaledCurveFontSelect {
     IfcPreDefinedCurveFont(Ref<IfcPreDefinedCurveFont>),
 }
 
-runtime::select!(
-    owned IfcCurveFontOrScaledCurveFontSelect,
-    entities[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont],
-    types[],
-    tops[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont]
-);
+runtime::select!(owned IfcCurveFontOrScaledCurveFontSelect,
+    entities[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont], types[],
+    tops[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont]);

@@ -18,9 +18,6 @@ pub enum IfcCurveOnSurface {
     IfcSurfaceCurve(Ref<IfcSurfaceCurve>),
 }
 
-runtime::select!(
-    owned IfcCurveOnSurface,
-    entities[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve],
-    types[],
-    tops[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve]
-);
+runtime::select!(owned IfcCurveOnSurface,
+    entities[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve], types[],
+    tops[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve]);

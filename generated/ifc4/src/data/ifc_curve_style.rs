@@ -27,17 +27,12 @@ impl IfcCurveStyle {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[name, curve_font, curve_width, curve_colour, model_or_draughting]
-        )
+        runtime::filled!(given[],
+            unset[name, curve_font, curve_width, curve_colour, model_or_draughting])
     }
 }
 
 impl runtime::Instantiable for IfcCurveStyle {}
 
-runtime::entity!(
-    IfcCurveStyle,
-    supertypes[IfcPresentationStyle],
-    fields[name, curve_font, curve_width, curve_colour, model_or_draughting]
-);
+runtime::entity!(IfcCurveStyle, supertypes[IfcPresentationStyle],
+    fields[name, curve_font, curve_width, curve_colour, model_or_draughting]);

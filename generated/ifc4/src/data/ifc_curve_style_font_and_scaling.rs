@@ -29,8 +29,5 @@ impl IfcCurveStyleFontAndScaling {
 
 impl runtime::Instantiable for IfcCurveStyleFontAndScaling {}
 
-runtime::entity!(
-    IfcCurveStyleFontAndScaling,
-    supertypes[IfcPresentationItem],
-    fields[name, curve_font, curve_font_scaling]
-);
+runtime::entity!(IfcCurveStyleFontAndScaling, supertypes[IfcPresentationItem],
+    fields[name, curve_font, curve_font_scaling]);

@@ -27,8 +27,5 @@ impl IfcCurveStyleFontPattern {
 
 impl runtime::Instantiable for IfcCurveStyleFontPattern {}
 
-runtime::entity!(
-    IfcCurveStyleFontPattern,
-    supertypes[IfcPresentationItem],
-    fields[visible_segment_length, invisible_segment_length]
-);
+runtime::entity!(IfcCurveStyleFontPattern, supertypes[IfcPresentationItem],
+    fields[visible_segment_length, invisible_segment_length]);

@@ -16,9 +16,5 @@ pub enum IfcDefinitionSelect {
     IfcPropertyDefinition(Ref<IfcPropertyDefinition>),
 }
 
-runtime::select!(
-    owned IfcDefinitionSelect,
-    entities[IfcObjectDefinition, IfcPropertyDefinition],
-    types[],
-    tops[IfcObjectDefinition, IfcPropertyDefinition]
-);
+runtime::select!(owned IfcDefinitionSelect, entities[IfcObjectDefinition, IfcPropertyDefinition],
+    types[], tops[IfcObjectDefinition, IfcPropertyDefinition]);

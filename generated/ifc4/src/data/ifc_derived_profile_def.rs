@@ -34,8 +34,5 @@ impl IfcDerivedProfileDef {
 
 impl runtime::Instantiable for IfcDerivedProfileDef {}
 
-runtime::entity!(
-    IfcDerivedProfileDef,
-    supertypes[IfcProfileDef],
-    fields[profile_type, profile_name, parent_profile, operator, label]
-);
+runtime::entity!(IfcDerivedProfileDef, supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, parent_profile, operator, label]);

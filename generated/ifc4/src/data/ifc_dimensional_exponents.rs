@@ -35,25 +35,16 @@ impl IfcDimensionalExponents {
         amount_of_substance_exponent: i64,
         luminous_intensity_exponent: i64,
     ) -> Self {
-        runtime::filled!(
-            given[
-                length_exponent, mass_exponent, time_exponent, electric_current_exponent,
-                thermodynamic_temperature_exponent, amount_of_substance_exponent,
-                luminous_intensity_exponent
-            ],
-            unset[]
-        )
+        runtime::filled!(given[length_exponent, mass_exponent, time_exponent,
+                electric_current_exponent, thermodynamic_temperature_exponent,
+                amount_of_substance_exponent, luminous_intensity_exponent],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcDimensionalExponents {}
 
-runtime::entity!(
-    IfcDimensionalExponents,
-    supertypes[],
-    fields[
-        length_exponent, mass_exponent, time_exponent, electric_current_exponent,
+runtime::entity!(IfcDimensionalExponents, supertypes[],
+    fields[length_exponent, mass_exponent, time_exponent, electric_current_exponent,
         thermodynamic_temperature_exponent, amount_of_substance_exponent,
-        luminous_intensity_exponent
-    ]
-);
+        luminous_intensity_exponent]);

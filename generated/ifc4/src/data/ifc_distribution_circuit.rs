@@ -31,19 +31,14 @@ impl IfcDistributionCircuit {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, object_type, long_name, predefined_type]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, long_name, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcDistributionCircuit {}
 
-runtime::entity!(
-    IfcDistributionCircuit,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem, IfcDistributionSystem
-    ],
-    fields[global_id, owner_history, name, description, object_type, long_name, predefined_type]
-);
+runtime::entity!(IfcDistributionCircuit,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem,
+        IfcDistributionSystem],
+    fields[global_id, owner_history, name, description, object_type, long_name, predefined_type]);

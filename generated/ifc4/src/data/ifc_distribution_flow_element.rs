@@ -34,24 +34,16 @@ impl IfcDistributionFlowElement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation, tag
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag])
     }
 }
 
 impl runtime::Instantiable for IfcDistributionFlowElement {}
 
-runtime::entity!(
-    IfcDistributionFlowElement,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+runtime::entity!(IfcDistributionFlowElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcDistributionElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

@@ -51,24 +51,16 @@ impl IfcDocumentInformation {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(identification: IfcIdentifier, name: IfcLabel) -> Self {
-        runtime::filled!(
-            given[identification, name],
-            unset[
-                description, location, purpose, intended_use, scope, revision, document_owner,
+        runtime::filled!(given[identification, name],
+            unset[description, location, purpose, intended_use, scope, revision, document_owner,
                 editors, creation_time, last_revision_time, electronic_format, valid_from,
-                valid_until, confidentiality, status
-            ]
-        )
+                valid_until, confidentiality, status])
     }
 }
 
 impl runtime::Instantiable for IfcDocumentInformation {}
 
-runtime::entity!(
-    IfcDocumentInformation,
-    supertypes[IfcExternalInformation],
-    fields[
-        identification, name, description, location, purpose, intended_use, scope, revision,
-        document_owner, editors, creation_time, last_revision_time
-    ][electronic_format, valid_from, valid_until, confidentiality, status]
-);
+runtime::entity!(IfcDocumentInformation, supertypes[IfcExternalInformation],
+    fields[identification, name, description, location, purpose, intended_use, scope, revision,
+        document_owner, editors, creation_time, last_revision_time][electronic_format, valid_from,
+        valid_until, confidentiality, status]);

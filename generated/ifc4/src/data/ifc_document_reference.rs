@@ -26,17 +26,12 @@ impl IfcDocumentReference {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[location, identification, name, description, referenced_document]
-        )
+        runtime::filled!(given[],
+            unset[location, identification, name, description, referenced_document])
     }
 }
 
 impl runtime::Instantiable for IfcDocumentReference {}
 
-runtime::entity!(
-    IfcDocumentReference,
-    supertypes[IfcExternalReference],
-    fields[location, identification, name, description, referenced_document]
-);
+runtime::entity!(IfcDocumentReference, supertypes[IfcExternalReference],
+    fields[location, identification, name, description, referenced_document]);

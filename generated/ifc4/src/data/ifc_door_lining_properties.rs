@@ -52,26 +52,19 @@ impl IfcDoorLiningProperties {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, lining_depth, lining_thickness, threshold_depth,
-                threshold_thickness, transom_thickness, transom_offset, lining_offset,
-                threshold_offset, casing_thickness, casing_depth, shape_aspect_style,
-                lining_to_panel_offset_x, lining_to_panel_offset_y
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, lining_depth, lining_thickness,
+                threshold_depth, threshold_thickness, transom_thickness, transom_offset,
+                lining_offset, threshold_offset, casing_thickness, casing_depth,
+                shape_aspect_style, lining_to_panel_offset_x, lining_to_panel_offset_y])
     }
 }
 
 impl runtime::Instantiable for IfcDoorLiningProperties {}
 
-runtime::entity!(
-    IfcDoorLiningProperties,
+runtime::entity!(IfcDoorLiningProperties,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
-    fields[
-        global_id, owner_history, name, description, lining_depth, lining_thickness,
+    fields[global_id, owner_history, name, description, lining_depth, lining_thickness,
         threshold_depth, threshold_thickness, transom_thickness, transom_offset, lining_offset,
-        threshold_offset
-    ][casing_thickness, casing_depth, shape_aspect_style, lining_to_panel_offset_x, lining_to_panel_offset_y]
-);
+        threshold_offset][casing_thickness, casing_depth, shape_aspect_style,
+        lining_to_panel_offset_x, lining_to_panel_offset_y]);

@@ -40,20 +40,14 @@ impl IfcDoorPanelProperties {
         panel_operation: IfcDoorPanelOperationEnum,
         panel_position: IfcDoorPanelPositionEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, panel_operation, panel_position],
-            unset[owner_history, name, description, panel_depth, panel_width, shape_aspect_style]
-        )
+        runtime::filled!(given[global_id, panel_operation, panel_position],
+            unset[owner_history, name, description, panel_depth, panel_width, shape_aspect_style])
     }
 }
 
 impl runtime::Instantiable for IfcDoorPanelProperties {}
 
-runtime::entity!(
-    IfcDoorPanelProperties,
+runtime::entity!(IfcDoorPanelProperties,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
-    fields[
-        global_id, owner_history, name, description, panel_depth, panel_operation, panel_width,
-        panel_position, shape_aspect_style
-    ]
-);
+    fields[global_id, owner_history, name, description, panel_depth, panel_operation, panel_width,
+        panel_position, shape_aspect_style]);

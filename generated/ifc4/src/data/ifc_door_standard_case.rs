@@ -45,26 +45,18 @@ impl IfcDoorStandardCase {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 tag, overall_height, overall_width, predefined_type, operation_type,
-                user_defined_operation_type
-            ]
-        )
+                user_defined_operation_type])
     }
 }
 
 impl runtime::Instantiable for IfcDoorStandardCase {}
 
-runtime::entity!(
-    IfcDoorStandardCase,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement, IfcDoor
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, overall_height, overall_width, predefined_type, operation_type
-    ][user_defined_operation_type]
-);
+runtime::entity!(IfcDoorStandardCase,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement,
+        IfcDoor],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, overall_height, overall_width, predefined_type,
+        operation_type][user_defined_operation_type]);

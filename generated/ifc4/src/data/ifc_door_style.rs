@@ -48,26 +48,17 @@ impl IfcDoorStyle {
         parameter_takes_precedence: IfcBoolean,
         sizeable: IfcBoolean,
     ) -> Self {
-        runtime::filled!(
-            given[
-                global_id, operation_type, construction_type, parameter_takes_precedence, sizeable
-            ],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag
-            ]
-        )
+        runtime::filled!(given[global_id, operation_type, construction_type,
+                parameter_takes_precedence, sizeable],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag])
     }
 }
 
 impl runtime::Instantiable for IfcDoorStyle {}
 
-runtime::entity!(
-    IfcDoorStyle,
+runtime::entity!(IfcDoorStyle,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
         representation_maps, tag, operation_type, construction_type, parameter_takes_precedence,
-        sizeable
-    ]
-);
+        sizeable]);

@@ -48,28 +48,18 @@ impl IfcDoorType {
         predefined_type: IfcDoorTypeEnum,
         operation_type: IfcDoorTypeOperationEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type, operation_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
+        runtime::filled!(given[global_id, predefined_type, operation_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
                 representation_maps, tag, element_type, parameter_takes_precedence,
-                user_defined_operation_type
-            ]
-        )
+                user_defined_operation_type])
     }
 }
 
 impl runtime::Instantiable for IfcDoorType {}
 
-runtime::entity!(
-    IfcDoorType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcBuildingElementType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+runtime::entity!(IfcDoorType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuildingElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
         representation_maps, tag, element_type, predefined_type, operation_type,
-        parameter_takes_precedence
-    ][user_defined_operation_type]
-);
+        parameter_takes_precedence][user_defined_operation_type]);

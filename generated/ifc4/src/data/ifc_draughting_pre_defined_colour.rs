@@ -22,8 +22,5 @@ impl IfcDraughtingPreDefinedColour {
 
 impl runtime::Instantiable for IfcDraughtingPreDefinedColour {}
 
-runtime::entity!(
-    IfcDraughtingPreDefinedColour,
-    supertypes[IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedColour],
-    fields[name]
-);
+runtime::entity!(IfcDraughtingPreDefinedColour,
+    supertypes[IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedColour], fields[name]);

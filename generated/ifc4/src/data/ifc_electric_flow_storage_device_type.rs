@@ -42,26 +42,16 @@ impl IfcElectricFlowStorageDeviceType {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcElectricFlowStorageDeviceTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag, element_type
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type])
     }
 }
 
 impl runtime::Instantiable for IfcElectricFlowStorageDeviceType {}
 
-runtime::entity!(
-    IfcElectricFlowStorageDeviceType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowStorageDeviceType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type, predefined_type
-    ]
-);
+runtime::entity!(IfcElectricFlowStorageDeviceType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowStorageDeviceType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type]);

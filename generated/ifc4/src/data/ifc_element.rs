@@ -29,11 +29,6 @@ pub struct IfcElement {
     pub tag: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcElement,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+runtime::entity!(IfcElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

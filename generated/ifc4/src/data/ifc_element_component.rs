@@ -29,11 +29,7 @@ pub struct IfcElementComponent {
     pub tag: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcElementComponent,
+runtime::entity!(IfcElementComponent,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

@@ -31,11 +31,7 @@ pub struct IfcElementType {
     pub element_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcElementType,
+runtime::entity!(IfcElementType,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type
-    ]
-);
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type]);

@@ -14,8 +14,6 @@ pub struct IfcElementarySurface {
     pub position: Ref<IfcAxis2Placement3D>,
 }
 
-runtime::entity!(
-    IfcElementarySurface,
+runtime::entity!(IfcElementarySurface,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface],
-    fields[position]
-);
+    fields[position]);

@@ -33,8 +33,6 @@ impl IfcEllipse {
 
 impl runtime::Instantiable for IfcEllipse {}
 
-runtime::entity!(
-    IfcEllipse,
+runtime::entity!(IfcEllipse,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcConic],
-    fields[position, semi_axis1, semi_axis2]
-);
+    fields[position, semi_axis1, semi_axis2]);

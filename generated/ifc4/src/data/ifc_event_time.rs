@@ -28,23 +28,14 @@ impl IfcEventTime {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, data_origin, user_defined_data_origin, actual_date, early_date, late_date,
-                schedule_date
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, data_origin, user_defined_data_origin, actual_date, early_date, late_date,
+                schedule_date])
     }
 }
 
 impl runtime::Instantiable for IfcEventTime {}
 
-runtime::entity!(
-    IfcEventTime,
-    supertypes[IfcSchedulingTime],
-    fields[
-        name, data_origin, user_defined_data_origin, actual_date, early_date, late_date,
-        schedule_date
-    ]
-);
+runtime::entity!(IfcEventTime, supertypes[IfcSchedulingTime],
+    fields[name, data_origin, user_defined_data_origin, actual_date, early_date, late_date,
+        schedule_date]);

@@ -46,24 +46,16 @@ impl IfcEventType {
         predefined_type: IfcEventTypeEnum,
         event_trigger_type: IfcEventTriggerTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type, event_trigger_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                identification, long_description, process_type, user_defined_event_trigger_type
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type, event_trigger_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, process_type, user_defined_event_trigger_type])
     }
 }
 
 impl runtime::Instantiable for IfcEventType {}
 
-runtime::entity!(
-    IfcEventType,
+runtime::entity!(IfcEventType,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProcess],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
         identification, long_description, process_type, predefined_type, event_trigger_type,
-        user_defined_event_trigger_type
-    ]
-);
+        user_defined_event_trigger_type]);

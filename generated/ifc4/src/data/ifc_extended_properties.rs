@@ -16,8 +16,5 @@ pub struct IfcExtendedProperties {
     pub properties: Vec<Ref<IfcProperty>>,
 }
 
-runtime::entity!(
-    IfcExtendedProperties,
-    supertypes[IfcPropertyAbstraction],
-    fields[name, description, properties]
-);
+runtime::entity!(IfcExtendedProperties, supertypes[IfcPropertyAbstraction],
+    fields[name, description, properties]);

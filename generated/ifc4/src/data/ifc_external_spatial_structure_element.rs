@@ -29,11 +29,7 @@ pub struct IfcExternalSpatialStructureElement {
     pub long_name: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcExternalSpatialStructureElement,
+runtime::entity!(IfcExternalSpatialStructureElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name]);

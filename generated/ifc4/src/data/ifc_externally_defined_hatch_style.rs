@@ -26,8 +26,5 @@ impl IfcExternallyDefinedHatchStyle {
 
 impl runtime::Instantiable for IfcExternallyDefinedHatchStyle {}
 
-runtime::entity!(
-    IfcExternallyDefinedHatchStyle,
-    supertypes[IfcExternalReference],
-    fields[location, identification, name]
-);
+runtime::entity!(IfcExternallyDefinedHatchStyle, supertypes[IfcExternalReference],
+    fields[location, identification, name]);

@@ -26,8 +26,5 @@ impl IfcExternallyDefinedSurfaceStyle {
 
 impl runtime::Instantiable for IfcExternallyDefinedSurfaceStyle {}
 
-runtime::entity!(
-    IfcExternallyDefinedSurfaceStyle,
-    supertypes[IfcExternalReference],
-    fields[location, identification, name]
-);
+runtime::entity!(IfcExternallyDefinedSurfaceStyle, supertypes[IfcExternalReference],
+    fields[location, identification, name]);

@@ -26,8 +26,5 @@ impl IfcExternallyDefinedTextFont {
 
 impl runtime::Instantiable for IfcExternallyDefinedTextFont {}
 
-runtime::entity!(
-    IfcExternallyDefinedTextFont,
-    supertypes[IfcExternalReference],
-    fields[location, identification, name]
-);
+runtime::entity!(IfcExternallyDefinedTextFont, supertypes[IfcExternalReference],
+    fields[location, identification, name]);

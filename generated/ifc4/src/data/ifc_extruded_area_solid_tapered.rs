@@ -33,20 +33,14 @@ impl IfcExtrudedAreaSolidTapered {
         depth: IfcPositiveLengthMeasure,
         end_swept_area: Ref<IfcProfileDef>,
     ) -> Self {
-        runtime::filled!(
-            given[swept_area, extruded_direction, depth, end_swept_area],
-            unset[position]
-        )
+        runtime::filled!(given[swept_area, extruded_direction, depth, end_swept_area],
+            unset[position])
     }
 }
 
 impl runtime::Instantiable for IfcExtrudedAreaSolidTapered {}
 
-runtime::entity!(
-    IfcExtrudedAreaSolidTapered,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-        IfcExtrudedAreaSolid
-    ],
-    fields[swept_area, position, extruded_direction, depth, end_swept_area]
-);
+runtime::entity!(IfcExtrudedAreaSolidTapered,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptAreaSolid, IfcExtrudedAreaSolid],
+    fields[swept_area, position, extruded_direction, depth, end_swept_area]);

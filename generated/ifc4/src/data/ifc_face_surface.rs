@@ -33,8 +33,6 @@ impl IfcFaceSurface {
 
 impl runtime::Instantiable for IfcFaceSurface {}
 
-runtime::entity!(
-    IfcFaceSurface,
+runtime::entity!(IfcFaceSurface,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcFace],
-    fields[bounds, face_surface, same_sense]
-);
+    fields[bounds, face_surface, same_sense]);

@@ -27,11 +27,7 @@ impl IfcFacetedBrepWithVoids {
 
 impl runtime::Instantiable for IfcFacetedBrepWithVoids {}
 
-runtime::entity!(
-    IfcFacetedBrepWithVoids,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep,
-        IfcFacetedBrep
-    ],
-    fields[outer, voids]
-);
+runtime::entity!(IfcFacetedBrepWithVoids,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcManifoldSolidBrep, IfcFacetedBrep],
+    fields[outer, voids]);

@@ -28,23 +28,14 @@ impl IfcFailureConnectionCondition {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, tension_failure_x, tension_failure_y, tension_failure_z,
-                compression_failure_x, compression_failure_y, compression_failure_z
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, tension_failure_x, tension_failure_y, tension_failure_z,
+                compression_failure_x, compression_failure_y, compression_failure_z])
     }
 }
 
 impl runtime::Instantiable for IfcFailureConnectionCondition {}
 
-runtime::entity!(
-    IfcFailureConnectionCondition,
-    supertypes[IfcStructuralConnectionCondition],
-    fields[
-        name, tension_failure_x, tension_failure_y, tension_failure_z, compression_failure_x,
-        compression_failure_y, compression_failure_z
-    ]
-);
+runtime::entity!(IfcFailureConnectionCondition, supertypes[IfcStructuralConnectionCondition],
+    fields[name, tension_failure_x, tension_failure_y, tension_failure_z, compression_failure_x,
+        compression_failure_y, compression_failure_z]);

@@ -30,11 +30,7 @@ pub struct IfcFeatureElementAddition {
     pub tag: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcFeatureElementAddition,
+runtime::entity!(IfcFeatureElementAddition,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcFeatureElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

@@ -26,8 +26,5 @@ impl IfcFillAreaStyle {
 
 impl runtime::Instantiable for IfcFillAreaStyle {}
 
-runtime::entity!(
-    IfcFillAreaStyle,
-    supertypes[IfcPresentationStyle],
-    fields[name, fill_styles, modelor_draughting]
-);
+runtime::entity!(IfcFillAreaStyle, supertypes[IfcPresentationStyle],
+    fields[name, fill_styles, modelor_draughting]);

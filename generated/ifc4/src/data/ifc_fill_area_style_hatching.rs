@@ -31,20 +31,14 @@ impl IfcFillAreaStyleHatching {
         start_of_next_hatch_line: IfcHatchLineDistanceSelect,
         hatch_line_angle: IfcPlaneAngleMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[hatch_line_appearance, start_of_next_hatch_line, hatch_line_angle],
-            unset[point_of_reference_hatch_line, pattern_start]
-        )
+        runtime::filled!(given[hatch_line_appearance, start_of_next_hatch_line, hatch_line_angle],
+            unset[point_of_reference_hatch_line, pattern_start])
     }
 }
 
 impl runtime::Instantiable for IfcFillAreaStyleHatching {}
 
-runtime::entity!(
-    IfcFillAreaStyleHatching,
+runtime::entity!(IfcFillAreaStyleHatching,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[
-        hatch_line_appearance, start_of_next_hatch_line, point_of_reference_hatch_line,
-        pattern_start, hatch_line_angle
-    ]
-);
+    fields[hatch_line_appearance, start_of_next_hatch_line, point_of_reference_hatch_line,
+        pattern_start, hatch_line_angle]);

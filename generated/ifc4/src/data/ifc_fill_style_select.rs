@@ -25,15 +25,9 @@ pub enum IfcFillStyleSelect {
     IfcPreDefinedColour(Ref<IfcPreDefinedColour>),
 }
 
-runtime::select!(
-    owned IfcFillStyleSelect,
-    entities[
-        IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
-        IfcFillAreaStyleTiles, IfcPreDefinedColour
-    ],
+runtime::select!(owned IfcFillStyleSelect,
+    entities[IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
+        IfcFillAreaStyleTiles, IfcPreDefinedColour],
     types[],
-    tops[
-        IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
-        IfcFillAreaStyleTiles, IfcPreDefinedColour
-    ]
-);
+    tops[IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
+        IfcFillAreaStyleTiles, IfcPreDefinedColour]);

@@ -37,26 +37,16 @@ impl IfcFilter {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcFilter {}
 
-runtime::entity!(
-    IfcFilter,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
-        IfcDistributionFlowElement, IfcFlowTreatmentDevice
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, predefined_type
-    ]
-);
+runtime::entity!(IfcFilter,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcDistributionElement, IfcDistributionFlowElement, IfcFlowTreatmentDevice],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, predefined_type]);

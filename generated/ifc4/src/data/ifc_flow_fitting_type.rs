@@ -32,14 +32,8 @@ pub struct IfcFlowFittingType {
     pub element_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcFlowFittingType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcDistributionElementType, IfcDistributionFlowElementType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type
-    ]
-);
+runtime::entity!(IfcFlowFittingType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type]);

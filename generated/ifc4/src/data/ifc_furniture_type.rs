@@ -40,26 +40,16 @@ impl IfcFurnitureType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, assembly_place: IfcAssemblyPlaceEnum) -> Self {
-        runtime::filled!(
-            given[global_id, assembly_place],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag, element_type, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id, assembly_place],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcFurnitureType {}
 
-runtime::entity!(
-    IfcFurnitureType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcFurnishingElementType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type, assembly_place, predefined_type
-    ]
-);
+runtime::entity!(IfcFurnitureType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcFurnishingElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, assembly_place, predefined_type]);

@@ -31,20 +31,13 @@ impl IfcGeometricRepresentationContext {
         coordinate_space_dimension: IfcDimensionCount,
         world_coordinate_system: IfcAxis2Placement,
     ) -> Self {
-        runtime::filled!(
-            given[coordinate_space_dimension, world_coordinate_system],
-            unset[context_identifier, context_type, precision, true_north]
-        )
+        runtime::filled!(given[coordinate_space_dimension, world_coordinate_system],
+            unset[context_identifier, context_type, precision, true_north])
     }
 }
 
 impl runtime::Instantiable for IfcGeometricRepresentationContext {}
 
-runtime::entity!(
-    IfcGeometricRepresentationContext,
-    supertypes[IfcRepresentationContext],
-    fields[
-        context_identifier, context_type, coordinate_space_dimension, precision,
-        world_coordinate_system, true_north
-    ]
-);
+runtime::entity!(IfcGeometricRepresentationContext, supertypes[IfcRepresentationContext],
+    fields[context_identifier, context_type, coordinate_space_dimension, precision,
+        world_coordinate_system, true_north]);

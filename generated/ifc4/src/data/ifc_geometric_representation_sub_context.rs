@@ -32,20 +32,14 @@ impl IfcGeometricRepresentationSubContext {
         parent_context: Ref<IfcGeometricRepresentationContext>,
         target_view: IfcGeometricProjectionEnum,
     ) -> Self {
-        runtime::filled!(
-            given[parent_context, target_view],
-            unset[context_identifier, context_type, target_scale, user_defined_target_view]
-        )
+        runtime::filled!(given[parent_context, target_view],
+            unset[context_identifier, context_type, target_scale, user_defined_target_view])
     }
 }
 
 impl runtime::Instantiable for IfcGeometricRepresentationSubContext {}
 
-runtime::entity!(
-    IfcGeometricRepresentationSubContext,
+runtime::entity!(IfcGeometricRepresentationSubContext,
     supertypes[IfcRepresentationContext, IfcGeometricRepresentationContext],
-    fields[
-        context_identifier, context_type, parent_context, target_scale, target_view,
-        user_defined_target_view
-    ]
-);
+    fields[context_identifier, context_type, parent_context, target_scale, target_view,
+        user_defined_target_view]);

@@ -22,8 +22,5 @@ impl IfcGeometricSet {
 
 impl runtime::Instantiable for IfcGeometricSet {}
 
-runtime::entity!(
-    IfcGeometricSet,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[elements]
-);
+runtime::entity!(IfcGeometricSet,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields[elements]);

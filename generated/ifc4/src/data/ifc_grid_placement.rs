@@ -24,8 +24,5 @@ impl IfcGridPlacement {
 
 impl runtime::Instantiable for IfcGridPlacement {}
 
-runtime::entity!(
-    IfcGridPlacement,
-    supertypes[IfcObjectPlacement],
-    fields[placement_location, placement_ref_direction]
-);
+runtime::entity!(IfcGridPlacement, supertypes[IfcObjectPlacement],
+    fields[placement_location, placement_ref_direction]);

@@ -32,8 +32,5 @@ impl IfcGroup {
 
 impl runtime::Instantiable for IfcGroup {}
 
-runtime::entity!(
-    IfcGroup,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
-    fields[global_id, owner_history, name, description, object_type]
-);
+runtime::entity!(IfcGroup, supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type]);

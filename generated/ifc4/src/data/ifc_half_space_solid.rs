@@ -24,8 +24,6 @@ impl IfcHalfSpaceSolid {
 
 impl runtime::Instantiable for IfcHalfSpaceSolid {}
 
-runtime::entity!(
-    IfcHalfSpaceSolid,
+runtime::entity!(IfcHalfSpaceSolid,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[base_surface, agreement_flag]
-);
+    fields[base_surface, agreement_flag]);

@@ -16,9 +16,5 @@ pub enum IfcHatchLineDistanceSelect {
     IfcPositiveLengthMeasure(IfcPositiveLengthMeasure),
 }
 
-runtime::select!(
-    owned IfcHatchLineDistanceSelect,
-    entities[IfcVector],
-    types[IfcPositiveLengthMeasure],
-    tops[IfcVector]
-);
+runtime::select!(owned IfcHatchLineDistanceSelect, entities[IfcVector],
+    types[IfcPositiveLengthMeasure], tops[IfcVector]);

@@ -29,8 +29,6 @@ impl IfcIndexedPolyCurve {
 
 impl runtime::Instantiable for IfcIndexedPolyCurve {}
 
-runtime::entity!(
-    IfcIndexedPolyCurve,
+runtime::entity!(IfcIndexedPolyCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
-    fields[points, segments, self_intersect]
-);
+    fields[points, segments, self_intersect]);

@@ -35,8 +35,6 @@ impl IfcIndexedTriangleTextureMap {
 
 impl runtime::Instantiable for IfcIndexedTriangleTextureMap {}
 
-runtime::entity!(
-    IfcIndexedTriangleTextureMap,
+runtime::entity!(IfcIndexedTriangleTextureMap,
     supertypes[IfcPresentationItem, IfcTextureCoordinate, IfcIndexedTextureMap],
-    fields[maps, mapped_to, tex_coords, tex_coord_index]
-);
+    fields[maps, mapped_to, tex_coords, tex_coord_index]);

@@ -33,8 +33,6 @@ impl IfcIntersectionCurve {
 
 impl runtime::Instantiable for IfcIntersectionCurve {}
 
-runtime::entity!(
-    IfcIntersectionCurve,
+runtime::entity!(IfcIntersectionCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSurfaceCurve],
-    fields[curve3d, associated_geometry, master_representation]
-);
+    fields[curve3d, associated_geometry, master_representation]);

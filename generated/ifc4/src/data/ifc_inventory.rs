@@ -39,23 +39,14 @@ impl IfcInventory {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, predefined_type, jurisdiction,
-                responsible_persons, last_update_date, current_value, original_value
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, predefined_type, jurisdiction,
+                responsible_persons, last_update_date, current_value, original_value])
     }
 }
 
 impl runtime::Instantiable for IfcInventory {}
 
-runtime::entity!(
-    IfcInventory,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
-    fields[
-        global_id, owner_history, name, description, object_type, predefined_type, jurisdiction,
-        responsible_persons, last_update_date, current_value, original_value
-    ]
-);
+runtime::entity!(IfcInventory, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
+    fields[global_id, owner_history, name, description, object_type, predefined_type, jurisdiction,
+        responsible_persons, last_update_date, current_value, original_value]);

@@ -39,20 +39,13 @@ impl IfcLShapeProfileDef {
         depth: IfcPositiveLengthMeasure,
         thickness: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, depth, thickness],
-            unset[profile_name, position, width, fillet_radius, edge_radius, leg_slope]
-        )
+        runtime::filled!(given[profile_type, depth, thickness],
+            unset[profile_name, position, width, fillet_radius, edge_radius, leg_slope])
     }
 }
 
 impl runtime::Instantiable for IfcLShapeProfileDef {}
 
-runtime::entity!(
-    IfcLShapeProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[
-        profile_type, profile_name, position, depth, width, thickness, fillet_radius, edge_radius,
-        leg_slope
-    ]
-);
+runtime::entity!(IfcLShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, depth, width, thickness, fillet_radius,
+        edge_radius, leg_slope]);

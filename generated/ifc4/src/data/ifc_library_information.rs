@@ -28,17 +28,12 @@ impl IfcLibraryInformation {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(name: IfcLabel) -> Self {
-        runtime::filled!(
-            given[name],
-            unset[version, publisher, version_date, location, description]
-        )
+        runtime::filled!(given[name],
+            unset[version, publisher, version_date, location, description])
     }
 }
 
 impl runtime::Instantiable for IfcLibraryInformation {}
 
-runtime::entity!(
-    IfcLibraryInformation,
-    supertypes[IfcExternalInformation],
-    fields[name, version, publisher, version_date, location, description]
-);
+runtime::entity!(IfcLibraryInformation, supertypes[IfcExternalInformation],
+    fields[name, version, publisher, version_date, location, description]);

@@ -24,17 +24,12 @@ impl IfcLightDistributionData {
         secondary_plane_angle: Vec<IfcPlaneAngleMeasure>,
         luminous_intensity: Vec<IfcLuminousIntensityDistributionMeasure>,
     ) -> Self {
-        runtime::filled!(
-            given[main_plane_angle, secondary_plane_angle, luminous_intensity],
-            unset[]
-        )
+        runtime::filled!(given[main_plane_angle, secondary_plane_angle, luminous_intensity],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcLightDistributionData {}
 
-runtime::entity!(
-    IfcLightDistributionData,
-    supertypes[],
-    fields[main_plane_angle, secondary_plane_angle, luminous_intensity]
-);
+runtime::entity!(IfcLightDistributionData, supertypes[],
+    fields[main_plane_angle, secondary_plane_angle, luminous_intensity]);

@@ -27,17 +27,13 @@ impl IfcLightSourceDirectional {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(light_colour: Ref<IfcColourRgb>, orientation: Ref<IfcDirection>) -> Self {
-        runtime::filled!(
-            given[light_colour, orientation],
-            unset[name, ambient_intensity, intensity]
-        )
+        runtime::filled!(given[light_colour, orientation],
+            unset[name, ambient_intensity, intensity])
     }
 }
 
 impl runtime::Instantiable for IfcLightSourceDirectional {}
 
-runtime::entity!(
-    IfcLightSourceDirectional,
+runtime::entity!(IfcLightSourceDirectional,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource],
-    fields[name, light_colour, ambient_intensity, intensity, orientation]
-);
+    fields[name, light_colour, ambient_intensity, intensity, orientation]);

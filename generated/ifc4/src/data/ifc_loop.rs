@@ -19,8 +19,5 @@ impl IfcLoop {
 
 impl runtime::Instantiable for IfcLoop {}
 
-runtime::entity!(
-    IfcLoop,
-    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
-    fields
-);
+runtime::entity!(IfcLoop, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    fields);

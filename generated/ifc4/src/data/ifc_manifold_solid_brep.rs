@@ -12,8 +12,6 @@ pub struct IfcManifoldSolidBrep {
     pub outer: Ref<IfcClosedShell>,
 }
 
-runtime::entity!(
-    IfcManifoldSolidBrep,
+runtime::entity!(IfcManifoldSolidBrep,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
-    fields[outer]
-);
+    fields[outer]);

@@ -39,20 +39,13 @@ impl IfcMapConversion {
         northings: IfcLengthMeasure,
         orthogonal_height: IfcLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[source_crs, target_crs, eastings, northings, orthogonal_height],
-            unset[x_axis_abscissa, x_axis_ordinate, scale]
-        )
+        runtime::filled!(given[source_crs, target_crs, eastings, northings, orthogonal_height],
+            unset[x_axis_abscissa, x_axis_ordinate, scale])
     }
 }
 
 impl runtime::Instantiable for IfcMapConversion {}
 
-runtime::entity!(
-    IfcMapConversion,
-    supertypes[IfcCoordinateOperation],
-    fields[
-        source_crs, target_crs, eastings, northings, orthogonal_height, x_axis_abscissa,
-        x_axis_ordinate, scale
-    ]
-);
+runtime::entity!(IfcMapConversion, supertypes[IfcCoordinateOperation],
+    fields[source_crs, target_crs, eastings, northings, orthogonal_height, x_axis_abscissa,
+        x_axis_ordinate, scale]);

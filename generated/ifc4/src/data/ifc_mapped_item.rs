@@ -27,8 +27,5 @@ impl IfcMappedItem {
 
 impl runtime::Instantiable for IfcMappedItem {}
 
-runtime::entity!(
-    IfcMappedItem,
-    supertypes[IfcRepresentationItem],
-    fields[mapping_source, mapping_target]
-);
+runtime::entity!(IfcMappedItem, supertypes[IfcRepresentationItem],
+    fields[mapping_source, mapping_target]);

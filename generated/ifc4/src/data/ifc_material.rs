@@ -26,8 +26,5 @@ impl IfcMaterial {
 
 impl runtime::Instantiable for IfcMaterial {}
 
-runtime::entity!(
-    IfcMaterial,
-    supertypes[IfcMaterialDefinition],
-    fields[name, description, category]
-);
+runtime::entity!(IfcMaterial, supertypes[IfcMaterialDefinition],
+    fields[name, description, category]);

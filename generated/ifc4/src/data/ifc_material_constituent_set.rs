@@ -26,8 +26,5 @@ impl IfcMaterialConstituentSet {
 
 impl runtime::Instantiable for IfcMaterialConstituentSet {}
 
-runtime::entity!(
-    IfcMaterialConstituentSet,
-    supertypes[IfcMaterialDefinition],
-    fields[name, description, material_constituents]
-);
+runtime::entity!(IfcMaterialConstituentSet, supertypes[IfcMaterialDefinition],
+    fields[name, description, material_constituents]);

@@ -31,8 +31,5 @@ impl IfcMaterialDefinitionRepresentation {
 
 impl runtime::Instantiable for IfcMaterialDefinitionRepresentation {}
 
-runtime::entity!(
-    IfcMaterialDefinitionRepresentation,
-    supertypes[IfcProductRepresentation],
-    fields[name, description, representations, represented_material]
-);
+runtime::entity!(IfcMaterialDefinitionRepresentation, supertypes[IfcProductRepresentation],
+    fields[name, description, representations, represented_material]);

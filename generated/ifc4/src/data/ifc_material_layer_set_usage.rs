@@ -32,20 +32,14 @@ impl IfcMaterialLayerSetUsage {
         direction_sense: IfcDirectionSenseEnum,
         offset_from_reference_line: IfcLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[for_layer_set, layer_set_direction, direction_sense, offset_from_reference_line],
-            unset[reference_extent]
-        )
+        runtime::filled!(given[for_layer_set, layer_set_direction, direction_sense,
+                offset_from_reference_line],
+            unset[reference_extent])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialLayerSetUsage {}
 
-runtime::entity!(
-    IfcMaterialLayerSetUsage,
-    supertypes[IfcMaterialUsageDefinition],
-    fields[
-        for_layer_set, layer_set_direction, direction_sense, offset_from_reference_line,
-        reference_extent
-    ]
-);
+runtime::entity!(IfcMaterialLayerSetUsage, supertypes[IfcMaterialUsageDefinition],
+    fields[for_layer_set, layer_set_direction, direction_sense, offset_from_reference_line,
+        reference_extent]);

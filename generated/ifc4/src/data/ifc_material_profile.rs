@@ -32,8 +32,5 @@ impl IfcMaterialProfile {
 
 impl runtime::Instantiable for IfcMaterialProfile {}
 
-runtime::entity!(
-    IfcMaterialProfile,
-    supertypes[IfcMaterialDefinition],
-    fields[name, description, material, profile, priority, category]
-);
+runtime::entity!(IfcMaterialProfile, supertypes[IfcMaterialDefinition],
+    fields[name, description, material, profile, priority, category]);

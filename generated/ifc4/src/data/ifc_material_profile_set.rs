@@ -28,8 +28,5 @@ impl IfcMaterialProfileSet {
 
 impl runtime::Instantiable for IfcMaterialProfileSet {}
 
-runtime::entity!(
-    IfcMaterialProfileSet,
-    supertypes[IfcMaterialDefinition],
-    fields[name, description, material_profiles, composite_profile]
-);
+runtime::entity!(IfcMaterialProfileSet, supertypes[IfcMaterialDefinition],
+    fields[name, description, material_profiles, composite_profile]);

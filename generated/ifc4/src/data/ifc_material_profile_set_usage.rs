@@ -29,8 +29,5 @@ impl IfcMaterialProfileSetUsage {
 
 impl runtime::Instantiable for IfcMaterialProfileSetUsage {}
 
-runtime::entity!(
-    IfcMaterialProfileSetUsage,
-    supertypes[IfcMaterialUsageDefinition],
-    fields[for_profile_set, cardinal_point, reference_extent]
-);
+runtime::entity!(IfcMaterialProfileSetUsage, supertypes[IfcMaterialUsageDefinition],
+    fields[for_profile_set, cardinal_point, reference_extent]);

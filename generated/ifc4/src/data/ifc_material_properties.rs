@@ -31,8 +31,5 @@ impl IfcMaterialProperties {
 
 impl runtime::Instantiable for IfcMaterialProperties {}
 
-runtime::entity!(
-    IfcMaterialProperties,
-    supertypes[IfcPropertyAbstraction, IfcExtendedProperties],
-    fields[name, description, properties, material]
-);
+runtime::entity!(IfcMaterialProperties, supertypes[IfcPropertyAbstraction, IfcExtendedProperties],
+    fields[name, description, properties, material]);

@@ -41,25 +41,16 @@ impl IfcMechanicalFastener {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, nominal_diameter, nominal_length, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, nominal_diameter, nominal_length, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcMechanicalFastener {}
 
-runtime::entity!(
-    IfcMechanicalFastener,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, nominal_diameter, nominal_length, predefined_type
-    ]
-);
+runtime::entity!(IfcMechanicalFastener,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcElementComponent],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, nominal_diameter, nominal_length, predefined_type]);

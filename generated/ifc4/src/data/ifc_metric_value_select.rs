@@ -272,11 +272,9 @@ pub enum IfcMetricValueSelect {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
-runtime::select!(
-    owned IfcMetricValueSelect,
+runtime::select!(owned IfcMetricValueSelect,
     entities[IfcAppliedValue, IfcMeasureWithUnit, IfcReference, IfcTable, IfcTimeSeries],
-    types[
-        IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
+    types[IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
         IfcAngularVelocityMeasure, IfcAreaDensityMeasure, IfcAreaMeasure, IfcBinary, IfcBoolean,
         IfcComplexNumber, IfcCompoundPlaneAngleMeasure, IfcContextDependentMeasure,
         IfcCountMeasure, IfcCurvatureMeasure, IfcDate, IfcDateTime, IfcDescriptiveMeasure,
@@ -309,7 +307,5 @@ runtime::select!(
         IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure,
         IfcThermodynamicTemperatureMeasure, IfcTime, IfcTimeMeasure, IfcTimeStamp,
         IfcTorqueMeasure, IfcVaporPermeabilityMeasure, IfcVolumeMeasure,
-        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure
-    ],
-    tops[IfcAppliedValue, IfcMeasureWithUnit, IfcReference, IfcTable, IfcTimeSeries]
-);
+        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure],
+    tops[IfcAppliedValue, IfcMeasureWithUnit, IfcReference, IfcTable, IfcTimeSeries]);

@@ -18,8 +18,5 @@ pub struct IfcObjectDefinition {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcObjectDefinition,
-    supertypes[IfcRoot],
-    fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcObjectDefinition, supertypes[IfcRoot],
+    fields[global_id, owner_history, name, description]);

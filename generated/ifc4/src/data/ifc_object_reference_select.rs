@@ -33,15 +33,9 @@ pub enum IfcObjectReferenceSelect {
     IfcTimeSeries(Ref<IfcTimeSeries>),
 }
 
-runtime::select!(
-    owned IfcObjectReferenceSelect,
-    entities[
-        IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-        IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries
-    ],
+runtime::select!(owned IfcObjectReferenceSelect,
+    entities[IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition,
+        IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries],
     types[],
-    tops[
-        IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-        IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries
-    ]
-);
+    tops[IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
+        IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries]);

@@ -31,17 +31,12 @@ impl IfcOccupant {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, the_actor: IfcActorSelect) -> Self {
-        runtime::filled!(
-            given[global_id, the_actor],
-            unset[owner_history, name, description, object_type, predefined_type]
-        )
+        runtime::filled!(given[global_id, the_actor],
+            unset[owner_history, name, description, object_type, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcOccupant {}
 
-runtime::entity!(
-    IfcOccupant,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcActor],
-    fields[global_id, owner_history, name, description, object_type, the_actor, predefined_type]
-);
+runtime::entity!(IfcOccupant, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcActor],
+    fields[global_id, owner_history, name, description, object_type, the_actor, predefined_type]);

@@ -36,8 +36,6 @@ impl IfcOffsetCurve3D {
 
 impl runtime::Instantiable for IfcOffsetCurve3D {}
 
-runtime::entity!(
-    IfcOffsetCurve3D,
+runtime::entity!(IfcOffsetCurve3D,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields[basis_curve, distance, self_intersect, ref_direction]
-);
+    fields[basis_curve, distance, self_intersect, ref_direction]);

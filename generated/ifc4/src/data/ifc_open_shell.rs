@@ -22,8 +22,6 @@ impl IfcOpenShell {
 
 impl runtime::Instantiable for IfcOpenShell {}
 
-runtime::entity!(
-    IfcOpenShell,
+runtime::entity!(IfcOpenShell,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcConnectedFaceSet],
-    fields[cfs_faces]
-);
+    fields[cfs_faces]);

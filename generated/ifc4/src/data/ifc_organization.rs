@@ -30,8 +30,5 @@ impl IfcOrganization {
 
 impl runtime::Instantiable for IfcOrganization {}
 
-runtime::entity!(
-    IfcOrganization,
-    supertypes[],
-    fields[identification, name, description, roles, addresses]
-);
+runtime::entity!(IfcOrganization, supertypes[],
+    fields[identification, name, description, roles, addresses]);

@@ -24,8 +24,6 @@ impl IfcOrientedEdge {
 
 impl runtime::Instantiable for IfcOrientedEdge {}
 
-runtime::entity!(
-    IfcOrientedEdge,
+runtime::entity!(IfcOrientedEdge,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcEdge],
-    fields[edge_element, orientation]
-);
+    fields[edge_element, orientation]);

@@ -16,8 +16,5 @@ pub struct IfcParameterizedProfileDef {
     pub position: Option<Ref<IfcAxis2Placement2D>>,
 }
 
-runtime::entity!(
-    IfcParameterizedProfileDef,
-    supertypes[IfcProfileDef],
-    fields[profile_type, profile_name, position]
-);
+runtime::entity!(IfcParameterizedProfileDef, supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, position]);

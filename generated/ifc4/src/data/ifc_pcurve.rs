@@ -24,8 +24,6 @@ impl IfcPcurve {
 
 impl runtime::Instantiable for IfcPcurve {}
 
-runtime::entity!(
-    IfcPcurve,
+runtime::entity!(IfcPcurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields[basis_surface, reference_curve]
-);
+    fields[basis_surface, reference_curve]);

@@ -26,8 +26,5 @@ impl IfcPersonAndOrganization {
 
 impl runtime::Instantiable for IfcPersonAndOrganization {}
 
-runtime::entity!(
-    IfcPersonAndOrganization,
-    supertypes[],
-    fields[the_person, the_organization, roles]
-);
+runtime::entity!(IfcPersonAndOrganization, supertypes[],
+    fields[the_person, the_organization, roles]);

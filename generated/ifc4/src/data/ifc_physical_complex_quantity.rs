@@ -30,17 +30,12 @@ impl IfcPhysicalComplexQuantity {
         has_quantities: Vec<Ref<IfcPhysicalQuantity>>,
         discrimination: IfcLabel,
     ) -> Self {
-        runtime::filled!(
-            given[name, has_quantities, discrimination],
-            unset[description, quality, usage]
-        )
+        runtime::filled!(given[name, has_quantities, discrimination],
+            unset[description, quality, usage])
     }
 }
 
 impl runtime::Instantiable for IfcPhysicalComplexQuantity {}
 
-runtime::entity!(
-    IfcPhysicalComplexQuantity,
-    supertypes[IfcPhysicalQuantity],
-    fields[name, description, has_quantities, discrimination, quality, usage]
-);
+runtime::entity!(IfcPhysicalComplexQuantity, supertypes[IfcPhysicalQuantity],
+    fields[name, description, has_quantities, discrimination, quality, usage]);

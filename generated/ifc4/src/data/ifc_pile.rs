@@ -38,25 +38,16 @@ impl IfcPile {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, predefined_type, construction_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type, construction_type])
     }
 }
 
 impl runtime::Instantiable for IfcPile {}
 
-runtime::entity!(
-    IfcPile,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, predefined_type, construction_type
-    ]
-);
+runtime::entity!(IfcPile,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcBuildingElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, predefined_type, construction_type]);

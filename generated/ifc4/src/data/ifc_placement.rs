@@ -12,8 +12,5 @@ pub struct IfcPlacement {
     pub location: Ref<IfcCartesianPoint>,
 }
 
-runtime::entity!(
-    IfcPlacement,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[location]
-);
+runtime::entity!(IfcPlacement, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[location]);

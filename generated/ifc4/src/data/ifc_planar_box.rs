@@ -33,8 +33,6 @@ impl IfcPlanarBox {
 
 impl runtime::Instantiable for IfcPlanarBox {}
 
-runtime::entity!(
-    IfcPlanarBox,
+runtime::entity!(IfcPlanarBox,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlanarExtent],
-    fields[size_in_x, size_in_y, placement]
-);
+    fields[size_in_x, size_in_y, placement]);

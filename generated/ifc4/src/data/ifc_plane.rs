@@ -25,10 +25,7 @@ impl IfcPlane {
 
 impl runtime::Instantiable for IfcPlane {}
 
-runtime::entity!(
-    IfcPlane,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface
-    ],
-    fields[position]
-);
+runtime::entity!(IfcPlane,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcElementarySurface],
+    fields[position]);

@@ -32,8 +32,6 @@ impl IfcPointOnSurface {
 
 impl runtime::Instantiable for IfcPointOnSurface {}
 
-runtime::entity!(
-    IfcPointOnSurface,
+runtime::entity!(IfcPointOnSurface,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPoint],
-    fields[basis_surface, point_parameter_u, point_parameter_v]
-);
+    fields[basis_surface, point_parameter_u, point_parameter_v]);

@@ -16,9 +16,5 @@ pub enum IfcPointOrVertexPoint {
     IfcVertexPoint(Ref<IfcVertexPoint>),
 }
 
-runtime::select!(
-    owned IfcPointOrVertexPoint,
-    entities[IfcPoint, IfcVertexPoint],
-    types[],
-    tops[IfcPoint, IfcVertexPoint]
-);
+runtime::select!(owned IfcPointOrVertexPoint, entities[IfcPoint, IfcVertexPoint], types[],
+    tops[IfcPoint, IfcVertexPoint]);

@@ -34,11 +34,7 @@ impl IfcPolygonalFaceSet {
 
 impl runtime::Instantiable for IfcPolygonalFaceSet {}
 
-runtime::entity!(
-    IfcPolygonalFaceSet,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
-        IfcTessellatedFaceSet
-    ],
-    fields[coordinates, closed, faces, pn_index]
-);
+runtime::entity!(IfcPolygonalFaceSet,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
+        IfcTessellatedFaceSet],
+    fields[coordinates, closed, faces, pn_index]);

@@ -25,8 +25,6 @@ impl IfcPolyline {
 
 impl runtime::Instantiable for IfcPolyline {}
 
-runtime::entity!(
-    IfcPolyline,
+runtime::entity!(IfcPolyline,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
-    fields[points]
-);
+    fields[points]);

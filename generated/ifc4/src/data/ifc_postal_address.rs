@@ -34,23 +34,14 @@ impl IfcPostalAddress {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                purpose, description, user_defined_purpose, internal_location, address_lines,
-                postal_box, town, region, postal_code, country
-            ]
-        )
+        runtime::filled!(given[],
+            unset[purpose, description, user_defined_purpose, internal_location, address_lines,
+                postal_box, town, region, postal_code, country])
     }
 }
 
 impl runtime::Instantiable for IfcPostalAddress {}
 
-runtime::entity!(
-    IfcPostalAddress,
-    supertypes[IfcAddress],
-    fields[
-        purpose, description, user_defined_purpose, internal_location, address_lines, postal_box,
-        town, region, postal_code, country
-    ]
-);
+runtime::entity!(IfcPostalAddress, supertypes[IfcAddress],
+    fields[purpose, description, user_defined_purpose, internal_location, address_lines,
+        postal_box, town, region, postal_code, country]);

@@ -12,8 +12,5 @@ pub struct IfcPreDefinedTextFont {
     pub name: IfcLabel,
 }
 
-runtime::entity!(
-    IfcPreDefinedTextFont,
-    supertypes[IfcPresentationItem, IfcPreDefinedItem],
-    fields[name]
-);
+runtime::entity!(IfcPreDefinedTextFont, supertypes[IfcPresentationItem, IfcPreDefinedItem],
+    fields[name]);

@@ -40,20 +40,14 @@ impl IfcPresentationLayerWithStyle {
         layer_blocked: IfcLogical,
         layer_styles: Vec<Ref<IfcPresentationStyle>>,
     ) -> Self {
-        runtime::filled!(
-            given[name, assigned_items, layer_on, layer_frozen, layer_blocked, layer_styles],
-            unset[description, identifier]
-        )
+        runtime::filled!(given[name, assigned_items, layer_on, layer_frozen, layer_blocked,
+                layer_styles],
+            unset[description, identifier])
     }
 }
 
 impl runtime::Instantiable for IfcPresentationLayerWithStyle {}
 
-runtime::entity!(
-    IfcPresentationLayerWithStyle,
-    supertypes[IfcPresentationLayerAssignment],
-    fields[
-        name, description, assigned_items, identifier, layer_on, layer_frozen, layer_blocked,
-        layer_styles
-    ]
-);
+runtime::entity!(IfcPresentationLayerWithStyle, supertypes[IfcPresentationLayerAssignment],
+    fields[name, description, assigned_items, identifier, layer_on, layer_frozen, layer_blocked,
+        layer_styles]);

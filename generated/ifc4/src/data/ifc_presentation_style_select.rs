@@ -22,9 +22,6 @@ pub enum IfcPresentationStyleSelect {
     IfcNullStyle(IfcNullStyle),
 }
 
-runtime::select!(
-    owned IfcPresentationStyleSelect,
-    entities[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle],
-    types[IfcNullStyle],
-    tops[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle]
-);
+runtime::select!(owned IfcPresentationStyleSelect,
+    entities[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle], types[IfcNullStyle],
+    tops[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle]);

@@ -33,23 +33,14 @@ impl IfcProcedure {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, identification, long_description,
-                predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, identification, long_description,
+                predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcProcedure {}
 
-runtime::entity!(
-    IfcProcedure,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, long_description,
-        predefined_type
-    ]
-);
+runtime::entity!(IfcProcedure, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        long_description, predefined_type]);

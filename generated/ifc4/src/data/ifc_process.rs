@@ -27,10 +27,6 @@ pub struct IfcProcess {
     pub long_description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcProcess,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, long_description
-    ]
-);
+runtime::entity!(IfcProcess, supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        long_description]);

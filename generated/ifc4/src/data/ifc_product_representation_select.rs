@@ -16,9 +16,6 @@ pub enum IfcProductRepresentationSelect {
     IfcRepresentationMap(Ref<IfcRepresentationMap>),
 }
 
-runtime::select!(
-    owned IfcProductRepresentationSelect,
-    entities[IfcProductDefinitionShape, IfcRepresentationMap],
-    types[],
-    tops[IfcProductDefinitionShape, IfcRepresentationMap]
-);
+runtime::select!(owned IfcProductRepresentationSelect,
+    entities[IfcProductDefinitionShape, IfcRepresentationMap], types[],
+    tops[IfcProductDefinitionShape, IfcRepresentationMap]);

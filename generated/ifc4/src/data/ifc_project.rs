@@ -35,23 +35,14 @@ impl IfcProject {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, long_name, phase,
-                representation_contexts, units_in_context
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, long_name, phase,
+                representation_contexts, units_in_context])
     }
 }
 
 impl runtime::Instantiable for IfcProject {}
 
-runtime::entity!(
-    IfcProject,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcContext],
-    fields[
-        global_id, owner_history, name, description, object_type, long_name, phase,
-        representation_contexts, units_in_context
-    ]
-);
+runtime::entity!(IfcProject, supertypes[IfcRoot, IfcObjectDefinition, IfcContext],
+    fields[global_id, owner_history, name, description, object_type, long_name, phase,
+        representation_contexts, units_in_context]);

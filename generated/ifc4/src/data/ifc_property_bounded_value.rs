@@ -29,17 +29,13 @@ impl IfcPropertyBoundedValue {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(name: IfcIdentifier) -> Self {
-        runtime::filled!(
-            given[name],
-            unset[description, upper_bound_value, lower_bound_value, unit, set_point_value]
-        )
+        runtime::filled!(given[name],
+            unset[description, upper_bound_value, lower_bound_value, unit, set_point_value])
     }
 }
 
 impl runtime::Instantiable for IfcPropertyBoundedValue {}
 
-runtime::entity!(
-    IfcPropertyBoundedValue,
+runtime::entity!(IfcPropertyBoundedValue,
     supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
-    fields[name, description, upper_bound_value, lower_bound_value, unit, set_point_value]
-);
+    fields[name, description, upper_bound_value, lower_bound_value, unit, set_point_value]);

@@ -18,8 +18,5 @@ pub struct IfcPropertyDefinition {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcPropertyDefinition,
-    supertypes[IfcRoot],
-    fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcPropertyDefinition, supertypes[IfcRoot],
+    fields[global_id, owner_history, name, description]);

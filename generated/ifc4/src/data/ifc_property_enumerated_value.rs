@@ -25,17 +25,13 @@ impl IfcPropertyEnumeratedValue {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(name: IfcIdentifier) -> Self {
-        runtime::filled!(
-            given[name],
-            unset[description, enumeration_values, enumeration_reference]
-        )
+        runtime::filled!(given[name],
+            unset[description, enumeration_values, enumeration_reference])
     }
 }
 
 impl runtime::Instantiable for IfcPropertyEnumeratedValue {}
 
-runtime::entity!(
-    IfcPropertyEnumeratedValue,
+runtime::entity!(IfcPropertyEnumeratedValue,
     supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
-    fields[name, description, enumeration_values, enumeration_reference]
-);
+    fields[name, description, enumeration_values, enumeration_reference]);

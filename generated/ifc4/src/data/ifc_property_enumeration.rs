@@ -26,8 +26,5 @@ impl IfcPropertyEnumeration {
 
 impl runtime::Instantiable for IfcPropertyEnumeration {}
 
-runtime::entity!(
-    IfcPropertyEnumeration,
-    supertypes[IfcPropertyAbstraction],
-    fields[name, enumeration_values, unit]
-);
+runtime::entity!(IfcPropertyEnumeration, supertypes[IfcPropertyAbstraction],
+    fields[name, enumeration_values, unit]);

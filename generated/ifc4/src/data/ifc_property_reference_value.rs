@@ -31,8 +31,6 @@ impl IfcPropertyReferenceValue {
 
 impl runtime::Instantiable for IfcPropertyReferenceValue {}
 
-runtime::entity!(
-    IfcPropertyReferenceValue,
+runtime::entity!(IfcPropertyReferenceValue,
     supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
-    fields[name, description, usage_name, property_reference]
-);
+    fields[name, description, usage_name, property_reference]);

@@ -35,20 +35,14 @@ impl IfcPropertySetTemplate {
         global_id: IfcGloballyUniqueId,
         has_property_templates: Vec<Ref<IfcPropertyTemplate>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, has_property_templates],
-            unset[owner_history, name, description, template_type, applicable_entity]
-        )
+        runtime::filled!(given[global_id, has_property_templates],
+            unset[owner_history, name, description, template_type, applicable_entity])
     }
 }
 
 impl runtime::Instantiable for IfcPropertySetTemplate {}
 
-runtime::entity!(
-    IfcPropertySetTemplate,
+runtime::entity!(IfcPropertySetTemplate,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertyTemplateDefinition],
-    fields[
-        global_id, owner_history, name, description, template_type, applicable_entity,
-        has_property_templates
-    ]
-);
+    fields[global_id, owner_history, name, description, template_type, applicable_entity,
+        has_property_templates]);

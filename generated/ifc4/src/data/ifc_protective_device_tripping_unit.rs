@@ -36,26 +36,16 @@ impl IfcProtectiveDeviceTrippingUnit {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcProtectiveDeviceTrippingUnit {}
 
-runtime::entity!(
-    IfcProtectiveDeviceTrippingUnit,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
-        IfcDistributionControlElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, predefined_type
-    ]
-);
+runtime::entity!(IfcProtectiveDeviceTrippingUnit,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcDistributionElement, IfcDistributionControlElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, predefined_type]);

@@ -35,22 +35,14 @@ impl IfcProxy {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, proxy_type: IfcObjectTypeEnum) -> Self {
-        runtime::filled!(
-            given[global_id, proxy_type],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation, tag
-            ]
-        )
+        runtime::filled!(given[global_id, proxy_type],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag])
     }
 }
 
 impl runtime::Instantiable for IfcProxy {}
 
-runtime::entity!(
-    IfcProxy,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        proxy_type, tag
-    ]
-);
+runtime::entity!(IfcProxy, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, proxy_type, tag]);

@@ -32,8 +32,5 @@ impl IfcQuantityCount {
 
 impl runtime::Instantiable for IfcQuantityCount {}
 
-runtime::entity!(
-    IfcQuantityCount,
-    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
-    fields[name, description, unit, count_value, formula]
-);
+runtime::entity!(IfcQuantityCount, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    fields[name, description, unit, count_value, formula]);

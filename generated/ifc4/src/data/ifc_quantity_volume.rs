@@ -33,8 +33,5 @@ impl IfcQuantityVolume {
 
 impl runtime::Instantiable for IfcQuantityVolume {}
 
-runtime::entity!(
-    IfcQuantityVolume,
-    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
-    fields[name, description, unit, volume_value, formula]
-);
+runtime::entity!(IfcQuantityVolume, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    fields[name, description, unit, volume_value, formula]);

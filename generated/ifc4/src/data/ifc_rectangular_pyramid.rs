@@ -36,8 +36,6 @@ impl IfcRectangularPyramid {
 
 impl runtime::Instantiable for IfcRectangularPyramid {}
 
-runtime::entity!(
-    IfcRectangularPyramid,
+runtime::entity!(IfcRectangularPyramid,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
-    fields[position, x_length, y_length, height]
-);
+    fields[position, x_length, y_length, height]);

@@ -45,10 +45,7 @@ impl IfcRectangularTrimmedSurface {
 
 impl runtime::Instantiable for IfcRectangularTrimmedSurface {}
 
-runtime::entity!(
-    IfcRectangularTrimmedSurface,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface
-    ],
-    fields[basis_surface, u1, v1, u2, v2, usense, vsense]
-);
+runtime::entity!(IfcRectangularTrimmedSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcBoundedSurface],
+    fields[basis_surface, u1, v1, u2, v2, usense, vsense]);

@@ -45,22 +45,14 @@ impl IfcRegularTimeSeries {
         time_step: IfcTimeMeasure,
         values: Vec<Ref<IfcTimeSeriesValue>>,
     ) -> Self {
-        runtime::filled!(
-            given[
-                name, start_time, end_time, time_series_data_type, data_origin, time_step, values
-            ],
-            unset[description, user_defined_data_origin, unit]
-        )
+        runtime::filled!(given[name, start_time, end_time, time_series_data_type, data_origin,
+                time_step, values],
+            unset[description, user_defined_data_origin, unit])
     }
 }
 
 impl runtime::Instantiable for IfcRegularTimeSeries {}
 
-runtime::entity!(
-    IfcRegularTimeSeries,
-    supertypes[IfcTimeSeries],
-    fields[
-        name, description, start_time, end_time, time_series_data_type, data_origin,
-        user_defined_data_origin, unit, time_step, values
-    ]
-);
+runtime::entity!(IfcRegularTimeSeries, supertypes[IfcTimeSeries],
+    fields[name, description, start_time, end_time, time_series_data_type, data_origin,
+        user_defined_data_origin, unit, time_step, values]);

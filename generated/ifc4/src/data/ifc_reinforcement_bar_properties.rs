@@ -29,20 +29,14 @@ impl IfcReinforcementBarProperties {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(total_cross_section_area: IfcAreaMeasure, steel_grade: IfcLabel) -> Self {
-        runtime::filled!(
-            given[total_cross_section_area, steel_grade],
-            unset[bar_surface, effective_depth, nominal_bar_diameter, bar_count]
-        )
+        runtime::filled!(given[total_cross_section_area, steel_grade],
+            unset[bar_surface, effective_depth, nominal_bar_diameter, bar_count])
     }
 }
 
 impl runtime::Instantiable for IfcReinforcementBarProperties {}
 
-runtime::entity!(
-    IfcReinforcementBarProperties,
+runtime::entity!(IfcReinforcementBarProperties,
     supertypes[IfcPropertyAbstraction, IfcPreDefinedProperties],
-    fields[
-        total_cross_section_area, steel_grade, bar_surface, effective_depth, nominal_bar_diameter,
-        bar_count
-    ]
-);
+    fields[total_cross_section_area, steel_grade, bar_surface, effective_depth,
+        nominal_bar_diameter, bar_count]);

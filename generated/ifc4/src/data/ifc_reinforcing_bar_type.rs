@@ -55,28 +55,18 @@ impl IfcReinforcingBarType {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcReinforcingBarTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
                 representation_maps, tag, element_type, nominal_diameter, cross_section_area,
-                bar_length, bar_surface, bending_shape_code, bending_parameters
-            ]
-        )
+                bar_length, bar_surface, bending_shape_code, bending_parameters])
     }
 }
 
 impl runtime::Instantiable for IfcReinforcingBarType {}
 
-runtime::entity!(
-    IfcReinforcingBarType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcElementComponentType, IfcReinforcingElementType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+runtime::entity!(IfcReinforcingBarType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType, IfcReinforcingElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
         representation_maps, tag, element_type, predefined_type, nominal_diameter,
-        cross_section_area
-    ][bar_length, bar_surface, bending_shape_code, bending_parameters]
-);
+        cross_section_area][bar_length, bar_surface, bending_shape_code, bending_parameters]);

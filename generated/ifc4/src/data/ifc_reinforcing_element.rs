@@ -32,13 +32,8 @@ pub struct IfcReinforcingElement {
     pub steel_grade: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcReinforcingElement,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, steel_grade
-    ]
-);
+runtime::entity!(IfcReinforcingElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcElementComponent],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, steel_grade]);

@@ -55,30 +55,22 @@ impl IfcReinforcingMesh {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 tag, steel_grade, mesh_length, mesh_width, longitudinal_bar_nominal_diameter,
                 transverse_bar_nominal_diameter, longitudinal_bar_cross_section_area,
                 transverse_bar_cross_section_area, longitudinal_bar_spacing,
-                transverse_bar_spacing, predefined_type
-            ]
-        )
+                transverse_bar_spacing, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcReinforcingMesh {}
 
-runtime::entity!(
-    IfcReinforcingMesh,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
-        IfcReinforcingElement
-    ],
-    fields[global_id, owner_history, name, description, object_type, object_placement, representation, tag, steel_grade, mesh_length, mesh_width, longitudinal_bar_nominal_diameter][
-        transverse_bar_nominal_diameter, longitudinal_bar_cross_section_area,
-        transverse_bar_cross_section_area, longitudinal_bar_spacing, transverse_bar_spacing,
-        predefined_type
-    ]
-);
+runtime::entity!(IfcReinforcingMesh,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcElementComponent, IfcReinforcingElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, steel_grade, mesh_length, mesh_width,
+        longitudinal_bar_nominal_diameter][transverse_bar_nominal_diameter,
+        longitudinal_bar_cross_section_area, transverse_bar_cross_section_area,
+        longitudinal_bar_spacing, transverse_bar_spacing, predefined_type]);

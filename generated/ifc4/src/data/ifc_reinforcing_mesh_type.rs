@@ -63,31 +63,23 @@ impl IfcReinforcingMeshType {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcReinforcingMeshTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
                 representation_maps, tag, element_type, mesh_length, mesh_width,
                 longitudinal_bar_nominal_diameter, transverse_bar_nominal_diameter,
                 longitudinal_bar_cross_section_area, transverse_bar_cross_section_area,
                 longitudinal_bar_spacing, transverse_bar_spacing, bending_shape_code,
-                bending_parameters
-            ]
-        )
+                bending_parameters])
     }
 }
 
 impl runtime::Instantiable for IfcReinforcingMeshType {}
 
-runtime::entity!(
-    IfcReinforcingMeshType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcElementComponentType, IfcReinforcingElementType
-    ],
-    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets, representation_maps, tag, element_type, predefined_type, mesh_length, mesh_width][
-        longitudinal_bar_nominal_diameter, transverse_bar_nominal_diameter,
+runtime::entity!(IfcReinforcingMeshType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType, IfcReinforcingElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, mesh_length,
+        mesh_width][longitudinal_bar_nominal_diameter, transverse_bar_nominal_diameter,
         longitudinal_bar_cross_section_area, transverse_bar_cross_section_area,
-        longitudinal_bar_spacing, transverse_bar_spacing, bending_shape_code, bending_parameters
-    ]
-);
+        longitudinal_bar_spacing, transverse_bar_spacing, bending_shape_code, bending_parameters]);

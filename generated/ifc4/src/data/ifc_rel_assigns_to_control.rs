@@ -35,20 +35,13 @@ impl IfcRelAssignsToControl {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
         relating_control: Ref<IfcControl>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_control],
-            unset[owner_history, name, description, related_objects_type]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_control],
+            unset[owner_history, name, description, related_objects_type])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssignsToControl {}
 
-runtime::entity!(
-    IfcRelAssignsToControl,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[
-        global_id, owner_history, name, description, related_objects, related_objects_type,
-        relating_control
-    ]
-);
+runtime::entity!(IfcRelAssignsToControl, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_control]);

@@ -39,20 +39,14 @@ impl IfcRelAssignsToGroupByFactor {
         relating_group: Ref<IfcGroup>,
         factor: IfcRatioMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_group, factor],
-            unset[owner_history, name, description, related_objects_type]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_group, factor],
+            unset[owner_history, name, description, related_objects_type])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssignsToGroupByFactor {}
 
-runtime::entity!(
-    IfcRelAssignsToGroupByFactor,
+runtime::entity!(IfcRelAssignsToGroupByFactor,
     supertypes[IfcRoot, IfcRelationship, IfcRelAssigns, IfcRelAssignsToGroup],
-    fields[
-        global_id, owner_history, name, description, related_objects, related_objects_type,
-        relating_group, factor
-    ]
-);
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_group, factor]);

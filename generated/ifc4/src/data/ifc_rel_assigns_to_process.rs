@@ -37,20 +37,13 @@ impl IfcRelAssignsToProcess {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
         relating_process: IfcProcessSelect,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_process],
-            unset[owner_history, name, description, related_objects_type, quantity_in_process]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_process],
+            unset[owner_history, name, description, related_objects_type, quantity_in_process])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssignsToProcess {}
 
-runtime::entity!(
-    IfcRelAssignsToProcess,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[
-        global_id, owner_history, name, description, related_objects, related_objects_type,
-        relating_process, quantity_in_process
-    ]
-);
+runtime::entity!(IfcRelAssignsToProcess, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_process, quantity_in_process]);

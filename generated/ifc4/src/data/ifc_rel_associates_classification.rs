@@ -33,17 +33,13 @@ impl IfcRelAssociatesClassification {
         related_objects: Vec<IfcDefinitionSelect>,
         relating_classification: IfcClassificationSelect,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_classification],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_classification],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssociatesClassification {}
 
-runtime::entity!(
-    IfcRelAssociatesClassification,
+runtime::entity!(IfcRelAssociatesClassification,
     supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects, relating_classification]
-);
+    fields[global_id, owner_history, name, description, related_objects, relating_classification]);

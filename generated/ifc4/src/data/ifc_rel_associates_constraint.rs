@@ -35,19 +35,14 @@ impl IfcRelAssociatesConstraint {
         related_objects: Vec<IfcDefinitionSelect>,
         relating_constraint: Ref<IfcConstraint>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_constraint],
-            unset[owner_history, name, description, intent]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_constraint],
+            unset[owner_history, name, description, intent])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssociatesConstraint {}
 
-runtime::entity!(
-    IfcRelAssociatesConstraint,
+runtime::entity!(IfcRelAssociatesConstraint,
     supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[
-        global_id, owner_history, name, description, related_objects, intent, relating_constraint
-    ]
-);
+    fields[global_id, owner_history, name, description, related_objects, intent,
+        relating_constraint]);

@@ -33,17 +33,12 @@ impl IfcRelAssociatesMaterial {
         related_objects: Vec<IfcDefinitionSelect>,
         relating_material: IfcMaterialSelect,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_material],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_material],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssociatesMaterial {}
 
-runtime::entity!(
-    IfcRelAssociatesMaterial,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects, relating_material]
-);
+runtime::entity!(IfcRelAssociatesMaterial, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_material]);

@@ -35,20 +35,13 @@ impl IfcRelConnectsElements {
         relating_element: Ref<IfcElement>,
         related_element: Ref<IfcElement>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_element, related_element],
-            unset[owner_history, name, description, connection_geometry]
-        )
+        runtime::filled!(given[global_id, relating_element, related_element],
+            unset[owner_history, name, description, connection_geometry])
     }
 }
 
 impl runtime::Instantiable for IfcRelConnectsElements {}
 
-runtime::entity!(
-    IfcRelConnectsElements,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, connection_geometry, relating_element,
-        related_element
-    ]
-);
+runtime::entity!(IfcRelConnectsElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, connection_geometry, relating_element,
+        related_element]);

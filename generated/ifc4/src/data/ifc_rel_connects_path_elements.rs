@@ -48,24 +48,16 @@ impl IfcRelConnectsPathElements {
         related_connection_type: IfcConnectionTypeEnum,
         relating_connection_type: IfcConnectionTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[
-                global_id, relating_element, related_element, relating_priorities,
-                related_priorities, related_connection_type, relating_connection_type
-            ],
-            unset[owner_history, name, description, connection_geometry]
-        )
+        runtime::filled!(given[global_id, relating_element, related_element, relating_priorities,
+                related_priorities, related_connection_type, relating_connection_type],
+            unset[owner_history, name, description, connection_geometry])
     }
 }
 
 impl runtime::Instantiable for IfcRelConnectsPathElements {}
 
-runtime::entity!(
-    IfcRelConnectsPathElements,
+runtime::entity!(IfcRelConnectsPathElements,
     supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelConnectsElements],
-    fields[
-        global_id, owner_history, name, description, connection_geometry, relating_element,
+    fields[global_id, owner_history, name, description, connection_geometry, relating_element,
         related_element, relating_priorities, related_priorities, related_connection_type,
-        relating_connection_type
-    ]
-);
+        relating_connection_type]);

@@ -42,24 +42,17 @@ impl IfcRelConnectsStructuralMember {
         relating_structural_member: Ref<IfcStructuralMember>,
         related_structural_connection: Ref<IfcStructuralConnection>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_structural_member, related_structural_connection],
-            unset[
-                owner_history, name, description, applied_condition, additional_conditions,
-                supported_length, condition_coordinate_system
-            ]
-        )
+        runtime::filled!(given[global_id, relating_structural_member,
+                related_structural_connection],
+            unset[owner_history, name, description, applied_condition, additional_conditions,
+                supported_length, condition_coordinate_system])
     }
 }
 
 impl runtime::Instantiable for IfcRelConnectsStructuralMember {}
 
-runtime::entity!(
-    IfcRelConnectsStructuralMember,
+runtime::entity!(IfcRelConnectsStructuralMember,
     supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_structural_member,
+    fields[global_id, owner_history, name, description, relating_structural_member,
         related_structural_connection, applied_condition, additional_conditions, supported_length,
-        condition_coordinate_system
-    ]
-);
+        condition_coordinate_system]);

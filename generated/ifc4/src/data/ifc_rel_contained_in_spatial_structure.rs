@@ -33,17 +33,13 @@ impl IfcRelContainedInSpatialStructure {
         related_elements: Vec<Ref<IfcProduct>>,
         relating_structure: Ref<IfcSpatialElement>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_elements, relating_structure],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_elements, relating_structure],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelContainedInSpatialStructure {}
 
-runtime::entity!(
-    IfcRelContainedInSpatialStructure,
+runtime::entity!(IfcRelContainedInSpatialStructure,
     supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, related_elements, relating_structure]
-);
+    fields[global_id, owner_history, name, description, related_elements, relating_structure]);

@@ -33,19 +33,13 @@ impl IfcRelCoversBldgElements {
         relating_building_element: Ref<IfcElement>,
         related_coverings: Vec<Ref<IfcCovering>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_building_element, related_coverings],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_building_element, related_coverings],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelCoversBldgElements {}
 
-runtime::entity!(
-    IfcRelCoversBldgElements,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_building_element, related_coverings
-    ]
-);
+runtime::entity!(IfcRelCoversBldgElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_building_element,
+        related_coverings]);

@@ -18,8 +18,5 @@ pub struct IfcRelDefines {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcRelDefines,
-    supertypes[IfcRoot, IfcRelationship],
-    fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcRelDefines, supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description]);

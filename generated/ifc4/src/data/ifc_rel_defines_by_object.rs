@@ -33,17 +33,12 @@ impl IfcRelDefinesByObject {
         related_objects: Vec<Ref<IfcObject>>,
         relating_object: Ref<IfcObject>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_object],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_object],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelDefinesByObject {}
 
-runtime::entity!(
-    IfcRelDefinesByObject,
-    supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
-    fields[global_id, owner_history, name, description, related_objects, relating_object]
-);
+runtime::entity!(IfcRelDefinesByObject, supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
+    fields[global_id, owner_history, name, description, related_objects, relating_object]);

@@ -33,17 +33,12 @@ impl IfcRelDefinesByType {
         related_objects: Vec<Ref<IfcObject>>,
         relating_type: Ref<IfcTypeObject>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_type],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_type],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelDefinesByType {}
 
-runtime::entity!(
-    IfcRelDefinesByType,
-    supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
-    fields[global_id, owner_history, name, description, related_objects, relating_type]
-);
+runtime::entity!(IfcRelDefinesByType, supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
+    fields[global_id, owner_history, name, description, related_objects, relating_type]);

@@ -33,19 +33,13 @@ impl IfcRelFlowControlElements {
         related_control_elements: Vec<Ref<IfcDistributionControlElement>>,
         relating_flow_element: Ref<IfcDistributionFlowElement>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_control_elements, relating_flow_element],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_control_elements, relating_flow_element],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelFlowControlElements {}
 
-runtime::entity!(
-    IfcRelFlowControlElements,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, related_control_elements, relating_flow_element
-    ]
-);
+runtime::entity!(IfcRelFlowControlElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, related_control_elements,
+        relating_flow_element]);

@@ -40,20 +40,13 @@ impl IfcRelInterferesElements {
         related_element: Ref<IfcElement>,
         implied_order: Logical,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_element, related_element, implied_order],
-            unset[owner_history, name, description, interference_geometry, interference_type]
-        )
+        runtime::filled!(given[global_id, relating_element, related_element, implied_order],
+            unset[owner_history, name, description, interference_geometry, interference_type])
     }
 }
 
 impl runtime::Instantiable for IfcRelInterferesElements {}
 
-runtime::entity!(
-    IfcRelInterferesElements,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_element, related_element,
-        interference_geometry, interference_type, implied_order
-    ]
-);
+runtime::entity!(IfcRelInterferesElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_element, related_element,
+        interference_geometry, interference_type, implied_order]);

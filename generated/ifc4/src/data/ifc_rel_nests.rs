@@ -33,17 +33,12 @@ impl IfcRelNests {
         relating_object: Ref<IfcObjectDefinition>,
         related_objects: Vec<Ref<IfcObjectDefinition>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_object, related_objects],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_object, related_objects],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelNests {}
 
-runtime::entity!(
-    IfcRelNests,
-    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
-    fields[global_id, owner_history, name, description, relating_object, related_objects]
-);
+runtime::entity!(IfcRelNests, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    fields[global_id, owner_history, name, description, relating_object, related_objects]);

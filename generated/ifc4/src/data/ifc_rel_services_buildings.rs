@@ -33,17 +33,12 @@ impl IfcRelServicesBuildings {
         relating_system: Ref<IfcSystem>,
         related_buildings: Vec<Ref<IfcSpatialElement>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_system, related_buildings],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_system, related_buildings],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelServicesBuildings {}
 
-runtime::entity!(
-    IfcRelServicesBuildings,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_system, related_buildings]
-);
+runtime::entity!(IfcRelServicesBuildings, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_system, related_buildings]);

@@ -44,24 +44,16 @@ impl IfcRelSpaceBoundary1stLevel {
         physical_or_virtual_boundary: IfcPhysicalOrVirtualEnum,
         internal_or_external_boundary: IfcInternalOrExternalEnum,
     ) -> Self {
-        runtime::filled!(
-            given[
-                global_id, relating_space, related_building_element, physical_or_virtual_boundary,
-                internal_or_external_boundary
-            ],
-            unset[owner_history, name, description, connection_geometry, parent_boundary]
-        )
+        runtime::filled!(given[global_id, relating_space, related_building_element,
+                physical_or_virtual_boundary, internal_or_external_boundary],
+            unset[owner_history, name, description, connection_geometry, parent_boundary])
     }
 }
 
 impl runtime::Instantiable for IfcRelSpaceBoundary1stLevel {}
 
-runtime::entity!(
-    IfcRelSpaceBoundary1stLevel,
+runtime::entity!(IfcRelSpaceBoundary1stLevel,
     supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelSpaceBoundary],
-    fields[
-        global_id, owner_history, name, description, relating_space, related_building_element,
+    fields[global_id, owner_history, name, description, relating_space, related_building_element,
         connection_geometry, physical_or_virtual_boundary, internal_or_external_boundary,
-        parent_boundary
-    ]
-);
+        parent_boundary]);

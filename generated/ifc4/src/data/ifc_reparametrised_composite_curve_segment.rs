@@ -36,8 +36,6 @@ impl IfcReparametrisedCompositeCurveSegment {
 
 impl runtime::Instantiable for IfcReparametrisedCompositeCurveSegment {}
 
-runtime::entity!(
-    IfcReparametrisedCompositeCurveSegment,
+runtime::entity!(IfcReparametrisedCompositeCurveSegment,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCompositeCurveSegment],
-    fields[transition, same_sense, parent_curve, param_length]
-);
+    fields[transition, same_sense, parent_curve, param_length]);

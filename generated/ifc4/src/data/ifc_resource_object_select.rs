@@ -49,19 +49,13 @@ pub enum IfcResourceObjectSelect {
     IfcTimeSeries(Ref<IfcTimeSeries>),
 }
 
-runtime::select!(
-    owned IfcResourceObjectSelect,
-    entities[
-        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+runtime::select!(owned IfcResourceObjectSelect,
+    entities[IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
         IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
         IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries
-    ],
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries],
     types[],
-    tops[
-        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+    tops[IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
         IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
         IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries
-    ]
-);
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries]);

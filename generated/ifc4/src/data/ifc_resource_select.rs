@@ -16,9 +16,5 @@ pub enum IfcResourceSelect {
     IfcTypeResource(Ref<IfcTypeResource>),
 }
 
-runtime::select!(
-    owned IfcResourceSelect,
-    entities[IfcResource, IfcTypeResource],
-    types[],
-    tops[IfcResource, IfcTypeResource]
-);
+runtime::select!(owned IfcResourceSelect, entities[IfcResource, IfcTypeResource], types[],
+    tops[IfcResource, IfcTypeResource]);

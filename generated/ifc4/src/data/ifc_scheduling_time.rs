@@ -16,8 +16,5 @@ pub struct IfcSchedulingTime {
     pub user_defined_data_origin: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcSchedulingTime,
-    supertypes[],
-    fields[name, data_origin, user_defined_data_origin]
-);
+runtime::entity!(IfcSchedulingTime, supertypes[],
+    fields[name, data_origin, user_defined_data_origin]);

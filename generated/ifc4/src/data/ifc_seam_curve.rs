@@ -33,8 +33,6 @@ impl IfcSeamCurve {
 
 impl runtime::Instantiable for IfcSeamCurve {}
 
-runtime::entity!(
-    IfcSeamCurve,
+runtime::entity!(IfcSeamCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSurfaceCurve],
-    fields[curve3d, associated_geometry, master_representation]
-);
+    fields[curve3d, associated_geometry, master_representation]);

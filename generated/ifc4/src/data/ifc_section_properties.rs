@@ -26,8 +26,5 @@ impl IfcSectionProperties {
 
 impl runtime::Instantiable for IfcSectionProperties {}
 
-runtime::entity!(
-    IfcSectionProperties,
-    supertypes[IfcPropertyAbstraction, IfcPreDefinedProperties],
-    fields[section_type, start_profile, end_profile]
-);
+runtime::entity!(IfcSectionProperties, supertypes[IfcPropertyAbstraction, IfcPreDefinedProperties],
+    fields[section_type, start_profile, end_profile]);

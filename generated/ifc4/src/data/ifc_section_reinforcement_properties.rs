@@ -35,23 +35,15 @@ impl IfcSectionReinforcementProperties {
         section_definition: Ref<IfcSectionProperties>,
         cross_section_reinforcement_definitions: Vec<Ref<IfcReinforcementBarProperties>>,
     ) -> Self {
-        runtime::filled!(
-            given[
-                longitudinal_start_position, longitudinal_end_position, reinforcement_role,
-                section_definition, cross_section_reinforcement_definitions
-            ],
-            unset[transverse_position]
-        )
+        runtime::filled!(given[longitudinal_start_position, longitudinal_end_position,
+                reinforcement_role, section_definition, cross_section_reinforcement_definitions],
+            unset[transverse_position])
     }
 }
 
 impl runtime::Instantiable for IfcSectionReinforcementProperties {}
 
-runtime::entity!(
-    IfcSectionReinforcementProperties,
+runtime::entity!(IfcSectionReinforcementProperties,
     supertypes[IfcPropertyAbstraction, IfcPreDefinedProperties],
-    fields[
-        longitudinal_start_position, longitudinal_end_position, transverse_position,
-        reinforcement_role, section_definition, cross_section_reinforcement_definitions
-    ]
-);
+    fields[longitudinal_start_position, longitudinal_end_position, transverse_position,
+        reinforcement_role, section_definition, cross_section_reinforcement_definitions]);

@@ -27,20 +27,13 @@ impl IfcShapeAspect {
         shape_representations: Vec<Ref<IfcShapeModel>>,
         product_definitional: IfcLogical,
     ) -> Self {
-        runtime::filled!(
-            given[shape_representations, product_definitional],
-            unset[name, description, part_of_product_definition_shape]
-        )
+        runtime::filled!(given[shape_representations, product_definitional],
+            unset[name, description, part_of_product_definition_shape])
     }
 }
 
 impl runtime::Instantiable for IfcShapeAspect {}
 
-runtime::entity!(
-    IfcShapeAspect,
-    supertypes[],
-    fields[
-        shape_representations, name, description, product_definitional,
-        part_of_product_definition_shape
-    ]
-);
+runtime::entity!(IfcShapeAspect, supertypes[],
+    fields[shape_representations, name, description, product_definitional,
+        part_of_product_definition_shape]);

@@ -27,17 +27,12 @@ impl IfcShapeRepresentation {
         context_of_items: Ref<IfcRepresentationContext>,
         items: Vec<Ref<IfcRepresentationItem>>,
     ) -> Self {
-        runtime::filled!(
-            given[context_of_items, items],
-            unset[representation_identifier, representation_type]
-        )
+        runtime::filled!(given[context_of_items, items],
+            unset[representation_identifier, representation_type])
     }
 }
 
 impl runtime::Instantiable for IfcShapeRepresentation {}
 
-runtime::entity!(
-    IfcShapeRepresentation,
-    supertypes[IfcRepresentation, IfcShapeModel],
-    fields[context_of_items, representation_identifier, representation_type, items]
-);
+runtime::entity!(IfcShapeRepresentation, supertypes[IfcRepresentation, IfcShapeModel],
+    fields[context_of_items, representation_identifier, representation_type, items]);

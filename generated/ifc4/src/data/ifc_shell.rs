@@ -16,9 +16,5 @@ pub enum IfcShell {
     IfcOpenShell(Ref<IfcOpenShell>),
 }
 
-runtime::select!(
-    owned IfcShell,
-    entities[IfcClosedShell, IfcOpenShell],
-    types[],
-    tops[IfcClosedShell, IfcOpenShell]
-);
+runtime::select!(owned IfcShell, entities[IfcClosedShell, IfcOpenShell], types[],
+    tops[IfcClosedShell, IfcOpenShell]);

@@ -22,8 +22,5 @@ impl IfcShellBasedSurfaceModel {
 
 impl runtime::Instantiable for IfcShellBasedSurfaceModel {}
 
-runtime::entity!(
-    IfcShellBasedSurfaceModel,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[sbsm_boundary]
-);
+runtime::entity!(IfcShellBasedSurfaceModel,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields[sbsm_boundary]);

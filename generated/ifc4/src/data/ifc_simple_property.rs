@@ -14,8 +14,5 @@ pub struct IfcSimpleProperty {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcSimpleProperty,
-    supertypes[IfcPropertyAbstraction, IfcProperty],
-    fields[name, description]
-);
+runtime::entity!(IfcSimpleProperty, supertypes[IfcPropertyAbstraction, IfcProperty],
+    fields[name, description]);

@@ -42,24 +42,17 @@ impl IfcSimplePropertyTemplate {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, template_type, primary_measure_type,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, template_type, primary_measure_type,
                 secondary_measure_type, enumerators, primary_unit, secondary_unit, expression,
-                access_state
-            ]
-        )
+                access_state])
     }
 }
 
 impl runtime::Instantiable for IfcSimplePropertyTemplate {}
 
-runtime::entity!(
-    IfcSimplePropertyTemplate,
+runtime::entity!(IfcSimplePropertyTemplate,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertyTemplateDefinition, IfcPropertyTemplate],
-    fields[
-        global_id, owner_history, name, description, template_type, primary_measure_type,
-        secondary_measure_type, enumerators, primary_unit, secondary_unit, expression, access_state
-    ]
-);
+    fields[global_id, owner_history, name, description, template_type, primary_measure_type,
+        secondary_measure_type, enumerators, primary_unit, secondary_unit, expression,
+        access_state]);

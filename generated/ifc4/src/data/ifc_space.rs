@@ -40,26 +40,16 @@ impl IfcSpace {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                long_name, composition_type, predefined_type, elevation_with_flooring
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, predefined_type, elevation_with_flooring])
     }
 }
 
 impl runtime::Instantiable for IfcSpace {}
 
-runtime::entity!(
-    IfcSpace,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
-        IfcSpatialStructureElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, composition_type, predefined_type, elevation_with_flooring
-    ]
-);
+runtime::entity!(IfcSpace,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, composition_type, predefined_type, elevation_with_flooring]);

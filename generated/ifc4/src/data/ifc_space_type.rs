@@ -40,26 +40,16 @@ impl IfcSpaceType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcSpaceTypeEnum) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag, element_type, long_name
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, long_name])
     }
 }
 
 impl runtime::Instantiable for IfcSpaceType {}
 
-runtime::entity!(
-    IfcSpaceType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcSpatialElementType,
-        IfcSpatialStructureElementType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type, predefined_type, long_name
-    ]
-);
+runtime::entity!(IfcSpaceType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcSpatialElementType,
+        IfcSpatialStructureElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, long_name]);

@@ -32,11 +32,7 @@ pub struct IfcSpatialStructureElement {
     pub composition_type: Option<IfcElementCompositionEnum>,
 }
 
-runtime::entity!(
-    IfcSpatialStructureElement,
+runtime::entity!(IfcSpatialStructureElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, composition_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, composition_type]);

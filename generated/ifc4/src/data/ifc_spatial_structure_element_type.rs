@@ -32,11 +32,7 @@ pub struct IfcSpatialStructureElementType {
     pub element_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcSpatialStructureElementType,
+runtime::entity!(IfcSpatialStructureElementType,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcSpatialElementType],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type
-    ]
-);
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type]);

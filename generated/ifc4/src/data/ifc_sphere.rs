@@ -27,8 +27,6 @@ impl IfcSphere {
 
 impl runtime::Instantiable for IfcSphere {}
 
-runtime::entity!(
-    IfcSphere,
+runtime::entity!(IfcSphere,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
-    fields[position, radius]
-);
+    fields[position, radius]);

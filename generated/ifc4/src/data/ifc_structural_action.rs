@@ -34,11 +34,7 @@ pub struct IfcStructuralAction {
     pub destabilizing_load: Option<IfcBoolean>,
 }
 
-runtime::entity!(
-    IfcStructuralAction,
+runtime::entity!(IfcStructuralAction,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_load, global_or_local, destabilizing_load
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_load, global_or_local, destabilizing_load]);

@@ -45,23 +45,15 @@ impl IfcStructuralLoadCase {
         action_type: IfcActionTypeEnum,
         action_source: IfcActionSourceTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type, action_type, action_source],
-            unset[
-                owner_history, name, description, object_type, coefficient, purpose,
-                self_weight_coefficients
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type, action_type, action_source],
+            unset[owner_history, name, description, object_type, coefficient, purpose,
+                self_weight_coefficients])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralLoadCase {}
 
-runtime::entity!(
-    IfcStructuralLoadCase,
+runtime::entity!(IfcStructuralLoadCase,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcStructuralLoadGroup],
-    fields[
-        global_id, owner_history, name, description, object_type, predefined_type, action_type,
-        action_source, coefficient, purpose, self_weight_coefficients
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, predefined_type, action_type,
+        action_source, coefficient, purpose, self_weight_coefficients]);

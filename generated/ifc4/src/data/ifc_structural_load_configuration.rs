@@ -26,8 +26,5 @@ impl IfcStructuralLoadConfiguration {
 
 impl runtime::Instantiable for IfcStructuralLoadConfiguration {}
 
-runtime::entity!(
-    IfcStructuralLoadConfiguration,
-    supertypes[IfcStructuralLoad],
-    fields[name, values, locations]
-);
+runtime::entity!(IfcStructuralLoadConfiguration, supertypes[IfcStructuralLoad],
+    fields[name, values, locations]);

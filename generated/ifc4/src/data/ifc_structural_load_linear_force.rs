@@ -31,23 +31,15 @@ impl IfcStructuralLoadLinearForce {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, linear_force_x, linear_force_y, linear_force_z, linear_moment_x,
-                linear_moment_y, linear_moment_z
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, linear_force_x, linear_force_y, linear_force_z, linear_moment_x,
+                linear_moment_y, linear_moment_z])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralLoadLinearForce {}
 
-runtime::entity!(
-    IfcStructuralLoadLinearForce,
+runtime::entity!(IfcStructuralLoadLinearForce,
     supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
-    fields[
-        name, linear_force_x, linear_force_y, linear_force_z, linear_moment_x, linear_moment_y,
-        linear_moment_z
-    ]
-);
+    fields[name, linear_force_x, linear_force_y, linear_force_z, linear_moment_x, linear_moment_y,
+        linear_moment_z]);

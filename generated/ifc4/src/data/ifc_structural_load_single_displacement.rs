@@ -31,23 +31,15 @@ impl IfcStructuralLoadSingleDisplacement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
-                rotational_displacement_ry, rotational_displacement_rz
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
+                rotational_displacement_ry, rotational_displacement_rz])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralLoadSingleDisplacement {}
 
-runtime::entity!(
-    IfcStructuralLoadSingleDisplacement,
+runtime::entity!(IfcStructuralLoadSingleDisplacement,
     supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
-    fields[
-        name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
-        rotational_displacement_ry, rotational_displacement_rz
-    ]
-);
+    fields[name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
+        rotational_displacement_ry, rotational_displacement_rz]);

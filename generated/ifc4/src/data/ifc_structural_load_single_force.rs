@@ -31,17 +31,13 @@ impl IfcStructuralLoadSingleForce {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[name, force_x, force_y, force_z, moment_x, moment_y, moment_z]
-        )
+        runtime::filled!(given[],
+            unset[name, force_x, force_y, force_z, moment_x, moment_y, moment_z])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralLoadSingleForce {}
 
-runtime::entity!(
-    IfcStructuralLoadSingleForce,
+runtime::entity!(IfcStructuralLoadSingleForce,
     supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
-    fields[name, force_x, force_y, force_z, moment_x, moment_y, moment_z]
-);
+    fields[name, force_x, force_y, force_z, moment_x, moment_y, moment_z]);

@@ -34,20 +34,14 @@ impl IfcStructuralLoadSingleForceWarping {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[name, force_x, force_y, force_z, moment_x, moment_y, moment_z, warping_moment]
-        )
+        runtime::filled!(given[],
+            unset[name, force_x, force_y, force_z, moment_x, moment_y, moment_z, warping_moment])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralLoadSingleForceWarping {}
 
-runtime::entity!(
-    IfcStructuralLoadSingleForceWarping,
-    supertypes[
-        IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
-        IfcStructuralLoadSingleForce
-    ],
-    fields[name, force_x, force_y, force_z, moment_x, moment_y, moment_z, warping_moment]
-);
+runtime::entity!(IfcStructuralLoadSingleForceWarping,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
+        IfcStructuralLoadSingleForce],
+    fields[name, force_x, force_y, force_z, moment_x, moment_y, moment_z, warping_moment]);

@@ -31,8 +31,6 @@ impl IfcStructuralLoadTemperature {
 
 impl runtime::Instantiable for IfcStructuralLoadTemperature {}
 
-runtime::entity!(
-    IfcStructuralLoadTemperature,
+runtime::entity!(IfcStructuralLoadTemperature,
     supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
-    fields[name, delta_t_constant, delta_ty, delta_tz]
-);
+    fields[name, delta_t_constant, delta_ty, delta_tz]);

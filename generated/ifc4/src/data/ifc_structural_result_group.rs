@@ -37,20 +37,14 @@ impl IfcStructuralResultGroup {
         theory_type: IfcAnalysisTheoryTypeEnum,
         is_linear: IfcBoolean,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, theory_type, is_linear],
-            unset[owner_history, name, description, object_type, result_for_load_group]
-        )
+        runtime::filled!(given[global_id, theory_type, is_linear],
+            unset[owner_history, name, description, object_type, result_for_load_group])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralResultGroup {}
 
-runtime::entity!(
-    IfcStructuralResultGroup,
+runtime::entity!(IfcStructuralResultGroup,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
-    fields[
-        global_id, owner_history, name, description, object_type, theory_type,
-        result_for_load_group, is_linear
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, theory_type,
+        result_for_load_group, is_linear]);

@@ -34,26 +34,16 @@ impl IfcStructuralSurfaceConnection {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                applied_condition
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                applied_condition])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralSurfaceConnection {}
 
-runtime::entity!(
-    IfcStructuralSurfaceConnection,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
-        IfcStructuralConnection
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_condition
-    ]
-);
+runtime::entity!(IfcStructuralSurfaceConnection,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralConnection],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_condition]);

@@ -44,23 +44,15 @@ impl IfcStructuralSurfaceReaction {
         global_or_local: IfcGlobalOrLocalEnum,
         predefined_type: IfcStructuralSurfaceActivityTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, applied_load, global_or_local, predefined_type],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id, applied_load, global_or_local, predefined_type],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralSurfaceReaction {}
 
-runtime::entity!(
-    IfcStructuralSurfaceReaction,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
-        IfcStructuralReaction
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_load, global_or_local, predefined_type
-    ]
-);
+runtime::entity!(IfcStructuralSurfaceReaction,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralReaction],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_load, global_or_local, predefined_type]);

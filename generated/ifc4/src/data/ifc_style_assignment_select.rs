@@ -16,9 +16,6 @@ pub enum IfcStyleAssignmentSelect {
     IfcPresentationStyleAssignment(Ref<IfcPresentationStyleAssignment>),
 }
 
-runtime::select!(
-    owned IfcStyleAssignmentSelect,
-    entities[IfcPresentationStyle, IfcPresentationStyleAssignment],
-    types[],
-    tops[IfcPresentationStyle, IfcPresentationStyleAssignment]
-);
+runtime::select!(owned IfcStyleAssignmentSelect,
+    entities[IfcPresentationStyle, IfcPresentationStyleAssignment], types[],
+    tops[IfcPresentationStyle, IfcPresentationStyleAssignment]);

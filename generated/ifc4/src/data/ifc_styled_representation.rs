@@ -27,17 +27,12 @@ impl IfcStyledRepresentation {
         context_of_items: Ref<IfcRepresentationContext>,
         items: Vec<Ref<IfcRepresentationItem>>,
     ) -> Self {
-        runtime::filled!(
-            given[context_of_items, items],
-            unset[representation_identifier, representation_type]
-        )
+        runtime::filled!(given[context_of_items, items],
+            unset[representation_identifier, representation_type])
     }
 }
 
 impl runtime::Instantiable for IfcStyledRepresentation {}
 
-runtime::entity!(
-    IfcStyledRepresentation,
-    supertypes[IfcRepresentation, IfcStyleModel],
-    fields[context_of_items, representation_identifier, representation_type, items]
-);
+runtime::entity!(IfcStyledRepresentation, supertypes[IfcRepresentation, IfcStyleModel],
+    fields[context_of_items, representation_identifier, representation_type, items]);

@@ -30,8 +30,6 @@ impl IfcSubedge {
 
 impl runtime::Instantiable for IfcSubedge {}
 
-runtime::entity!(
-    IfcSubedge,
+runtime::entity!(IfcSubedge,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcEdge],
-    fields[edge_start, edge_end, parent_edge]
-);
+    fields[edge_start, edge_end, parent_edge]);

@@ -9,8 +9,5 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcSurface {}
 
-runtime::entity!(
-    IfcSurface,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields
-);
+runtime::entity!(IfcSurface, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields);

@@ -33,8 +33,6 @@ impl IfcSurfaceCurve {
 
 impl runtime::Instantiable for IfcSurfaceCurve {}
 
-runtime::entity!(
-    IfcSurfaceCurve,
+runtime::entity!(IfcSurfaceCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields[curve3d, associated_geometry, master_representation]
-);
+    fields[curve3d, associated_geometry, master_representation]);

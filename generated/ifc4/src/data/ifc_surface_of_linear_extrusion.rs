@@ -35,8 +35,6 @@ impl IfcSurfaceOfLinearExtrusion {
 
 impl runtime::Instantiable for IfcSurfaceOfLinearExtrusion {}
 
-runtime::entity!(
-    IfcSurfaceOfLinearExtrusion,
+runtime::entity!(IfcSurfaceOfLinearExtrusion,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcSweptSurface],
-    fields[swept_curve, position, extruded_direction, depth]
-);
+    fields[swept_curve, position, extruded_direction, depth]);

@@ -24,17 +24,13 @@ impl IfcSurfaceReinforcementArea {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[name, surface_reinforcement1, surface_reinforcement2, shear_reinforcement]
-        )
+        runtime::filled!(given[],
+            unset[name, surface_reinforcement1, surface_reinforcement2, shear_reinforcement])
     }
 }
 
 impl runtime::Instantiable for IfcSurfaceReinforcementArea {}
 
-runtime::entity!(
-    IfcSurfaceReinforcementArea,
+runtime::entity!(IfcSurfaceReinforcementArea,
     supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult],
-    fields[name, surface_reinforcement1, surface_reinforcement2, shear_reinforcement]
-);
+    fields[name, surface_reinforcement1, surface_reinforcement2, shear_reinforcement]);

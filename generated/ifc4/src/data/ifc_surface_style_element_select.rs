@@ -25,15 +25,9 @@ pub enum IfcSurfaceStyleElementSelect {
     IfcSurfaceStyleWithTextures(Ref<IfcSurfaceStyleWithTextures>),
 }
 
-runtime::select!(
-    owned IfcSurfaceStyleElementSelect,
-    entities[
-        IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
-        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures
-    ],
+runtime::select!(owned IfcSurfaceStyleElementSelect,
+    entities[IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
+        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures],
     types[],
-    tops[
-        IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
-        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures
-    ]
-);
+    tops[IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
+        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures]);

@@ -27,23 +27,14 @@ impl IfcSurfaceStyleLighting {
         transmission_colour: Ref<IfcColourRgb>,
         reflectance_colour: Ref<IfcColourRgb>,
     ) -> Self {
-        runtime::filled!(
-            given[
-                diffuse_transmission_colour, diffuse_reflection_colour, transmission_colour,
-                reflectance_colour
-            ],
-            unset[]
-        )
+        runtime::filled!(given[diffuse_transmission_colour, diffuse_reflection_colour,
+                transmission_colour, reflectance_colour],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcSurfaceStyleLighting {}
 
-runtime::entity!(
-    IfcSurfaceStyleLighting,
-    supertypes[IfcPresentationItem],
-    fields[
-        diffuse_transmission_colour, diffuse_reflection_colour, transmission_colour,
-        reflectance_colour
-    ]
-);
+runtime::entity!(IfcSurfaceStyleLighting, supertypes[IfcPresentationItem],
+    fields[diffuse_transmission_colour, diffuse_reflection_colour, transmission_colour,
+        reflectance_colour]);

@@ -38,24 +38,15 @@ impl IfcSurfaceStyleRendering {
         surface_colour: Ref<IfcColourRgb>,
         reflectance_method: IfcReflectanceMethodEnum,
     ) -> Self {
-        runtime::filled!(
-            given[surface_colour, reflectance_method],
-            unset[
-                transparency, diffuse_colour, transmission_colour, diffuse_transmission_colour,
-                reflection_colour, specular_colour, specular_highlight
-            ]
-        )
+        runtime::filled!(given[surface_colour, reflectance_method],
+            unset[transparency, diffuse_colour, transmission_colour, diffuse_transmission_colour,
+                reflection_colour, specular_colour, specular_highlight])
     }
 }
 
 impl runtime::Instantiable for IfcSurfaceStyleRendering {}
 
-runtime::entity!(
-    IfcSurfaceStyleRendering,
-    supertypes[IfcPresentationItem, IfcSurfaceStyleShading],
-    fields[
-        surface_colour, transparency, diffuse_colour, transmission_colour,
+runtime::entity!(IfcSurfaceStyleRendering, supertypes[IfcPresentationItem, IfcSurfaceStyleShading],
+    fields[surface_colour, transparency, diffuse_colour, transmission_colour,
         diffuse_transmission_colour, reflection_colour, specular_colour, specular_highlight,
-        reflectance_method
-    ]
-);
+        reflectance_method]);

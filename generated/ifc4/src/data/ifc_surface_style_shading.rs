@@ -24,8 +24,5 @@ impl IfcSurfaceStyleShading {
 
 impl runtime::Instantiable for IfcSurfaceStyleShading {}
 
-runtime::entity!(
-    IfcSurfaceStyleShading,
-    supertypes[IfcPresentationItem],
-    fields[surface_colour, transparency]
-);
+runtime::entity!(IfcSurfaceStyleShading, supertypes[IfcPresentationItem],
+    fields[surface_colour, transparency]);

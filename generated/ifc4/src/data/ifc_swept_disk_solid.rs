@@ -33,8 +33,6 @@ impl IfcSweptDiskSolid {
 
 impl runtime::Instantiable for IfcSweptDiskSolid {}
 
-runtime::entity!(
-    IfcSweptDiskSolid,
+runtime::entity!(IfcSweptDiskSolid,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
-    fields[directrix, radius, inner_radius, start_param, end_param]
-);
+    fields[directrix, radius, inner_radius, start_param, end_param]);

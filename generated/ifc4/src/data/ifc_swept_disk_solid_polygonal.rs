@@ -29,19 +29,14 @@ impl IfcSweptDiskSolidPolygonal {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(directrix: Ref<IfcCurve>, radius: IfcPositiveLengthMeasure) -> Self {
-        runtime::filled!(
-            given[directrix, radius],
-            unset[inner_radius, start_param, end_param, fillet_radius]
-        )
+        runtime::filled!(given[directrix, radius],
+            unset[inner_radius, start_param, end_param, fillet_radius])
     }
 }
 
 impl runtime::Instantiable for IfcSweptDiskSolidPolygonal {}
 
-runtime::entity!(
-    IfcSweptDiskSolidPolygonal,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptDiskSolid
-    ],
-    fields[directrix, radius, inner_radius, start_param, end_param, fillet_radius]
-);
+runtime::entity!(IfcSweptDiskSolidPolygonal,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptDiskSolid],
+    fields[directrix, radius, inner_radius, start_param, end_param, fillet_radius]);

@@ -17,8 +17,6 @@ pub struct IfcSweptSurface {
     pub position: Option<Ref<IfcAxis2Placement3D>>,
 }
 
-runtime::entity!(
-    IfcSweptSurface,
+runtime::entity!(IfcSweptSurface,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface],
-    fields[swept_curve, position]
-);
+    fields[swept_curve, position]);

@@ -45,28 +45,18 @@ impl IfcTendonType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcTendonTypeEnum) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
                 representation_maps, tag, element_type, nominal_diameter, cross_section_area,
-                sheath_diameter
-            ]
-        )
+                sheath_diameter])
     }
 }
 
 impl runtime::Instantiable for IfcTendonType {}
 
-runtime::entity!(
-    IfcTendonType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcElementComponentType, IfcReinforcingElementType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+runtime::entity!(IfcTendonType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType, IfcReinforcingElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
         representation_maps, tag, element_type, predefined_type, nominal_diameter,
-        cross_section_area
-    ][sheath_diameter]
-);
+        cross_section_area][sheath_diameter]);

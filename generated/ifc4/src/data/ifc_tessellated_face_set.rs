@@ -15,8 +15,6 @@ pub struct IfcTessellatedFaceSet {
     pub coordinates: Ref<IfcCartesianPointList3D>,
 }
 
-runtime::entity!(
-    IfcTessellatedFaceSet,
+runtime::entity!(IfcTessellatedFaceSet,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem],
-    fields[coordinates]
-);
+    fields[coordinates]);

@@ -16,9 +16,6 @@ pub enum IfcTextFontSelect {
     IfcPreDefinedTextFont(Ref<IfcPreDefinedTextFont>),
 }
 
-runtime::select!(
-    owned IfcTextFontSelect,
-    entities[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont],
-    types[],
-    tops[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont]
-);
+runtime::select!(owned IfcTextFontSelect,
+    entities[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont], types[],
+    tops[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont]);

@@ -33,17 +33,13 @@ impl IfcTextStyleFontModel {
         font_family: Vec<IfcTextFontName>,
         font_size: IfcSizeSelect,
     ) -> Self {
-        runtime::filled!(
-            given[name, font_family, font_size],
-            unset[font_style, font_variant, font_weight]
-        )
+        runtime::filled!(given[name, font_family, font_size],
+            unset[font_style, font_variant, font_weight])
     }
 }
 
 impl runtime::Instantiable for IfcTextStyleFontModel {}
 
-runtime::entity!(
-    IfcTextStyleFontModel,
+runtime::entity!(IfcTextStyleFontModel,
     supertypes[IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedTextFont],
-    fields[name, font_family, font_style, font_variant, font_weight, font_size]
-);
+    fields[name, font_family, font_style, font_variant, font_weight, font_size]);

@@ -30,23 +30,14 @@ impl IfcTextStyleTextModel {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                text_indent, text_align, text_decoration, letter_spacing, word_spacing,
-                text_transform, line_height
-            ]
-        )
+        runtime::filled!(given[],
+            unset[text_indent, text_align, text_decoration, letter_spacing, word_spacing,
+                text_transform, line_height])
     }
 }
 
 impl runtime::Instantiable for IfcTextStyleTextModel {}
 
-runtime::entity!(
-    IfcTextStyleTextModel,
-    supertypes[IfcPresentationItem],
-    fields[
-        text_indent, text_align, text_decoration, letter_spacing, word_spacing, text_transform,
-        line_height
-    ]
-);
+runtime::entity!(IfcTextStyleTextModel, supertypes[IfcPresentationItem],
+    fields[text_indent, text_align, text_decoration, letter_spacing, word_spacing, text_transform,
+        line_height]);

@@ -26,8 +26,5 @@ impl IfcTextureCoordinateGenerator {
 
 impl runtime::Instantiable for IfcTextureCoordinateGenerator {}
 
-runtime::entity!(
-    IfcTextureCoordinateGenerator,
-    supertypes[IfcPresentationItem, IfcTextureCoordinate],
-    fields[maps, mode, parameter]
-);
+runtime::entity!(IfcTextureCoordinateGenerator,
+    supertypes[IfcPresentationItem, IfcTextureCoordinate], fields[maps, mode, parameter]);

@@ -32,8 +32,5 @@ impl IfcTextureMap {
 
 impl runtime::Instantiable for IfcTextureMap {}
 
-runtime::entity!(
-    IfcTextureMap,
-    supertypes[IfcPresentationItem, IfcTextureCoordinate],
-    fields[maps, vertices, mapped_to]
-);
+runtime::entity!(IfcTextureMap, supertypes[IfcPresentationItem, IfcTextureCoordinate],
+    fields[maps, vertices, mapped_to]);

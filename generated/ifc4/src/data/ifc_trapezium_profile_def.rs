@@ -37,17 +37,12 @@ impl IfcTrapeziumProfileDef {
         y_dim: IfcPositiveLengthMeasure,
         top_x_offset: IfcLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, bottom_x_dim, top_x_dim, y_dim, top_x_offset],
-            unset[profile_name, position]
-        )
+        runtime::filled!(given[profile_type, bottom_x_dim, top_x_dim, y_dim, top_x_offset],
+            unset[profile_name, position])
     }
 }
 
 impl runtime::Instantiable for IfcTrapeziumProfileDef {}
 
-runtime::entity!(
-    IfcTrapeziumProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, bottom_x_dim, top_x_dim, y_dim, top_x_offset]
-);
+runtime::entity!(IfcTrapeziumProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, bottom_x_dim, top_x_dim, y_dim, top_x_offset]);

@@ -16,9 +16,5 @@ pub enum IfcTrimmingSelect {
     IfcParameterValue(IfcParameterValue),
 }
 
-runtime::select!(
-    owned IfcTrimmingSelect,
-    entities[IfcCartesianPoint],
-    types[IfcParameterValue],
-    tops[IfcCartesianPoint]
-);
+runtime::select!(owned IfcTrimmingSelect, entities[IfcCartesianPoint], types[IfcParameterValue],
+    tops[IfcCartesianPoint]);

@@ -31,11 +31,6 @@ pub struct IfcTypeProcess {
     pub process_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcTypeProcess,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        identification, long_description, process_type
-    ]
-);
+runtime::entity!(IfcTypeProcess, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, process_type]);

@@ -43,20 +43,13 @@ impl IfcUShapeProfileDef {
         web_thickness: IfcPositiveLengthMeasure,
         flange_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, depth, flange_width, web_thickness, flange_thickness],
-            unset[profile_name, position, fillet_radius, edge_radius, flange_slope]
-        )
+        runtime::filled!(given[profile_type, depth, flange_width, web_thickness, flange_thickness],
+            unset[profile_name, position, fillet_radius, edge_radius, flange_slope])
     }
 }
 
 impl runtime::Instantiable for IfcUShapeProfileDef {}
 
-runtime::entity!(
-    IfcUShapeProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[
-        profile_type, profile_name, position, depth, flange_width, web_thickness, flange_thickness,
-        fillet_radius, edge_radius, flange_slope
-    ]
-);
+runtime::entity!(IfcUShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, depth, flange_width, web_thickness,
+        flange_thickness, fillet_radius, edge_radius, flange_slope]);

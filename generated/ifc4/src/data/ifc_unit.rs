@@ -18,9 +18,5 @@ pub enum IfcUnit {
     IfcNamedUnit(Ref<IfcNamedUnit>),
 }
 
-runtime::select!(
-    owned IfcUnit,
-    entities[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit],
-    types[],
-    tops[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit]
-);
+runtime::select!(owned IfcUnit, entities[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit], types[],
+    tops[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit]);

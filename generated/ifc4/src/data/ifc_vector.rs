@@ -24,8 +24,5 @@ impl IfcVector {
 
 impl runtime::Instantiable for IfcVector {}
 
-runtime::entity!(
-    IfcVector,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[orientation, magnitude]
-);
+runtime::entity!(IfcVector, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[orientation, magnitude]);

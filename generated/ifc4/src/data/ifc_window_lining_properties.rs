@@ -50,26 +50,19 @@ impl IfcWindowLiningProperties {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, lining_depth, lining_thickness, transom_thickness,
-                mullion_thickness, first_transom_offset, second_transom_offset,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, lining_depth, lining_thickness,
+                transom_thickness, mullion_thickness, first_transom_offset, second_transom_offset,
                 first_mullion_offset, second_mullion_offset, shape_aspect_style, lining_offset,
-                lining_to_panel_offset_x, lining_to_panel_offset_y
-            ]
-        )
+                lining_to_panel_offset_x, lining_to_panel_offset_y])
     }
 }
 
 impl runtime::Instantiable for IfcWindowLiningProperties {}
 
-runtime::entity!(
-    IfcWindowLiningProperties,
+runtime::entity!(IfcWindowLiningProperties,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
-    fields[
-        global_id, owner_history, name, description, lining_depth, lining_thickness,
+    fields[global_id, owner_history, name, description, lining_depth, lining_thickness,
         transom_thickness, mullion_thickness, first_transom_offset, second_transom_offset,
-        first_mullion_offset, second_mullion_offset
-    ][shape_aspect_style, lining_offset, lining_to_panel_offset_x, lining_to_panel_offset_y]
-);
+        first_mullion_offset, second_mullion_offset][shape_aspect_style, lining_offset,
+        lining_to_panel_offset_x, lining_to_panel_offset_y]);

@@ -40,22 +40,15 @@ impl IfcWindowPanelProperties {
         operation_type: IfcWindowPanelOperationEnum,
         panel_position: IfcWindowPanelPositionEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, operation_type, panel_position],
-            unset[
-                owner_history, name, description, frame_depth, frame_thickness, shape_aspect_style
-            ]
-        )
+        runtime::filled!(given[global_id, operation_type, panel_position],
+            unset[owner_history, name, description, frame_depth, frame_thickness,
+                shape_aspect_style])
     }
 }
 
 impl runtime::Instantiable for IfcWindowPanelProperties {}
 
-runtime::entity!(
-    IfcWindowPanelProperties,
+runtime::entity!(IfcWindowPanelProperties,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
-    fields[
-        global_id, owner_history, name, description, operation_type, panel_position, frame_depth,
-        frame_thickness, shape_aspect_style
-    ]
-);
+    fields[global_id, owner_history, name, description, operation_type, panel_position,
+        frame_depth, frame_thickness, shape_aspect_style]);

@@ -45,27 +45,18 @@ impl IfcWindowStandardCase {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 tag, overall_height, overall_width, predefined_type, partitioning_type,
-                user_defined_partitioning_type
-            ]
-        )
+                user_defined_partitioning_type])
     }
 }
 
 impl runtime::Instantiable for IfcWindowStandardCase {}
 
-runtime::entity!(
-    IfcWindowStandardCase,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement,
-        IfcWindow
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, overall_height, overall_width, predefined_type, partitioning_type
-    ][user_defined_partitioning_type]
-);
+runtime::entity!(IfcWindowStandardCase,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuildingElement,
+        IfcWindow],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, overall_height, overall_width, predefined_type,
+        partitioning_type][user_defined_partitioning_type]);

@@ -48,26 +48,17 @@ impl IfcWindowStyle {
         parameter_takes_precedence: IfcBoolean,
         sizeable: IfcBoolean,
     ) -> Self {
-        runtime::filled!(
-            given[
-                global_id, construction_type, operation_type, parameter_takes_precedence, sizeable
-            ],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag
-            ]
-        )
+        runtime::filled!(given[global_id, construction_type, operation_type,
+                parameter_takes_precedence, sizeable],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag])
     }
 }
 
 impl runtime::Instantiable for IfcWindowStyle {}
 
-runtime::entity!(
-    IfcWindowStyle,
+runtime::entity!(IfcWindowStyle,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
         representation_maps, tag, construction_type, operation_type, parameter_takes_precedence,
-        sizeable
-    ]
-);
+        sizeable]);

@@ -49,28 +49,18 @@ impl IfcWindowType {
         predefined_type: IfcWindowTypeEnum,
         partitioning_type: IfcWindowTypePartitioningEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type, partitioning_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
+        runtime::filled!(given[global_id, predefined_type, partitioning_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
                 representation_maps, tag, element_type, parameter_takes_precedence,
-                user_defined_partitioning_type
-            ]
-        )
+                user_defined_partitioning_type])
     }
 }
 
 impl runtime::Instantiable for IfcWindowType {}
 
-runtime::entity!(
-    IfcWindowType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcBuildingElementType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+runtime::entity!(IfcWindowType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcBuildingElementType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
         representation_maps, tag, element_type, predefined_type, partitioning_type,
-        parameter_takes_precedence
-    ][user_defined_partitioning_type]
-);
+        parameter_takes_precedence][user_defined_partitioning_type]);

@@ -50,23 +50,15 @@ impl IfcWorkSchedule {
         creation_date: IfcDateTime,
         start_time: IfcDateTime,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, creation_date, start_time],
-            unset[
-                owner_history, name, description, object_type, identification, creators, purpose,
-                duration, total_float, finish_time, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id, creation_date, start_time],
+            unset[owner_history, name, description, object_type, identification, creators, purpose,
+                duration, total_float, finish_time, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcWorkSchedule {}
 
-runtime::entity!(
-    IfcWorkSchedule,
+runtime::entity!(IfcWorkSchedule,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, creation_date,
-        creators, purpose, duration, total_float, start_time
-    ][finish_time, predefined_type]
-);
+    fields[global_id, owner_history, name, description, object_type, identification, creation_date,
+        creators, purpose, duration, total_float, start_time][finish_time, predefined_type]);

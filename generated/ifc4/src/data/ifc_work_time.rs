@@ -26,17 +26,12 @@ impl IfcWorkTime {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[name, data_origin, user_defined_data_origin, recurrence_pattern, start, finish]
-        )
+        runtime::filled!(given[],
+            unset[name, data_origin, user_defined_data_origin, recurrence_pattern, start, finish])
     }
 }
 
 impl runtime::Instantiable for IfcWorkTime {}
 
-runtime::entity!(
-    IfcWorkTime,
-    supertypes[IfcSchedulingTime],
-    fields[name, data_origin, user_defined_data_origin, recurrence_pattern, start, finish]
-);
+runtime::entity!(IfcWorkTime, supertypes[IfcSchedulingTime],
+    fields[name, data_origin, user_defined_data_origin, recurrence_pattern, start, finish]);

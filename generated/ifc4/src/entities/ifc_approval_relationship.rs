@@ -22,11 +22,8 @@ use crate::{IfcApproval, IfcResourceLevelRelationship};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcapprovalrelationship.htm)
 pub struct IfcApprovalRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcApprovalRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcApprovalRelationship
-);
+runtime::view!(IfcApprovalRelationship, IfcResourceLevelRelationship,
+    data::IfcApprovalRelationship);
 
 impl<'m> IfcApprovalRelationship<'m> {
     /// `RelatingApproval`: `IfcApproval`

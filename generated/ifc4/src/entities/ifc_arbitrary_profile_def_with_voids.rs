@@ -25,11 +25,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcarbitraryprofiledefwithvoids.htm)
 pub struct IfcArbitraryProfileDefWithVoids<'m>(IfcArbitraryClosedProfileDef<'m>);
 
-runtime::view!(
-    IfcArbitraryProfileDefWithVoids,
-    IfcArbitraryClosedProfileDef,
-    data::IfcArbitraryProfileDefWithVoids
-);
+runtime::view!(IfcArbitraryProfileDefWithVoids, IfcArbitraryClosedProfileDef,
+    data::IfcArbitraryProfileDefWithVoids);
 
 impl<'m> IfcArbitraryProfileDefWithVoids<'m> {
     /// `InnerCurves`: `SET [1:?] OF IfcCurve`

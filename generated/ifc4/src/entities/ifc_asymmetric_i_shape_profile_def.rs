@@ -39,11 +39,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcasymmetricishapeprofiledef.htm)
 pub struct IfcAsymmetricIShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcAsymmetricIShapeProfileDef,
-    IfcParameterizedProfileDef,
-    data::IfcAsymmetricIShapeProfileDef
-);
+runtime::view!(IfcAsymmetricIShapeProfileDef, IfcParameterizedProfileDef,
+    data::IfcAsymmetricIShapeProfileDef);
 
 impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
     /// `BottomFlangeWidth`: `IfcPositiveLengthMeasure`

@@ -27,11 +27,8 @@ use crate::{IfcBoundaryNodeCondition, IfcWarpingStiffnessSelect};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcboundarynodeconditionwarping.htm)
 pub struct IfcBoundaryNodeConditionWarping<'m>(IfcBoundaryNodeCondition<'m>);
 
-runtime::view!(
-    IfcBoundaryNodeConditionWarping,
-    IfcBoundaryNodeCondition,
-    data::IfcBoundaryNodeConditionWarping
-);
+runtime::view!(IfcBoundaryNodeConditionWarping, IfcBoundaryNodeCondition,
+    data::IfcBoundaryNodeConditionWarping);
 
 impl<'m> IfcBoundaryNodeConditionWarping<'m> {
     /// `WarpingStiffness`: `OPTIONAL IfcWarpingStiffnessSelect`

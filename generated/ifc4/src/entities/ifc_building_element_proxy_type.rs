@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcbuildingelementproxytype.htm)
 pub struct IfcBuildingElementProxyType<'m>(IfcBuildingElementType<'m>);
 
-runtime::view!(
-    IfcBuildingElementProxyType,
-    IfcBuildingElementType,
-    data::IfcBuildingElementProxyType
-);
+runtime::view!(IfcBuildingElementProxyType, IfcBuildingElementType,
+    data::IfcBuildingElementProxyType);
 
 impl<'m> IfcBuildingElementProxyType<'m> {
     /// `PredefinedType`: `IfcBuildingElementProxyTypeEnum`

@@ -31,11 +31,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccartesiantransformationoperator2d.htm)
 pub struct IfcCartesianTransformationOperator2D<'m>(IfcCartesianTransformationOperator<'m>);
 
-runtime::view!(
-    IfcCartesianTransformationOperator2D,
-    IfcCartesianTransformationOperator,
-    data::IfcCartesianTransformationOperator2D
-);
+runtime::view!(IfcCartesianTransformationOperator2D, IfcCartesianTransformationOperator,
+    data::IfcCartesianTransformationOperator2D);
 
 impl<'m> IfcCartesianTransformationOperator2D<'m> {
     /// `U`: `LIST [2:2] OF IfcDirection`, derived. It is `None` where it evaluates to `?`.

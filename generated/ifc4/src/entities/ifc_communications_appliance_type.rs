@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccommunicationsappliancetype.htm)
 pub struct IfcCommunicationsApplianceType<'m>(IfcFlowTerminalType<'m>);
 
-runtime::view!(
-    IfcCommunicationsApplianceType,
-    IfcFlowTerminalType,
-    data::IfcCommunicationsApplianceType
-);
+runtime::view!(IfcCommunicationsApplianceType, IfcFlowTerminalType,
+    data::IfcCommunicationsApplianceType);
 
 impl<'m> IfcCommunicationsApplianceType<'m> {
     /// `PredefinedType`: `IfcCommunicationsApplianceTypeEnum`

@@ -30,11 +30,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccompositecurvesegment.htm)
 pub struct IfcCompositeCurveSegment<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcCompositeCurveSegment,
-    IfcGeometricRepresentationItem,
-    data::IfcCompositeCurveSegment
-);
+runtime::view!(IfcCompositeCurveSegment, IfcGeometricRepresentationItem,
+    data::IfcCompositeCurveSegment);
 
 impl<'m> IfcCompositeCurveSegment<'m> {
     /// `Transition`: `IfcTransitionCode`

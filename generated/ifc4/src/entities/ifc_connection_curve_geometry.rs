@@ -20,11 +20,8 @@ use crate::{IfcConnectionGeometry, IfcCurveOrEdgeCurve};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconnectioncurvegeometry.htm)
 pub struct IfcConnectionCurveGeometry<'m>(IfcConnectionGeometry<'m>);
 
-runtime::view!(
-    IfcConnectionCurveGeometry,
-    IfcConnectionGeometry,
-    data::IfcConnectionCurveGeometry
-);
+runtime::view!(IfcConnectionCurveGeometry, IfcConnectionGeometry,
+    data::IfcConnectionCurveGeometry);
 
 impl<'m> IfcConnectionCurveGeometry<'m> {
     /// `CurveOnRelatingElement`: `IfcCurveOrEdgeCurve`

@@ -20,11 +20,8 @@ use crate::{IfcConnectionGeometry, IfcSurfaceOrFaceSurface};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconnectionsurfacegeometry.htm)
 pub struct IfcConnectionSurfaceGeometry<'m>(IfcConnectionGeometry<'m>);
 
-runtime::view!(
-    IfcConnectionSurfaceGeometry,
-    IfcConnectionGeometry,
-    data::IfcConnectionSurfaceGeometry
-);
+runtime::view!(IfcConnectionSurfaceGeometry, IfcConnectionGeometry,
+    data::IfcConnectionSurfaceGeometry);
 
 impl<'m> IfcConnectionSurfaceGeometry<'m> {
     /// `SurfaceOnRelatingElement`: `IfcSurfaceOrFaceSurface`

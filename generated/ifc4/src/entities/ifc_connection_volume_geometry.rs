@@ -20,11 +20,8 @@ use crate::{IfcConnectionGeometry, IfcSolidOrShell};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconnectionvolumegeometry.htm)
 pub struct IfcConnectionVolumeGeometry<'m>(IfcConnectionGeometry<'m>);
 
-runtime::view!(
-    IfcConnectionVolumeGeometry,
-    IfcConnectionGeometry,
-    data::IfcConnectionVolumeGeometry
-);
+runtime::view!(IfcConnectionVolumeGeometry, IfcConnectionGeometry,
+    data::IfcConnectionVolumeGeometry);
 
 impl<'m> IfcConnectionVolumeGeometry<'m> {
     /// `VolumeOnRelatingElement`: `IfcSolidOrShell`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconstructionequipmentresourcetype.htm)
 pub struct IfcConstructionEquipmentResourceType<'m>(IfcConstructionResourceType<'m>);
 
-runtime::view!(
-    IfcConstructionEquipmentResourceType,
-    IfcConstructionResourceType,
-    data::IfcConstructionEquipmentResourceType
-);
+runtime::view!(IfcConstructionEquipmentResourceType, IfcConstructionResourceType,
+    data::IfcConstructionEquipmentResourceType);
 
 impl<'m> IfcConstructionEquipmentResourceType<'m> {
     /// `PredefinedType`: `IfcConstructionEquipmentResourceTypeEnum`

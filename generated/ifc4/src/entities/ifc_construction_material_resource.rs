@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconstructionmaterialresource.htm)
 pub struct IfcConstructionMaterialResource<'m>(IfcConstructionResource<'m>);
 
-runtime::view!(
-    IfcConstructionMaterialResource,
-    IfcConstructionResource,
-    data::IfcConstructionMaterialResource
-);
+runtime::view!(IfcConstructionMaterialResource, IfcConstructionResource,
+    data::IfcConstructionMaterialResource);
 
 impl<'m> IfcConstructionMaterialResource<'m> {
     /// `PredefinedType`: `OPTIONAL IfcConstructionMaterialResourceTypeEnum`

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconstructionproductresource.htm)
 pub struct IfcConstructionProductResource<'m>(IfcConstructionResource<'m>);
 
-runtime::view!(
-    IfcConstructionProductResource,
-    IfcConstructionResource,
-    data::IfcConstructionProductResource
-);
+runtime::view!(IfcConstructionProductResource, IfcConstructionResource,
+    data::IfcConstructionProductResource);
 
 impl<'m> IfcConstructionProductResource<'m> {
     /// `PredefinedType`: `OPTIONAL IfcConstructionProductResourceTypeEnum`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconstructionproductresourcetype.htm)
 pub struct IfcConstructionProductResourceType<'m>(IfcConstructionResourceType<'m>);
 
-runtime::view!(
-    IfcConstructionProductResourceType,
-    IfcConstructionResourceType,
-    data::IfcConstructionProductResourceType
-);
+runtime::view!(IfcConstructionProductResourceType, IfcConstructionResourceType,
+    data::IfcConstructionProductResourceType);
 
 impl<'m> IfcConstructionProductResourceType<'m> {
     /// `PredefinedType`: `IfcConstructionProductResourceTypeEnum`

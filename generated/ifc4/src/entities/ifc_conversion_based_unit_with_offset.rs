@@ -24,11 +24,8 @@ use crate::{IfcConversionBasedUnit, IfcReal};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcconversionbasedunitwithoffset.htm)
 pub struct IfcConversionBasedUnitWithOffset<'m>(IfcConversionBasedUnit<'m>);
 
-runtime::view!(
-    IfcConversionBasedUnitWithOffset,
-    IfcConversionBasedUnit,
-    data::IfcConversionBasedUnitWithOffset
-);
+runtime::view!(IfcConversionBasedUnitWithOffset, IfcConversionBasedUnit,
+    data::IfcConversionBasedUnitWithOffset);
 
 impl<'m> IfcConversionBasedUnitWithOffset<'m> {
     /// `ConversionOffset`: `IfcReal`

@@ -21,11 +21,8 @@ use crate::{IfcCurveStyleFontSelect, IfcLabel, IfcPositiveRatioMeasure, IfcPrese
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccurvestylefontandscaling.htm)
 pub struct IfcCurveStyleFontAndScaling<'m>(IfcPresentationItem<'m>);
 
-runtime::view!(
-    IfcCurveStyleFontAndScaling,
-    IfcPresentationItem,
-    data::IfcCurveStyleFontAndScaling
-);
+runtime::view!(IfcCurveStyleFontAndScaling, IfcPresentationItem,
+    data::IfcCurveStyleFontAndScaling);
 
 impl<'m> IfcCurveStyleFontAndScaling<'m> {
     /// `Name`: `OPTIONAL IfcLabel`

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdistributionchamberelement.htm)
 pub struct IfcDistributionChamberElement<'m>(IfcDistributionFlowElement<'m>);
 
-runtime::view!(
-    IfcDistributionChamberElement,
-    IfcDistributionFlowElement,
-    data::IfcDistributionChamberElement
-);
+runtime::view!(IfcDistributionChamberElement, IfcDistributionFlowElement,
+    data::IfcDistributionChamberElement);
 
 impl<'m> IfcDistributionChamberElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcDistributionChamberElementTypeEnum`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdistributionchamberelementtype.htm)
 pub struct IfcDistributionChamberElementType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcDistributionChamberElementType,
-    IfcDistributionFlowElementType,
-    data::IfcDistributionChamberElementType
-);
+runtime::view!(IfcDistributionChamberElementType, IfcDistributionFlowElementType,
+    data::IfcDistributionChamberElementType);
 
 impl<'m> IfcDistributionChamberElementType<'m> {
     /// `PredefinedType`: `IfcDistributionChamberElementTypeEnum`

@@ -45,11 +45,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdistributioncontrolelementtype.htm)
 pub struct IfcDistributionControlElementType<'m>(IfcDistributionElementType<'m>);
 
-runtime::view!(
-    IfcDistributionControlElementType,
-    IfcDistributionElementType,
-    data::IfcDistributionControlElementType
-);
+runtime::view!(IfcDistributionControlElementType, IfcDistributionElementType,
+    data::IfcDistributionControlElementType);
 
 impl<'m> IfcDistributionControlElementType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -47,11 +47,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdistributionflowelementtype.htm)
 pub struct IfcDistributionFlowElementType<'m>(IfcDistributionElementType<'m>);
 
-runtime::view!(
-    IfcDistributionFlowElementType,
-    IfcDistributionElementType,
-    data::IfcDistributionFlowElementType
-);
+runtime::view!(IfcDistributionFlowElementType, IfcDistributionElementType,
+    data::IfcDistributionFlowElementType);
 
 impl<'m> IfcDistributionFlowElementType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -22,11 +22,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdraughtingpredefinedcurvefont.htm)
 pub struct IfcDraughtingPreDefinedCurveFont<'m>(IfcPreDefinedCurveFont<'m>);
 
-runtime::view!(
-    IfcDraughtingPreDefinedCurveFont,
-    IfcPreDefinedCurveFont,
-    data::IfcDraughtingPreDefinedCurveFont
-);
+runtime::view!(IfcDraughtingPreDefinedCurveFont, IfcPreDefinedCurveFont,
+    data::IfcDraughtingPreDefinedCurveFont);
 
 impl<'m> IfcDraughtingPreDefinedCurveFont<'m> {
     /// The verdict of `IfcDraughtingPreDefinedCurveFont.PreDefinedCurveFontNames`.

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcelectricdistributionboard.htm)
 pub struct IfcElectricDistributionBoard<'m>(IfcFlowController<'m>);
 
-runtime::view!(
-    IfcElectricDistributionBoard,
-    IfcFlowController,
-    data::IfcElectricDistributionBoard
-);
+runtime::view!(IfcElectricDistributionBoard, IfcFlowController,
+    data::IfcElectricDistributionBoard);
 
 impl<'m> IfcElectricDistributionBoard<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricDistributionBoardTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcelectricdistributionboardtype.htm)
 pub struct IfcElectricDistributionBoardType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcElectricDistributionBoardType,
-    IfcFlowControllerType,
-    data::IfcElectricDistributionBoardType
-);
+runtime::view!(IfcElectricDistributionBoardType, IfcFlowControllerType,
+    data::IfcElectricDistributionBoardType);
 
 impl<'m> IfcElectricDistributionBoardType<'m> {
     /// `PredefinedType`: `IfcElectricDistributionBoardTypeEnum`

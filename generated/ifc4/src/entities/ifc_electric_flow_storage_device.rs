@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcelectricflowstoragedevice.htm)
 pub struct IfcElectricFlowStorageDevice<'m>(IfcFlowStorageDevice<'m>);
 
-runtime::view!(
-    IfcElectricFlowStorageDevice,
-    IfcFlowStorageDevice,
-    data::IfcElectricFlowStorageDevice
-);
+runtime::view!(IfcElectricFlowStorageDevice, IfcFlowStorageDevice,
+    data::IfcElectricFlowStorageDevice);
 
 impl<'m> IfcElectricFlowStorageDevice<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricFlowStorageDeviceTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcelectricflowstoragedevicetype.htm)
 pub struct IfcElectricFlowStorageDeviceType<'m>(IfcFlowStorageDeviceType<'m>);
 
-runtime::view!(
-    IfcElectricFlowStorageDeviceType,
-    IfcFlowStorageDeviceType,
-    data::IfcElectricFlowStorageDeviceType
-);
+runtime::view!(IfcElectricFlowStorageDeviceType, IfcFlowStorageDeviceType,
+    data::IfcElectricFlowStorageDeviceType);
 
 impl<'m> IfcElectricFlowStorageDeviceType<'m> {
     /// `PredefinedType`: `IfcElectricFlowStorageDeviceTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcelectricgeneratortype.htm)
 pub struct IfcElectricGeneratorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcElectricGeneratorType,
-    IfcEnergyConversionDeviceType,
-    data::IfcElectricGeneratorType
-);
+runtime::view!(IfcElectricGeneratorType, IfcEnergyConversionDeviceType,
+    data::IfcElectricGeneratorType);
 
 impl<'m> IfcElectricGeneratorType<'m> {
     /// `PredefinedType`: `IfcElectricGeneratorTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcelectrictimecontroltype.htm)
 pub struct IfcElectricTimeControlType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcElectricTimeControlType,
-    IfcFlowControllerType,
-    data::IfcElectricTimeControlType
-);
+runtime::view!(IfcElectricTimeControlType, IfcFlowControllerType,
+    data::IfcElectricTimeControlType);
 
 impl<'m> IfcElectricTimeControlType<'m> {
     /// `PredefinedType`: `IfcElectricTimeControlTypeEnum`

@@ -59,11 +59,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcenergyconversiondevice.htm)
 pub struct IfcEnergyConversionDevice<'m>(IfcDistributionFlowElement<'m>);
 
-runtime::view!(
-    IfcEnergyConversionDevice,
-    IfcDistributionFlowElement,
-    data::IfcEnergyConversionDevice
-);
+runtime::view!(IfcEnergyConversionDevice, IfcDistributionFlowElement,
+    data::IfcEnergyConversionDevice);
 
 impl<'m> IfcEnergyConversionDevice<'m> {
     /// Which subtype it is.

@@ -22,11 +22,8 @@ use crate::{IfcExternalReference, IfcResourceLevelRelationship, IfcResourceObjec
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcexternalreferencerelationship.htm)
 pub struct IfcExternalReferenceRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcExternalReferenceRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcExternalReferenceRelationship
-);
+runtime::view!(IfcExternalReferenceRelationship, IfcResourceLevelRelationship,
+    data::IfcExternalReferenceRelationship);
 
 impl<'m> IfcExternalReferenceRelationship<'m> {
     /// `RelatingReference`: `IfcExternalReference`

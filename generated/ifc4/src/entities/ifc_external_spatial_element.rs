@@ -34,11 +34,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcexternalspatialelement.htm)
 pub struct IfcExternalSpatialElement<'m>(IfcExternalSpatialStructureElement<'m>);
 
-runtime::view!(
-    IfcExternalSpatialElement,
-    IfcExternalSpatialStructureElement,
-    data::IfcExternalSpatialElement
-);
+runtime::view!(IfcExternalSpatialElement, IfcExternalSpatialStructureElement,
+    data::IfcExternalSpatialElement);
 
 impl<'m> IfcExternalSpatialElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcExternalSpatialElementTypeEnum`

@@ -20,8 +20,5 @@ use crate::IfcExternalReference;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcexternallydefinedhatchstyle.htm)
 pub struct IfcExternallyDefinedHatchStyle<'m>(IfcExternalReference<'m>);
 
-runtime::view!(
-    IfcExternallyDefinedHatchStyle,
-    IfcExternalReference,
-    data::IfcExternallyDefinedHatchStyle
-);
+runtime::view!(IfcExternallyDefinedHatchStyle, IfcExternalReference,
+    data::IfcExternallyDefinedHatchStyle);

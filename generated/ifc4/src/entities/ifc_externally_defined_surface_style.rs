@@ -20,8 +20,5 @@ use crate::IfcExternalReference;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcexternallydefinedsurfacestyle.htm)
 pub struct IfcExternallyDefinedSurfaceStyle<'m>(IfcExternalReference<'m>);
 
-runtime::view!(
-    IfcExternallyDefinedSurfaceStyle,
-    IfcExternalReference,
-    data::IfcExternallyDefinedSurfaceStyle
-);
+runtime::view!(IfcExternallyDefinedSurfaceStyle, IfcExternalReference,
+    data::IfcExternallyDefinedSurfaceStyle);

@@ -20,8 +20,5 @@ use crate::IfcExternalReference;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcexternallydefinedtextfont.htm)
 pub struct IfcExternallyDefinedTextFont<'m>(IfcExternalReference<'m>);
 
-runtime::view!(
-    IfcExternallyDefinedTextFont,
-    IfcExternalReference,
-    data::IfcExternallyDefinedTextFont
-);
+runtime::view!(IfcExternallyDefinedTextFont, IfcExternalReference,
+    data::IfcExternallyDefinedTextFont);

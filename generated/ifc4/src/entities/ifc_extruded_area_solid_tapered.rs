@@ -29,11 +29,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcextrudedareasolidtapered.htm)
 pub struct IfcExtrudedAreaSolidTapered<'m>(IfcExtrudedAreaSolid<'m>);
 
-runtime::view!(
-    IfcExtrudedAreaSolidTapered,
-    IfcExtrudedAreaSolid,
-    data::IfcExtrudedAreaSolidTapered
-);
+runtime::view!(IfcExtrudedAreaSolidTapered, IfcExtrudedAreaSolid,
+    data::IfcExtrudedAreaSolidTapered);
 
 impl<'m> IfcExtrudedAreaSolidTapered<'m> {
     /// `EndSweptArea`: `IfcProfileDef`

@@ -20,11 +20,8 @@ use crate::{IfcConnectedFaceSet, IfcDimensionCount, IfcGeometricRepresentationIt
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcfacebasedsurfacemodel.htm)
 pub struct IfcFaceBasedSurfaceModel<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcFaceBasedSurfaceModel,
-    IfcGeometricRepresentationItem,
-    data::IfcFaceBasedSurfaceModel
-);
+runtime::view!(IfcFaceBasedSurfaceModel, IfcGeometricRepresentationItem,
+    data::IfcFaceBasedSurfaceModel);
 
 impl<'m> IfcFaceBasedSurfaceModel<'m> {
     /// `FbsmFaces`: `SET [1:?] OF IfcConnectedFaceSet`

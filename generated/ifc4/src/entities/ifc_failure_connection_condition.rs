@@ -25,11 +25,8 @@ use crate::{IfcForceMeasure, IfcStructuralConnectionCondition};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcfailureconnectioncondition.htm)
 pub struct IfcFailureConnectionCondition<'m>(IfcStructuralConnectionCondition<'m>);
 
-runtime::view!(
-    IfcFailureConnectionCondition,
-    IfcStructuralConnectionCondition,
-    data::IfcFailureConnectionCondition
-);
+runtime::view!(IfcFailureConnectionCondition, IfcStructuralConnectionCondition,
+    data::IfcFailureConnectionCondition);
 
 impl<'m> IfcFailureConnectionCondition<'m> {
     /// `TensionFailureX`: `OPTIONAL IfcForceMeasure`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcfeatureelementsubtraction.htm)
 pub struct IfcFeatureElementSubtraction<'m>(IfcFeatureElement<'m>);
 
-runtime::view!(
-    IfcFeatureElementSubtraction,
-    IfcFeatureElement,
-    data::IfcFeatureElementSubtraction
-);
+runtime::view!(IfcFeatureElementSubtraction, IfcFeatureElement,
+    data::IfcFeatureElementSubtraction);
 
 impl<'m> IfcFeatureElementSubtraction<'m> {
     /// `VoidsElements`: `IfcRelVoidsElement`, the inverse of `IfcRelVoidsElement.RelatedOpeningElement`.

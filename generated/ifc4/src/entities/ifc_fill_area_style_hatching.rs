@@ -29,11 +29,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcfillareastylehatching.htm)
 pub struct IfcFillAreaStyleHatching<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcFillAreaStyleHatching,
-    IfcGeometricRepresentationItem,
-    data::IfcFillAreaStyleHatching
-);
+runtime::view!(IfcFillAreaStyleHatching, IfcGeometricRepresentationItem,
+    data::IfcFillAreaStyleHatching);
 
 impl<'m> IfcFillAreaStyleHatching<'m> {
     /// `HatchLineAppearance`: `IfcCurveStyle`

@@ -29,11 +29,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcfixedreferencesweptareasolid.htm)
 pub struct IfcFixedReferenceSweptAreaSolid<'m>(IfcSweptAreaSolid<'m>);
 
-runtime::view!(
-    IfcFixedReferenceSweptAreaSolid,
-    IfcSweptAreaSolid,
-    data::IfcFixedReferenceSweptAreaSolid
-);
+runtime::view!(IfcFixedReferenceSweptAreaSolid, IfcSweptAreaSolid,
+    data::IfcFixedReferenceSweptAreaSolid);
 
 impl<'m> IfcFixedReferenceSweptAreaSolid<'m> {
     /// `Directrix`: `IfcCurve`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowinstrumenttype.htm)
 pub struct IfcFlowInstrumentType<'m>(IfcDistributionControlElementType<'m>);
 
-runtime::view!(
-    IfcFlowInstrumentType,
-    IfcDistributionControlElementType,
-    data::IfcFlowInstrumentType
-);
+runtime::view!(IfcFlowInstrumentType, IfcDistributionControlElementType,
+    data::IfcFlowInstrumentType);
 
 impl<'m> IfcFlowInstrumentType<'m> {
     /// `PredefinedType`: `IfcFlowInstrumentTypeEnum`

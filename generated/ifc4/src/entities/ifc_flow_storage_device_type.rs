@@ -37,11 +37,8 @@ use crate::{IfcDistributionFlowElementType, IfcElectricFlowStorageDeviceType, If
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowstoragedevicetype.htm)
 pub struct IfcFlowStorageDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowStorageDeviceType,
-    IfcDistributionFlowElementType,
-    data::IfcFlowStorageDeviceType
-);
+runtime::view!(IfcFlowStorageDeviceType, IfcDistributionFlowElementType,
+    data::IfcFlowStorageDeviceType);
 
 impl<'m> IfcFlowStorageDeviceType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -40,11 +40,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcflowtreatmentdevicetype.htm)
 pub struct IfcFlowTreatmentDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowTreatmentDeviceType,
-    IfcDistributionFlowElementType,
-    data::IfcFlowTreatmentDeviceType
-);
+runtime::view!(IfcFlowTreatmentDeviceType, IfcDistributionFlowElementType,
+    data::IfcFlowTreatmentDeviceType);
 
 impl<'m> IfcFlowTreatmentDeviceType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

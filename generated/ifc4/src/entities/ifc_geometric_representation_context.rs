@@ -32,11 +32,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcgeometricrepresentationcontext.htm)
 pub struct IfcGeometricRepresentationContext<'m>(IfcRepresentationContext<'m>);
 
-runtime::view!(
-    IfcGeometricRepresentationContext,
-    IfcRepresentationContext,
-    data::IfcGeometricRepresentationContext
-);
+runtime::view!(IfcGeometricRepresentationContext, IfcRepresentationContext,
+    data::IfcGeometricRepresentationContext);
 
 impl<'m> IfcGeometricRepresentationContext<'m> {
     /// `CoordinateSpaceDimension`: `IfcDimensionCount`

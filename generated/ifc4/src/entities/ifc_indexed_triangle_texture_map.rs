@@ -24,11 +24,8 @@ use crate::{IfcIndexedTextureMap, IfcPositiveInteger};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcindexedtriangletexturemap.htm)
 pub struct IfcIndexedTriangleTextureMap<'m>(IfcIndexedTextureMap<'m>);
 
-runtime::view!(
-    IfcIndexedTriangleTextureMap,
-    IfcIndexedTextureMap,
-    data::IfcIndexedTriangleTextureMap
-);
+runtime::view!(IfcIndexedTriangleTextureMap, IfcIndexedTextureMap,
+    data::IfcIndexedTriangleTextureMap);
 
 impl<'m> IfcIndexedTriangleTextureMap<'m> {
     /// `TexCoordIndex`: `OPTIONAL LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`

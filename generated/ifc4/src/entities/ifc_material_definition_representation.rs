@@ -24,11 +24,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmaterialdefinitionrepresentation.htm)
 pub struct IfcMaterialDefinitionRepresentation<'m>(IfcProductRepresentation<'m>);
 
-runtime::view!(
-    IfcMaterialDefinitionRepresentation,
-    IfcProductRepresentation,
-    data::IfcMaterialDefinitionRepresentation
-);
+runtime::view!(IfcMaterialDefinitionRepresentation, IfcProductRepresentation,
+    data::IfcMaterialDefinitionRepresentation);
 
 impl<'m> IfcMaterialDefinitionRepresentation<'m> {
     /// `RepresentedMaterial`: `IfcMaterial`

@@ -26,11 +26,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmateriallayersetusage.htm)
 pub struct IfcMaterialLayerSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
-runtime::view!(
-    IfcMaterialLayerSetUsage,
-    IfcMaterialUsageDefinition,
-    data::IfcMaterialLayerSetUsage
-);
+runtime::view!(IfcMaterialLayerSetUsage, IfcMaterialUsageDefinition,
+    data::IfcMaterialLayerSetUsage);
 
 impl<'m> IfcMaterialLayerSetUsage<'m> {
     /// `ForLayerSet`: `IfcMaterialLayerSet`

@@ -27,11 +27,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmaterialprofilesetusage.htm)
 pub struct IfcMaterialProfileSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
-runtime::view!(
-    IfcMaterialProfileSetUsage,
-    IfcMaterialUsageDefinition,
-    data::IfcMaterialProfileSetUsage
-);
+runtime::view!(IfcMaterialProfileSetUsage, IfcMaterialUsageDefinition,
+    data::IfcMaterialProfileSetUsage);
 
 impl<'m> IfcMaterialProfileSetUsage<'m> {
     /// `ForProfileSet`: `IfcMaterialProfileSet`

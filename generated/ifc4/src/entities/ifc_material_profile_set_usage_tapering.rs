@@ -24,11 +24,8 @@ use crate::{IfcCardinalPointReference, IfcMaterialProfileSet, IfcMaterialProfile
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmaterialprofilesetusagetapering.htm)
 pub struct IfcMaterialProfileSetUsageTapering<'m>(IfcMaterialProfileSetUsage<'m>);
 
-runtime::view!(
-    IfcMaterialProfileSetUsageTapering,
-    IfcMaterialProfileSetUsage,
-    data::IfcMaterialProfileSetUsageTapering
-);
+runtime::view!(IfcMaterialProfileSetUsageTapering, IfcMaterialProfileSetUsage,
+    data::IfcMaterialProfileSetUsageTapering);
 
 impl<'m> IfcMaterialProfileSetUsageTapering<'m> {
     /// `ForProfileEndSet`: `IfcMaterialProfileSet`

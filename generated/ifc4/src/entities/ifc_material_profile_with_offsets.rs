@@ -26,11 +26,8 @@ use crate::{IfcLengthMeasure, IfcMaterialProfile};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmaterialprofilewithoffsets.htm)
 pub struct IfcMaterialProfileWithOffsets<'m>(IfcMaterialProfile<'m>);
 
-runtime::view!(
-    IfcMaterialProfileWithOffsets,
-    IfcMaterialProfile,
-    data::IfcMaterialProfileWithOffsets
-);
+runtime::view!(IfcMaterialProfileWithOffsets, IfcMaterialProfile,
+    data::IfcMaterialProfileWithOffsets);
 
 impl<'m> IfcMaterialProfileWithOffsets<'m> {
     /// `OffsetValues`: `ARRAY [1:2] OF IfcLengthMeasure`

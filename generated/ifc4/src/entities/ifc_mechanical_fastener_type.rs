@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmechanicalfastenertype.htm)
 pub struct IfcMechanicalFastenerType<'m>(IfcElementComponentType<'m>);
 
-runtime::view!(
-    IfcMechanicalFastenerType,
-    IfcElementComponentType,
-    data::IfcMechanicalFastenerType
-);
+runtime::view!(IfcMechanicalFastenerType, IfcElementComponentType,
+    data::IfcMechanicalFastenerType);
 
 impl<'m> IfcMechanicalFastenerType<'m> {
     /// `PredefinedType`: `IfcMechanicalFastenerTypeEnum`

@@ -33,11 +33,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpermeablecoveringproperties.htm)
 pub struct IfcPermeableCoveringProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
-runtime::view!(
-    IfcPermeableCoveringProperties,
-    IfcPreDefinedPropertySet,
-    data::IfcPermeableCoveringProperties
-);
+runtime::view!(IfcPermeableCoveringProperties, IfcPreDefinedPropertySet,
+    data::IfcPermeableCoveringProperties);
 
 impl<'m> IfcPermeableCoveringProperties<'m> {
     /// `OperationType`: `IfcPermeableCoveringOperationEnum`

@@ -26,11 +26,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpolygonalboundedhalfspace.htm)
 pub struct IfcPolygonalBoundedHalfSpace<'m>(IfcHalfSpaceSolid<'m>);
 
-runtime::view!(
-    IfcPolygonalBoundedHalfSpace,
-    IfcHalfSpaceSolid,
-    data::IfcPolygonalBoundedHalfSpace
-);
+runtime::view!(IfcPolygonalBoundedHalfSpace, IfcHalfSpaceSolid,
+    data::IfcPolygonalBoundedHalfSpace);
 
 impl<'m> IfcPolygonalBoundedHalfSpace<'m> {
     /// `Position`: `IfcAxis2Placement3D`

@@ -23,11 +23,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcproductdefinitionshape.htm)
 pub struct IfcProductDefinitionShape<'m>(IfcProductRepresentation<'m>);
 
-runtime::view!(
-    IfcProductDefinitionShape,
-    IfcProductRepresentation,
-    data::IfcProductDefinitionShape
-);
+runtime::view!(IfcProductDefinitionShape, IfcProductRepresentation,
+    data::IfcProductDefinitionShape);
 
 impl<'m> IfcProductDefinitionShape<'m> {
     /// `ShapeOfProduct`: `SET [1:?] OF IfcProduct`, the inverse of `IfcProduct.Representation`.

@@ -25,11 +25,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpropertydependencyrelationship.htm)
 pub struct IfcPropertyDependencyRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcPropertyDependencyRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcPropertyDependencyRelationship
-);
+runtime::view!(IfcPropertyDependencyRelationship, IfcResourceLevelRelationship,
+    data::IfcPropertyDependencyRelationship);
 
 impl<'m> IfcPropertyDependencyRelationship<'m> {
     /// `DependingProperty`: `IfcProperty`

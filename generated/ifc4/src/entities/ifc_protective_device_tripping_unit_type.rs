@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcprotectivedevicetrippingunittype.htm)
 pub struct IfcProtectiveDeviceTrippingUnitType<'m>(IfcDistributionControlElementType<'m>);
 
-runtime::view!(
-    IfcProtectiveDeviceTrippingUnitType,
-    IfcDistributionControlElementType,
-    data::IfcProtectiveDeviceTrippingUnitType
-);
+runtime::view!(IfcProtectiveDeviceTrippingUnitType, IfcDistributionControlElementType,
+    data::IfcProtectiveDeviceTrippingUnitType);
 
 impl<'m> IfcProtectiveDeviceTrippingUnitType<'m> {
     /// `PredefinedType`: `IfcProtectiveDeviceTrippingUnitTypeEnum`

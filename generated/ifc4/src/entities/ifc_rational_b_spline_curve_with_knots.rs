@@ -34,11 +34,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrationalbsplinecurvewithknots.htm)
 pub struct IfcRationalBSplineCurveWithKnots<'m>(IfcBSplineCurveWithKnots<'m>);
 
-runtime::view!(
-    IfcRationalBSplineCurveWithKnots,
-    IfcBSplineCurveWithKnots,
-    data::IfcRationalBSplineCurveWithKnots
-);
+runtime::view!(IfcRationalBSplineCurveWithKnots, IfcBSplineCurveWithKnots,
+    data::IfcRationalBSplineCurveWithKnots);
 
 impl<'m> IfcRationalBSplineCurveWithKnots<'m> {
     /// `WeightsData`: `LIST [2:?] OF IfcReal`

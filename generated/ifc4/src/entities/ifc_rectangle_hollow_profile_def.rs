@@ -30,11 +30,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrectanglehollowprofiledef.htm)
 pub struct IfcRectangleHollowProfileDef<'m>(IfcRectangleProfileDef<'m>);
 
-runtime::view!(
-    IfcRectangleHollowProfileDef,
-    IfcRectangleProfileDef,
-    data::IfcRectangleHollowProfileDef
-);
+runtime::view!(IfcRectangleHollowProfileDef, IfcRectangleProfileDef,
+    data::IfcRectangleHollowProfileDef);
 
 impl<'m> IfcRectangleHollowProfileDef<'m> {
     /// `WallThickness`: `IfcPositiveLengthMeasure`

@@ -30,11 +30,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrectangulartrimmedsurface.htm)
 pub struct IfcRectangularTrimmedSurface<'m>(IfcBoundedSurface<'m>);
 
-runtime::view!(
-    IfcRectangularTrimmedSurface,
-    IfcBoundedSurface,
-    data::IfcRectangularTrimmedSurface
-);
+runtime::view!(IfcRectangularTrimmedSurface, IfcBoundedSurface,
+    data::IfcRectangularTrimmedSurface);
 
 impl<'m> IfcRectangularTrimmedSurface<'m> {
     /// `BasisSurface`: `IfcSurface`

@@ -28,11 +28,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcreinforcementbarproperties.htm)
 pub struct IfcReinforcementBarProperties<'m>(IfcPreDefinedProperties<'m>);
 
-runtime::view!(
-    IfcReinforcementBarProperties,
-    IfcPreDefinedProperties,
-    data::IfcReinforcementBarProperties
-);
+runtime::view!(IfcReinforcementBarProperties, IfcPreDefinedProperties,
+    data::IfcReinforcementBarProperties);
 
 impl<'m> IfcReinforcementBarProperties<'m> {
     /// `TotalCrossSectionArea`: `IfcAreaMeasure`

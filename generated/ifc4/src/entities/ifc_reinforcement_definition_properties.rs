@@ -27,11 +27,8 @@ use crate::{IfcLabel, IfcPreDefinedPropertySet, IfcSectionReinforcementPropertie
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcreinforcementdefinitionproperties.htm)
 pub struct IfcReinforcementDefinitionProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
-runtime::view!(
-    IfcReinforcementDefinitionProperties,
-    IfcPreDefinedPropertySet,
-    data::IfcReinforcementDefinitionProperties
-);
+runtime::view!(IfcReinforcementDefinitionProperties, IfcPreDefinedPropertySet,
+    data::IfcReinforcementDefinitionProperties);
 
 impl<'m> IfcReinforcementDefinitionProperties<'m> {
     /// `DefinitionType`: `OPTIONAL IfcLabel`

@@ -41,11 +41,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcreinforcingelementtype.htm)
 pub struct IfcReinforcingElementType<'m>(IfcElementComponentType<'m>);
 
-runtime::view!(
-    IfcReinforcingElementType,
-    IfcElementComponentType,
-    data::IfcReinforcingElementType
-);
+runtime::view!(IfcReinforcingElementType, IfcElementComponentType,
+    data::IfcReinforcingElementType);
 
 impl<'m> IfcReinforcingElementType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -29,11 +29,8 @@ use crate::{IfcRatioMeasure, IfcRelAssignsToGroup};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelassignstogroupbyfactor.htm)
 pub struct IfcRelAssignsToGroupByFactor<'m>(IfcRelAssignsToGroup<'m>);
 
-runtime::view!(
-    IfcRelAssignsToGroupByFactor,
-    IfcRelAssignsToGroup,
-    data::IfcRelAssignsToGroupByFactor
-);
+runtime::view!(IfcRelAssignsToGroupByFactor, IfcRelAssignsToGroup,
+    data::IfcRelAssignsToGroupByFactor);
 
 impl<'m> IfcRelAssignsToGroupByFactor<'m> {
     /// `Factor`: `IfcRatioMeasure`

@@ -26,11 +26,8 @@ use crate::{IfcClassificationSelect, IfcRelAssociates};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelassociatesclassification.htm)
 pub struct IfcRelAssociatesClassification<'m>(IfcRelAssociates<'m>);
 
-runtime::view!(
-    IfcRelAssociatesClassification,
-    IfcRelAssociates,
-    data::IfcRelAssociatesClassification
-);
+runtime::view!(IfcRelAssociatesClassification, IfcRelAssociates,
+    data::IfcRelAssociatesClassification);
 
 impl<'m> IfcRelAssociatesClassification<'m> {
     /// `RelatingClassification`: `IfcClassificationSelect`

@@ -34,11 +34,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelconnectspathelements.htm)
 pub struct IfcRelConnectsPathElements<'m>(IfcRelConnectsElements<'m>);
 
-runtime::view!(
-    IfcRelConnectsPathElements,
-    IfcRelConnectsElements,
-    data::IfcRelConnectsPathElements
-);
+runtime::view!(IfcRelConnectsPathElements, IfcRelConnectsElements,
+    data::IfcRelConnectsPathElements);
 
 impl<'m> IfcRelConnectsPathElements<'m> {
     /// `RelatingPriorities`: `LIST [0:?] OF IfcInteger`

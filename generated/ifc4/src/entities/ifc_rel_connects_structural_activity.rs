@@ -26,11 +26,8 @@ use crate::{IfcRelConnects, IfcStructuralActivity, IfcStructuralActivityAssignme
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelconnectsstructuralactivity.htm)
 pub struct IfcRelConnectsStructuralActivity<'m>(IfcRelConnects<'m>);
 
-runtime::view!(
-    IfcRelConnectsStructuralActivity,
-    IfcRelConnects,
-    data::IfcRelConnectsStructuralActivity
-);
+runtime::view!(IfcRelConnectsStructuralActivity, IfcRelConnects,
+    data::IfcRelConnectsStructuralActivity);
 
 impl<'m> IfcRelConnectsStructuralActivity<'m> {
     /// `RelatingElement`: `IfcStructuralActivityAssignmentSelect`

@@ -32,11 +32,8 @@ use crate::{IfcConnectionGeometry, IfcRelConnectsStructuralMember};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrelconnectswitheccentricity.htm)
 pub struct IfcRelConnectsWithEccentricity<'m>(IfcRelConnectsStructuralMember<'m>);
 
-runtime::view!(
-    IfcRelConnectsWithEccentricity,
-    IfcRelConnectsStructuralMember,
-    data::IfcRelConnectsWithEccentricity
-);
+runtime::view!(IfcRelConnectsWithEccentricity, IfcRelConnectsStructuralMember,
+    data::IfcRelConnectsWithEccentricity);
 
 impl<'m> IfcRelConnectsWithEccentricity<'m> {
     /// `ConnectionConstraint`: `IfcConnectionGeometry`

@@ -26,11 +26,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcreparametrisedcompositecurvesegment.htm)
 pub struct IfcReparametrisedCompositeCurveSegment<'m>(IfcCompositeCurveSegment<'m>);
 
-runtime::view!(
-    IfcReparametrisedCompositeCurveSegment,
-    IfcCompositeCurveSegment,
-    data::IfcReparametrisedCompositeCurveSegment
-);
+runtime::view!(IfcReparametrisedCompositeCurveSegment, IfcCompositeCurveSegment,
+    data::IfcReparametrisedCompositeCurveSegment);
 
 impl<'m> IfcReparametrisedCompositeCurveSegment<'m> {
     /// `ParamLength`: `IfcParameterValue`

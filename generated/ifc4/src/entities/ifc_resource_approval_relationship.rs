@@ -22,11 +22,8 @@ use crate::{IfcApproval, IfcResourceLevelRelationship, IfcResourceObjectSelect};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcresourceapprovalrelationship.htm)
 pub struct IfcResourceApprovalRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcResourceApprovalRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcResourceApprovalRelationship
-);
+runtime::view!(IfcResourceApprovalRelationship, IfcResourceLevelRelationship,
+    data::IfcResourceApprovalRelationship);
 
 impl<'m> IfcResourceApprovalRelationship<'m> {
     /// `RelatedResourceObjects`: `SET [1:?] OF IfcResourceObjectSelect`

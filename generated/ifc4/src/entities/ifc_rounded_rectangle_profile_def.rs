@@ -28,11 +28,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcroundedrectangleprofiledef.htm)
 pub struct IfcRoundedRectangleProfileDef<'m>(IfcRectangleProfileDef<'m>);
 
-runtime::view!(
-    IfcRoundedRectangleProfileDef,
-    IfcRectangleProfileDef,
-    data::IfcRoundedRectangleProfileDef
-);
+runtime::view!(IfcRoundedRectangleProfileDef, IfcRectangleProfileDef,
+    data::IfcRoundedRectangleProfileDef);
 
 impl<'m> IfcRoundedRectangleProfileDef<'m> {
     /// `RoundingRadius`: `IfcPositiveLengthMeasure`

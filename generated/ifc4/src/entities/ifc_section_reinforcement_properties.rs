@@ -28,11 +28,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsectionreinforcementproperties.htm)
 pub struct IfcSectionReinforcementProperties<'m>(IfcPreDefinedProperties<'m>);
 
-runtime::view!(
-    IfcSectionReinforcementProperties,
-    IfcPreDefinedProperties,
-    data::IfcSectionReinforcementProperties
-);
+runtime::view!(IfcSectionReinforcementProperties, IfcPreDefinedProperties,
+    data::IfcSectionReinforcementProperties);
 
 impl<'m> IfcSectionReinforcementProperties<'m> {
     /// `LongitudinalStartPosition`: `IfcLengthMeasure`

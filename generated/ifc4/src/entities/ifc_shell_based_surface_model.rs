@@ -20,11 +20,8 @@ use crate::{IfcDimensionCount, IfcGeometricRepresentationItem, IfcShell};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcshellbasedsurfacemodel.htm)
 pub struct IfcShellBasedSurfaceModel<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcShellBasedSurfaceModel,
-    IfcGeometricRepresentationItem,
-    data::IfcShellBasedSurfaceModel
-);
+runtime::view!(IfcShellBasedSurfaceModel, IfcGeometricRepresentationItem,
+    data::IfcShellBasedSurfaceModel);
 
 impl<'m> IfcShellBasedSurfaceModel<'m> {
     /// `SbsmBoundary`: `SET [1:?] OF IfcShell`

@@ -34,11 +34,8 @@ use crate::{IfcSpaceType, IfcSpatialElementType};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcspatialstructureelementtype.htm)
 pub struct IfcSpatialStructureElementType<'m>(IfcSpatialElementType<'m>);
 
-runtime::view!(
-    IfcSpatialStructureElementType,
-    IfcSpatialElementType,
-    data::IfcSpatialStructureElementType
-);
+runtime::view!(IfcSpatialStructureElementType, IfcSpatialElementType,
+    data::IfcSpatialStructureElementType);
 
 impl<'m> IfcSpatialStructureElementType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -32,11 +32,8 @@ use crate::{IfcDirection, IfcStructuralConnection};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralcurveconnection.htm)
 pub struct IfcStructuralCurveConnection<'m>(IfcStructuralConnection<'m>);
 
-runtime::view!(
-    IfcStructuralCurveConnection,
-    IfcStructuralConnection,
-    data::IfcStructuralCurveConnection
-);
+runtime::view!(IfcStructuralCurveConnection, IfcStructuralConnection,
+    data::IfcStructuralCurveConnection);
 
 impl<'m> IfcStructuralCurveConnection<'m> {
     /// `Axis`: `IfcDirection`

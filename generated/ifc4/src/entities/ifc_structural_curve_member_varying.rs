@@ -32,8 +32,5 @@ use crate::IfcStructuralCurveMember;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralcurvemembervarying.htm)
 pub struct IfcStructuralCurveMemberVarying<'m>(IfcStructuralCurveMember<'m>);
 
-runtime::view!(
-    IfcStructuralCurveMemberVarying,
-    IfcStructuralCurveMember,
-    data::IfcStructuralCurveMemberVarying
-);
+runtime::view!(IfcStructuralCurveMemberVarying, IfcStructuralCurveMember,
+    data::IfcStructuralCurveMemberVarying);

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralcurvereaction.htm)
 pub struct IfcStructuralCurveReaction<'m>(IfcStructuralReaction<'m>);
 
-runtime::view!(
-    IfcStructuralCurveReaction,
-    IfcStructuralReaction,
-    data::IfcStructuralCurveReaction
-);
+runtime::view!(IfcStructuralCurveReaction, IfcStructuralReaction,
+    data::IfcStructuralCurveReaction);
 
 impl<'m> IfcStructuralCurveReaction<'m> {
     /// `PredefinedType`: `IfcStructuralCurveActivityTypeEnum`

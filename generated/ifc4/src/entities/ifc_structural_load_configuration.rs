@@ -23,11 +23,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralloadconfiguration.htm)
 pub struct IfcStructuralLoadConfiguration<'m>(IfcStructuralLoad<'m>);
 
-runtime::view!(
-    IfcStructuralLoadConfiguration,
-    IfcStructuralLoad,
-    data::IfcStructuralLoadConfiguration
-);
+runtime::view!(IfcStructuralLoadConfiguration, IfcStructuralLoad,
+    data::IfcStructuralLoadConfiguration);
 
 impl<'m> IfcStructuralLoadConfiguration<'m> {
     /// `Values`: `LIST [1:?] OF IfcStructuralLoadOrResult`

@@ -31,11 +31,8 @@ pub struct IfcStructuralLoadSingleDisplacementDistortion<'m>(
     IfcStructuralLoadSingleDisplacement<'m>,
 );
 
-runtime::view!(
-    IfcStructuralLoadSingleDisplacementDistortion,
-    IfcStructuralLoadSingleDisplacement,
-    data::IfcStructuralLoadSingleDisplacementDistortion
-);
+runtime::view!(IfcStructuralLoadSingleDisplacementDistortion, IfcStructuralLoadSingleDisplacement,
+    data::IfcStructuralLoadSingleDisplacementDistortion);
 
 impl<'m> IfcStructuralLoadSingleDisplacementDistortion<'m> {
     /// `Distortion`: `OPTIONAL IfcCurvatureMeasure`

@@ -29,11 +29,8 @@ use crate::{IfcStructuralLoadSingleForce, IfcWarpingMomentMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralloadsingleforcewarping.htm)
 pub struct IfcStructuralLoadSingleForceWarping<'m>(IfcStructuralLoadSingleForce<'m>);
 
-runtime::view!(
-    IfcStructuralLoadSingleForceWarping,
-    IfcStructuralLoadSingleForce,
-    data::IfcStructuralLoadSingleForceWarping
-);
+runtime::view!(IfcStructuralLoadSingleForceWarping, IfcStructuralLoadSingleForce,
+    data::IfcStructuralLoadSingleForceWarping);
 
 impl<'m> IfcStructuralLoadSingleForceWarping<'m> {
     /// `WarpingMoment`: `OPTIONAL IfcWarpingMomentMeasure`

@@ -24,11 +24,8 @@ use crate::{IfcStructuralLoadStatic, IfcThermodynamicTemperatureMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralloadtemperature.htm)
 pub struct IfcStructuralLoadTemperature<'m>(IfcStructuralLoadStatic<'m>);
 
-runtime::view!(
-    IfcStructuralLoadTemperature,
-    IfcStructuralLoadStatic,
-    data::IfcStructuralLoadTemperature
-);
+runtime::view!(IfcStructuralLoadTemperature, IfcStructuralLoadStatic,
+    data::IfcStructuralLoadTemperature);
 
 impl<'m> IfcStructuralLoadTemperature<'m> {
     /// `DeltaTConstant`: `OPTIONAL IfcThermodynamicTemperatureMeasure`

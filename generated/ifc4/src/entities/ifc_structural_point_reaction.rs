@@ -33,11 +33,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralpointreaction.htm)
 pub struct IfcStructuralPointReaction<'m>(IfcStructuralReaction<'m>);
 
-runtime::view!(
-    IfcStructuralPointReaction,
-    IfcStructuralReaction,
-    data::IfcStructuralPointReaction
-);
+runtime::view!(IfcStructuralPointReaction, IfcStructuralReaction,
+    data::IfcStructuralPointReaction);
 
 impl<'m> IfcStructuralPointReaction<'m> {
     /// The verdict of `IfcStructuralPointReaction.SuitableLoadType`.

@@ -30,8 +30,5 @@ use crate::IfcStructuralConnection;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralsurfaceconnection.htm)
 pub struct IfcStructuralSurfaceConnection<'m>(IfcStructuralConnection<'m>);
 
-runtime::view!(
-    IfcStructuralSurfaceConnection,
-    IfcStructuralConnection,
-    data::IfcStructuralSurfaceConnection
-);
+runtime::view!(IfcStructuralSurfaceConnection, IfcStructuralConnection,
+    data::IfcStructuralSurfaceConnection);

@@ -32,8 +32,5 @@ use crate::IfcStructuralSurfaceMember;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralsurfacemembervarying.htm)
 pub struct IfcStructuralSurfaceMemberVarying<'m>(IfcStructuralSurfaceMember<'m>);
 
-runtime::view!(
-    IfcStructuralSurfaceMemberVarying,
-    IfcStructuralSurfaceMember,
-    data::IfcStructuralSurfaceMemberVarying
-);
+runtime::view!(IfcStructuralSurfaceMemberVarying, IfcStructuralSurfaceMember,
+    data::IfcStructuralSurfaceMemberVarying);

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralsurfacereaction.htm)
 pub struct IfcStructuralSurfaceReaction<'m>(IfcStructuralReaction<'m>);
 
-runtime::view!(
-    IfcStructuralSurfaceReaction,
-    IfcStructuralReaction,
-    data::IfcStructuralSurfaceReaction
-);
+runtime::view!(IfcStructuralSurfaceReaction, IfcStructuralReaction,
+    data::IfcStructuralSurfaceReaction);
 
 impl<'m> IfcStructuralSurfaceReaction<'m> {
     /// `PredefinedType`: `IfcStructuralSurfaceActivityTypeEnum`

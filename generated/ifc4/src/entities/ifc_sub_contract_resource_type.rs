@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsubcontractresourcetype.htm)
 pub struct IfcSubContractResourceType<'m>(IfcConstructionResourceType<'m>);
 
-runtime::view!(
-    IfcSubContractResourceType,
-    IfcConstructionResourceType,
-    data::IfcSubContractResourceType
-);
+runtime::view!(IfcSubContractResourceType, IfcConstructionResourceType,
+    data::IfcSubContractResourceType);
 
 impl<'m> IfcSubContractResourceType<'m> {
     /// `PredefinedType`: `IfcSubContractResourceTypeEnum`

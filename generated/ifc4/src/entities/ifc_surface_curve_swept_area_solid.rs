@@ -29,11 +29,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsurfacecurvesweptareasolid.htm)
 pub struct IfcSurfaceCurveSweptAreaSolid<'m>(IfcSweptAreaSolid<'m>);
 
-runtime::view!(
-    IfcSurfaceCurveSweptAreaSolid,
-    IfcSweptAreaSolid,
-    data::IfcSurfaceCurveSweptAreaSolid
-);
+runtime::view!(IfcSurfaceCurveSweptAreaSolid, IfcSweptAreaSolid,
+    data::IfcSurfaceCurveSweptAreaSolid);
 
 impl<'m> IfcSurfaceCurveSweptAreaSolid<'m> {
     /// `Directrix`: `IfcCurve`

@@ -25,11 +25,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsurfacereinforcementarea.htm)
 pub struct IfcSurfaceReinforcementArea<'m>(IfcStructuralLoadOrResult<'m>);
 
-runtime::view!(
-    IfcSurfaceReinforcementArea,
-    IfcStructuralLoadOrResult,
-    data::IfcSurfaceReinforcementArea
-);
+runtime::view!(IfcSurfaceReinforcementArea, IfcStructuralLoadOrResult,
+    data::IfcSurfaceReinforcementArea);
 
 impl<'m> IfcSurfaceReinforcementArea<'m> {
     /// `SurfaceReinforcement1`: `OPTIONAL LIST [2:3] OF IfcLengthMeasure`

@@ -22,11 +22,8 @@ use crate::{IfcLabel, IfcReal, IfcTextureCoordinate};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifctexturecoordinategenerator.htm)
 pub struct IfcTextureCoordinateGenerator<'m>(IfcTextureCoordinate<'m>);
 
-runtime::view!(
-    IfcTextureCoordinateGenerator,
-    IfcTextureCoordinate,
-    data::IfcTextureCoordinateGenerator
-);
+runtime::view!(IfcTextureCoordinateGenerator, IfcTextureCoordinate,
+    data::IfcTextureCoordinateGenerator);
 
 impl<'m> IfcTextureCoordinateGenerator<'m> {
     /// `Mode`: `IfcLabel`

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcunitarycontrolelement.htm)
 pub struct IfcUnitaryControlElement<'m>(IfcDistributionControlElement<'m>);
 
-runtime::view!(
-    IfcUnitaryControlElement,
-    IfcDistributionControlElement,
-    data::IfcUnitaryControlElement
-);
+runtime::view!(IfcUnitaryControlElement, IfcDistributionControlElement,
+    data::IfcUnitaryControlElement);
 
 impl<'m> IfcUnitaryControlElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcUnitaryControlElementTypeEnum`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcunitarycontrolelementtype.htm)
 pub struct IfcUnitaryControlElementType<'m>(IfcDistributionControlElementType<'m>);
 
-runtime::view!(
-    IfcUnitaryControlElementType,
-    IfcDistributionControlElementType,
-    data::IfcUnitaryControlElementType
-);
+runtime::view!(IfcUnitaryControlElementType, IfcDistributionControlElementType,
+    data::IfcUnitaryControlElementType);
 
 impl<'m> IfcUnitaryControlElementType<'m> {
     /// `PredefinedType`: `IfcUnitaryControlElementTypeEnum`

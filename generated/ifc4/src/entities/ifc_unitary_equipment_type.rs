@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcunitaryequipmenttype.htm)
 pub struct IfcUnitaryEquipmentType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcUnitaryEquipmentType,
-    IfcEnergyConversionDeviceType,
-    data::IfcUnitaryEquipmentType
-);
+runtime::view!(IfcUnitaryEquipmentType, IfcEnergyConversionDeviceType,
+    data::IfcUnitaryEquipmentType);
 
 impl<'m> IfcUnitaryEquipmentType<'m> {
     /// `PredefinedType`: `IfcUnitaryEquipmentTypeEnum`

@@ -42,11 +42,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcwindowliningproperties.htm)
 pub struct IfcWindowLiningProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
-runtime::view!(
-    IfcWindowLiningProperties,
-    IfcPreDefinedPropertySet,
-    data::IfcWindowLiningProperties
-);
+runtime::view!(IfcWindowLiningProperties, IfcPreDefinedPropertySet,
+    data::IfcWindowLiningProperties);
 
 impl<'m> IfcWindowLiningProperties<'m> {
     /// `LiningDepth`: `OPTIONAL IfcPositiveLengthMeasure`

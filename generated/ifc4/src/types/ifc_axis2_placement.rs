@@ -16,9 +16,5 @@ pub enum IfcAxis2Placement<'m> {
     IfcAxis2Placement3D(IfcAxis2Placement3D<'m>),
 }
 
-runtime::select!(
-    views IfcAxis2Placement,
-    entities[IfcAxis2Placement2D, IfcAxis2Placement3D],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcAxis2Placement, entities[IfcAxis2Placement2D, IfcAxis2Placement3D],
+    types[], holding[]);

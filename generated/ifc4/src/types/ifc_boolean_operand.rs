@@ -24,11 +24,7 @@ pub enum IfcBooleanOperand<'m> {
     IfcTessellatedFaceSet(IfcTessellatedFaceSet<'m>),
 }
 
-runtime::select!(
-    views IfcBooleanOperand,
-    entities[
-        IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, IfcTessellatedFaceSet
-    ],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcBooleanOperand,
+    entities[IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel,
+        IfcTessellatedFaceSet],
+    types[], holding[]);

@@ -16,9 +16,5 @@ pub enum IfcClassificationReferenceSelect<'m> {
     IfcClassificationReference(IfcClassificationReference<'m>),
 }
 
-runtime::select!(
-    views IfcClassificationReferenceSelect,
-    entities[IfcClassification, IfcClassificationReference],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcClassificationReferenceSelect,
+    entities[IfcClassification, IfcClassificationReference], types[], holding[]);

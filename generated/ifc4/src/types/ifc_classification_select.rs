@@ -16,9 +16,5 @@ pub enum IfcClassificationSelect<'m> {
     IfcClassificationReference(IfcClassificationReference<'m>),
 }
 
-runtime::select!(
-    views IfcClassificationSelect,
-    entities[IfcClassification, IfcClassificationReference],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcClassificationSelect,
+    entities[IfcClassification, IfcClassificationReference], types[], holding[]);

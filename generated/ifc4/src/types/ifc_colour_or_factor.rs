@@ -16,9 +16,5 @@ pub enum IfcColourOrFactor<'m> {
     IfcNormalisedRatioMeasure(IfcNormalisedRatioMeasure),
 }
 
-runtime::select!(
-    views IfcColourOrFactor,
-    entities[IfcColourRgb],
-    types[IfcNormalisedRatioMeasure],
-    holding[]
-);
+runtime::select!(views IfcColourOrFactor, entities[IfcColourRgb], types[IfcNormalisedRatioMeasure],
+    holding[]);

@@ -16,9 +16,5 @@ pub enum IfcCsgSelect<'m> {
     IfcCsgPrimitive3D(IfcCsgPrimitive3D<'m>),
 }
 
-runtime::select!(
-    views IfcCsgSelect,
-    entities[IfcBooleanResult, IfcCsgPrimitive3D],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcCsgSelect, entities[IfcBooleanResult, IfcCsgPrimitive3D], types[],
+    holding[]);

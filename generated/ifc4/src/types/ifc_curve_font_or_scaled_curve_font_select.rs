@@ -18,9 +18,6 @@ pub enum IfcCurveFontOrScaledCurveFontSelect<'m> {
     IfcPreDefinedCurveFont(IfcPreDefinedCurveFont<'m>),
 }
 
-runtime::select!(
-    views IfcCurveFontOrScaledCurveFontSelect,
-    entities[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcCurveFontOrScaledCurveFontSelect,
+    entities[IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont], types[],
+    holding[]);

@@ -16,9 +16,5 @@ pub enum IfcDefinitionSelect<'m> {
     IfcPropertyDefinition(IfcPropertyDefinition<'m>),
 }
 
-runtime::select!(
-    views IfcDefinitionSelect,
-    entities[IfcObjectDefinition, IfcPropertyDefinition],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcDefinitionSelect, entities[IfcObjectDefinition, IfcPropertyDefinition],
+    types[], holding[]);

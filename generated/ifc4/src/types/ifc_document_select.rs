@@ -16,9 +16,5 @@ pub enum IfcDocumentSelect<'m> {
     IfcDocumentReference(IfcDocumentReference<'m>),
 }
 
-runtime::select!(
-    views IfcDocumentSelect,
-    entities[IfcDocumentInformation, IfcDocumentReference],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcDocumentSelect, entities[IfcDocumentInformation, IfcDocumentReference],
+    types[], holding[]);

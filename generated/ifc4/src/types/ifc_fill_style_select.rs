@@ -25,12 +25,7 @@ pub enum IfcFillStyleSelect<'m> {
     IfcPreDefinedColour(IfcPreDefinedColour<'m>),
 }
 
-runtime::select!(
-    views IfcFillStyleSelect,
-    entities[
-        IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
-        IfcFillAreaStyleTiles, IfcPreDefinedColour
-    ],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcFillStyleSelect,
+    entities[IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
+        IfcFillAreaStyleTiles, IfcPreDefinedColour],
+    types[], holding[]);

@@ -18,9 +18,5 @@ pub enum IfcGeometricSetSelect<'m> {
     IfcSurface(IfcSurface<'m>),
 }
 
-runtime::select!(
-    views IfcGeometricSetSelect,
-    entities[IfcCurve, IfcPoint, IfcSurface],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcGeometricSetSelect, entities[IfcCurve, IfcPoint, IfcSurface], types[],
+    holding[]);

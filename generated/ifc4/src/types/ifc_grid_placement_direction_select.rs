@@ -16,9 +16,5 @@ pub enum IfcGridPlacementDirectionSelect<'m> {
     IfcVirtualGridIntersection(IfcVirtualGridIntersection<'m>),
 }
 
-runtime::select!(
-    views IfcGridPlacementDirectionSelect,
-    entities[IfcDirection, IfcVirtualGridIntersection],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcGridPlacementDirectionSelect,
+    entities[IfcDirection, IfcVirtualGridIntersection], types[], holding[]);

@@ -16,9 +16,5 @@ pub enum IfcLayeredItem<'m> {
     IfcRepresentationItem(IfcRepresentationItem<'m>),
 }
 
-runtime::select!(
-    views IfcLayeredItem,
-    entities[IfcRepresentation, IfcRepresentationItem],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcLayeredItem, entities[IfcRepresentation, IfcRepresentationItem], types[],
+    holding[]);

@@ -16,9 +16,5 @@ pub enum IfcLibrarySelect<'m> {
     IfcLibraryReference(IfcLibraryReference<'m>),
 }
 
-runtime::select!(
-    views IfcLibrarySelect,
-    entities[IfcLibraryInformation, IfcLibraryReference],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcLibrarySelect, entities[IfcLibraryInformation, IfcLibraryReference],
+    types[], holding[]);

@@ -18,9 +18,6 @@ pub enum IfcMaterialSelect<'m> {
     IfcMaterialUsageDefinition(IfcMaterialUsageDefinition<'m>),
 }
 
-runtime::select!(
-    views IfcMaterialSelect,
-    entities[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcMaterialSelect,
+    entities[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition], types[],
+    holding[]);

@@ -16,9 +16,5 @@ pub enum IfcModulusOfSubgradeReactionSelect {
     IfcModulusOfSubgradeReactionMeasure(IfcModulusOfSubgradeReactionMeasure),
 }
 
-runtime::select!(
-    owned IfcModulusOfSubgradeReactionSelect,
-    entities[],
-    types[IfcBoolean, IfcModulusOfSubgradeReactionMeasure],
-    tops[]
-);
+runtime::select!(owned IfcModulusOfSubgradeReactionSelect, entities[],
+    types[IfcBoolean, IfcModulusOfSubgradeReactionMeasure], tops[]);

@@ -16,9 +16,5 @@ pub enum IfcModulusOfTranslationalSubgradeReactionSelect {
     IfcModulusOfLinearSubgradeReactionMeasure(IfcModulusOfLinearSubgradeReactionMeasure),
 }
 
-runtime::select!(
-    owned IfcModulusOfTranslationalSubgradeReactionSelect,
-    entities[],
-    types[IfcBoolean, IfcModulusOfLinearSubgradeReactionMeasure],
-    tops[]
-);
+runtime::select!(owned IfcModulusOfTranslationalSubgradeReactionSelect, entities[],
+    types[IfcBoolean, IfcModulusOfLinearSubgradeReactionMeasure], tops[]);

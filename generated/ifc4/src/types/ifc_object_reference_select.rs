@@ -33,12 +33,7 @@ pub enum IfcObjectReferenceSelect<'m> {
     IfcTimeSeries(IfcTimeSeries<'m>),
 }
 
-runtime::select!(
-    views IfcObjectReferenceSelect,
-    entities[
-        IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
-        IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries
-    ],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcObjectReferenceSelect,
+    entities[IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition,
+        IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries],
+    types[], holding[]);

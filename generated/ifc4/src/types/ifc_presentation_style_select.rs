@@ -22,9 +22,6 @@ pub enum IfcPresentationStyleSelect<'m> {
     IfcNullStyle(IfcNullStyle),
 }
 
-runtime::select!(
-    views IfcPresentationStyleSelect,
-    entities[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle],
-    types[IfcNullStyle],
-    holding[]
-);
+runtime::select!(views IfcPresentationStyleSelect,
+    entities[IfcCurveStyle, IfcFillAreaStyle, IfcSurfaceStyle, IfcTextStyle], types[IfcNullStyle],
+    holding[]);

@@ -16,9 +16,5 @@ pub enum IfcProductRepresentationSelect<'m> {
     IfcRepresentationMap(IfcRepresentationMap<'m>),
 }
 
-runtime::select!(
-    views IfcProductRepresentationSelect,
-    entities[IfcProductDefinitionShape, IfcRepresentationMap],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcProductRepresentationSelect,
+    entities[IfcProductDefinitionShape, IfcRepresentationMap], types[], holding[]);

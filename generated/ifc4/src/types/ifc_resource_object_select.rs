@@ -49,14 +49,9 @@ pub enum IfcResourceObjectSelect<'m> {
     IfcTimeSeries(IfcTimeSeries<'m>),
 }
 
-runtime::select!(
-    views IfcResourceObjectSelect,
-    entities[
-        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+runtime::select!(views IfcResourceObjectSelect,
+    entities[IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
         IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
         IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries
-    ],
-    types[],
-    holding[]
-);
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcTimeSeries],
+    types[], holding[]);

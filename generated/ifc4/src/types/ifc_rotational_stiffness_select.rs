@@ -16,9 +16,5 @@ pub enum IfcRotationalStiffnessSelect {
     IfcRotationalStiffnessMeasure(IfcRotationalStiffnessMeasure),
 }
 
-runtime::select!(
-    owned IfcRotationalStiffnessSelect,
-    entities[],
-    types[IfcBoolean, IfcRotationalStiffnessMeasure],
-    tops[]
-);
+runtime::select!(owned IfcRotationalStiffnessSelect, entities[],
+    types[IfcBoolean, IfcRotationalStiffnessMeasure], tops[]);

@@ -16,9 +16,5 @@ pub enum IfcSegmentIndexSelect {
     IfcLineIndex(IfcLineIndex),
 }
 
-runtime::select!(
-    owned IfcSegmentIndexSelect,
-    entities[],
-    types[IfcArcIndex, IfcLineIndex],
-    tops[]
-);
+runtime::select!(owned IfcSegmentIndexSelect, entities[], types[IfcArcIndex, IfcLineIndex],
+    tops[]);

@@ -43,12 +43,7 @@ pub enum IfcSimpleValue {
     IfcTimeStamp(IfcTimeStamp),
 }
 
-runtime::select!(
-    owned IfcSimpleValue,
-    entities[],
-    types[
-        IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
-        IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp
-    ],
-    tops[]
-);
+runtime::select!(owned IfcSimpleValue, entities[],
+    types[IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
+        IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp],
+    tops[]);

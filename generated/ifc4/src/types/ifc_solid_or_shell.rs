@@ -16,9 +16,5 @@ pub enum IfcSolidOrShell<'m> {
     IfcSolidModel(IfcSolidModel<'m>),
 }
 
-runtime::select!(
-    views IfcSolidOrShell,
-    entities[IfcClosedShell, IfcSolidModel],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcSolidOrShell, entities[IfcClosedShell, IfcSolidModel], types[],
+    holding[]);

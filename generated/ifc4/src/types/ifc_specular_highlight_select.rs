@@ -16,9 +16,5 @@ pub enum IfcSpecularHighlightSelect {
     IfcSpecularRoughness(IfcSpecularRoughness),
 }
 
-runtime::select!(
-    owned IfcSpecularHighlightSelect,
-    entities[],
-    types[IfcSpecularExponent, IfcSpecularRoughness],
-    tops[]
-);
+runtime::select!(owned IfcSpecularHighlightSelect, entities[],
+    types[IfcSpecularExponent, IfcSpecularRoughness], tops[]);

@@ -16,9 +16,5 @@ pub enum IfcStructuralActivityAssignmentSelect<'m> {
     IfcStructuralItem(IfcStructuralItem<'m>),
 }
 
-runtime::select!(
-    views IfcStructuralActivityAssignmentSelect,
-    entities[IfcElement, IfcStructuralItem],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcStructuralActivityAssignmentSelect,
+    entities[IfcElement, IfcStructuralItem], types[], holding[]);

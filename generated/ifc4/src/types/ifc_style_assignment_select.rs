@@ -16,9 +16,5 @@ pub enum IfcStyleAssignmentSelect<'m> {
     IfcPresentationStyleAssignment(IfcPresentationStyleAssignment<'m>),
 }
 
-runtime::select!(
-    views IfcStyleAssignmentSelect,
-    entities[IfcPresentationStyle, IfcPresentationStyleAssignment],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcStyleAssignmentSelect,
+    entities[IfcPresentationStyle, IfcPresentationStyleAssignment], types[], holding[]);

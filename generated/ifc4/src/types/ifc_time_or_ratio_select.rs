@@ -16,9 +16,5 @@ pub enum IfcTimeOrRatioSelect {
     IfcRatioMeasure(IfcRatioMeasure),
 }
 
-runtime::select!(
-    owned IfcTimeOrRatioSelect,
-    entities[],
-    types[IfcDuration, IfcRatioMeasure],
-    tops[]
-);
+runtime::select!(owned IfcTimeOrRatioSelect, entities[], types[IfcDuration, IfcRatioMeasure],
+    tops[]);

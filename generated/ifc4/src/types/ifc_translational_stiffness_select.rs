@@ -16,9 +16,5 @@ pub enum IfcTranslationalStiffnessSelect {
     IfcLinearStiffnessMeasure(IfcLinearStiffnessMeasure),
 }
 
-runtime::select!(
-    owned IfcTranslationalStiffnessSelect,
-    entities[],
-    types[IfcBoolean, IfcLinearStiffnessMeasure],
-    tops[]
-);
+runtime::select!(owned IfcTranslationalStiffnessSelect, entities[],
+    types[IfcBoolean, IfcLinearStiffnessMeasure], tops[]);

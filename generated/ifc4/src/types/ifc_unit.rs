@@ -18,9 +18,5 @@ pub enum IfcUnit<'m> {
     IfcNamedUnit(IfcNamedUnit<'m>),
 }
 
-runtime::select!(
-    views IfcUnit,
-    entities[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcUnit, entities[IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit], types[],
+    holding[]);

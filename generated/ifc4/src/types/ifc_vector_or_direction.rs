@@ -16,9 +16,5 @@ pub enum IfcVectorOrDirection<'m> {
     IfcVector(IfcVector<'m>),
 }
 
-runtime::select!(
-    views IfcVectorOrDirection,
-    entities[IfcDirection, IfcVector],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcVectorOrDirection, entities[IfcDirection, IfcVector], types[],
+    holding[]);

@@ -18,9 +18,6 @@ pub enum IfcActorSelect {
     IfcPersonAndOrganization(Ref<IfcPersonAndOrganization>),
 }
 
-runtime::select!(
-    owned IfcActorSelect,
-    entities[IfcOrganization, IfcPerson, IfcPersonAndOrganization],
-    types[],
-    tops[IfcOrganization, IfcPerson, IfcPersonAndOrganization]
-);
+runtime::select!(owned IfcActorSelect,
+    entities[IfcOrganization, IfcPerson, IfcPersonAndOrganization], types[],
+    tops[IfcOrganization, IfcPerson, IfcPersonAndOrganization]);

@@ -27,11 +27,7 @@ impl IfcAdvancedBrepWithVoids {
 
 impl runtime::Instantiable for IfcAdvancedBrepWithVoids {}
 
-runtime::entity!(
-    IfcAdvancedBrepWithVoids,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep,
-        IfcAdvancedBrep
-    ],
-    fields[outer, voids]
-);
+runtime::entity!(IfcAdvancedBrepWithVoids,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcManifoldSolidBrep, IfcAdvancedBrep],
+    fields[outer, voids]);

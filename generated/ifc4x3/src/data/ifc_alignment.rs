@@ -34,26 +34,16 @@ impl IfcAlignment {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcAlignment {}
 
-runtime::entity!(
-    IfcAlignment,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement,
-        IfcLinearPositioningElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        predefined_type
-    ]
-);
+runtime::entity!(IfcAlignment,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement,
+        IfcLinearPositioningElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, predefined_type]);

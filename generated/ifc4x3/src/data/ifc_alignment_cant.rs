@@ -37,20 +37,14 @@ impl IfcAlignmentCant {
         global_id: IfcGloballyUniqueId,
         rail_head_distance: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, rail_head_distance],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id, rail_head_distance],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcAlignmentCant {}
 
-runtime::entity!(
-    IfcAlignmentCant,
+runtime::entity!(IfcAlignmentCant,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcLinearElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        rail_head_distance
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, rail_head_distance]);

@@ -41,23 +41,14 @@ impl IfcAlignmentCantSegment {
         start_cant_right: IfcLengthMeasure,
         predefined_type: IfcAlignmentCantSegmentTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[
-                start_dist_along, horizontal_length, start_cant_left, start_cant_right,
-                predefined_type
-            ],
-            unset[start_tag, end_tag, end_cant_left, end_cant_right]
-        )
+        runtime::filled!(given[start_dist_along, horizontal_length, start_cant_left,
+                start_cant_right, predefined_type],
+            unset[start_tag, end_tag, end_cant_left, end_cant_right])
     }
 }
 
 impl runtime::Instantiable for IfcAlignmentCantSegment {}
 
-runtime::entity!(
-    IfcAlignmentCantSegment,
-    supertypes[IfcAlignmentParameterSegment],
-    fields[
-        start_tag, end_tag, start_dist_along, horizontal_length, start_cant_left, end_cant_left,
-        start_cant_right, end_cant_right, predefined_type
-    ]
-);
+runtime::entity!(IfcAlignmentCantSegment, supertypes[IfcAlignmentParameterSegment],
+    fields[start_tag, end_tag, start_dist_along, horizontal_length, start_cant_left, end_cant_left,
+        start_cant_right, end_cant_right, predefined_type]);

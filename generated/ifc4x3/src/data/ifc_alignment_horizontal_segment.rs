@@ -43,23 +43,14 @@ impl IfcAlignmentHorizontalSegment {
         segment_length: IfcNonNegativeLengthMeasure,
         predefined_type: IfcAlignmentHorizontalSegmentTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[
-                start_point, start_direction, start_radius_of_curvature, end_radius_of_curvature,
-                segment_length, predefined_type
-            ],
-            unset[start_tag, end_tag, gravity_center_line_height]
-        )
+        runtime::filled!(given[start_point, start_direction, start_radius_of_curvature,
+                end_radius_of_curvature, segment_length, predefined_type],
+            unset[start_tag, end_tag, gravity_center_line_height])
     }
 }
 
 impl runtime::Instantiable for IfcAlignmentHorizontalSegment {}
 
-runtime::entity!(
-    IfcAlignmentHorizontalSegment,
-    supertypes[IfcAlignmentParameterSegment],
-    fields[
-        start_tag, end_tag, start_point, start_direction, start_radius_of_curvature,
-        end_radius_of_curvature, segment_length, gravity_center_line_height, predefined_type
-    ]
-);
+runtime::entity!(IfcAlignmentHorizontalSegment, supertypes[IfcAlignmentParameterSegment],
+    fields[start_tag, end_tag, start_point, start_direction, start_radius_of_curvature,
+        end_radius_of_curvature, segment_length, gravity_center_line_height, predefined_type]);

@@ -37,20 +37,14 @@ impl IfcAlignmentSegment {
         global_id: IfcGloballyUniqueId,
         design_parameters: Ref<IfcAlignmentParameterSegment>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, design_parameters],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id, design_parameters],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcAlignmentSegment {}
 
-runtime::entity!(
-    IfcAlignmentSegment,
+runtime::entity!(IfcAlignmentSegment,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcLinearElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        design_parameters
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, design_parameters]);

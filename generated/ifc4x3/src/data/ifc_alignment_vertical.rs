@@ -31,19 +31,14 @@ impl IfcAlignmentVertical {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcAlignmentVertical {}
 
-runtime::entity!(
-    IfcAlignmentVertical,
+runtime::entity!(IfcAlignmentVertical,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcLinearElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation]);

@@ -42,23 +42,14 @@ impl IfcAlignmentVerticalSegment {
         end_gradient: IfcRatioMeasure,
         predefined_type: IfcAlignmentVerticalSegmentTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[
-                start_dist_along, horizontal_length, start_height, start_gradient, end_gradient,
-                predefined_type
-            ],
-            unset[start_tag, end_tag, radius_of_curvature]
-        )
+        runtime::filled!(given[start_dist_along, horizontal_length, start_height, start_gradient,
+                end_gradient, predefined_type],
+            unset[start_tag, end_tag, radius_of_curvature])
     }
 }
 
 impl runtime::Instantiable for IfcAlignmentVerticalSegment {}
 
-runtime::entity!(
-    IfcAlignmentVerticalSegment,
-    supertypes[IfcAlignmentParameterSegment],
-    fields[
-        start_tag, end_tag, start_dist_along, horizontal_length, start_height, start_gradient,
-        end_gradient, radius_of_curvature, predefined_type
-    ]
-);
+runtime::entity!(IfcAlignmentVerticalSegment, supertypes[IfcAlignmentParameterSegment],
+    fields[start_tag, end_tag, start_dist_along, horizontal_length, start_height, start_gradient,
+        end_gradient, radius_of_curvature, predefined_type]);

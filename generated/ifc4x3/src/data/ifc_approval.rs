@@ -32,23 +32,14 @@ impl IfcApproval {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                identifier, name, description, time_of_approval, status, level, qualifier,
-                requesting_approval, giving_approval
-            ]
-        )
+        runtime::filled!(given[],
+            unset[identifier, name, description, time_of_approval, status, level, qualifier,
+                requesting_approval, giving_approval])
     }
 }
 
 impl runtime::Instantiable for IfcApproval {}
 
-runtime::entity!(
-    IfcApproval,
-    supertypes[],
-    fields[
-        identifier, name, description, time_of_approval, status, level, qualifier,
-        requesting_approval, giving_approval
-    ]
-);
+runtime::entity!(IfcApproval, supertypes[],
+    fields[identifier, name, description, time_of_approval, status, level, qualifier,
+        requesting_approval, giving_approval]);

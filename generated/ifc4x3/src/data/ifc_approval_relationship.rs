@@ -31,8 +31,5 @@ impl IfcApprovalRelationship {
 
 impl runtime::Instantiable for IfcApprovalRelationship {}
 
-runtime::entity!(
-    IfcApprovalRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[name, description, relating_approval, related_approvals]
-);
+runtime::entity!(IfcApprovalRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_approval, related_approvals]);

@@ -26,8 +26,5 @@ impl IfcArbitraryOpenProfileDef {
 
 impl runtime::Instantiable for IfcArbitraryOpenProfileDef {}
 
-runtime::entity!(
-    IfcArbitraryOpenProfileDef,
-    supertypes[IfcProfileDef],
-    fields[profile_type, profile_name, curve]
-);
+runtime::entity!(IfcArbitraryOpenProfileDef, supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, curve]);

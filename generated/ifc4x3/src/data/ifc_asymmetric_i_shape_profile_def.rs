@@ -54,28 +54,19 @@ impl IfcAsymmetricIShapeProfileDef {
         bottom_flange_thickness: IfcPositiveLengthMeasure,
         top_flange_width: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[
-                profile_type, bottom_flange_width, overall_depth, web_thickness,
-                bottom_flange_thickness, top_flange_width
-            ],
-            unset[
-                profile_name, position, bottom_flange_fillet_radius, top_flange_thickness,
+        runtime::filled!(given[profile_type, bottom_flange_width, overall_depth, web_thickness,
+                bottom_flange_thickness, top_flange_width],
+            unset[profile_name, position, bottom_flange_fillet_radius, top_flange_thickness,
                 top_flange_fillet_radius, bottom_flange_edge_radius, bottom_flange_slope,
-                top_flange_edge_radius, top_flange_slope
-            ]
-        )
+                top_flange_edge_radius, top_flange_slope])
     }
 }
 
 impl runtime::Instantiable for IfcAsymmetricIShapeProfileDef {}
 
-runtime::entity!(
-    IfcAsymmetricIShapeProfileDef,
+runtime::entity!(IfcAsymmetricIShapeProfileDef,
     supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[
-        profile_type, profile_name, position, bottom_flange_width, overall_depth, web_thickness,
+    fields[profile_type, profile_name, position, bottom_flange_width, overall_depth, web_thickness,
         bottom_flange_thickness, bottom_flange_fillet_radius, top_flange_width,
-        top_flange_thickness, top_flange_fillet_radius, bottom_flange_edge_radius
-    ][bottom_flange_slope, top_flange_edge_radius, top_flange_slope]
-);
+        top_flange_thickness, top_flange_fillet_radius,
+        bottom_flange_edge_radius][bottom_flange_slope, top_flange_edge_radius, top_flange_slope]);

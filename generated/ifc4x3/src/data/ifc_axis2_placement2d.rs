@@ -26,8 +26,6 @@ impl IfcAxis2Placement2D {
 
 impl runtime::Instantiable for IfcAxis2Placement2D {}
 
-runtime::entity!(
-    IfcAxis2Placement2D,
+runtime::entity!(IfcAxis2Placement2D,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
-    fields[location, ref_direction]
-);
+    fields[location, ref_direction]);

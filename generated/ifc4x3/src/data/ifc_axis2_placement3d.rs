@@ -28,8 +28,6 @@ impl IfcAxis2Placement3D {
 
 impl runtime::Instantiable for IfcAxis2Placement3D {}
 
-runtime::entity!(
-    IfcAxis2Placement3D,
+runtime::entity!(IfcAxis2Placement3D,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
-    fields[location, axis, ref_direction]
-);
+    fields[location, axis, ref_direction]);

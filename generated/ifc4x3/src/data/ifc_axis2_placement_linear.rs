@@ -28,8 +28,6 @@ impl IfcAxis2PlacementLinear {
 
 impl runtime::Instantiable for IfcAxis2PlacementLinear {}
 
-runtime::entity!(
-    IfcAxis2PlacementLinear,
+runtime::entity!(IfcAxis2PlacementLinear,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement],
-    fields[location, axis, ref_direction]
-);
+    fields[location, axis, ref_direction]);

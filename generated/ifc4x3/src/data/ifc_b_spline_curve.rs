@@ -23,8 +23,6 @@ pub struct IfcBSplineCurve {
     pub self_intersect: IfcLogical,
 }
 
-runtime::entity!(
-    IfcBSplineCurve,
+runtime::entity!(IfcBSplineCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
-    fields[degree, control_points_list, curve_form, closed_curve, self_intersect]
-);
+    fields[degree, control_points_list, curve_form, closed_curve, self_intersect]);

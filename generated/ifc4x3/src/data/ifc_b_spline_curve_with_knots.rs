@@ -43,26 +43,16 @@ impl IfcBSplineCurveWithKnots {
         knots: Vec<IfcParameterValue>,
         knot_spec: IfcKnotType,
     ) -> Self {
-        runtime::filled!(
-            given[
-                degree, control_points_list, curve_form, closed_curve, self_intersect,
-                knot_multiplicities, knots, knot_spec
-            ],
-            unset[]
-        )
+        runtime::filled!(given[degree, control_points_list, curve_form, closed_curve,
+                self_intersect, knot_multiplicities, knots, knot_spec],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcBSplineCurveWithKnots {}
 
-runtime::entity!(
-    IfcBSplineCurveWithKnots,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
-        IfcBSplineCurve
-    ],
-    fields[
-        degree, control_points_list, curve_form, closed_curve, self_intersect, knot_multiplicities,
-        knots, knot_spec
-    ]
-);
+runtime::entity!(IfcBSplineCurveWithKnots,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcBSplineCurve],
+    fields[degree, control_points_list, curve_form, closed_curve, self_intersect,
+        knot_multiplicities, knots, knot_spec]);

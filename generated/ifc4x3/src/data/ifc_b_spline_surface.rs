@@ -27,12 +27,8 @@ pub struct IfcBSplineSurface {
     pub self_intersect: IfcLogical,
 }
 
-runtime::entity!(
-    IfcBSplineSurface,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface
-    ],
-    fields[
-        u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed, self_intersect
-    ]
-);
+runtime::entity!(IfcBSplineSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcBoundedSurface],
+    fields[u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
+        self_intersect]);

@@ -36,17 +36,12 @@ impl IfcBlobTexture {
         raster_format: IfcIdentifier,
         raster_code: IfcBinary,
     ) -> Self {
-        runtime::filled!(
-            given[repeat_s, repeat_t, raster_format, raster_code],
-            unset[mode, texture_transform, parameter]
-        )
+        runtime::filled!(given[repeat_s, repeat_t, raster_format, raster_code],
+            unset[mode, texture_transform, parameter])
     }
 }
 
 impl runtime::Instantiable for IfcBlobTexture {}
 
-runtime::entity!(
-    IfcBlobTexture,
-    supertypes[IfcPresentationItem, IfcSurfaceTexture],
-    fields[repeat_s, repeat_t, mode, texture_transform, parameter, raster_format, raster_code]
-);
+runtime::entity!(IfcBlobTexture, supertypes[IfcPresentationItem, IfcSurfaceTexture],
+    fields[repeat_s, repeat_t, mode, texture_transform, parameter, raster_format, raster_code]);

@@ -33,8 +33,6 @@ impl IfcBooleanClippingResult {
 
 impl runtime::Instantiable for IfcBooleanClippingResult {}
 
-runtime::entity!(
-    IfcBooleanClippingResult,
+runtime::entity!(IfcBooleanClippingResult,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcBooleanResult],
-    fields[operator, first_operand, second_operand]
-);
+    fields[operator, first_operand, second_operand]);

@@ -27,11 +27,7 @@ impl IfcBoundaryCurve {
 
 impl runtime::Instantiable for IfcBoundaryCurve {}
 
-runtime::entity!(
-    IfcBoundaryCurve,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
-        IfcCompositeCurve, IfcCompositeCurveOnSurface
-    ],
-    fields[segments, self_intersect]
-);
+runtime::entity!(IfcBoundaryCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve, IfcCompositeCurveOnSurface],
+    fields[segments, self_intersect]);

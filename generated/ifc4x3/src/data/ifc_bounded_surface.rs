@@ -9,8 +9,5 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcBoundedSurface {}
 
-runtime::entity!(
-    IfcBoundedSurface,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface],
-    fields
-);
+runtime::entity!(IfcBoundedSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface], fields);

@@ -33,8 +33,6 @@ impl IfcBoxedHalfSpace {
 
 impl runtime::Instantiable for IfcBoxedHalfSpace {}
 
-runtime::entity!(
-    IfcBoxedHalfSpace,
+runtime::entity!(IfcBoxedHalfSpace,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcHalfSpaceSolid],
-    fields[base_surface, agreement_flag, enclosure]
-);
+    fields[base_surface, agreement_flag, enclosure]);

@@ -31,17 +31,13 @@ impl IfcBuildingSystem {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, object_type, predefined_type, long_name]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, predefined_type, long_name])
     }
 }
 
 impl runtime::Instantiable for IfcBuildingSystem {}
 
-runtime::entity!(
-    IfcBuildingSystem,
+runtime::entity!(IfcBuildingSystem,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
-    fields[global_id, owner_history, name, description, object_type, predefined_type, long_name]
-);
+    fields[global_id, owner_history, name, description, object_type, predefined_type, long_name]);

@@ -39,20 +39,13 @@ impl IfcCShapeProfileDef {
         wall_thickness: IfcPositiveLengthMeasure,
         girth: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, depth, width, wall_thickness, girth],
-            unset[profile_name, position, internal_fillet_radius]
-        )
+        runtime::filled!(given[profile_type, depth, width, wall_thickness, girth],
+            unset[profile_name, position, internal_fillet_radius])
     }
 }
 
 impl runtime::Instantiable for IfcCShapeProfileDef {}
 
-runtime::entity!(
-    IfcCShapeProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[
-        profile_type, profile_name, position, depth, width, wall_thickness, girth,
-        internal_fillet_radius
-    ]
-);
+runtime::entity!(IfcCShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, depth, width, wall_thickness, girth,
+        internal_fillet_radius]);

@@ -42,26 +42,16 @@ impl IfcCableCarrierSegmentType {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcCableCarrierSegmentTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag, element_type
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type])
     }
 }
 
 impl runtime::Instantiable for IfcCableCarrierSegmentType {}
 
-runtime::entity!(
-    IfcCableCarrierSegmentType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowSegmentType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type, predefined_type
-    ]
-);
+runtime::entity!(IfcCableCarrierSegmentType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcDistributionElementType, IfcDistributionFlowElementType, IfcFlowSegmentType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type]);

@@ -27,8 +27,6 @@ impl IfcCartesianPointList2D {
 
 impl runtime::Instantiable for IfcCartesianPointList2D {}
 
-runtime::entity!(
-    IfcCartesianPointList2D,
+runtime::entity!(IfcCartesianPointList2D,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianPointList],
-    fields[coord_list, tag_list]
-);
+    fields[coord_list, tag_list]);

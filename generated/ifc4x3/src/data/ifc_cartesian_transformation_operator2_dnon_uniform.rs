@@ -33,11 +33,7 @@ impl IfcCartesianTransformationOperator2DnonUniform {
 
 impl runtime::Instantiable for IfcCartesianTransformationOperator2DnonUniform {}
 
-runtime::entity!(
-    IfcCartesianTransformationOperator2DnonUniform,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianTransformationOperator,
-        IfcCartesianTransformationOperator2D
-    ],
-    fields[axis1, axis2, local_origin, scale, scale2]
-);
+runtime::entity!(IfcCartesianTransformationOperator2DnonUniform,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
+        IfcCartesianTransformationOperator, IfcCartesianTransformationOperator2D],
+    fields[axis1, axis2, local_origin, scale, scale2]);

@@ -31,10 +31,7 @@ impl IfcCartesianTransformationOperator2D {
 
 impl runtime::Instantiable for IfcCartesianTransformationOperator2D {}
 
-runtime::entity!(
-    IfcCartesianTransformationOperator2D,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianTransformationOperator
-    ],
-    fields[axis1, axis2, local_origin, scale]
-);
+runtime::entity!(IfcCartesianTransformationOperator2D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
+        IfcCartesianTransformationOperator],
+    fields[axis1, axis2, local_origin, scale]);

@@ -33,10 +33,7 @@ impl IfcCartesianTransformationOperator3D {
 
 impl runtime::Instantiable for IfcCartesianTransformationOperator3D {}
 
-runtime::entity!(
-    IfcCartesianTransformationOperator3D,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCartesianTransformationOperator
-    ],
-    fields[axis1, axis2, local_origin, scale, axis3]
-);
+runtime::entity!(IfcCartesianTransformationOperator3D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem,
+        IfcCartesianTransformationOperator],
+    fields[axis1, axis2, local_origin, scale, axis3]);

@@ -35,8 +35,5 @@ impl IfcCenterLineProfileDef {
 
 impl runtime::Instantiable for IfcCenterLineProfileDef {}
 
-runtime::entity!(
-    IfcCenterLineProfileDef,
-    supertypes[IfcProfileDef, IfcArbitraryOpenProfileDef],
-    fields[profile_type, profile_name, curve, thickness]
-);
+runtime::entity!(IfcCenterLineProfileDef, supertypes[IfcProfileDef, IfcArbitraryOpenProfileDef],
+    fields[profile_type, profile_name, curve, thickness]);

@@ -27,8 +27,6 @@ impl IfcCircle {
 
 impl runtime::Instantiable for IfcCircle {}
 
-runtime::entity!(
-    IfcCircle,
+runtime::entity!(IfcCircle,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcConic],
-    fields[position, radius]
-);
+    fields[position, radius]);

@@ -31,8 +31,5 @@ impl IfcCircleProfileDef {
 
 impl runtime::Instantiable for IfcCircleProfileDef {}
 
-runtime::entity!(
-    IfcCircleProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, radius]
-);
+runtime::entity!(IfcCircleProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, radius]);

@@ -33,22 +33,15 @@ impl IfcCivilElement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation, tag
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag])
     }
 }
 
 impl runtime::Instantiable for IfcCivilElement {}
 
-runtime::entity!(
-    IfcCivilElement,
+runtime::entity!(IfcCivilElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

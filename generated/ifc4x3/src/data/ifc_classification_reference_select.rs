@@ -16,9 +16,6 @@ pub enum IfcClassificationReferenceSelect {
     IfcClassificationReference(Ref<IfcClassificationReference>),
 }
 
-runtime::select!(
-    owned IfcClassificationReferenceSelect,
-    entities[IfcClassification, IfcClassificationReference],
-    types[],
-    tops[IfcClassification, IfcClassificationReference]
-);
+runtime::select!(owned IfcClassificationReferenceSelect,
+    entities[IfcClassification, IfcClassificationReference], types[],
+    tops[IfcClassification, IfcClassificationReference]);

@@ -16,9 +16,6 @@ pub enum IfcClassificationSelect {
     IfcClassificationReference(Ref<IfcClassificationReference>),
 }
 
-runtime::select!(
-    owned IfcClassificationSelect,
-    entities[IfcClassification, IfcClassificationReference],
-    types[],
-    tops[IfcClassification, IfcClassificationReference]
-);
+runtime::select!(owned IfcClassificationSelect,
+    entities[IfcClassification, IfcClassificationReference], types[],
+    tops[IfcClassification, IfcClassificationReference]);

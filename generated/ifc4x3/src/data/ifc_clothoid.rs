@@ -27,8 +27,6 @@ impl IfcClothoid {
 
 impl runtime::Instantiable for IfcClothoid {}
 
-runtime::entity!(
-    IfcClothoid,
+runtime::entity!(IfcClothoid,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
-    fields[position, clothoid_constant]
-);
+    fields[position, clothoid_constant]);

@@ -16,9 +16,5 @@ pub enum IfcColourOrFactor {
     IfcNormalisedRatioMeasure(IfcNormalisedRatioMeasure),
 }
 
-runtime::select!(
-    owned IfcColourOrFactor,
-    entities[IfcColourRgb],
-    types[IfcNormalisedRatioMeasure],
-    tops[IfcColourRgb]
-);
+runtime::select!(owned IfcColourOrFactor, entities[IfcColourRgb], types[IfcNormalisedRatioMeasure],
+    tops[IfcColourRgb]);

@@ -32,8 +32,5 @@ impl IfcComplexProperty {
 
 impl runtime::Instantiable for IfcComplexProperty {}
 
-runtime::entity!(
-    IfcComplexProperty,
-    supertypes[IfcPropertyAbstraction, IfcProperty],
-    fields[name, specification, usage_name, has_properties]
-);
+runtime::entity!(IfcComplexProperty, supertypes[IfcPropertyAbstraction, IfcProperty],
+    fields[name, specification, usage_name, has_properties]);

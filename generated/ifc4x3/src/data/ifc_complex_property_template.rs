@@ -31,22 +31,15 @@ impl IfcComplexPropertyTemplate {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, usage_name, template_type, has_property_templates
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, usage_name, template_type,
+                has_property_templates])
     }
 }
 
 impl runtime::Instantiable for IfcComplexPropertyTemplate {}
 
-runtime::entity!(
-    IfcComplexPropertyTemplate,
+runtime::entity!(IfcComplexPropertyTemplate,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertyTemplateDefinition, IfcPropertyTemplate],
-    fields[
-        global_id, owner_history, name, description, usage_name, template_type,
-        has_property_templates
-    ]
-);
+    fields[global_id, owner_history, name, description, usage_name, template_type,
+        has_property_templates]);

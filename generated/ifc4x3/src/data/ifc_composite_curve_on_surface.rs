@@ -27,11 +27,7 @@ impl IfcCompositeCurveOnSurface {
 
 impl runtime::Instantiable for IfcCompositeCurveOnSurface {}
 
-runtime::entity!(
-    IfcCompositeCurveOnSurface,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
-        IfcCompositeCurve
-    ],
-    fields[segments, self_intersect]
-);
+runtime::entity!(IfcCompositeCurveOnSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve],
+    fields[segments, self_intersect]);

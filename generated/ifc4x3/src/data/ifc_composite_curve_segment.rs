@@ -33,8 +33,6 @@ impl IfcCompositeCurveSegment {
 
 impl runtime::Instantiable for IfcCompositeCurveSegment {}
 
-runtime::entity!(
-    IfcCompositeCurveSegment,
+runtime::entity!(IfcCompositeCurveSegment,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSegment],
-    fields[transition, same_sense, parent_curve]
-);
+    fields[transition, same_sense, parent_curve]);

@@ -22,8 +22,5 @@ impl IfcConnectedFaceSet {
 
 impl runtime::Instantiable for IfcConnectedFaceSet {}
 
-runtime::entity!(
-    IfcConnectedFaceSet,
-    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
-    fields[cfs_faces]
-);
+runtime::entity!(IfcConnectedFaceSet,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem], fields[cfs_faces]);

@@ -24,8 +24,5 @@ impl IfcConnectionCurveGeometry {
 
 impl runtime::Instantiable for IfcConnectionCurveGeometry {}
 
-runtime::entity!(
-    IfcConnectionCurveGeometry,
-    supertypes[IfcConnectionGeometry],
-    fields[curve_on_relating_element, curve_on_related_element]
-);
+runtime::entity!(IfcConnectionCurveGeometry, supertypes[IfcConnectionGeometry],
+    fields[curve_on_relating_element, curve_on_related_element]);

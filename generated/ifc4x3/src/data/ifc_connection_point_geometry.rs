@@ -24,8 +24,5 @@ impl IfcConnectionPointGeometry {
 
 impl runtime::Instantiable for IfcConnectionPointGeometry {}
 
-runtime::entity!(
-    IfcConnectionPointGeometry,
-    supertypes[IfcConnectionGeometry],
-    fields[point_on_relating_element, point_on_related_element]
-);
+runtime::entity!(IfcConnectionPointGeometry, supertypes[IfcConnectionGeometry],
+    fields[point_on_relating_element, point_on_related_element]);

@@ -36,11 +36,7 @@ pub struct IfcConstructionResourceType {
     pub base_quantity: Option<Ref<IfcPhysicalQuantity>>,
 }
 
-runtime::entity!(
-    IfcConstructionResourceType,
+runtime::entity!(IfcConstructionResourceType,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        identification, long_description, resource_type, base_costs, base_quantity
-    ]
-);
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type, base_costs, base_quantity]);

@@ -30,8 +30,5 @@ impl IfcContextDependentUnit {
 
 impl runtime::Instantiable for IfcContextDependentUnit {}
 
-runtime::entity!(
-    IfcContextDependentUnit,
-    supertypes[IfcNamedUnit],
-    fields[dimensions, unit_type, name]
-);
+runtime::entity!(IfcContextDependentUnit, supertypes[IfcNamedUnit],
+    fields[dimensions, unit_type, name]);

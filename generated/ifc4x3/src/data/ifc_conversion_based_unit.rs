@@ -33,8 +33,5 @@ impl IfcConversionBasedUnit {
 
 impl runtime::Instantiable for IfcConversionBasedUnit {}
 
-runtime::entity!(
-    IfcConversionBasedUnit,
-    supertypes[IfcNamedUnit],
-    fields[dimensions, unit_type, name, conversion_factor]
-);
+runtime::entity!(IfcConversionBasedUnit, supertypes[IfcNamedUnit],
+    fields[dimensions, unit_type, name, conversion_factor]);

@@ -16,8 +16,5 @@ pub struct IfcCoordinateReferenceSystem {
     pub geodetic_datum: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcCoordinateReferenceSystem,
-    supertypes[],
-    fields[name, description, geodetic_datum]
-);
+runtime::entity!(IfcCoordinateReferenceSystem, supertypes[],
+    fields[name, description, geodetic_datum]);

@@ -16,9 +16,6 @@ pub enum IfcCoordinateReferenceSystemSelect {
     IfcGeometricRepresentationContext(Ref<IfcGeometricRepresentationContext>),
 }
 
-runtime::select!(
-    owned IfcCoordinateReferenceSystemSelect,
-    entities[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext],
-    types[],
-    tops[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext]
-);
+runtime::select!(owned IfcCoordinateReferenceSystemSelect,
+    entities[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext], types[],
+    tops[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext]);

@@ -29,8 +29,6 @@ impl IfcCosineSpiral {
 
 impl runtime::Instantiable for IfcCosineSpiral {}
 
-runtime::entity!(
-    IfcCosineSpiral,
+runtime::entity!(IfcCosineSpiral,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
-    fields[position, cosine_term, constant_term]
-);
+    fields[position, cosine_term, constant_term]);

@@ -37,23 +37,14 @@ impl IfcCostSchedule {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, identification, predefined_type,
-                status, submitted_on, update_date
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, identification, predefined_type,
+                status, submitted_on, update_date])
     }
 }
 
 impl runtime::Instantiable for IfcCostSchedule {}
 
-runtime::entity!(
-    IfcCostSchedule,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, predefined_type,
-        status, submitted_on, update_date
-    ]
-);
+runtime::entity!(IfcCostSchedule, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        predefined_type, status, submitted_on, update_date]);

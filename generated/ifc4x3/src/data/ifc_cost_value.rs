@@ -37,23 +37,14 @@ impl IfcCostValue {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, description, applied_value, unit_basis, applicable_date, fixed_until_date,
-                category, condition, arithmetic_operator, components
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, description, applied_value, unit_basis, applicable_date, fixed_until_date,
+                category, condition, arithmetic_operator, components])
     }
 }
 
 impl runtime::Instantiable for IfcCostValue {}
 
-runtime::entity!(
-    IfcCostValue,
-    supertypes[IfcAppliedValue],
-    fields[
-        name, description, applied_value, unit_basis, applicable_date, fixed_until_date, category,
-        condition, arithmetic_operator, components
-    ]
-);
+runtime::entity!(IfcCostValue, supertypes[IfcAppliedValue],
+    fields[name, description, applied_value, unit_basis, applicable_date, fixed_until_date,
+        category, condition, arithmetic_operator, components]);

@@ -40,23 +40,15 @@ impl IfcCrewResource {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, identification, long_description,
-                usage, base_costs, base_quantity, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, identification, long_description,
+                usage, base_costs, base_quantity, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcCrewResource {}
 
-runtime::entity!(
-    IfcCrewResource,
+runtime::entity!(IfcCrewResource,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcResource, IfcConstructionResource],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, long_description,
-        usage, base_costs, base_quantity, predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, identification,
+        long_description, usage, base_costs, base_quantity, predefined_type]);

@@ -42,25 +42,17 @@ impl IfcCrewResourceType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcCrewResourceTypeEnum) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                identification, long_description, resource_type, base_costs, base_quantity
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, resource_type, base_costs, base_quantity])
     }
 }
 
 impl runtime::Instantiable for IfcCrewResourceType {}
 
-runtime::entity!(
-    IfcCrewResourceType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource, IfcConstructionResourceType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        identification, long_description, resource_type, base_costs, base_quantity, predefined_type
-    ]
-);
+runtime::entity!(IfcCrewResourceType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeResource,
+        IfcConstructionResourceType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type, base_costs, base_quantity,
+        predefined_type]);

@@ -12,8 +12,5 @@ pub struct IfcCsgPrimitive3D {
     pub position: Ref<IfcAxis2Placement3D>,
 }
 
-runtime::entity!(
-    IfcCsgPrimitive3D,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[position]
-);
+runtime::entity!(IfcCsgPrimitive3D,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields[position]);

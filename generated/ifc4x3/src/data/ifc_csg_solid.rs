@@ -22,8 +22,6 @@ impl IfcCsgSolid {
 
 impl runtime::Instantiable for IfcCsgSolid {}
 
-runtime::entity!(
-    IfcCsgSolid,
+runtime::entity!(IfcCsgSolid,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
-    fields[tree_root_expression]
-);
+    fields[tree_root_expression]);

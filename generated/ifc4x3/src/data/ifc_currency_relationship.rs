@@ -35,20 +35,13 @@ impl IfcCurrencyRelationship {
         related_monetary_unit: Ref<IfcMonetaryUnit>,
         exchange_rate: IfcPositiveRatioMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[relating_monetary_unit, related_monetary_unit, exchange_rate],
-            unset[name, description, rate_date_time, rate_source]
-        )
+        runtime::filled!(given[relating_monetary_unit, related_monetary_unit, exchange_rate],
+            unset[name, description, rate_date_time, rate_source])
     }
 }
 
 impl runtime::Instantiable for IfcCurrencyRelationship {}
 
-runtime::entity!(
-    IfcCurrencyRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[
-        name, description, relating_monetary_unit, related_monetary_unit, exchange_rate,
-        rate_date_time, rate_source
-    ]
-);
+runtime::entity!(IfcCurrencyRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_monetary_unit, related_monetary_unit, exchange_rate,
+        rate_date_time, rate_source]);

@@ -9,8 +9,5 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcCurve {}
 
-runtime::entity!(
-    IfcCurve,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields
-);
+runtime::entity!(IfcCurve, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields);

@@ -33,10 +33,7 @@ impl IfcCurveBoundedPlane {
 
 impl runtime::Instantiable for IfcCurveBoundedPlane {}
 
-runtime::entity!(
-    IfcCurveBoundedPlane,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface
-    ],
-    fields[basis_surface, outer_boundary, inner_boundaries]
-);
+runtime::entity!(IfcCurveBoundedPlane,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcBoundedSurface],
+    fields[basis_surface, outer_boundary, inner_boundaries]);

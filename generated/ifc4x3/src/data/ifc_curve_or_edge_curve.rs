@@ -16,9 +16,5 @@ pub enum IfcCurveOrEdgeCurve {
     IfcEdgeCurve(Ref<IfcEdgeCurve>),
 }
 
-runtime::select!(
-    owned IfcCurveOrEdgeCurve,
-    entities[IfcBoundedCurve, IfcEdgeCurve],
-    types[],
-    tops[IfcBoundedCurve, IfcEdgeCurve]
-);
+runtime::select!(owned IfcCurveOrEdgeCurve, entities[IfcBoundedCurve, IfcEdgeCurve], types[],
+    tops[IfcBoundedCurve, IfcEdgeCurve]);

@@ -33,17 +33,13 @@ impl IfcCurveSegment {
         segment_length: IfcCurveMeasureSelect,
         parent_curve: Ref<IfcCurve>,
     ) -> Self {
-        runtime::filled!(
-            given[transition, placement, segment_start, segment_length, parent_curve],
-            unset[]
-        )
+        runtime::filled!(given[transition, placement, segment_start, segment_length, parent_curve],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcCurveSegment {}
 
-runtime::entity!(
-    IfcCurveSegment,
+runtime::entity!(IfcCurveSegment,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSegment],
-    fields[transition, placement, segment_start, segment_length, parent_curve]
-);
+    fields[transition, placement, segment_start, segment_length, parent_curve]);

@@ -16,9 +16,6 @@ pub enum IfcCurveStyleFontSelect {
     IfcPreDefinedCurveFont(Ref<IfcPreDefinedCurveFont>),
 }
 
-runtime::select!(
-    owned IfcCurveStyleFontSelect,
-    entities[IfcCurveStyleFont, IfcPreDefinedCurveFont],
-    types[],
-    tops[IfcCurveStyleFont, IfcPreDefinedCurveFont]
-);
+runtime::select!(owned IfcCurveStyleFontSelect,
+    entities[IfcCurveStyleFont, IfcPreDefinedCurveFont], types[],
+    tops[IfcCurveStyleFont, IfcPreDefinedCurveFont]);

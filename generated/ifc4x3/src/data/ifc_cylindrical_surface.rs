@@ -27,10 +27,7 @@ impl IfcCylindricalSurface {
 
 impl runtime::Instantiable for IfcCylindricalSurface {}
 
-runtime::entity!(
-    IfcCylindricalSurface,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface
-    ],
-    fields[position, radius]
-);
+runtime::entity!(IfcCylindricalSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcElementarySurface],
+    fields[position, radius]);

@@ -28,8 +28,5 @@ impl IfcDerivedUnit {
 
 impl runtime::Instantiable for IfcDerivedUnit {}
 
-runtime::entity!(
-    IfcDerivedUnit,
-    supertypes[],
-    fields[elements, unit_type, user_defined_type, name]
-);
+runtime::entity!(IfcDerivedUnit, supertypes[],
+    fields[elements, unit_type, user_defined_type, name]);

@@ -22,8 +22,5 @@ impl IfcDirection {
 
 impl runtime::Instantiable for IfcDirection {}
 
-runtime::entity!(
-    IfcDirection,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[direction_ratios]
-);
+runtime::entity!(IfcDirection, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[direction_ratios]);

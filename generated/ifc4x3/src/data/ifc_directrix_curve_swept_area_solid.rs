@@ -23,10 +23,7 @@ pub struct IfcDirectrixCurveSweptAreaSolid {
     pub end_param: Option<IfcCurveMeasureSelect>,
 }
 
-runtime::entity!(
-    IfcDirectrixCurveSweptAreaSolid,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid
-    ],
-    fields[swept_area, position, directrix, start_param, end_param]
-);
+runtime::entity!(IfcDirectrixCurveSweptAreaSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptAreaSolid],
+    fields[swept_area, position, directrix, start_param, end_param]);

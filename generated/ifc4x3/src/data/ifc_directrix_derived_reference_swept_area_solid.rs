@@ -35,20 +35,14 @@ impl IfcDirectrixDerivedReferenceSweptAreaSolid {
         directrix: Ref<IfcCurve>,
         fixed_reference: Ref<IfcDirection>,
     ) -> Self {
-        runtime::filled!(
-            given[swept_area, directrix, fixed_reference],
-            unset[position, start_param, end_param]
-        )
+        runtime::filled!(given[swept_area, directrix, fixed_reference],
+            unset[position, start_param, end_param])
     }
 }
 
 impl runtime::Instantiable for IfcDirectrixDerivedReferenceSweptAreaSolid {}
 
-runtime::entity!(
-    IfcDirectrixDerivedReferenceSweptAreaSolid,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-        IfcDirectrixCurveSweptAreaSolid, IfcFixedReferenceSweptAreaSolid
-    ],
-    fields[swept_area, position, directrix, start_param, end_param, fixed_reference]
-);
+runtime::entity!(IfcDirectrixDerivedReferenceSweptAreaSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptAreaSolid, IfcDirectrixCurveSweptAreaSolid, IfcFixedReferenceSweptAreaSolid],
+    fields[swept_area, position, directrix, start_param, end_param, fixed_reference]);

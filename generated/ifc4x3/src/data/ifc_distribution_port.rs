@@ -38,23 +38,15 @@ impl IfcDistributionPort {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                flow_direction, predefined_type, system_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                flow_direction, predefined_type, system_type])
     }
 }
 
 impl runtime::Instantiable for IfcDistributionPort {}
 
-runtime::entity!(
-    IfcDistributionPort,
+runtime::entity!(IfcDistributionPort,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPort],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        flow_direction, predefined_type, system_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, flow_direction, predefined_type, system_type]);

@@ -31,17 +31,13 @@ impl IfcDistributionSystem {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, object_type, long_name, predefined_type]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, long_name, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcDistributionSystem {}
 
-runtime::entity!(
-    IfcDistributionSystem,
+runtime::entity!(IfcDistributionSystem,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
-    fields[global_id, owner_history, name, description, object_type, long_name, predefined_type]
-);
+    fields[global_id, owner_history, name, description, object_type, long_name, predefined_type]);

@@ -27,17 +27,12 @@ impl IfcDocumentInformationRelationship {
         relating_document: Ref<IfcDocumentInformation>,
         related_documents: Vec<Ref<IfcDocumentInformation>>,
     ) -> Self {
-        runtime::filled!(
-            given[relating_document, related_documents],
-            unset[name, description, relationship_type]
-        )
+        runtime::filled!(given[relating_document, related_documents],
+            unset[name, description, relationship_type])
     }
 }
 
 impl runtime::Instantiable for IfcDocumentInformationRelationship {}
 
-runtime::entity!(
-    IfcDocumentInformationRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[name, description, relating_document, related_documents, relationship_type]
-);
+runtime::entity!(IfcDocumentInformationRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_document, related_documents, relationship_type]);

@@ -16,9 +16,5 @@ pub enum IfcDocumentSelect {
     IfcDocumentReference(Ref<IfcDocumentReference>),
 }
 
-runtime::select!(
-    owned IfcDocumentSelect,
-    entities[IfcDocumentInformation, IfcDocumentReference],
-    types[],
-    tops[IfcDocumentInformation, IfcDocumentReference]
-);
+runtime::select!(owned IfcDocumentSelect, entities[IfcDocumentInformation, IfcDocumentReference],
+    types[], tops[IfcDocumentInformation, IfcDocumentReference]);

@@ -44,24 +44,17 @@ impl IfcDoor {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 tag, overall_height, overall_width, predefined_type, operation_type,
-                user_defined_operation_type
-            ]
-        )
+                user_defined_operation_type])
     }
 }
 
 impl runtime::Instantiable for IfcDoor {}
 
-runtime::entity!(
-    IfcDoor,
+runtime::entity!(IfcDoor,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuiltElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, overall_height, overall_width, predefined_type, operation_type
-    ][user_defined_operation_type]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, overall_height, overall_width, predefined_type,
+        operation_type][user_defined_operation_type]);

@@ -22,8 +22,5 @@ impl IfcDraughtingPreDefinedCurveFont {
 
 impl runtime::Instantiable for IfcDraughtingPreDefinedCurveFont {}
 
-runtime::entity!(
-    IfcDraughtingPreDefinedCurveFont,
-    supertypes[IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedCurveFont],
-    fields[name]
-);
+runtime::entity!(IfcDraughtingPreDefinedCurveFont,
+    supertypes[IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedCurveFont], fields[name]);

@@ -24,8 +24,5 @@ impl IfcEdge {
 
 impl runtime::Instantiable for IfcEdge {}
 
-runtime::entity!(
-    IfcEdge,
-    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
-    fields[edge_start, edge_end]
-);
+runtime::entity!(IfcEdge, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    fields[edge_start, edge_end]);

@@ -36,8 +36,6 @@ impl IfcEdgeCurve {
 
 impl runtime::Instantiable for IfcEdgeCurve {}
 
-runtime::entity!(
-    IfcEdgeCurve,
+runtime::entity!(IfcEdgeCurve,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcEdge],
-    fields[edge_start, edge_end, edge_geometry, same_sense]
-);
+    fields[edge_start, edge_end, edge_geometry, same_sense]);

@@ -22,8 +22,6 @@ impl IfcEdgeLoop {
 
 impl runtime::Instantiable for IfcEdgeLoop {}
 
-runtime::entity!(
-    IfcEdgeLoop,
+runtime::entity!(IfcEdgeLoop,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcLoop],
-    fields[edge_list]
-);
+    fields[edge_list]);

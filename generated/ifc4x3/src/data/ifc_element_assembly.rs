@@ -38,23 +38,15 @@ impl IfcElementAssembly {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, assembly_place, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, assembly_place, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcElementAssembly {}
 
-runtime::entity!(
-    IfcElementAssembly,
+runtime::entity!(IfcElementAssembly,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, assembly_place, predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, assembly_place, predefined_type]);

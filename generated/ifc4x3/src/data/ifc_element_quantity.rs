@@ -29,17 +29,13 @@ impl IfcElementQuantity {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, quantities: Vec<Ref<IfcPhysicalQuantity>>) -> Self {
-        runtime::filled!(
-            given[global_id, quantities],
-            unset[owner_history, name, description, method_of_measurement]
-        )
+        runtime::filled!(given[global_id, quantities],
+            unset[owner_history, name, description, method_of_measurement])
     }
 }
 
 impl runtime::Instantiable for IfcElementQuantity {}
 
-runtime::entity!(
-    IfcElementQuantity,
+runtime::entity!(IfcElementQuantity,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcQuantitySet],
-    fields[global_id, owner_history, name, description, method_of_measurement, quantities]
-);
+    fields[global_id, owner_history, name, description, method_of_measurement, quantities]);

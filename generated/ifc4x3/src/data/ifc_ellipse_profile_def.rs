@@ -31,17 +31,12 @@ impl IfcEllipseProfileDef {
         semi_axis1: IfcPositiveLengthMeasure,
         semi_axis2: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, semi_axis1, semi_axis2],
-            unset[profile_name, position]
-        )
+        runtime::filled!(given[profile_type, semi_axis1, semi_axis2],
+            unset[profile_name, position])
     }
 }
 
 impl runtime::Instantiable for IfcEllipseProfileDef {}
 
-runtime::entity!(
-    IfcEllipseProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, semi_axis1, semi_axis2]
-);
+runtime::entity!(IfcEllipseProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, semi_axis1, semi_axis2]);

@@ -39,24 +39,16 @@ impl IfcEvent {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, identification, long_description,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, identification, long_description,
                 predefined_type, event_trigger_type, user_defined_event_trigger_type,
-                event_occurence_time
-            ]
-        )
+                event_occurence_time])
     }
 }
 
 impl runtime::Instantiable for IfcEvent {}
 
-runtime::entity!(
-    IfcEvent,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, long_description,
-        predefined_type, event_trigger_type, user_defined_event_trigger_type, event_occurence_time
-    ]
-);
+runtime::entity!(IfcEvent, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        long_description, predefined_type, event_trigger_type, user_defined_event_trigger_type,
+        event_occurence_time]);

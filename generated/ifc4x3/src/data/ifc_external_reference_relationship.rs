@@ -27,17 +27,12 @@ impl IfcExternalReferenceRelationship {
         relating_reference: Ref<IfcExternalReference>,
         related_resource_objects: Vec<IfcResourceObjectSelect>,
     ) -> Self {
-        runtime::filled!(
-            given[relating_reference, related_resource_objects],
-            unset[name, description]
-        )
+        runtime::filled!(given[relating_reference, related_resource_objects],
+            unset[name, description])
     }
 }
 
 impl runtime::Instantiable for IfcExternalReferenceRelationship {}
 
-runtime::entity!(
-    IfcExternalReferenceRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[name, description, relating_reference, related_resource_objects]
-);
+runtime::entity!(IfcExternalReferenceRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_reference, related_resource_objects]);

@@ -36,26 +36,16 @@ impl IfcExternalSpatialElement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                long_name, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                long_name, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcExternalSpatialElement {}
 
-runtime::entity!(
-    IfcExternalSpatialElement,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
-        IfcExternalSpatialStructureElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, predefined_type
-    ]
-);
+runtime::entity!(IfcExternalSpatialElement,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcExternalSpatialStructureElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, predefined_type]);

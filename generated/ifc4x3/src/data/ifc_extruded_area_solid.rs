@@ -35,10 +35,7 @@ impl IfcExtrudedAreaSolid {
 
 impl runtime::Instantiable for IfcExtrudedAreaSolid {}
 
-runtime::entity!(
-    IfcExtrudedAreaSolid,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid
-    ],
-    fields[swept_area, position, extruded_direction, depth]
-);
+runtime::entity!(IfcExtrudedAreaSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptAreaSolid],
+    fields[swept_area, position, extruded_direction, depth]);

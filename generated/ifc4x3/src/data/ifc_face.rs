@@ -22,8 +22,5 @@ impl IfcFace {
 
 impl runtime::Instantiable for IfcFace {}
 
-runtime::entity!(
-    IfcFace,
-    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
-    fields[bounds]
-);
+runtime::entity!(IfcFace, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    fields[bounds]);

@@ -22,8 +22,5 @@ impl IfcFaceBasedSurfaceModel {
 
 impl runtime::Instantiable for IfcFaceBasedSurfaceModel {}
 
-runtime::entity!(
-    IfcFaceBasedSurfaceModel,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[fbsm_faces]
-);
+runtime::entity!(IfcFaceBasedSurfaceModel,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields[fbsm_faces]);

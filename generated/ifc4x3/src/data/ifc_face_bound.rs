@@ -24,8 +24,5 @@ impl IfcFaceBound {
 
 impl runtime::Instantiable for IfcFaceBound {}
 
-runtime::entity!(
-    IfcFaceBound,
-    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
-    fields[bound, orientation]
-);
+runtime::entity!(IfcFaceBound, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    fields[bound, orientation]);

@@ -26,8 +26,6 @@ impl IfcFaceOuterBound {
 
 impl runtime::Instantiable for IfcFaceOuterBound {}
 
-runtime::entity!(
-    IfcFaceOuterBound,
+runtime::entity!(IfcFaceOuterBound,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcFaceBound],
-    fields[bound, orientation]
-);
+    fields[bound, orientation]);

@@ -25,10 +25,7 @@ impl IfcFacetedBrep {
 
 impl runtime::Instantiable for IfcFacetedBrep {}
 
-runtime::entity!(
-    IfcFacetedBrep,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcManifoldSolidBrep
-    ],
-    fields[outer]
-);
+runtime::entity!(IfcFacetedBrep,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcManifoldSolidBrep],
+    fields[outer]);

@@ -34,14 +34,8 @@ pub struct IfcFacilityPart {
     pub usage_type: IfcFacilityUsageEnum,
 }
 
-runtime::entity!(
-    IfcFacilityPart,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
-        IfcSpatialStructureElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, composition_type, usage_type
-    ]
-);
+runtime::entity!(IfcFacilityPart,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, composition_type, usage_type]);

@@ -29,11 +29,7 @@ pub struct IfcFeatureElement {
     pub tag: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcFeatureElement,
+runtime::entity!(IfcFeatureElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

@@ -30,11 +30,7 @@ pub struct IfcFeatureElementSubtraction {
     pub tag: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcFeatureElementSubtraction,
+runtime::entity!(IfcFeatureElementSubtraction,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcFeatureElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

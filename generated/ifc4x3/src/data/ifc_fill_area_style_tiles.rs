@@ -33,8 +33,6 @@ impl IfcFillAreaStyleTiles {
 
 impl runtime::Instantiable for IfcFillAreaStyleTiles {}
 
-runtime::entity!(
-    IfcFillAreaStyleTiles,
+runtime::entity!(IfcFillAreaStyleTiles,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[tiling_pattern, tiles, tiling_scale]
-);
+    fields[tiling_pattern, tiles, tiling_scale]);

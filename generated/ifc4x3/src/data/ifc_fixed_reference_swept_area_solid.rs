@@ -34,20 +34,14 @@ impl IfcFixedReferenceSweptAreaSolid {
         directrix: Ref<IfcCurve>,
         fixed_reference: Ref<IfcDirection>,
     ) -> Self {
-        runtime::filled!(
-            given[swept_area, directrix, fixed_reference],
-            unset[position, start_param, end_param]
-        )
+        runtime::filled!(given[swept_area, directrix, fixed_reference],
+            unset[position, start_param, end_param])
     }
 }
 
 impl runtime::Instantiable for IfcFixedReferenceSweptAreaSolid {}
 
-runtime::entity!(
-    IfcFixedReferenceSweptAreaSolid,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-        IfcDirectrixCurveSweptAreaSolid
-    ],
-    fields[swept_area, position, directrix, start_param, end_param, fixed_reference]
-);
+runtime::entity!(IfcFixedReferenceSweptAreaSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptAreaSolid, IfcDirectrixCurveSweptAreaSolid],
+    fields[swept_area, position, directrix, start_param, end_param, fixed_reference]);

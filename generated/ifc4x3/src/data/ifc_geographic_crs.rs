@@ -26,17 +26,12 @@ impl IfcGeographicCRS {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[name, description, geodetic_datum, prime_meridian, angle_unit, height_unit]
-        )
+        runtime::filled!(given[],
+            unset[name, description, geodetic_datum, prime_meridian, angle_unit, height_unit])
     }
 }
 
 impl runtime::Instantiable for IfcGeographicCRS {}
 
-runtime::entity!(
-    IfcGeographicCRS,
-    supertypes[IfcCoordinateReferenceSystem],
-    fields[name, description, geodetic_datum, prime_meridian, angle_unit, height_unit]
-);
+runtime::entity!(IfcGeographicCRS, supertypes[IfcCoordinateReferenceSystem],
+    fields[name, description, geodetic_datum, prime_meridian, angle_unit, height_unit]);

@@ -36,23 +36,15 @@ impl IfcGeographicElement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcGeographicElement {}
 
-runtime::entity!(
-    IfcGeographicElement,
+runtime::entity!(IfcGeographicElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, predefined_type]);

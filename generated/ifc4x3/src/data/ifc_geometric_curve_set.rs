@@ -24,8 +24,6 @@ impl IfcGeometricCurveSet {
 
 impl runtime::Instantiable for IfcGeometricCurveSet {}
 
-runtime::entity!(
-    IfcGeometricCurveSet,
+runtime::entity!(IfcGeometricCurveSet,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcGeometricSet],
-    fields[elements]
-);
+    fields[elements]);

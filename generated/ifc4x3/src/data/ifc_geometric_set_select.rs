@@ -18,9 +18,5 @@ pub enum IfcGeometricSetSelect {
     IfcSurface(Ref<IfcSurface>),
 }
 
-runtime::select!(
-    owned IfcGeometricSetSelect,
-    entities[IfcCurve, IfcPoint, IfcSurface],
-    types[],
-    tops[IfcCurve, IfcPoint, IfcSurface]
-);
+runtime::select!(owned IfcGeometricSetSelect, entities[IfcCurve, IfcPoint, IfcSurface], types[],
+    tops[IfcCurve, IfcPoint, IfcSurface]);

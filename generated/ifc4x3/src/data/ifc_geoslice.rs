@@ -34,25 +34,16 @@ impl IfcGeoslice {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation, tag
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag])
     }
 }
 
 impl runtime::Instantiable for IfcGeoslice {}
 
-runtime::entity!(
-    IfcGeoslice,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcGeotechnicalElement,
-        IfcGeotechnicalAssembly
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+runtime::entity!(IfcGeoslice,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcGeotechnicalElement, IfcGeotechnicalAssembly],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

@@ -30,13 +30,8 @@ pub struct IfcGeotechnicalAssembly {
     pub tag: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcGeotechnicalAssembly,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcGeotechnicalElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+runtime::entity!(IfcGeotechnicalAssembly,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcGeotechnicalElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

@@ -35,11 +35,7 @@ impl IfcGradientCurve {
 
 impl runtime::Instantiable for IfcGradientCurve {}
 
-runtime::entity!(
-    IfcGradientCurve,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
-        IfcCompositeCurve
-    ],
-    fields[segments, self_intersect, base_curve, end_point]
-);
+runtime::entity!(IfcGradientCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve],
+    fields[segments, self_intersect, base_curve, end_point]);

@@ -44,23 +44,15 @@ impl IfcGrid {
         u_axes: Vec<Ref<IfcGridAxis>>,
         v_axes: Vec<Ref<IfcGridAxis>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, u_axes, v_axes],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                w_axes, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id, u_axes, v_axes],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                w_axes, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcGrid {}
 
-runtime::entity!(
-    IfcGrid,
+runtime::entity!(IfcGrid,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        u_axes, v_axes, w_axes, predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, u_axes, v_axes, w_axes, predefined_type]);

@@ -20,17 +20,12 @@ impl IfcGridPlacement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(placement_location: Ref<IfcVirtualGridIntersection>) -> Self {
-        runtime::filled!(
-            given[placement_location],
-            unset[placement_rel_to, placement_ref_direction]
-        )
+        runtime::filled!(given[placement_location],
+            unset[placement_rel_to, placement_ref_direction])
     }
 }
 
 impl runtime::Instantiable for IfcGridPlacement {}
 
-runtime::entity!(
-    IfcGridPlacement,
-    supertypes[IfcObjectPlacement],
-    fields[placement_rel_to, placement_location, placement_ref_direction]
-);
+runtime::entity!(IfcGridPlacement, supertypes[IfcObjectPlacement],
+    fields[placement_rel_to, placement_location, placement_ref_direction]);

@@ -16,9 +16,6 @@ pub enum IfcGridPlacementDirectionSelect {
     IfcVirtualGridIntersection(Ref<IfcVirtualGridIntersection>),
 }
 
-runtime::select!(
-    owned IfcGridPlacementDirectionSelect,
-    entities[IfcDirection, IfcVirtualGridIntersection],
-    types[],
-    tops[IfcDirection, IfcVirtualGridIntersection]
-);
+runtime::select!(owned IfcGridPlacementDirectionSelect,
+    entities[IfcDirection, IfcVirtualGridIntersection], types[],
+    tops[IfcDirection, IfcVirtualGridIntersection]);

@@ -43,20 +43,14 @@ impl IfcIShapeProfileDef {
         web_thickness: IfcPositiveLengthMeasure,
         flange_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, overall_width, overall_depth, web_thickness, flange_thickness],
-            unset[profile_name, position, fillet_radius, flange_edge_radius, flange_slope]
-        )
+        runtime::filled!(given[profile_type, overall_width, overall_depth, web_thickness,
+                flange_thickness],
+            unset[profile_name, position, fillet_radius, flange_edge_radius, flange_slope])
     }
 }
 
 impl runtime::Instantiable for IfcIShapeProfileDef {}
 
-runtime::entity!(
-    IfcIShapeProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[
-        profile_type, profile_name, position, overall_width, overall_depth, web_thickness,
-        flange_thickness, fillet_radius, flange_edge_radius, flange_slope
-    ]
-);
+runtime::entity!(IfcIShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, overall_width, overall_depth, web_thickness,
+        flange_thickness, fillet_radius, flange_edge_radius, flange_slope]);

@@ -33,17 +33,12 @@ impl IfcImageTexture {
         repeat_t: IfcBoolean,
         url_reference: IfcURIReference,
     ) -> Self {
-        runtime::filled!(
-            given[repeat_s, repeat_t, url_reference],
-            unset[mode, texture_transform, parameter]
-        )
+        runtime::filled!(given[repeat_s, repeat_t, url_reference],
+            unset[mode, texture_transform, parameter])
     }
 }
 
 impl runtime::Instantiable for IfcImageTexture {}
 
-runtime::entity!(
-    IfcImageTexture,
-    supertypes[IfcPresentationItem, IfcSurfaceTexture],
-    fields[repeat_s, repeat_t, mode, texture_transform, parameter, url_reference]
-);
+runtime::entity!(IfcImageTexture, supertypes[IfcPresentationItem, IfcSurfaceTexture],
+    fields[repeat_s, repeat_t, mode, texture_transform, parameter, url_reference]);

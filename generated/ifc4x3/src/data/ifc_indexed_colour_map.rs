@@ -35,8 +35,5 @@ impl IfcIndexedColourMap {
 
 impl runtime::Instantiable for IfcIndexedColourMap {}
 
-runtime::entity!(
-    IfcIndexedColourMap,
-    supertypes[IfcPresentationItem],
-    fields[mapped_to, opacity, colours, colour_index]
-);
+runtime::entity!(IfcIndexedColourMap, supertypes[IfcPresentationItem],
+    fields[mapped_to, opacity, colours, colour_index]);

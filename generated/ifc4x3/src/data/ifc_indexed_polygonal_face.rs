@@ -24,8 +24,6 @@ impl IfcIndexedPolygonalFace {
 
 impl runtime::Instantiable for IfcIndexedPolygonalFace {}
 
-runtime::entity!(
-    IfcIndexedPolygonalFace,
+runtime::entity!(IfcIndexedPolygonalFace,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem],
-    fields[coord_index]
-);
+    fields[coord_index]);

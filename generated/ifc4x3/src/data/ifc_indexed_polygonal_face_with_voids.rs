@@ -30,11 +30,7 @@ impl IfcIndexedPolygonalFaceWithVoids {
 
 impl runtime::Instantiable for IfcIndexedPolygonalFaceWithVoids {}
 
-runtime::entity!(
-    IfcIndexedPolygonalFaceWithVoids,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
-        IfcIndexedPolygonalFace
-    ],
-    fields[coord_index, inner_coord_indices]
-);
+runtime::entity!(IfcIndexedPolygonalFaceWithVoids,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
+        IfcIndexedPolygonalFace],
+    fields[coord_index, inner_coord_indices]);

@@ -36,8 +36,6 @@ impl IfcIndexedPolygonalTextureMap {
 
 impl runtime::Instantiable for IfcIndexedPolygonalTextureMap {}
 
-runtime::entity!(
-    IfcIndexedPolygonalTextureMap,
+runtime::entity!(IfcIndexedPolygonalTextureMap,
     supertypes[IfcPresentationItem, IfcTextureCoordinate, IfcIndexedTextureMap],
-    fields[maps, mapped_to, tex_coords, tex_coord_indices]
-);
+    fields[maps, mapped_to, tex_coords, tex_coord_indices]);

@@ -19,8 +19,5 @@ pub struct IfcIndexedTextureMap {
     pub tex_coords: Ref<IfcTextureVertexList>,
 }
 
-runtime::entity!(
-    IfcIndexedTextureMap,
-    supertypes[IfcPresentationItem, IfcTextureCoordinate],
-    fields[maps, mapped_to, tex_coords]
-);
+runtime::entity!(IfcIndexedTextureMap, supertypes[IfcPresentationItem, IfcTextureCoordinate],
+    fields[maps, mapped_to, tex_coords]);

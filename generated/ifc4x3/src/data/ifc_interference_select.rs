@@ -16,9 +16,5 @@ pub enum IfcInterferenceSelect {
     IfcSpatialElement(Ref<IfcSpatialElement>),
 }
 
-runtime::select!(
-    owned IfcInterferenceSelect,
-    entities[IfcElement, IfcSpatialElement],
-    types[],
-    tops[IfcElement, IfcSpatialElement]
-);
+runtime::select!(owned IfcInterferenceSelect, entities[IfcElement, IfcSpatialElement], types[],
+    tops[IfcElement, IfcSpatialElement]);

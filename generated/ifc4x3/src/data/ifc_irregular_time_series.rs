@@ -42,20 +42,14 @@ impl IfcIrregularTimeSeries {
         data_origin: IfcDataOriginEnum,
         values: Vec<Ref<IfcIrregularTimeSeriesValue>>,
     ) -> Self {
-        runtime::filled!(
-            given[name, start_time, end_time, time_series_data_type, data_origin, values],
-            unset[description, user_defined_data_origin, unit]
-        )
+        runtime::filled!(given[name, start_time, end_time, time_series_data_type, data_origin,
+                values],
+            unset[description, user_defined_data_origin, unit])
     }
 }
 
 impl runtime::Instantiable for IfcIrregularTimeSeries {}
 
-runtime::entity!(
-    IfcIrregularTimeSeries,
-    supertypes[IfcTimeSeries],
-    fields[
-        name, description, start_time, end_time, time_series_data_type, data_origin,
-        user_defined_data_origin, unit, values
-    ]
-);
+runtime::entity!(IfcIrregularTimeSeries, supertypes[IfcTimeSeries],
+    fields[name, description, start_time, end_time, time_series_data_type, data_origin,
+        user_defined_data_origin, unit, values]);

@@ -26,17 +26,12 @@ impl IfcLagTime {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(lag_value: IfcTimeOrRatioSelect, duration_type: IfcTaskDurationEnum) -> Self {
-        runtime::filled!(
-            given[lag_value, duration_type],
-            unset[name, data_origin, user_defined_data_origin]
-        )
+        runtime::filled!(given[lag_value, duration_type],
+            unset[name, data_origin, user_defined_data_origin])
     }
 }
 
 impl runtime::Instantiable for IfcLagTime {}
 
-runtime::entity!(
-    IfcLagTime,
-    supertypes[IfcSchedulingTime],
-    fields[name, data_origin, user_defined_data_origin, lag_value, duration_type]
-);
+runtime::entity!(IfcLagTime, supertypes[IfcSchedulingTime],
+    fields[name, data_origin, user_defined_data_origin, lag_value, duration_type]);

@@ -16,9 +16,5 @@ pub enum IfcLayeredItem {
     IfcRepresentationItem(Ref<IfcRepresentationItem>),
 }
 
-runtime::select!(
-    owned IfcLayeredItem,
-    entities[IfcRepresentation, IfcRepresentationItem],
-    types[],
-    tops[IfcRepresentation, IfcRepresentationItem]
-);
+runtime::select!(owned IfcLayeredItem, entities[IfcRepresentation, IfcRepresentationItem], types[],
+    tops[IfcRepresentation, IfcRepresentationItem]);

@@ -29,17 +29,12 @@ impl IfcLibraryReference {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[location, identification, name, description, language, referenced_library]
-        )
+        runtime::filled!(given[],
+            unset[location, identification, name, description, language, referenced_library])
     }
 }
 
 impl runtime::Instantiable for IfcLibraryReference {}
 
-runtime::entity!(
-    IfcLibraryReference,
-    supertypes[IfcExternalReference],
-    fields[location, identification, name, description, language, referenced_library]
-);
+runtime::entity!(IfcLibraryReference, supertypes[IfcExternalReference],
+    fields[location, identification, name, description, language, referenced_library]);

@@ -16,9 +16,5 @@ pub enum IfcLibrarySelect {
     IfcLibraryReference(Ref<IfcLibraryReference>),
 }
 
-runtime::select!(
-    owned IfcLibrarySelect,
-    entities[IfcLibraryInformation, IfcLibraryReference],
-    types[],
-    tops[IfcLibraryInformation, IfcLibraryReference]
-);
+runtime::select!(owned IfcLibrarySelect, entities[IfcLibraryInformation, IfcLibraryReference],
+    types[], tops[IfcLibraryInformation, IfcLibraryReference]);

@@ -16,9 +16,6 @@ pub enum IfcLightDistributionDataSourceSelect {
     IfcLightIntensityDistribution(Ref<IfcLightIntensityDistribution>),
 }
 
-runtime::select!(
-    owned IfcLightDistributionDataSourceSelect,
-    entities[IfcExternalReference, IfcLightIntensityDistribution],
-    types[],
-    tops[IfcExternalReference, IfcLightIntensityDistribution]
-);
+runtime::select!(owned IfcLightDistributionDataSourceSelect,
+    entities[IfcExternalReference, IfcLightIntensityDistribution], types[],
+    tops[IfcExternalReference, IfcLightIntensityDistribution]);

@@ -27,8 +27,5 @@ impl IfcLightIntensityDistribution {
 
 impl runtime::Instantiable for IfcLightIntensityDistribution {}
 
-runtime::entity!(
-    IfcLightIntensityDistribution,
-    supertypes[],
-    fields[light_distribution_curve, distribution_data]
-);
+runtime::entity!(IfcLightIntensityDistribution, supertypes[],
+    fields[light_distribution_curve, distribution_data]);

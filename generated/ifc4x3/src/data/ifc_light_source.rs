@@ -21,8 +21,5 @@ pub struct IfcLightSource {
     pub intensity: Option<IfcNormalisedRatioMeasure>,
 }
 
-runtime::entity!(
-    IfcLightSource,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[name, light_colour, ambient_intensity, intensity]
-);
+runtime::entity!(IfcLightSource, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[name, light_colour, ambient_intensity, intensity]);

@@ -31,8 +31,6 @@ impl IfcLightSourceAmbient {
 
 impl runtime::Instantiable for IfcLightSourceAmbient {}
 
-runtime::entity!(
-    IfcLightSourceAmbient,
+runtime::entity!(IfcLightSourceAmbient,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource],
-    fields[name, light_colour, ambient_intensity, intensity]
-);
+    fields[name, light_colour, ambient_intensity, intensity]);

@@ -46,23 +46,15 @@ impl IfcLightSourceGoniometric {
         light_emission_source: IfcLightEmissionSourceEnum,
         light_distribution_data_source: IfcLightDistributionDataSourceSelect,
     ) -> Self {
-        runtime::filled!(
-            given[
-                light_colour, position, colour_temperature, luminous_flux, light_emission_source,
-                light_distribution_data_source
-            ],
-            unset[name, ambient_intensity, intensity, colour_appearance]
-        )
+        runtime::filled!(given[light_colour, position, colour_temperature, luminous_flux,
+                light_emission_source, light_distribution_data_source],
+            unset[name, ambient_intensity, intensity, colour_appearance])
     }
 }
 
 impl runtime::Instantiable for IfcLightSourceGoniometric {}
 
-runtime::entity!(
-    IfcLightSourceGoniometric,
+runtime::entity!(IfcLightSourceGoniometric,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource],
-    fields[
-        name, light_colour, ambient_intensity, intensity, position, colour_appearance,
-        colour_temperature, luminous_flux, light_emission_source, light_distribution_data_source
-    ]
-);
+    fields[name, light_colour, ambient_intensity, intensity, position, colour_appearance,
+        colour_temperature, luminous_flux, light_emission_source, light_distribution_data_source]);

@@ -42,23 +42,15 @@ impl IfcLightSourcePositional {
         distance_attenuation: IfcReal,
         quadric_attenuation: IfcReal,
     ) -> Self {
-        runtime::filled!(
-            given[
-                light_colour, position, radius, constant_attenuation, distance_attenuation,
-                quadric_attenuation
-            ],
-            unset[name, ambient_intensity, intensity]
-        )
+        runtime::filled!(given[light_colour, position, radius, constant_attenuation,
+                distance_attenuation, quadric_attenuation],
+            unset[name, ambient_intensity, intensity])
     }
 }
 
 impl runtime::Instantiable for IfcLightSourcePositional {}
 
-runtime::entity!(
-    IfcLightSourcePositional,
+runtime::entity!(IfcLightSourcePositional,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource],
-    fields[
-        name, light_colour, ambient_intensity, intensity, position, radius, constant_attenuation,
-        distance_attenuation, quadric_attenuation
-    ]
-);
+    fields[name, light_colour, ambient_intensity, intensity, position, radius,
+        constant_attenuation, distance_attenuation, quadric_attenuation]);

@@ -54,27 +54,18 @@ impl IfcLightSourceSpot {
         spread_angle: IfcPositivePlaneAngleMeasure,
         beam_width_angle: IfcPositivePlaneAngleMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[
-                light_colour, position, radius, constant_attenuation, distance_attenuation,
-                quadric_attenuation, orientation, spread_angle, beam_width_angle
-            ],
-            unset[name, ambient_intensity, intensity, concentration_exponent]
-        )
+        runtime::filled!(given[light_colour, position, radius, constant_attenuation,
+                distance_attenuation, quadric_attenuation, orientation, spread_angle,
+                beam_width_angle],
+            unset[name, ambient_intensity, intensity, concentration_exponent])
     }
 }
 
 impl runtime::Instantiable for IfcLightSourceSpot {}
 
-runtime::entity!(
-    IfcLightSourceSpot,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource,
-        IfcLightSourcePositional
-    ],
-    fields[
-        name, light_colour, ambient_intensity, intensity, position, radius, constant_attenuation,
-        distance_attenuation, quadric_attenuation, orientation, concentration_exponent,
-        spread_angle
-    ][beam_width_angle]
-);
+runtime::entity!(IfcLightSourceSpot,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource,
+        IfcLightSourcePositional],
+    fields[name, light_colour, ambient_intensity, intensity, position, radius,
+        constant_attenuation, distance_attenuation, quadric_attenuation, orientation,
+        concentration_exponent, spread_angle][beam_width_angle]);

@@ -26,8 +26,5 @@ impl IfcLine {
 
 impl runtime::Instantiable for IfcLine {}
 
-runtime::entity!(
-    IfcLine,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields[pnt, dir]
-);
+runtime::entity!(IfcLine,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve], fields[pnt, dir]);

@@ -31,19 +31,13 @@ impl IfcLinearElement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcLinearElement {}
 
-runtime::entity!(
-    IfcLinearElement,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation
-    ]
-);
+runtime::entity!(IfcLinearElement, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation]);

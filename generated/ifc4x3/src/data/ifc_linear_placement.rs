@@ -26,8 +26,5 @@ impl IfcLinearPlacement {
 
 impl runtime::Instantiable for IfcLinearPlacement {}
 
-runtime::entity!(
-    IfcLinearPlacement,
-    supertypes[IfcObjectPlacement],
-    fields[placement_rel_to, relative_placement, cartesian_position]
-);
+runtime::entity!(IfcLinearPlacement, supertypes[IfcObjectPlacement],
+    fields[placement_rel_to, relative_placement, cartesian_position]);

@@ -31,19 +31,14 @@ impl IfcLinearPositioningElement {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcLinearPositioningElement {}
 
-runtime::entity!(
-    IfcLinearPositioningElement,
+runtime::entity!(IfcLinearPositioningElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation]);

@@ -24,8 +24,5 @@ impl IfcLocalPlacement {
 
 impl runtime::Instantiable for IfcLocalPlacement {}
 
-runtime::entity!(
-    IfcLocalPlacement,
-    supertypes[IfcObjectPlacement],
-    fields[placement_rel_to, relative_placement]
-);
+runtime::entity!(IfcLocalPlacement, supertypes[IfcObjectPlacement],
+    fields[placement_rel_to, relative_placement]);

@@ -48,23 +48,14 @@ impl IfcMapConversionScaled {
         factor_y: IfcReal,
         factor_z: IfcReal,
     ) -> Self {
-        runtime::filled!(
-            given[
-                source_crs, target_crs, eastings, northings, orthogonal_height, factor_x, factor_y,
-                factor_z
-            ],
-            unset[x_axis_abscissa, x_axis_ordinate, scale]
-        )
+        runtime::filled!(given[source_crs, target_crs, eastings, northings, orthogonal_height,
+                factor_x, factor_y, factor_z],
+            unset[x_axis_abscissa, x_axis_ordinate, scale])
     }
 }
 
 impl runtime::Instantiable for IfcMapConversionScaled {}
 
-runtime::entity!(
-    IfcMapConversionScaled,
-    supertypes[IfcCoordinateOperation, IfcMapConversion],
-    fields[
-        source_crs, target_crs, eastings, northings, orthogonal_height, x_axis_abscissa,
-        x_axis_ordinate, scale, factor_x, factor_y, factor_z
-    ]
-);
+runtime::entity!(IfcMapConversionScaled, supertypes[IfcCoordinateOperation, IfcMapConversion],
+    fields[source_crs, target_crs, eastings, northings, orthogonal_height, x_axis_abscissa,
+        x_axis_ordinate, scale, factor_x, factor_y, factor_z]);

@@ -39,26 +39,16 @@ impl IfcMarineFacility {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                long_name, composition_type, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcMarineFacility {}
 
-runtime::entity!(
-    IfcMarineFacility,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
-        IfcSpatialStructureElement, IfcFacility
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, composition_type, predefined_type
-    ]
-);
+runtime::entity!(IfcMarineFacility,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement, IfcFacility],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, composition_type, predefined_type]);

@@ -27,8 +27,5 @@ impl IfcMaterialClassificationRelationship {
 
 impl runtime::Instantiable for IfcMaterialClassificationRelationship {}
 
-runtime::entity!(
-    IfcMaterialClassificationRelationship,
-    supertypes[],
-    fields[material_classifications, classified_material]
-);
+runtime::entity!(IfcMaterialClassificationRelationship, supertypes[],
+    fields[material_classifications, classified_material]);

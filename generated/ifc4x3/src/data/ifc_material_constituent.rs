@@ -30,8 +30,5 @@ impl IfcMaterialConstituent {
 
 impl runtime::Instantiable for IfcMaterialConstituent {}
 
-runtime::entity!(
-    IfcMaterialConstituent,
-    supertypes[IfcMaterialDefinition],
-    fields[name, description, material, fraction, category]
-);
+runtime::entity!(IfcMaterialConstituent, supertypes[IfcMaterialDefinition],
+    fields[name, description, material, fraction, category]);

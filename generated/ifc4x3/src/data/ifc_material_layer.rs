@@ -31,17 +31,12 @@ impl IfcMaterialLayer {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(layer_thickness: IfcNonNegativeLengthMeasure) -> Self {
-        runtime::filled!(
-            given[layer_thickness],
-            unset[material, is_ventilated, name, description, category, priority]
-        )
+        runtime::filled!(given[layer_thickness],
+            unset[material, is_ventilated, name, description, category, priority])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialLayer {}
 
-runtime::entity!(
-    IfcMaterialLayer,
-    supertypes[IfcMaterialDefinition],
-    fields[material, layer_thickness, is_ventilated, name, description, category, priority]
-);
+runtime::entity!(IfcMaterialLayer, supertypes[IfcMaterialDefinition],
+    fields[material, layer_thickness, is_ventilated, name, description, category, priority]);

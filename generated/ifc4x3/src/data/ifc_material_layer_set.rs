@@ -26,8 +26,5 @@ impl IfcMaterialLayerSet {
 
 impl runtime::Instantiable for IfcMaterialLayerSet {}
 
-runtime::entity!(
-    IfcMaterialLayerSet,
-    supertypes[IfcMaterialDefinition],
-    fields[material_layers, layer_set_name, description]
-);
+runtime::entity!(IfcMaterialLayerSet, supertypes[IfcMaterialDefinition],
+    fields[material_layers, layer_set_name, description]);

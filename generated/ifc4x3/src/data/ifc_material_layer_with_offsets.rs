@@ -39,20 +39,13 @@ impl IfcMaterialLayerWithOffsets {
         offset_direction: IfcLayerSetDirectionEnum,
         offset_values: Vec<IfcLengthMeasure>,
     ) -> Self {
-        runtime::filled!(
-            given[layer_thickness, offset_direction, offset_values],
-            unset[material, is_ventilated, name, description, category, priority]
-        )
+        runtime::filled!(given[layer_thickness, offset_direction, offset_values],
+            unset[material, is_ventilated, name, description, category, priority])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialLayerWithOffsets {}
 
-runtime::entity!(
-    IfcMaterialLayerWithOffsets,
-    supertypes[IfcMaterialDefinition, IfcMaterialLayer],
-    fields[
-        material, layer_thickness, is_ventilated, name, description, category, priority,
-        offset_direction, offset_values
-    ]
-);
+runtime::entity!(IfcMaterialLayerWithOffsets, supertypes[IfcMaterialDefinition, IfcMaterialLayer],
+    fields[material, layer_thickness, is_ventilated, name, description, category, priority,
+        offset_direction, offset_values]);

@@ -30,19 +30,14 @@ impl IfcMaterialProfileSetUsageTapering {
         for_profile_set: Ref<IfcMaterialProfileSet>,
         for_profile_end_set: Ref<IfcMaterialProfileSet>,
     ) -> Self {
-        runtime::filled!(
-            given[for_profile_set, for_profile_end_set],
-            unset[cardinal_point, reference_extent, cardinal_end_point]
-        )
+        runtime::filled!(given[for_profile_set, for_profile_end_set],
+            unset[cardinal_point, reference_extent, cardinal_end_point])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialProfileSetUsageTapering {}
 
-runtime::entity!(
-    IfcMaterialProfileSetUsageTapering,
+runtime::entity!(IfcMaterialProfileSetUsageTapering,
     supertypes[IfcMaterialUsageDefinition, IfcMaterialProfileSetUsage],
-    fields[
-        for_profile_set, cardinal_point, reference_extent, for_profile_end_set, cardinal_end_point
-    ]
-);
+    fields[for_profile_set, cardinal_point, reference_extent, for_profile_end_set,
+        cardinal_end_point]);

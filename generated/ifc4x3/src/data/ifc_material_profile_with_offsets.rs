@@ -31,17 +31,13 @@ impl IfcMaterialProfileWithOffsets {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(profile: Ref<IfcProfileDef>, offset_values: Vec<IfcLengthMeasure>) -> Self {
-        runtime::filled!(
-            given[profile, offset_values],
-            unset[name, description, material, priority, category]
-        )
+        runtime::filled!(given[profile, offset_values],
+            unset[name, description, material, priority, category])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialProfileWithOffsets {}
 
-runtime::entity!(
-    IfcMaterialProfileWithOffsets,
+runtime::entity!(IfcMaterialProfileWithOffsets,
     supertypes[IfcMaterialDefinition, IfcMaterialProfile],
-    fields[name, description, material, profile, priority, category, offset_values]
-);
+    fields[name, description, material, profile, priority, category, offset_values]);

@@ -27,17 +27,12 @@ impl IfcMaterialRelationship {
         relating_material: Ref<IfcMaterial>,
         related_materials: Vec<Ref<IfcMaterial>>,
     ) -> Self {
-        runtime::filled!(
-            given[relating_material, related_materials],
-            unset[name, description, material_expression]
-        )
+        runtime::filled!(given[relating_material, related_materials],
+            unset[name, description, material_expression])
     }
 }
 
 impl runtime::Instantiable for IfcMaterialRelationship {}
 
-runtime::entity!(
-    IfcMaterialRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[name, description, relating_material, related_materials, material_expression]
-);
+runtime::entity!(IfcMaterialRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_material, related_materials, material_expression]);

@@ -18,9 +18,6 @@ pub enum IfcMaterialSelect {
     IfcMaterialUsageDefinition(Ref<IfcMaterialUsageDefinition>),
 }
 
-runtime::select!(
-    owned IfcMaterialSelect,
-    entities[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition],
-    types[],
-    tops[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition]
-);
+runtime::select!(owned IfcMaterialSelect,
+    entities[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition], types[],
+    tops[IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition]);

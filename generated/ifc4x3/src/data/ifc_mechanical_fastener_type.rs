@@ -45,26 +45,17 @@ impl IfcMechanicalFastenerType {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcMechanicalFastenerTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag, element_type, nominal_diameter, nominal_length
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type, nominal_diameter, nominal_length])
     }
 }
 
 impl runtime::Instantiable for IfcMechanicalFastenerType {}
 
-runtime::entity!(
-    IfcMechanicalFastenerType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcElementComponentType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type, predefined_type, nominal_diameter, nominal_length
-    ]
-);
+runtime::entity!(IfcMechanicalFastenerType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type, nominal_diameter,
+        nominal_length]);

@@ -43,23 +43,14 @@ impl IfcMetric {
         constraint_grade: IfcConstraintEnum,
         benchmark: IfcBenchmarkEnum,
     ) -> Self {
-        runtime::filled!(
-            given[name, constraint_grade, benchmark],
-            unset[
-                description, constraint_source, creating_actor, creation_time, user_defined_grade,
-                value_source, data_value, reference_path
-            ]
-        )
+        runtime::filled!(given[name, constraint_grade, benchmark],
+            unset[description, constraint_source, creating_actor, creation_time,
+                user_defined_grade, value_source, data_value, reference_path])
     }
 }
 
 impl runtime::Instantiable for IfcMetric {}
 
-runtime::entity!(
-    IfcMetric,
-    supertypes[IfcConstraint],
-    fields[
-        name, description, constraint_grade, constraint_source, creating_actor, creation_time,
-        user_defined_grade, benchmark, value_source, data_value, reference_path
-    ]
-);
+runtime::entity!(IfcMetric, supertypes[IfcConstraint],
+    fields[name, description, constraint_grade, constraint_source, creating_actor, creation_time,
+        user_defined_grade, benchmark, value_source, data_value, reference_path]);

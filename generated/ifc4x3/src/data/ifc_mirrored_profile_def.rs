@@ -28,8 +28,5 @@ impl IfcMirroredProfileDef {
 
 impl runtime::Instantiable for IfcMirroredProfileDef {}
 
-runtime::entity!(
-    IfcMirroredProfileDef,
-    supertypes[IfcProfileDef, IfcDerivedProfileDef],
-    fields[profile_type, profile_name, parent_profile, label]
-);
+runtime::entity!(IfcMirroredProfileDef, supertypes[IfcProfileDef, IfcDerivedProfileDef],
+    fields[profile_type, profile_name, parent_profile, label]);

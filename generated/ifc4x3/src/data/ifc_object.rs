@@ -20,8 +20,5 @@ pub struct IfcObject {
     pub object_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcObject,
-    supertypes[IfcRoot, IfcObjectDefinition],
-    fields[global_id, owner_history, name, description, object_type]
-);
+runtime::entity!(IfcObject, supertypes[IfcRoot, IfcObjectDefinition],
+    fields[global_id, owner_history, name, description, object_type]);

@@ -43,24 +43,15 @@ impl IfcObjective {
         constraint_grade: IfcConstraintEnum,
         objective_qualifier: IfcObjectiveEnum,
     ) -> Self {
-        runtime::filled!(
-            given[name, constraint_grade, objective_qualifier],
-            unset[
-                description, constraint_source, creating_actor, creation_time, user_defined_grade,
-                benchmark_values, logical_aggregator, user_defined_qualifier
-            ]
-        )
+        runtime::filled!(given[name, constraint_grade, objective_qualifier],
+            unset[description, constraint_source, creating_actor, creation_time,
+                user_defined_grade, benchmark_values, logical_aggregator, user_defined_qualifier])
     }
 }
 
 impl runtime::Instantiable for IfcObjective {}
 
-runtime::entity!(
-    IfcObjective,
-    supertypes[IfcConstraint],
-    fields[
-        name, description, constraint_grade, constraint_source, creating_actor, creation_time,
+runtime::entity!(IfcObjective, supertypes[IfcConstraint],
+    fields[name, description, constraint_grade, constraint_source, creating_actor, creation_time,
         user_defined_grade, benchmark_values, logical_aggregator, objective_qualifier,
-        user_defined_qualifier
-    ]
-);
+        user_defined_qualifier]);

@@ -12,8 +12,6 @@ pub struct IfcOffsetCurve {
     pub basis_curve: Ref<IfcCurve>,
 }
 
-runtime::entity!(
-    IfcOffsetCurve,
+runtime::entity!(IfcOffsetCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields[basis_curve]
-);
+    fields[basis_curve]);

@@ -33,8 +33,6 @@ impl IfcOffsetCurve2D {
 
 impl runtime::Instantiable for IfcOffsetCurve2D {}
 
-runtime::entity!(
-    IfcOffsetCurve2D,
+runtime::entity!(IfcOffsetCurve2D,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcOffsetCurve],
-    fields[basis_curve, distance, self_intersect]
-);
+    fields[basis_curve, distance, self_intersect]);

@@ -32,8 +32,6 @@ impl IfcOffsetCurveByDistances {
 
 impl runtime::Instantiable for IfcOffsetCurveByDistances {}
 
-runtime::entity!(
-    IfcOffsetCurveByDistances,
+runtime::entity!(IfcOffsetCurveByDistances,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcOffsetCurve],
-    fields[basis_curve, offset_values, tag]
-);
+    fields[basis_curve, offset_values, tag]);

@@ -36,17 +36,12 @@ impl IfcOpenCrossProfileDef {
         widths: Vec<IfcNonNegativeLengthMeasure>,
         slopes: Vec<IfcPlaneAngleMeasure>,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, horizontal_widths, widths, slopes],
-            unset[profile_name, tags, offset_point]
-        )
+        runtime::filled!(given[profile_type, horizontal_widths, widths, slopes],
+            unset[profile_name, tags, offset_point])
     }
 }
 
 impl runtime::Instantiable for IfcOpenCrossProfileDef {}
 
-runtime::entity!(
-    IfcOpenCrossProfileDef,
-    supertypes[IfcProfileDef],
-    fields[profile_type, profile_name, horizontal_widths, widths, slopes, tags, offset_point]
-);
+runtime::entity!(IfcOpenCrossProfileDef, supertypes[IfcProfileDef],
+    fields[profile_type, profile_name, horizontal_widths, widths, slopes, tags, offset_point]);

@@ -25,17 +25,12 @@ impl IfcOrganizationRelationship {
         relating_organization: Ref<IfcOrganization>,
         related_organizations: Vec<Ref<IfcOrganization>>,
     ) -> Self {
-        runtime::filled!(
-            given[relating_organization, related_organizations],
-            unset[name, description]
-        )
+        runtime::filled!(given[relating_organization, related_organizations],
+            unset[name, description])
     }
 }
 
 impl runtime::Instantiable for IfcOrganizationRelationship {}
 
-runtime::entity!(
-    IfcOrganizationRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[name, description, relating_organization, related_organizations]
-);
+runtime::entity!(IfcOrganizationRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_organization, related_organizations]);

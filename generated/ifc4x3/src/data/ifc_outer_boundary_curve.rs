@@ -27,11 +27,7 @@ impl IfcOuterBoundaryCurve {
 
 impl runtime::Instantiable for IfcOuterBoundaryCurve {}
 
-runtime::entity!(
-    IfcOuterBoundaryCurve,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
-        IfcCompositeCurve, IfcCompositeCurveOnSurface, IfcBoundaryCurve
-    ],
-    fields[segments, self_intersect]
-);
+runtime::entity!(IfcOuterBoundaryCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve, IfcCompositeCurveOnSurface, IfcBoundaryCurve],
+    fields[segments, self_intersect]);

@@ -36,23 +36,14 @@ impl IfcOwnerHistory {
         owning_application: Ref<IfcApplication>,
         creation_date: IfcTimeStamp,
     ) -> Self {
-        runtime::filled!(
-            given[owning_user, owning_application, creation_date],
-            unset[
-                state, change_action, last_modified_date, last_modifying_user,
-                last_modifying_application
-            ]
-        )
+        runtime::filled!(given[owning_user, owning_application, creation_date],
+            unset[state, change_action, last_modified_date, last_modifying_user,
+                last_modifying_application])
     }
 }
 
 impl runtime::Instantiable for IfcOwnerHistory {}
 
-runtime::entity!(
-    IfcOwnerHistory,
-    supertypes[],
-    fields[
-        owning_user, owning_application, state, change_action, last_modified_date,
-        last_modifying_user, last_modifying_application, creation_date
-    ]
-);
+runtime::entity!(IfcOwnerHistory, supertypes[],
+    fields[owning_user, owning_application, state, change_action, last_modified_date,
+        last_modifying_user, last_modifying_application, creation_date]);

@@ -22,8 +22,5 @@ impl IfcPath {
 
 impl runtime::Instantiable for IfcPath {}
 
-runtime::entity!(
-    IfcPath,
-    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
-    fields[edge_list]
-);
+runtime::entity!(IfcPath, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    fields[edge_list]);

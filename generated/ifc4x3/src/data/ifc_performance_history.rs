@@ -33,20 +33,14 @@ impl IfcPerformanceHistory {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, life_cycle_phase: IfcLabel) -> Self {
-        runtime::filled!(
-            given[global_id, life_cycle_phase],
-            unset[owner_history, name, description, object_type, identification, predefined_type]
-        )
+        runtime::filled!(given[global_id, life_cycle_phase],
+            unset[owner_history, name, description, object_type, identification, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcPerformanceHistory {}
 
-runtime::entity!(
-    IfcPerformanceHistory,
+runtime::entity!(IfcPerformanceHistory,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, life_cycle_phase,
-        predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, identification,
+        life_cycle_phase, predefined_type]);

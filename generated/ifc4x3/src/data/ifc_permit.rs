@@ -35,23 +35,14 @@ impl IfcPermit {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, identification, predefined_type,
-                status, long_description
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, identification, predefined_type,
+                status, long_description])
     }
 }
 
 impl runtime::Instantiable for IfcPermit {}
 
-runtime::entity!(
-    IfcPermit,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, predefined_type,
-        status, long_description
-    ]
-);
+runtime::entity!(IfcPermit, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        predefined_type, status, long_description]);

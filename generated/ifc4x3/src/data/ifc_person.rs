@@ -30,23 +30,14 @@ impl IfcPerson {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                identification, family_name, given_name, middle_names, prefix_titles, suffix_titles,
-                roles, addresses
-            ]
-        )
+        runtime::filled!(given[],
+            unset[identification, family_name, given_name, middle_names, prefix_titles,
+                suffix_titles, roles, addresses])
     }
 }
 
 impl runtime::Instantiable for IfcPerson {}
 
-runtime::entity!(
-    IfcPerson,
-    supertypes[],
-    fields[
-        identification, family_name, given_name, middle_names, prefix_titles, suffix_titles, roles,
-        addresses
-    ]
-);
+runtime::entity!(IfcPerson, supertypes[],
+    fields[identification, family_name, given_name, middle_names, prefix_titles, suffix_titles,
+        roles, addresses]);

@@ -16,8 +16,5 @@ pub struct IfcPhysicalSimpleQuantity {
     pub unit: Option<Ref<IfcNamedUnit>>,
 }
 
-runtime::entity!(
-    IfcPhysicalSimpleQuantity,
-    supertypes[IfcPhysicalQuantity],
-    fields[name, description, unit]
-);
+runtime::entity!(IfcPhysicalSimpleQuantity, supertypes[IfcPhysicalQuantity],
+    fields[name, description, unit]);

@@ -42,20 +42,13 @@ impl IfcPixelTexture {
         colour_components: IfcInteger,
         pixel: Vec<IfcBinary>,
     ) -> Self {
-        runtime::filled!(
-            given[repeat_s, repeat_t, width, height, colour_components, pixel],
-            unset[mode, texture_transform, parameter]
-        )
+        runtime::filled!(given[repeat_s, repeat_t, width, height, colour_components, pixel],
+            unset[mode, texture_transform, parameter])
     }
 }
 
 impl runtime::Instantiable for IfcPixelTexture {}
 
-runtime::entity!(
-    IfcPixelTexture,
-    supertypes[IfcPresentationItem, IfcSurfaceTexture],
-    fields[
-        repeat_s, repeat_t, mode, texture_transform, parameter, width, height, colour_components,
-        pixel
-    ]
-);
+runtime::entity!(IfcPixelTexture, supertypes[IfcPresentationItem, IfcSurfaceTexture],
+    fields[repeat_s, repeat_t, mode, texture_transform, parameter, width, height,
+        colour_components, pixel]);

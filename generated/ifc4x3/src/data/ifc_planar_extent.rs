@@ -24,8 +24,6 @@ impl IfcPlanarExtent {
 
 impl runtime::Instantiable for IfcPlanarExtent {}
 
-runtime::entity!(
-    IfcPlanarExtent,
+runtime::entity!(IfcPlanarExtent,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[size_in_x, size_in_y]
-);
+    fields[size_in_x, size_in_y]);

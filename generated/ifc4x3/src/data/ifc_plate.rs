@@ -36,23 +36,15 @@ impl IfcPlate {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcPlate {}
 
-runtime::entity!(
-    IfcPlate,
+runtime::entity!(IfcPlate,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuiltElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, predefined_type]);

@@ -9,8 +9,5 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcPoint {}
 
-runtime::entity!(
-    IfcPoint,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields
-);
+runtime::entity!(IfcPoint, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields);

@@ -27,17 +27,13 @@ impl IfcPointByDistanceExpression {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(distance_along: IfcCurveMeasureSelect, basis_curve: Ref<IfcCurve>) -> Self {
-        runtime::filled!(
-            given[distance_along, basis_curve],
-            unset[offset_lateral, offset_vertical, offset_longitudinal]
-        )
+        runtime::filled!(given[distance_along, basis_curve],
+            unset[offset_lateral, offset_vertical, offset_longitudinal])
     }
 }
 
 impl runtime::Instantiable for IfcPointByDistanceExpression {}
 
-runtime::entity!(
-    IfcPointByDistanceExpression,
+runtime::entity!(IfcPointByDistanceExpression,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPoint],
-    fields[distance_along, offset_lateral, offset_vertical, offset_longitudinal, basis_curve]
-);
+    fields[distance_along, offset_lateral, offset_vertical, offset_longitudinal, basis_curve]);

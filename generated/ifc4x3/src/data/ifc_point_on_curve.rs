@@ -26,8 +26,6 @@ impl IfcPointOnCurve {
 
 impl runtime::Instantiable for IfcPointOnCurve {}
 
-runtime::entity!(
-    IfcPointOnCurve,
+runtime::entity!(IfcPointOnCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPoint],
-    fields[basis_curve, point_parameter]
-);
+    fields[basis_curve, point_parameter]);

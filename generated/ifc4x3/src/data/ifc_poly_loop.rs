@@ -22,8 +22,5 @@ impl IfcPolyLoop {
 
 impl runtime::Instantiable for IfcPolyLoop {}
 
-runtime::entity!(
-    IfcPolyLoop,
-    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcLoop],
-    fields[polygon]
-);
+runtime::entity!(IfcPolyLoop,
+    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcLoop], fields[polygon]);

@@ -30,17 +30,13 @@ impl IfcPolygonalBoundedHalfSpace {
         position: Ref<IfcAxis2Placement3D>,
         polygonal_boundary: Ref<IfcBoundedCurve>,
     ) -> Self {
-        runtime::filled!(
-            given[base_surface, agreement_flag, position, polygonal_boundary],
-            unset[]
-        )
+        runtime::filled!(given[base_surface, agreement_flag, position, polygonal_boundary],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcPolygonalBoundedHalfSpace {}
 
-runtime::entity!(
-    IfcPolygonalBoundedHalfSpace,
+runtime::entity!(IfcPolygonalBoundedHalfSpace,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcHalfSpaceSolid],
-    fields[base_surface, agreement_flag, position, polygonal_boundary]
-);
+    fields[base_surface, agreement_flag, position, polygonal_boundary]);

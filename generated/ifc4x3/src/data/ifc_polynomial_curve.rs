@@ -30,8 +30,6 @@ impl IfcPolynomialCurve {
 
 impl runtime::Instantiable for IfcPolynomialCurve {}
 
-runtime::entity!(
-    IfcPolynomialCurve,
+runtime::entity!(IfcPolynomialCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields[position, coefficients_x, coefficients_y, coefficients_z]
-);
+    fields[position, coefficients_x, coefficients_y, coefficients_z]);

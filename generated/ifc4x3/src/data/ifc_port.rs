@@ -27,10 +27,6 @@ pub struct IfcPort {
     pub representation: Option<Ref<IfcProductRepresentation>>,
 }
 
-runtime::entity!(
-    IfcPort,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation
-    ]
-);
+runtime::entity!(IfcPort, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation]);

@@ -27,10 +27,7 @@ pub struct IfcPositioningElement {
     pub representation: Option<Ref<IfcProductRepresentation>>,
 }
 
-runtime::entity!(
-    IfcPositioningElement,
+runtime::entity!(IfcPositioningElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation]);

@@ -12,8 +12,5 @@ pub struct IfcPreDefinedColour {
     pub name: IfcLabel,
 }
 
-runtime::entity!(
-    IfcPreDefinedColour,
-    supertypes[IfcPresentationItem, IfcPreDefinedItem],
-    fields[name]
-);
+runtime::entity!(IfcPreDefinedColour, supertypes[IfcPresentationItem, IfcPreDefinedItem],
+    fields[name]);

@@ -12,8 +12,5 @@ pub struct IfcPreDefinedCurveFont {
     pub name: IfcLabel,
 }
 
-runtime::entity!(
-    IfcPreDefinedCurveFont,
-    supertypes[IfcPresentationItem, IfcPreDefinedItem],
-    fields[name]
-);
+runtime::entity!(IfcPreDefinedCurveFont, supertypes[IfcPresentationItem, IfcPreDefinedItem],
+    fields[name]);

@@ -21,8 +21,6 @@ pub struct IfcPreDefinedPropertySet {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcPreDefinedPropertySet,
+runtime::entity!(IfcPreDefinedPropertySet,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition],
-    fields[global_id, owner_history, name, description]
-);
+    fields[global_id, owner_history, name, description]);

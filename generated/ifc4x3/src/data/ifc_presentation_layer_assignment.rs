@@ -28,8 +28,5 @@ impl IfcPresentationLayerAssignment {
 
 impl runtime::Instantiable for IfcPresentationLayerAssignment {}
 
-runtime::entity!(
-    IfcPresentationLayerAssignment,
-    supertypes[],
-    fields[name, description, assigned_items, identifier]
-);
+runtime::entity!(IfcPresentationLayerAssignment, supertypes[],
+    fields[name, description, assigned_items, identifier]);

@@ -37,23 +37,15 @@ impl IfcProcedureType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcProcedureTypeEnum) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                identification, long_description, process_type
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, process_type])
     }
 }
 
 impl runtime::Instantiable for IfcProcedureType {}
 
-runtime::entity!(
-    IfcProcedureType,
+runtime::entity!(IfcProcedureType,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProcess],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        identification, long_description, process_type, predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, process_type, predefined_type]);

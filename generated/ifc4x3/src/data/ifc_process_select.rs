@@ -16,9 +16,5 @@ pub enum IfcProcessSelect {
     IfcTypeProcess(Ref<IfcTypeProcess>),
 }
 
-runtime::select!(
-    owned IfcProcessSelect,
-    entities[IfcProcess, IfcTypeProcess],
-    types[],
-    tops[IfcProcess, IfcTypeProcess]
-);
+runtime::select!(owned IfcProcessSelect, entities[IfcProcess, IfcTypeProcess], types[],
+    tops[IfcProcess, IfcTypeProcess]);

@@ -27,10 +27,6 @@ pub struct IfcProduct {
     pub representation: Option<Ref<IfcProductRepresentation>>,
 }
 
-runtime::entity!(
-    IfcProduct,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation
-    ]
-);
+runtime::entity!(IfcProduct, supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation]);

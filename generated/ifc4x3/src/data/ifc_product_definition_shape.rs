@@ -26,8 +26,5 @@ impl IfcProductDefinitionShape {
 
 impl runtime::Instantiable for IfcProductDefinitionShape {}
 
-runtime::entity!(
-    IfcProductDefinitionShape,
-    supertypes[IfcProductRepresentation],
-    fields[name, description, representations]
-);
+runtime::entity!(IfcProductDefinitionShape, supertypes[IfcProductRepresentation],
+    fields[name, description, representations]);

@@ -16,8 +16,5 @@ pub struct IfcProductRepresentation {
     pub representations: Vec<Ref<IfcRepresentation>>,
 }
 
-runtime::entity!(
-    IfcProductRepresentation,
-    supertypes[],
-    fields[name, description, representations]
-);
+runtime::entity!(IfcProductRepresentation, supertypes[],
+    fields[name, description, representations]);

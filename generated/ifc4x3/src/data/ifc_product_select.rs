@@ -16,9 +16,5 @@ pub enum IfcProductSelect {
     IfcTypeProduct(Ref<IfcTypeProduct>),
 }
 
-runtime::select!(
-    owned IfcProductSelect,
-    entities[IfcProduct, IfcTypeProduct],
-    types[],
-    tops[IfcProduct, IfcTypeProduct]
-);
+runtime::select!(owned IfcProductSelect, entities[IfcProduct, IfcTypeProduct], types[],
+    tops[IfcProduct, IfcTypeProduct]);

@@ -31,8 +31,5 @@ impl IfcProfileProperties {
 
 impl runtime::Instantiable for IfcProfileProperties {}
 
-runtime::entity!(
-    IfcProfileProperties,
-    supertypes[IfcPropertyAbstraction, IfcExtendedProperties],
-    fields[name, description, properties, profile_definition]
-);
+runtime::entity!(IfcProfileProperties, supertypes[IfcPropertyAbstraction, IfcExtendedProperties],
+    fields[name, description, properties, profile_definition]);

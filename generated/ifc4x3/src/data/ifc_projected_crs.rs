@@ -28,20 +28,13 @@ impl IfcProjectedCRS {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, description, geodetic_datum, vertical_datum, map_projection, map_zone,
-                map_unit
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, description, geodetic_datum, vertical_datum, map_projection, map_zone,
+                map_unit])
     }
 }
 
 impl runtime::Instantiable for IfcProjectedCRS {}
 
-runtime::entity!(
-    IfcProjectedCRS,
-    supertypes[IfcCoordinateReferenceSystem],
-    fields[name, description, geodetic_datum, vertical_datum, map_projection, map_zone, map_unit]
-);
+runtime::entity!(IfcProjectedCRS, supertypes[IfcCoordinateReferenceSystem],
+    fields[name, description, geodetic_datum, vertical_datum, map_projection, map_zone, map_unit]);

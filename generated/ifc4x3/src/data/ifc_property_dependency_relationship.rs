@@ -27,17 +27,12 @@ impl IfcPropertyDependencyRelationship {
         depending_property: Ref<IfcProperty>,
         dependant_property: Ref<IfcProperty>,
     ) -> Self {
-        runtime::filled!(
-            given[depending_property, dependant_property],
-            unset[name, description, expression]
-        )
+        runtime::filled!(given[depending_property, dependant_property],
+            unset[name, description, expression])
     }
 }
 
 impl runtime::Instantiable for IfcPropertyDependencyRelationship {}
 
-runtime::entity!(
-    IfcPropertyDependencyRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[name, description, depending_property, dependant_property, expression]
-);
+runtime::entity!(IfcPropertyDependencyRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, depending_property, dependant_property, expression]);

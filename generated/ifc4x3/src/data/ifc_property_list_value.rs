@@ -31,8 +31,6 @@ impl IfcPropertyListValue {
 
 impl runtime::Instantiable for IfcPropertyListValue {}
 
-runtime::entity!(
-    IfcPropertyListValue,
+runtime::entity!(IfcPropertyListValue,
     supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
-    fields[name, specification, list_values, unit]
-);
+    fields[name, specification, list_values, unit]);

@@ -31,8 +31,6 @@ impl IfcPropertyReferenceValue {
 
 impl runtime::Instantiable for IfcPropertyReferenceValue {}
 
-runtime::entity!(
-    IfcPropertyReferenceValue,
+runtime::entity!(IfcPropertyReferenceValue,
     supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
-    fields[name, specification, usage_name, property_reference]
-);
+    fields[name, specification, usage_name, property_reference]);

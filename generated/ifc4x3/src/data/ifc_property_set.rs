@@ -33,8 +33,6 @@ impl IfcPropertySet {
 
 impl runtime::Instantiable for IfcPropertySet {}
 
-runtime::entity!(
-    IfcPropertySet,
+runtime::entity!(IfcPropertySet,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition],
-    fields[global_id, owner_history, name, description, has_properties]
-);
+    fields[global_id, owner_history, name, description, has_properties]);

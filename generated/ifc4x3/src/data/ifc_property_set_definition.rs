@@ -20,8 +20,5 @@ pub struct IfcPropertySetDefinition {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcPropertySetDefinition,
-    supertypes[IfcRoot, IfcPropertyDefinition],
-    fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcPropertySetDefinition, supertypes[IfcRoot, IfcPropertyDefinition],
+    fields[global_id, owner_history, name, description]);

@@ -16,9 +16,5 @@ pub enum IfcPropertySetDefinitionSelect {
     IfcPropertySetDefinitionSet(IfcPropertySetDefinitionSet),
 }
 
-runtime::select!(
-    owned IfcPropertySetDefinitionSelect,
-    entities[IfcPropertySetDefinition],
-    types[IfcPropertySetDefinitionSet],
-    tops[IfcPropertySetDefinition]
-);
+runtime::select!(owned IfcPropertySetDefinitionSelect, entities[IfcPropertySetDefinition],
+    types[IfcPropertySetDefinitionSet], tops[IfcPropertySetDefinition]);

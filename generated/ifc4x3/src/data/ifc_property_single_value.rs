@@ -31,8 +31,6 @@ impl IfcPropertySingleValue {
 
 impl runtime::Instantiable for IfcPropertySingleValue {}
 
-runtime::entity!(
-    IfcPropertySingleValue,
+runtime::entity!(IfcPropertySingleValue,
     supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
-    fields[name, specification, nominal_value, unit]
-);
+    fields[name, specification, nominal_value, unit]);

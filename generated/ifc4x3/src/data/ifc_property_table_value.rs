@@ -33,23 +33,15 @@ impl IfcPropertyTableValue {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(name: IfcIdentifier) -> Self {
-        runtime::filled!(
-            given[name],
-            unset[
-                specification, defining_values, defined_values, expression, defining_unit,
-                defined_unit, curve_interpolation
-            ]
-        )
+        runtime::filled!(given[name],
+            unset[specification, defining_values, defined_values, expression, defining_unit,
+                defined_unit, curve_interpolation])
     }
 }
 
 impl runtime::Instantiable for IfcPropertyTableValue {}
 
-runtime::entity!(
-    IfcPropertyTableValue,
+runtime::entity!(IfcPropertyTableValue,
     supertypes[IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty],
-    fields[
-        name, specification, defining_values, defined_values, expression, defining_unit,
-        defined_unit, curve_interpolation
-    ]
-);
+    fields[name, specification, defining_values, defined_values, expression, defining_unit,
+        defined_unit, curve_interpolation]);

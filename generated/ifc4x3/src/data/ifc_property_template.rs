@@ -21,8 +21,6 @@ pub struct IfcPropertyTemplate {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcPropertyTemplate,
+runtime::entity!(IfcPropertyTemplate,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertyTemplateDefinition],
-    fields[global_id, owner_history, name, description]
-);
+    fields[global_id, owner_history, name, description]);

@@ -20,8 +20,5 @@ pub struct IfcPropertyTemplateDefinition {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcPropertyTemplateDefinition,
-    supertypes[IfcRoot, IfcPropertyDefinition],
-    fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcPropertyTemplateDefinition, supertypes[IfcRoot, IfcPropertyDefinition],
+    fields[global_id, owner_history, name, description]);

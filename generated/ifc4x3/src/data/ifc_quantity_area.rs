@@ -32,8 +32,5 @@ impl IfcQuantityArea {
 
 impl runtime::Instantiable for IfcQuantityArea {}
 
-runtime::entity!(
-    IfcQuantityArea,
-    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
-    fields[name, description, unit, area_value, formula]
-);
+runtime::entity!(IfcQuantityArea, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    fields[name, description, unit, area_value, formula]);

@@ -33,8 +33,5 @@ impl IfcQuantityLength {
 
 impl runtime::Instantiable for IfcQuantityLength {}
 
-runtime::entity!(
-    IfcQuantityLength,
-    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
-    fields[name, description, unit, length_value, formula]
-);
+runtime::entity!(IfcQuantityLength, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    fields[name, description, unit, length_value, formula]);

@@ -33,8 +33,5 @@ impl IfcQuantityNumber {
 
 impl runtime::Instantiable for IfcQuantityNumber {}
 
-runtime::entity!(
-    IfcQuantityNumber,
-    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
-    fields[name, description, unit, number_value, formula]
-);
+runtime::entity!(IfcQuantityNumber, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    fields[name, description, unit, number_value, formula]);

@@ -21,8 +21,6 @@ pub struct IfcQuantitySet {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcQuantitySet,
+runtime::entity!(IfcQuantitySet,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition],
-    fields[global_id, owner_history, name, description]
-);
+    fields[global_id, owner_history, name, description]);

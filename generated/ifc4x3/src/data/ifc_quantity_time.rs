@@ -32,8 +32,5 @@ impl IfcQuantityTime {
 
 impl runtime::Instantiable for IfcQuantityTime {}
 
-runtime::entity!(
-    IfcQuantityTime,
-    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
-    fields[name, description, unit, time_value, formula]
-);
+runtime::entity!(IfcQuantityTime, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    fields[name, description, unit, time_value, formula]);

@@ -32,8 +32,5 @@ impl IfcQuantityWeight {
 
 impl runtime::Instantiable for IfcQuantityWeight {}
 
-runtime::entity!(
-    IfcQuantityWeight,
-    supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
-    fields[name, description, unit, weight_value, formula]
-);
+runtime::entity!(IfcQuantityWeight, supertypes[IfcPhysicalQuantity, IfcPhysicalSimpleQuantity],
+    fields[name, description, unit, weight_value, formula]);

@@ -46,26 +46,16 @@ impl IfcRationalBSplineCurveWithKnots {
         knot_spec: IfcKnotType,
         weights_data: Vec<IfcReal>,
     ) -> Self {
-        runtime::filled!(
-            given[
-                degree, control_points_list, curve_form, closed_curve, self_intersect,
-                knot_multiplicities, knots, knot_spec, weights_data
-            ],
-            unset[]
-        )
+        runtime::filled!(given[degree, control_points_list, curve_form, closed_curve,
+                self_intersect, knot_multiplicities, knots, knot_spec, weights_data],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcRationalBSplineCurveWithKnots {}
 
-runtime::entity!(
-    IfcRationalBSplineCurveWithKnots,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
-        IfcBSplineCurve, IfcBSplineCurveWithKnots
-    ],
-    fields[
-        degree, control_points_list, curve_form, closed_curve, self_intersect, knot_multiplicities,
-        knots, knot_spec, weights_data
-    ]
-);
+runtime::entity!(IfcRationalBSplineCurveWithKnots,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcBSplineCurve, IfcBSplineCurveWithKnots],
+    fields[degree, control_points_list, curve_form, closed_curve, self_intersect,
+        knot_multiplicities, knots, knot_spec, weights_data]);

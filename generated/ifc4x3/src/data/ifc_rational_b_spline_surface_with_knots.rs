@@ -58,27 +58,18 @@ impl IfcRationalBSplineSurfaceWithKnots {
         knot_spec: IfcKnotType,
         weights_data: Vec<Vec<IfcReal>>,
     ) -> Self {
-        runtime::filled!(
-            given[
-                u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
-                self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec,
-                weights_data
-            ],
-            unset[]
-        )
+        runtime::filled!(given[u_degree, v_degree, control_points_list, surface_form, u_closed,
+                v_closed, self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots,
+                knot_spec, weights_data],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcRationalBSplineSurfaceWithKnots {}
 
-runtime::entity!(
-    IfcRationalBSplineSurfaceWithKnots,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcBoundedSurface,
-        IfcBSplineSurface, IfcBSplineSurfaceWithKnots
-    ],
-    fields[
-        u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed, self_intersect,
-        u_multiplicities, v_multiplicities, u_knots, v_knots, knot_spec
-    ][weights_data]
-);
+runtime::entity!(IfcRationalBSplineSurfaceWithKnots,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcBoundedSurface, IfcBSplineSurface, IfcBSplineSurfaceWithKnots],
+    fields[u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
+        self_intersect, u_multiplicities, v_multiplicities, u_knots, v_knots,
+        knot_spec][weights_data]);

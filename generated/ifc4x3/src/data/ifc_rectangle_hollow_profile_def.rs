@@ -38,20 +38,14 @@ impl IfcRectangleHollowProfileDef {
         y_dim: IfcPositiveLengthMeasure,
         wall_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, x_dim, y_dim, wall_thickness],
-            unset[profile_name, position, inner_fillet_radius, outer_fillet_radius]
-        )
+        runtime::filled!(given[profile_type, x_dim, y_dim, wall_thickness],
+            unset[profile_name, position, inner_fillet_radius, outer_fillet_radius])
     }
 }
 
 impl runtime::Instantiable for IfcRectangleHollowProfileDef {}
 
-runtime::entity!(
-    IfcRectangleHollowProfileDef,
+runtime::entity!(IfcRectangleHollowProfileDef,
     supertypes[IfcProfileDef, IfcParameterizedProfileDef, IfcRectangleProfileDef],
-    fields[
-        profile_type, profile_name, position, x_dim, y_dim, wall_thickness, inner_fillet_radius,
-        outer_fillet_radius
-    ]
-);
+    fields[profile_type, profile_name, position, x_dim, y_dim, wall_thickness, inner_fillet_radius,
+        outer_fillet_radius]);

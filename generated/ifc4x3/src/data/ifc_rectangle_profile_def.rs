@@ -37,8 +37,5 @@ impl IfcRectangleProfileDef {
 
 impl runtime::Instantiable for IfcRectangleProfileDef {}
 
-runtime::entity!(
-    IfcRectangleProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[profile_type, profile_name, position, x_dim, y_dim]
-);
+runtime::entity!(IfcRectangleProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, x_dim, y_dim]);

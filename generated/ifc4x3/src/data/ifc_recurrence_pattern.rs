@@ -33,23 +33,14 @@ impl IfcRecurrencePattern {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(recurrence_type: IfcRecurrenceTypeEnum) -> Self {
-        runtime::filled!(
-            given[recurrence_type],
-            unset[
-                day_component, weekday_component, month_component, position, interval, occurrences,
-                time_periods
-            ]
-        )
+        runtime::filled!(given[recurrence_type],
+            unset[day_component, weekday_component, month_component, position, interval,
+                occurrences, time_periods])
     }
 }
 
 impl runtime::Instantiable for IfcRecurrencePattern {}
 
-runtime::entity!(
-    IfcRecurrencePattern,
-    supertypes[],
-    fields[
-        recurrence_type, day_component, weekday_component, month_component, position, interval,
-        occurrences, time_periods
-    ]
-);
+runtime::entity!(IfcRecurrencePattern, supertypes[],
+    fields[recurrence_type, day_component, weekday_component, month_component, position, interval,
+        occurrences, time_periods]);

@@ -24,20 +24,13 @@ impl IfcReference {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                type_identifier, attribute_identifier, instance_name, list_positions,
-                inner_reference
-            ]
-        )
+        runtime::filled!(given[],
+            unset[type_identifier, attribute_identifier, instance_name, list_positions,
+                inner_reference])
     }
 }
 
 impl runtime::Instantiable for IfcReference {}
 
-runtime::entity!(
-    IfcReference,
-    supertypes[],
-    fields[type_identifier, attribute_identifier, instance_name, list_positions, inner_reference]
-);
+runtime::entity!(IfcReference, supertypes[],
+    fields[type_identifier, attribute_identifier, instance_name, list_positions, inner_reference]);

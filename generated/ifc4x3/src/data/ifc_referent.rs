@@ -34,23 +34,15 @@ impl IfcReferent {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcReferent {}
 
-runtime::entity!(
-    IfcReferent,
+runtime::entity!(IfcReferent,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPositioningElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, predefined_type]);

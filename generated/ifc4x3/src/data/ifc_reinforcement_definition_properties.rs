@@ -32,20 +32,14 @@ impl IfcReinforcementDefinitionProperties {
         global_id: IfcGloballyUniqueId,
         reinforcement_section_definitions: Vec<Ref<IfcSectionReinforcementProperties>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, reinforcement_section_definitions],
-            unset[owner_history, name, description, definition_type]
-        )
+        runtime::filled!(given[global_id, reinforcement_section_definitions],
+            unset[owner_history, name, description, definition_type])
     }
 }
 
 impl runtime::Instantiable for IfcReinforcementDefinitionProperties {}
 
-runtime::entity!(
-    IfcReinforcementDefinitionProperties,
+runtime::entity!(IfcReinforcementDefinitionProperties,
     supertypes[IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, IfcPreDefinedPropertySet],
-    fields[
-        global_id, owner_history, name, description, definition_type,
-        reinforcement_section_definitions
-    ]
-);
+    fields[global_id, owner_history, name, description, definition_type,
+        reinforcement_section_definitions]);

@@ -47,27 +47,18 @@ impl IfcReinforcingBar {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 tag, steel_grade, nominal_diameter, cross_section_area, bar_length,
-                predefined_type, bar_surface
-            ]
-        )
+                predefined_type, bar_surface])
     }
 }
 
 impl runtime::Instantiable for IfcReinforcingBar {}
 
-runtime::entity!(
-    IfcReinforcingBar,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
-        IfcReinforcingElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, steel_grade, nominal_diameter, cross_section_area, bar_length
-    ][predefined_type, bar_surface]
-);
+runtime::entity!(IfcReinforcingBar,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcElementComponent, IfcReinforcingElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, steel_grade, nominal_diameter, cross_section_area,
+        bar_length][predefined_type, bar_surface]);

@@ -32,14 +32,8 @@ pub struct IfcReinforcingElementType {
     pub element_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcReinforcingElementType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcElementComponentType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type
-    ]
-);
+runtime::entity!(IfcReinforcingElementType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type]);

@@ -33,17 +33,13 @@ impl IfcRelAdheresToElement {
         relating_element: Ref<IfcElement>,
         related_surface_features: Vec<Ref<IfcSurfaceFeature>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_element, related_surface_features],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_element, related_surface_features],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelAdheresToElement {}
 
-runtime::entity!(
-    IfcRelAdheresToElement,
-    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
-    fields[global_id, owner_history, name, description, relating_element, related_surface_features]
-);
+runtime::entity!(IfcRelAdheresToElement, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    fields[global_id, owner_history, name, description, relating_element,
+        related_surface_features]);

@@ -25,8 +25,5 @@ pub struct IfcRelAssigns {
     pub related_objects_type: Option<IfcStrippedOptional>,
 }
 
-runtime::entity!(
-    IfcRelAssigns,
-    supertypes[IfcRoot, IfcRelationship],
-    fields[global_id, owner_history, name, description, related_objects, related_objects_type]
-);
+runtime::entity!(IfcRelAssigns, supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type]);

@@ -37,20 +37,13 @@ impl IfcRelAssignsToActor {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
         relating_actor: Ref<IfcActor>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_actor],
-            unset[owner_history, name, description, related_objects_type, acting_role]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_actor],
+            unset[owner_history, name, description, related_objects_type, acting_role])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssignsToActor {}
 
-runtime::entity!(
-    IfcRelAssignsToActor,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[
-        global_id, owner_history, name, description, related_objects, related_objects_type,
-        relating_actor, acting_role
-    ]
-);
+runtime::entity!(IfcRelAssignsToActor, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_actor, acting_role]);

@@ -35,20 +35,13 @@ impl IfcRelAssignsToGroup {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
         relating_group: Ref<IfcGroup>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_group],
-            unset[owner_history, name, description, related_objects_type]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_group],
+            unset[owner_history, name, description, related_objects_type])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssignsToGroup {}
 
-runtime::entity!(
-    IfcRelAssignsToGroup,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[
-        global_id, owner_history, name, description, related_objects, related_objects_type,
-        relating_group
-    ]
-);
+runtime::entity!(IfcRelAssignsToGroup, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_group]);

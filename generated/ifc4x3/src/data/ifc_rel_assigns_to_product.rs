@@ -35,20 +35,13 @@ impl IfcRelAssignsToProduct {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
         relating_product: IfcProductSelect,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_product],
-            unset[owner_history, name, description, related_objects_type]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_product],
+            unset[owner_history, name, description, related_objects_type])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssignsToProduct {}
 
-runtime::entity!(
-    IfcRelAssignsToProduct,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[
-        global_id, owner_history, name, description, related_objects, related_objects_type,
-        relating_product
-    ]
-);
+runtime::entity!(IfcRelAssignsToProduct, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_product]);

@@ -35,20 +35,13 @@ impl IfcRelAssignsToResource {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
         relating_resource: IfcResourceSelect,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_resource],
-            unset[owner_history, name, description, related_objects_type]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_resource],
+            unset[owner_history, name, description, related_objects_type])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssignsToResource {}
 
-runtime::entity!(
-    IfcRelAssignsToResource,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
-    fields[
-        global_id, owner_history, name, description, related_objects, related_objects_type,
-        relating_resource
-    ]
-);
+runtime::entity!(IfcRelAssignsToResource, supertypes[IfcRoot, IfcRelationship, IfcRelAssigns],
+    fields[global_id, owner_history, name, description, related_objects, related_objects_type,
+        relating_resource]);

@@ -23,8 +23,5 @@ pub struct IfcRelAssociates {
     pub related_objects: Vec<IfcDefinitionSelect>,
 }
 
-runtime::entity!(
-    IfcRelAssociates,
-    supertypes[IfcRoot, IfcRelationship],
-    fields[global_id, owner_history, name, description, related_objects]
-);
+runtime::entity!(IfcRelAssociates, supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description, related_objects]);

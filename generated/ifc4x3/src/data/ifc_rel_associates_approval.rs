@@ -33,17 +33,12 @@ impl IfcRelAssociatesApproval {
         related_objects: Vec<IfcDefinitionSelect>,
         relating_approval: Ref<IfcApproval>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_approval],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_approval],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssociatesApproval {}
 
-runtime::entity!(
-    IfcRelAssociatesApproval,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects, relating_approval]
-);
+runtime::entity!(IfcRelAssociatesApproval, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_approval]);

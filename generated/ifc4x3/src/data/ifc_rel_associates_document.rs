@@ -33,17 +33,12 @@ impl IfcRelAssociatesDocument {
         related_objects: Vec<IfcDefinitionSelect>,
         relating_document: IfcDocumentSelect,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_document],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_document],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssociatesDocument {}
 
-runtime::entity!(
-    IfcRelAssociatesDocument,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects, relating_document]
-);
+runtime::entity!(IfcRelAssociatesDocument, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_document]);

@@ -33,17 +33,12 @@ impl IfcRelAssociatesLibrary {
         related_objects: Vec<IfcDefinitionSelect>,
         relating_library: IfcLibrarySelect,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_library],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_library],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssociatesLibrary {}
 
-runtime::entity!(
-    IfcRelAssociatesLibrary,
-    supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects, relating_library]
-);
+runtime::entity!(IfcRelAssociatesLibrary, supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
+    fields[global_id, owner_history, name, description, related_objects, relating_library]);

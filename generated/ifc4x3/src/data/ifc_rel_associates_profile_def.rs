@@ -33,17 +33,13 @@ impl IfcRelAssociatesProfileDef {
         related_objects: Vec<IfcDefinitionSelect>,
         relating_profile_def: Ref<IfcProfileDef>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_profile_def],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_profile_def],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelAssociatesProfileDef {}
 
-runtime::entity!(
-    IfcRelAssociatesProfileDef,
+runtime::entity!(IfcRelAssociatesProfileDef,
     supertypes[IfcRoot, IfcRelationship, IfcRelAssociates],
-    fields[global_id, owner_history, name, description, related_objects, relating_profile_def]
-);
+    fields[global_id, owner_history, name, description, related_objects, relating_profile_def]);

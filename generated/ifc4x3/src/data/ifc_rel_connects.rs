@@ -18,8 +18,5 @@ pub struct IfcRelConnects {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcRelConnects,
-    supertypes[IfcRoot, IfcRelationship],
-    fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcRelConnects, supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description]);

@@ -33,17 +33,12 @@ impl IfcRelConnectsPortToElement {
         relating_port: Ref<IfcPort>,
         related_element: Ref<IfcDistributionElement>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_port, related_element],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_port, related_element],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelConnectsPortToElement {}
 
-runtime::entity!(
-    IfcRelConnectsPortToElement,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_port, related_element]
-);
+runtime::entity!(IfcRelConnectsPortToElement, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_port, related_element]);

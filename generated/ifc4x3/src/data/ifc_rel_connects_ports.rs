@@ -35,19 +35,13 @@ impl IfcRelConnectsPorts {
         relating_port: Ref<IfcPort>,
         related_port: Ref<IfcPort>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_port, related_port],
-            unset[owner_history, name, description, realizing_element]
-        )
+        runtime::filled!(given[global_id, relating_port, related_port],
+            unset[owner_history, name, description, realizing_element])
     }
 }
 
 impl runtime::Instantiable for IfcRelConnectsPorts {}
 
-runtime::entity!(
-    IfcRelConnectsPorts,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_port, related_port, realizing_element
-    ]
-);
+runtime::entity!(IfcRelConnectsPorts, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_port, related_port,
+        realizing_element]);

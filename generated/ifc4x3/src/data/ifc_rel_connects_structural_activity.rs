@@ -33,19 +33,14 @@ impl IfcRelConnectsStructuralActivity {
         relating_element: IfcStructuralActivityAssignmentSelect,
         related_structural_activity: Ref<IfcStructuralActivity>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_element, related_structural_activity],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_element, related_structural_activity],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelConnectsStructuralActivity {}
 
-runtime::entity!(
-    IfcRelConnectsStructuralActivity,
+runtime::entity!(IfcRelConnectsStructuralActivity,
     supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_element, related_structural_activity
-    ]
-);
+    fields[global_id, owner_history, name, description, relating_element,
+        related_structural_activity]);

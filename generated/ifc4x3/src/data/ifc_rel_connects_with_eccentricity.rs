@@ -46,27 +46,17 @@ impl IfcRelConnectsWithEccentricity {
         related_structural_connection: Ref<IfcStructuralConnection>,
         connection_constraint: Ref<IfcConnectionGeometry>,
     ) -> Self {
-        runtime::filled!(
-            given[
-                global_id, relating_structural_member, related_structural_connection,
-                connection_constraint
-            ],
-            unset[
-                owner_history, name, description, applied_condition, additional_conditions,
-                supported_length, condition_coordinate_system
-            ]
-        )
+        runtime::filled!(given[global_id, relating_structural_member,
+                related_structural_connection, connection_constraint],
+            unset[owner_history, name, description, applied_condition, additional_conditions,
+                supported_length, condition_coordinate_system])
     }
 }
 
 impl runtime::Instantiable for IfcRelConnectsWithEccentricity {}
 
-runtime::entity!(
-    IfcRelConnectsWithEccentricity,
+runtime::entity!(IfcRelConnectsWithEccentricity,
     supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelConnectsStructuralMember],
-    fields[
-        global_id, owner_history, name, description, relating_structural_member,
+    fields[global_id, owner_history, name, description, relating_structural_member,
         related_structural_connection, applied_condition, additional_conditions, supported_length,
-        condition_coordinate_system, connection_constraint
-    ]
-);
+        condition_coordinate_system, connection_constraint]);

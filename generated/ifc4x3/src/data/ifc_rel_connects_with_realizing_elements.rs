@@ -40,20 +40,14 @@ impl IfcRelConnectsWithRealizingElements {
         related_element: Ref<IfcElement>,
         realizing_elements: Vec<Ref<IfcElement>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_element, related_element, realizing_elements],
-            unset[owner_history, name, description, connection_geometry, connection_type]
-        )
+        runtime::filled!(given[global_id, relating_element, related_element, realizing_elements],
+            unset[owner_history, name, description, connection_geometry, connection_type])
     }
 }
 
 impl runtime::Instantiable for IfcRelConnectsWithRealizingElements {}
 
-runtime::entity!(
-    IfcRelConnectsWithRealizingElements,
+runtime::entity!(IfcRelConnectsWithRealizingElements,
     supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelConnectsElements],
-    fields[
-        global_id, owner_history, name, description, connection_geometry, relating_element,
-        related_element, realizing_elements, connection_type
-    ]
-);
+    fields[global_id, owner_history, name, description, connection_geometry, relating_element,
+        related_element, realizing_elements, connection_type]);

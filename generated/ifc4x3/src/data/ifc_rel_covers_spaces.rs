@@ -33,17 +33,12 @@ impl IfcRelCoversSpaces {
         relating_space: Ref<IfcSpace>,
         related_coverings: Vec<Ref<IfcCovering>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_space, related_coverings],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_space, related_coverings],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelCoversSpaces {}
 
-runtime::entity!(
-    IfcRelCoversSpaces,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[global_id, owner_history, name, description, relating_space, related_coverings]
-);
+runtime::entity!(IfcRelCoversSpaces, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_space, related_coverings]);

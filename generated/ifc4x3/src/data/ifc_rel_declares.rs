@@ -33,17 +33,12 @@ impl IfcRelDeclares {
         relating_context: Ref<IfcContext>,
         related_definitions: Vec<IfcDefinitionSelect>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_context, related_definitions],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_context, related_definitions],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelDeclares {}
 
-runtime::entity!(
-    IfcRelDeclares,
-    supertypes[IfcRoot, IfcRelationship],
-    fields[global_id, owner_history, name, description, relating_context, related_definitions]
-);
+runtime::entity!(IfcRelDeclares, supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description, relating_context, related_definitions]);

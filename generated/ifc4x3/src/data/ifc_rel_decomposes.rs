@@ -18,8 +18,5 @@ pub struct IfcRelDecomposes {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcRelDecomposes,
-    supertypes[IfcRoot, IfcRelationship],
-    fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcRelDecomposes, supertypes[IfcRoot, IfcRelationship],
+    fields[global_id, owner_history, name, description]);

@@ -33,19 +33,13 @@ impl IfcRelDefinesByProperties {
         related_objects: Vec<Ref<IfcObjectDefinition>>,
         relating_property_definition: IfcPropertySetDefinitionSelect,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_objects, relating_property_definition],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_objects, relating_property_definition],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelDefinesByProperties {}
 
-runtime::entity!(
-    IfcRelDefinesByProperties,
-    supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
-    fields[
-        global_id, owner_history, name, description, related_objects, relating_property_definition
-    ]
-);
+runtime::entity!(IfcRelDefinesByProperties, supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
+    fields[global_id, owner_history, name, description, related_objects,
+        relating_property_definition]);

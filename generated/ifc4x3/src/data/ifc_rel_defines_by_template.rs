@@ -33,17 +33,12 @@ impl IfcRelDefinesByTemplate {
         related_property_sets: Vec<Ref<IfcPropertySetDefinition>>,
         relating_template: Ref<IfcPropertySetTemplate>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, related_property_sets, relating_template],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, related_property_sets, relating_template],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelDefinesByTemplate {}
 
-runtime::entity!(
-    IfcRelDefinesByTemplate,
-    supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
-    fields[global_id, owner_history, name, description, related_property_sets, relating_template]
-);
+runtime::entity!(IfcRelDefinesByTemplate, supertypes[IfcRoot, IfcRelationship, IfcRelDefines],
+    fields[global_id, owner_history, name, description, related_property_sets, relating_template]);

@@ -33,20 +33,13 @@ impl IfcRelFillsElement {
         relating_opening_element: Ref<IfcOpeningElement>,
         related_building_element: Ref<IfcElement>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_opening_element, related_building_element],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_opening_element, related_building_element],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelFillsElement {}
 
-runtime::entity!(
-    IfcRelFillsElement,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_opening_element,
-        related_building_element
-    ]
-);
+runtime::entity!(IfcRelFillsElement, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_opening_element,
+        related_building_element]);

@@ -42,23 +42,14 @@ impl IfcRelInterferesElements {
         related_element: IfcInterferenceSelect,
         implied_order: IfcLogical,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_element, related_element, implied_order],
-            unset[
-                owner_history, name, description, interference_geometry, interference_type,
-                interference_space
-            ]
-        )
+        runtime::filled!(given[global_id, relating_element, related_element, implied_order],
+            unset[owner_history, name, description, interference_geometry, interference_type,
+                interference_space])
     }
 }
 
 impl runtime::Instantiable for IfcRelInterferesElements {}
 
-runtime::entity!(
-    IfcRelInterferesElements,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_element, related_element,
-        interference_geometry, interference_type, implied_order, interference_space
-    ]
-);
+runtime::entity!(IfcRelInterferesElements, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_element, related_element,
+        interference_geometry, interference_type, implied_order, interference_space]);

@@ -33,19 +33,13 @@ impl IfcRelPositions {
         relating_positioning_element: Ref<IfcPositioningElement>,
         related_products: Vec<Ref<IfcProduct>>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_positioning_element, related_products],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_positioning_element, related_products],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelPositions {}
 
-runtime::entity!(
-    IfcRelPositions,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_positioning_element, related_products
-    ]
-);
+runtime::entity!(IfcRelPositions, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_positioning_element,
+        related_products]);

@@ -33,17 +33,13 @@ impl IfcRelProjectsElement {
         relating_element: Ref<IfcElement>,
         related_feature_element: Ref<IfcFeatureElementAddition>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_element, related_feature_element],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_element, related_feature_element],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelProjectsElement {}
 
-runtime::entity!(
-    IfcRelProjectsElement,
-    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
-    fields[global_id, owner_history, name, description, relating_element, related_feature_element]
-);
+runtime::entity!(IfcRelProjectsElement, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    fields[global_id, owner_history, name, description, relating_element,
+        related_feature_element]);

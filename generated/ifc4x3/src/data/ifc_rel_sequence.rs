@@ -39,23 +39,14 @@ impl IfcRelSequence {
         relating_process: Ref<IfcProcess>,
         related_process: Ref<IfcProcess>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_process, related_process],
-            unset[
-                owner_history, name, description, time_lag, sequence_type,
-                user_defined_sequence_type
-            ]
-        )
+        runtime::filled!(given[global_id, relating_process, related_process],
+            unset[owner_history, name, description, time_lag, sequence_type,
+                user_defined_sequence_type])
     }
 }
 
 impl runtime::Instantiable for IfcRelSequence {}
 
-runtime::entity!(
-    IfcRelSequence,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_process, related_process, time_lag,
-        sequence_type, user_defined_sequence_type
-    ]
-);
+runtime::entity!(IfcRelSequence, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_process, related_process,
+        time_lag, sequence_type, user_defined_sequence_type]);

@@ -42,23 +42,14 @@ impl IfcRelSpaceBoundary {
         physical_or_virtual_boundary: IfcPhysicalOrVirtualEnum,
         internal_or_external_boundary: IfcInternalOrExternalEnum,
     ) -> Self {
-        runtime::filled!(
-            given[
-                global_id, relating_space, related_building_element, physical_or_virtual_boundary,
-                internal_or_external_boundary
-            ],
-            unset[owner_history, name, description, connection_geometry]
-        )
+        runtime::filled!(given[global_id, relating_space, related_building_element,
+                physical_or_virtual_boundary, internal_or_external_boundary],
+            unset[owner_history, name, description, connection_geometry])
     }
 }
 
 impl runtime::Instantiable for IfcRelSpaceBoundary {}
 
-runtime::entity!(
-    IfcRelSpaceBoundary,
-    supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
-    fields[
-        global_id, owner_history, name, description, relating_space, related_building_element,
-        connection_geometry, physical_or_virtual_boundary, internal_or_external_boundary
-    ]
-);
+runtime::entity!(IfcRelSpaceBoundary, supertypes[IfcRoot, IfcRelationship, IfcRelConnects],
+    fields[global_id, owner_history, name, description, relating_space, related_building_element,
+        connection_geometry, physical_or_virtual_boundary, internal_or_external_boundary]);

@@ -46,29 +46,18 @@ impl IfcRelSpaceBoundary2ndLevel {
         physical_or_virtual_boundary: IfcPhysicalOrVirtualEnum,
         internal_or_external_boundary: IfcInternalOrExternalEnum,
     ) -> Self {
-        runtime::filled!(
-            given[
-                global_id, relating_space, related_building_element, physical_or_virtual_boundary,
-                internal_or_external_boundary
-            ],
-            unset[
-                owner_history, name, description, connection_geometry, parent_boundary,
-                corresponding_boundary
-            ]
-        )
+        runtime::filled!(given[global_id, relating_space, related_building_element,
+                physical_or_virtual_boundary, internal_or_external_boundary],
+            unset[owner_history, name, description, connection_geometry, parent_boundary,
+                corresponding_boundary])
     }
 }
 
 impl runtime::Instantiable for IfcRelSpaceBoundary2ndLevel {}
 
-runtime::entity!(
-    IfcRelSpaceBoundary2ndLevel,
-    supertypes[
-        IfcRoot, IfcRelationship, IfcRelConnects, IfcRelSpaceBoundary, IfcRelSpaceBoundary1stLevel
-    ],
-    fields[
-        global_id, owner_history, name, description, relating_space, related_building_element,
+runtime::entity!(IfcRelSpaceBoundary2ndLevel,
+    supertypes[IfcRoot, IfcRelationship, IfcRelConnects, IfcRelSpaceBoundary,
+        IfcRelSpaceBoundary1stLevel],
+    fields[global_id, owner_history, name, description, relating_space, related_building_element,
         connection_geometry, physical_or_virtual_boundary, internal_or_external_boundary,
-        parent_boundary, corresponding_boundary
-    ]
-);
+        parent_boundary, corresponding_boundary]);

@@ -33,20 +33,13 @@ impl IfcRelVoidsElement {
         relating_building_element: Ref<IfcElement>,
         related_opening_element: Ref<IfcFeatureElementSubtraction>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, relating_building_element, related_opening_element],
-            unset[owner_history, name, description]
-        )
+        runtime::filled!(given[global_id, relating_building_element, related_opening_element],
+            unset[owner_history, name, description])
     }
 }
 
 impl runtime::Instantiable for IfcRelVoidsElement {}
 
-runtime::entity!(
-    IfcRelVoidsElement,
-    supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
-    fields[
-        global_id, owner_history, name, description, relating_building_element,
-        related_opening_element
-    ]
-);
+runtime::entity!(IfcRelVoidsElement, supertypes[IfcRoot, IfcRelationship, IfcRelDecomposes],
+    fields[global_id, owner_history, name, description, relating_building_element,
+        related_opening_element]);

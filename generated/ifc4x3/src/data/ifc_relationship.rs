@@ -18,8 +18,5 @@ pub struct IfcRelationship {
     pub description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcRelationship,
-    supertypes[IfcRoot],
-    fields[global_id, owner_history, name, description]
-);
+runtime::entity!(IfcRelationship, supertypes[IfcRoot],
+    fields[global_id, owner_history, name, description]);

@@ -36,10 +36,7 @@ impl IfcReparametrisedCompositeCurveSegment {
 
 impl runtime::Instantiable for IfcReparametrisedCompositeCurveSegment {}
 
-runtime::entity!(
-    IfcReparametrisedCompositeCurveSegment,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSegment, IfcCompositeCurveSegment
-    ],
-    fields[transition, same_sense, parent_curve, param_length]
-);
+runtime::entity!(IfcReparametrisedCompositeCurveSegment,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSegment,
+        IfcCompositeCurveSegment],
+    fields[transition, same_sense, parent_curve, param_length]);

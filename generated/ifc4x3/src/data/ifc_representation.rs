@@ -18,8 +18,5 @@ pub struct IfcRepresentation {
     pub items: Vec<Ref<IfcRepresentationItem>>,
 }
 
-runtime::entity!(
-    IfcRepresentation,
-    supertypes[],
-    fields[context_of_items, representation_identifier, representation_type, items]
-);
+runtime::entity!(IfcRepresentation, supertypes[],
+    fields[context_of_items, representation_identifier, representation_type, items]);

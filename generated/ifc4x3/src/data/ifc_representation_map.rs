@@ -27,8 +27,5 @@ impl IfcRepresentationMap {
 
 impl runtime::Instantiable for IfcRepresentationMap {}
 
-runtime::entity!(
-    IfcRepresentationMap,
-    supertypes[],
-    fields[mapping_origin, mapped_representation]
-);
+runtime::entity!(IfcRepresentationMap, supertypes[],
+    fields[mapping_origin, mapped_representation]);

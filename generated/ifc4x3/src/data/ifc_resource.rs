@@ -27,10 +27,6 @@ pub struct IfcResource {
     pub long_description: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcResource,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, long_description
-    ]
-);
+runtime::entity!(IfcResource, supertypes[IfcRoot, IfcObjectDefinition, IfcObject],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        long_description]);

@@ -25,17 +25,12 @@ impl IfcResourceApprovalRelationship {
         related_resource_objects: Vec<IfcResourceObjectSelect>,
         relating_approval: Ref<IfcApproval>,
     ) -> Self {
-        runtime::filled!(
-            given[related_resource_objects, relating_approval],
-            unset[name, description]
-        )
+        runtime::filled!(given[related_resource_objects, relating_approval],
+            unset[name, description])
     }
 }
 
 impl runtime::Instantiable for IfcResourceApprovalRelationship {}
 
-runtime::entity!(
-    IfcResourceApprovalRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[name, description, related_resource_objects, relating_approval]
-);
+runtime::entity!(IfcResourceApprovalRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, related_resource_objects, relating_approval]);

@@ -27,17 +27,12 @@ impl IfcResourceConstraintRelationship {
         relating_constraint: Ref<IfcConstraint>,
         related_resource_objects: Vec<IfcResourceObjectSelect>,
     ) -> Self {
-        runtime::filled!(
-            given[relating_constraint, related_resource_objects],
-            unset[name, description]
-        )
+        runtime::filled!(given[relating_constraint, related_resource_objects],
+            unset[name, description])
     }
 }
 
 impl runtime::Instantiable for IfcResourceConstraintRelationship {}
 
-runtime::entity!(
-    IfcResourceConstraintRelationship,
-    supertypes[IfcResourceLevelRelationship],
-    fields[name, description, relating_constraint, related_resource_objects]
-);
+runtime::entity!(IfcResourceConstraintRelationship, supertypes[IfcResourceLevelRelationship],
+    fields[name, description, relating_constraint, related_resource_objects]);

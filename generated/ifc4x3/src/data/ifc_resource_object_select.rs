@@ -51,19 +51,14 @@ pub enum IfcResourceObjectSelect {
     IfcTimeSeries(Ref<IfcTimeSeries>),
 }
 
-runtime::select!(
-    owned IfcResourceObjectSelect,
-    entities[
-        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+runtime::select!(owned IfcResourceObjectSelect,
+    entities[IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
         IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
         IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries
-    ],
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries],
     types[],
-    tops[
-        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+    tops[IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
         IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
         IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries
-    ]
-);
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect,
+        IfcTimeSeries]);

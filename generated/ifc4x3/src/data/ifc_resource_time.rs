@@ -53,26 +53,18 @@ impl IfcResourceTime {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, data_origin, user_defined_data_origin, schedule_work, schedule_usage,
+        runtime::filled!(given[],
+            unset[name, data_origin, user_defined_data_origin, schedule_work, schedule_usage,
                 schedule_start, schedule_finish, schedule_contour, leveling_delay,
                 is_over_allocated, status_time, actual_work, actual_usage, actual_start,
-                actual_finish, remaining_work, remaining_usage, completion
-            ]
-        )
+                actual_finish, remaining_work, remaining_usage, completion])
     }
 }
 
 impl runtime::Instantiable for IfcResourceTime {}
 
-runtime::entity!(
-    IfcResourceTime,
-    supertypes[IfcSchedulingTime],
-    fields[
-        name, data_origin, user_defined_data_origin, schedule_work, schedule_usage, schedule_start,
-        schedule_finish, schedule_contour, leveling_delay, is_over_allocated, status_time,
-        actual_work
-    ][actual_usage, actual_start, actual_finish, remaining_work, remaining_usage, completion]
-);
+runtime::entity!(IfcResourceTime, supertypes[IfcSchedulingTime],
+    fields[name, data_origin, user_defined_data_origin, schedule_work, schedule_usage,
+        schedule_start, schedule_finish, schedule_contour, leveling_delay, is_over_allocated,
+        status_time, actual_work][actual_usage, actual_start, actual_finish, remaining_work,
+        remaining_usage, completion]);

@@ -35,10 +35,7 @@ impl IfcRevolvedAreaSolid {
 
 impl runtime::Instantiable for IfcRevolvedAreaSolid {}
 
-runtime::entity!(
-    IfcRevolvedAreaSolid,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid
-    ],
-    fields[swept_area, position, axis, angle]
-);
+runtime::entity!(IfcRevolvedAreaSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptAreaSolid],
+    fields[swept_area, position, axis, angle]);

@@ -38,11 +38,7 @@ impl IfcRevolvedAreaSolidTapered {
 
 impl runtime::Instantiable for IfcRevolvedAreaSolidTapered {}
 
-runtime::entity!(
-    IfcRevolvedAreaSolidTapered,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-        IfcRevolvedAreaSolid
-    ],
-    fields[swept_area, position, axis, angle, end_swept_area]
-);
+runtime::entity!(IfcRevolvedAreaSolidTapered,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptAreaSolid, IfcRevolvedAreaSolid],
+    fields[swept_area, position, axis, angle, end_swept_area]);

@@ -33,8 +33,6 @@ impl IfcRightCircularCone {
 
 impl runtime::Instantiable for IfcRightCircularCone {}
 
-runtime::entity!(
-    IfcRightCircularCone,
+runtime::entity!(IfcRightCircularCone,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
-    fields[position, height, bottom_radius]
-);
+    fields[position, height, bottom_radius]);

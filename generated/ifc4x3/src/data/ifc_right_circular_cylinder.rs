@@ -33,8 +33,6 @@ impl IfcRightCircularCylinder {
 
 impl runtime::Instantiable for IfcRightCircularCylinder {}
 
-runtime::entity!(
-    IfcRightCircularCylinder,
+runtime::entity!(IfcRightCircularCylinder,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCsgPrimitive3D],
-    fields[position, height, radius]
-);
+    fields[position, height, radius]);

@@ -32,17 +32,12 @@ impl IfcRigidOperation {
         first_coordinate: IfcMeasureValue,
         second_coordinate: IfcMeasureValue,
     ) -> Self {
-        runtime::filled!(
-            given[source_crs, target_crs, first_coordinate, second_coordinate],
-            unset[height]
-        )
+        runtime::filled!(given[source_crs, target_crs, first_coordinate, second_coordinate],
+            unset[height])
     }
 }
 
 impl runtime::Instantiable for IfcRigidOperation {}
 
-runtime::entity!(
-    IfcRigidOperation,
-    supertypes[IfcCoordinateOperation],
-    fields[source_crs, target_crs, first_coordinate, second_coordinate, height]
-);
+runtime::entity!(IfcRigidOperation, supertypes[IfcCoordinateOperation],
+    fields[source_crs, target_crs, first_coordinate, second_coordinate, height]);

@@ -41,26 +41,16 @@ impl IfcRoadPart {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, usage_type: IfcFacilityUsageEnum) -> Self {
-        runtime::filled!(
-            given[global_id, usage_type],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                long_name, composition_type, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id, usage_type],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                long_name, composition_type, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcRoadPart {}
 
-runtime::entity!(
-    IfcRoadPart,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
-        IfcSpatialStructureElement, IfcFacilityPart
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, composition_type, usage_type, predefined_type
-    ]
-);
+runtime::entity!(IfcRoadPart,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement, IfcFacilityPart],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, composition_type, usage_type, predefined_type]);

@@ -34,17 +34,13 @@ impl IfcRoundedRectangleProfileDef {
         y_dim: IfcPositiveLengthMeasure,
         rounding_radius: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, x_dim, y_dim, rounding_radius],
-            unset[profile_name, position]
-        )
+        runtime::filled!(given[profile_type, x_dim, y_dim, rounding_radius],
+            unset[profile_name, position])
     }
 }
 
 impl runtime::Instantiable for IfcRoundedRectangleProfileDef {}
 
-runtime::entity!(
-    IfcRoundedRectangleProfileDef,
+runtime::entity!(IfcRoundedRectangleProfileDef,
     supertypes[IfcProfileDef, IfcParameterizedProfileDef, IfcRectangleProfileDef],
-    fields[profile_type, profile_name, position, x_dim, y_dim, rounding_radius]
-);
+    fields[profile_type, profile_name, position, x_dim, y_dim, rounding_radius]);

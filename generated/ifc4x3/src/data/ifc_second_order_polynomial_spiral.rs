@@ -31,8 +31,6 @@ impl IfcSecondOrderPolynomialSpiral {
 
 impl runtime::Instantiable for IfcSecondOrderPolynomialSpiral {}
 
-runtime::entity!(
-    IfcSecondOrderPolynomialSpiral,
+runtime::entity!(IfcSecondOrderPolynomialSpiral,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
-    fields[position, quadratic_term, linear_term, constant_term]
-);
+    fields[position, quadratic_term, linear_term, constant_term]);

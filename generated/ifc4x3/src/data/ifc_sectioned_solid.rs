@@ -16,8 +16,6 @@ pub struct IfcSectionedSolid {
     pub cross_sections: Vec<Ref<IfcProfileDef>>,
 }
 
-runtime::entity!(
-    IfcSectionedSolid,
+runtime::entity!(IfcSectionedSolid,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
-    fields[directrix, cross_sections]
-);
+    fields[directrix, cross_sections]);

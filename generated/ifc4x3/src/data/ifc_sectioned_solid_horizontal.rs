@@ -33,10 +33,7 @@ impl IfcSectionedSolidHorizontal {
 
 impl runtime::Instantiable for IfcSectionedSolidHorizontal {}
 
-runtime::entity!(
-    IfcSectionedSolidHorizontal,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSectionedSolid
-    ],
-    fields[directrix, cross_sections, cross_section_positions]
-);
+runtime::entity!(IfcSectionedSolidHorizontal,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSectionedSolid],
+    fields[directrix, cross_sections, cross_section_positions]);

@@ -33,8 +33,6 @@ impl IfcSectionedSpine {
 
 impl runtime::Instantiable for IfcSectionedSpine {}
 
-runtime::entity!(
-    IfcSectionedSpine,
+runtime::entity!(IfcSectionedSpine,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[spine_curve, cross_sections, cross_section_positions]
-);
+    fields[spine_curve, cross_sections, cross_section_positions]);

@@ -33,8 +33,6 @@ impl IfcSectionedSurface {
 
 impl runtime::Instantiable for IfcSectionedSurface {}
 
-runtime::entity!(
-    IfcSectionedSurface,
+runtime::entity!(IfcSectionedSurface,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface],
-    fields[directrix, cross_section_positions, cross_sections]
-);
+    fields[directrix, cross_section_positions, cross_sections]);

@@ -12,8 +12,5 @@ pub struct IfcSegment {
     pub transition: IfcTransitionCode,
 }
 
-runtime::entity!(
-    IfcSegment,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[transition]
-);
+runtime::entity!(IfcSegment, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[transition]);

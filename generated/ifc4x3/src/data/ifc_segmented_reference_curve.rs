@@ -35,11 +35,7 @@ impl IfcSegmentedReferenceCurve {
 
 impl runtime::Instantiable for IfcSegmentedReferenceCurve {}
 
-runtime::entity!(
-    IfcSegmentedReferenceCurve,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
-        IfcCompositeCurve
-    ],
-    fields[segments, self_intersect, base_curve, end_point]
-);
+runtime::entity!(IfcSegmentedReferenceCurve,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve,
+        IfcCompositeCurve],
+    fields[segments, self_intersect, base_curve, end_point]);

@@ -35,23 +35,15 @@ impl IfcSeventhOrderPolynomialSpiral {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(position: IfcAxis2Placement, septic_term: IfcLengthMeasure) -> Self {
-        runtime::filled!(
-            given[position, septic_term],
-            unset[
-                sextic_term, quintic_term, quartic_term, cubic_term, quadratic_term, linear_term,
-                constant_term
-            ]
-        )
+        runtime::filled!(given[position, septic_term],
+            unset[sextic_term, quintic_term, quartic_term, cubic_term, quadratic_term, linear_term,
+                constant_term])
     }
 }
 
 impl runtime::Instantiable for IfcSeventhOrderPolynomialSpiral {}
 
-runtime::entity!(
-    IfcSeventhOrderPolynomialSpiral,
+runtime::entity!(IfcSeventhOrderPolynomialSpiral,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
-    fields[
-        position, septic_term, sextic_term, quintic_term, quartic_term, cubic_term, quadratic_term,
-        linear_term, constant_term
-    ]
-);
+    fields[position, septic_term, sextic_term, quintic_term, quartic_term, cubic_term,
+        quadratic_term, linear_term, constant_term]);

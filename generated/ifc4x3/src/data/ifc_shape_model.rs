@@ -18,8 +18,5 @@ pub struct IfcShapeModel {
     pub items: Vec<Ref<IfcRepresentationItem>>,
 }
 
-runtime::entity!(
-    IfcShapeModel,
-    supertypes[IfcRepresentation],
-    fields[context_of_items, representation_identifier, representation_type, items]
-);
+runtime::entity!(IfcShapeModel, supertypes[IfcRepresentation],
+    fields[context_of_items, representation_identifier, representation_type, items]);

@@ -14,8 +14,5 @@ pub struct IfcSimpleProperty {
     pub specification: Option<IfcText>,
 }
 
-runtime::entity!(
-    IfcSimpleProperty,
-    supertypes[IfcPropertyAbstraction, IfcProperty],
-    fields[name, specification]
-);
+runtime::entity!(IfcSimpleProperty, supertypes[IfcPropertyAbstraction, IfcProperty],
+    fields[name, specification]);

@@ -31,8 +31,6 @@ impl IfcSineSpiral {
 
 impl runtime::Instantiable for IfcSineSpiral {}
 
-runtime::entity!(
-    IfcSineSpiral,
+runtime::entity!(IfcSineSpiral,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
-    fields[position, sine_term, linear_term, constant_term]
-);
+    fields[position, sine_term, linear_term, constant_term]);

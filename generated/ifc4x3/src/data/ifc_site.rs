@@ -47,27 +47,18 @@ impl IfcSite {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 long_name, composition_type, ref_latitude, ref_longitude, ref_elevation,
-                land_title_number, site_address
-            ]
-        )
+                land_title_number, site_address])
     }
 }
 
 impl runtime::Instantiable for IfcSite {}
 
-runtime::entity!(
-    IfcSite,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
-        IfcSpatialStructureElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, composition_type, ref_latitude, ref_longitude, ref_elevation
-    ][land_title_number, site_address]
-);
+runtime::entity!(IfcSite,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement,
+        IfcSpatialStructureElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, composition_type, ref_latitude, ref_longitude,
+        ref_elevation][land_title_number, site_address]);

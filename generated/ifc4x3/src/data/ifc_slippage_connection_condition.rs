@@ -28,8 +28,5 @@ impl IfcSlippageConnectionCondition {
 
 impl runtime::Instantiable for IfcSlippageConnectionCondition {}
 
-runtime::entity!(
-    IfcSlippageConnectionCondition,
-    supertypes[IfcStructuralConnectionCondition],
-    fields[name, slippage_x, slippage_y, slippage_z]
-);
+runtime::entity!(IfcSlippageConnectionCondition, supertypes[IfcStructuralConnectionCondition],
+    fields[name, slippage_x, slippage_y, slippage_z]);

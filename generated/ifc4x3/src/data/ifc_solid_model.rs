@@ -9,8 +9,5 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcSolidModel {}
 
-runtime::entity!(
-    IfcSolidModel,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields
-);
+runtime::entity!(IfcSolidModel, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields);

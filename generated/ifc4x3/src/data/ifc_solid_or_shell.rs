@@ -16,9 +16,5 @@ pub enum IfcSolidOrShell {
     IfcSolidModel(Ref<IfcSolidModel>),
 }
 
-runtime::select!(
-    owned IfcSolidOrShell,
-    entities[IfcClosedShell, IfcSolidModel],
-    types[],
-    tops[IfcClosedShell, IfcSolidModel]
-);
+runtime::select!(owned IfcSolidOrShell, entities[IfcClosedShell, IfcSolidModel], types[],
+    tops[IfcClosedShell, IfcSolidModel]);

@@ -16,9 +16,5 @@ pub enum IfcSpaceBoundarySelect {
     IfcSpace(Ref<IfcSpace>),
 }
 
-runtime::select!(
-    owned IfcSpaceBoundarySelect,
-    entities[IfcExternalSpatialElement, IfcSpace],
-    types[],
-    tops[IfcExternalSpatialElement, IfcSpace]
-);
+runtime::select!(owned IfcSpaceBoundarySelect, entities[IfcExternalSpatialElement, IfcSpace],
+    types[], tops[IfcExternalSpatialElement, IfcSpace]);

@@ -29,11 +29,7 @@ pub struct IfcSpatialElement {
     pub long_name: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcSpatialElement,
+runtime::entity!(IfcSpatialElement,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name]);

@@ -16,9 +16,5 @@ pub enum IfcSpatialReferenceSelect {
     IfcProduct(Ref<IfcProduct>),
 }
 
-runtime::select!(
-    owned IfcSpatialReferenceSelect,
-    entities[IfcGroup, IfcProduct],
-    types[],
-    tops[IfcGroup, IfcProduct]
-);
+runtime::select!(owned IfcSpatialReferenceSelect, entities[IfcGroup, IfcProduct], types[],
+    tops[IfcGroup, IfcProduct]);

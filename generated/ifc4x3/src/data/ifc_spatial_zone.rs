@@ -36,23 +36,15 @@ impl IfcSpatialZone {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                long_name, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                long_name, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcSpatialZone {}
 
-runtime::entity!(
-    IfcSpatialZone,
+runtime::entity!(IfcSpatialZone,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        long_name, predefined_type
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, long_name, predefined_type]);

@@ -27,10 +27,7 @@ impl IfcSphericalSurface {
 
 impl runtime::Instantiable for IfcSphericalSurface {}
 
-runtime::entity!(
-    IfcSphericalSurface,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface
-    ],
-    fields[position, radius]
-);
+runtime::entity!(IfcSphericalSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcElementarySurface],
+    fields[position, radius]);

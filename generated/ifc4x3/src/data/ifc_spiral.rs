@@ -12,8 +12,5 @@ pub struct IfcSpiral {
     pub position: IfcAxis2Placement,
 }
 
-runtime::entity!(
-    IfcSpiral,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve],
-    fields[position]
-);
+runtime::entity!(IfcSpiral,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve], fields[position]);

@@ -44,24 +44,17 @@ impl IfcStairFlight {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 tag, number_of_risers, number_of_treads, riser_height, tread_length,
-                predefined_type
-            ]
-        )
+                predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcStairFlight {}
 
-runtime::entity!(
-    IfcStairFlight,
+runtime::entity!(IfcStairFlight,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuiltElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, number_of_risers, number_of_treads, riser_height, tread_length
-    ][predefined_type]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, number_of_risers, number_of_treads, riser_height,
+        tread_length][predefined_type]);

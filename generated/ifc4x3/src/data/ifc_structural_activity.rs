@@ -32,11 +32,7 @@ pub struct IfcStructuralActivity {
     pub global_or_local: IfcGlobalOrLocalEnum,
 }
 
-runtime::entity!(
-    IfcStructuralActivity,
+runtime::entity!(IfcStructuralActivity,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_load, global_or_local
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_load, global_or_local]);

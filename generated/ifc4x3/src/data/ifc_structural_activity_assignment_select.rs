@@ -16,9 +16,5 @@ pub enum IfcStructuralActivityAssignmentSelect {
     IfcStructuralItem(Ref<IfcStructuralItem>),
 }
 
-runtime::select!(
-    owned IfcStructuralActivityAssignmentSelect,
-    entities[IfcElement, IfcStructuralItem],
-    types[],
-    tops[IfcElement, IfcStructuralItem]
-);
+runtime::select!(owned IfcStructuralActivityAssignmentSelect,
+    entities[IfcElement, IfcStructuralItem], types[], tops[IfcElement, IfcStructuralItem]);

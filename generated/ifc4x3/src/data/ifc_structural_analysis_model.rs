@@ -38,23 +38,15 @@ impl IfcStructuralAnalysisModel {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcAnalysisModelTypeEnum) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, object_type, orientation_of2d_plane, loaded_by,
-                has_results, shared_placement
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, object_type, orientation_of2d_plane, loaded_by,
+                has_results, shared_placement])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralAnalysisModel {}
 
-runtime::entity!(
-    IfcStructuralAnalysisModel,
+runtime::entity!(IfcStructuralAnalysisModel,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
-    fields[
-        global_id, owner_history, name, description, object_type, predefined_type,
-        orientation_of2d_plane, loaded_by, has_results, shared_placement
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, predefined_type,
+        orientation_of2d_plane, loaded_by, has_results, shared_placement]);

@@ -30,11 +30,7 @@ pub struct IfcStructuralConnection {
     pub applied_condition: Option<Ref<IfcBoundaryCondition>>,
 }
 
-runtime::entity!(
-    IfcStructuralConnection,
+runtime::entity!(IfcStructuralConnection,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_condition
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_condition]);

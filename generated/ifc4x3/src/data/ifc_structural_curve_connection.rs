@@ -36,26 +36,16 @@ impl IfcStructuralCurveConnection {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, axis_direction: Ref<IfcDirection>) -> Self {
-        runtime::filled!(
-            given[global_id, axis_direction],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                applied_condition
-            ]
-        )
+        runtime::filled!(given[global_id, axis_direction],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                applied_condition])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralCurveConnection {}
 
-runtime::entity!(
-    IfcStructuralCurveConnection,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
-        IfcStructuralConnection
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_condition, axis_direction
-    ]
-);
+runtime::entity!(IfcStructuralCurveConnection,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralConnection],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_condition, axis_direction]);

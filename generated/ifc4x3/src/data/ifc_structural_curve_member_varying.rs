@@ -40,23 +40,15 @@ impl IfcStructuralCurveMemberVarying {
         predefined_type: IfcStructuralCurveMemberTypeEnum,
         axis: Ref<IfcDirection>,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type, axis],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id, predefined_type, axis],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralCurveMemberVarying {}
 
-runtime::entity!(
-    IfcStructuralCurveMemberVarying,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem, IfcStructuralMember,
-        IfcStructuralCurveMember
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        predefined_type, axis
-    ]
-);
+runtime::entity!(IfcStructuralCurveMemberVarying,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralMember, IfcStructuralCurveMember],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, predefined_type, axis]);

@@ -44,23 +44,15 @@ impl IfcStructuralCurveReaction {
         global_or_local: IfcGlobalOrLocalEnum,
         predefined_type: IfcStructuralCurveActivityTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, applied_load, global_or_local, predefined_type],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id, applied_load, global_or_local, predefined_type],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralCurveReaction {}
 
-runtime::entity!(
-    IfcStructuralCurveReaction,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
-        IfcStructuralReaction
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_load, global_or_local, predefined_type
-    ]
-);
+runtime::entity!(IfcStructuralCurveReaction,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralReaction],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_load, global_or_local, predefined_type]);

@@ -43,20 +43,14 @@ impl IfcStructuralLoadGroup {
         action_type: IfcActionTypeEnum,
         action_source: IfcActionSourceTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type, action_type, action_source],
-            unset[owner_history, name, description, object_type, coefficient, purpose]
-        )
+        runtime::filled!(given[global_id, predefined_type, action_type, action_source],
+            unset[owner_history, name, description, object_type, coefficient, purpose])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralLoadGroup {}
 
-runtime::entity!(
-    IfcStructuralLoadGroup,
+runtime::entity!(IfcStructuralLoadGroup,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
-    fields[
-        global_id, owner_history, name, description, object_type, predefined_type, action_type,
-        action_source, coefficient, purpose
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, predefined_type, action_type,
+        action_source, coefficient, purpose]);

@@ -31,8 +31,6 @@ impl IfcStructuralLoadPlanarForce {
 
 impl runtime::Instantiable for IfcStructuralLoadPlanarForce {}
 
-runtime::entity!(
-    IfcStructuralLoadPlanarForce,
+runtime::entity!(IfcStructuralLoadPlanarForce,
     supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic],
-    fields[name, planar_force_x, planar_force_y, planar_force_z]
-);
+    fields[name, planar_force_x, planar_force_y, planar_force_z]);

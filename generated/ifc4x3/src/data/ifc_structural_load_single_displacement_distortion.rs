@@ -33,26 +33,16 @@ impl IfcStructuralLoadSingleDisplacementDistortion {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
-                rotational_displacement_ry, rotational_displacement_rz, distortion
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
+                rotational_displacement_ry, rotational_displacement_rz, distortion])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralLoadSingleDisplacementDistortion {}
 
-runtime::entity!(
-    IfcStructuralLoadSingleDisplacementDistortion,
-    supertypes[
-        IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
-        IfcStructuralLoadSingleDisplacement
-    ],
-    fields[
-        name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
-        rotational_displacement_ry, rotational_displacement_rz, distortion
-    ]
-);
+runtime::entity!(IfcStructuralLoadSingleDisplacementDistortion,
+    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
+        IfcStructuralLoadSingleDisplacement],
+    fields[name, displacement_x, displacement_y, displacement_z, rotational_displacement_rx,
+        rotational_displacement_ry, rotational_displacement_rz, distortion]);

@@ -12,8 +12,5 @@ pub struct IfcStructuralLoadStatic {
     pub name: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcStructuralLoadStatic,
-    supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult],
-    fields[name]
-);
+runtime::entity!(IfcStructuralLoadStatic, supertypes[IfcStructuralLoad, IfcStructuralLoadOrResult],
+    fields[name]);

@@ -27,10 +27,7 @@ pub struct IfcStructuralMember {
     pub representation: Option<Ref<IfcProductRepresentation>>,
 }
 
-runtime::entity!(
-    IfcStructuralMember,
+runtime::entity!(IfcStructuralMember,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation]);

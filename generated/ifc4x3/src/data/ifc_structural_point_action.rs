@@ -42,26 +42,16 @@ impl IfcStructuralPointAction {
         applied_load: Ref<IfcStructuralLoad>,
         global_or_local: IfcGlobalOrLocalEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, applied_load, global_or_local],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                destabilizing_load
-            ]
-        )
+        runtime::filled!(given[global_id, applied_load, global_or_local],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                destabilizing_load])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralPointAction {}
 
-runtime::entity!(
-    IfcStructuralPointAction,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
-        IfcStructuralAction
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_load, global_or_local, destabilizing_load
-    ]
-);
+runtime::entity!(IfcStructuralPointAction,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralAction],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_load, global_or_local, destabilizing_load]);

@@ -36,26 +36,16 @@ impl IfcStructuralPointConnection {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                applied_condition, condition_coordinate_system
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                applied_condition, condition_coordinate_system])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralPointConnection {}
 
-runtime::entity!(
-    IfcStructuralPointConnection,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
-        IfcStructuralConnection
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_condition, condition_coordinate_system
-    ]
-);
+runtime::entity!(IfcStructuralPointConnection,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralConnection],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_condition, condition_coordinate_system]);

@@ -40,23 +40,15 @@ impl IfcStructuralPointReaction {
         applied_load: Ref<IfcStructuralLoad>,
         global_or_local: IfcGlobalOrLocalEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, applied_load, global_or_local],
-            unset[owner_history, name, description, object_type, object_placement, representation]
-        )
+        runtime::filled!(given[global_id, applied_load, global_or_local],
+            unset[owner_history, name, description, object_type, object_placement, representation])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralPointReaction {}
 
-runtime::entity!(
-    IfcStructuralPointReaction,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
-        IfcStructuralReaction
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_load, global_or_local
-    ]
-);
+runtime::entity!(IfcStructuralPointReaction,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralReaction],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_load, global_or_local]);

@@ -32,11 +32,7 @@ pub struct IfcStructuralReaction {
     pub global_or_local: IfcGlobalOrLocalEnum,
 }
 
-runtime::entity!(
-    IfcStructuralReaction,
+runtime::entity!(IfcStructuralReaction,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_load, global_or_local
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_load, global_or_local]);

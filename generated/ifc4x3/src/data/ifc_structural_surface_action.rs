@@ -48,26 +48,17 @@ impl IfcStructuralSurfaceAction {
         global_or_local: IfcGlobalOrLocalEnum,
         predefined_type: IfcStructuralSurfaceActivityTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, applied_load, global_or_local, predefined_type],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                destabilizing_load, projected_or_true
-            ]
-        )
+        runtime::filled!(given[global_id, applied_load, global_or_local, predefined_type],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                destabilizing_load, projected_or_true])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralSurfaceAction {}
 
-runtime::entity!(
-    IfcStructuralSurfaceAction,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
-        IfcStructuralAction
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        applied_load, global_or_local, destabilizing_load, projected_or_true, predefined_type
-    ]
-);
+runtime::entity!(IfcStructuralSurfaceAction,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralActivity,
+        IfcStructuralAction],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, applied_load, global_or_local, destabilizing_load, projected_or_true,
+        predefined_type]);

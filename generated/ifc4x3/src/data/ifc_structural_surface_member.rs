@@ -39,25 +39,16 @@ impl IfcStructuralSurfaceMember {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcStructuralSurfaceMemberTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                thickness
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                thickness])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralSurfaceMember {}
 
-runtime::entity!(
-    IfcStructuralSurfaceMember,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem, IfcStructuralMember
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        predefined_type, thickness
-    ]
-);
+runtime::entity!(IfcStructuralSurfaceMember,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralMember],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, predefined_type, thickness]);

@@ -40,26 +40,16 @@ impl IfcStructuralSurfaceMemberVarying {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcStructuralSurfaceMemberTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                thickness
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                thickness])
     }
 }
 
 impl runtime::Instantiable for IfcStructuralSurfaceMemberVarying {}
 
-runtime::entity!(
-    IfcStructuralSurfaceMemberVarying,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem, IfcStructuralMember,
-        IfcStructuralSurfaceMember
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        predefined_type, thickness
-    ]
-);
+runtime::entity!(IfcStructuralSurfaceMemberVarying,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcStructuralItem,
+        IfcStructuralMember, IfcStructuralSurfaceMember],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, predefined_type, thickness]);

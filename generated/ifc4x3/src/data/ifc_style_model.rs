@@ -18,8 +18,5 @@ pub struct IfcStyleModel {
     pub items: Vec<Ref<IfcRepresentationItem>>,
 }
 
-runtime::entity!(
-    IfcStyleModel,
-    supertypes[IfcRepresentation],
-    fields[context_of_items, representation_identifier, representation_type, items]
-);
+runtime::entity!(IfcStyleModel, supertypes[IfcRepresentation],
+    fields[context_of_items, representation_identifier, representation_type, items]);

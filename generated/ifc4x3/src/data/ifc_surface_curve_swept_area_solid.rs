@@ -34,20 +34,14 @@ impl IfcSurfaceCurveSweptAreaSolid {
         directrix: Ref<IfcCurve>,
         reference_surface: Ref<IfcSurface>,
     ) -> Self {
-        runtime::filled!(
-            given[swept_area, directrix, reference_surface],
-            unset[position, start_param, end_param]
-        )
+        runtime::filled!(given[swept_area, directrix, reference_surface],
+            unset[position, start_param, end_param])
     }
 }
 
 impl runtime::Instantiable for IfcSurfaceCurveSweptAreaSolid {}
 
-runtime::entity!(
-    IfcSurfaceCurveSweptAreaSolid,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel, IfcSweptAreaSolid,
-        IfcDirectrixCurveSweptAreaSolid
-    ],
-    fields[swept_area, position, directrix, start_param, end_param, reference_surface]
-);
+runtime::entity!(IfcSurfaceCurveSweptAreaSolid,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel,
+        IfcSweptAreaSolid, IfcDirectrixCurveSweptAreaSolid],
+    fields[swept_area, position, directrix, start_param, end_param, reference_surface]);

@@ -29,8 +29,6 @@ impl IfcSurfaceOfRevolution {
 
 impl runtime::Instantiable for IfcSurfaceOfRevolution {}
 
-runtime::entity!(
-    IfcSurfaceOfRevolution,
+runtime::entity!(IfcSurfaceOfRevolution,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcSweptSurface],
-    fields[swept_curve, position, axis_position]
-);
+    fields[swept_curve, position, axis_position]);

@@ -18,9 +18,6 @@ pub enum IfcSurfaceOrFaceSurface {
     IfcSurface(Ref<IfcSurface>),
 }
 
-runtime::select!(
-    owned IfcSurfaceOrFaceSurface,
-    entities[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface],
-    types[],
-    tops[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface]
-);
+runtime::select!(owned IfcSurfaceOrFaceSurface,
+    entities[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface], types[],
+    tops[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface]);

@@ -24,8 +24,5 @@ impl IfcSurfaceStyleRefraction {
 
 impl runtime::Instantiable for IfcSurfaceStyleRefraction {}
 
-runtime::entity!(
-    IfcSurfaceStyleRefraction,
-    supertypes[IfcPresentationItem],
-    fields[refraction_index, dispersion_factor]
-);
+runtime::entity!(IfcSurfaceStyleRefraction, supertypes[IfcPresentationItem],
+    fields[refraction_index, dispersion_factor]);

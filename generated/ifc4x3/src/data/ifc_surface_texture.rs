@@ -20,8 +20,5 @@ pub struct IfcSurfaceTexture {
     pub parameter: Option<Vec<IfcIdentifier>>,
 }
 
-runtime::entity!(
-    IfcSurfaceTexture,
-    supertypes[IfcPresentationItem],
-    fields[repeat_s, repeat_t, mode, texture_transform, parameter]
-);
+runtime::entity!(IfcSurfaceTexture, supertypes[IfcPresentationItem],
+    fields[repeat_s, repeat_t, mode, texture_transform, parameter]);

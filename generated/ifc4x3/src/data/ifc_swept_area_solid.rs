@@ -17,8 +17,6 @@ pub struct IfcSweptAreaSolid {
     pub position: Option<Ref<IfcAxis2Placement3D>>,
 }
 
-runtime::entity!(
-    IfcSweptAreaSolid,
+runtime::entity!(IfcSweptAreaSolid,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSolidModel],
-    fields[swept_area, position]
-);
+    fields[swept_area, position]);

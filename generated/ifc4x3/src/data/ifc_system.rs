@@ -33,8 +33,5 @@ impl IfcSystem {
 
 impl runtime::Instantiable for IfcSystem {}
 
-runtime::entity!(
-    IfcSystem,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
-    fields[global_id, owner_history, name, description, object_type]
-);
+runtime::entity!(IfcSystem, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup],
+    fields[global_id, owner_history, name, description, object_type]);

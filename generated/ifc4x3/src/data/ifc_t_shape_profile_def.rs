@@ -47,23 +47,15 @@ impl IfcTShapeProfileDef {
         web_thickness: IfcPositiveLengthMeasure,
         flange_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, depth, flange_width, web_thickness, flange_thickness],
-            unset[
-                profile_name, position, fillet_radius, flange_edge_radius, web_edge_radius,
-                web_slope, flange_slope
-            ]
-        )
+        runtime::filled!(given[profile_type, depth, flange_width, web_thickness, flange_thickness],
+            unset[profile_name, position, fillet_radius, flange_edge_radius, web_edge_radius,
+                web_slope, flange_slope])
     }
 }
 
 impl runtime::Instantiable for IfcTShapeProfileDef {}
 
-runtime::entity!(
-    IfcTShapeProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[
-        profile_type, profile_name, position, depth, flange_width, web_thickness, flange_thickness,
-        fillet_radius, flange_edge_radius, web_edge_radius, web_slope, flange_slope
-    ]
-);
+runtime::entity!(IfcTShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, depth, flange_width, web_thickness,
+        flange_thickness, fillet_radius, flange_edge_radius, web_edge_radius, web_slope,
+        flange_slope]);

@@ -30,8 +30,5 @@ impl IfcTableColumn {
 
 impl runtime::Instantiable for IfcTableColumn {}
 
-runtime::entity!(
-    IfcTableColumn,
-    supertypes[],
-    fields[identifier, name, description, unit, reference_path]
-);
+runtime::entity!(IfcTableColumn, supertypes[],
+    fields[identifier, name, description, unit, reference_path]);

@@ -44,23 +44,15 @@ impl IfcTask {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, is_milestone: IfcBoolean) -> Self {
-        runtime::filled!(
-            given[global_id, is_milestone],
-            unset[
-                owner_history, name, description, object_type, identification, long_description,
-                status, work_method, priority, task_time, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id, is_milestone],
+            unset[owner_history, name, description, object_type, identification, long_description,
+                status, work_method, priority, task_time, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcTask {}
 
-runtime::entity!(
-    IfcTask,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, long_description,
-        status, work_method, is_milestone, priority, task_time
-    ][predefined_type]
-);
+runtime::entity!(IfcTask, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess],
+    fields[global_id, owner_history, name, description, object_type, identification,
+        long_description, status, work_method, is_milestone, priority,
+        task_time][predefined_type]);

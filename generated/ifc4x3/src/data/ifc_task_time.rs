@@ -57,26 +57,18 @@ impl IfcTaskTime {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
+        runtime::filled!(given[],
+            unset[name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
                 schedule_start, schedule_finish, early_start, early_finish, late_start,
                 late_finish, free_float, total_float, is_critical, status_time, actual_duration,
-                actual_start, actual_finish, remaining_time, completion
-            ]
-        )
+                actual_start, actual_finish, remaining_time, completion])
     }
 }
 
 impl runtime::Instantiable for IfcTaskTime {}
 
-runtime::entity!(
-    IfcTaskTime,
-    supertypes[IfcSchedulingTime],
-    fields[
-        name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
+runtime::entity!(IfcTaskTime, supertypes[IfcSchedulingTime],
+    fields[name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
         schedule_start, schedule_finish, early_start, early_finish, late_start, late_finish,
-        free_float
-    ][total_float, is_critical, status_time, actual_duration, actual_start, actual_finish, remaining_time, completion]
-);
+        free_float][total_float, is_critical, status_time, actual_duration, actual_start,
+        actual_finish, remaining_time, completion]);

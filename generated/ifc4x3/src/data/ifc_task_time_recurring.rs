@@ -59,26 +59,18 @@ impl IfcTaskTimeRecurring {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(recurrence: Ref<IfcRecurrencePattern>) -> Self {
-        runtime::filled!(
-            given[recurrence],
-            unset[
-                name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
+        runtime::filled!(given[recurrence],
+            unset[name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
                 schedule_start, schedule_finish, early_start, early_finish, late_start,
                 late_finish, free_float, total_float, is_critical, status_time, actual_duration,
-                actual_start, actual_finish, remaining_time, completion
-            ]
-        )
+                actual_start, actual_finish, remaining_time, completion])
     }
 }
 
 impl runtime::Instantiable for IfcTaskTimeRecurring {}
 
-runtime::entity!(
-    IfcTaskTimeRecurring,
-    supertypes[IfcSchedulingTime, IfcTaskTime],
-    fields[
-        name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
+runtime::entity!(IfcTaskTimeRecurring, supertypes[IfcSchedulingTime, IfcTaskTime],
+    fields[name, data_origin, user_defined_data_origin, duration_type, schedule_duration,
         schedule_start, schedule_finish, early_start, early_finish, late_start, late_finish,
-        free_float
-    ][total_float, is_critical, status_time, actual_duration, actual_start, actual_finish, remaining_time, completion, recurrence]
-);
+        free_float][total_float, is_critical, status_time, actual_duration, actual_start,
+        actual_finish, remaining_time, completion, recurrence]);

@@ -39,23 +39,15 @@ impl IfcTaskType {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId, predefined_type: IfcTaskTypeEnum) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                identification, long_description, process_type, work_method
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                identification, long_description, process_type, work_method])
     }
 }
 
 impl runtime::Instantiable for IfcTaskType {}
 
-runtime::entity!(
-    IfcTaskType,
+runtime::entity!(IfcTaskType,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProcess],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        identification, long_description, process_type, predefined_type, work_method
-    ]
-);
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, process_type, predefined_type, work_method]);

@@ -32,23 +32,14 @@ impl IfcTelecomAddress {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                purpose, description, user_defined_purpose, telephone_numbers, facsimile_numbers,
-                pager_number, electronic_mail_addresses, www_home_page_url, messaging_i_ds
-            ]
-        )
+        runtime::filled!(given[],
+            unset[purpose, description, user_defined_purpose, telephone_numbers, facsimile_numbers,
+                pager_number, electronic_mail_addresses, www_home_page_url, messaging_i_ds])
     }
 }
 
 impl runtime::Instantiable for IfcTelecomAddress {}
 
-runtime::entity!(
-    IfcTelecomAddress,
-    supertypes[IfcAddress],
-    fields[
-        purpose, description, user_defined_purpose, telephone_numbers, facsimile_numbers,
-        pager_number, electronic_mail_addresses, www_home_page_url, messaging_i_ds
-    ]
-);
+runtime::entity!(IfcTelecomAddress, supertypes[IfcAddress],
+    fields[purpose, description, user_defined_purpose, telephone_numbers, facsimile_numbers,
+        pager_number, electronic_mail_addresses, www_home_page_url, messaging_i_ds]);

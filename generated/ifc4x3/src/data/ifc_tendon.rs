@@ -53,28 +53,20 @@ impl IfcTendon {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 tag, steel_grade, predefined_type, nominal_diameter, cross_section_area,
                 tension_force, pre_stress, friction_coefficient, anchorage_slip,
-                min_curvature_radius
-            ]
-        )
+                min_curvature_radius])
     }
 }
 
 impl runtime::Instantiable for IfcTendon {}
 
-runtime::entity!(
-    IfcTendon,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
-        IfcReinforcingElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, steel_grade, predefined_type, nominal_diameter, cross_section_area
-    ][tension_force, pre_stress, friction_coefficient, anchorage_slip, min_curvature_radius]
-);
+runtime::entity!(IfcTendon,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcElementComponent, IfcReinforcingElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, steel_grade, predefined_type, nominal_diameter,
+        cross_section_area][tension_force, pre_stress, friction_coefficient, anchorage_slip,
+        min_curvature_radius]);

@@ -38,26 +38,16 @@ impl IfcTendonAnchor {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, steel_grade, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, steel_grade, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcTendonAnchor {}
 
-runtime::entity!(
-    IfcTendonAnchor,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcElementComponent,
-        IfcReinforcingElement
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, steel_grade, predefined_type
-    ]
-);
+runtime::entity!(IfcTendonAnchor,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcElementComponent, IfcReinforcingElement],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, steel_grade, predefined_type]);

@@ -9,8 +9,5 @@ use crate as root;
 #[derive(Clone)]
 pub struct IfcTessellatedItem {}
 
-runtime::entity!(
-    IfcTessellatedItem,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields
-);
+runtime::entity!(IfcTessellatedItem,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem], fields);

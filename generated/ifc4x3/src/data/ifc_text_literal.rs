@@ -33,8 +33,5 @@ impl IfcTextLiteral {
 
 impl runtime::Instantiable for IfcTextLiteral {}
 
-runtime::entity!(
-    IfcTextLiteral,
-    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
-    fields[literal, placement, path]
-);
+runtime::entity!(IfcTextLiteral, supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem],
+    fields[literal, placement, path]);

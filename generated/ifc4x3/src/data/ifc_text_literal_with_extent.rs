@@ -39,8 +39,6 @@ impl IfcTextLiteralWithExtent {
 
 impl runtime::Instantiable for IfcTextLiteralWithExtent {}
 
-runtime::entity!(
-    IfcTextLiteralWithExtent,
+runtime::entity!(IfcTextLiteralWithExtent,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTextLiteral],
-    fields[literal, placement, path, extent, box_alignment]
-);
+    fields[literal, placement, path, extent, box_alignment]);

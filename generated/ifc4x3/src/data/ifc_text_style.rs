@@ -27,17 +27,12 @@ impl IfcTextStyle {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(text_font_style: IfcTextFontSelect) -> Self {
-        runtime::filled!(
-            given[text_font_style],
-            unset[name, text_character_appearance, text_style, model_or_draughting]
-        )
+        runtime::filled!(given[text_font_style],
+            unset[name, text_character_appearance, text_style, model_or_draughting])
     }
 }
 
 impl runtime::Instantiable for IfcTextStyle {}
 
-runtime::entity!(
-    IfcTextStyle,
-    supertypes[IfcPresentationStyle],
-    fields[name, text_character_appearance, text_style, text_font_style, model_or_draughting]
-);
+runtime::entity!(IfcTextStyle, supertypes[IfcPresentationStyle],
+    fields[name, text_character_appearance, text_style, text_font_style, model_or_draughting]);

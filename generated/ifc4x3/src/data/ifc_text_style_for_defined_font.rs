@@ -24,8 +24,5 @@ impl IfcTextStyleForDefinedFont {
 
 impl runtime::Instantiable for IfcTextStyleForDefinedFont {}
 
-runtime::entity!(
-    IfcTextStyleForDefinedFont,
-    supertypes[IfcPresentationItem],
-    fields[colour, background_colour]
-);
+runtime::entity!(IfcTextStyleForDefinedFont, supertypes[IfcPresentationItem],
+    fields[colour, background_colour]);

@@ -27,8 +27,5 @@ impl IfcTextureCoordinateIndices {
 
 impl runtime::Instantiable for IfcTextureCoordinateIndices {}
 
-runtime::entity!(
-    IfcTextureCoordinateIndices,
-    supertypes[],
-    fields[tex_coord_index, tex_coords_of]
-);
+runtime::entity!(IfcTextureCoordinateIndices, supertypes[],
+    fields[tex_coord_index, tex_coords_of]);

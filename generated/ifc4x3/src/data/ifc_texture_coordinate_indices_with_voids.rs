@@ -30,8 +30,5 @@ impl IfcTextureCoordinateIndicesWithVoids {
 
 impl runtime::Instantiable for IfcTextureCoordinateIndicesWithVoids {}
 
-runtime::entity!(
-    IfcTextureCoordinateIndicesWithVoids,
-    supertypes[IfcTextureCoordinateIndices],
-    fields[tex_coord_index, tex_coords_of, inner_tex_coord_indices]
-);
+runtime::entity!(IfcTextureCoordinateIndicesWithVoids, supertypes[IfcTextureCoordinateIndices],
+    fields[tex_coord_index, tex_coords_of, inner_tex_coord_indices]);

@@ -27,17 +27,13 @@ impl IfcThirdOrderPolynomialSpiral {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(position: IfcAxis2Placement, cubic_term: IfcLengthMeasure) -> Self {
-        runtime::filled!(
-            given[position, cubic_term],
-            unset[quadratic_term, linear_term, constant_term]
-        )
+        runtime::filled!(given[position, cubic_term],
+            unset[quadratic_term, linear_term, constant_term])
     }
 }
 
 impl runtime::Instantiable for IfcThirdOrderPolynomialSpiral {}
 
-runtime::entity!(
-    IfcThirdOrderPolynomialSpiral,
+runtime::entity!(IfcThirdOrderPolynomialSpiral,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcSpiral],
-    fields[position, cubic_term, quadratic_term, linear_term, constant_term]
-);
+    fields[position, cubic_term, quadratic_term, linear_term, constant_term]);

@@ -26,11 +26,6 @@ pub struct IfcTimeSeries {
     pub unit: Option<IfcUnit>,
 }
 
-runtime::entity!(
-    IfcTimeSeries,
-    supertypes[],
-    fields[
-        name, description, start_time, end_time, time_series_data_type, data_origin,
-        user_defined_data_origin, unit
-    ]
-);
+runtime::entity!(IfcTimeSeries, supertypes[],
+    fields[name, description, start_time, end_time, time_series_data_type, data_origin,
+        user_defined_data_origin, unit]);

@@ -33,10 +33,7 @@ impl IfcToroidalSurface {
 
 impl runtime::Instantiable for IfcToroidalSurface {}
 
-runtime::entity!(
-    IfcToroidalSurface,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface, IfcElementarySurface
-    ],
-    fields[position, major_radius, minor_radius]
-);
+runtime::entity!(IfcToroidalSurface,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcSurface,
+        IfcElementarySurface],
+    fields[position, major_radius, minor_radius]);

@@ -29,11 +29,7 @@ pub struct IfcTransportationDevice {
     pub tag: Option<IfcIdentifier>,
 }
 
-runtime::entity!(
-    IfcTransportationDevice,
+runtime::entity!(IfcTransportationDevice,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag
-    ]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag]);

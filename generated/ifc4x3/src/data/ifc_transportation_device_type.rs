@@ -32,11 +32,7 @@ pub struct IfcTransportationDeviceType {
     pub element_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcTransportationDeviceType,
+runtime::entity!(IfcTransportationDeviceType,
     supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type
-    ]
-);
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type]);

@@ -36,11 +36,7 @@ impl IfcTriangulatedFaceSet {
 
 impl runtime::Instantiable for IfcTriangulatedFaceSet {}
 
-runtime::entity!(
-    IfcTriangulatedFaceSet,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
-        IfcTessellatedFaceSet
-    ],
-    fields[coordinates, normals, closed, coord_index, pn_index]
-);
+runtime::entity!(IfcTriangulatedFaceSet,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
+        IfcTessellatedFaceSet],
+    fields[coordinates, normals, closed, coord_index, pn_index]);

@@ -40,11 +40,7 @@ impl IfcTriangulatedIrregularNetwork {
 
 impl runtime::Instantiable for IfcTriangulatedIrregularNetwork {}
 
-runtime::entity!(
-    IfcTriangulatedIrregularNetwork,
-    supertypes[
-        IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
-        IfcTessellatedFaceSet, IfcTriangulatedFaceSet
-    ],
-    fields[coordinates, normals, closed, coord_index, pn_index, flags]
-);
+runtime::entity!(IfcTriangulatedIrregularNetwork,
+    supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcTessellatedItem,
+        IfcTessellatedFaceSet, IfcTriangulatedFaceSet],
+    fields[coordinates, normals, closed, coord_index, pn_index, flags]);

@@ -33,17 +33,13 @@ impl IfcTrimmedCurve {
         sense_agreement: IfcBoolean,
         master_representation: IfcTrimmingPreference,
     ) -> Self {
-        runtime::filled!(
-            given[basis_curve, trim1, trim2, sense_agreement, master_representation],
-            unset[]
-        )
+        runtime::filled!(given[basis_curve, trim1, trim2, sense_agreement, master_representation],
+            unset[])
     }
 }
 
 impl runtime::Instantiable for IfcTrimmedCurve {}
 
-runtime::entity!(
-    IfcTrimmedCurve,
+runtime::entity!(IfcTrimmedCurve,
     supertypes[IfcRepresentationItem, IfcGeometricRepresentationItem, IfcCurve, IfcBoundedCurve],
-    fields[basis_curve, trim1, trim2, sense_agreement, master_representation]
-);
+    fields[basis_curve, trim1, trim2, sense_agreement, master_representation]);

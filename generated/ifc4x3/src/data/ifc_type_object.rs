@@ -29,17 +29,12 @@ impl IfcTypeObject {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, applicable_occurrence, has_property_sets]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets])
     }
 }
 
 impl runtime::Instantiable for IfcTypeObject {}
 
-runtime::entity!(
-    IfcTypeObject,
-    supertypes[IfcRoot, IfcObjectDefinition],
-    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets]
-);
+runtime::entity!(IfcTypeObject, supertypes[IfcRoot, IfcObjectDefinition],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets]);

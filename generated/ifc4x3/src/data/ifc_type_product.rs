@@ -33,23 +33,14 @@ impl IfcTypeProduct {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag])
     }
 }
 
 impl runtime::Instantiable for IfcTypeProduct {}
 
-runtime::entity!(
-    IfcTypeProduct,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag
-    ]
-);
+runtime::entity!(IfcTypeProduct, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag]);

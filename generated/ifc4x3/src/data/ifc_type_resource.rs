@@ -31,11 +31,6 @@ pub struct IfcTypeResource {
     pub resource_type: Option<IfcLabel>,
 }
 
-runtime::entity!(
-    IfcTypeResource,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        identification, long_description, resource_type
-    ]
-);
+runtime::entity!(IfcTypeResource, supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        identification, long_description, resource_type]);

@@ -16,9 +16,5 @@ pub enum IfcVectorOrDirection {
     IfcVector(Ref<IfcVector>),
 }
 
-runtime::select!(
-    owned IfcVectorOrDirection,
-    entities[IfcDirection, IfcVector],
-    types[],
-    tops[IfcDirection, IfcVector]
-);
+runtime::select!(owned IfcVectorOrDirection, entities[IfcDirection, IfcVector], types[],
+    tops[IfcDirection, IfcVector]);

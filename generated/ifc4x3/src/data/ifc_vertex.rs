@@ -19,8 +19,5 @@ impl IfcVertex {
 
 impl runtime::Instantiable for IfcVertex {}
 
-runtime::entity!(
-    IfcVertex,
-    supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
-    fields
-);
+runtime::entity!(IfcVertex, supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem],
+    fields);

@@ -22,8 +22,6 @@ impl IfcVertexLoop {
 
 impl runtime::Instantiable for IfcVertexLoop {}
 
-runtime::entity!(
-    IfcVertexLoop,
+runtime::entity!(IfcVertexLoop,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcLoop],
-    fields[loop_vertex]
-);
+    fields[loop_vertex]);

@@ -22,8 +22,6 @@ impl IfcVertexPoint {
 
 impl runtime::Instantiable for IfcVertexPoint {}
 
-runtime::entity!(
-    IfcVertexPoint,
+runtime::entity!(IfcVertexPoint,
     supertypes[IfcRepresentationItem, IfcTopologicalRepresentationItem, IfcVertex],
-    fields[vertex_geometry]
-);
+    fields[vertex_geometry]);

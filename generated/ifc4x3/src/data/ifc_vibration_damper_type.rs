@@ -41,26 +41,16 @@ impl IfcVibrationDamperType {
         global_id: IfcGloballyUniqueId,
         predefined_type: IfcVibrationDamperTypeEnum,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, predefined_type],
-            unset[
-                owner_history, name, description, applicable_occurrence, has_property_sets,
-                representation_maps, tag, element_type
-            ]
-        )
+        runtime::filled!(given[global_id, predefined_type],
+            unset[owner_history, name, description, applicable_occurrence, has_property_sets,
+                representation_maps, tag, element_type])
     }
 }
 
 impl runtime::Instantiable for IfcVibrationDamperType {}
 
-runtime::entity!(
-    IfcVibrationDamperType,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
-        IfcElementComponentType
-    ],
-    fields[
-        global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
-        representation_maps, tag, element_type, predefined_type
-    ]
-);
+runtime::entity!(IfcVibrationDamperType,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct, IfcElementType,
+        IfcElementComponentType],
+    fields[global_id, owner_history, name, description, applicable_occurrence, has_property_sets,
+        representation_maps, tag, element_type, predefined_type]);

@@ -27,8 +27,5 @@ impl IfcVirtualGridIntersection {
 
 impl runtime::Instantiable for IfcVirtualGridIntersection {}
 
-runtime::entity!(
-    IfcVirtualGridIntersection,
-    supertypes[],
-    fields[intersecting_axes, offset_distances]
-);
+runtime::entity!(IfcVirtualGridIntersection, supertypes[],
+    fields[intersecting_axes, offset_distances]);

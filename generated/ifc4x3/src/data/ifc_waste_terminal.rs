@@ -37,26 +37,16 @@ impl IfcWasteTerminal {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
-                tag, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
+                tag, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcWasteTerminal {}
 
-runtime::entity!(
-    IfcWasteTerminal,
-    supertypes[
-        IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcDistributionElement,
-        IfcDistributionFlowElement, IfcFlowTerminal
-    ],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, predefined_type
-    ]
-);
+runtime::entity!(IfcWasteTerminal,
+    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement,
+        IfcDistributionElement, IfcDistributionFlowElement, IfcFlowTerminal],
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, predefined_type]);

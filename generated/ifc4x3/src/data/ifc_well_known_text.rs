@@ -27,8 +27,5 @@ impl IfcWellKnownText {
 
 impl runtime::Instantiable for IfcWellKnownText {}
 
-runtime::entity!(
-    IfcWellKnownText,
-    supertypes[],
-    fields[well_known_text, coordinate_reference_system]
-);
+runtime::entity!(IfcWellKnownText, supertypes[],
+    fields[well_known_text, coordinate_reference_system]);

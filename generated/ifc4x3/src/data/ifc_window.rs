@@ -44,24 +44,17 @@ impl IfcWindow {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, object_placement, representation,
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, object_placement, representation,
                 tag, overall_height, overall_width, predefined_type, partitioning_type,
-                user_defined_partitioning_type
-            ]
-        )
+                user_defined_partitioning_type])
     }
 }
 
 impl runtime::Instantiable for IfcWindow {}
 
-runtime::entity!(
-    IfcWindow,
+runtime::entity!(IfcWindow,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement, IfcBuiltElement],
-    fields[
-        global_id, owner_history, name, description, object_type, object_placement, representation,
-        tag, overall_height, overall_width, predefined_type, partitioning_type
-    ][user_defined_partitioning_type]
-);
+    fields[global_id, owner_history, name, description, object_type, object_placement,
+        representation, tag, overall_height, overall_width, predefined_type,
+        partitioning_type][user_defined_partitioning_type]);

@@ -35,23 +35,14 @@ impl IfcWorkCalendar {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[
-                owner_history, name, description, object_type, identification, working_times,
-                exception_times, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, identification, working_times,
+                exception_times, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcWorkCalendar {}
 
-runtime::entity!(
-    IfcWorkCalendar,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, working_times,
-        exception_times, predefined_type
-    ]
-);
+runtime::entity!(IfcWorkCalendar, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[global_id, owner_history, name, description, object_type, identification, working_times,
+        exception_times, predefined_type]);

@@ -39,11 +39,6 @@ pub struct IfcWorkControl {
     pub finish_time: Option<IfcDateTime>,
 }
 
-runtime::entity!(
-    IfcWorkControl,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, creation_date,
-        creators, purpose, duration, total_float, start_time
-    ][finish_time]
-);
+runtime::entity!(IfcWorkControl, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl],
+    fields[global_id, owner_history, name, description, object_type, identification, creation_date,
+        creators, purpose, duration, total_float, start_time][finish_time]);

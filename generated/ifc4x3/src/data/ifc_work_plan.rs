@@ -50,23 +50,15 @@ impl IfcWorkPlan {
         creation_date: IfcDateTime,
         start_time: IfcDateTime,
     ) -> Self {
-        runtime::filled!(
-            given[global_id, creation_date, start_time],
-            unset[
-                owner_history, name, description, object_type, identification, creators, purpose,
-                duration, total_float, finish_time, predefined_type
-            ]
-        )
+        runtime::filled!(given[global_id, creation_date, start_time],
+            unset[owner_history, name, description, object_type, identification, creators, purpose,
+                duration, total_float, finish_time, predefined_type])
     }
 }
 
 impl runtime::Instantiable for IfcWorkPlan {}
 
-runtime::entity!(
-    IfcWorkPlan,
+runtime::entity!(IfcWorkPlan,
     supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl],
-    fields[
-        global_id, owner_history, name, description, object_type, identification, creation_date,
-        creators, purpose, duration, total_float, start_time
-    ][finish_time, predefined_type]
-);
+    fields[global_id, owner_history, name, description, object_type, identification, creation_date,
+        creators, purpose, duration, total_float, start_time][finish_time, predefined_type]);

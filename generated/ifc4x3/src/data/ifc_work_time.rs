@@ -26,22 +26,14 @@ impl IfcWorkTime {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new() -> Self {
-        runtime::filled!(
-            given[],
-            unset[
-                name, data_origin, user_defined_data_origin, recurrence_pattern, start_date,
-                finish_date
-            ]
-        )
+        runtime::filled!(given[],
+            unset[name, data_origin, user_defined_data_origin, recurrence_pattern, start_date,
+                finish_date])
     }
 }
 
 impl runtime::Instantiable for IfcWorkTime {}
 
-runtime::entity!(
-    IfcWorkTime,
-    supertypes[IfcSchedulingTime],
-    fields[
-        name, data_origin, user_defined_data_origin, recurrence_pattern, start_date, finish_date
-    ]
-);
+runtime::entity!(IfcWorkTime, supertypes[IfcSchedulingTime],
+    fields[name, data_origin, user_defined_data_origin, recurrence_pattern, start_date,
+        finish_date]);

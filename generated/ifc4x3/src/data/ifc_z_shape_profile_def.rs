@@ -41,20 +41,13 @@ impl IfcZShapeProfileDef {
         web_thickness: IfcPositiveLengthMeasure,
         flange_thickness: IfcPositiveLengthMeasure,
     ) -> Self {
-        runtime::filled!(
-            given[profile_type, depth, flange_width, web_thickness, flange_thickness],
-            unset[profile_name, position, fillet_radius, edge_radius]
-        )
+        runtime::filled!(given[profile_type, depth, flange_width, web_thickness, flange_thickness],
+            unset[profile_name, position, fillet_radius, edge_radius])
     }
 }
 
 impl runtime::Instantiable for IfcZShapeProfileDef {}
 
-runtime::entity!(
-    IfcZShapeProfileDef,
-    supertypes[IfcProfileDef, IfcParameterizedProfileDef],
-    fields[
-        profile_type, profile_name, position, depth, flange_width, web_thickness, flange_thickness,
-        fillet_radius, edge_radius
-    ]
-);
+runtime::entity!(IfcZShapeProfileDef, supertypes[IfcProfileDef, IfcParameterizedProfileDef],
+    fields[profile_type, profile_name, position, depth, flange_width, web_thickness,
+        flange_thickness, fillet_radius, edge_radius]);

@@ -29,17 +29,12 @@ impl IfcZone {
     /// Takes the mandatory attributes, and leaves the OPTIONAL ones unset. `new!` converts them.
     #[inline]
     pub fn new(global_id: IfcGloballyUniqueId) -> Self {
-        runtime::filled!(
-            given[global_id],
-            unset[owner_history, name, description, object_type, long_name]
-        )
+        runtime::filled!(given[global_id],
+            unset[owner_history, name, description, object_type, long_name])
     }
 }
 
 impl runtime::Instantiable for IfcZone {}
 
-runtime::entity!(
-    IfcZone,
-    supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
-    fields[global_id, owner_history, name, description, object_type, long_name]
-);
+runtime::entity!(IfcZone, supertypes[IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem],
+    fields[global_id, owner_history, name, description, object_type, long_name]);

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAirToAirHeatRecoveryType.htm)
 pub struct IfcAirToAirHeatRecoveryType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcAirToAirHeatRecoveryType,
-    IfcEnergyConversionDeviceType,
-    data::IfcAirToAirHeatRecoveryType
-);
+runtime::view!(IfcAirToAirHeatRecoveryType, IfcEnergyConversionDeviceType,
+    data::IfcAirToAirHeatRecoveryType);
 
 impl<'m> IfcAirToAirHeatRecoveryType<'m> {
     /// `PredefinedType`: `IfcAirToAirHeatRecoveryTypeEnum`

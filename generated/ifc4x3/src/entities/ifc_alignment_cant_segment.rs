@@ -30,11 +30,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentCantSegment.htm)
 pub struct IfcAlignmentCantSegment<'m>(IfcAlignmentParameterSegment<'m>);
 
-runtime::view!(
-    IfcAlignmentCantSegment,
-    IfcAlignmentParameterSegment,
-    data::IfcAlignmentCantSegment
-);
+runtime::view!(IfcAlignmentCantSegment, IfcAlignmentParameterSegment,
+    data::IfcAlignmentCantSegment);
 
 impl<'m> IfcAlignmentCantSegment<'m> {
     /// `StartDistAlong`: `IfcLengthMeasure`

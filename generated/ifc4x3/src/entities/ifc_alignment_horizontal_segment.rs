@@ -30,11 +30,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentHorizontalSegment.htm)
 pub struct IfcAlignmentHorizontalSegment<'m>(IfcAlignmentParameterSegment<'m>);
 
-runtime::view!(
-    IfcAlignmentHorizontalSegment,
-    IfcAlignmentParameterSegment,
-    data::IfcAlignmentHorizontalSegment
-);
+runtime::view!(IfcAlignmentHorizontalSegment, IfcAlignmentParameterSegment,
+    data::IfcAlignmentHorizontalSegment);
 
 impl<'m> IfcAlignmentHorizontalSegment<'m> {
     /// `StartPoint`: `IfcCartesianPoint`

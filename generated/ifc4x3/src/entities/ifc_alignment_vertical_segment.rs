@@ -30,11 +30,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentVerticalSegment.htm)
 pub struct IfcAlignmentVerticalSegment<'m>(IfcAlignmentParameterSegment<'m>);
 
-runtime::view!(
-    IfcAlignmentVerticalSegment,
-    IfcAlignmentParameterSegment,
-    data::IfcAlignmentVerticalSegment
-);
+runtime::view!(IfcAlignmentVerticalSegment, IfcAlignmentParameterSegment,
+    data::IfcAlignmentVerticalSegment);
 
 impl<'m> IfcAlignmentVerticalSegment<'m> {
     /// `StartDistAlong`: `IfcLengthMeasure`

@@ -22,11 +22,8 @@ use crate::{IfcApproval, IfcResourceLevelRelationship};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcApprovalRelationship.htm)
 pub struct IfcApprovalRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcApprovalRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcApprovalRelationship
-);
+runtime::view!(IfcApprovalRelationship, IfcResourceLevelRelationship,
+    data::IfcApprovalRelationship);
 
 impl<'m> IfcApprovalRelationship<'m> {
     /// `RelatingApproval`: `IfcApproval`

@@ -25,11 +25,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcArbitraryProfileDefWithVoids.htm)
 pub struct IfcArbitraryProfileDefWithVoids<'m>(IfcArbitraryClosedProfileDef<'m>);
 
-runtime::view!(
-    IfcArbitraryProfileDefWithVoids,
-    IfcArbitraryClosedProfileDef,
-    data::IfcArbitraryProfileDefWithVoids
-);
+runtime::view!(IfcArbitraryProfileDefWithVoids, IfcArbitraryClosedProfileDef,
+    data::IfcArbitraryProfileDefWithVoids);
 
 impl<'m> IfcArbitraryProfileDefWithVoids<'m> {
     /// `InnerCurves`: `SET [1:?] OF IfcCurve`

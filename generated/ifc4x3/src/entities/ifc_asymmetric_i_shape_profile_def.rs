@@ -39,11 +39,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAsymmetricIShapeProfileDef.htm)
 pub struct IfcAsymmetricIShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
-runtime::view!(
-    IfcAsymmetricIShapeProfileDef,
-    IfcParameterizedProfileDef,
-    data::IfcAsymmetricIShapeProfileDef
-);
+runtime::view!(IfcAsymmetricIShapeProfileDef, IfcParameterizedProfileDef,
+    data::IfcAsymmetricIShapeProfileDef);
 
 impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
     /// `BottomFlangeWidth`: `IfcPositiveLengthMeasure`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAudioVisualApplianceType.htm)
 pub struct IfcAudioVisualApplianceType<'m>(IfcFlowTerminalType<'m>);
 
-runtime::view!(
-    IfcAudioVisualApplianceType,
-    IfcFlowTerminalType,
-    data::IfcAudioVisualApplianceType
-);
+runtime::view!(IfcAudioVisualApplianceType, IfcFlowTerminalType,
+    data::IfcAudioVisualApplianceType);
 
 impl<'m> IfcAudioVisualApplianceType<'m> {
     /// `PredefinedType`: `IfcAudioVisualApplianceTypeEnum`

@@ -27,11 +27,8 @@ use crate::{IfcBoundaryNodeCondition, IfcWarpingStiffnessSelect};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryNodeConditionWarping.htm)
 pub struct IfcBoundaryNodeConditionWarping<'m>(IfcBoundaryNodeCondition<'m>);
 
-runtime::view!(
-    IfcBoundaryNodeConditionWarping,
-    IfcBoundaryNodeCondition,
-    data::IfcBoundaryNodeConditionWarping
-);
+runtime::view!(IfcBoundaryNodeConditionWarping, IfcBoundaryNodeCondition,
+    data::IfcBoundaryNodeConditionWarping);
 
 impl<'m> IfcBoundaryNodeConditionWarping<'m> {
     /// `WarpingStiffness`: `OPTIONAL IfcWarpingStiffnessSelect`

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingElementPartType.htm)
 pub struct IfcBuildingElementPartType<'m>(IfcElementComponentType<'m>);
 
-runtime::view!(
-    IfcBuildingElementPartType,
-    IfcElementComponentType,
-    data::IfcBuildingElementPartType
-);
+runtime::view!(IfcBuildingElementPartType, IfcElementComponentType,
+    data::IfcBuildingElementPartType);
 
 impl<'m> IfcBuildingElementPartType<'m> {
     /// `PredefinedType`: `IfcBuildingElementPartTypeEnum`

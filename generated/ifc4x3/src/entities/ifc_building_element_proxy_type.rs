@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingElementProxyType.htm)
 pub struct IfcBuildingElementProxyType<'m>(IfcBuiltElementType<'m>);
 
-runtime::view!(
-    IfcBuildingElementProxyType,
-    IfcBuiltElementType,
-    data::IfcBuildingElementProxyType
-);
+runtime::view!(IfcBuildingElementProxyType, IfcBuiltElementType,
+    data::IfcBuildingElementProxyType);
 
 impl<'m> IfcBuildingElementProxyType<'m> {
     /// `PredefinedType`: `IfcBuildingElementProxyTypeEnum`

@@ -32,11 +32,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator.htm)
 pub struct IfcCartesianTransformationOperator<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcCartesianTransformationOperator,
-    IfcGeometricRepresentationItem,
-    data::IfcCartesianTransformationOperator
-);
+runtime::view!(IfcCartesianTransformationOperator, IfcGeometricRepresentationItem,
+    data::IfcCartesianTransformationOperator);
 
 impl<'m> IfcCartesianTransformationOperator<'m> {
     /// `Axis1`: `OPTIONAL IfcDirection`

@@ -30,11 +30,8 @@ pub struct IfcCartesianTransformationOperator2DnonUniform<'m>(
     IfcCartesianTransformationOperator2D<'m>,
 );
 
-runtime::view!(
-    IfcCartesianTransformationOperator2DnonUniform,
-    IfcCartesianTransformationOperator2D,
-    data::IfcCartesianTransformationOperator2DnonUniform
-);
+runtime::view!(IfcCartesianTransformationOperator2DnonUniform,
+    IfcCartesianTransformationOperator2D, data::IfcCartesianTransformationOperator2DnonUniform);
 
 impl<'m> IfcCartesianTransformationOperator2DnonUniform<'m> {
     /// `Scale2`: `OPTIONAL IfcReal`

@@ -32,11 +32,8 @@ pub struct IfcCartesianTransformationOperator3DnonUniform<'m>(
     IfcCartesianTransformationOperator3D<'m>,
 );
 
-runtime::view!(
-    IfcCartesianTransformationOperator3DnonUniform,
-    IfcCartesianTransformationOperator3D,
-    data::IfcCartesianTransformationOperator3DnonUniform
-);
+runtime::view!(IfcCartesianTransformationOperator3DnonUniform,
+    IfcCartesianTransformationOperator3D, data::IfcCartesianTransformationOperator3DnonUniform);
 
 impl<'m> IfcCartesianTransformationOperator3DnonUniform<'m> {
     /// `Scale2`: `OPTIONAL IfcReal`

@@ -32,11 +32,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator3D.htm)
 pub struct IfcCartesianTransformationOperator3D<'m>(IfcCartesianTransformationOperator<'m>);
 
-runtime::view!(
-    IfcCartesianTransformationOperator3D,
-    IfcCartesianTransformationOperator,
-    data::IfcCartesianTransformationOperator3D
-);
+runtime::view!(IfcCartesianTransformationOperator3D, IfcCartesianTransformationOperator,
+    data::IfcCartesianTransformationOperator3D);
 
 impl<'m> IfcCartesianTransformationOperator3D<'m> {
     /// `Axis3`: `OPTIONAL IfcDirection`

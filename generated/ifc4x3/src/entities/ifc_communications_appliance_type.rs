@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCommunicationsApplianceType.htm)
 pub struct IfcCommunicationsApplianceType<'m>(IfcFlowTerminalType<'m>);
 
-runtime::view!(
-    IfcCommunicationsApplianceType,
-    IfcFlowTerminalType,
-    data::IfcCommunicationsApplianceType
-);
+runtime::view!(IfcCommunicationsApplianceType, IfcFlowTerminalType,
+    data::IfcCommunicationsApplianceType);
 
 impl<'m> IfcCommunicationsApplianceType<'m> {
     /// `PredefinedType`: `IfcCommunicationsApplianceTypeEnum`

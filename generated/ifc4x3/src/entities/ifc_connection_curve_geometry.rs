@@ -20,11 +20,8 @@ use crate::{IfcConnectionGeometry, IfcCurveOrEdgeCurve};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionCurveGeometry.htm)
 pub struct IfcConnectionCurveGeometry<'m>(IfcConnectionGeometry<'m>);
 
-runtime::view!(
-    IfcConnectionCurveGeometry,
-    IfcConnectionGeometry,
-    data::IfcConnectionCurveGeometry
-);
+runtime::view!(IfcConnectionCurveGeometry, IfcConnectionGeometry,
+    data::IfcConnectionCurveGeometry);
 
 impl<'m> IfcConnectionCurveGeometry<'m> {
     /// `CurveOnRelatingElement`: `IfcCurveOrEdgeCurve`

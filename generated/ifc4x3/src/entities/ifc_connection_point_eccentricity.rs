@@ -24,11 +24,8 @@ use crate::{IfcConnectionPointGeometry, IfcLengthMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionPointEccentricity.htm)
 pub struct IfcConnectionPointEccentricity<'m>(IfcConnectionPointGeometry<'m>);
 
-runtime::view!(
-    IfcConnectionPointEccentricity,
-    IfcConnectionPointGeometry,
-    data::IfcConnectionPointEccentricity
-);
+runtime::view!(IfcConnectionPointEccentricity, IfcConnectionPointGeometry,
+    data::IfcConnectionPointEccentricity);
 
 impl<'m> IfcConnectionPointEccentricity<'m> {
     /// `EccentricityInX`: `OPTIONAL IfcLengthMeasure`

@@ -23,11 +23,8 @@ use crate::{IfcConnectionGeometry, IfcConnectionPointEccentricity, IfcPointOrVer
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionPointGeometry.htm)
 pub struct IfcConnectionPointGeometry<'m>(IfcConnectionGeometry<'m>);
 
-runtime::view!(
-    IfcConnectionPointGeometry,
-    IfcConnectionGeometry,
-    data::IfcConnectionPointGeometry
-);
+runtime::view!(IfcConnectionPointGeometry, IfcConnectionGeometry,
+    data::IfcConnectionPointGeometry);
 
 impl<'m> IfcConnectionPointGeometry<'m> {
     /// `PointOnRelatingElement`: `IfcPointOrVertexPoint`

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionEquipmentResource.htm)
 pub struct IfcConstructionEquipmentResource<'m>(IfcConstructionResource<'m>);
 
-runtime::view!(
-    IfcConstructionEquipmentResource,
-    IfcConstructionResource,
-    data::IfcConstructionEquipmentResource
-);
+runtime::view!(IfcConstructionEquipmentResource, IfcConstructionResource,
+    data::IfcConstructionEquipmentResource);
 
 impl<'m> IfcConstructionEquipmentResource<'m> {
     /// `PredefinedType`: `OPTIONAL IfcConstructionEquipmentResourceTypeEnum`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionEquipmentResourceType.htm)
 pub struct IfcConstructionEquipmentResourceType<'m>(IfcConstructionResourceType<'m>);
 
-runtime::view!(
-    IfcConstructionEquipmentResourceType,
-    IfcConstructionResourceType,
-    data::IfcConstructionEquipmentResourceType
-);
+runtime::view!(IfcConstructionEquipmentResourceType, IfcConstructionResourceType,
+    data::IfcConstructionEquipmentResourceType);
 
 impl<'m> IfcConstructionEquipmentResourceType<'m> {
     /// `PredefinedType`: `IfcConstructionEquipmentResourceTypeEnum`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionMaterialResourceType.htm)
 pub struct IfcConstructionMaterialResourceType<'m>(IfcConstructionResourceType<'m>);
 
-runtime::view!(
-    IfcConstructionMaterialResourceType,
-    IfcConstructionResourceType,
-    data::IfcConstructionMaterialResourceType
-);
+runtime::view!(IfcConstructionMaterialResourceType, IfcConstructionResourceType,
+    data::IfcConstructionMaterialResourceType);
 
 impl<'m> IfcConstructionMaterialResourceType<'m> {
     /// `PredefinedType`: `IfcConstructionMaterialResourceTypeEnum`

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionProductResource.htm)
 pub struct IfcConstructionProductResource<'m>(IfcConstructionResource<'m>);
 
-runtime::view!(
-    IfcConstructionProductResource,
-    IfcConstructionResource,
-    data::IfcConstructionProductResource
-);
+runtime::view!(IfcConstructionProductResource, IfcConstructionResource,
+    data::IfcConstructionProductResource);
 
 impl<'m> IfcConstructionProductResource<'m> {
     /// `PredefinedType`: `OPTIONAL IfcConstructionProductResourceTypeEnum`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionProductResourceType.htm)
 pub struct IfcConstructionProductResourceType<'m>(IfcConstructionResourceType<'m>);
 
-runtime::view!(
-    IfcConstructionProductResourceType,
-    IfcConstructionResourceType,
-    data::IfcConstructionProductResourceType
-);
+runtime::view!(IfcConstructionProductResourceType, IfcConstructionResourceType,
+    data::IfcConstructionProductResourceType);
 
 impl<'m> IfcConstructionProductResourceType<'m> {
     /// `PredefinedType`: `IfcConstructionProductResourceTypeEnum`

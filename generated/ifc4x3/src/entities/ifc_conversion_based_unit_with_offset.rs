@@ -24,11 +24,8 @@ use crate::{IfcConversionBasedUnit, IfcReal};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConversionBasedUnitWithOffset.htm)
 pub struct IfcConversionBasedUnitWithOffset<'m>(IfcConversionBasedUnit<'m>);
 
-runtime::view!(
-    IfcConversionBasedUnitWithOffset,
-    IfcConversionBasedUnit,
-    data::IfcConversionBasedUnitWithOffset
-);
+runtime::view!(IfcConversionBasedUnitWithOffset, IfcConversionBasedUnit,
+    data::IfcConversionBasedUnitWithOffset);
 
 impl<'m> IfcConversionBasedUnitWithOffset<'m> {
     /// `ConversionOffset`: `IfcReal`

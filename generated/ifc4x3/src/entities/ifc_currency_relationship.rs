@@ -28,11 +28,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurrencyRelationship.htm)
 pub struct IfcCurrencyRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcCurrencyRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcCurrencyRelationship
-);
+runtime::view!(IfcCurrencyRelationship, IfcResourceLevelRelationship,
+    data::IfcCurrencyRelationship);
 
 impl<'m> IfcCurrencyRelationship<'m> {
     /// `RelatingMonetaryUnit`: `IfcMonetaryUnit`

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDirectrixCurveSweptAreaSolid.htm)
 pub struct IfcDirectrixCurveSweptAreaSolid<'m>(IfcSweptAreaSolid<'m>);
 
-runtime::view!(
-    IfcDirectrixCurveSweptAreaSolid,
-    IfcSweptAreaSolid,
-    data::IfcDirectrixCurveSweptAreaSolid
-);
+runtime::view!(IfcDirectrixCurveSweptAreaSolid, IfcSweptAreaSolid,
+    data::IfcDirectrixCurveSweptAreaSolid);
 
 impl<'m> IfcDirectrixCurveSweptAreaSolid<'m> {
     /// `Directrix`: `IfcCurve`

@@ -28,8 +28,5 @@ use crate::IfcFixedReferenceSweptAreaSolid;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDirectrixDerivedReferenceSweptAreaSolid.htm)
 pub struct IfcDirectrixDerivedReferenceSweptAreaSolid<'m>(IfcFixedReferenceSweptAreaSolid<'m>);
 
-runtime::view!(
-    IfcDirectrixDerivedReferenceSweptAreaSolid,
-    IfcFixedReferenceSweptAreaSolid,
-    data::IfcDirectrixDerivedReferenceSweptAreaSolid
-);
+runtime::view!(IfcDirectrixDerivedReferenceSweptAreaSolid, IfcFixedReferenceSweptAreaSolid,
+    data::IfcDirectrixDerivedReferenceSweptAreaSolid);

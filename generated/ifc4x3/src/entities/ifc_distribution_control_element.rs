@@ -43,11 +43,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionControlElement.htm)
 pub struct IfcDistributionControlElement<'m>(IfcDistributionElement<'m>);
 
-runtime::view!(
-    IfcDistributionControlElement,
-    IfcDistributionElement,
-    data::IfcDistributionControlElement
-);
+runtime::view!(IfcDistributionControlElement, IfcDistributionElement,
+    data::IfcDistributionControlElement);
 
 impl<'m> IfcDistributionControlElement<'m> {
     /// `AssignedToFlowElement`: `SET [0:1] OF IfcRelFlowControlElements`, the inverse of `IfcRelFlowControlElements.RelatedControlElements`.

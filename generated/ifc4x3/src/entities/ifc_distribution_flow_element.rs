@@ -46,11 +46,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionFlowElement.htm)
 pub struct IfcDistributionFlowElement<'m>(IfcDistributionElement<'m>);
 
-runtime::view!(
-    IfcDistributionFlowElement,
-    IfcDistributionElement,
-    data::IfcDistributionFlowElement
-);
+runtime::view!(IfcDistributionFlowElement, IfcDistributionElement,
+    data::IfcDistributionFlowElement);
 
 impl<'m> IfcDistributionFlowElement<'m> {
     /// `HasControlElements`: `SET [0:1] OF IfcRelFlowControlElements`, the inverse of `IfcRelFlowControlElements.RelatingFlowElement`.

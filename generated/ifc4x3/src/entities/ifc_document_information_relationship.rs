@@ -23,11 +23,8 @@ use crate::{IfcDocumentInformation, IfcLabel, IfcResourceLevelRelationship};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDocumentInformationRelationship.htm)
 pub struct IfcDocumentInformationRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcDocumentInformationRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcDocumentInformationRelationship
-);
+runtime::view!(IfcDocumentInformationRelationship, IfcResourceLevelRelationship,
+    data::IfcDocumentInformationRelationship);
 
 impl<'m> IfcDocumentInformationRelationship<'m> {
     /// `RelatingDocument`: `IfcDocumentInformation`

@@ -22,11 +22,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDraughtingPreDefinedColour.htm)
 pub struct IfcDraughtingPreDefinedColour<'m>(IfcPreDefinedColour<'m>);
 
-runtime::view!(
-    IfcDraughtingPreDefinedColour,
-    IfcPreDefinedColour,
-    data::IfcDraughtingPreDefinedColour
-);
+runtime::view!(IfcDraughtingPreDefinedColour, IfcPreDefinedColour,
+    data::IfcDraughtingPreDefinedColour);
 
 impl<'m> IfcDraughtingPreDefinedColour<'m> {
     /// The verdict of `IfcDraughtingPreDefinedColour.PreDefinedColourNames`.

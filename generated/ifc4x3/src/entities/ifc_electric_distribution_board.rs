@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricDistributionBoard.htm)
 pub struct IfcElectricDistributionBoard<'m>(IfcFlowController<'m>);
 
-runtime::view!(
-    IfcElectricDistributionBoard,
-    IfcFlowController,
-    data::IfcElectricDistributionBoard
-);
+runtime::view!(IfcElectricDistributionBoard, IfcFlowController,
+    data::IfcElectricDistributionBoard);
 
 impl<'m> IfcElectricDistributionBoard<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricDistributionBoardTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricDistributionBoardType.htm)
 pub struct IfcElectricDistributionBoardType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcElectricDistributionBoardType,
-    IfcFlowControllerType,
-    data::IfcElectricDistributionBoardType
-);
+runtime::view!(IfcElectricDistributionBoardType, IfcFlowControllerType,
+    data::IfcElectricDistributionBoardType);
 
 impl<'m> IfcElectricDistributionBoardType<'m> {
     /// `PredefinedType`: `IfcElectricDistributionBoardTypeEnum`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricFlowStorageDevice.htm)
 pub struct IfcElectricFlowStorageDevice<'m>(IfcFlowStorageDevice<'m>);
 
-runtime::view!(
-    IfcElectricFlowStorageDevice,
-    IfcFlowStorageDevice,
-    data::IfcElectricFlowStorageDevice
-);
+runtime::view!(IfcElectricFlowStorageDevice, IfcFlowStorageDevice,
+    data::IfcElectricFlowStorageDevice);
 
 impl<'m> IfcElectricFlowStorageDevice<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricFlowStorageDeviceTypeEnum`

@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricFlowTreatmentDevice.htm)
 pub struct IfcElectricFlowTreatmentDevice<'m>(IfcFlowTreatmentDevice<'m>);
 
-runtime::view!(
-    IfcElectricFlowTreatmentDevice,
-    IfcFlowTreatmentDevice,
-    data::IfcElectricFlowTreatmentDevice
-);
+runtime::view!(IfcElectricFlowTreatmentDevice, IfcFlowTreatmentDevice,
+    data::IfcElectricFlowTreatmentDevice);
 
 impl<'m> IfcElectricFlowTreatmentDevice<'m> {
     /// `PredefinedType`: `OPTIONAL IfcElectricFlowTreatmentDeviceTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricFlowTreatmentDeviceType.htm)
 pub struct IfcElectricFlowTreatmentDeviceType<'m>(IfcFlowTreatmentDeviceType<'m>);
 
-runtime::view!(
-    IfcElectricFlowTreatmentDeviceType,
-    IfcFlowTreatmentDeviceType,
-    data::IfcElectricFlowTreatmentDeviceType
-);
+runtime::view!(IfcElectricFlowTreatmentDeviceType, IfcFlowTreatmentDeviceType,
+    data::IfcElectricFlowTreatmentDeviceType);
 
 impl<'m> IfcElectricFlowTreatmentDeviceType<'m> {
     /// `PredefinedType`: `IfcElectricFlowTreatmentDeviceTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricGeneratorType.htm)
 pub struct IfcElectricGeneratorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcElectricGeneratorType,
-    IfcEnergyConversionDeviceType,
-    data::IfcElectricGeneratorType
-);
+runtime::view!(IfcElectricGeneratorType, IfcEnergyConversionDeviceType,
+    data::IfcElectricGeneratorType);
 
 impl<'m> IfcElectricGeneratorType<'m> {
     /// `PredefinedType`: `IfcElectricGeneratorTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricTimeControlType.htm)
 pub struct IfcElectricTimeControlType<'m>(IfcFlowControllerType<'m>);
 
-runtime::view!(
-    IfcElectricTimeControlType,
-    IfcFlowControllerType,
-    data::IfcElectricTimeControlType
-);
+runtime::view!(IfcElectricTimeControlType, IfcFlowControllerType,
+    data::IfcElectricTimeControlType);
 
 impl<'m> IfcElectricTimeControlType<'m> {
     /// `PredefinedType`: `IfcElectricTimeControlTypeEnum`

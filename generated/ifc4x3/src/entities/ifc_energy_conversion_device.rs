@@ -59,11 +59,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEnergyConversionDevice.htm)
 pub struct IfcEnergyConversionDevice<'m>(IfcDistributionFlowElement<'m>);
 
-runtime::view!(
-    IfcEnergyConversionDevice,
-    IfcDistributionFlowElement,
-    data::IfcEnergyConversionDevice
-);
+runtime::view!(IfcEnergyConversionDevice, IfcDistributionFlowElement,
+    data::IfcEnergyConversionDevice);
 
 impl<'m> IfcEnergyConversionDevice<'m> {
     /// Which subtype it is.

@@ -61,11 +61,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEnergyConversionDeviceType.htm)
 pub struct IfcEnergyConversionDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcEnergyConversionDeviceType,
-    IfcDistributionFlowElementType,
-    data::IfcEnergyConversionDeviceType
-);
+runtime::view!(IfcEnergyConversionDeviceType, IfcDistributionFlowElementType,
+    data::IfcEnergyConversionDeviceType);
 
 impl<'m> IfcEnergyConversionDeviceType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEvaporativeCoolerType.htm)
 pub struct IfcEvaporativeCoolerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcEvaporativeCoolerType,
-    IfcEnergyConversionDeviceType,
-    data::IfcEvaporativeCoolerType
-);
+runtime::view!(IfcEvaporativeCoolerType, IfcEnergyConversionDeviceType,
+    data::IfcEvaporativeCoolerType);
 
 impl<'m> IfcEvaporativeCoolerType<'m> {
     /// `PredefinedType`: `IfcEvaporativeCoolerTypeEnum`

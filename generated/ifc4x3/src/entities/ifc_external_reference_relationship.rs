@@ -22,11 +22,8 @@ use crate::{IfcExternalReference, IfcResourceLevelRelationship, IfcResourceObjec
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternalReferenceRelationship.htm)
 pub struct IfcExternalReferenceRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcExternalReferenceRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcExternalReferenceRelationship
-);
+runtime::view!(IfcExternalReferenceRelationship, IfcResourceLevelRelationship,
+    data::IfcExternalReferenceRelationship);
 
 impl<'m> IfcExternalReferenceRelationship<'m> {
     /// `RelatingReference`: `IfcExternalReference`

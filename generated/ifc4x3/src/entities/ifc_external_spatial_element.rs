@@ -34,11 +34,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternalSpatialElement.htm)
 pub struct IfcExternalSpatialElement<'m>(IfcExternalSpatialStructureElement<'m>);
 
-runtime::view!(
-    IfcExternalSpatialElement,
-    IfcExternalSpatialStructureElement,
-    data::IfcExternalSpatialElement
-);
+runtime::view!(IfcExternalSpatialElement, IfcExternalSpatialStructureElement,
+    data::IfcExternalSpatialElement);
 
 impl<'m> IfcExternalSpatialElement<'m> {
     /// `PredefinedType`: `OPTIONAL IfcExternalSpatialElementTypeEnum`

@@ -33,11 +33,8 @@ use crate::{IfcExternalSpatialElement, IfcSpatialElement};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternalSpatialStructureElement.htm)
 pub struct IfcExternalSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
-runtime::view!(
-    IfcExternalSpatialStructureElement,
-    IfcSpatialElement,
-    data::IfcExternalSpatialStructureElement
-);
+runtime::view!(IfcExternalSpatialStructureElement, IfcSpatialElement,
+    data::IfcExternalSpatialStructureElement);
 
 impl<'m> IfcExternalSpatialStructureElement<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -20,8 +20,5 @@ use crate::IfcExternalReference;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternallyDefinedHatchStyle.htm)
 pub struct IfcExternallyDefinedHatchStyle<'m>(IfcExternalReference<'m>);
 
-runtime::view!(
-    IfcExternallyDefinedHatchStyle,
-    IfcExternalReference,
-    data::IfcExternallyDefinedHatchStyle
-);
+runtime::view!(IfcExternallyDefinedHatchStyle, IfcExternalReference,
+    data::IfcExternallyDefinedHatchStyle);

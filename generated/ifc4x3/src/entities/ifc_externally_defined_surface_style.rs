@@ -20,8 +20,5 @@ use crate::IfcExternalReference;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternallyDefinedSurfaceStyle.htm)
 pub struct IfcExternallyDefinedSurfaceStyle<'m>(IfcExternalReference<'m>);
 
-runtime::view!(
-    IfcExternallyDefinedSurfaceStyle,
-    IfcExternalReference,
-    data::IfcExternallyDefinedSurfaceStyle
-);
+runtime::view!(IfcExternallyDefinedSurfaceStyle, IfcExternalReference,
+    data::IfcExternallyDefinedSurfaceStyle);

@@ -20,8 +20,5 @@ use crate::IfcExternalReference;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternallyDefinedTextFont.htm)
 pub struct IfcExternallyDefinedTextFont<'m>(IfcExternalReference<'m>);
 
-runtime::view!(
-    IfcExternallyDefinedTextFont,
-    IfcExternalReference,
-    data::IfcExternallyDefinedTextFont
-);
+runtime::view!(IfcExternallyDefinedTextFont, IfcExternalReference,
+    data::IfcExternallyDefinedTextFont);

@@ -25,11 +25,8 @@ use crate::{IfcForceMeasure, IfcStructuralConnectionCondition};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFailureConnectionCondition.htm)
 pub struct IfcFailureConnectionCondition<'m>(IfcStructuralConnectionCondition<'m>);
 
-runtime::view!(
-    IfcFailureConnectionCondition,
-    IfcStructuralConnectionCondition,
-    data::IfcFailureConnectionCondition
-);
+runtime::view!(IfcFailureConnectionCondition, IfcStructuralConnectionCondition,
+    data::IfcFailureConnectionCondition);
 
 impl<'m> IfcFailureConnectionCondition<'m> {
     /// `TensionFailureX`: `OPTIONAL IfcForceMeasure`

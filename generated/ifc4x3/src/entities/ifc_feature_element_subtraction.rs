@@ -40,11 +40,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFeatureElementSubtraction.htm)
 pub struct IfcFeatureElementSubtraction<'m>(IfcFeatureElement<'m>);
 
-runtime::view!(
-    IfcFeatureElementSubtraction,
-    IfcFeatureElement,
-    data::IfcFeatureElementSubtraction
-);
+runtime::view!(IfcFeatureElementSubtraction, IfcFeatureElement,
+    data::IfcFeatureElementSubtraction);
 
 impl<'m> IfcFeatureElementSubtraction<'m> {
     /// `VoidsElements`: `IfcRelVoidsElement`, the inverse of `IfcRelVoidsElement.RelatedOpeningElement`.

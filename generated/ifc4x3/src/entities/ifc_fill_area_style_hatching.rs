@@ -29,11 +29,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFillAreaStyleHatching.htm)
 pub struct IfcFillAreaStyleHatching<'m>(IfcGeometricRepresentationItem<'m>);
 
-runtime::view!(
-    IfcFillAreaStyleHatching,
-    IfcGeometricRepresentationItem,
-    data::IfcFillAreaStyleHatching
-);
+runtime::view!(IfcFillAreaStyleHatching, IfcGeometricRepresentationItem,
+    data::IfcFillAreaStyleHatching);
 
 impl<'m> IfcFillAreaStyleHatching<'m> {
     /// `HatchLineAppearance`: `IfcCurveStyle`

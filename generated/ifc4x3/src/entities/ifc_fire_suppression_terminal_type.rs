@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFireSuppressionTerminalType.htm)
 pub struct IfcFireSuppressionTerminalType<'m>(IfcFlowTerminalType<'m>);
 
-runtime::view!(
-    IfcFireSuppressionTerminalType,
-    IfcFlowTerminalType,
-    data::IfcFireSuppressionTerminalType
-);
+runtime::view!(IfcFireSuppressionTerminalType, IfcFlowTerminalType,
+    data::IfcFireSuppressionTerminalType);
 
 impl<'m> IfcFireSuppressionTerminalType<'m> {
     /// `PredefinedType`: `IfcFireSuppressionTerminalTypeEnum`

@@ -33,11 +33,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFixedReferenceSweptAreaSolid.htm)
 pub struct IfcFixedReferenceSweptAreaSolid<'m>(IfcDirectrixCurveSweptAreaSolid<'m>);
 
-runtime::view!(
-    IfcFixedReferenceSweptAreaSolid,
-    IfcDirectrixCurveSweptAreaSolid,
-    data::IfcFixedReferenceSweptAreaSolid
-);
+runtime::view!(IfcFixedReferenceSweptAreaSolid, IfcDirectrixCurveSweptAreaSolid,
+    data::IfcFixedReferenceSweptAreaSolid);
 
 impl<'m> IfcFixedReferenceSweptAreaSolid<'m> {
     /// `FixedReference`: `IfcDirection`

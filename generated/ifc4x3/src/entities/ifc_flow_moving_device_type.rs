@@ -38,11 +38,8 @@ use crate::{IfcCompressorType, IfcDistributionFlowElementType, IfcFanType, IfcPu
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowMovingDeviceType.htm)
 pub struct IfcFlowMovingDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowMovingDeviceType,
-    IfcDistributionFlowElementType,
-    data::IfcFlowMovingDeviceType
-);
+runtime::view!(IfcFlowMovingDeviceType, IfcDistributionFlowElementType,
+    data::IfcFlowMovingDeviceType);
 
 impl<'m> IfcFlowMovingDeviceType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -37,11 +37,8 @@ use crate::{IfcDistributionFlowElementType, IfcElectricFlowStorageDeviceType, If
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowStorageDeviceType.htm)
 pub struct IfcFlowStorageDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowStorageDeviceType,
-    IfcDistributionFlowElementType,
-    data::IfcFlowStorageDeviceType
-);
+runtime::view!(IfcFlowStorageDeviceType, IfcDistributionFlowElementType,
+    data::IfcFlowStorageDeviceType);
 
 impl<'m> IfcFlowStorageDeviceType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -42,11 +42,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTreatmentDeviceType.htm)
 pub struct IfcFlowTreatmentDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
-runtime::view!(
-    IfcFlowTreatmentDeviceType,
-    IfcDistributionFlowElementType,
-    data::IfcFlowTreatmentDeviceType
-);
+runtime::view!(IfcFlowTreatmentDeviceType, IfcDistributionFlowElementType,
+    data::IfcFlowTreatmentDeviceType);
 
 impl<'m> IfcFlowTreatmentDeviceType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -49,11 +49,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricRepresentationItem.htm)
 pub struct IfcGeometricRepresentationItem<'m>(IfcRepresentationItem<'m>);
 
-runtime::view!(
-    IfcGeometricRepresentationItem,
-    IfcRepresentationItem,
-    data::IfcGeometricRepresentationItem
-);
+runtime::view!(IfcGeometricRepresentationItem, IfcRepresentationItem,
+    data::IfcGeometricRepresentationItem);
 
 impl<'m> IfcGeometricRepresentationItem<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

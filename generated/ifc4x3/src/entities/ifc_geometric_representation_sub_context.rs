@@ -34,11 +34,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricRepresentationSubContext.htm)
 pub struct IfcGeometricRepresentationSubContext<'m>(IfcGeometricRepresentationContext<'m>);
 
-runtime::view!(
-    IfcGeometricRepresentationSubContext,
-    IfcGeometricRepresentationContext,
-    data::IfcGeometricRepresentationSubContext
-);
+runtime::view!(IfcGeometricRepresentationSubContext, IfcGeometricRepresentationContext,
+    data::IfcGeometricRepresentationSubContext);
 
 impl<'m> IfcGeometricRepresentationSubContext<'m> {
     /// `CoordinateSpaceDimension`: `IfcDimensionCount`, derived. It is `None` where it evaluates to `?`.

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcImpactProtectionDeviceType.htm)
 pub struct IfcImpactProtectionDeviceType<'m>(IfcElementComponentType<'m>);
 
-runtime::view!(
-    IfcImpactProtectionDeviceType,
-    IfcElementComponentType,
-    data::IfcImpactProtectionDeviceType
-);
+runtime::view!(IfcImpactProtectionDeviceType, IfcElementComponentType,
+    data::IfcImpactProtectionDeviceType);
 
 impl<'m> IfcImpactProtectionDeviceType<'m> {
     /// `PredefinedType`: `IfcImpactProtectionDeviceTypeEnum`

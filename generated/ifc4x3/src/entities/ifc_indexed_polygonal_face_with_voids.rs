@@ -23,11 +23,8 @@ use crate::{IfcIndexedPolygonalFace, IfcPositiveInteger};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedPolygonalFaceWithVoids.htm)
 pub struct IfcIndexedPolygonalFaceWithVoids<'m>(IfcIndexedPolygonalFace<'m>);
 
-runtime::view!(
-    IfcIndexedPolygonalFaceWithVoids,
-    IfcIndexedPolygonalFace,
-    data::IfcIndexedPolygonalFaceWithVoids
-);
+runtime::view!(IfcIndexedPolygonalFaceWithVoids, IfcIndexedPolygonalFace,
+    data::IfcIndexedPolygonalFaceWithVoids);
 
 impl<'m> IfcIndexedPolygonalFaceWithVoids<'m> {
     /// `InnerCoordIndices`: `LIST [1:?] OF LIST [3:?] OF UNIQUE IfcPositiveInteger`

@@ -24,11 +24,8 @@ use crate::{IfcIndexedTextureMap, IfcTextureCoordinateIndices};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedPolygonalTextureMap.htm)
 pub struct IfcIndexedPolygonalTextureMap<'m>(IfcIndexedTextureMap<'m>);
 
-runtime::view!(
-    IfcIndexedPolygonalTextureMap,
-    IfcIndexedTextureMap,
-    data::IfcIndexedPolygonalTextureMap
-);
+runtime::view!(IfcIndexedPolygonalTextureMap, IfcIndexedTextureMap,
+    data::IfcIndexedPolygonalTextureMap);
 
 impl<'m> IfcIndexedPolygonalTextureMap<'m> {
     /// `TexCoordIndices`: `SET [1:?] OF IfcTextureCoordinateIndices`

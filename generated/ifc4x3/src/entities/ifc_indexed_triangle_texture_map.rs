@@ -24,11 +24,8 @@ use crate::{IfcIndexedTextureMap, IfcPositiveInteger};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedTriangleTextureMap.htm)
 pub struct IfcIndexedTriangleTextureMap<'m>(IfcIndexedTextureMap<'m>);
 
-runtime::view!(
-    IfcIndexedTriangleTextureMap,
-    IfcIndexedTextureMap,
-    data::IfcIndexedTriangleTextureMap
-);
+runtime::view!(IfcIndexedTriangleTextureMap, IfcIndexedTextureMap,
+    data::IfcIndexedTriangleTextureMap);
 
 impl<'m> IfcIndexedTriangleTextureMap<'m> {
     /// `TexCoordIndex`: `OPTIONAL LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`

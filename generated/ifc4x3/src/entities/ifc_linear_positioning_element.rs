@@ -32,11 +32,8 @@ use crate::{IfcAlignment, IfcPositioningElement};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLinearPositioningElement.htm)
 pub struct IfcLinearPositioningElement<'m>(IfcPositioningElement<'m>);
 
-runtime::view!(
-    IfcLinearPositioningElement,
-    IfcPositioningElement,
-    data::IfcLinearPositioningElement
-);
+runtime::view!(IfcLinearPositioningElement, IfcPositioningElement,
+    data::IfcLinearPositioningElement);
 
 impl<'m> IfcLinearPositioningElement<'m> {
     /// Which subtype it is.

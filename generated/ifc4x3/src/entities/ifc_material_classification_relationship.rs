@@ -19,11 +19,8 @@ use crate::{IfcClassificationSelect, IfcMaterial};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialClassificationRelationship.htm)
 pub struct IfcMaterialClassificationRelationship<'m>(Instance<'m>);
 
-runtime::view!(
-    IfcMaterialClassificationRelationship,
-    Instance,
-    data::IfcMaterialClassificationRelationship
-);
+runtime::view!(IfcMaterialClassificationRelationship, Instance,
+    data::IfcMaterialClassificationRelationship);
 
 impl<'m> IfcMaterialClassificationRelationship<'m> {
     /// `MaterialClassifications`: `SET [1:?] OF IfcClassificationSelect`

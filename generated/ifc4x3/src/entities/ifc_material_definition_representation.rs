@@ -24,11 +24,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialDefinitionRepresentation.htm)
 pub struct IfcMaterialDefinitionRepresentation<'m>(IfcProductRepresentation<'m>);
 
-runtime::view!(
-    IfcMaterialDefinitionRepresentation,
-    IfcProductRepresentation,
-    data::IfcMaterialDefinitionRepresentation
-);
+runtime::view!(IfcMaterialDefinitionRepresentation, IfcProductRepresentation,
+    data::IfcMaterialDefinitionRepresentation);
 
 impl<'m> IfcMaterialDefinitionRepresentation<'m> {
     /// `RepresentedMaterial`: `IfcMaterial`

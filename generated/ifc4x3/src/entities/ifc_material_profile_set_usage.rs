@@ -27,11 +27,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfileSetUsage.htm)
 pub struct IfcMaterialProfileSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
-runtime::view!(
-    IfcMaterialProfileSetUsage,
-    IfcMaterialUsageDefinition,
-    data::IfcMaterialProfileSetUsage
-);
+runtime::view!(IfcMaterialProfileSetUsage, IfcMaterialUsageDefinition,
+    data::IfcMaterialProfileSetUsage);
 
 impl<'m> IfcMaterialProfileSetUsage<'m> {
     /// `ForProfileSet`: `IfcMaterialProfileSet`

@@ -24,11 +24,8 @@ use crate::{IfcCardinalPointReference, IfcMaterialProfileSet, IfcMaterialProfile
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfileSetUsageTapering.htm)
 pub struct IfcMaterialProfileSetUsageTapering<'m>(IfcMaterialProfileSetUsage<'m>);
 
-runtime::view!(
-    IfcMaterialProfileSetUsageTapering,
-    IfcMaterialProfileSetUsage,
-    data::IfcMaterialProfileSetUsageTapering
-);
+runtime::view!(IfcMaterialProfileSetUsageTapering, IfcMaterialProfileSetUsage,
+    data::IfcMaterialProfileSetUsageTapering);
 
 impl<'m> IfcMaterialProfileSetUsageTapering<'m> {
     /// `ForProfileEndSet`: `IfcMaterialProfileSet`

@@ -23,11 +23,8 @@ use crate::{IfcLabel, IfcMaterial, IfcResourceLevelRelationship};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialRelationship.htm)
 pub struct IfcMaterialRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcMaterialRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcMaterialRelationship
-);
+runtime::view!(IfcMaterialRelationship, IfcResourceLevelRelationship,
+    data::IfcMaterialRelationship);
 
 impl<'m> IfcMaterialRelationship<'m> {
     /// `RelatingMaterial`: `IfcMaterial`

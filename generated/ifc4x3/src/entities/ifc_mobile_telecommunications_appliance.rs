@@ -36,11 +36,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMobileTelecommunicationsAppliance.htm)
 pub struct IfcMobileTelecommunicationsAppliance<'m>(IfcFlowTerminal<'m>);
 
-runtime::view!(
-    IfcMobileTelecommunicationsAppliance,
-    IfcFlowTerminal,
-    data::IfcMobileTelecommunicationsAppliance
-);
+runtime::view!(IfcMobileTelecommunicationsAppliance, IfcFlowTerminal,
+    data::IfcMobileTelecommunicationsAppliance);
 
 impl<'m> IfcMobileTelecommunicationsAppliance<'m> {
     /// `PredefinedType`: `OPTIONAL IfcMobileTelecommunicationsApplianceTypeEnum`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMobileTelecommunicationsApplianceType.htm)
 pub struct IfcMobileTelecommunicationsApplianceType<'m>(IfcFlowTerminalType<'m>);
 
-runtime::view!(
-    IfcMobileTelecommunicationsApplianceType,
-    IfcFlowTerminalType,
-    data::IfcMobileTelecommunicationsApplianceType
-);
+runtime::view!(IfcMobileTelecommunicationsApplianceType, IfcFlowTerminalType,
+    data::IfcMobileTelecommunicationsApplianceType);
 
 impl<'m> IfcMobileTelecommunicationsApplianceType<'m> {
     /// `PredefinedType`: `IfcMobileTelecommunicationsApplianceTypeEnum`

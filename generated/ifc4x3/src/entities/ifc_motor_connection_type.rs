@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMotorConnectionType.htm)
 pub struct IfcMotorConnectionType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcMotorConnectionType,
-    IfcEnergyConversionDeviceType,
-    data::IfcMotorConnectionType
-);
+runtime::view!(IfcMotorConnectionType, IfcEnergyConversionDeviceType,
+    data::IfcMotorConnectionType);
 
 impl<'m> IfcMotorConnectionType<'m> {
     /// `PredefinedType`: `IfcMotorConnectionTypeEnum`

@@ -22,11 +22,8 @@ use crate::{IfcOrganization, IfcResourceLevelRelationship};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOrganizationRelationship.htm)
 pub struct IfcOrganizationRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcOrganizationRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcOrganizationRelationship
-);
+runtime::view!(IfcOrganizationRelationship, IfcResourceLevelRelationship,
+    data::IfcOrganizationRelationship);
 
 impl<'m> IfcOrganizationRelationship<'m> {
     /// `RelatingOrganization`: `IfcOrganization`

@@ -26,11 +26,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPolygonalBoundedHalfSpace.htm)
 pub struct IfcPolygonalBoundedHalfSpace<'m>(IfcHalfSpaceSolid<'m>);
 
-runtime::view!(
-    IfcPolygonalBoundedHalfSpace,
-    IfcHalfSpaceSolid,
-    data::IfcPolygonalBoundedHalfSpace
-);
+runtime::view!(IfcPolygonalBoundedHalfSpace, IfcHalfSpaceSolid,
+    data::IfcPolygonalBoundedHalfSpace);
 
 impl<'m> IfcPolygonalBoundedHalfSpace<'m> {
     /// `Position`: `IfcAxis2Placement3D`

@@ -28,11 +28,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPresentationLayerWithStyle.htm)
 pub struct IfcPresentationLayerWithStyle<'m>(IfcPresentationLayerAssignment<'m>);
 
-runtime::view!(
-    IfcPresentationLayerWithStyle,
-    IfcPresentationLayerAssignment,
-    data::IfcPresentationLayerWithStyle
-);
+runtime::view!(IfcPresentationLayerWithStyle, IfcPresentationLayerAssignment,
+    data::IfcPresentationLayerWithStyle);
 
 impl<'m> IfcPresentationLayerWithStyle<'m> {
     /// `LayerOn`: `IfcLogical`

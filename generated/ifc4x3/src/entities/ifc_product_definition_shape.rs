@@ -23,11 +23,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProductDefinitionShape.htm)
 pub struct IfcProductDefinitionShape<'m>(IfcProductRepresentation<'m>);
 
-runtime::view!(
-    IfcProductDefinitionShape,
-    IfcProductRepresentation,
-    data::IfcProductDefinitionShape
-);
+runtime::view!(IfcProductDefinitionShape, IfcProductRepresentation,
+    data::IfcProductDefinitionShape);
 
 impl<'m> IfcProductDefinitionShape<'m> {
     /// `ShapeOfProduct`: `SET [1:?] OF IfcProduct`, the inverse of `IfcProduct.Representation`.

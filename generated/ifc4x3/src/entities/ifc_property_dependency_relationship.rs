@@ -25,11 +25,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyDependencyRelationship.htm)
 pub struct IfcPropertyDependencyRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcPropertyDependencyRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcPropertyDependencyRelationship
-);
+runtime::view!(IfcPropertyDependencyRelationship, IfcResourceLevelRelationship,
+    data::IfcPropertyDependencyRelationship);
 
 impl<'m> IfcPropertyDependencyRelationship<'m> {
     /// `DependingProperty`: `IfcProperty`

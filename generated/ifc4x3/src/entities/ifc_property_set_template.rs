@@ -32,11 +32,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertySetTemplate.htm)
 pub struct IfcPropertySetTemplate<'m>(IfcPropertyTemplateDefinition<'m>);
 
-runtime::view!(
-    IfcPropertySetTemplate,
-    IfcPropertyTemplateDefinition,
-    data::IfcPropertySetTemplate
-);
+runtime::view!(IfcPropertySetTemplate, IfcPropertyTemplateDefinition,
+    data::IfcPropertySetTemplate);
 
 impl<'m> IfcPropertySetTemplate<'m> {
     /// `TemplateType`: `OPTIONAL IfcPropertySetTemplateTypeEnum`

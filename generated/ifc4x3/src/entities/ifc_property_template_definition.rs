@@ -27,11 +27,8 @@ use crate::{IfcPropertyDefinition, IfcPropertySetTemplate, IfcPropertyTemplate};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyTemplateDefinition.htm)
 pub struct IfcPropertyTemplateDefinition<'m>(IfcPropertyDefinition<'m>);
 
-runtime::view!(
-    IfcPropertyTemplateDefinition,
-    IfcPropertyDefinition,
-    data::IfcPropertyTemplateDefinition
-);
+runtime::view!(IfcPropertyTemplateDefinition, IfcPropertyDefinition,
+    data::IfcPropertyTemplateDefinition);
 
 impl<'m> IfcPropertyTemplateDefinition<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProtectiveDeviceTrippingUnit.htm)
 pub struct IfcProtectiveDeviceTrippingUnit<'m>(IfcDistributionControlElement<'m>);
 
-runtime::view!(
-    IfcProtectiveDeviceTrippingUnit,
-    IfcDistributionControlElement,
-    data::IfcProtectiveDeviceTrippingUnit
-);
+runtime::view!(IfcProtectiveDeviceTrippingUnit, IfcDistributionControlElement,
+    data::IfcProtectiveDeviceTrippingUnit);
 
 impl<'m> IfcProtectiveDeviceTrippingUnit<'m> {
     /// `PredefinedType`: `OPTIONAL IfcProtectiveDeviceTrippingUnitTypeEnum`

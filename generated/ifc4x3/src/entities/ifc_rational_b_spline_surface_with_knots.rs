@@ -38,11 +38,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRationalBSplineSurfaceWithKnots.htm)
 pub struct IfcRationalBSplineSurfaceWithKnots<'m>(IfcBSplineSurfaceWithKnots<'m>);
 
-runtime::view!(
-    IfcRationalBSplineSurfaceWithKnots,
-    IfcBSplineSurfaceWithKnots,
-    data::IfcRationalBSplineSurfaceWithKnots
-);
+runtime::view!(IfcRationalBSplineSurfaceWithKnots, IfcBSplineSurfaceWithKnots,
+    data::IfcRationalBSplineSurfaceWithKnots);
 
 impl<'m> IfcRationalBSplineSurfaceWithKnots<'m> {
     /// `WeightsData`: `LIST [2:?] OF LIST [2:?] OF IfcReal`

@@ -30,11 +30,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRectangleHollowProfileDef.htm)
 pub struct IfcRectangleHollowProfileDef<'m>(IfcRectangleProfileDef<'m>);
 
-runtime::view!(
-    IfcRectangleHollowProfileDef,
-    IfcRectangleProfileDef,
-    data::IfcRectangleHollowProfileDef
-);
+runtime::view!(IfcRectangleHollowProfileDef, IfcRectangleProfileDef,
+    data::IfcRectangleHollowProfileDef);
 
 impl<'m> IfcRectangleHollowProfileDef<'m> {
     /// `WallThickness`: `IfcPositiveLengthMeasure`

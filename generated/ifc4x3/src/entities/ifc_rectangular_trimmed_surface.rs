@@ -30,11 +30,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRectangularTrimmedSurface.htm)
 pub struct IfcRectangularTrimmedSurface<'m>(IfcBoundedSurface<'m>);
 
-runtime::view!(
-    IfcRectangularTrimmedSurface,
-    IfcBoundedSurface,
-    data::IfcRectangularTrimmedSurface
-);
+runtime::view!(IfcRectangularTrimmedSurface, IfcBoundedSurface,
+    data::IfcRectangularTrimmedSurface);
 
 impl<'m> IfcRectangularTrimmedSurface<'m> {
     /// `BasisSurface`: `IfcSurface`

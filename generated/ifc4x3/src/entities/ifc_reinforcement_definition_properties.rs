@@ -27,11 +27,8 @@ use crate::{IfcLabel, IfcPreDefinedPropertySet, IfcSectionReinforcementPropertie
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcementDefinitionProperties.htm)
 pub struct IfcReinforcementDefinitionProperties<'m>(IfcPreDefinedPropertySet<'m>);
 
-runtime::view!(
-    IfcReinforcementDefinitionProperties,
-    IfcPreDefinedPropertySet,
-    data::IfcReinforcementDefinitionProperties
-);
+runtime::view!(IfcReinforcementDefinitionProperties, IfcPreDefinedPropertySet,
+    data::IfcReinforcementDefinitionProperties);
 
 impl<'m> IfcReinforcementDefinitionProperties<'m> {
     /// `DefinitionType`: `OPTIONAL IfcLabel`

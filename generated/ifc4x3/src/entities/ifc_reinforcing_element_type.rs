@@ -42,11 +42,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcingElementType.htm)
 pub struct IfcReinforcingElementType<'m>(IfcElementComponentType<'m>);
 
-runtime::view!(
-    IfcReinforcingElementType,
-    IfcElementComponentType,
-    data::IfcReinforcingElementType
-);
+runtime::view!(IfcReinforcingElementType, IfcElementComponentType,
+    data::IfcReinforcingElementType);
 
 impl<'m> IfcReinforcingElementType<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

@@ -29,11 +29,8 @@ use crate::{IfcRatioMeasure, IfcRelAssignsToGroup};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToGroupByFactor.htm)
 pub struct IfcRelAssignsToGroupByFactor<'m>(IfcRelAssignsToGroup<'m>);
 
-runtime::view!(
-    IfcRelAssignsToGroupByFactor,
-    IfcRelAssignsToGroup,
-    data::IfcRelAssignsToGroupByFactor
-);
+runtime::view!(IfcRelAssignsToGroupByFactor, IfcRelAssignsToGroup,
+    data::IfcRelAssignsToGroupByFactor);
 
 impl<'m> IfcRelAssignsToGroupByFactor<'m> {
     /// `Factor`: `IfcRatioMeasure`

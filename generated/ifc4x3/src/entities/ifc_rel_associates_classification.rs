@@ -26,11 +26,8 @@ use crate::{IfcClassificationSelect, IfcRelAssociates};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesClassification.htm)
 pub struct IfcRelAssociatesClassification<'m>(IfcRelAssociates<'m>);
 
-runtime::view!(
-    IfcRelAssociatesClassification,
-    IfcRelAssociates,
-    data::IfcRelAssociatesClassification
-);
+runtime::view!(IfcRelAssociatesClassification, IfcRelAssociates,
+    data::IfcRelAssociatesClassification);
 
 impl<'m> IfcRelAssociatesClassification<'m> {
     /// `RelatingClassification`: `IfcClassificationSelect`

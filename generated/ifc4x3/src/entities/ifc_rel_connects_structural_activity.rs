@@ -26,11 +26,8 @@ use crate::{IfcRelConnects, IfcStructuralActivity, IfcStructuralActivityAssignme
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsStructuralActivity.htm)
 pub struct IfcRelConnectsStructuralActivity<'m>(IfcRelConnects<'m>);
 
-runtime::view!(
-    IfcRelConnectsStructuralActivity,
-    IfcRelConnects,
-    data::IfcRelConnectsStructuralActivity
-);
+runtime::view!(IfcRelConnectsStructuralActivity, IfcRelConnects,
+    data::IfcRelConnectsStructuralActivity);
 
 impl<'m> IfcRelConnectsStructuralActivity<'m> {
     /// `RelatingElement`: `IfcStructuralActivityAssignmentSelect`

@@ -37,11 +37,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsStructuralMember.htm)
 pub struct IfcRelConnectsStructuralMember<'m>(IfcRelConnects<'m>);
 
-runtime::view!(
-    IfcRelConnectsStructuralMember,
-    IfcRelConnects,
-    data::IfcRelConnectsStructuralMember
-);
+runtime::view!(IfcRelConnectsStructuralMember, IfcRelConnects,
+    data::IfcRelConnectsStructuralMember);
 
 impl<'m> IfcRelConnectsStructuralMember<'m> {
     /// `RelatingStructuralMember`: `IfcStructuralMember`

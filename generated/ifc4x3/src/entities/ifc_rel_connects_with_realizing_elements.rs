@@ -30,11 +30,8 @@ use crate::{IfcElement, IfcLabel, IfcRelConnectsElements};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsWithRealizingElements.htm)
 pub struct IfcRelConnectsWithRealizingElements<'m>(IfcRelConnectsElements<'m>);
 
-runtime::view!(
-    IfcRelConnectsWithRealizingElements,
-    IfcRelConnectsElements,
-    data::IfcRelConnectsWithRealizingElements
-);
+runtime::view!(IfcRelConnectsWithRealizingElements, IfcRelConnectsElements,
+    data::IfcRelConnectsWithRealizingElements);
 
 impl<'m> IfcRelConnectsWithRealizingElements<'m> {
     /// `RealizingElements`: `SET [1:?] OF IfcElement`

@@ -28,11 +28,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelContainedInSpatialStructure.htm)
 pub struct IfcRelContainedInSpatialStructure<'m>(IfcRelConnects<'m>);
 
-runtime::view!(
-    IfcRelContainedInSpatialStructure,
-    IfcRelConnects,
-    data::IfcRelContainedInSpatialStructure
-);
+runtime::view!(IfcRelContainedInSpatialStructure, IfcRelConnects,
+    data::IfcRelContainedInSpatialStructure);
 
 impl<'m> IfcRelContainedInSpatialStructure<'m> {
     /// `RelatedElements`: `SET [1:?] OF IfcProduct`

@@ -28,11 +28,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelReferencedInSpatialStructure.htm)
 pub struct IfcRelReferencedInSpatialStructure<'m>(IfcRelConnects<'m>);
 
-runtime::view!(
-    IfcRelReferencedInSpatialStructure,
-    IfcRelConnects,
-    data::IfcRelReferencedInSpatialStructure
-);
+runtime::view!(IfcRelReferencedInSpatialStructure, IfcRelConnects,
+    data::IfcRelReferencedInSpatialStructure);
 
 impl<'m> IfcRelReferencedInSpatialStructure<'m> {
     /// `RelatedElements`: `SET [1:?] OF IfcSpatialReferenceSelect`

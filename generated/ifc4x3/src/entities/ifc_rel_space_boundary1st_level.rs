@@ -34,11 +34,8 @@ use crate::{IfcRelSpaceBoundary, IfcRelSpaceBoundary2ndLevel};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelSpaceBoundary1stLevel.htm)
 pub struct IfcRelSpaceBoundary1stLevel<'m>(IfcRelSpaceBoundary<'m>);
 
-runtime::view!(
-    IfcRelSpaceBoundary1stLevel,
-    IfcRelSpaceBoundary,
-    data::IfcRelSpaceBoundary1stLevel
-);
+runtime::view!(IfcRelSpaceBoundary1stLevel, IfcRelSpaceBoundary,
+    data::IfcRelSpaceBoundary1stLevel);
 
 impl<'m> IfcRelSpaceBoundary1stLevel<'m> {
     /// `ParentBoundary`: `OPTIONAL IfcRelSpaceBoundary1stLevel`

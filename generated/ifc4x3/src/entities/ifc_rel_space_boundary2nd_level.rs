@@ -33,11 +33,8 @@ use crate::IfcRelSpaceBoundary1stLevel;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelSpaceBoundary2ndLevel.htm)
 pub struct IfcRelSpaceBoundary2ndLevel<'m>(IfcRelSpaceBoundary1stLevel<'m>);
 
-runtime::view!(
-    IfcRelSpaceBoundary2ndLevel,
-    IfcRelSpaceBoundary1stLevel,
-    data::IfcRelSpaceBoundary2ndLevel
-);
+runtime::view!(IfcRelSpaceBoundary2ndLevel, IfcRelSpaceBoundary1stLevel,
+    data::IfcRelSpaceBoundary2ndLevel);
 
 impl<'m> IfcRelSpaceBoundary2ndLevel<'m> {
     /// `CorrespondingBoundary`: `OPTIONAL IfcRelSpaceBoundary2ndLevel`

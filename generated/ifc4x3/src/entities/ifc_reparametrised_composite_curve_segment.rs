@@ -27,11 +27,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReparametrisedCompositeCurveSegment.htm)
 pub struct IfcReparametrisedCompositeCurveSegment<'m>(IfcCompositeCurveSegment<'m>);
 
-runtime::view!(
-    IfcReparametrisedCompositeCurveSegment,
-    IfcCompositeCurveSegment,
-    data::IfcReparametrisedCompositeCurveSegment
-);
+runtime::view!(IfcReparametrisedCompositeCurveSegment, IfcCompositeCurveSegment,
+    data::IfcReparametrisedCompositeCurveSegment);
 
 impl<'m> IfcReparametrisedCompositeCurveSegment<'m> {
     /// `ParamLength`: `IfcParameterValue`

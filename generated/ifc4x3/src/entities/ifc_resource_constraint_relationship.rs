@@ -22,11 +22,8 @@ use crate::{IfcConstraint, IfcResourceLevelRelationship, IfcResourceObjectSelect
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcResourceConstraintRelationship.htm)
 pub struct IfcResourceConstraintRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
-runtime::view!(
-    IfcResourceConstraintRelationship,
-    IfcResourceLevelRelationship,
-    data::IfcResourceConstraintRelationship
-);
+runtime::view!(IfcResourceConstraintRelationship, IfcResourceLevelRelationship,
+    data::IfcResourceConstraintRelationship);
 
 impl<'m> IfcResourceConstraintRelationship<'m> {
     /// `RelatingConstraint`: `IfcConstraint`

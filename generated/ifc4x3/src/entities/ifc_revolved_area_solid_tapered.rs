@@ -29,11 +29,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRevolvedAreaSolidTapered.htm)
 pub struct IfcRevolvedAreaSolidTapered<'m>(IfcRevolvedAreaSolid<'m>);
 
-runtime::view!(
-    IfcRevolvedAreaSolidTapered,
-    IfcRevolvedAreaSolid,
-    data::IfcRevolvedAreaSolidTapered
-);
+runtime::view!(IfcRevolvedAreaSolidTapered, IfcRevolvedAreaSolid,
+    data::IfcRevolvedAreaSolidTapered);
 
 impl<'m> IfcRevolvedAreaSolidTapered<'m> {
     /// `EndSweptArea`: `IfcProfileDef`

@@ -28,11 +28,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRoundedRectangleProfileDef.htm)
 pub struct IfcRoundedRectangleProfileDef<'m>(IfcRectangleProfileDef<'m>);
 
-runtime::view!(
-    IfcRoundedRectangleProfileDef,
-    IfcRectangleProfileDef,
-    data::IfcRoundedRectangleProfileDef
-);
+runtime::view!(IfcRoundedRectangleProfileDef, IfcRectangleProfileDef,
+    data::IfcRoundedRectangleProfileDef);
 
 impl<'m> IfcRoundedRectangleProfileDef<'m> {
     /// `RoundingRadius`: `IfcPositiveLengthMeasure`

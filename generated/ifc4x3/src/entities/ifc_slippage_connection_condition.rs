@@ -22,11 +22,8 @@ use crate::{IfcLengthMeasure, IfcStructuralConnectionCondition};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSlippageConnectionCondition.htm)
 pub struct IfcSlippageConnectionCondition<'m>(IfcStructuralConnectionCondition<'m>);
 
-runtime::view!(
-    IfcSlippageConnectionCondition,
-    IfcStructuralConnectionCondition,
-    data::IfcSlippageConnectionCondition
-);
+runtime::view!(IfcSlippageConnectionCondition, IfcStructuralConnectionCondition,
+    data::IfcSlippageConnectionCondition);
 
 impl<'m> IfcSlippageConnectionCondition<'m> {
     /// `SlippageX`: `OPTIONAL IfcLengthMeasure`

@@ -32,11 +32,8 @@ use crate::{IfcDirection, IfcStructuralConnection};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveConnection.htm)
 pub struct IfcStructuralCurveConnection<'m>(IfcStructuralConnection<'m>);
 
-runtime::view!(
-    IfcStructuralCurveConnection,
-    IfcStructuralConnection,
-    data::IfcStructuralCurveConnection
-);
+runtime::view!(IfcStructuralCurveConnection, IfcStructuralConnection,
+    data::IfcStructuralCurveConnection);
 
 impl<'m> IfcStructuralCurveConnection<'m> {
     /// `AxisDirection`: `IfcDirection`

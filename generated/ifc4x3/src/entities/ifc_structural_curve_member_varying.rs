@@ -32,8 +32,5 @@ use crate::IfcStructuralCurveMember;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveMemberVarying.htm)
 pub struct IfcStructuralCurveMemberVarying<'m>(IfcStructuralCurveMember<'m>);
 
-runtime::view!(
-    IfcStructuralCurveMemberVarying,
-    IfcStructuralCurveMember,
-    data::IfcStructuralCurveMemberVarying
-);
+runtime::view!(IfcStructuralCurveMemberVarying, IfcStructuralCurveMember,
+    data::IfcStructuralCurveMemberVarying);

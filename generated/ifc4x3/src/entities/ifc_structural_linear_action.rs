@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLinearAction.htm)
 pub struct IfcStructuralLinearAction<'m>(IfcStructuralCurveAction<'m>);
 
-runtime::view!(
-    IfcStructuralLinearAction,
-    IfcStructuralCurveAction,
-    data::IfcStructuralLinearAction
-);
+runtime::view!(IfcStructuralLinearAction, IfcStructuralCurveAction,
+    data::IfcStructuralLinearAction);
 
 impl<'m> IfcStructuralLinearAction<'m> {
     /// The verdict of `IfcStructuralLinearAction.ConstPredefinedType`.

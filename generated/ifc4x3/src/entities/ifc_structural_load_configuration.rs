@@ -23,11 +23,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadConfiguration.htm)
 pub struct IfcStructuralLoadConfiguration<'m>(IfcStructuralLoad<'m>);
 
-runtime::view!(
-    IfcStructuralLoadConfiguration,
-    IfcStructuralLoad,
-    data::IfcStructuralLoadConfiguration
-);
+runtime::view!(IfcStructuralLoadConfiguration, IfcStructuralLoad,
+    data::IfcStructuralLoadConfiguration);
 
 impl<'m> IfcStructuralLoadConfiguration<'m> {
     /// `Values`: `LIST [1:?] OF IfcStructuralLoadOrResult`

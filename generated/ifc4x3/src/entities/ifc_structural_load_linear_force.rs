@@ -27,11 +27,8 @@ use crate::{IfcLinearForceMeasure, IfcLinearMomentMeasure, IfcStructuralLoadStat
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadLinearForce.htm)
 pub struct IfcStructuralLoadLinearForce<'m>(IfcStructuralLoadStatic<'m>);
 
-runtime::view!(
-    IfcStructuralLoadLinearForce,
-    IfcStructuralLoadStatic,
-    data::IfcStructuralLoadLinearForce
-);
+runtime::view!(IfcStructuralLoadLinearForce, IfcStructuralLoadStatic,
+    data::IfcStructuralLoadLinearForce);
 
 impl<'m> IfcStructuralLoadLinearForce<'m> {
     /// `LinearForceX`: `OPTIONAL IfcLinearForceMeasure`

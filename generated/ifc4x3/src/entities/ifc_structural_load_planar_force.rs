@@ -24,11 +24,8 @@ use crate::{IfcPlanarForceMeasure, IfcStructuralLoadStatic};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadPlanarForce.htm)
 pub struct IfcStructuralLoadPlanarForce<'m>(IfcStructuralLoadStatic<'m>);
 
-runtime::view!(
-    IfcStructuralLoadPlanarForce,
-    IfcStructuralLoadStatic,
-    data::IfcStructuralLoadPlanarForce
-);
+runtime::view!(IfcStructuralLoadPlanarForce, IfcStructuralLoadStatic,
+    data::IfcStructuralLoadPlanarForce);
 
 impl<'m> IfcStructuralLoadPlanarForce<'m> {
     /// `PlanarForceX`: `OPTIONAL IfcPlanarForceMeasure`

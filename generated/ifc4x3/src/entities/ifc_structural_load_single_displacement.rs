@@ -33,11 +33,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadSingleDisplacement.htm)
 pub struct IfcStructuralLoadSingleDisplacement<'m>(IfcStructuralLoadStatic<'m>);
 
-runtime::view!(
-    IfcStructuralLoadSingleDisplacement,
-    IfcStructuralLoadStatic,
-    data::IfcStructuralLoadSingleDisplacement
-);
+runtime::view!(IfcStructuralLoadSingleDisplacement, IfcStructuralLoadStatic,
+    data::IfcStructuralLoadSingleDisplacement);
 
 impl<'m> IfcStructuralLoadSingleDisplacement<'m> {
     /// `DisplacementX`: `OPTIONAL IfcLengthMeasure`

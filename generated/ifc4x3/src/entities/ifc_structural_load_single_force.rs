@@ -32,11 +32,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadSingleForce.htm)
 pub struct IfcStructuralLoadSingleForce<'m>(IfcStructuralLoadStatic<'m>);
 
-runtime::view!(
-    IfcStructuralLoadSingleForce,
-    IfcStructuralLoadStatic,
-    data::IfcStructuralLoadSingleForce
-);
+runtime::view!(IfcStructuralLoadSingleForce, IfcStructuralLoadStatic,
+    data::IfcStructuralLoadSingleForce);
 
 impl<'m> IfcStructuralLoadSingleForce<'m> {
     /// `ForceX`: `OPTIONAL IfcForceMeasure`

@@ -24,11 +24,8 @@ use crate::{IfcStructuralLoadStatic, IfcThermodynamicTemperatureMeasure};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadTemperature.htm)
 pub struct IfcStructuralLoadTemperature<'m>(IfcStructuralLoadStatic<'m>);
 
-runtime::view!(
-    IfcStructuralLoadTemperature,
-    IfcStructuralLoadStatic,
-    data::IfcStructuralLoadTemperature
-);
+runtime::view!(IfcStructuralLoadTemperature, IfcStructuralLoadStatic,
+    data::IfcStructuralLoadTemperature);
 
 impl<'m> IfcStructuralLoadTemperature<'m> {
     /// `DeltaTConstant`: `OPTIONAL IfcThermodynamicTemperatureMeasure`

@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralPlanarAction.htm)
 pub struct IfcStructuralPlanarAction<'m>(IfcStructuralSurfaceAction<'m>);
 
-runtime::view!(
-    IfcStructuralPlanarAction,
-    IfcStructuralSurfaceAction,
-    data::IfcStructuralPlanarAction
-);
+runtime::view!(IfcStructuralPlanarAction, IfcStructuralSurfaceAction,
+    data::IfcStructuralPlanarAction);
 
 impl<'m> IfcStructuralPlanarAction<'m> {
     /// The verdict of `IfcStructuralPlanarAction.ConstPredefinedType`.

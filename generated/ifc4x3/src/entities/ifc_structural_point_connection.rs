@@ -32,11 +32,8 @@ use crate::{IfcAxis2Placement3D, IfcStructuralConnection};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralPointConnection.htm)
 pub struct IfcStructuralPointConnection<'m>(IfcStructuralConnection<'m>);
 
-runtime::view!(
-    IfcStructuralPointConnection,
-    IfcStructuralConnection,
-    data::IfcStructuralPointConnection
-);
+runtime::view!(IfcStructuralPointConnection, IfcStructuralConnection,
+    data::IfcStructuralPointConnection);
 
 impl<'m> IfcStructuralPointConnection<'m> {
     /// `ConditionCoordinateSystem`: `OPTIONAL IfcAxis2Placement3D`

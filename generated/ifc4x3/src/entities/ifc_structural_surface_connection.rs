@@ -30,8 +30,5 @@ use crate::IfcStructuralConnection;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceConnection.htm)
 pub struct IfcStructuralSurfaceConnection<'m>(IfcStructuralConnection<'m>);
 
-runtime::view!(
-    IfcStructuralSurfaceConnection,
-    IfcStructuralConnection,
-    data::IfcStructuralSurfaceConnection
-);
+runtime::view!(IfcStructuralSurfaceConnection, IfcStructuralConnection,
+    data::IfcStructuralSurfaceConnection);

@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceReaction.htm)
 pub struct IfcStructuralSurfaceReaction<'m>(IfcStructuralReaction<'m>);
 
-runtime::view!(
-    IfcStructuralSurfaceReaction,
-    IfcStructuralReaction,
-    data::IfcStructuralSurfaceReaction
-);
+runtime::view!(IfcStructuralSurfaceReaction, IfcStructuralReaction,
+    data::IfcStructuralSurfaceReaction);
 
 impl<'m> IfcStructuralSurfaceReaction<'m> {
     /// `PredefinedType`: `IfcStructuralSurfaceActivityTypeEnum`

@@ -28,11 +28,8 @@ use crate::{IfcDirectrixCurveSweptAreaSolid, IfcSurface};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceCurveSweptAreaSolid.htm)
 pub struct IfcSurfaceCurveSweptAreaSolid<'m>(IfcDirectrixCurveSweptAreaSolid<'m>);
 
-runtime::view!(
-    IfcSurfaceCurveSweptAreaSolid,
-    IfcDirectrixCurveSweptAreaSolid,
-    data::IfcSurfaceCurveSweptAreaSolid
-);
+runtime::view!(IfcSurfaceCurveSweptAreaSolid, IfcDirectrixCurveSweptAreaSolid,
+    data::IfcSurfaceCurveSweptAreaSolid);
 
 impl<'m> IfcSurfaceCurveSweptAreaSolid<'m> {
     /// `ReferenceSurface`: `IfcSurface`

@@ -25,11 +25,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceReinforcementArea.htm)
 pub struct IfcSurfaceReinforcementArea<'m>(IfcStructuralLoadOrResult<'m>);
 
-runtime::view!(
-    IfcSurfaceReinforcementArea,
-    IfcStructuralLoadOrResult,
-    data::IfcSurfaceReinforcementArea
-);
+runtime::view!(IfcSurfaceReinforcementArea, IfcStructuralLoadOrResult,
+    data::IfcSurfaceReinforcementArea);
 
 impl<'m> IfcSurfaceReinforcementArea<'m> {
     /// `SurfaceReinforcement1`: `OPTIONAL LIST [2:3] OF IfcLengthMeasure`

@@ -19,11 +19,8 @@ use crate::{IfcPresentationItem, IfcSurfaceTexture};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleWithTextures.htm)
 pub struct IfcSurfaceStyleWithTextures<'m>(IfcPresentationItem<'m>);
 
-runtime::view!(
-    IfcSurfaceStyleWithTextures,
-    IfcPresentationItem,
-    data::IfcSurfaceStyleWithTextures
-);
+runtime::view!(IfcSurfaceStyleWithTextures, IfcPresentationItem,
+    data::IfcSurfaceStyleWithTextures);
 
 impl<'m> IfcSurfaceStyleWithTextures<'m> {
     /// `Textures`: `LIST [1:?] OF IfcSurfaceTexture`

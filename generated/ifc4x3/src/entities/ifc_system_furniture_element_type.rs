@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSystemFurnitureElementType.htm)
 pub struct IfcSystemFurnitureElementType<'m>(IfcFurnishingElementType<'m>);
 
-runtime::view!(
-    IfcSystemFurnitureElementType,
-    IfcFurnishingElementType,
-    data::IfcSystemFurnitureElementType
-);
+runtime::view!(IfcSystemFurnitureElementType, IfcFurnishingElementType,
+    data::IfcSystemFurnitureElementType);
 
 impl<'m> IfcSystemFurnitureElementType<'m> {
     /// `PredefinedType`: `OPTIONAL IfcSystemFurnitureElementTypeEnum`

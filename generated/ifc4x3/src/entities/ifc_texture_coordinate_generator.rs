@@ -22,11 +22,8 @@ use crate::{IfcLabel, IfcReal, IfcTextureCoordinate};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureCoordinateGenerator.htm)
 pub struct IfcTextureCoordinateGenerator<'m>(IfcTextureCoordinate<'m>);
 
-runtime::view!(
-    IfcTextureCoordinateGenerator,
-    IfcTextureCoordinate,
-    data::IfcTextureCoordinateGenerator
-);
+runtime::view!(IfcTextureCoordinateGenerator, IfcTextureCoordinate,
+    data::IfcTextureCoordinateGenerator);
 
 impl<'m> IfcTextureCoordinateGenerator<'m> {
     /// `Mode`: `IfcLabel`

@@ -21,11 +21,8 @@ use crate::{IfcPositiveInteger, IfcTextureCoordinateIndices};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureCoordinateIndicesWithVoids.htm)
 pub struct IfcTextureCoordinateIndicesWithVoids<'m>(IfcTextureCoordinateIndices<'m>);
 
-runtime::view!(
-    IfcTextureCoordinateIndicesWithVoids,
-    IfcTextureCoordinateIndices,
-    data::IfcTextureCoordinateIndicesWithVoids
-);
+runtime::view!(IfcTextureCoordinateIndicesWithVoids, IfcTextureCoordinateIndices,
+    data::IfcTextureCoordinateIndicesWithVoids);
 
 impl<'m> IfcTextureCoordinateIndicesWithVoids<'m> {
     /// `InnerTexCoordIndices`: `LIST [1:?] OF LIST [3:?] OF UNIQUE IfcPositiveInteger`

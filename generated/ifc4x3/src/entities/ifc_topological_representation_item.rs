@@ -27,11 +27,8 @@ use crate::{
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTopologicalRepresentationItem.htm)
 pub struct IfcTopologicalRepresentationItem<'m>(IfcRepresentationItem<'m>);
 
-runtime::view!(
-    IfcTopologicalRepresentationItem,
-    IfcRepresentationItem,
-    data::IfcTopologicalRepresentationItem
-);
+runtime::view!(IfcTopologicalRepresentationItem, IfcRepresentationItem,
+    data::IfcTopologicalRepresentationItem);
 
 impl<'m> IfcTopologicalRepresentationItem<'m> {
     /// Which subtype it is; `None` if it is none of those listed, as in a damaged file.

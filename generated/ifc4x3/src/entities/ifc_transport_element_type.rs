@@ -35,11 +35,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransportElementType.htm)
 pub struct IfcTransportElementType<'m>(IfcTransportationDeviceType<'m>);
 
-runtime::view!(
-    IfcTransportElementType,
-    IfcTransportationDeviceType,
-    data::IfcTransportElementType
-);
+runtime::view!(IfcTransportElementType, IfcTransportationDeviceType,
+    data::IfcTransportElementType);
 
 impl<'m> IfcTransportElementType<'m> {
     /// `PredefinedType`: `IfcTransportElementTypeEnum`

@@ -30,11 +30,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTriangulatedIrregularNetwork.htm)
 pub struct IfcTriangulatedIrregularNetwork<'m>(IfcTriangulatedFaceSet<'m>);
 
-runtime::view!(
-    IfcTriangulatedIrregularNetwork,
-    IfcTriangulatedFaceSet,
-    data::IfcTriangulatedIrregularNetwork
-);
+runtime::view!(IfcTriangulatedIrregularNetwork, IfcTriangulatedFaceSet,
+    data::IfcTriangulatedIrregularNetwork);
 
 impl<'m> IfcTriangulatedIrregularNetwork<'m> {
     /// `Flags`: `LIST [1:?] OF IfcInteger`

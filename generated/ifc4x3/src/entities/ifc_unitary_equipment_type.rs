@@ -37,11 +37,8 @@ use crate::rules;
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUnitaryEquipmentType.htm)
 pub struct IfcUnitaryEquipmentType<'m>(IfcEnergyConversionDeviceType<'m>);
 
-runtime::view!(
-    IfcUnitaryEquipmentType,
-    IfcEnergyConversionDeviceType,
-    data::IfcUnitaryEquipmentType
-);
+runtime::view!(IfcUnitaryEquipmentType, IfcEnergyConversionDeviceType,
+    data::IfcUnitaryEquipmentType);
 
 impl<'m> IfcUnitaryEquipmentType<'m> {
     /// `PredefinedType`: `IfcUnitaryEquipmentTypeEnum`

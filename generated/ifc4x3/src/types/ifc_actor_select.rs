@@ -18,9 +18,5 @@ pub enum IfcActorSelect<'m> {
     IfcPersonAndOrganization(IfcPersonAndOrganization<'m>),
 }
 
-runtime::select!(
-    views IfcActorSelect,
-    entities[IfcOrganization, IfcPerson, IfcPersonAndOrganization],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcActorSelect,
+    entities[IfcOrganization, IfcPerson, IfcPersonAndOrganization], types[], holding[]);

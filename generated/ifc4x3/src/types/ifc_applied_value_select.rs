@@ -268,11 +268,8 @@ pub enum IfcAppliedValueSelect<'m> {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
-runtime::select!(
-    views IfcAppliedValueSelect,
-    entities[IfcMeasureWithUnit, IfcReference],
-    types[
-        IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
+runtime::select!(views IfcAppliedValueSelect, entities[IfcMeasureWithUnit, IfcReference],
+    types[IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
         IfcAngularVelocityMeasure, IfcAreaDensityMeasure, IfcAreaMeasure, IfcBinary, IfcBoolean,
         IfcComplexNumber, IfcCompoundPlaneAngleMeasure, IfcContextDependentMeasure,
         IfcCountMeasure, IfcCurvatureMeasure, IfcDate, IfcDateTime, IfcDescriptiveMeasure,
@@ -305,7 +302,5 @@ runtime::select!(
         IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure,
         IfcThermodynamicTemperatureMeasure, IfcTime, IfcTimeMeasure, IfcTimeStamp,
         IfcTorqueMeasure, IfcURIReference, IfcVaporPermeabilityMeasure, IfcVolumeMeasure,
-        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure
-    ],
-    holding[]
-);
+        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure],
+    holding[]);

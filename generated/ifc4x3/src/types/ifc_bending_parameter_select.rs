@@ -16,9 +16,5 @@ pub enum IfcBendingParameterSelect {
     IfcPlaneAngleMeasure(IfcPlaneAngleMeasure),
 }
 
-runtime::select!(
-    owned IfcBendingParameterSelect,
-    entities[],
-    types[IfcLengthMeasure, IfcPlaneAngleMeasure],
-    tops[]
-);
+runtime::select!(owned IfcBendingParameterSelect, entities[],
+    types[IfcLengthMeasure, IfcPlaneAngleMeasure], tops[]);

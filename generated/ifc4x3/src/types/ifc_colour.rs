@@ -16,9 +16,5 @@ pub enum IfcColour<'m> {
     IfcPreDefinedColour(IfcPreDefinedColour<'m>),
 }
 
-runtime::select!(
-    views IfcColour,
-    entities[IfcColourSpecification, IfcPreDefinedColour],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcColour, entities[IfcColourSpecification, IfcPreDefinedColour], types[],
+    holding[]);

@@ -16,9 +16,5 @@ pub enum IfcCoordinateReferenceSystemSelect<'m> {
     IfcGeometricRepresentationContext(IfcGeometricRepresentationContext<'m>),
 }
 
-runtime::select!(
-    views IfcCoordinateReferenceSystemSelect,
-    entities[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcCoordinateReferenceSystemSelect,
+    entities[IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext], types[], holding[]);

@@ -16,9 +16,5 @@ pub enum IfcCurveMeasureSelect {
     IfcParameterValue(IfcParameterValue),
 }
 
-runtime::select!(
-    owned IfcCurveMeasureSelect,
-    entities[],
-    types[IfcLengthMeasure, IfcParameterValue],
-    tops[]
-);
+runtime::select!(owned IfcCurveMeasureSelect, entities[],
+    types[IfcLengthMeasure, IfcParameterValue], tops[]);

@@ -18,9 +18,5 @@ pub enum IfcCurveOnSurface<'m> {
     IfcSurfaceCurve(IfcSurfaceCurve<'m>),
 }
 
-runtime::select!(
-    views IfcCurveOnSurface,
-    entities[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcCurveOnSurface,
+    entities[IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve], types[], holding[]);

@@ -16,9 +16,5 @@ pub enum IfcCurveOrEdgeCurve<'m> {
     IfcEdgeCurve(IfcEdgeCurve<'m>),
 }
 
-runtime::select!(
-    views IfcCurveOrEdgeCurve,
-    entities[IfcBoundedCurve, IfcEdgeCurve],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcCurveOrEdgeCurve, entities[IfcBoundedCurve, IfcEdgeCurve], types[],
+    holding[]);

@@ -16,9 +16,5 @@ pub enum IfcCurveStyleFontSelect<'m> {
     IfcPreDefinedCurveFont(IfcPreDefinedCurveFont<'m>),
 }
 
-runtime::select!(
-    views IfcCurveStyleFontSelect,
-    entities[IfcCurveStyleFont, IfcPreDefinedCurveFont],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcCurveStyleFontSelect,
+    entities[IfcCurveStyleFont, IfcPreDefinedCurveFont], types[], holding[]);

@@ -179,11 +179,8 @@ pub enum IfcDerivedMeasureValue {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
-runtime::select!(
-    owned IfcDerivedMeasureValue,
-    entities[],
-    types[
-        IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAngularVelocityMeasure,
+runtime::select!(owned IfcDerivedMeasureValue, entities[],
+    types[IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAngularVelocityMeasure,
         IfcAreaDensityMeasure, IfcCompoundPlaneAngleMeasure, IfcCurvatureMeasure,
         IfcDoseEquivalentMeasure, IfcDynamicViscosityMeasure, IfcElectricCapacitanceMeasure,
         IfcElectricChargeMeasure, IfcElectricConductanceMeasure, IfcElectricResistanceMeasure,
@@ -207,7 +204,5 @@ runtime::select!(
         IfcThermalConductivityMeasure, IfcThermalExpansionCoefficientMeasure,
         IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure, IfcTorqueMeasure,
         IfcVaporPermeabilityMeasure, IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure,
-        IfcWarpingMomentMeasure
-    ],
-    tops[]
-);
+        IfcWarpingMomentMeasure],
+    tops[]);

@@ -16,9 +16,5 @@ pub enum IfcHatchLineDistanceSelect<'m> {
     IfcPositiveLengthMeasure(IfcPositiveLengthMeasure),
 }
 
-runtime::select!(
-    views IfcHatchLineDistanceSelect,
-    entities[IfcVector],
-    types[IfcPositiveLengthMeasure],
-    holding[]
-);
+runtime::select!(views IfcHatchLineDistanceSelect, entities[IfcVector],
+    types[IfcPositiveLengthMeasure], holding[]);

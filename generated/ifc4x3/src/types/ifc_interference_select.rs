@@ -16,9 +16,5 @@ pub enum IfcInterferenceSelect<'m> {
     IfcSpatialElement(IfcSpatialElement<'m>),
 }
 
-runtime::select!(
-    views IfcInterferenceSelect,
-    entities[IfcElement, IfcSpatialElement],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcInterferenceSelect, entities[IfcElement, IfcSpatialElement], types[],
+    holding[]);

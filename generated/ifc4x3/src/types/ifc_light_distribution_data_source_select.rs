@@ -16,9 +16,5 @@ pub enum IfcLightDistributionDataSourceSelect<'m> {
     IfcLightIntensityDistribution(IfcLightIntensityDistribution<'m>),
 }
 
-runtime::select!(
-    views IfcLightDistributionDataSourceSelect,
-    entities[IfcExternalReference, IfcLightIntensityDistribution],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcLightDistributionDataSourceSelect,
+    entities[IfcExternalReference, IfcLightIntensityDistribution], types[], holding[]);

@@ -66,17 +66,13 @@ pub enum IfcMeasureValue {
     IfcVolumeMeasure(IfcVolumeMeasure),
 }
 
-runtime::select!(
-    owned IfcMeasureValue,
-    entities[],
-    types[
-        IfcAmountOfSubstanceMeasure, IfcAreaMeasure, IfcComplexNumber, IfcContextDependentMeasure,
-        IfcCountMeasure, IfcDescriptiveMeasure, IfcElectricCurrentMeasure, IfcLengthMeasure,
-        IfcLuminousIntensityMeasure, IfcMassMeasure, IfcNonNegativeLengthMeasure,
-        IfcNormalisedRatioMeasure, IfcNumericMeasure, IfcParameterValue, IfcPlaneAngleMeasure,
-        IfcPositiveLengthMeasure, IfcPositivePlaneAngleMeasure, IfcPositiveRatioMeasure,
-        IfcRatioMeasure, IfcSolidAngleMeasure, IfcThermodynamicTemperatureMeasure, IfcTimeMeasure,
-        IfcVolumeMeasure
-    ],
-    tops[]
-);
+runtime::select!(owned IfcMeasureValue, entities[],
+    types[IfcAmountOfSubstanceMeasure, IfcAreaMeasure, IfcComplexNumber,
+        IfcContextDependentMeasure, IfcCountMeasure, IfcDescriptiveMeasure,
+        IfcElectricCurrentMeasure, IfcLengthMeasure, IfcLuminousIntensityMeasure, IfcMassMeasure,
+        IfcNonNegativeLengthMeasure, IfcNormalisedRatioMeasure, IfcNumericMeasure,
+        IfcParameterValue, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
+        IfcPositivePlaneAngleMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure,
+        IfcSolidAngleMeasure, IfcThermodynamicTemperatureMeasure, IfcTimeMeasure,
+        IfcVolumeMeasure],
+    tops[]);

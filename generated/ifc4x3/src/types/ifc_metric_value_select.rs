@@ -275,11 +275,9 @@ pub enum IfcMetricValueSelect<'m> {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
-runtime::select!(
-    views IfcMetricValueSelect,
+runtime::select!(views IfcMetricValueSelect,
     entities[IfcAppliedValue, IfcMeasureWithUnit, IfcReference, IfcTable, IfcTimeSeries],
-    types[
-        IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
+    types[IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
         IfcAngularVelocityMeasure, IfcAreaDensityMeasure, IfcAreaMeasure, IfcBinary, IfcBoolean,
         IfcComplexNumber, IfcCompoundPlaneAngleMeasure, IfcContextDependentMeasure,
         IfcCountMeasure, IfcCurvatureMeasure, IfcDate, IfcDateTime, IfcDescriptiveMeasure,
@@ -312,7 +310,5 @@ runtime::select!(
         IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure,
         IfcThermodynamicTemperatureMeasure, IfcTime, IfcTimeMeasure, IfcTimeStamp,
         IfcTorqueMeasure, IfcURIReference, IfcVaporPermeabilityMeasure, IfcVolumeMeasure,
-        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure
-    ],
-    holding[]
-);
+        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure],
+    holding[]);

@@ -16,9 +16,5 @@ pub enum IfcModulusOfRotationalSubgradeReactionSelect {
     IfcModulusOfRotationalSubgradeReactionMeasure(IfcModulusOfRotationalSubgradeReactionMeasure),
 }
 
-runtime::select!(
-    owned IfcModulusOfRotationalSubgradeReactionSelect,
-    entities[],
-    types[IfcBoolean, IfcModulusOfRotationalSubgradeReactionMeasure],
-    tops[]
-);
+runtime::select!(owned IfcModulusOfRotationalSubgradeReactionSelect, entities[],
+    types[IfcBoolean, IfcModulusOfRotationalSubgradeReactionMeasure], tops[]);

@@ -16,9 +16,5 @@ pub enum IfcPointOrVertexPoint<'m> {
     IfcVertexPoint(IfcVertexPoint<'m>),
 }
 
-runtime::select!(
-    views IfcPointOrVertexPoint,
-    entities[IfcPoint, IfcVertexPoint],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcPointOrVertexPoint, entities[IfcPoint, IfcVertexPoint], types[],
+    holding[]);

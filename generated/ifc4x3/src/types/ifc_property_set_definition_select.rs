@@ -16,9 +16,5 @@ pub enum IfcPropertySetDefinitionSelect<'m> {
     IfcPropertySetDefinitionSet(IfcPropertySetDefinitionSet<'m>),
 }
 
-runtime::select!(
-    views IfcPropertySetDefinitionSelect,
-    entities[IfcPropertySetDefinition],
-    types[],
-    holding[IfcPropertySetDefinitionSet]
-);
+runtime::select!(views IfcPropertySetDefinitionSelect, entities[IfcPropertySetDefinition], types[],
+    holding[IfcPropertySetDefinitionSet]);

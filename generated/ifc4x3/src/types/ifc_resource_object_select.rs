@@ -51,14 +51,9 @@ pub enum IfcResourceObjectSelect<'m> {
     IfcTimeSeries(IfcTimeSeries<'m>),
 }
 
-runtime::select!(
-    views IfcResourceObjectSelect,
-    entities[
-        IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
+runtime::select!(views IfcResourceObjectSelect,
+    entities[IfcActorRole, IfcAppliedValue, IfcApproval, IfcConstraint, IfcContextDependentUnit,
         IfcConversionBasedUnit, IfcExternalInformation, IfcExternalReference,
         IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
-        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries
-    ],
-    types[],
-    holding[]
-);
+        IfcPhysicalQuantity, IfcProfileDef, IfcPropertyAbstraction, IfcShapeAspect, IfcTimeSeries],
+    types[], holding[]);

@@ -16,9 +16,5 @@ pub enum IfcResourceSelect<'m> {
     IfcTypeResource(IfcTypeResource<'m>),
 }
 
-runtime::select!(
-    views IfcResourceSelect,
-    entities[IfcResource, IfcTypeResource],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcResourceSelect, entities[IfcResource, IfcTypeResource], types[],
+    holding[]);

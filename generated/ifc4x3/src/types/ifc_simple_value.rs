@@ -45,13 +45,8 @@ pub enum IfcSimpleValue {
     IfcURIReference(IfcURIReference),
 }
 
-runtime::select!(
-    owned IfcSimpleValue,
-    entities[],
-    types[
-        IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
+runtime::select!(owned IfcSimpleValue, entities[],
+    types[IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
         IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp,
-        IfcURIReference
-    ],
-    tops[]
-);
+        IfcURIReference],
+    tops[]);

@@ -27,12 +27,7 @@ pub enum IfcSizeSelect {
     IfcRatioMeasure(IfcRatioMeasure),
 }
 
-runtime::select!(
-    owned IfcSizeSelect,
-    entities[],
-    types[
-        IfcDescriptiveMeasure, IfcLengthMeasure, IfcNormalisedRatioMeasure,
-        IfcPositiveLengthMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure
-    ],
-    tops[]
-);
+runtime::select!(owned IfcSizeSelect, entities[],
+    types[IfcDescriptiveMeasure, IfcLengthMeasure, IfcNormalisedRatioMeasure,
+        IfcPositiveLengthMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure],
+    tops[]);

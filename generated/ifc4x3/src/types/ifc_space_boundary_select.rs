@@ -16,9 +16,5 @@ pub enum IfcSpaceBoundarySelect<'m> {
     IfcSpace(IfcSpace<'m>),
 }
 
-runtime::select!(
-    views IfcSpaceBoundarySelect,
-    entities[IfcExternalSpatialElement, IfcSpace],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcSpaceBoundarySelect, entities[IfcExternalSpatialElement, IfcSpace],
+    types[], holding[]);

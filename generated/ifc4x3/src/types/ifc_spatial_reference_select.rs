@@ -16,9 +16,5 @@ pub enum IfcSpatialReferenceSelect<'m> {
     IfcProduct(IfcProduct<'m>),
 }
 
-runtime::select!(
-    views IfcSpatialReferenceSelect,
-    entities[IfcGroup, IfcProduct],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcSpatialReferenceSelect, entities[IfcGroup, IfcProduct], types[],
+    holding[]);

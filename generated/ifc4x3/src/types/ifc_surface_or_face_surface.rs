@@ -18,9 +18,5 @@ pub enum IfcSurfaceOrFaceSurface<'m> {
     IfcSurface(IfcSurface<'m>),
 }
 
-runtime::select!(
-    views IfcSurfaceOrFaceSurface,
-    entities[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcSurfaceOrFaceSurface,
+    entities[IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface], types[], holding[]);

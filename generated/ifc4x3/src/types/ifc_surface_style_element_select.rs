@@ -25,12 +25,7 @@ pub enum IfcSurfaceStyleElementSelect<'m> {
     IfcSurfaceStyleWithTextures(IfcSurfaceStyleWithTextures<'m>),
 }
 
-runtime::select!(
-    views IfcSurfaceStyleElementSelect,
-    entities[
-        IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
-        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures
-    ],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcSurfaceStyleElementSelect,
+    entities[IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
+        IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures],
+    types[], holding[]);

@@ -16,9 +16,5 @@ pub enum IfcTextFontSelect<'m> {
     IfcPreDefinedTextFont(IfcPreDefinedTextFont<'m>),
 }
 
-runtime::select!(
-    views IfcTextFontSelect,
-    entities[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont],
-    types[],
-    holding[]
-);
+runtime::select!(views IfcTextFontSelect,
+    entities[IfcExternallyDefinedTextFont, IfcPreDefinedTextFont], types[], holding[]);

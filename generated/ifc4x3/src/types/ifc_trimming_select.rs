@@ -16,9 +16,5 @@ pub enum IfcTrimmingSelect<'m> {
     IfcParameterValue(IfcParameterValue),
 }
 
-runtime::select!(
-    views IfcTrimmingSelect,
-    entities[IfcCartesianPoint],
-    types[IfcParameterValue],
-    holding[]
-);
+runtime::select!(views IfcTrimmingSelect, entities[IfcCartesianPoint], types[IfcParameterValue],
+    holding[]);

@@ -263,11 +263,8 @@ pub enum IfcValue {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
-runtime::select!(
-    owned IfcValue,
-    entities[],
-    types[
-        IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
+runtime::select!(owned IfcValue, entities[],
+    types[IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAmountOfSubstanceMeasure,
         IfcAngularVelocityMeasure, IfcAreaDensityMeasure, IfcAreaMeasure, IfcBinary, IfcBoolean,
         IfcComplexNumber, IfcCompoundPlaneAngleMeasure, IfcContextDependentMeasure,
         IfcCountMeasure, IfcCurvatureMeasure, IfcDate, IfcDateTime, IfcDescriptiveMeasure,
@@ -300,7 +297,5 @@ runtime::select!(
         IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure,
         IfcThermodynamicTemperatureMeasure, IfcTime, IfcTimeMeasure, IfcTimeStamp,
         IfcTorqueMeasure, IfcURIReference, IfcVaporPermeabilityMeasure, IfcVolumeMeasure,
-        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure
-    ],
-    tops[]
-);
+        IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure, IfcWarpingMomentMeasure],
+    tops[]);

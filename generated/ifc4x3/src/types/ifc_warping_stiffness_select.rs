@@ -16,9 +16,5 @@ pub enum IfcWarpingStiffnessSelect {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
-runtime::select!(
-    owned IfcWarpingStiffnessSelect,
-    entities[],
-    types[IfcBoolean, IfcWarpingMomentMeasure],
-    tops[]
-);
+runtime::select!(owned IfcWarpingStiffnessSelect, entities[],
+    types[IfcBoolean, IfcWarpingMomentMeasure], tops[]);
