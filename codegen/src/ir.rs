@@ -135,6 +135,8 @@ pub enum Shortcut {
     ByInstance,
     /// A value, and another way to it that is tried first.
     Attempt,
+    /// A value, which ends the attempt around it unless it is an instance.
+    OnlyInstance,
     /// A source, and the candidates to narrow it to.
     Among,
     /// These three give candidates from the members of an aggregate.

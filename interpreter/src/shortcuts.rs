@@ -32,6 +32,9 @@ impl Builder {
                     env.cx.attempt(site, &|| fast.owned(env), &|| value.owned(env))
                 })
             }
+            Shortcut::OnlyInstance => {
+                Code::value(move |env| env.cx.only_instance(value.owned(env)))
+            }
             Shortcut::Among => {
                 let candidates = self.value(&args[1]);
                 Code::value(move |env| value.read(env).among(&|| candidates.owned(env)))

@@ -69,8 +69,17 @@ fn the_schema_has_every_kind_of_shortcut() {
             kinds.insert(format!("{shortcut:?}").split('(').next().unwrap().to_owned());
         }
     });
-    let all =
-        ["Among", "Attempt", "ByInstance", "ByType", "Candidates", "Once", "Targets", "Users"];
+    let all = [
+        "Among",
+        "Attempt",
+        "ByInstance",
+        "ByType",
+        "Candidates",
+        "Once",
+        "OnlyInstance",
+        "Targets",
+        "Users",
+    ];
     assert_eq!(kinds.into_iter().collect::<Vec<_>>(), all);
     let added = &compiled.code().functions[compiled.dictionary().functions.len()..];
     let added: Vec<&str> = added.iter().map(|function| function.name.as_str()).collect();
@@ -106,4 +115,26 @@ fn paths_that_meet_again_are_walked_once() {
     let rung = |at: u32| format!("#{at}=NODE(0,(#{},#{}));\n", at + 1, at + 2);
     let data = (1..90).map(rung).collect::<String>() + "#90=NODE(0,());#91=NODE(0,());";
     assert_eq!(read(optimised, &data).validate_rule("node.first_above").unwrap(), []);
+}
+
+/// `path + item` adds the members of a list, so #3 is on the path from the start.
+#[test]
+fn an_aggregate_on_the_path_guards_its_members_at_every_depth() {
+    let text = "SCHEMA s;
+        ENTITY node; next : LIST OF node; END_ENTITY;
+        ENTITY top; starts : LIST OF node; WHERE one : SIZEOF(walk(starts, [])) = 1; END_ENTITY;
+        FUNCTION walk(item : GENERIC; path : SET OF GENERIC) : BAG OF GENERIC;
+          LOCAL longer : SET OF GENERIC := []; found : BAG OF GENERIC := []; next : LIST OF node; END_LOCAL;
+          longer := path + item;
+          IF 'S.NODE' IN TYPEOF(item) THEN next := item.next; found := found + item;
+          ELSE next := item[1].next; END_IF;
+          REPEAT i := 1 TO SIZEOF(next);
+            IF NOT (next[i] IN longer) THEN found := found + walk(next[i], longer); END_IF;
+          END_REPEAT;
+          RETURN (found);
+        END_FUNCTION;
+        END_SCHEMA;";
+    let compiled = Compiler::new().source(Source::new("s.exp", text)).compile().unwrap();
+    let data = "#1=NODE((#2));#2=NODE((#3));#3=NODE(());#10=TOP((#1,#3));";
+    assert_eq!(findings(express_interpreter::link(compiled), data), []);
 }

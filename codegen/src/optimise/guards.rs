@@ -8,6 +8,10 @@
 //!
 //! Its copy passes an empty path on. Where the path would have mattered, the copy meets an item
 //! inside its own call and does not finish. So if it does finish, it gives `f(item, [])`.
+//!
+//! That holds only while each item is an instance. An aggregate would add its members to the path,
+//! and another value may count as the same as one that it differs from, as 1.0 does for 1. The copy
+//! therefore gives up at any other item.
 
 use std::collections::HashMap;
 
@@ -114,6 +118,14 @@ fn add_copy(model: &mut Model, id: FunctionId) -> Option<FunctionId> {
     copy.name += "_unguarded";
     copy.is_remembered = true;
     let path = copy.parameters.pop()?;
+    let item = *copy.parameters.first()?;
+    for statement in &mut copy.body {
+        if extension(statement, item, path).is_some()
+            && let Statement::Assign(_, sum) = statement
+        {
+            sum.args[1] = shortcut(Shortcut::OnlyInstance, vec![std::mem::take(&mut sum.args[1])]);
+        }
+    }
     copy.body.insert(0, Statement::Let(path, empty_aggregate()));
     let copy = add_function(model, copy)?;
     roots_of(&mut model[copy].body, false, &mut |root, _| {

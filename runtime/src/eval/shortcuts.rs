@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Context, Val};
+use super::{Context, Stop, Val};
 
 /// Results by instance are forgotten once they have this many members in all.
 const MAX_WEIGHT: usize = 1 << 16;
@@ -118,6 +118,14 @@ impl<'m> Context<'m> {
             weight.set(weight.get() + 4 + value.len().unwrap_or(0));
             value
         })
+    }
+
+    /// `value`. Unless that is an instance or `?`, the attempt that asks for it does not finish.
+    pub fn only_instance(&self, value: Val<'m>) -> Val<'m> {
+        if !value.is_indeterminate() && self.plain_record(&value).is_none() {
+            self.halt(Stop::NoShortcut);
+        }
+        value
     }
 
     /// The result of `fast`, or of `plain` where that cannot finish, as on cyclic data.

@@ -15,6 +15,8 @@ pub(crate) enum Stop {
     Size,
     NotCompiled,
     Skipped(&'static str),
+    /// A shortcut met a value that it does not hold for, so the plain code must run.
+    NoShortcut,
     /// The caller ran code of this schema on a model of another.
     OtherSchema(&'static str),
     /// The caller gave an instance of another model.
@@ -34,6 +36,7 @@ impl fmt::Display for Stop {
             Self::Size => f.write_str("it built a value past the limit on size"),
             Self::NotCompiled => f.write_str("its code is not in this build"),
             Self::Skipped(name) => write!(f, "{name} was left out when the schema was compiled"),
+            Self::NoShortcut => f.write_str("a shortcut does not hold for its values"),
             Self::OtherSchema(name) => write!(f, "the code is of {name}, and the model is not"),
             Self::OtherModel => f.write_str("it was given an instance of another model"),
             Self::OtherSelf(name) => write!(f, "it is about {name}, and was given something else"),

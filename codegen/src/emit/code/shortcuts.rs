@@ -27,6 +27,10 @@ impl Writer<'_, '_> {
                 let fast = self.emit_as(&args[1], Repr::Val);
                 quote!(cx.attempt(#site, &|| #fast, &|| #plain))
             }
+            Shortcut::OnlyInstance => {
+                let value = self.emit_as(&args[0], Repr::Val);
+                quote!(cx.only_instance(#value))
+            }
             Shortcut::Among => {
                 let candidates = self.emit_as(&args[1], Repr::Val);
                 return self.receiver(&args[0]).then(Repr::Val, quote!(among(&|| #candidates)));
