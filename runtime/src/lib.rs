@@ -40,6 +40,7 @@ pub mod support {
     pub use crate::removal::unused::find_unused;
     pub use crate::store::draft::{Reserved, StoreDraft, ValueDraft};
     pub use crate::store::export;
+    pub use crate::store::syntax::is_too_large;
     pub use crate::store::{Builder, Origin};
     pub use crate::typed::argument::*;
     pub use crate::typed::convert::*;

@@ -1,8 +1,9 @@
 //! After a record that cannot be read: why not, and where to go on.
 
 use super::lines::Unfolded;
-use super::tokens::{Fault, begins_instance, is_verbatim_byte, starts_with_word};
+use super::tokens::{Fault, begins_instance, starts_with_word};
 use crate::store::MAX_NESTING;
+use crate::store::syntax::is_verbatim_byte;
 
 /// How a record failed. Positions are offsets.
 pub(super) struct Failure {

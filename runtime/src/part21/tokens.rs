@@ -42,11 +42,6 @@ pub(super) fn begins_instance(bytes: &[u8]) -> bool {
     digits.iter().any(u8::is_ascii_digit) && after.trim_ascii_start().starts_with(b"=")
 }
 
-/// Whether a byte can be part of a token that is no Part 21 value.
-pub(super) fn is_verbatim_byte(byte: u8) -> bool {
-    byte.is_ascii_graphic() && !b",()';=\"/".contains(&byte)
-}
-
 /// A position in a text.
 #[derive(Clone, Copy)]
 pub(super) struct Tokens<'a> {

@@ -3,12 +3,13 @@
 use super::encoding::{self, Decoding, Sample};
 use super::names::{NameCache, Namespace};
 use super::piece::Request;
-use super::tokens::{Fault, Numeral, Parsed, Tokens, ascii, is_verbatim_byte};
+use super::tokens::{Fault, Numeral, Parsed, Tokens, ascii};
 use super::{scan, string};
 use crate::Binary;
 use crate::dictionary::{ItemId, TypeId};
 use crate::store::MAX_NESTING;
 use crate::store::cell::{Cell, Segment, Text};
+use crate::store::syntax::{is_in_binary, is_too_large, nan_payload_length, verbatim_length};
 
 const MAX_NOTES: usize = 8;
 
@@ -153,12 +154,10 @@ impl<'a> Values<'a> {
     #[cold]
     fn verbatim(&mut self, start: usize) -> Parsed<Cell> {
         self.tokens.at = start;
-        let word = self.tokens.take_while(is_verbatim_byte);
-        self.tokens.at += nan_payload_length(word, self.tokens.rest());
-        if word.is_empty() || self.tokens.is_at_end() {
+        let token = ascii(self.tokens.take(verbatim_length(self.tokens.rest())));
+        if token.is_empty() || self.tokens.is_at_end() {
             return Err(Fault::Expected("a value"));
         }
-        let token = ascii(&self.tokens.bytes[start..self.tokens.at]);
         let shown = &token[..token.len().min(40)];
         let cause = match is_too_large(token) {
             true => "is past the limit of 64 bits",
@@ -297,8 +296,7 @@ impl<'a> Values<'a> {
     fn binary(&mut self) -> Parsed<Cell> {
         let start = self.tokens.at;
         self.tokens.at += 1;
-        let is_inside = |byte: u8| matches!(byte, b' '..=b'~') && !b"\";".contains(&byte);
-        let content = ascii(self.tokens.take_while(is_inside));
+        let content = ascii(self.tokens.take_while(is_in_binary));
         if self.tokens.byte() != b'"' {
             return Err(Fault::Expected("`\"` to close a binary"));
         }
@@ -312,23 +310,4 @@ impl<'a> Values<'a> {
         );
         Ok(self.segment.add_text(Text::Verbatim, ascii(&self.tokens.bytes[start..self.tokens.at])))
     }
-}
-
-fn is_too_large(token: &str) -> bool {
-    let digits = token.trim_start_matches(['#', '+', '-']);
-    if digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return token.len() > 18;
-    }
-    !digits.starts_with(char::is_alphabetic) && token.parse::<f64>().is_ok_and(f64::is_infinite)
-}
-
-/// The length of the brackets in `-nan(ind)` or `NaN(0x7ff8)`, as C libraries print them, or 0.
-fn nan_payload_length(word: &[u8], after: &[u8]) -> usize {
-    let name = ascii(word).trim_start_matches(['+', '-']);
-    let is_nan = ["nan", "qnan", "snan", "nanq", "nans"].map(|nan| name.eq_ignore_ascii_case(nan));
-    let Some(payload) = after.strip_prefix(b"(").filter(|_| is_nan.contains(&true)) else {
-        return 0;
-    };
-    let length = scan::name_length(payload);
-    if payload[length..].starts_with(b")") { length + 2 } else { 0 }
 }

@@ -99,9 +99,8 @@ impl StoreDraft {
 
     /// A token that is no value. `None` unless it would stay one token in Part 21.
     pub fn malformed(&mut self, token: &str) -> Option<ValueDraft> {
-        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"+-.#_".contains(&byte);
-        let is_token = !token.is_empty() && token.bytes().all(is_plain);
-        is_token.then(|| ValueDraft::flat(self.segment.add_text(Text::Verbatim, token)))
+        super::syntax::is_lone_token(token)
+            .then(|| ValueDraft::flat(self.segment.add_text(Text::Verbatim, token)))
     }
 
     /// An aggregate.

@@ -1,6 +1,7 @@
 //! From owned values to cells, refusing what Part 21 cannot hold.
 
 use super::cell::{Cell, Segment, Text};
+use super::syntax::is_lone_token;
 use super::{CONSTRUCTED, MAX_NESTING, Store, is_keyword};
 use crate::dictionary::ItemId;
 use crate::{Error, ErrorKind, OwnedValue, Result};
@@ -85,10 +86,4 @@ impl Store {
             },
         })
     }
-}
-
-/// Whether `token`, written as it is, would stay one value.
-fn is_lone_token(token: &str) -> bool {
-    let is_plain = |byte: u8| byte.is_ascii_graphic() && !b",()';=\"/".contains(&byte);
-    !token.is_empty() && token.bytes().all(is_plain)
 }

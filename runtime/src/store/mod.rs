@@ -16,7 +16,7 @@ mod logical;
 mod referrers;
 pub(crate) mod shape;
 mod sources;
-mod syntax;
+pub(crate) mod syntax;
 mod transplant;
 mod value;
 

@@ -91,7 +91,8 @@ fn short_names_are_read_by_a_table() {
 
 #[test]
 fn not_a_number_is_one_token() {
-    for token in ["-nan(ind)", "nan(ind)", "NaN(0x7ff8)", "+NAN(SNAN)", "nan()", "nan", "-inf"] {
+    let plain = ["-nan(ind)", "nan(ind)", "NaN(0x7ff8)", "+NAN(SNAN)", "nan()", "nan", "-inf"];
+    for token in plain.into_iter().chain(["nan(snan).", "-nan(ind).0", "nan(ind).E0"]) {
         let data = format!("#1=POINT(({token},1.),$);");
         let store = plant(&data);
         assert_eq!(written(&store), file("PLANT", &data));

@@ -80,7 +80,7 @@ impl Machine {
             Kind::Constant(value) => Some(value),
             Kind::Token => {
                 self.note(line, format!("{} is no value", quoted(&text)));
-                self.draft.malformed(text.split('(').next().unwrap_or_default())
+                self.draft.malformed(&text)
             }
             Kind::List => Some(self.draft.list(&self.members[first_member..])),
             Kind::Typed(name) => {

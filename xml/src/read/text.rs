@@ -1,7 +1,7 @@
 //! Values from text. Text that is no value of its type is kept as a string, for validation to report.
 
 use express_runtime::dictionary::Type;
-use express_runtime::support::ValueDraft;
+use express_runtime::support::{ValueDraft, is_too_large};
 use express_runtime::{Binary, Logical};
 
 use super::aggregate::Lengths;
@@ -79,6 +79,7 @@ impl Machine {
             Simple::Real => self.real(word, textual.line),
             Simple::Integer | Simple::Number => match word.parse() {
                 Ok(integer) => Some(self.draft.integer(integer)),
+                Err(_) if is_too_large(word) => self.past_the_limit(word, textual.line),
                 Err(_) => self.real(word, textual.line),
             },
             Simple::Boolean | Simple::Logical => logical(word).map(ValueDraft::logical),
@@ -96,11 +97,23 @@ impl Machine {
     }
 
     #[cold]
+    fn past_the_limit(&mut self, word: &str, line: u32) -> Option<ValueDraft> {
+        self.as_token(word, "is past the limit of 64 bits; it was kept as written", line)
+    }
+
+    fn as_token(&mut self, word: &str, fault: &str, line: u32) -> Option<ValueDraft> {
+        let token = self.draft.malformed(word)?;
+        self.note(line, format!("{} {fault}", quoted(word)));
+        Some(token)
+    }
+
+    #[cold]
     fn odd_real(&mut self, word: &str, line: u32) -> Option<ValueDraft> {
         if is_not_finite(word) {
-            let token = self.draft.malformed(word.split('(').next().unwrap_or(word))?;
-            self.note(line, format!("{} is not a finite number", quoted(word)));
-            return Some(token);
+            return self.as_token(word, "is not a finite number", line);
+        }
+        if is_too_large(word) {
+            return self.past_the_limit(word, line);
         }
         let real = ValueDraft::real(fast_float2::parse(word.replacen(',', ".", 1)).ok()?)?;
         let id = self.current_id();

@@ -6,6 +6,13 @@ use super::*;
 fn each_fault_names_its_line_and_cause() {
     for (body, cause, is_lost, kept) in [
         ("<Point Coordinates='1,5 2,5'/>", "`1,5` has a comma", false, "#1=POINT((1.5,2.5),$);"),
+        (
+            "<Point Coordinates='1e999'/>",
+            "past the limit of 64 bits",
+            false,
+            "#1=POINT((1e999),$);",
+        ),
+        ("<Point Coordinates='nan(ind)'/>", "is not a finite", false, "#1=POINT((nan(ind)),$);"),
         ("<Point Coordinates='NaN'/>", "`NaN` is not a finite", false, "#1=POINT((NaN),$);"),
         (
             "<Thing><Place ref='p'/></Thing>",
