@@ -74,10 +74,13 @@ impl Error {
 }
 
 impl From<io::Error> for Error {
+    /// An error of ours that had to pass through [`io::Read`] comes out as it went in.
     fn from(source: io::Error) -> Self {
-        let mut error = Self::new(ErrorKind::Io, source.to_string());
-        error.0.source = Some(source);
-        error
+        source.downcast::<Self>().unwrap_or_else(|source| {
+            let mut error = Self::new(ErrorKind::Io, source.to_string());
+            error.0.source = Some(source);
+            error
+        })
     }
 }
 

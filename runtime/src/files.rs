@@ -103,12 +103,21 @@ impl dyn Files + '_ {
 /// All of `content`, or an error if it is past the limit.
 #[doc(hidden)]
 pub fn read_up_to(content: impl Read, limit_in_mib: u64) -> io::Result<Vec<u8>> {
+    let too_large = || io::Error::other(format!("larger than the limit of {limit_in_mib} MiB"));
+    read_within(content, limit_in_mib << 20)?.ok_or_else(too_large)
+}
+
+/// All of `content`, or `None` if it has more than `limit` bytes. It never takes room for more.
+pub(crate) fn read_within(mut content: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
-    content.take((limit_in_mib << 20) + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limit_in_mib << 20 {
-        return Err(io::Error::other(format!("larger than the limit of {limit_in_mib} MiB")));
+    while bytes.len() as u64 <= limit {
+        let step = (bytes.len() as u64).max(64 << 10).min(limit + 1 - bytes.len() as u64);
+        bytes.try_reserve_exact(step as usize)?;
+        if (content.by_ref().take(step).read_to_end(&mut bytes)? as u64) < step {
+            return Ok(Some(bytes));
+        }
     }
-    Ok(bytes)
+    Ok(None)
 }
 
 /// Whether the name of `path` ends in one of `extensions`, in any letter case.
@@ -155,4 +164,12 @@ impl Files for Disk {
     fn create_folder(&self, folder: &Path) -> io::Result<()> {
         fs::create_dir_all(folder)
     }
+}
+
+#[test]
+fn reading_takes_no_more_room_than_its_limit() {
+    let read = |length| read_within(io::repeat(1).take(length), 300_000).unwrap();
+    let bytes = read(300_000).unwrap();
+    assert_eq!((bytes.len(), bytes.capacity()), (300_000, 300_001));
+    assert_eq!(read(300_001), None);
 }

@@ -8,6 +8,8 @@ pub mod dictionary;
 mod error;
 pub mod eval;
 pub mod files;
+#[doc(hidden)]
+pub mod packed;
 mod parallel;
 mod part21;
 mod removal;

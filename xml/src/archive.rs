@@ -3,30 +3,40 @@
 use std::fmt::Display;
 use std::io::{Read, Seek};
 
+use express_runtime::packed::{MAX_UNPACKED, too_large};
 use express_runtime::{Error, ErrorKind, Result};
 
 /// The extensions of Part 21 files.
 pub const PART21_EXTENSIONS: &[&str] = &["ifc", "stp", "step", "p21", "spf"];
 /// From the surest sign of a model to the least: a `.xml` beside a model may be a manifest.
 const MODEL_EXTENSIONS: [&[&str]; 3] = [PART21_EXTENSIONS, &["ifcxml"], &["xml"]];
-/// The largest model in an archive.
-const MAX_UNZIPPED: u64 = 2 << 30;
 
 /// Whether `start`, the first bytes of a file, begins a zip archive, even an empty one.
 pub fn is_zip(start: &[u8]) -> bool {
     matches!(start, [b'P', b'K', ..8, ..])
 }
 
+/// How good a claim the entry called `name` has to be the model; the least wins.
+///
+/// The model lies in the main directory, and folders hold the documents that it links to. Where a
+/// whole folder was zipped, that folder takes the main directory's place.
+fn claim(name: &str) -> Option<(bool, usize, usize)> {
+    let parts: Vec<&str> =
+        name.split(['/', '\\']).filter(|part| !["", "."].contains(part)).collect();
+    // macOS keeps a file's metadata in `._NAME`, beside it or under `__MACOSX`.
+    if parts.last()?.starts_with("._") || parts.contains(&"__MACOSX") {
+        return None;
+    }
+    let extension = name.rsplit_once('.')?.1.to_ascii_lowercase();
+    let rank = MODEL_EXTENSIONS.iter().position(|known| known.contains(&&*extension))?;
+    Some((extension == "xml", parts.len(), rank))
+}
+
 /// The indexes of the models among the entries of an archive, by their names.
 fn models_among(entries: impl Iterator<Item = (usize, String)>) -> Vec<usize> {
-    let mut by_rank = MODEL_EXTENSIONS.map(|_| Vec::new());
-    for (index, name) in entries.filter(|(_, name)| !name.starts_with("__MACOSX/")) {
-        let extension = name.rsplit_once('.').unwrap_or_default().1.to_ascii_lowercase();
-        if let Some(rank) = MODEL_EXTENSIONS.iter().position(|known| known.contains(&&*extension)) {
-            by_rank[rank].push(index);
-        }
-    }
-    by_rank.into_iter().find(|models| !models.is_empty()).unwrap_or_default()
+    let claims: Vec<_> = entries.filter_map(|(index, name)| Some((claim(&name)?, index))).collect();
+    let best = claims.iter().map(|(claim, _)| *claim).min();
+    claims.into_iter().filter(|(claim, _)| Some(*claim) == best).map(|(_, index)| index).collect()
 }
 
 fn bad(cause: impl Display) -> Error {
@@ -54,11 +64,28 @@ pub fn unzip<T>(
     };
     let entry = archive.by_index(index).map_err(damaged)?;
     let size = entry.size();
-    if size > MAX_UNZIPPED {
-        let message =
-            "the model is past the limit of 2 GiB for unzipped input; pass it as a plain file";
-        return Err(Error::new(ErrorKind::Limit, message));
+    if size > MAX_UNPACKED {
+        return Err(too_large());
     }
     // An entry that is longer than it says fails its checksum.
     read(&mut entry.take(size + 1))
+}
+
+#[test]
+fn the_model_is_the_one_in_the_main_directory() {
+    for (names, models) in [
+        ("docs/link.ifc house.ifc", vec![1]),
+        ("docs\\link.ifc ./house.ifcXML", vec![1]),
+        ("._house.ifc house.ifc __MACOSX/house.ifc", vec![1]),
+        ("job/._house.ifc job/links/a.ifc job/house.ifc", vec![2]),
+        ("manifest.xml job/house.ifc", vec![1]),
+        ("a.ifc b.ifc docs/c.ifc", vec![0, 1]),
+        ("._house.ifc house.ifc/", vec![]),
+    ] {
+        assert_eq!(
+            models_among(names.split(' ').map(str::to_owned).enumerate()),
+            models,
+            "{names}"
+        );
+    }
 }

@@ -42,6 +42,35 @@ fn gzip_is_known_by_its_content() {
 }
 
 #[test]
+fn gzip_may_be_padded_and_may_hold_xml() {
+    let desk = Desk::with(&[("a.ifc", ROOM)]);
+    desk.run("convert a.ifc -o a.ifcxml");
+    let xml = gzip(&desk.read("a.ifcxml"));
+    desk.put(
+        "padded.gz",
+        &[gzip(&ROOM[..500]), vec![0; 9], gzip(&ROOM[500..]), vec![0; 70_000]].concat(),
+    );
+    desk.put("a.ifcxml.gz", &xml);
+    for name in ["padded.gz", "a.ifcxml.gz"] {
+        let dump = desk.run(&format!("dump {name}"));
+        assert_eq!((dump.code, dump.out), (0, desk.run("dump a.ifc").out), "{name}");
+    }
+    desk.put("cut.gz", &xml[..xml.len() - 4]);
+    desk.put("more.gz", &[gzip(ROOM), b"\0\0and something else".to_vec()].concat());
+    for (name, cause) in [("cut.gz", "is truncated"), ("more.gz", "cannot be read")] {
+        let dump = desk.run(&format!("dump {name}"));
+        assert!(dump.code == 1 && dump.err.contains(cause), "{}", dump.err);
+    }
+}
+
+#[test]
+fn a_zip_may_have_attachments_and_metadata() {
+    let desk = Desk::with(&[]);
+    desk.zip("a.ifczip", &["documents/b.ifc", "._a.ifc", "a.ifc"]);
+    assert!(desk.run("dump a.ifczip").out.contains("IfcPump"));
+}
+
+#[test]
 fn a_zip_is_the_same_from_a_file_and_a_pipe() {
     let desk = Desk::with(&[]);
     for (entries, said) in [(&["a.ifc"][..], "IfcPump"), (&[], "holds no model")] {

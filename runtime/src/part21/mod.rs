@@ -4,7 +4,6 @@
 //! `parser` (records) to `join` (one store). `read` drives them.
 
 mod encoding;
-mod gzip;
 pub(crate) mod header;
 mod join;
 mod lines;

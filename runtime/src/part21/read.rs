@@ -9,11 +9,11 @@ use super::join::Joiner;
 use super::lines::Unfolded;
 use super::piece::{Dialect, Request};
 use super::split::{PIECE, Splitter};
-use super::{Encoding, ShortNames, gzip, parser, sniff};
+use super::{Encoding, ShortNames, parser, sniff};
 use crate::dictionary::Schema;
 use crate::files::Content;
 use crate::store::cell::Segment;
-use crate::{Result, Store, parallel};
+use crate::{Result, Store, packed, parallel};
 
 /// About how many times larger a model is than its gzip archive.
 const GZIP_RATIO: u64 = 5;
@@ -77,7 +77,7 @@ impl Reader {
             let mut file = File::open(path)?;
             match file.metadata()? {
                 metadata if metadata.is_file() => self.read_seekable(&mut file, metadata.len()),
-                _ => self.read(&read_all(file)?),
+                _ => self.read(&packed::read_whole(file)?),
             }
         };
         open(path.as_ref()).map_err(|error| error.in_file(path.as_ref()))
@@ -91,7 +91,10 @@ impl Reader {
     /// Reads a file of `length` bytes that is open already.
     #[doc(hidden)]
     pub fn read_seekable(mut self, input: &mut dyn Content, length: u64) -> Result<Store> {
-        let is_gzip = gzip::is_gzip(&read_all(input.take(2))?);
+        let is_gzip = packed::is_gzip(&read_all(input.take(2))?);
+        if is_gzip {
+            packed::check_size(input, length)?;
+        }
         let mut source = Source { input, is_gzip };
         let start = read_all(source.restart()?.take(4))?;
         let wide_encoding = sniff::wide_encoding(&start);
@@ -199,7 +202,7 @@ impl Source<'_> {
     fn restart(&mut self) -> Result<Stream<'_>> {
         self.input.rewind()?;
         let input = &mut *self.input;
-        Ok(if self.is_gzip { Box::new(gzip::unpacked(input)) } else { Box::new(input) })
+        Ok(if self.is_gzip { Box::new(packed::unpacked(input)) } else { Box::new(input) })
     }
 }
 
@@ -209,7 +212,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 fn read_all(mut input: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input.read_to_end(&mut bytes).map_err(gzip::read_error)?;
+    input.read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
@@ -217,8 +220,8 @@ fn read_all(mut input: impl Read) -> Result<Vec<u8>> {
 pub fn file_schemas(mut input: impl Read) -> Result<Vec<String>> {
     let start = read_all((&mut input).take(2))?;
     let mut whole = start.as_slice().chain(input);
-    match gzip::is_gzip(&start) {
-        true => schemas_in_text(&mut gzip::unpacked(whole)),
+    match packed::is_gzip(&start) {
+        true => schemas_in_text(&mut packed::unpacked(whole)),
         false => schemas_in_text(&mut whole),
     }
 }

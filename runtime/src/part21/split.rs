@@ -5,7 +5,6 @@
 
 use std::io::Read;
 
-use super::gzip::read_error;
 use super::tokens::begins_instance;
 use crate::{Error, ErrorKind, Result};
 
@@ -43,7 +42,7 @@ impl<R: Read> Splitter<R> {
             let wanted = step.min(MAX_PIECE + 1 - searched);
             buffer.reserve(wanted.min(PIECE));
             let mut block = (&mut self.input).take(wanted as u64);
-            if block.read_to_end(buffer).map_err(read_error)? < wanted {
+            if block.read_to_end(buffer)? < wanted {
                 break;
             }
             if let Some(cut) = last_cut(buffer, searched) {

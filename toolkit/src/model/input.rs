@@ -1,5 +1,4 @@
-//! A model to read: a file, bytes or a stream, plain or as the one model in a zip archive.
-//! The runtime unpacks gzip.
+//! A model to read: a file, bytes or a stream, plain or in a zip or gzip archive.
 
 use std::fmt;
 use std::io::{self, BufReader, Cursor, Read};
@@ -7,13 +6,11 @@ use std::path::{Path, PathBuf};
 
 use express_ifc::xml::schema_name;
 use express_runtime::files::{Content, FileKind, Files, read_up_to};
+use express_runtime::packed::{self, read_whole};
 use express_runtime::{Encoding, Reader, ShortNames, Store};
 use express_xml::archive;
 
 use crate::{Dictionary, Result, Schema};
-
-/// What is unzipped or piped in is held in memory, up to this size.
-const MAX_IN_MEMORY: u64 = 2 << 30;
 
 /// A model or another file to read. A path converts to one. The content tells the format, never the name.
 pub struct Input {
@@ -81,13 +78,13 @@ impl Input {
             (Origin::File, Some(FileKind::File(length))) => {
                 Opened::new(files.open(&self.name)?, length)
             }
-            (Origin::File, _) => Opened::in_memory(read_limited(files.open(&self.name)?)?),
+            (Origin::File, _) => Opened::in_memory(read_whole(files.open(&self.name)?)?),
             (Origin::Bytes(bytes), _) => Opened::in_memory(bytes),
-            (Origin::Stream(stream), _) => Opened::in_memory(read_limited(stream)?),
+            (Origin::Stream(stream), _) => Opened::in_memory(read_whole(stream)?),
         }?;
-        if archive::is_zip(&opened.start) {
+        if !opened.is_gzip && archive::is_zip(&opened.start) {
             let archive = BufReader::new(opened.rewound()?);
-            let model = archive::unzip(archive, |it| read_limited(it).map_err(archive::damaged))?;
+            let model = archive::unzip(archive, |it| read_whole(it).map_err(archive::damaged))?;
             return Opened::in_memory(model);
         }
         Ok(opened)
@@ -100,22 +97,12 @@ impl fmt::Debug for Input {
     }
 }
 
-fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(MAX_IN_MEMORY + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_IN_MEMORY {
-        return Err(io::Error::other(
-            "the model is past the limit of 2 GiB for unzipped or piped input; pass it as a plain file",
-        ));
-    }
-    Ok(bytes)
-}
-
 /// Part 21 or XML that can be read more than once.
 pub(crate) struct Opened {
     content: Box<dyn Content>,
     length: u64,
-    /// Enough of it to tell the format.
+    is_gzip: bool,
+    /// Enough of it to tell the format, with gzip unpacked.
     start: Vec<u8>,
 }
 
@@ -123,7 +110,13 @@ impl Opened {
     fn new(mut content: Box<dyn Content>, length: u64) -> Result<Self> {
         let mut start = Vec::new();
         content.by_ref().take(1024).read_to_end(&mut start)?;
-        Ok(Self { content, length, start })
+        let is_gzip = packed::is_gzip(&start);
+        let mut opened = Self { content, length, is_gzip, start };
+        if is_gzip {
+            let start = read_whole(opened.unpacked()?.take(1024))?;
+            opened.start = start;
+        }
+        Ok(opened)
     }
 
     fn in_memory(bytes: Vec<u8>) -> Result<Self> {
@@ -136,6 +129,13 @@ impl Opened {
         Ok(&mut *self.content)
     }
 
+    /// For XML. The reader of Part 21 unpacks gzip itself, since it may have to start again.
+    fn unpacked(&mut self) -> io::Result<Box<dyn Read + '_>> {
+        let is_gzip = self.is_gzip;
+        let content = self.rewound()?;
+        Ok(if is_gzip { Box::new(packed::unpacked(content)) } else { Box::new(content) })
+    }
+
     pub fn is_xml(&self) -> bool {
         express_xml::is_xml(&self.start)
     }
@@ -143,7 +143,7 @@ impl Opened {
     /// The schemas that its header names.
     pub fn file_schemas(&mut self) -> Result<Vec<String>> {
         Ok(match self.is_xml() {
-            true => express_xml::file_schemas(self.rewound()?, schema_name)?,
+            true => express_xml::file_schemas(self.unpacked()?, schema_name)?,
             false => express_runtime::file_schemas(self.rewound()?)?,
         })
     }
@@ -151,7 +151,7 @@ impl Opened {
     /// Whether it begins as a model does.
     pub fn is_model(&mut self) -> bool {
         match self.is_xml() {
-            true => self.rewound().is_ok_and(|it| express_xml::is_model(it, schema_name)),
+            true => self.unpacked().is_ok_and(|mut it| express_xml::is_model(&mut it, schema_name)),
             false => self.file_schemas().is_ok(),
         }
     }
@@ -162,7 +162,10 @@ impl Opened {
             if let Some(encoding) = options.encoding {
                 reader = reader.encoding(&encoding.to_string())?;
             }
-            return Ok(reader.read(self.rewound()?)?);
+            if self.is_gzip {
+                packed::check_size(&mut *self.content, self.length)?;
+            }
+            return Ok(reader.read(self.unpacked()?)?);
         }
         let mut reader = Reader::new(schema).jobs(jobs);
         reader = options.encoding.into_iter().fold(reader, Reader::encoding);

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Read};
 
-use express_runtime::{ErrorKind, Result};
+use express_runtime::{Error, ErrorKind, Result};
 use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::attributes::Attributes;
@@ -110,8 +110,11 @@ impl<R: Read> Events<R> {
             Ok(Event::DocType(_) | Event::Decl(_) | Event::Comment(_)) => Token::Other,
             Ok(Event::Eof) => Token::Eof,
             Err(quick_xml::Error::Io(cause)) => {
-                let is_limit = cause.kind() == io::ErrorKind::FileTooLarge;
-                let kind = if is_limit { ErrorKind::Limit } else { ErrorKind::Io };
+                let kind = match cause.get_ref().and_then(|it| it.downcast_ref::<Error>()) {
+                    Some(of_archive) => of_archive.kind(),
+                    None if cause.kind() == io::ErrorKind::FileTooLarge => ErrorKind::Limit,
+                    None => ErrorKind::Io,
+                };
                 return Err(error_at(line, kind, cause));
             }
             Err(cause) => {
