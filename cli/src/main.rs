@@ -16,8 +16,8 @@ use commands::{
 };
 
 const AFTER_HELP: &str = "\
-A SCHEMA is a built-in name (ifc2x3, ifc4, ifc4x1, ifc4x2, ifc4x3, ap203, ap203e2, ap214, ap242),
-a .exp file, or a documentation page.
+A SCHEMA is a built-in name (ifc2x3, ifc4, ifc4x1, ifc4x2, ifc4x3, ap203, ap203e2, ap214, ap242,
+ap242e3, ap242e4), a .exp file, or a documentation page.
 
 Exit status: 0 fine, 1 the input has faults, 2 could not run.
 

@@ -39,6 +39,8 @@ pub use validate::{Finding, FindingKind, Validator};
 #[doc(hidden)]
 pub mod support {
     pub use crate::parallel::{on_workers, thread_count};
+    pub use crate::part21::header::{names_in, schema_name_in};
+    pub use crate::part21::schema_identifiers;
     pub use crate::removal::unused::find_unused;
     pub use crate::store::draft::{Reserved, StoreDraft, ValueDraft};
     pub use crate::store::export;

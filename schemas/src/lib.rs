@@ -3,12 +3,14 @@
 
 #[cfg(not(target_family = "wasm"))]
 mod download;
+mod edition;
 mod files;
 mod find;
 mod lock;
 
 #[cfg(not(target_family = "wasm"))]
 pub use download::download;
+pub use edition::Edition;
 pub use files::PinnedFile;
 pub use find::{FindError, Finder, Search, cache_folder, sha256};
 pub use lock::{Entry, Lock, LockError};

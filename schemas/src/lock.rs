@@ -1,6 +1,7 @@
 //! `lock.toml`.
 
 use express_codegen::Compiler;
+use express_runtime::support::schema_name_in;
 use serde::{Deserialize, Serialize};
 
 const VERSION: u32 = 1;
@@ -51,6 +52,8 @@ pub struct Entry {
     pub acyclic: Vec<String>,
     /// The crate whose module `xml` knows its namespaces.
     pub xml: Option<String>,
+    /// Which edition it is, where several entries have one `schema`.
+    pub edition: Option<crate::Edition>,
 }
 
 /// Why a lock cannot be used.
@@ -109,12 +112,19 @@ impl Lock {
         compiler
     }
 
-    /// The pinned schema for files that have `name` in FILE_SCHEMA.
-    pub fn for_file_schema(&self, name: &str) -> Option<&Entry> {
-        self.pinned().find(|entry| {
-            std::iter::once(&entry.schema)
-                .chain(&entry.aliases)
-                .any(|known| known.eq_ignore_ascii_case(name))
+    /// The pinned schema for files that have `text` in FILE_SCHEMA.
+    ///
+    /// Among the editions of a schema, it is the one that the object identifier names, or else the
+    /// next later one, or else the latest. Without an identifier, it is the first in the lock.
+    pub fn for_file_schema(&self, text: &str) -> Option<&Entry> {
+        let name = schema_name_in(text)?;
+        let has_name = |entry: &&Entry| {
+            let mut names = std::iter::once(&entry.schema).chain(&entry.aliases);
+            names.any(|known| known.eq_ignore_ascii_case(name))
+        };
+        self.pinned().filter(has_name).min_by_key(|entry| {
+            let ahead = entry.edition.as_ref().and_then(|edition| edition.versions_after(text));
+            ahead.map_or((true, true, 0), |ahead| (false, ahead < 0, ahead.abs()))
         })
     }
 }

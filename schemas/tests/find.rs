@@ -121,3 +121,21 @@ fn a_downloaded_page_is_found_in_the_cache() {
     let cached = Finder { offline: true, ..finder }.find(&pinned).unwrap();
     assert_eq!(cached.text(), downloaded.text());
 }
+
+#[test]
+fn the_object_identifier_chooses_the_edition() {
+    let lock = Lock::built_in();
+    for (identifier, name) in [
+        ("", "ap242"),
+        (" { 1 0 10303 442 1 1 4 }", "ap242"),
+        (" { 1 0 10303 442 3 1 4 }", "ap242e3"),
+        (". {1 0 10303 442 4 1 4}", "ap242e3"),
+        ("{iso standard 10303 part(442) version(5) object(1)}", "ap242e4"),
+        (" { 1 0 10303 442 9 1 4 }", "ap242e4"),
+        (" { 1 0 10303 214 5 1 1 }", "ap242"),
+        (" { 1 0 10303 442 99999999999 }", "ap242"),
+    ] {
+        let text = format!("ap242_managed_model_based_3d_engineering_mim_lf{identifier}");
+        assert_eq!(lock.for_file_schema(&text).unwrap().name, name, "{text}");
+    }
+}

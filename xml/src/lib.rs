@@ -18,7 +18,7 @@ pub use config::Config;
 #[doc(hidden)]
 pub use config::{Departure, Placement};
 pub use open::open;
-pub use read::{Reader, SchemaNamer, file_schemas, is_model, is_xml};
+pub use read::{Reader, SchemaNamer, file_schemas, is_model, is_xml, schema_identifiers};
 pub use write::Warning;
 
 /// This crate's own files, for the generator to copy beside a crate that it writes.

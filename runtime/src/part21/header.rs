@@ -64,6 +64,16 @@ pub(crate) fn missed_form(attribute: &str, text: &str) -> Option<&'static str> {
     }
 }
 
+/// The name in a text of FILE_SCHEMA, without the object identifier that may follow it.
+pub fn schema_name_in(text: &str) -> Option<&str> {
+    text.split(|c: char| c == '{' || c.is_whitespace()).find(|word| !word.is_empty())
+}
+
+/// The name in each of `texts`.
+pub fn names_in(texts: &[String]) -> Vec<String> {
+    texts.iter().filter_map(|text| schema_name_in(text)).map(str::to_owned).collect()
+}
+
 /// The entity and position of a header attribute.
 fn locate(attribute: &str) -> Result<(usize, usize)> {
     let position = |entity: usize| {
@@ -146,16 +156,19 @@ impl Store {
 
     /// The schema names in FILE_SCHEMA, without object identifiers.
     pub fn file_schemas(&self) -> Vec<String> {
-        let name = |value: Value<'_>| match value {
-            Value::String(text) => text
-                .split(|c: char| c == '{' || c.is_whitespace())
-                .find(|word| !word.is_empty())
-                .map(str::to_owned),
+        names_in(&self.schema_identifiers())
+    }
+
+    /// The texts in FILE_SCHEMA, each a name and perhaps an object identifier.
+    #[doc(hidden)]
+    pub fn schema_identifiers(&self) -> Vec<String> {
+        let text = |value: Value<'_>| match value {
+            Value::String(text) if schema_name_in(text).is_some() => Some(text.to_owned()),
             _ => None,
         };
         match self.header("schema_identifiers") {
-            Ok(Value::List(names)) => names.iter().filter_map(name).collect(),
-            other => other.ok().and_then(name).into_iter().collect(),
+            Ok(Value::List(texts)) => texts.iter().filter_map(text).collect(),
+            other => other.ok().and_then(text).into_iter().collect(),
         }
     }
 

@@ -23,5 +23,5 @@ mod values;
 mod write;
 
 pub use encoding::Encoding;
-pub use read::{Reader, file_schemas};
+pub use read::{Reader, file_schemas, schema_identifiers};
 pub use short_names::ShortNames;

@@ -217,7 +217,12 @@ fn read_all(mut input: impl Read) -> Result<Vec<u8>> {
 }
 
 /// The schema names in a file's FILE_SCHEMA, without object identifiers. Only the start is read.
-pub fn file_schemas(mut input: impl Read) -> Result<Vec<String>> {
+pub fn file_schemas(input: impl Read) -> Result<Vec<String>> {
+    Ok(super::header::names_in(&schema_identifiers(input)?))
+}
+
+/// As [`file_schemas`], with the object identifiers.
+pub fn schema_identifiers(mut input: impl Read) -> Result<Vec<String>> {
     let start = read_all((&mut input).take(2))?;
     let mut whole = start.as_slice().chain(input);
     match packed::is_gzip(&start) {
@@ -234,7 +239,9 @@ fn schemas_in_text(input: &mut dyn Read) -> Result<Vec<String>> {
         bytes.extend(read_all(input.take((wanted - bytes.len()) as u64))?);
         let is_all = bytes.len() < wanted || wanted >= MAX_HEADER;
         match Reader::new(&Schema::EMPTY).jobs(1).read(&bytes) {
-            Ok(store) if is_all || !store.records.is_empty() => return Ok(store.file_schemas()),
+            Ok(store) if is_all || !store.records.is_empty() => {
+                return Ok(store.schema_identifiers());
+            }
             // Only a long comment or blank stretch could still be followed by the opening.
             Err(error) if is_all || !(bytes.trim_ascii().is_empty() || bytes.contains(&b'*')) => {
                 return Err(error);

@@ -140,11 +140,11 @@ impl Opened {
         express_xml::is_xml(&self.start)
     }
 
-    /// The schemas that its header names.
+    /// The schemas that its header names, with their object identifiers.
     pub fn file_schemas(&mut self) -> Result<Vec<String>> {
         Ok(match self.is_xml() {
-            true => express_xml::file_schemas(self.unpacked()?, schema_name)?,
-            false => express_runtime::file_schemas(self.rewound()?)?,
+            true => express_xml::schema_identifiers(&mut self.unpacked()?, schema_name)?,
+            false => express_runtime::support::schema_identifiers(self.rewound()?)?,
         })
     }
 

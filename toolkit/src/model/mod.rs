@@ -2,6 +2,7 @@
 
 mod csv;
 mod dump;
+mod header;
 mod input;
 mod json;
 mod output;
@@ -54,7 +55,7 @@ impl Schemas {
             let names = opened.file_schemas()?;
             let schema = options.schema.clone().map_or_else(|| choose(&opened, &names), Ok)?;
             let store = opened.read(schema.dictionary, self.threads(), options)?;
-            let note = note_on_header(&names, schema.name());
+            let note = header::note(&names, &schema);
             // The model works with this value's threads and listener, whoever loaded the schema.
             let schema = Schema { schemas: self.clone(), ..schema };
             Ok(Model { path: path.clone(), schema, store, note })
@@ -71,17 +72,11 @@ impl Schemas {
     }
 }
 
-fn note_on_header(names: &[String], schema: &str) -> Option<String> {
-    let is_as_named =
-        schema.is_empty() || names.iter().any(|name| name.eq_ignore_ascii_case(schema));
-    let named = names.first().filter(|_| !is_as_named)?;
-    Some(format!("the header names {}; it was read as {schema}", named.escape_debug()))
-}
-
 impl Model {
     /// An empty model of `schema`. Messages call it `name`.
     pub fn new(name: impl Into<PathBuf>, schema: &Schema) -> Self {
-        let store = Store::new_at(schema.dictionary, schema.schemas.host.now());
+        let mut store = Store::new_at(schema.dictionary, schema.schemas.host.now());
+        header::name_edition(&mut store, schema);
         Self { path: name.into(), schema: schema.clone(), store, note: None }
     }
 
@@ -95,7 +90,7 @@ impl Model {
         &self.schema
     }
 
-    /// A sentence that says so, if its header names another schema than it was read by.
+    /// A sentence that says so, if its header names another schema or edition than it was read by.
     pub fn note(&self) -> Option<&str> {
         self.note.as_deref()
     }
@@ -135,7 +130,8 @@ impl Model {
         self.ensure_is_of_its_schema()?;
         let migrator = express_ifc::migration::migrator(self.schema.dictionary, target.dictionary);
         let migrator = mappings.into_iter().fold(migrator, |it, mapping| it.mapping(mapping));
-        let migration = migrator.run(&self.store)?;
+        let mut migration = migrator.run(&self.store)?;
+        header::name_edition(&mut migration.model, target);
         let (path, schema) = (self.path.clone(), target.clone());
         Ok((Self { path, schema, store: migration.model, note: None }, migration.report))
     }

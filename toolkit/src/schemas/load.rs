@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use express_codegen::internal::Cache;
 use express_codegen::{Compiled, Compiler, Source};
+use express_runtime::support::names_in;
 use express_schemas::Entry;
 
 use super::spec::Part;
@@ -107,15 +108,25 @@ impl Schemas {
         whole
     }
 
-    /// The schema for a model with these names in FILE_SCHEMA. A header never leads to a file.
-    pub(crate) fn for_header(&self, names: &[String]) -> Result<Schema> {
+    /// The schema for a model with these texts in FILE_SCHEMA. A header never leads to a file.
+    pub(crate) fn for_header(&self, texts: &[String]) -> Result<Schema> {
+        let names = names_in(texts);
         if let Some(own) = names.iter().find_map(|name| self.own_reading(name)) {
             return Ok(own);
         }
-        let built_in = BUILT_IN.into_iter().find(|it| names.iter().any(|name| it.reads(name)));
-        let pinned = || Some(self.pinned(names.iter().find_map(|it| LOCK.for_file_schema(it))?));
-        let dictionary = built_in.map(Ok).or_else(pinned).ok_or_else(|| unknown(names))??;
-        Ok(self.standing_alone(dictionary))
+        if let Some(built_in) = BUILT_IN.iter().find(|it| names.iter().any(|name| it.reads(name))) {
+            return Ok(self.standing_alone(built_in));
+        }
+        let entry = texts.iter().find_map(|text| LOCK.for_file_schema(text));
+        let entry = entry.ok_or_else(|| unknown(&names))?;
+        let spec = entry.name.as_str().into();
+        Ok(Schema { schemas: self.clone(), spec, dictionary: self.pinned(entry)? })
+    }
+
+    /// The lock's entry for `schema`, if it is an official one as it was published.
+    pub(crate) fn entry_of(&self, schema: &Schema) -> Option<&'static Entry> {
+        let [only] = schema.spec.parts.as_slice() else { return None };
+        self.entry_named(only).or_else(|| self.text(only).ok()?.entry)
     }
 
     pub(crate) fn standing_alone(&self, dictionary: Dictionary) -> Schema {

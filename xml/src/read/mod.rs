@@ -19,6 +19,7 @@ mod value;
 use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8};
+use express_runtime::support::schema_name_in;
 use express_runtime::text::marked_encoding;
 use express_runtime::{Error, ErrorKind, Result, Schema, Store};
 
@@ -78,6 +79,22 @@ impl Reader {
 /// Only the start is read.
 pub fn file_schemas(mut input: impl Read, namer: SchemaNamer) -> Result<Vec<String>> {
     prolog_of(&mut input, namer)?.schema_names(false)
+}
+
+/// As [`file_schemas`], with the object identifiers of the Part 21 header that the file keeps.
+#[doc(hidden)]
+pub fn schema_identifiers(input: &mut dyn Read, namer: SchemaNamer) -> Result<Vec<String>> {
+    let prolog = prolog_of(input, namer)?;
+    let names = prolog.schema_names(false)?;
+    let kept = prolog.header.to_store(&names)?.schema_identifiers();
+    let has_name = |text: &&String, name: &str| {
+        schema_name_in(text).is_some_and(|own| own.eq_ignore_ascii_case(name))
+    };
+    let whole = |name: &String| match kept.iter().find(|text| has_name(text, name)) {
+        Some(text) if text.contains('{') => text.clone(),
+        _ => name.clone(),
+    };
+    Ok(names.iter().map(whole).collect())
 }
 
 /// Whether XML begins as a model does, and not as a configuration or a view that only names a schema.

@@ -114,8 +114,8 @@ impl Run {
     /// The Part 21 files under `folders`, each with the lock's name for its schema.
     fn models(&self, folders: &[&str]) -> Result<Vec<(String, &'static str)>> {
         let schema_of = |file: &str| {
-            let names =
-                express_runtime::file_schemas(std::fs::File::open(self.data.join(file)).ok()?);
+            let file = std::fs::File::open(self.data.join(file)).ok()?;
+            let names = express_runtime::support::schema_identifiers(file);
             names.ok()?.iter().find_map(|name| agreement::LOCK.for_file_schema(name))
         };
         let mut models = Vec::new();

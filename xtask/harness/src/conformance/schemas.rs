@@ -22,6 +22,7 @@ fn entries(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
 pub(super) fn run(run: &mut Run) -> Result<()> {
     versions(run)?;
     change_logs(run)?;
+    editions(run)?;
     let pump = run.json(&["show", "ifc4x3", "IfcPump", "--format", "json"])?;
     let groups = items(&pump["attributes"]).chunk_by(|a, b| a["declared_by"] == b["declared_by"]);
     let groups: Vec<usize> = groups.map(<[_]>::len).collect();
@@ -102,6 +103,38 @@ fn change_logs(run: &mut Run) -> Result<()> {
             let found = changes(run, &[base, &page, "--base", base])?;
             check!(run, found.is_empty(), "{page} over {base} changes {found:?}");
         }
+    }
+    Ok(())
+}
+
+/// AP242's editions can be compared, and a file of each is read by its own, also as XML and after
+/// a migration. They are told apart by how many entities they have.
+fn editions(run: &mut Run) -> Result<()> {
+    for pair in [["ap242", "ap242e3"], ["ap242e3", "ap242e4"]] {
+        let found = changes(run, &pair)?;
+        println!("diff {}: {} changes", pair.join(" "), found.len());
+        check!(
+            run,
+            found.iter().any(|it| it.starts_with("entity-added")),
+            "{pair:?} do not differ"
+        );
+    }
+    let folder = tempfile::tempdir()?;
+    let (xml, migrated) = (folder.path().join("a.xml"), folder.path().join("a.stp"));
+    for (version, entities, has_note) in
+        [(1, 1726, false), (3, 2140, true), (4, 2140, false), (5, 2407, false)]
+    {
+        let text = format!(
+            "ISO-10303-21;HEADER;FILE_SCHEMA(('AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF \
+             {{ 1 0 10303 442 {version} 1 4 }}'));ENDSEC;DATA;#1=GROUP('g',$);ENDSEC;END-ISO-10303-21;"
+        );
+        let model = run.schemas.open(express_toolkit::Input::bytes("a.stp", text))?;
+        model.save(&xml)?;
+        model.migrate(model.schema())?.0.save(&migrated)?;
+        let [xml, migrated] = [run.schemas.open(&xml)?, run.schemas.open(&migrated)?];
+        let sizes = [&model, &xml, &migrated].map(|it| it.schema().dictionary().entities.len());
+        let is_right = sizes == [entities; 3] && model.note().is_some() == has_note;
+        check!(run, is_right, "version {version} of AP242: {sizes:?} entities, {:?}", model.note());
     }
     Ok(())
 }
