@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use express_runtime::dictionary::Type;
-use express_runtime::{Error, ErrorKind, Instance, Result, Schema, Store, Value};
+use express_runtime::{Error, ErrorKind, Instance, List, Result, Schema, Store, Value};
 
 use crate::names::{Attribute, Entity};
 
@@ -92,9 +92,18 @@ pub trait Access<'m>: Copy {
         Ok(())
     }
 
+    /// The members of an aggregate, which are not checked.
+    #[inline]
+    fn list(self, attribute: &Attribute) -> Result<List<'m>> {
+        match self.raw(attribute) {
+            Value::List(list) => Ok(list),
+            other => Err(self.damaged(attribute, other)),
+        }
+    }
+
     /// The instances that refer to this one through `attribute`.
     #[inline]
-    fn users(self, attribute: &Attribute) -> impl Iterator<Item = Instance<'m>> {
+    fn users(self, attribute: &Attribute) -> impl DoubleEndedIterator<Item = Instance<'m>> {
         let instance = self.instance();
         attribute.find(self.schema()).into_iter().flat_map(move |(entity, role)| {
             instance.referrers_through(role).filter(move |user| user.is(entity))

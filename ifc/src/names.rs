@@ -2,8 +2,10 @@
 
 use std::sync::OnceLock;
 
-use express_runtime::Schema;
 use express_runtime::dictionary::{AttributeId, EntityId};
+use express_runtime::{Result, Schema};
+
+use crate::access::bad_value;
 
 /// `entity!(IfcWall)` is that entity in whichever schema it is used with.
 macro_rules! entity {
@@ -88,5 +90,12 @@ impl Attribute {
             let attribute = schema.find_attribute(schema.entity(entity).ancestors, self.name)?;
             Some((entity, schema.origin(attribute)))
         })
+    }
+
+    /// The attribute's first declaration, which this version must have.
+    pub fn role(&self, schema: &'static Schema) -> Result<AttributeId> {
+        let missing =
+            || bad_value(format!("{} has no {}.{}", schema.name(), self.entity, self.name));
+        self.find(schema).map(|(_, role)| role).ok_or_else(missing)
     }
 }

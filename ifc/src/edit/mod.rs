@@ -69,9 +69,6 @@ impl<I: Id, const N: usize> Ids for [I; N] {
 }
 
 /// Edits that keep IFC's relationships whole, in any version. Every typed `Model` has them too.
-///
-/// A relationship lists all its members, and each call writes that list anew. To relate thousands
-/// of elements to one thing, pass them together.
 pub trait Edit: Sealed {
     /// Adds a project with SI units and a context for bodies, and in it a site, a building and a
     /// storey. It fails if the model has a project.

@@ -1,6 +1,6 @@
 //! Giving elements another parent in a relationship.
 
-use express_runtime::{IfInvalid, Instance, OwnedValue, Result, Store};
+use express_runtime::{IfInvalid, Instance, OwnedValue, Result, Store, Value};
 use foldhash::HashSet;
 
 use super::draft::{InstanceDraft, references};
@@ -30,25 +30,21 @@ pub fn set_parent(
     let parent = parent.map(|id| existing(store, id)).transpose()?;
     let mut leaving = Vec::new();
     for &child in &children {
-        let child = existing(store, child)?;
-        check_end(relation.children, child)?;
+        let instance = existing(store, child)?;
+        check_end(relation.children, instance)?;
         for left in relations_to_leave(relation, parent.is_some()) {
-            leaving.extend(child.users(left.children).map(|old| (old, left.children)));
+            for old in instance.users(left.children) {
+                check_members(old, left.children)?;
+                leaving.push((old.id(), left.children, child));
+            }
         }
-    }
-    leaving.sort_unstable_by_key(|(relationship, _)| *relationship);
-    leaving.dedup_by_key(|(relationship, _)| *relationship);
-    let mut old = Vec::new();
-    for (relationship, members) in leaving {
-        relationship.many(members)?;
-        old.push((relationship.id(), members));
     }
     if let Some(parent) = parent {
         check_parent(relation, parent, &moving)?;
     }
     let parent = parent.map(Instance::id);
-    for (relationship, members) in old {
-        drop_members(store, relationship, members, &moving)?;
+    for (relationship, members, child) in leaving {
+        drop_member(store, relationship, members, child)?;
     }
     match parent {
         Some(parent) if !children.is_empty() => join(store, relation, parent, &children),
@@ -73,10 +69,18 @@ fn check_end(end: &Attribute, instance: Instance<'_>) -> Result<()> {
     }
 }
 
+/// Only the form is checked. To read each member would make one call for each quadratic.
+fn check_members(relationship: Instance<'_>, members: &Attribute) -> Result<()> {
+    match holds_many(relationship.own_store(), members) {
+        true => relationship.list(members).map(drop),
+        false => relationship.one(members).map(drop),
+    }
+}
+
 fn check_parent(relation: &Relation, parent: Instance<'_>, children: &HashSet<u64>) -> Result<()> {
     check_end(relation.parent, parent)?;
-    if let Some(joined) = parent.users(relation.parent).last() {
-        joined.many(relation.children)?;
+    if let Some(joined) = parent.users(relation.parent).next_back() {
+        check_members(joined, relation.children)?;
     }
     if !TREE.iter().any(|&other| std::ptr::eq(other, relation)) {
         return Ok(());
@@ -97,15 +101,19 @@ fn join(store: &mut Store, relation: &Relation, parent: u64, children: &[u64]) -
         return Ok(());
     }
     // Ports are nested apart from an element's other nested objects.
-    let is_port = |id: u64| store.instance(id).is_some_and(|it| it.is_of(entity!(IfcPort)));
-    if let Some(relationship) = existing(store, parent)?.users(relation.parent).last() {
-        let members = ids(relationship.many(relation.children)?);
-        if members.first().is_none_or(|&first| is_port(first) == is_port(children[0])) {
-            let all = references([&members, children].concat());
-            return store.set(relationship.id(), relation.children.name, all);
-        }
-    }
-    add_relationship(store, relation, parent, children)
+    let is_port = |it: Instance<'_>| it.is_of(entity!(IfcPort));
+    let child = existing(store, children[0])?;
+    let suits = |relationship: &Instance<'_>| match relationship
+        .list(relation.children)
+        .map(|members| members.get(0))
+    {
+        Ok(Some(Value::Instance(first))) => is_port(first) == is_port(child),
+        other => other.is_ok(),
+    };
+    let joined = existing(store, parent)?.users(relation.parent).rfind(suits).map(Instance::id);
+    let Some(joined) = joined else { return add_relationship(store, relation, parent, children) };
+    let role = relation.children.role(store.schema())?;
+    children.iter().try_for_each(|&child| store.add_member(joined, role, child))
 }
 
 /// `children` is not empty.
@@ -125,19 +133,17 @@ pub fn add_relationship(
     draft.insert(store).map(drop)
 }
 
-/// Takes `gone` out of a relationship, and removes it if it has no member left.
-pub fn drop_members(
+/// Takes `gone` out of a relationship that lists it, and removes that if it has no member left.
+pub fn drop_member(
     store: &mut Store,
     relationship: u64,
     members: &Attribute,
-    gone: &HashSet<u64>,
+    gone: u64,
 ) -> Result<()> {
-    let mut kept = ids(existing(store, relationship)?.many(members)?);
-    kept.retain(|id| !gone.contains(id));
-    match kept.is_empty() {
-        true => discard(store, relationship),
-        false => store.set(relationship, members.name, references(kept)),
-    }
+    let role = members.role(store.schema())?;
+    let has_others =
+        holds_many(store, members) && store.remove_member(relationship, role, gone)? > 0;
+    if has_others { Ok(()) } else { discard(store, relationship) }
 }
 
 /// Removes one instance, and takes it out of whatever refers to it.

@@ -1,6 +1,6 @@
 //! Changing the values of one owner, and of no other that shares its sets or their properties.
 
-use express_runtime::{Instance, OwnedValue, Result, Store};
+use express_runtime::{Instance, OwnedValue, Result, Store, Value};
 use foldhash::HashSet;
 
 use super::{NewValue, PropertySet, RESOURCE_OWNERS, TYPE_SETS};
@@ -8,7 +8,7 @@ use super::{members_attribute, own_definitions, set_name};
 use crate::GlobalId;
 use crate::access::{Access, existing, fits, targets};
 use crate::edit::draft::{InstanceDraft, references};
-use crate::edit::relate::{add_relationship, discard, drop_members, ids};
+use crate::edit::relate::{add_relationship, discard, drop_member, ids};
 use crate::names::Attribute;
 use crate::relation::DEFINES;
 
@@ -85,7 +85,8 @@ fn own_sets(
 
 fn has_other_owner(set: Instance<'_>, owner: Instance<'_>) -> Result<bool> {
     for relationship in set.users(DEFINES.parent) {
-        if relationship.many(DEFINES.children)? != [owner] {
+        let is_owner = |member| matches!(member, Value::Instance(it) if it == owner);
+        if !relationship.list(DEFINES.children)?.iter().all(is_owner) {
             return Ok(true);
         }
     }
@@ -173,7 +174,7 @@ fn take_away(store: &mut Store, owner: u64, set: u64) -> Result<()> {
         store.set(owner, TYPE_SETS.name, own)?;
     }
     for (relationship, given) in relationships {
-        drop_members(store, relationship, DEFINES.children, &HashSet::from_iter([owner]))?;
+        drop_member(store, relationship, DEFINES.children, owner)?;
         for other in given.into_iter().filter(|&other| other != set) {
             give(store, owner, other)?;
         }

@@ -159,6 +159,11 @@ impl Segment {
         self.range(LIST, start, items.len())
     }
 
+    /// A list of cells that are in this segment already.
+    pub fn list_at(&mut self, run: Run) -> Cell {
+        self.range(LIST, run.start as usize, run.len as usize)
+    }
+
     pub fn typed(&mut self, ty: TypeId, value: Cell) -> Cell {
         Cell::new(TYPED, u64::from(ty.0) << 32 | self.spill(value))
     }

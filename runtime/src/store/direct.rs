@@ -39,7 +39,7 @@ impl<'m> Instance<'m> {
 
     /// The instances that refer to it through `role`, a first declaration, in file order.
     #[inline]
-    pub fn referrers_through(self, role: AttributeId) -> impl Iterator<Item = Self> {
+    pub fn referrers_through(self, role: AttributeId) -> impl DoubleEndedIterator<Item = Self> {
         let sources = self.store.referrers_by(self.index, role);
         sources.iter().map(move |&index| Self { index, ..self })
     }

@@ -13,6 +13,7 @@ pub mod export;
 mod ids;
 mod instance;
 mod logical;
+mod members;
 mod referrers;
 pub(crate) mod shape;
 mod sources;
@@ -98,6 +99,8 @@ pub struct Store {
     pub(crate) unreadable: usize,
     /// About how many bytes of the segments edits have left unused.
     pub(crate) waste: usize,
+    /// How many free cells follow a list that has grown or shrunk, by its segment and its end.
+    spare: foldhash::HashMap<(u16, u32), u32>,
     /// References through the attributes that the schema inverts, and through all attributes.
     inverted: OnceLock<referrers::Referrers>,
     all_referrers: OnceLock<referrers::Referrers>,
@@ -121,6 +124,7 @@ impl Store {
             absent: 0,
             unreadable: 0,
             waste: 0,
+            spare: Default::default(),
             inverted: OnceLock::new(),
             all_referrers: OnceLock::new(),
             keys: OnceLock::new(),

@@ -220,23 +220,31 @@ impl Store {
                     - sorted.partition_point(|it| *it < reference)
             };
             if count(before) != count(&after) {
-                self.set_count(source, reference, count(&after));
+                self.recount(source, reference, |_| count(&after));
             }
         }
     }
 
-    fn set_count(&mut self, source: u32, (id, role): Reference, count: usize) {
+    /// Tells the indexes how often a record now makes one reference, given how often it did.
+    pub(super) fn recount(
+        &mut self,
+        source: u32,
+        (id, role): Reference,
+        now: impl Fn(usize) -> usize,
+    ) {
         let target = self.ids.get(id);
         let is_inverted = role != NO_ROLE && self.schema.attribute(role).inverted;
         let inverted = self.inverted.get_mut().filter(|_| is_inverted);
         for index in [inverted, self.all_referrers.get_mut()].into_iter().flatten() {
+            let repeats = index.repeats.remove(&(source, (id, role)));
             let sources = sources_in(index.editable(id, target), role);
+            let was_listed = sources.as_slice().binary_search(&source).is_ok();
+            let count = now(repeats.unwrap_or(usize::from(was_listed)));
             if count == 0 {
                 sources.remove(source)
             } else {
                 sources.insert(source)
             }
-            index.repeats.remove(&(source, (id, role)));
             index.repeats.extend((count > 1).then_some(((source, (id, role)), count)));
         }
     }

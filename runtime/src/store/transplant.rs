@@ -79,6 +79,7 @@ impl Store {
             *cell = fresh[segment].adopt(&self.segments[segment], *cell);
         }
         self.segments = fresh;
+        self.spare.clear();
         self.waste = 0;
     }
 }

@@ -34,6 +34,8 @@ enum Task {
     Time { model: PathBuf, output: PathBuf },
     /// Print the seconds that a loop of edits takes
     Edit { turns: usize },
+    /// Print the seconds that it takes to relate walls one at a time
+    Relate { walls: usize },
     /// Print what the IFC layer reads of each element, and the seconds that takes
     Elements { model: PathBuf },
 }
@@ -51,6 +53,7 @@ fn main() -> Result<ExitCode> {
         }
         Task::Elements { model } => elements::run(&model)?,
         Task::Edit { turns } => timing::edit_loop(turns)?,
+        Task::Relate { walls } => timing::relate(walls)?,
         Task::Time { model, output } => timing::run(&model, &output)?,
     }
     Ok(ExitCode::SUCCESS)

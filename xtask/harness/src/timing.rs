@@ -37,3 +37,29 @@ pub fn edit_loop(turns: usize) -> Result<()> {
     anyhow::ensure!(model.len() == 2 * turns + 1, "a relation is missing");
     Ok(())
 }
+
+/// Gives each of `count` walls a storey, a type and a material, and then moves it to the site.
+pub fn relate(count: usize) -> Result<()> {
+    use express_ifc::prelude::*;
+    use express_ifc4::{IfcWallTypeEnum, Model, data, new};
+    let mut model = Model::new();
+    let project = model.start_project("Walls")?;
+    let kind = model.add(new!(data::IfcWallType(GlobalId::random(), IfcWallTypeEnum::Standard)))?;
+    express_runtime::Store::set(&mut model, kind.id(), "Name", "Outer wall")?;
+    let brick = model.add(new!(data::IfcMaterial("Brick")))?;
+    let walls = (0..count).map(|_| model.add(new!(data::IfcWall(GlobalId::random()))));
+    let walls = walls.collect::<Result<Vec<_>, _>>()?;
+    let start = Instant::now();
+    for &wall in &walls {
+        model.set_container(wall, project.storey)?;
+        model.set_type(wall, kind)?;
+        model.set_material(wall, brick)?;
+    }
+    for &wall in &walls {
+        model.set_container(wall, project.site)?;
+    }
+    println!("{}", json!({ "write": start.elapsed().as_secs_f64() }));
+    let finding = model.validate().into_iter().next();
+    anyhow::ensure!(finding.is_none(), "the walls are not related rightly: {finding:?}");
+    Ok(())
+}

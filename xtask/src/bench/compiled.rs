@@ -52,6 +52,9 @@ impl Bench<'_> {
         let times = (small.unwrap_or_default(), theirs);
         self.speedup("Edit loop of 20,000 turns: IfcOpenShell", times, 20.0);
         row("Edit loop: 200,000 turns / 20,000", large, small, Seconds, AtMost(15.0));
+        let [many, few] = self.measure(["20000", "2000"].map(|it| self.harness("relate", it)))?;
+        let what = "Relate walls one at a time: 20,000 / 2,000";
+        row(what, many.write, few.write, Seconds, AtMost(13.0));
         Ok(())
     }
 
