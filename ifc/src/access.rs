@@ -92,6 +92,22 @@ pub trait Access<'m>: Copy {
         Ok(())
     }
 
+    /// As [`many`](Self::many), but a damaged member costs only itself, and goes into `faults`.
+    #[inline]
+    fn each_sound(
+        self,
+        attribute: &Attribute,
+        faults: &mut Vec<Error>,
+        mut visit: impl FnMut(Instance<'m>),
+    ) {
+        let mut check = |value| noting(self.checked(attribute, value), faults).map(&mut visit);
+        match untyped(self.raw(attribute)) {
+            Value::Unset => {}
+            Value::List(list) => list.iter().for_each(|member| _ = check(member)),
+            value => _ = check(value),
+        }
+    }
+
     /// The members of an aggregate, which are not checked.
     #[inline]
     fn list(self, attribute: &Attribute) -> Result<List<'m>> {
@@ -143,6 +159,19 @@ impl<'m> Access<'m> for Instance<'m> {
     fn instance(self) -> Self {
         self
     }
+}
+
+/// The value of `result`, or else `None`, with its error added to `faults`.
+#[inline]
+pub fn noting<T>(result: Result<T>, faults: &mut Vec<Error>) -> Option<T> {
+    result.map_err(|error| faults.push(error)).ok()
+}
+
+/// What `read` gives, unless it notes a fault.
+pub fn strictly<T>(read: impl FnOnce(&mut Vec<Error>) -> T) -> Result<T> {
+    let mut faults = Vec::new();
+    let value = read(&mut faults);
+    faults.into_iter().next().map_or(Ok(value), Err)
 }
 
 /// Whether `target` may stand in `attribute`, or among its members.

@@ -1,6 +1,6 @@
 //! What can be asked of an element.
 
-use express_runtime::{Instance, Result};
+use express_runtime::{Error, Instance, Result};
 
 use crate::access::{Access, MAX_DEPTH};
 use crate::relation::{self, AGGREGATES, CONNECTS_PORT, CONTAINS, FILLS, NESTS, TYPES, VOIDS};
@@ -53,7 +53,10 @@ pub trait Element<'m>: Sealed + Copy {
     fn materials(self) -> Result<Vec<Instance<'m>>>;
 
     /// Its property and quantity sets in the order of their names, its own values over its type's.
-    /// Types, materials and profiles have sets too.
+    /// Types, materials and profiles have sets too. Sets of one name are given as one.
+    ///
+    /// A set or property that is damaged is left out, and [`property_faults`](Self::property_faults)
+    /// tells of it. This and the next two give an error only if they find damage and nothing else.
     fn property_sets(self) -> Result<Vec<PropertySet<'m>>>;
 
     /// The one of those with this name.
@@ -61,6 +64,18 @@ pub trait Element<'m>: Sealed + Copy {
 
     /// One property or quantity of one of those.
     fn property(self, set: &str, name: &str) -> Result<Option<Property<'m>>>;
+
+    /// An error for each of its sets, properties and values that is damaged.
+    fn property_faults(self) -> Vec<Error>;
+}
+
+/// What `find` gives. If that is nothing, a fault may be the reason, and is the error.
+fn found_or_fault<T>(find: impl FnOnce(&mut Vec<Error>) -> Option<T>) -> Result<Option<T>> {
+    let mut faults = Vec::new();
+    match find(&mut faults) {
+        None if !faults.is_empty() => Err(faults.swap_remove(0)),
+        found => Ok(found),
+    }
 }
 
 impl<'m> Element<'m> for Instance<'m> {
@@ -137,14 +152,22 @@ impl<'m> Element<'m> for Instance<'m> {
     }
 
     fn property_sets(self) -> Result<Vec<PropertySet<'m>>> {
-        property::sets(self, None)
+        let all =
+            |faults: &mut _| Some(property::sets(self, None, faults)).filter(|it| !it.is_empty());
+        Ok(found_or_fault(all)?.unwrap_or_default())
     }
 
     fn property_set(self, name: &str) -> Result<Option<PropertySet<'m>>> {
-        Ok(property::sets(self, Some(name))?.pop())
+        found_or_fault(|faults| property::sets(self, Some(name), faults).pop())
     }
 
     fn property(self, set: &str, name: &str) -> Result<Option<Property<'m>>> {
-        Ok(self.property_set(set)?.and_then(|set| set.get(name)))
+        found_or_fault(|faults| property::sets(self, Some(set), faults).pop()?.get(name))
+    }
+
+    fn property_faults(self) -> Vec<Error> {
+        let mut faults = Vec::new();
+        property::all_values(self, &mut faults);
+        faults
     }
 }

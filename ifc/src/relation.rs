@@ -35,6 +35,7 @@ relations! {
     CONNECTS_PORT "element": IfcRelConnectsPortToElement(RelatedElement, RelatingPort);
     TYPES "type": IfcRelDefinesByType(RelatingType, RelatedObjects);
     DEFINES "set": IfcRelDefinesByProperties(RelatingPropertyDefinition, RelatedObjects);
+    DECLARES "context": IfcRelDeclares(RelatingContext, RelatedDefinitions);
     MATERIAL "material": IfcRelAssociatesMaterial(RelatingMaterial, RelatedObjects);
 }
 

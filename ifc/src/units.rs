@@ -1,9 +1,10 @@
 //! A project's units, and their conversion to SI.
 
-use express_runtime::{Instance, Result, Store};
+use express_runtime::{Error, Instance, Result, Store};
 
 use crate::Measure;
-use crate::access::{Access, MAX_DEPTH, first_of};
+use crate::access::{Access, MAX_DEPTH, first_of, noting, strictly};
+use crate::relation::{AGGREGATES, DECLARES, NESTS};
 
 #[rustfmt::skip]
 const PREFIXES: [(&str, i32); 16] = [
@@ -37,18 +38,30 @@ pub(crate) struct Scale {
 impl<'m> Units<'m> {
     /// Those of the model's project. It is found by a search, so keep the result.
     pub fn of(model: &'m Store) -> Result<Self> {
+        strictly(|faults| Self::sound(model, faults))
+    }
+
+    /// As [`of`](Self::of), but a damaged unit is left out, and its error is added to `faults`.
+    #[doc(hidden)]
+    pub fn sound(model: &'m Store, faults: &mut Vec<Error>) -> Self {
+        let project = first_of(model, entity!(IfcProject));
+        project.map(|project| Self::assigned_by(project, faults)).unwrap_or_default()
+    }
+
+    /// Those that a project or a project library assigns itself.
+    fn assigned_by(context: Instance<'m>, faults: &mut Vec<Error>) -> Self {
         let mut assigned = Vec::new();
-        if let Some(project) = first_of(model, entity!(IfcProject))
-            && let Some(assignment) = project.optional(attribute!(IfcProject.UnitsInContext))?
-        {
-            for unit in assignment.many(attribute!(IfcUnitAssignment.Units))? {
+        // A library inherits the attribute from where a project does.
+        let assignment = context.optional(attribute!(IfcProject.UnitsInContext));
+        if let Some(assignment) = noting(assignment, faults).flatten() {
+            assignment.each_sound(attribute!(IfcUnitAssignment.Units), faults, |unit| {
                 let named = unit.text(attribute!(IfcNamedUnit.UnitType));
                 let derived = unit.text(attribute!(IfcDerivedUnit.UnitType));
                 let money = unit.is_of(entity!(IfcMonetaryUnit)).then_some("MONETARYUNIT");
                 assigned.extend(named.or(derived).or(money).map(|kind| (kind, unit)));
-            }
+            });
         }
-        Ok(Self { assigned })
+        Self { assigned }
     }
 
     /// The project's unit for a type such as `IfcLengthMeasure`.
@@ -57,9 +70,12 @@ impl<'m> Units<'m> {
         self.assigned.iter().find(|(kind, _)| *kind == wanted).map(|(_, unit)| *unit)
     }
 
-    /// The unit that a value is in: its own, or else the project's.
+    /// The unit that a value is in: its own, or that of the project library that declares its set or
+    /// its owner, or else the project's.
     pub fn unit_of(&self, measure: &Measure<'m>) -> Option<Instance<'m>> {
-        measure.own_unit().or_else(|| self.for_type(measure.type_name()))
+        let stated =
+            measure.own_unit().or_else(|| library_unit(measure.library?, measure.type_name()));
+        stated.or_else(|| self.for_type(measure.type_name()))
     }
 
     /// The value in metres, kilograms, kelvins, radians and so on.
@@ -97,6 +113,24 @@ impl<'m> Units<'m> {
         }
         Ok(words.join(" "))
     }
+}
+
+/// The project library that declares `definition`.
+#[inline]
+pub(crate) fn library_of(definition: Instance<'_>) -> Option<Instance<'_>> {
+    let is_library = |it: &Instance<'_>| it.is_of(entity!(IfcProjectLibrary));
+    let mut declarations = definition.users(DECLARES.children);
+    declarations.find_map(|it| it.one(DECLARES.parent).ok().filter(is_library))
+}
+
+/// The unit that `library` assigns for a type, or else a library that it stands in.
+pub(crate) fn library_unit<'m>(library: Instance<'m>, measure_type: &str) -> Option<Instance<'m>> {
+    let above = |&library: &Instance<'m>| {
+        let whole = || [&NESTS, &AGGREGATES].iter().find_map(|it| it.parent_of(library).ok()?);
+        library_of(library).or_else(whole).filter(|it| it.is_of(entity!(IfcProjectLibrary)))
+    };
+    let mut libraries = std::iter::successors(Some(library), above).take(MAX_DEPTH);
+    libraries.find_map(|it| Units::assigned_by(it, &mut Vec::new()).for_type(measure_type))
 }
 
 /// `IfcPositiveLengthMeasure` gives `LENGTHUNIT`.

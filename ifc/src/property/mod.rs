@@ -1,21 +1,24 @@
 //! Property and quantity sets, by name.
 
+mod gather;
 mod kind;
 mod new_value;
 mod value;
 pub(crate) mod write;
 
-use express_runtime::dictionary::AttributeId;
-use express_runtime::{Instance, Result, Value};
-use foldhash::HashMap;
+use std::borrow::Cow;
 
+use express_runtime::dictionary::AttributeId;
+use express_runtime::{Error, Instance, Result, Value};
+
+pub(crate) use gather::sets;
+pub use gather::{Values, all_values};
 pub use kind::{PropertyKind, QuantityKind};
 pub use new_value::NewValue;
 pub use value::{Measure, PropertyValue};
 
-use crate::access::Access;
+use crate::access::{Access, noting};
 use crate::names::Attribute;
-use crate::relation::{DEFINES, TYPES};
 
 pub(crate) static TYPE_SETS: &Attribute = attribute!(IfcTypeObject.HasPropertySets);
 
@@ -38,11 +41,12 @@ static MEMBERS: [&Attribute; 4] = [
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PropertySet<'m> {
-    /// Such as `Pset_WallCommon`. It is empty for a set without a name.
+    /// Such as `Pset_WallCommon`. It is empty for a set without a name. IFC2X3's material and profile
+    /// properties can have none, and go by that of their entity.
     pub name: &'m str,
-    /// The set in the model; the occurrence's own, if its type has one too.
+    /// The set in the model; of several with this name the last, and the occurrence's own before its type's.
     pub instance: Instance<'m>,
-    /// Its properties or quantities, in the model's order.
+    /// Its properties or quantities, in the model's order. Several may have one name.
     pub properties: Vec<Property<'m>>,
 }
 
@@ -53,6 +57,8 @@ pub struct Property<'m> {
     instance: Instance<'m>,
     /// The attribute, if `instance` is a predefined set.
     attribute: Option<AttributeId>,
+    /// The project library that declares its set or its owner, and whose units hold for it.
+    library: Option<Instance<'m>>,
 }
 
 impl<'m> PropertySet<'m> {
@@ -66,32 +72,19 @@ impl<'m> PropertySet<'m> {
         self.instance.is_of(entity!(IfcElementQuantity))
     }
 
-    pub(crate) fn read(definition: Instance<'m>) -> Result<Self> {
+    /// One set of the model. A damaged member is left out, and its error is added to `faults`.
+    pub(crate) fn read(definition: Instance<'m>, faults: &mut Vec<Error>) -> Self {
         let properties = match members_attribute(definition) {
-            Some(members) => Property::all_in(definition, members)?,
+            Some(members) => Property::all_in(definition, members, faults),
             None => attributes_as_properties(definition),
         };
-        Ok(Self { name: set_name(definition), instance: definition, properties })
-    }
-
-    /// Puts the values of `later` over these.
-    fn overlay(&mut self, later: Self) {
-        let names = self.properties.iter().map(|property| property.name);
-        let mut places: HashMap<&str, usize> = names.zip(0..).collect();
-        for property in later.properties {
-            let place = *places.entry(property.name).or_insert(self.properties.len());
-            match self.properties.get_mut(place) {
-                Some(earlier) => *earlier = property,
-                None => self.properties.push(property),
-            }
-        }
-        self.instance = later.instance;
+        Self { name: set_name(definition), instance: definition, properties }
     }
 }
 
 impl<'m> Property<'m> {
     pub(crate) fn new(name: &'m str, instance: Instance<'m>) -> Self {
-        Self { name, instance, attribute: None }
+        Self { name, instance, attribute: None, library: None }
     }
 
     /// Such as `IsExternal`.
@@ -105,19 +98,17 @@ impl<'m> Property<'m> {
         self.instance
     }
 
-    /// The properties or quantities that `owner` lists in `members`.
-    fn all_in(owner: Instance<'m>, members: &Attribute) -> Result<Vec<Self>> {
-        let list = match owner.raw(members) {
-            Value::List(list) => list,
-            other => return Err(owner.damaged(members, other)),
-        };
-        let mut properties = Vec::with_capacity(list.len());
-        for member in list.iter() {
+    /// The sound properties or quantities that `owner` lists in `members`.
+    fn all_in(owner: Instance<'m>, members: &Attribute, faults: &mut Vec<Error>) -> Vec<Self> {
+        let Some(list) = noting(owner.list(members), faults) else { return Vec::new() };
+        let read = |member| -> Result<Self> {
             let instance = owner.checked(members, member)?;
             let name = property_name(instance).ok_or_else(|| instance.bad("it has no Name"))?;
-            properties.push(Self::new(name, instance));
-        }
-        Ok(properties)
+            Ok(Self::new(name, instance))
+        };
+        let mut properties = Vec::with_capacity(list.len());
+        properties.extend(list.iter().filter_map(|member| noting(read(member), faults)));
+        properties
     }
 }
 
@@ -141,71 +132,26 @@ pub(crate) fn set_name(definition: Instance<'_>) -> &str {
         attribute!(IfcExtendedProperties.Name),
         attribute!(IfcExtendedMaterialProperties.Name),
     ];
-    names.iter().find_map(|name| definition.text(name)).unwrap_or_default()
+    names.iter().find_map(|name| definition.text(name)).unwrap_or_else(|| {
+        match definition.entity_name() {
+            Cow::Borrowed(entity) if !names.iter().any(|name| definition.has(name)) => entity,
+            _ => "",
+        }
+    })
 }
 
-/// The attributes that a predefined set has a value for, but for those of `IfcRoot`.
+/// The attributes that a predefined set has a value for, but for those that name it or its owner.
 fn attributes_as_properties(definition: Instance<'_>) -> Vec<Property<'_>> {
     let schema = definition.schema();
-    let root = entity!(IfcRoot).find(schema);
+    let bases = [entity!(IfcRoot), entity!(IfcMaterialProperties), entity!(IfcProfileProperties)];
+    let bases = bases.map(|base| base.find(schema));
     let mut properties = Vec::new();
     for (&slot, value) in definition.layout().1.iter().zip(definition.values()) {
         let declared = schema.attribute(slot);
-        if Some(declared.owner) != root && !matches!(value, Value::Unset) {
+        if !bases.contains(&Some(declared.owner)) && !matches!(value, Value::Unset) {
             let attribute = Some(schema.origin(slot));
-            properties.push(Property { name: declared.name, instance: definition, attribute });
+            properties.push(Property { attribute, ..Property::new(declared.name, definition) });
         }
     }
     properties
-}
-
-/// Adds the sets that `owner` has itself to `found`.
-pub(crate) fn own_definitions<'m>(
-    owner: Instance<'m>,
-    found: &mut Vec<Instance<'m>>,
-) -> Result<()> {
-    if !owner.is_of(entity!(IfcRoot)) {
-        let sets = RESOURCE_OWNERS.iter().flat_map(|role| owner.users(role));
-        let mut sets: Vec<_> = sets.filter(|set| members_attribute(*set).is_some()).collect();
-        sets.sort_unstable();
-        sets.dedup();
-        found.extend(sets);
-        return Ok(());
-    }
-    if owner.has(TYPE_SETS) {
-        owner.collect(TYPE_SETS, found)?;
-    }
-    for relationship in owner.users(DEFINES.children) {
-        let before = found.len();
-        relationship.collect(DEFINES.parent, found)?;
-        if found.len() == before {
-            return Err(relationship.damaged(DEFINES.parent, relationship.raw(DEFINES.parent)));
-        }
-    }
-    Ok(())
-}
-
-/// The sets of `owner` over those of its type: all, or `only` the one with that name.
-pub(crate) fn sets<'m>(owner: Instance<'m>, only: Option<&str>) -> Result<Vec<PropertySet<'m>>> {
-    let mut definitions = Vec::with_capacity(16);
-    if let Some(type_object) = TYPES.parent_of(owner)? {
-        own_definitions(type_object, &mut definitions)?;
-    }
-    own_definitions(owner, &mut definitions)?;
-    let mut sets = Vec::with_capacity(definitions.len());
-    for definition in definitions {
-        if only.is_none_or(|name| name == set_name(definition)) {
-            sets.push(PropertySet::read(definition)?);
-        }
-    }
-    // The sort is stable, so a type's set stays before the occurrence's.
-    sets.sort_by_key(|set| set.name);
-    let mut merged: Vec<PropertySet<'m>> = Vec::with_capacity(sets.len());
-    for set in sets {
-        match merged.last_mut() {
-            Some(earlier) if earlier.name == set.name => earlier.overlay(set),
-            _ => merged.push(set),
-        }
-    }
-    Ok(merged)
 }

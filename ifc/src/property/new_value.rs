@@ -4,6 +4,7 @@ use express_runtime::dictionary::{Type, Underlying};
 use express_runtime::{Logical, OwnedValue, Result, Schema, Store};
 
 use super::{PropertyKind, QuantityKind};
+use crate::Units;
 use crate::access::{MAX_DEPTH, bad_value, existing, fits};
 use crate::edit::draft::InstanceDraft;
 use crate::names::Attribute;
@@ -61,6 +62,29 @@ impl NewValue {
             },
             Self::Quantity(kind, _) => PropertyKind::Quantity(*kind),
             Self::InUnit(value, _) => value.kind(),
+        }
+    }
+
+    /// The same value, naming the one of `units` that is for its type.
+    pub(crate) fn in_units(self, units: &Units<'_>) -> Self {
+        fn type_name(value: &OwnedValue) -> Option<&str> {
+            if let OwnedValue::Typed(name, _) = value { Some(name) } else { None }
+        }
+        let name = match self {
+            Self::Complex(usage, parts) => {
+                let parts = parts.into_iter().map(|(name, part)| (name, part.in_units(units)));
+                return Self::Complex(usage, parts.collect());
+            }
+            Self::Single(ref value) => type_name(value),
+            Self::Bounded(ref bounds) => bounds.iter().find_map(type_name),
+            Self::List(ref values) => values.iter().find_map(type_name),
+            Self::Table(ref rows) => rows.iter().find_map(|(_, defined)| type_name(defined)),
+            Self::Quantity(kind, _) => Some(kind.measure_type()),
+            Self::Enumerated(_) | Self::Reference(_) | Self::InUnit(..) => None,
+        };
+        match name.and_then(|name| units.for_type(name)) {
+            Some(unit) => Self::InUnit(Box::new(self), unit.id()),
+            None => self,
         }
     }
 

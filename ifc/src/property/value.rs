@@ -3,10 +3,10 @@
 use std::fmt;
 
 use express_runtime::dictionary::{AttributeId, Type};
-use express_runtime::{Instance, Logical, Result, Value};
+use express_runtime::{Error, Instance, Logical, Result, Value};
 
 use super::{Property, PropertyKind, QuantityKind};
-use crate::access::{Access, MAX_DEPTH, as_f64, untyped};
+use crate::access::{Access, MAX_DEPTH, as_f64, noting, untyped};
 use crate::names::Attribute;
 
 /// How many properties a complex one may hold at all depths together.
@@ -20,9 +20,16 @@ pub struct Measure<'m> {
     /// The type of a value that does not name it.
     declared: &'static str,
     unit: Option<Instance<'m>>,
+    /// The project library whose units hold for it, in place of the project's.
+    pub(crate) library: Option<Instance<'m>>,
 }
 
 impl<'m> Measure<'m> {
+    #[inline]
+    fn new(stored: Value<'m>, declared: &'static str, unit: Option<Instance<'m>>) -> Self {
+        Self { stored, declared, unit, library: None }
+    }
+
     /// The number, string or other value.
     #[inline]
     pub fn value(&self) -> Value<'m> {
@@ -96,6 +103,29 @@ impl<'m> PropertyValue<'m> {
             _ => None,
         }
     }
+
+    /// Its own measures, without those of a complex value's parts.
+    fn measures_mut(&mut self) -> Vec<&mut Measure<'m>> {
+        match self {
+            Self::Single(measure) => measure.iter_mut().collect(),
+            Self::Quantity(measure) => vec![measure],
+            Self::Enumerated(all) | Self::List(all) => all.iter_mut().collect(),
+            Self::Bounded(bounds) => bounds.iter_mut().flatten().collect(),
+            Self::Table(rows) => rows.iter_mut().flat_map(|(from, to)| [from, to]).collect(),
+            Self::Reference(_) | Self::Complex(_) => Vec::new(),
+        }
+    }
+
+    /// Its measures, column by column: a table has two columns, and any other value one.
+    #[doc(hidden)]
+    pub fn columns(&self) -> Vec<Vec<Measure<'m>>> {
+        match self {
+            Self::Table(rows) => {
+                <[_; 2]>::from(rows.iter().copied().unzip::<_, _, Vec<_>, Vec<_>>()).into()
+            }
+            _ => vec![self.clone().measures_mut().into_iter().map(|it| *it).collect()],
+        }
+    }
 }
 
 impl<'m> Property<'m> {
@@ -105,13 +135,30 @@ impl<'m> Property<'m> {
     }
 
     /// What it holds. The error is for a damaged value, or a complex property inside itself.
+    /// A complex value goes without the parts that are damaged.
     #[inline]
     pub fn value(&self) -> Result<PropertyValue<'m>> {
-        self.value_at(0, &mut 0)
+        self.value_noting(&mut Vec::new())
+    }
+
+    /// The errors of damaged parts go into `faults`.
+    #[inline]
+    pub(super) fn value_noting(&self, faults: &mut Vec<Error>) -> Result<PropertyValue<'m>> {
+        self.value_at(0, &mut Descent { parts: 0, faults })
     }
 
     #[inline]
-    fn value_at(&self, depth: usize, parts: &mut usize) -> Result<PropertyValue<'m>> {
+    fn value_at(&self, depth: usize, descent: &mut Descent<'_>) -> Result<PropertyValue<'m>> {
+        if self.library.is_none() {
+            return self.stored_value(depth, descent);
+        }
+        let mut value = self.stored_value(depth, descent)?;
+        value.measures_mut().into_iter().for_each(|measure| measure.library = self.library);
+        Ok(value)
+    }
+
+    #[inline]
+    fn stored_value(&self, depth: usize, descent: &mut Descent<'_>) -> Result<PropertyValue<'m>> {
         let property = self.instance;
         if let Some(attribute) = self.attribute {
             return Ok(of_attribute(property, attribute));
@@ -125,11 +172,11 @@ impl<'m> Property<'m> {
             PropertyKind::Table => table(property),
             PropertyKind::Reference => reference(property),
             PropertyKind::Complex => {
-                complex(property, attribute!(IfcComplexProperty.HasProperties), depth, parts)
+                complex(self, attribute!(IfcComplexProperty.HasProperties), depth, descent)
             }
             PropertyKind::ComplexQuantity => {
                 let members = attribute!(IfcPhysicalComplexQuantity.HasQuantities);
-                complex(property, members, depth, parts)
+                complex(self, members, depth, descent)
             }
         }
     }
@@ -143,7 +190,7 @@ fn of_attribute(set: Instance<'_>, attribute: AttributeId) -> PropertyValue<'_> 
     };
     match set.stored(attribute) {
         Value::Instance(target) => PropertyValue::Reference(Some(target)),
-        stored => PropertyValue::Single(Some(Measure { stored, declared, unit: None })),
+        stored => PropertyValue::Single(Some(Measure::new(stored, declared, None))),
     }
 }
 
@@ -155,7 +202,7 @@ fn measure<'m>(
 ) -> Result<Option<Measure<'m>>> {
     match property.raw(attribute) {
         Value::Unset => Ok(None),
-        stored @ Value::Typed(_) => Ok(Some(Measure { stored, declared: "", unit })),
+        stored @ Value::Typed(_) => Ok(Some(Measure::new(stored, "", unit))),
         other => Err(property.damaged(attribute, other)),
     }
 }
@@ -166,7 +213,7 @@ fn measures<'m>(
     unit: Option<Instance<'m>>,
 ) -> Result<Vec<Measure<'m>>> {
     let member = |stored: Value<'m>| match stored {
-        Value::Typed(_) => Ok(Measure { stored, declared: "", unit }),
+        Value::Typed(_) => Ok(Measure::new(stored, "", unit)),
         other => Err(property.damaged(attribute, other)),
     };
     match property.raw(attribute) {
@@ -188,7 +235,7 @@ fn quantity(quantity: Instance<'_>, kind: QuantityKind) -> Result<PropertyValue<
     let unit = quantity.optional(attribute!(IfcPhysicalSimpleQuantity.Unit))?;
     match quantity.raw(kind.value_attribute()) {
         stored @ (Value::Real(_) | Value::Integer(_)) => {
-            Ok(PropertyValue::Quantity(Measure { stored, declared: kind.measure_type(), unit }))
+            Ok(PropertyValue::Quantity(Measure::new(stored, kind.measure_type(), unit)))
         }
         other => Err(quantity.damaged(kind.value_attribute(), other)),
     }
@@ -234,22 +281,36 @@ fn reference(property: Instance<'_>) -> Result<PropertyValue<'_>> {
     Ok(PropertyValue::Reference(target))
 }
 
+/// What is gathered on the way through a complex property.
+struct Descent<'f> {
+    parts: usize,
+    faults: &'f mut Vec<Error>,
+}
+
 fn complex<'m>(
-    property: Instance<'m>,
+    whole: &Property<'m>,
     members: &Attribute,
     depth: usize,
-    parts: &mut usize,
+    descent: &mut Descent<'_>,
 ) -> Result<PropertyValue<'m>> {
+    let property = whole.instance;
     if depth == MAX_DEPTH {
         return Err(property.too_deep("parts"));
     }
+    descent.parts += property.list(members).map_or(0, |parts| parts.len());
+    if descent.parts > MAX_PARTS {
+        return Err(property.bad(format!("it has more parts than the limit of {MAX_PARTS}")));
+    }
     let mut values = Vec::new();
-    for part in Property::all_in(property, members)? {
-        *parts += 1;
-        if *parts > MAX_PARTS {
-            return Err(property.bad(format!("it has more parts than the limit of {MAX_PARTS}")));
-        }
-        values.push((part, part.value_at(depth + 1, parts)?));
+    for part in Property::all_in(property, members, descent.faults) {
+        let part = Property { library: whole.library, ..part };
+        let value = part.value_at(depth + 1, descent);
+        // A complex part fails only at a limit, which holds for the whole.
+        let value = match part.kind() {
+            PropertyKind::Complex | PropertyKind::ComplexQuantity => Some(value?),
+            _ => noting(value, descent.faults),
+        };
+        values.extend(value.map(|value| (part, value)));
     }
     Ok(PropertyValue::Complex(values))
 }
@@ -264,26 +325,39 @@ impl fmt::Display for Measure<'_> {
     }
 }
 
+impl<'m> PropertyValue<'m> {
+    /// As `Display`, with what `show` gives in the place of each measure.
+    #[doc(hidden)]
+    pub fn text_with(&self, show: &dyn Fn(&Measure<'m>) -> String) -> String {
+        let optional = |measure: &Option<Measure<'m>>| measure.as_ref().map_or(String::new(), show);
+        let parts: Vec<String> = match self {
+            Self::Single(measure) => vec![optional(measure)],
+            Self::Quantity(measure) => vec![show(measure)],
+            Self::Enumerated(all) | Self::List(all) => all.iter().map(show).collect(),
+            Self::Bounded(bounds) => {
+                let [lower, upper, set_point] = &**bounds;
+                let range = format!("{}..{}", optional(lower), optional(upper));
+                [range]
+                    .into_iter()
+                    .chain(set_point.map(|at| format!("set to {}", show(&at))))
+                    .collect()
+            }
+            Self::Table(rows) => {
+                rows.iter().map(|(from, to)| format!("{}: {}", show(from), show(to))).collect()
+            }
+            Self::Reference(target) => target.iter().map(|it| format!("{it:?}")).collect(),
+            Self::Complex(parts) => parts
+                .iter()
+                .map(|(part, value)| format!("{} = ({})", part.name, value.text_with(show)))
+                .collect(),
+        };
+        parts.join(", ")
+    }
+}
+
 /// One line for a person to read.
 impl fmt::Display for PropertyValue<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shown =
-            |measure: &Option<Measure<'_>>| measure.map_or(String::new(), |it| it.to_string());
-        let parts: Vec<String> = match self {
-            Self::Single(measure) => vec![shown(measure)],
-            Self::Quantity(measure) => vec![measure.to_string()],
-            Self::Enumerated(all) | Self::List(all) => all.iter().map(Measure::to_string).collect(),
-            Self::Bounded(bounds) => {
-                let [lower, upper, set_point] = &**bounds;
-                let range = format!("{}..{}", shown(lower), shown(upper));
-                [range].into_iter().chain(set_point.map(|at| format!("set to {at}"))).collect()
-            }
-            Self::Table(rows) => rows.iter().map(|(from, to)| format!("{from}: {to}")).collect(),
-            Self::Reference(target) => target.iter().map(|it| format!("{it:?}")).collect(),
-            Self::Complex(parts) => {
-                parts.iter().map(|(part, value)| format!("{} = ({value})", part.name)).collect()
-            }
-        };
-        f.write_str(&parts.join(", "))
+        f.write_str(&self.text_with(&Measure::to_string))
     }
 }

@@ -3,10 +3,11 @@
 use express_runtime::{Instance, OwnedValue, Result, Store, Value};
 use foldhash::HashSet;
 
-use super::{NewValue, PropertySet, RESOURCE_OWNERS, TYPE_SETS};
-use super::{members_attribute, own_definitions, set_name};
+use super::gather::{Definition, OVERRIDES, own_definitions};
+use super::{NewValue, Property, PropertySet, RESOURCE_OWNERS, TYPE_SETS};
+use super::{members_attribute, set_name};
 use crate::GlobalId;
-use crate::access::{Access, existing, fits, targets};
+use crate::access::{Access, existing, fits, strictly, targets};
 use crate::edit::draft::{InstanceDraft, references};
 use crate::edit::relate::{add_relationship, discard, drop_member, ids};
 use crate::names::Attribute;
@@ -37,7 +38,10 @@ pub fn change(store: &mut Store, owner: u64, set: &str, changes: &[Change<'_>]) 
         drafts.push(draft);
     }
     let mut sets = own_sets(instance, set, changes, is_quantity)?;
-    // Of several sets with one name, the last is read over the others, so it takes the new values.
+    if settle_overrides(store, owner, set)? {
+        sets = own_sets(existing(store, owner)?, set, changes, is_quantity)?;
+    }
+    // Of several sets with one name, the last takes the new values.
     let Some(last) = sets.pop() else {
         return match is_quantity {
             Some(is_quantity) => add_set(store, owner, set, is_quantity, drafts),
@@ -58,8 +62,8 @@ fn own_sets(
     is_quantity: Option<bool>,
 ) -> Result<Vec<Existing>> {
     let changed: HashSet<&str> = changes.iter().map(|(name, _)| *name).collect();
-    let mut definitions = Vec::new();
-    own_definitions(owner, &mut definitions)?;
+    let definitions = strictly(|faults| own_definitions(owner, faults))?;
+    let mut definitions: Vec<Instance<'_>> = definitions.iter().map(|it| it.set).collect();
     let mut seen = HashSet::default();
     definitions.retain(|definition| set_name(*definition) == name && seen.insert(*definition));
     let mut sets = Vec::new();
@@ -67,7 +71,7 @@ fn own_sets(
         let Some(members) = members_attribute(definition) else {
             return Err(definition.bad("a predefined set is changed through its attributes"));
         };
-        let set = PropertySet::read(definition)?;
+        let set = strictly(|faults| PropertySet::read(definition, faults))?;
         if is_quantity.is_some_and(|is_quantity| is_quantity != set.is_quantity_set()) {
             return Err(definition.bad("a set cannot mix properties and quantities"));
         }
@@ -81,6 +85,30 @@ fn own_sets(
         sets.push(Existing { id: definition.id(), members, kept, dropped, is_shared });
     }
     Ok(sets)
+}
+
+/// Where IFC2X3's overrides stand over the owner's set called `name`, gives the owner a plain set
+/// of the values that hold, since the overrides would hide a change. Returns whether there were any.
+fn settle_overrides(store: &mut Store, owner: u64, name: &str) -> Result<bool> {
+    let mut settled = Vec::new();
+    for Definition { set, overrides } in own_definitions(existing(store, owner)?, &mut Vec::new()) {
+        let Some(relationship) = overrides.filter(|_| set_name(set) == name) else { continue };
+        let Some(members) = members_attribute(set) else { continue };
+        let overriding = strictly(|faults| Property::all_in(relationship, OVERRIDES, faults))?;
+        let names: HashSet<&str> = overriding.iter().map(Property::name).collect();
+        let mut holding = strictly(|faults| PropertySet::read(set, faults))?.properties;
+        holding.retain(|property| !names.contains(property.name));
+        let holding = holding.iter().chain(&overriding).map(|property| property.instance.id());
+        let own = InstanceDraft::like(set).with("GlobalId", GlobalId::random());
+        settled.push((set.id(), own.with(members.name, references(holding))));
+    }
+    for (old, own) in &settled {
+        let own = own.insert(store)?;
+        take_away(store, owner, *old)?;
+        give(store, owner, own)?;
+        discard_unused(store, vec![*old])?;
+    }
+    Ok(!settled.is_empty())
 }
 
 fn has_other_owner(set: Instance<'_>, owner: Instance<'_>) -> Result<bool> {

@@ -9,7 +9,7 @@ use express_runtime::{Instance, OwnedValue, Result, Value};
 
 use super::Bounded;
 use crate::access::{Access, as_f64};
-use crate::units::Scale;
+use crate::units::{Scale, library_unit};
 use crate::{Measure, NewValue, Property, PropertyKind, PropertySet, PropertyValue, Units};
 
 /// What a template says of one property.
@@ -64,10 +64,16 @@ fn is_compatible(property: Instance<'_>, given: &str, wanted: &str) -> bool {
 
 /// The value of `measure` as it would be in the project's unit, or in SI if that assigns none.
 fn in_project_unit<'m>(property: Instance<'m>, measure: &Measure<'m>) -> Result<Value<'m>> {
-    let (Some(own), Some(number)) = (measure.own_unit(), measure.as_f64()) else {
+    let of_library = || library_unit(measure.library?, measure.type_name());
+    let (Some(own), Some(number)) = (measure.own_unit().or_else(of_library), measure.as_f64())
+    else {
         return Ok(measure.value());
     };
     let usual = Units::of(property.own_store())?.for_type(measure.type_name());
+    // Where only a library assigns a unit, numbers are read and written in that.
+    if usual.is_none() && measure.own_unit().is_none() {
+        return Ok(measure.value());
+    }
     let to = usual.map_or(Ok(Some(Scale { factor: 1.0, offset: 0.0 })), Scale::of)?;
     let from = Scale::of(own)?;
     match from.zip(to) {

@@ -3,10 +3,11 @@
 pub(crate) mod field;
 mod macros;
 
-use express_runtime::{Entity, Generated, Model, Ref, Result, View};
+use express_runtime::{Entity, Generated, Model, Ref, Result, Store, View};
 
-use crate::Element;
 use crate::property::write::{self, Change};
+use crate::units::library_of;
+use crate::{Element, Units};
 use field::{Field, Spec};
 
 /// The struct of one property or quantity set.
@@ -96,7 +97,14 @@ impl<Schema: Generated> AttachSet<Schema> for Model<Schema> {
         E: Entity<Schema = Schema>,
         S: AppliesTo<E, Holder>,
     {
-        let changes: Vec<Change<'_>> = field::values(S::SPECS, set.fields());
+        let mut changes: Vec<Change<'_>> = field::values(S::SPECS, set.fields());
+        // A bare number would be read in the library's units.
+        if Store::instance(self, owner.id()).and_then(library_of).is_some() {
+            let units = Units::of(self)?;
+            for (_, value) in &mut changes {
+                *value = value.take().map(|value| value.in_units(&units));
+            }
+        }
         write::change(self, owner.id(), S::NAME, &changes)
     }
 }

@@ -163,3 +163,50 @@ fn values_convert_to_si() {
     assert_eq!(in_si("IfcPowerMeasure", None).unwrap(), None);
     assert!(in_si("IfcLengthMeasure", Some(111)).unwrap_err().to_string().contains("cycle"));
 }
+
+#[test]
+fn namesakes_of_one_owner_are_all_there() {
+    let house = model(&format!(
+        "{HOUSE}#100=IFCRELDEFINESBYPROPERTIES(@,$,$,(#11),#101);
+        #101=IFCPROPERTYSET(@,'Pset_WallCommon',$,(#44,#102));
+        #102=IFCPROPERTYSINGLEVALUE('IsExternal',$,IFCLABEL('partly'),$);
+        #110=IFCDOORTYPE(@,'Double',$,$,(#111,#112),$,$,$,.DOOR.,.NOTDEFINED.,$,$);
+        #111=IFCDOORPANELPROPERTIES(@,$,$,$,.SWINGING.,$,.LEFT.,$);
+        #112=IFCDOORPANELPROPERTIES(@,$,$,$,.FIXEDPANEL.,$,.RIGHT.,$);"
+    ));
+    let common = ["IsExternal=TRUE", "IsExternal=partly", "FireRating=F30"];
+    assert_eq!(values(&house, 11), common.map(|it| format!("{COMMON}.{it}")));
+    let leaves = ["Operation=SWINGING", "Position=LEFT", "Operation=FIXEDPANEL", "Position=RIGHT"];
+    assert_eq!(values(&house, 110), leaves.map(|it| format!(".Panel{it}")));
+}
+
+#[test]
+fn a_damaged_member_costs_only_itself() {
+    let damaged =
+        HOUSE.replace("(#41,#42)", "(#41,#991,#42,#100)").replace("(#40),$", "(#992,#40),$");
+    let house = model(&format!(
+        "{damaged}#100=IFCCOMPLEXPROPERTY('Both',$,'U',(#993,#42));
+        #101=IFCRELDEFINESBYPROPERTIES(@,$,$,(#11),#994);"
+    ));
+    let common = ["IsExternal=TRUE", "FireRating=F30", "Both=FireRating = (F30)"];
+    assert_eq!(values(&house, 11), common.map(|it| format!("{COMMON}.{it}")));
+    let faults = format!("{:?}", at(&house, 11).property_faults());
+    assert!(["#991", "#992", "#993", "#994"].iter().all(|id| faults.contains(id)), "{faults}");
+    assert!(at(&house, 11).property(COMMON, "Missing").is_err());
+}
+
+#[test]
+fn a_library_has_its_own_units_for_what_it_declares() {
+    let house = model(&format!(
+        "{}#100=IFCPROJECTLIBRARY(@,'L',$,$,$,$,$,#101);#101=IFCUNITASSIGNMENT((#102));
+        #102=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#103=IFCPROJECTLIBRARY(@,'Inner',$,$,$,$,$,$);
+        #104=IFCRELNESTS(@,$,$,#100,(#103));#105=IFCRELDECLARES(@,$,$,#103,(#12));",
+        HOUSE.replace("IFCLABEL('F30')", "IFCLENGTHMEASURE(0.25)")
+    ));
+    let in_si = |set, name| {
+        let value = at(&house, 10).property(set, name).unwrap().unwrap().value().unwrap();
+        Units::of(&house).unwrap().to_si(&value.single().unwrap()).unwrap()
+    };
+    assert_eq!(in_si(COMMON, "FireRating"), Some(0.25));
+    assert_eq!(in_si("Qto_WallBaseQuantities", "Length"), Some(2.5));
+}

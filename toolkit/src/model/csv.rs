@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use express_ifc::{Element, Property, PropertyValue, Units};
-use express_runtime::{Instance, Result};
+use express_ifc::facts::{Values, all_values, global_id_text};
+use express_ifc::{Element, Measure, PropertyValue, Units};
+use express_runtime::{Error, Instance, Result};
 
 use super::json::{MeasureJson, measure_json};
 
@@ -11,52 +12,80 @@ use super::json::{MeasureJson, measure_json};
 pub(super) const HEADING: &str =
     "\u{feff}Id,Entity,GlobalId,Name,Set,Property,Kind,Value,Type,Unit,SI\r\n";
 
-pub(super) fn rows<'m>(units: &Units<'m>, instance: Instance<'m>) -> Result<Vec<Vec<Cell>>> {
+/// What is damaged is left out, and its error is added to `faults`.
+pub(super) fn rows<'m>(
+    units: &Units<'m>,
+    instance: Instance<'m>,
+    faults: &mut Vec<Error>,
+) -> Vec<Vec<Cell>> {
     let mut rows = Vec::new();
-    for set in instance.property_sets()? {
-        let global_id = express_ifc::facts::global_id_text(instance).unwrap_or_default();
-        let texts = [&instance.entity_name(), global_id, instance.label(), set.name];
+    for (set, values) in all_values(instance, faults) {
+        let global_id = global_id_text(instance).unwrap_or_default();
+        let texts = [&instance.entity_name(), global_id, instance.label(), set];
         let mut start = vec![Cell::Number(instance.id().to_string())];
         start.extend(texts.map(Cell::text));
-        for property in &set.properties {
-            add_rows(units, &mut rows, &start, property.name(), property, &property.value()?)?;
+        for row in property_cells(units, "", &values) {
+            match row {
+                Ok(row) => rows.push([start.clone(), row].concat()),
+                Err(error) => faults.push(error),
+            }
         }
     }
-    Ok(rows)
+    rows
 }
 
-/// A complex property has a row for each part, named `Whole.Part`.
-fn add_rows<'m>(
+/// The cells from `Property` on. A complex property has a row for each part, named `Whole.Part`.
+fn property_cells<'m>(
     units: &Units<'m>,
-    rows: &mut Vec<Vec<Cell>>,
-    start: &[Cell],
-    path: &str,
-    property: &Property<'m>,
-    value: &PropertyValue<'m>,
-) -> Result<()> {
-    if let PropertyValue::Complex(parts) = value {
-        for (part, value) in parts {
-            add_rows(units, rows, start, &format!("{path}.{}", part.name()), part, value)?;
+    prefix: &str,
+    values: &Values<'m>,
+) -> Vec<Result<Vec<Cell>>> {
+    let mut rows = Vec::new();
+    for (property, value) in values {
+        let path = format!("{prefix}{}", property.name());
+        if let PropertyValue::Complex(parts) = value {
+            rows.extend(property_cells(units, &format!("{path}."), parts));
+        } else {
+            let names = [&path, property.kind().as_str()].map(Cell::text);
+            rows.push(value_cells(units, value).map(|cells| [&names[..], &cells].concat()));
         }
-        return Ok(());
     }
-    let mut row = start.to_vec();
-    row.extend([path, property.kind().as_str()].map(Cell::text));
-    let single = value.single();
-    row.push(match single.and_then(|it| it.as_f64()) {
-        Some(_) => Cell::Number(value.to_string()),
-        None => Cell::Text(value.to_string()),
-    });
-    match single {
-        Some(measure) => {
-            let MeasureJson { r#type, unit, si, .. } = measure_json(units, &measure)?;
-            row.extend([r#type, &unit.unwrap_or_default()].map(Cell::text));
-            row.push(Cell::Number(si.map(|si| format!("{si:?}")).unwrap_or_default()));
-        }
-        None => row.extend([""; 3].map(Cell::text)),
+    rows
+}
+
+/// `Value`, `Type`, `Unit` and `SI`.
+fn value_cells<'m>(units: &Units<'m>, value: &PropertyValue<'m>) -> Result<[Cell; 4]> {
+    let mut columns = Vec::new();
+    for column in value.columns() {
+        columns.push(column.iter().map(|it| measure_json(units, it)).collect::<Result<Vec<_>>>()?);
     }
-    rows.push(row);
-    Ok(())
+    let types = summary(&columns, |measure| measure.r#type);
+    let unit_names = summary(&columns, |measure| measure.unit.as_deref().unwrap_or_default());
+    let in_si = |measure: &Measure<'m>| match measure_json(units, measure) {
+        Ok(MeasureJson { si: Some(si), .. }) => format!("{si:?}"),
+        _ => measure.to_string(),
+    };
+    let mut measures = columns.iter().flatten();
+    let has_si = measures.clone().any(|it| it.si.is_some())
+        && measures.all(|it| it.si.is_some() || it.unit.is_none());
+    let si = if has_si { value.text_with(&in_si) } else { String::new() };
+    let is_number = value.single().and_then(|it| it.as_f64()).is_some();
+    let cell = if is_number { Cell::Number } else { Cell::Text };
+    Ok([cell(value.to_string()), Cell::Text(types), Cell::Text(unit_names), cell(si)])
+}
+
+/// What `pick` gives for a column, once if it is the same throughout. A table has `defining: defined`.
+fn summary<'j, 'm>(
+    columns: &'j [Vec<MeasureJson<'m>>],
+    pick: fn(&'j MeasureJson<'m>) -> &'j str,
+) -> String {
+    let of_column = |column: &'j Vec<MeasureJson<'m>>| {
+        let texts: Vec<&str> = column.iter().map(pick).collect();
+        let is_alike = texts.iter().all(|text| *text == texts[0]);
+        texts[..if is_alike { texts.len().min(1) } else { texts.len() }].join(", ")
+    };
+    let texts: Vec<String> = columns.iter().map(of_column).collect();
+    if texts.iter().all(String::is_empty) { String::new() } else { texts.join(": ") }
 }
 
 #[derive(Clone)]

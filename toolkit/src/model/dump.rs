@@ -1,5 +1,6 @@
 //! Prints a model's instances for other programs.
 
+use std::collections::HashSet;
 use std::io::{BufWriter, Write};
 
 use express_ifc::Units;
@@ -50,14 +51,17 @@ impl Model {
     /// Prints its instances. What is damaged is left out, with a warning and [`Outcome::Faults`].
     pub fn dump(&self, options: &DumpOptions, out: impl Write) -> Result<Outcome> {
         self.ensure_can_dump(options)?;
-        let mut outcome = Outcome::Fine;
-        let mut warn = |error: express_runtime::Error| {
-            self.schema.schemas.warn(format_args!("{}: {error}", self.name()));
-            outcome = Outcome::Faults;
+        let mut faults = Vec::new();
+        // Many elements may share one damaged set.
+        let mut told = HashSet::new();
+        let mut tell = |faults: &mut Vec<express_runtime::Error>| {
+            for fault in faults.drain(..).filter(|fault| told.insert(fault.to_string())) {
+                self.schema.schemas.warn(format_args!("{}: {fault}", self.name()));
+            }
         };
         let units = match options.format {
             DumpFormat::Json => Units::default(),
-            _ => Units::of(&self.store).map_err(&mut warn).unwrap_or_default(),
+            _ => Units::sound(&self.store, &mut faults),
         };
         let mut out = BufWriter::new(out);
         if options.format == DumpFormat::PropertiesAsCsv {
@@ -67,18 +71,20 @@ impl Model {
             match options.format {
                 DumpFormat::Json => write_json(&mut out, &InstanceJson::new(instance, [].into()))?,
                 DumpFormat::JsonWithProperties => {
-                    let sets = json::sets(&units, instance).map_err(&mut warn).unwrap_or_default();
+                    let sets = json::sets(&units, instance, &mut faults);
                     write_json(&mut out, &InstanceJson::new(instance, sets))?;
                 }
                 DumpFormat::PropertiesAsCsv => {
-                    let rows = csv::rows(&units, instance).map_err(&mut warn).unwrap_or_default();
+                    let rows = csv::rows(&units, instance, &mut faults);
                     rows.iter().try_for_each(|row| csv::write_row(&mut out, row))?;
                 }
             }
+            tell(&mut faults);
         }
         out.flush()?;
-        self.store.check_complete().unwrap_or_else(warn);
-        Ok(outcome)
+        faults.extend(self.store.check_complete().err());
+        tell(&mut faults);
+        Ok(Outcome::faults_if(!told.is_empty()))
     }
 
     /// Fails if `options` name something that neither the schema nor the file has.

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use express_ifc::{Element, Measure, Property, PropertyValue, Units};
-use express_runtime::{Instance, List, Logical, Result, Value};
+use express_ifc::facts::{Values, all_values};
+use express_ifc::{Measure, Property, PropertyValue, Units};
+use express_runtime::{Error, Instance, List, Logical, Result, Value};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
@@ -78,7 +79,7 @@ fn members_as_array<S: Serializer>(list: &List<'_>, out: S) -> Result<S::Ok, S::
 }
 
 type Sets<'m> = BTreeMap<&'m str, Properties<'m>>;
-type Properties<'m> = BTreeMap<&'m str, PropertyJson<'m>>;
+type Properties<'m> = BTreeMap<Cow<'m, str>, PropertyJson<'m>>;
 
 #[derive(Serialize)]
 pub(super) struct PropertyJson<'m> {
@@ -111,22 +112,48 @@ pub(super) struct MeasureJson<'m> {
     pub si: Option<f64>,
 }
 
-pub(super) fn sets<'m>(units: &Units<'m>, instance: Instance<'m>) -> Result<Sets<'m>> {
-    let mut sets = BTreeMap::new();
-    for set in instance.property_sets()? {
-        let mut properties = Properties::new();
-        for property in &set.properties {
-            properties.insert(property.name(), property_json(units, property, &property.value()?)?);
+/// What is damaged is left out, and its error is added to `faults`.
+pub(super) fn sets<'m>(
+    units: &Units<'m>,
+    instance: Instance<'m>,
+    faults: &mut Vec<Error>,
+) -> Sets<'m> {
+    let sets = all_values(instance, faults).into_iter();
+    sets.map(|(name, values)| (name, properties(units, &values, faults))).collect()
+}
+
+/// Of several properties with one name, the last has that key, and the others `Name (#id)`.
+fn properties<'m>(
+    units: &Units<'m>,
+    values: &Values<'m>,
+    faults: &mut Vec<Error>,
+) -> Properties<'m> {
+    let mut properties = Properties::new();
+    let mut namesakes = Vec::new();
+    for (property, value) in values.iter().rev() {
+        match property_json(units, property, value, faults) {
+            Ok(json) if properties.contains_key(property.name()) => {
+                namesakes.push((property, json))
+            }
+            Ok(json) => _ = properties.insert(property.name().into(), json),
+            Err(error) => faults.push(error),
         }
-        sets.insert(set.name, properties);
     }
-    Ok(sets)
+    for (property, json) in namesakes {
+        let mut key = property.name().to_owned();
+        while properties.contains_key(key.as_str()) {
+            key += &format!(" (#{})", property.instance().id());
+        }
+        properties.insert(key.into(), json);
+    }
+    properties
 }
 
 fn property_json<'m>(
     units: &Units<'m>,
     property: &Property<'m>,
     value: &PropertyValue<'m>,
+    faults: &mut Vec<Error>,
 ) -> Result<PropertyJson<'m>> {
     let bound = |bound: &Option<Measure<'m>>| {
         bound.map(|it| measure_json(units, &it).map(Box::new)).transpose()
@@ -153,10 +180,7 @@ fn property_json<'m>(
             Content::Plain { value: Value::Instance(*target).into() }
         }
         PropertyValue::Complex(parts) => {
-            let parts = parts
-                .iter()
-                .map(|(part, value)| Ok((part.name(), property_json(units, part, value)?)));
-            Content::Parts { properties: parts.collect::<Result<_>>()? }
+            Content::Parts { properties: properties(units, parts, faults) }
         }
         _ => Content::Plain { value: Value::Unset.into() },
     };

@@ -1,0 +1,138 @@
+//! Finds the sets of an instance, and puts its own values over those of its type.
+
+use express_runtime::{Error, Instance, Value};
+use foldhash::{HashMap, HashSet};
+
+use super::{Property, PropertySet, PropertyValue, RESOURCE_OWNERS, TYPE_SETS, set_name};
+use crate::access::{Access, noting};
+use crate::names::Attribute;
+use crate::relation::{DEFINES, TYPES};
+use crate::units::library_of;
+
+/// IFC2X3's properties that take the place of their namesakes in a shared set, for one object.
+pub(super) static OVERRIDES: &Attribute =
+    attribute!(IfcRelOverridesProperties.OverridingProperties);
+
+/// Where values come from. Those of a later layer hide their namesakes in an earlier one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Layer {
+    Type,
+    Own,
+    Overriding,
+}
+
+/// A set that an instance has itself.
+pub(crate) struct Definition<'m> {
+    pub set: Instance<'m>,
+    /// The relationship that gives it, if that overrides some of its properties.
+    pub overrides: Option<Instance<'m>>,
+}
+
+/// The sound ones among the sets that `owner` has itself.
+pub(crate) fn own_definitions<'m>(
+    owner: Instance<'m>,
+    faults: &mut Vec<Error>,
+) -> Vec<Definition<'m>> {
+    let plain = |set| Definition { set, overrides: None };
+    if !owner.is_of(entity!(IfcRoot)) {
+        let mut sets: Vec<_> = RESOURCE_OWNERS.iter().flat_map(|role| owner.users(role)).collect();
+        sets.sort_unstable();
+        sets.dedup();
+        return sets.into_iter().map(plain).collect();
+    }
+    let mut found = Vec::with_capacity(16);
+    if owner.has(TYPE_SETS) {
+        owner.each_sound(TYPE_SETS, faults, |set| found.push(plain(set)));
+    }
+    for relationship in owner.users(DEFINES.children) {
+        if let unset @ Value::Unset = relationship.raw(DEFINES.parent) {
+            faults.push(relationship.damaged(DEFINES.parent, unset));
+        }
+        let overrides = Some(relationship).filter(|it| it.has(OVERRIDES));
+        relationship
+            .each_sound(DEFINES.parent, faults, |set| found.push(Definition { set, overrides }));
+    }
+    found
+}
+
+/// The sets of `owner` over those of its type: all, or `only` the one with that name.
+///
+/// What is damaged is left out, and its error is added to `faults`.
+pub(crate) fn sets<'m>(
+    owner: Instance<'m>,
+    only: Option<&str>,
+    faults: &mut Vec<Error>,
+) -> Vec<PropertySet<'m>> {
+    let type_object = noting(TYPES.parent_of(owner), faults).flatten();
+    let mut layered = Vec::with_capacity(16);
+    for (layer, holder) in [(Layer::Type, type_object), (Layer::Own, Some(owner))] {
+        let Some(holder) = holder else { continue };
+        let of_holder = library_of(holder);
+        for Definition { set, overrides } in own_definitions(holder, faults) {
+            if only.is_some_and(|name| name != set_name(set)) {
+                continue;
+            }
+            let mut read = PropertySet::read(set, faults);
+            if let Some(library) = library_of(set).or(of_holder) {
+                read.properties.iter_mut().for_each(|property| property.library = Some(library));
+            }
+            if let Some(relationship) = overrides {
+                let properties = Property::all_in(relationship, OVERRIDES, faults);
+                layered.push((Layer::Overriding, PropertySet { properties, ..read }));
+            }
+            layered.push((layer, read));
+        }
+    }
+    layered.sort_by_key(|(layer, set)| (set.name, *layer));
+    let mut merged = Vec::with_capacity(layered.len());
+    for namesakes in layered.chunk_by_mut(|a, b| a.1.name == b.1.name) {
+        let properties = match namesakes {
+            [(_, only)] => std::mem::take(&mut only.properties),
+            _ => joined(namesakes),
+        };
+        merged.extend(namesakes.last().map(|(_, last)| PropertySet { properties, ..*last }));
+    }
+    merged
+}
+
+/// The properties of several sets of one name, which stand in the order of their layers.
+fn joined<'m>(sets: &[(Layer, PropertySet<'m>)]) -> Vec<Property<'m>> {
+    let all =
+        || sets.iter().flat_map(|(layer, set)| set.properties.iter().map(move |it| (*layer, *it)));
+    // Sets without a name are not known to be about one thing, so those of a type stay in sight.
+    let is_unnamed = sets.iter().all(|(_, set)| set.name.is_empty());
+    let all =
+        || all().map(|(layer, it)| (if is_unnamed { layer.max(Layer::Own) } else { layer }, it));
+    // By a property's name: where and in which layer it first occurs, and the last layer that has it.
+    let mut names: HashMap<&str, (usize, Layer, Layer)> = HashMap::default();
+    for (at, (layer, property)) in all().enumerate() {
+        names.entry(property.name).or_insert((at, layer, layer)).2 = layer;
+    }
+    let mut seen = HashSet::default();
+    let mut shown = Vec::new();
+    for (at, (layer, property)) in all().enumerate() {
+        let (first, first_layer, last_layer) = names[property.name];
+        if layer == last_layer && seen.insert((property.instance, property.attribute)) {
+            // A value that hides another takes its place.
+            shown.push((if first_layer < layer { first } else { at }, property));
+        }
+    }
+    shown.sort_by_key(|(place, _)| *place);
+    shown.into_iter().map(|(_, property)| property).collect()
+}
+
+/// Properties, each with what it holds.
+pub type Values<'m> = Vec<(Property<'m>, PropertyValue<'m>)>;
+
+/// The name and the sound values of each set of `owner`. The errors of the others go into `faults`.
+pub fn all_values<'m>(owner: Instance<'m>, faults: &mut Vec<Error>) -> Vec<(&'m str, Values<'m>)> {
+    let mut all = Vec::new();
+    for set in sets(owner, None, faults) {
+        let read = |property: Property<'m>| {
+            let value = property.value_noting(faults);
+            Some((property, noting(value, faults)?))
+        };
+        all.push((set.name, set.properties.into_iter().filter_map(read).collect()));
+    }
+    all
+}
