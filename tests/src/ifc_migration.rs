@@ -87,3 +87,15 @@ fn every_entity_migrates_or_is_reported() {
         }
     }
 }
+
+#[test]
+fn a_fault_of_the_source_stays_the_sources() {
+    for source in [
+        "#1=IFCCARTESIANPOINT((nan(ind),-nan(snan).));",
+        "#1=IFCBUILDINGSTOREY('0000000000000000000001',$,$,$,$,$,$,$,.ELEMENT.,.LATERAL.,$);",
+    ] {
+        let Migration { model, report, .. } = migrate(&read(IFC4, source), IFC4X3);
+        assert!(report.new_findings.is_empty() && !report.source_findings.is_empty(), "{report}");
+        assert!(report.is_clean() && data(&model) == source.replace(".LATERAL.,$", ".LATERAL."));
+    }
+}

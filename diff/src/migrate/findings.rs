@@ -1,6 +1,6 @@
 //! Tells the result's findings that the source had from new ones, and says why those are new.
 
-use express_runtime::dictionary::Rule;
+use express_runtime::dictionary::{AttributeId, Rule};
 use express_runtime::{Finding, FindingKind, Schema, Store};
 use foldhash::HashMap;
 
@@ -74,10 +74,27 @@ impl<'j> Judge<'j> {
                     candidates.swap_remove(at);
                     sorted.old.push(finding);
                 }
+                None if self.was_hidden(&finding) => sorted.old.push(finding),
                 None => sorted.new.push(finding),
             }
         }
         sorted
+    }
+
+    /// Whether it is about a value of a record that had the wrong number of values. Those are not
+    /// checked, so the source's one finding on the record stands for them all.
+    fn was_hidden(&self, finding: &Finding) -> bool {
+        let Some(instance) = finding.id.and_then(|id| self.source.instance(id)) else {
+            return false;
+        };
+        let slots = instance.layout().1;
+        let is_fed_by = |&slot: &AttributeId| {
+            let old = self.fates.guide.source.attribute(slot).name;
+            self.feeds(finding.id, old, rule_name(finding).member)
+        };
+        finding.kind == FindingKind::Attribute
+            && instance.values().count() != slots.len()
+            && slots.iter().any(is_fed_by)
     }
 
     /// Validates as much of the source as it takes to judge `findings`.
