@@ -1,6 +1,7 @@
 //! The steps at which code that knows one family of schemas takes part.
 
-use express_runtime::{Finding, Schema, Store};
+use express_runtime::dictionary::Entity;
+use express_runtime::{Finding, Instance, Schema, Store};
 
 use super::Error;
 use super::draft::MigrationDraft;
@@ -15,10 +16,23 @@ pub struct Choice {
     pub reason: &'static str,
 }
 
+/// Gives the entity of the target that an instance becomes unless another is chosen for it.
+pub type Heirs<'h> = &'h dyn Fn(Instance<'_>) -> Option<&'static Entity>;
+
+/// What becomes of an instance that is left without a mandatory value.
+pub enum Fallback {
+    /// It stays as it is, and has a new finding.
+    Keep,
+    /// It becomes this entity. If that needs a value that is missing too, it is lost.
+    Become(&'static str),
+    /// It is lost, with whatever cannot do without it.
+    Lose,
+}
+
 /// What a mapping file cannot say. The steps run in this order.
 pub trait Adapter: Send + Sync {
     /// Before anything is carried.
-    fn choose(&self, _source: &Store, _target: &'static Schema) -> Vec<Choice> {
+    fn choose(&self, _source: &Store, _target: &'static Schema, _heirs: Heirs<'_>) -> Vec<Choice> {
         Vec::new()
     }
 
@@ -35,6 +49,12 @@ pub trait Adapter: Send + Sync {
     /// Keeps values that are still left over. What it leaves is lost.
     fn stash(&self, _draft: &mut MigrationDraft<'_>) -> Result<(), Error> {
         Ok(())
+    }
+
+    /// For an instance of the result that still lacks a mandatory value. Unless all such are kept,
+    /// the steps from `place` on run again.
+    fn fall_back(&self, _incomplete: Instance<'_>) -> Fallback {
+        Fallback::Keep
     }
 }
 

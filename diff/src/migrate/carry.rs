@@ -9,7 +9,7 @@ use super::fates::Fates;
 use super::plan::Plan;
 use super::report::Outcome::{Adapted, Lost};
 use super::row::{Feed, Row, Slot};
-use super::shapes::{is_explicit, item_in, written_type};
+use super::shapes::{is_explicit, item_in, needs_members, written_type};
 use super::value::{Converter, Misfit};
 use super::{Error, header};
 
@@ -188,14 +188,21 @@ impl<'s> Carrier<'_, 's> {
         let mut converted = OwnedValue::Unset;
         if let Some(feed) = &slot.feed {
             let value = self.read(instance, feed, values);
-            was_missing = matches!(value, Value::Unset)
-                && is_explicit(guide.source, feed.attribute)
-                && !guide.source.attribute(feed.attribute).optional;
+            was_missing = is_explicit(guide.source, feed.attribute)
+                && match value {
+                    Value::Unset => !guide.source.attribute(feed.attribute).optional,
+                    Value::List(list) => list.is_empty() && needs_members(guide.source, feed.ty),
+                    _ => false,
+                };
             converted = self.fed(instance, slot, feed, value);
         }
         // What the source lacked against its own schema is its fault, and no gap to fill.
         let is_mandatory = !guide.target.attribute(slot.attribute).optional;
-        if is_mandatory && !was_missing && matches!(converted, OwnedValue::Unset) {
+        let is_open = match &converted {
+            OwnedValue::List(members) => members.is_empty() && needs_members(guide.target, slot.ty),
+            other => *other == OwnedValue::Unset,
+        };
+        if is_mandatory && !was_missing && is_open {
             self.pending.gaps.push(Gap { id: instance.id(), attribute: slot.attribute });
         }
         converted
@@ -209,6 +216,7 @@ impl<'s> Carrier<'_, 's> {
             Value::Unset if guide.target.attribute(slot.attribute).optional => {
                 Some(OwnedValue::Unset)
             }
+            Value::List(list) if list.is_empty() => None,
             value if feed.rename.is_none() => self.converter.unchanged(value, slot.ty),
             _ => None,
         }

@@ -29,6 +29,7 @@ pub struct Leftover<'s> {
 }
 
 /// A mandatory attribute of the target that the source has no value for.
+#[derive(Clone)]
 pub(super) struct Gap {
     pub id: u64,
     pub attribute: AttributeId,
@@ -117,6 +118,20 @@ impl<'s> MigrationDraft<'s> {
         self.edits
     }
 
+    /// Each instance of the result that lacks a value which the source did not have to give, with
+    /// the name of that attribute.
+    pub(super) fn open_gaps(&self) -> impl Iterator<Item = (Instance<'_>, &'static str)> {
+        let schema = self.model.schema();
+        self.pending.gaps.iter().filter_map(move |gap| {
+            let instance = self.model.instance(gap.id)?;
+            let is_open = match instance.stored(schema.origin(gap.attribute)) {
+                Value::List(list) => list.is_empty(),
+                other => matches!(other, Value::Unset),
+            };
+            is_open.then_some((instance, schema.attribute(gap.attribute).name))
+        })
+    }
+
     /// Hands out the values with no place. Give each to [`placed`](Self::placed) or
     /// [`leave`](Self::leave).
     pub fn take_leftovers(&mut self) -> Vec<Leftover<'s>> {
@@ -127,6 +142,18 @@ impl<'s> MigrationDraft<'s> {
     pub fn placed(&mut self, leftover: &Leftover<'s>, reason: &str) {
         self.pending.ledger.note(Adapted, leftover.owner, Some(leftover.attribute), reason);
         each_reference(leftover.value, &mut |instance| self.pending.reached.push(instance));
+    }
+
+    /// Notes of each leftover that `is_placed` that it went where `reason` says.
+    pub fn settle(&mut self, is_placed: impl Fn(&Leftover<'s>) -> bool, reason: &str) {
+        for leftover in self.take_leftovers() {
+            if is_placed(&leftover) { self.placed(&leftover, reason) } else { self.leave(leftover) }
+        }
+    }
+
+    /// Notes that the result does not have the value of an attribute of the source, or a part of it.
+    pub fn lost(&mut self, instance: Instance<'s>, attribute: &'static str, reason: &str) {
+        self.pending.ledger.note(Lost, instance, Some(attribute), reason);
     }
 
     /// Leaves a value to the later steps.
@@ -150,6 +177,16 @@ impl<'s> MigrationDraft<'s> {
         Ok(self.model.set(id, attribute, value)?)
     }
 
+    /// Takes `#member` out of a list of `#id`, and returns how many members that has left.
+    pub fn remove_member(&mut self, id: u64, attribute: &str, member: u64) -> Result<usize, Error> {
+        let schema = self.model.schema();
+        let ancestors = self.model.instance(id).map(|it| it.layout().0).unwrap_or_default();
+        let missing = || Error::Mapping(format!("#{id} has no attribute `{attribute}`"));
+        let role = schema.origin(schema.find_attribute(ancestors, attribute).ok_or_else(missing)?);
+        self.edits += 1;
+        Ok(self.model.remove_member(id, role, member)?)
+    }
+
     /// Notes that an attribute of `#id` says the same in another way.
     pub fn adapted(&mut self, id: u64, attribute: &'static str, reason: &str) {
         if let Some(instance) = self.source.instance(id).or(self.model.instance(id)) {
@@ -164,7 +201,8 @@ impl<'s> MigrationDraft<'s> {
         }
     }
 
-    /// Adds an instance and returns its id. Attributes that `values` does not name are unset.
+    /// Adds an instance and returns its id. Attributes that `values` does not name are unset,
+    /// until defaults are given.
     pub fn add(
         &mut self,
         entity: &str,
@@ -196,6 +234,11 @@ impl<'s> MigrationDraft<'s> {
             None => self.model.insert(schema.entity(entity).name, &record)?,
         };
         self.edits += 1;
+        for (&attribute, value) in schema.entity(entity).slots.iter().zip(&record) {
+            if *value == OwnedValue::Unset && !schema.attribute(attribute).optional {
+                self.pending.gaps.push(Gap { id, attribute });
+            }
+        }
         self.pending.ledger.add(id, schema.entity(entity).name, reason);
         Ok(id)
     }
@@ -203,8 +246,11 @@ impl<'s> MigrationDraft<'s> {
     /// Removes instances that say nothing, and that nothing refers to.
     pub fn remove(&mut self, ids: &[u64], reason: &str) -> Result<(), Error> {
         self.edits += ids.len();
-        for instance in ids.iter().filter_map(|&id| self.source.instance(id)) {
-            self.pending.ledger.note(Adapted, instance, None, reason);
+        for &id in ids {
+            match self.source.instance(id) {
+                Some(instance) => self.pending.ledger.note(Adapted, instance, None, reason),
+                None => self.pending.ledger.withdraw(id),
+            }
         }
         Ok(self.model.remove(ids)?)
     }

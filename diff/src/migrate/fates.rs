@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use express_runtime::dictionary::EntityId;
+use express_runtime::dictionary::{Entity, EntityId};
 use express_runtime::{Instance, Store, Value};
 use foldhash::{HashMap, HashSet};
 
-use super::adapter::Choice;
+use super::adapter::{Adapter, Choice, Fallback};
+use super::draft::MigrationDraft;
 use super::mapping::Guide;
 use super::plan::{Layout, Plan};
 use super::shapes::is_explicit;
@@ -36,15 +37,18 @@ pub(super) struct Fates<'g> {
     by_layout: HashMap<LayoutKey, usize>,
     /// The instances whose plan is not their layout's.
     by_id: HashMap<u64, usize>,
+    /// The instances that have taken a stand-in for their entity.
+    fallen_back: HashSet<u64>,
 }
 
 impl<'g> Fates<'g> {
-    pub fn decide(source: &Store, guide: &'g Guide, choices: &[Choice]) -> Self {
+    pub fn decide(source: &Store, guide: &'g Guide, adapter: &dyn Adapter) -> Self {
         let mut fates = Self {
             guide,
             plans: Vec::new(),
             by_layout: HashMap::default(),
             by_id: HashMap::default(),
+            fallen_back: HashSet::default(),
         };
         for instance in source.iter() {
             if !fates.by_layout.contains_key(&key(instance)) {
@@ -52,11 +56,54 @@ impl<'g> Fates<'g> {
                 fates.by_layout.insert(key(instance), plan);
             }
         }
-        fates.follow(source, choices);
-        if fates.plans.iter().any(|plan| matches!(plan, Plan::Lost(_))) {
-            fates.spread_losses(source);
-        }
+        let choices = adapter.choose(source, guide.target, &|instance| fates.heir(instance));
+        fates.follow(source, &choices);
+        fates.spread_losses(source);
         fates
+    }
+
+    fn heir(&self, instance: Instance<'_>) -> Option<&'static Entity> {
+        let Plan::Carried(row) = self.plan(instance) else { return None };
+        Some(self.guide.target.entity(row.entity?))
+    }
+
+    /// Plans anew for the instances that `draft` has left without a mandatory value, as `adapter`
+    /// says. Returns whether any plan has changed.
+    pub fn reconsider(&mut self, draft: &MigrationDraft<'_>, adapter: &dyn Adapter) -> bool {
+        let (source, target) = (draft.source(), self.guide.target);
+        let mut choices = Vec::new();
+        let mut losses = HashMap::default();
+        let mut seen = HashSet::default();
+        for (carried, attribute) in draft.open_gaps() {
+            let id = carried.id();
+            if source.instance(id).is_none() || !seen.insert(id) {
+                continue;
+            }
+            match adapter.fall_back(carried) {
+                Fallback::Keep => {}
+                Fallback::Become(entity)
+                    if target.find_entity(entity).is_some() && self.fallen_back.insert(id) =>
+                {
+                    let reason = "its own entity needs a value that the source does not have";
+                    choices.push(Choice { id, entity, reason });
+                }
+                Fallback::Become(_) | Fallback::Lose => {
+                    let plan = *losses.entry(attribute).or_insert_with(|| {
+                        let name = target.name;
+                        let reason =
+                            format!("{name} needs its {attribute}, and no value fits that");
+                        self.keep(Plan::Lost(reason))
+                    });
+                    self.by_id.insert(id, plan);
+                }
+            }
+        }
+        let has_changed = !(choices.is_empty() && losses.is_empty());
+        if has_changed {
+            self.follow(source, &choices);
+            self.spread_losses(source);
+        }
+        has_changed
     }
 
     /// `instance` is one of the source's own, not a computed one.
@@ -87,6 +134,9 @@ impl<'g> Fates<'g> {
 
     /// An instance is lost with the value of a mandatory attribute, and so on up.
     fn spread_losses(&mut self, source: &Store) {
+        if !self.plans.iter().any(|plan| matches!(plan, Plan::Lost(_))) {
+            return;
+        }
         let is_lost = |instance: &Instance<'_>| matches!(self.plan(*instance), Plan::Lost(_));
         let mut fresh: Vec<Instance<'_>> = source.iter().filter(is_lost).collect();
         let mut plans = HashMap::default();

@@ -89,7 +89,7 @@ fn blank_item(guide: &Guide, attribute: AttributeId) -> Option<&'static str> {
 /// Gives each mandatory attribute that is still unset its default, or an item that says nothing.
 pub(super) fn fill_gaps(draft: &mut MigrationDraft<'_>, guide: &Guide) -> Result<(), Error> {
     let mut maker = Maker::default();
-    for gap in std::mem::take(&mut draft.pending.gaps) {
+    for gap in draft.pending.gaps.clone() {
         let name = guide.target.attribute(gap.attribute).name;
         let path = guide.target.attribute_path(gap.attribute);
         if draft.get(gap.id, &path).is_some() || draft.model().instance(gap.id).is_none() {

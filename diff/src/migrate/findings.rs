@@ -20,9 +20,14 @@ pub(super) struct Sorted {
 pub(super) struct Judge<'j> {
     source: &'j Store,
     fates: &'j Fates<'j>,
-    /// The source's findings, by instance.
-    known: HashMap<Option<u64>, Vec<Finding>>,
-    /// `known` is of the whole source, not just of the instances that it lists.
+    known: &'j mut Known,
+}
+
+/// The source's findings, as far as they were needed.
+#[derive(Default)]
+pub(super) struct Known {
+    by_instance: HashMap<Option<u64>, Vec<Finding>>,
+    /// They are of the whole source, not just of the instances that are listed.
     is_complete: bool,
 }
 
@@ -58,14 +63,14 @@ fn unique_names(schema: &Schema, name: RuleName<'_>) -> Option<Vec<String>> {
 }
 
 impl<'j> Judge<'j> {
-    pub fn new(source: &'j Store, fates: &'j Fates<'j>) -> Self {
-        Self { source, fates, known: HashMap::default(), is_complete: false }
+    pub fn new(source: &'j Store, fates: &'j Fates<'j>, known: &'j mut Known) -> Self {
+        Self { source, fates, known }
     }
 
     pub fn sort(&mut self, findings: Vec<Finding>) -> Sorted {
         self.validate_source(&findings);
         // Each finding of the source accounts for one of the result's.
-        let mut unused = self.known.clone();
+        let mut unused = self.known.by_instance.clone();
         let mut sorted = Sorted::default();
         for finding in findings {
             let candidates = unused.entry(finding.id).or_default();
@@ -99,7 +104,7 @@ impl<'j> Judge<'j> {
 
     /// Validates as much of the source as it takes to judge `findings`.
     fn validate_source(&mut self, findings: &[Finding]) {
-        if self.is_complete {
+        if self.known.is_complete {
             return;
         }
         let is_local = |finding: &Finding| {
@@ -111,7 +116,10 @@ impl<'j> Judge<'j> {
         if findings.len() <= self.source.len() / SPARSE && findings.iter().all(is_local) {
             for instance in findings.iter().filter_map(|finding| self.source.instance(finding.id?))
             {
-                self.known.entry(Some(instance.id())).or_insert_with(|| instance.validate());
+                self.known
+                    .by_instance
+                    .entry(Some(instance.id()))
+                    .or_insert_with(|| instance.validate());
             }
             // A cycle of references shows only in the whole.
             let may_be_cycle = |finding: &Finding| {
@@ -121,11 +129,11 @@ impl<'j> Judge<'j> {
                 return;
             }
         }
-        self.known.clear();
+        self.known.by_instance.clear();
         for finding in self.source.validate() {
-            self.known.entry(finding.id).or_default().push(finding);
+            self.known.by_instance.entry(finding.id).or_default().push(finding);
         }
-        self.is_complete = true;
+        self.known.is_complete = true;
     }
 
     fn is_on_acyclic_attribute(&self, finding: &Finding) -> bool {

@@ -38,9 +38,10 @@ mod value;
 
 use std::fmt;
 
-use express_runtime::{Schema, Store};
+use express_runtime::{Finding, Schema, Store};
 
 use adapter::{Adapter, NoAdapter};
+use draft::MigrationDraft;
 use fates::Fates;
 use mapping::Guide;
 pub use mapping::Mapping;
@@ -49,7 +50,7 @@ pub use report::{Entry, NewFinding, Outcome, Report, Totals};
 /// The contract with the crates that know one family of schemas. It may change in any release.
 #[doc(hidden)]
 pub mod support {
-    pub use super::adapter::{Adapter, Choice};
+    pub use super::adapter::{Adapter, Choice, Fallback, Heirs};
     pub use super::draft::{Leftover, MigrationDraft};
 }
 
@@ -110,27 +111,42 @@ impl Migrator {
     pub fn run(&self, source: &Store) -> Result<Migration, Error> {
         source.check_complete()?;
         let guide = Guide::new(source.schema(), self.target, &self.mappings)?;
-        let fates = Fates::decide(source, &guide, &self.adapter.choose(source, self.target));
-        let mut draft = carry::carry(source, &fates)?;
-        self.adapter.place(&mut draft)?;
-        fill::fill_gaps(&mut draft, &guide)?;
-
-        let mut findings = draft.model().validate();
-        let mut judge = findings::Judge::new(source, &fates);
-        let edits = draft.edits();
-        let new = judge.sort(findings.clone()).new;
-        fill::repair(&mut draft, &guide, &new)?;
-        self.adapter.repair(&mut draft, &new)?;
-        self.adapter.stash(&mut draft)?;
-        if draft.edits() > edits {
-            findings = draft.model().validate();
-        }
-
-        let sorted = judge.sort(findings);
+        let mut fates = Fates::decide(source, &guide, &*self.adapter);
+        let mut known = findings::Known::default();
+        // Each further turn gives some instance a stand-in or loses it, so the turns come to an end.
+        let (draft, findings) = loop {
+            let (draft, findings) = self.drafted(source, &fates, &mut known)?;
+            if !fates.reconsider(&draft, &*self.adapter) {
+                break (draft, findings);
+            }
+        };
+        let mut judge = findings::Judge::new(source, &fates, &mut known);
+        let sorted = judge.sort(findings.unwrap_or_else(|| draft.model().validate()));
         let new_findings = judge.explain(sorted.new);
         let (model, ledger) = draft.finish(&fates);
         let report = ledger.into_report(source, &model, new_findings, sorted.old);
         Ok(Migration { model, report })
+    }
+
+    /// The result of all the steps, with its findings if no repair has outdated them.
+    fn drafted<'s>(
+        &self,
+        source: &'s Store,
+        fates: &Fates<'_>,
+        known: &mut findings::Known,
+    ) -> Result<(MigrationDraft<'s>, Option<Vec<Finding>>), Error> {
+        let mut draft = carry::carry(source, fates)?;
+        self.adapter.place(&mut draft)?;
+        fill::fill_gaps(&mut draft, fates.guide)?;
+
+        let findings = draft.model().validate();
+        let edits = draft.edits();
+        let new = findings::Judge::new(source, fates, known).sort(findings.clone()).new;
+        fill::repair(&mut draft, fates.guide, &new)?;
+        self.adapter.repair(&mut draft, &new)?;
+        self.adapter.stash(&mut draft)?;
+        let is_current = draft.edits() == edits;
+        Ok((draft, is_current.then_some(findings)))
     }
 
     /// `file:line` of each entry of the mappings, and whether it fits the two schemas.

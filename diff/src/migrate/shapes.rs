@@ -35,6 +35,11 @@ pub(super) fn written_type(schema: &Schema, attribute: AttributeId) -> &'static 
     if is_narrowed { first } else { own }
 }
 
+/// Whether `ty` is an aggregate that may not be empty.
+pub(super) fn needs_members(schema: &Schema, ty: &Type) -> bool {
+    schema.as_aggregate(ty).is_some_and(|aggregate| matches!(aggregate.low, Bound::Fixed(1..)))
+}
+
 /// Whether `ty` holds an instance of `ancestors`.
 pub(super) fn holds_instance(schema: &Schema, ty: &Type, ancestors: &[EntityId]) -> bool {
     match base(schema, ty) {

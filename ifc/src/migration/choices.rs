@@ -1,6 +1,6 @@
 //! Instances whose new entity depends on more than their old one.
 
-use express_diff::migrate::support::Choice;
+use express_diff::migrate::support::{Choice, Fallback};
 use express_runtime::dictionary::Entity;
 use express_runtime::{Instance, Schema, Store};
 
@@ -66,4 +66,21 @@ pub(super) fn contained_features(source: &Store) -> Vec<Choice> {
     let entity = "IfcRelReferencedInSpatialStructure";
     let reason = "a feature may no longer be contained";
     relations.map(|relation| Choice { id: relation.id(), entity, reason }).collect()
+}
+
+/// Entities, each with one that asks for no value of its own. The first that fits counts.
+const STAND_INS: [(&str, &str); 5] = [
+    ("IfcElement", "IfcBuildingElementProxy"),
+    ("IfcElementType", "IfcBuildingElementProxyType"),
+    ("IfcProduct", "IfcProxy"),
+    ("IfcGroup", "IfcGroup"),
+    ("IfcSimpleProperty", "IfcPropertySingleValue"),
+];
+
+/// What becomes of an instance that lacks a mandatory value.
+pub(super) fn stand_in(incomplete: Instance<'_>) -> Fallback {
+    match STAND_INS.iter().find(|(entity, _)| incomplete.is_a(entity)) {
+        Some((_, stand_in)) => Fallback::Become(stand_in),
+        None => Fallback::Lose,
+    }
 }

@@ -1,9 +1,10 @@
-//! Attributes of later versions whose values a model of IFC2X3 holds elsewhere, or implies.
+//! Attributes of the target whose values the source holds elsewhere, or implies.
 
 use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{OwnedValue, Value};
 
-use super::{Result, all, number, one, related};
+use super::{Result, all, is_unset, number, one, related, roots};
+use crate::Element;
 
 /// The tree of a classification was held by relationships; now each reference names its parent.
 pub(super) fn link_classification_items(draft: &mut MigrationDraft<'_>) -> Result {
@@ -58,6 +59,60 @@ pub(super) fn share_coordinate_system(draft: &mut MigrationDraft<'_>) -> Result 
             if let Some(value) = value.filter(|_| is_open) {
                 draft.set(plain.id(), attribute, value)?;
                 draft.invented(plain.id(), attribute, &format!("is that of #{}", geometric.id()));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// In IFC2X3 a virtual boundary is against nothing, and since IFC4 against a virtual element.
+pub(super) fn add_virtual_elements(draft: &mut MigrationDraft<'_>) -> Result {
+    const ELEMENT: &str = "RelatedBuildingElement";
+    for boundary in all(draft.source(), "IfcRelSpaceBoundary") {
+        let id = boundary.id();
+        let is_physical = super::text(boundary, "PhysicalOrVirtualBoundary") == Some("PHYSICAL");
+        if matches!(boundary.get(ELEMENT), Ok(Value::Unset))
+            && !is_physical
+            && is_unset(draft, id, ELEMENT)
+        {
+            let reason = "a virtual boundary must now be against one";
+            let element = roots::add(draft, id, "IfcVirtualElement", Vec::new(), reason)?;
+            draft.set(id, ELEMENT, OwnedValue::Reference(element))?;
+            draft.invented(id, ELEMENT, "is a new IfcVirtualElement");
+        }
+    }
+    Ok(())
+}
+
+/// Since IFC4 the sizes of reinforcement may stand in its type alone.
+pub(super) fn take_sizes_from_types(draft: &mut MigrationDraft<'_>) -> Result {
+    let schema = draft.source().schema();
+    for element in all(draft.source(), "IfcReinforcingElement") {
+        let Ok(Some(ty)) = element.type_object() else { continue };
+        for name in element.layout().1.iter().map(|&slot| schema.attribute(slot).name) {
+            if let Ok(Value::Real(size)) = ty.get(name)
+                && is_unset(draft, element.id(), name)
+            {
+                draft.set(element.id(), name, size)?;
+                draft.adapted(element.id(), name, "is that of its type");
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Since IFC4 a sweep without parameters runs along all of its directrix. On a polyline, each
+/// segment is one unit of the parameter.
+pub(super) fn bound_sweeps(draft: &mut MigrationDraft<'_>) -> Result {
+    for sweep in all(draft.source(), "IfcSolidModel") {
+        let Some(line) = one(sweep, "Directrix").filter(|it| it.is_a("IfcPolyline")) else {
+            continue;
+        };
+        let segments = related(line, "Points").len().saturating_sub(1) as f64;
+        for (name, parameter) in [("StartParam", 0.0), ("EndParam", segments)] {
+            if matches!(sweep.get(name), Ok(Value::Unset)) && is_unset(draft, sweep.id(), name) {
+                draft.set(sweep.id(), name, parameter)?;
+                draft.adapted(sweep.id(), name, "is written out, as that end of its directrix");
             }
         }
     }

@@ -13,7 +13,7 @@ mod stash;
 mod styles;
 mod times;
 
-use express_diff::migrate::support::{Adapter, Choice, MigrationDraft};
+use express_diff::migrate::support::{Adapter, Choice, Fallback, Heirs, MigrationDraft};
 use express_diff::migrate::{Error, Mapping, Migrator};
 use express_runtime::{Finding, Instance, Schema, Store, Value};
 
@@ -100,7 +100,7 @@ impl Route {
 }
 
 impl Adapter for Route {
-    fn choose(&self, source: &Store, target: &'static Schema) -> Vec<Choice> {
+    fn choose(&self, source: &Store, target: &'static Schema, _heirs: Heirs<'_>) -> Vec<Choice> {
         let mut choices = Vec::new();
         if self.leaves(Version::Ifc2x3) {
             choices.extend(choices::by_type(source, target));
@@ -119,10 +119,15 @@ impl Adapter for Route {
             completing::link_classification_items(draft)?;
             completing::add_bezier_knots(draft)?;
             completing::share_coordinate_system(draft)?;
+            completing::add_virtual_elements(draft)?;
             stash::remove_empty_sets(draft)?;
         }
         if self.leaves(Version::Ifc4x3) {
             counts::write_as_reals(draft)?;
+        }
+        if self.enters(Version::Ifc2x3) {
+            completing::take_sizes_from_types(draft)?;
+            completing::bound_sweeps(draft)?;
         }
         Ok(())
     }
@@ -136,6 +141,11 @@ impl Adapter for Route {
             stash::leave_entity_names(draft);
         }
         stash::stash(draft)
+    }
+
+    fn fall_back(&self, incomplete: Instance<'_>) -> Fallback {
+        // Within one version, what is missing is an extension's, whose author can give a default.
+        if self.from == self.to { Fallback::Keep } else { choices::stand_in(incomplete) }
     }
 }
 
@@ -209,4 +219,9 @@ fn number(instance: Instance<'_>, attribute: &str) -> Option<f64> {
         Value::Real(real) => Some(real),
         _ => None,
     }
+}
+
+/// Whether the result has `#id`, with that attribute, and no value in it.
+fn is_unset(draft: &MigrationDraft<'_>, id: u64, attribute: &str) -> bool {
+    draft.model().instance(id).is_some_and(|it| matches!(it.get(attribute), Ok(Value::Unset)))
 }

@@ -11,7 +11,7 @@ use express_runtime::{Instance, Logical, OwnedValue, Schema, Value};
 use super::dates::Moment;
 use super::repairs::property_sets;
 use super::roots::{self, references};
-use super::{Result, all, related, text};
+use super::{Result, all, one, related, text};
 
 /// How an instance of the target takes properties.
 #[derive(Clone, Copy)]
@@ -201,14 +201,25 @@ pub(super) fn stash(draft: &mut MigrationDraft<'_>) -> Result {
     Ok(())
 }
 
-/// Removes the material properties of IFC2X3 in which no value is set. A set may not be empty.
+/// Removes the material and profile properties of IFC2X3 in which no value is set. A set may not be empty.
 pub(super) fn remove_empty_sets(draft: &mut MigrationDraft<'_>) -> Result {
-    let is_empty =
-        |set: &Instance<'_>| set.values().skip(1).all(|value| matches!(value, Value::Unset));
-    let is_unused =
-        |id: &u64| draft.model().instance(*id).is_some_and(|set| set.referrers().is_empty());
-    let empty = all(draft.source(), "IfcMaterialProperties").filter(is_empty);
-    let ids: Vec<u64> = empty.map(Instance::id).filter(is_unused).collect();
+    let mut ids = Vec::new();
+    // Each entity, with the number of attributes that only say whose set it is.
+    for (entity, naming) in [("IfcMaterialProperties", 1), ("IfcProfileProperties", 2)] {
+        for set in all(draft.source(), entity) {
+            let is_empty = set.values().skip(naming).all(|value| matches!(value, Value::Unset));
+            if is_empty
+                && draft.model().instance(set.id()).is_some_and(|it| it.referrers().is_empty())
+            {
+                let of_profile =
+                    one(set, "ProfileDefinition").and_then(|it| text(it, "ProfileName"));
+                if text(set, "ProfileName").is_some_and(|name| Some(name) != of_profile) {
+                    draft.lost(set, "ProfileName", "it is all that the set holds");
+                }
+                ids.push(set.id());
+            }
+        }
+    }
     draft.remove(&ids, "is left out: it has no value")
 }
 

@@ -22,6 +22,8 @@ pub(in crate::migrate) struct Ledger {
     touched: HashSet<u64>,
     lost: usize,
     added: usize,
+    /// The instances that were added, and then removed again.
+    withdrawn: HashSet<u64>,
 }
 
 impl Ledger {
@@ -64,6 +66,10 @@ impl Ledger {
         self.added += 1;
     }
 
+    pub fn withdraw(&mut self, id: u64) {
+        self.added -= usize::from(self.withdrawn.insert(id));
+    }
+
     fn enter_the_kept(&mut self, source: &Store) -> usize {
         let mut by_entity: HashMap<Cow<'_, str>, Vec<u64>> = HashMap::default();
         for instance in source.iter().filter(|instance| !self.touched.contains(&instance.id())) {
@@ -97,8 +103,15 @@ impl Ledger {
             result: model.len(),
         };
         let mut entries = Vec::new();
-        for (Subject { outcome, entity, attribute, reason }, ids) in self.ids {
-            entries.push(Entry { outcome, entity, attribute, reason, ids });
+        for (Subject { outcome, entity, attribute, reason }, mut ids) in self.ids {
+            ids.retain(|id| !self.withdrawn.contains(id));
+            entries.extend((!ids.is_empty()).then_some(Entry {
+                outcome,
+                entity,
+                attribute,
+                reason,
+                ids,
+            }));
         }
         entries.sort_by_cached_key(|it| {
             (it.outcome, it.entity.clone(), it.attribute, it.reason.clone())

@@ -1,7 +1,7 @@
 //! Real files, and a sample of IFC2X3 with its expected result.
 
 use anyhow::Result;
-use express_diff::migrate::{Migration, Outcome};
+use express_diff::migrate::Migration;
 use express_runtime::{OwnedValue, Reader, Schema, Store, Value};
 
 use super::super::{Run, reread, written};
@@ -82,19 +82,7 @@ pub(super) fn houses(run: &mut Run) -> Result<()> {
 pub(super) fn duplex(run: &mut Run) -> Result<()> {
     let source = run.open("models/duplex.ifc")?;
     let Migration { model, report, .. } = migrate(&source, IFC4X3)?;
-    let is_whole = keeps_global_ids(&source, &model) && report.with(Outcome::Lost).next().is_none();
-    check!(run, is_whole, "duplex: {report}");
-    let mut flagged: Vec<u64> =
-        report.new_findings.iter().filter_map(|new| new.finding.id).collect();
-    flagged.dedup();
-    let without_element: Vec<u64> = source
-        .instances_of("IfcRelSpaceBoundary")?
-        .filter(|boundary| matches!(boundary.get("RelatedBuildingElement"), Ok(Value::Unset)))
-        .map(|boundary| boundary.id())
-        .collect();
-    let is_explained =
-        report.new_findings.iter().all(|new| new.cause.contains("IfcVirtualElement"));
-    check!(run, flagged == without_element && is_explained, "duplex: {report}");
+    check!(run, keeps_global_ids(&source, &model) && report.is_clean(), "duplex: {report}");
     Ok(())
 }
 
