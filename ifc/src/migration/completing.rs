@@ -1,25 +1,10 @@
 //! Attributes of the target whose values the source holds elsewhere, or implies.
 
 use express_diff::migrate::support::MigrationDraft;
-use express_runtime::{OwnedValue, Value};
+use express_runtime::{Instance, OwnedValue, Value};
 
-use super::{Result, all, is_unset, number, one, related, roots};
+use super::{Result, all, carried, is_unset, number, one, related, roots};
 use crate::Element;
-
-/// The tree of a classification was held by relationships; now each reference names its parent.
-pub(super) fn link_classification_items(draft: &mut MigrationDraft<'_>) -> Result {
-    for relation in all(draft.source(), "IfcClassificationItemRelationship") {
-        let Some(parent) = one(relation, "RelatingItem") else { continue };
-        for child in related(relation, "RelatedItems") {
-            if child.is_a("IfcClassificationItem") && draft.model().instance(child.id()).is_some() {
-                draft.set(child.id(), "ReferencedSource", OwnedValue::Reference(parent.id()))?;
-                draft.adapted(child.id(), "ReferencedSource", "is the item above it");
-            }
-        }
-        draft.absorbed(relation);
-    }
-    Ok(())
-}
 
 /// A Bézier curve is the B-spline whose knots are whole numbers, each as often as its degree.
 pub(super) fn add_bezier_knots(draft: &mut MigrationDraft<'_>) -> Result {
@@ -116,5 +101,33 @@ pub(super) fn bound_sweeps(draft: &mut MigrationDraft<'_>) -> Result {
             }
         }
     }
+    Ok(())
+}
+
+/// The placement of the grid on whose axes an IfcGridPlacement lies.
+fn placement_of_grid(placement: Instance<'_>) -> Option<Instance<'_>> {
+    let axis = one(one(placement, "PlacementLocation")?, "IntersectingAxes")?;
+    let grid = ["PartOfU", "PartOfV", "PartOfW"].iter().find_map(|part| one(axis, part))?;
+    one(grid, "ObjectPlacement")
+}
+
+/// Since IFC4X2 a placement on a grid must refer to the grid's own, which was implied before.
+pub(super) fn relate_grid_placements(draft: &mut MigrationDraft<'_>) -> Result {
+    const BASE: &str = "PlacementRelTo";
+    for placement in all(draft.source(), "IfcGridPlacement").filter(|it| it.get(BASE).is_err()) {
+        if let [base] = carried(draft, placement_of_grid(placement))[..]
+            && is_unset(draft, placement.id(), BASE)
+        {
+            draft.set(placement.id(), BASE, OwnedValue::Reference(base))?;
+            draft.adapted(placement.id(), BASE, "is the placement of its grid");
+        }
+    }
+    draft.settle(
+        |it| {
+            it.attribute == BASE
+                && one(it.owner, BASE).is_some_and(|base| placement_of_grid(it.owner) == Some(base))
+        },
+        "is left out: it is the placement of its grid",
+    );
     Ok(())
 }

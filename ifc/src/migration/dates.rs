@@ -3,7 +3,7 @@
 use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{Instance, OwnedValue};
 
-use super::{Result, number, one, text};
+use super::{Result, all, number, one, text};
 
 /// A date, a time, or both.
 pub(super) struct Moment {
@@ -219,6 +219,16 @@ impl Moment {
             }
             _ => None,
         })
+    }
+}
+
+/// Text can give summer time only as a part of the zone's offset.
+pub(super) fn report_summer_time(draft: &mut MigrationDraft<'_>) {
+    const SUMMER: &str = "DaylightSavingOffset";
+    for time in all(draft.source(), "IfcLocalTime") {
+        if one(time, "Zone").is_none() && number(time, SUMMER).is_some_and(|hours| hours != 0.0) {
+            draft.lost(time, SUMMER, "without a zone, the text has no place for summer time");
+        }
     }
 }
 

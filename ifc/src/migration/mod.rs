@@ -3,15 +3,24 @@
 //! The files in `mappings/` say what a table can; this module does the rest.
 
 mod choices;
+mod classifications;
 mod completing;
 mod counts;
 mod dates;
+mod georeference;
+mod kinds;
+mod libraries;
+mod media_types;
 mod placing;
+mod ports;
 mod repairs;
 mod roots;
+mod sets;
 mod stash;
 mod styles;
+mod supports;
 mod times;
+mod types;
 
 use express_diff::migrate::support::{Adapter, Choice, Fallback, Heirs, MigrationDraft};
 use express_diff::migrate::{Error, Mapping, Migrator};
@@ -97,14 +106,46 @@ impl Route {
         }
         mappings
     }
+
+    /// Tells of values that stay as they are, though the target reads them in another way.
+    fn report_new_readings(self, draft: &mut MigrationDraft<'_>) {
+        let crosses = |version| self.leaves(version) || self.enters(version);
+        let source = draft.source();
+        if crosses(Version::Ifc2x3) {
+            for nest in
+                all(source, "IfcRelNests").filter(|&it| ids_in(it, "RelatedObjects").len() > 1)
+            {
+                draft.adapted(
+                    nest.id(),
+                    "RelatedObjects",
+                    "keeps its order, which has a meaning only since IFC4",
+                );
+            }
+        }
+        for texture in all(source, "IfcSurfaceTexture")
+            .filter(|_| crosses(Version::Ifc2x3) || crosses(Version::Ifc4x3))
+        {
+            if draft.get(texture.id(), "Mode").is_some() {
+                let reason =
+                    "keeps its text, though the versions differ in the modes that they know";
+                draft.adapted(texture.id(), "Mode", reason);
+            }
+        }
+    }
 }
 
 impl Adapter for Route {
-    fn choose(&self, source: &Store, target: &'static Schema, _heirs: Heirs<'_>) -> Vec<Choice> {
-        let mut choices = Vec::new();
+    fn choose(&self, source: &Store, target: &'static Schema, heirs: Heirs<'_>) -> Vec<Choice> {
+        let mut choices = types::choices(source, target, heirs, self.leaves(Version::Ifc2x3));
         if self.leaves(Version::Ifc2x3) {
-            choices.extend(choices::by_type(source, target));
             choices.extend(choices::date_properties(source));
+            let load_cases = ["IfcStructuralLoadGroup", "LOAD_CASE", "IfcStructuralLoadCase"];
+            choices.extend(kinds::choices(source, load_cases));
+        }
+        if self.enters(Version::Ifc2x3) {
+            choices.extend(ports::choices(source));
+            let circuits = ["IfcDistributionCircuit", "ELECTRICAL", "IfcElectricalCircuit"];
+            choices.extend(kinds::choices(source, circuits));
         }
         if self.enters(Version::Ifc4x3) {
             choices.extend(counts::fractions(source));
@@ -116,20 +157,33 @@ impl Adapter for Route {
     fn place(&self, draft: &mut MigrationDraft<'_>) -> Result {
         placing::place_leftovers(draft)?;
         if self.leaves(Version::Ifc2x3) {
-            completing::link_classification_items(draft)?;
+            classifications::link_to_parents(draft)?;
             completing::add_bezier_knots(draft)?;
             completing::share_coordinate_system(draft)?;
             completing::add_virtual_elements(draft)?;
+            dates::report_summer_time(draft);
+            georeference::write_as_entities(draft)?;
+            kinds::restore_unit_types(draft)?;
+            kinds::write_as_items(draft)?;
             stash::remove_empty_sets(draft)?;
+            supports::write_as_booleans(draft)?;
         }
         if self.leaves(Version::Ifc4x3) {
             counts::write_as_reals(draft)?;
         }
         if self.enters(Version::Ifc2x3) {
+            classifications::link_to_classifications(draft)?;
             completing::take_sizes_from_types(draft)?;
             completing::bound_sweeps(draft)?;
+            georeference::write_as_sets(draft)?;
+            kinds::name_recesses(draft)?;
+            libraries::name_units(draft)?;
+            ports::connect(draft)?;
+            supports::write_as_numbers(draft)?;
         }
-        Ok(())
+        completing::relate_grid_placements(draft)?;
+        self.report_new_readings(draft);
+        types::separate_the_rest(draft)
     }
 
     fn repair(&self, draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result {
@@ -187,6 +241,7 @@ fn instances_in(value: Value<'_>) -> Vec<Instance<'_>> {
     match value {
         Value::Instance(instance) => vec![instance],
         Value::List(list) => list.iter().flat_map(instances_in).collect(),
+        Value::Typed(typed) => instances_in(typed.value()),
         _ => Vec::new(),
     }
 }
@@ -194,6 +249,19 @@ fn instances_in(value: Value<'_>) -> Vec<Instance<'_>> {
 /// The instances in an attribute; none if it is unset, or the entity lacks it.
 fn related<'m>(instance: Instance<'m>, attribute: &str) -> Vec<Instance<'m>> {
     instance.get(attribute).map(instances_in).unwrap_or_default()
+}
+
+fn ids_in(instance: Instance<'_>, attribute: &str) -> Vec<u64> {
+    related(instance, attribute).into_iter().map(Instance::id).collect()
+}
+
+/// The ids of those among `instances` of the source that the result has too.
+fn carried<'s>(
+    draft: &MigrationDraft<'_>,
+    instances: impl IntoIterator<Item = Instance<'s>>,
+) -> Vec<u64> {
+    let ids = instances.into_iter().map(Instance::id);
+    ids.filter(|&id| draft.model().instance(id).is_some()).collect()
 }
 
 fn one<'m>(instance: Instance<'m>, attribute: &str) -> Option<Instance<'m>> {

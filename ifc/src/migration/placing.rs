@@ -1,12 +1,11 @@
 //! The proper places of values that changed their form between versions.
 
 use express_diff::migrate::support::{Leftover, MigrationDraft};
-use express_runtime::dictionary::{Type, Underlying};
 use express_runtime::{Instance, OwnedValue, Value};
 
 use super::dates::Moment;
 use super::roots::references;
-use super::{Result, instances_in, one, related, styles, text, times};
+use super::{Result, instances_in, kinds, media_types, one, related, sets, styles, text, times};
 
 struct Placer<'d, 's> {
     draft: &'d mut MigrationDraft<'s>,
@@ -31,22 +30,6 @@ pub(super) fn place_leftovers(draft: &mut MigrationDraft<'_>) -> Result {
     styles::remove_unstyled(placer.draft, placer.unstyled)
 }
 
-/// The attribute that holds the name of a USERDEFINED kind.
-pub(super) fn label_attribute(instance: Instance<'_>) -> Option<&'static str> {
-    let labels = ["ObjectType", "ElementType", "ProcessType", "ResourceType"];
-    labels.into_iter().find(|label| instance.get(label).is_ok())
-}
-
-fn media_type(format: Instance<'_>) -> Option<String> {
-    let parts = [text(format, "MimeContentType"), text(format, "MimeSubtype")];
-    let media_type = parts.into_iter().flatten().collect::<Vec<_>>().join("/");
-    match text(format, "FileExtension") {
-        Some(extension) if media_type.is_empty() => Some(extension.to_owned()),
-        Some(extension) => Some(format!("{media_type}; extension={extension}")),
-        None => Some(media_type).filter(|media_type| !media_type.is_empty()),
-    }
-}
-
 fn joined_facets(facets: Value<'_>) -> Option<String> {
     let facets = instances_in(facets).into_iter().map(|facet| text(facet, "NotationValue"));
     Some(facets.collect::<Option<Vec<_>>>()?.join(" "))
@@ -66,14 +49,17 @@ impl<'s> Placer<'_, 's> {
             }
             return Ok(Some("the null style is left out: it says nothing".to_owned()));
         }
-        if leftover.attribute == "TimeForTask" {
-            return self.task_time(leftover);
+        match leftover.attribute {
+            "TimeForTask" => return self.task_time(leftover),
+            "OverridingProperties" => return sets::apply_overrides(self.draft, leftover),
+            "RelatingPropertyDefinition" if matches!(leftover.value, Value::Typed(_)) => {
+                return sets::ungroup(self.draft, leftover);
+            }
+            _ => {}
         }
         let Some(destination) = leftover.destination else { return Ok(None) };
-        if let Value::Enumeration(item) = leftover.value
-            && destination.name == "PredefinedType"
-        {
-            return self.user_defined(id, item, &destination.ty);
+        if let Value::Enumeration(item) = leftover.value {
+            return kinds::write_as_user_defined(self.draft, id, item, destination);
         }
         let ty = self.draft.model().schema().type_text(&destination.ty);
         if let Some(value) = self.converted(leftover, &ty)? {
@@ -103,7 +89,7 @@ impl<'s> Placer<'_, 's> {
             }
             (Value::String(text), "IfcTimeMeasure") => self.time_measure(text),
             (Value::String(text), "IfcDocumentElectronicFormat") => {
-                Some(self.electronic_format(text)?)
+                Some(media_types::add_format(self.draft, leftover, text)?)
             }
             (Value::Real(time), "IfcDuration") => self.duration(time).map(OwnedValue::String),
             (Value::Real(time), "IfcLagTime") => self.lag_time(time)?,
@@ -129,7 +115,7 @@ impl<'s> Placer<'_, 's> {
             });
         }
         if instance.is_a("IfcDocumentElectronicFormat") {
-            return Ok(media_type(instance).map(OwnedValue::String));
+            return Ok(media_types::text_of(instance).map(OwnedValue::String));
         }
         if let Ok(Value::Typed(lag)) = instance.get("LagValue")
             && let Value::String(duration) = lag.value()
@@ -173,18 +159,6 @@ impl<'s> Placer<'_, 's> {
         Ok(Some(OwnedValue::Reference(lag)))
     }
 
-    fn electronic_format(&mut self, media_type: &str) -> Result<OwnedValue> {
-        let values = match media_type.split_once('/') {
-            Some((kind, subtype)) => {
-                vec![("MimeContentType", kind.into()), ("MimeSubtype", subtype.into())]
-            }
-            None => vec![("FileExtension", media_type.into())],
-        };
-        let id =
-            self.draft.add("IfcDocumentElectronicFormat", &values, "a format that was text")?;
-        Ok(OwnedValue::Reference(id))
-    }
-
     /// A task now refers to its times itself.
     fn task_time(&mut self, leftover: &Leftover<'s>) -> Result<Option<String>> {
         let [task] = related(leftover.owner, "RelatedObjects")[..] else { return Ok(None) };
@@ -195,23 +169,5 @@ impl<'s> Placer<'_, 's> {
         self.draft.set(task.id(), "TaskTime", leftover.value.to_owned_value())?;
         self.draft.adapted(task.id(), "TaskTime", "is taken from its IfcRelAssignsTasks");
         Ok(Some("becomes the task's TaskTime".to_owned()))
-    }
-
-    /// A kind that the target does not list is USERDEFINED, with its name in the label for that.
-    fn user_defined(&mut self, id: u64, item: &str, ty: &Type) -> Result<Option<String>> {
-        let Some(label) = self.draft.model().instance(id).and_then(label_attribute) else {
-            return Ok(None);
-        };
-        let schema = self.draft.model().schema();
-        let has_item = matches!(ty, Type::Defined(id) if matches!(
-            schema.base(*id),
-            Underlying::Enumeration(items) if items.iter().any(|&it| schema.item(it) == "USERDEFINED")
-        ));
-        if !has_item || self.draft.get(id, label).is_some() {
-            return Ok(None);
-        }
-        self.draft.set(id, "PredefinedType", OwnedValue::Enumeration("USERDEFINED".to_owned()))?;
-        self.draft.set(id, label, item)?;
-        Ok(Some(format!("{item} becomes USERDEFINED, with that name as its {label}")))
     }
 }

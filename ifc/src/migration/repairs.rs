@@ -5,11 +5,11 @@ use std::collections::{BTreeSet, HashSet};
 use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{Finding, Instance, OwnedValue, Value};
 
-use super::placing::label_attribute;
-use super::roots;
-use super::{Result, one, related, text};
+use super::kinds::label_attribute;
+use super::{Result, one, related, roots, sets, text};
 
 pub(super) fn repair(draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result {
+    let mut owners = BTreeSet::new();
     let mut namesakes = BTreeSet::new();
     let mut containments = BTreeSet::new();
     // Inverses are read before the first edit.
@@ -18,11 +18,8 @@ pub(super) fn repair(draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result 
     for &(rule, id) in &broken {
         let Some(instance) = draft.model().instance(id) else { continue };
         match rule {
-            "IfcObject.UniquePropertySetNames" => {
-                namesakes.extend(later_namesakes(&property_sets(instance)))
-            }
-            "IfcTypeObject.UniquePropertySetNames" => {
-                namesakes.extend(later_namesakes(&related(instance, "HasPropertySets")));
+            "IfcObject.UniquePropertySetNames" | "IfcTypeObject.UniquePropertySetNames" => {
+                owners.insert(id);
             }
             "IfcElementQuantity.UniqueQuantityNames" => {
                 namesakes.extend(later_namesakes(&related(instance, "Quantities")));
@@ -34,6 +31,7 @@ pub(super) fn repair(draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result 
             _ => {}
         }
     }
+    sets::make_names_unique(draft, owners.into_iter())?;
     for id in namesakes {
         make_name_unique(draft, id)?;
     }
@@ -51,17 +49,6 @@ pub(super) fn repair(draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result 
     Ok(())
 }
 
-pub(super) fn property_sets(object: Instance<'_>) -> Vec<Instance<'_>> {
-    let relations = related(object, "IsDefinedBy").into_iter();
-    let mut sets: Vec<Instance<'_>> = relations
-        .flat_map(|relation| related(relation, "RelatingPropertyDefinition"))
-        .filter(|set| set.is_a("IfcPropertySet"))
-        .collect();
-    sets.sort_by_key(|set| set.id());
-    sets.dedup();
-    sets
-}
-
 /// Those that have the name of an earlier one.
 fn later_namesakes(instances: &[Instance<'_>]) -> Vec<u64> {
     let mut names = HashSet::new();
@@ -74,7 +61,7 @@ fn later_namesakes(instances: &[Instance<'_>]) -> Vec<u64> {
     later
 }
 
-fn make_name_unique(draft: &mut MigrationDraft<'_>, id: u64) -> Result {
+pub(super) fn make_name_unique(draft: &mut MigrationDraft<'_>, id: u64) -> Result {
     let Some(Value::String(name)) = draft.get(id, "Name") else { return Ok(()) };
     let name = format!("{name} ({id})");
     draft.set(id, "Name", name)?;

@@ -5,7 +5,7 @@ use express_runtime::{OwnedValue, Value};
 use sha2::{Digest, Sha256};
 
 use super::Result;
-use crate::GlobalId;
+use crate::{GlobalId, GlobalIds};
 
 /// The same `seed` gives the same GlobalId, so a migration can be repeated.
 fn global_id(seed: &str) -> String {
@@ -23,12 +23,30 @@ pub(super) fn add(
     reason: &str,
 ) -> Result<u64> {
     let owner_id = draft.get(owner, "GlobalId").unwrap_or(Value::Unset);
-    let seed = format!("{owner_id} {owner} {entity} {}", draft.model().len());
+    let mut seed = format!("{owner_id} {owner} {entity} {}", draft.model().len());
+    // After a removal the model has a length that it had before.
+    while draft.model().by_global_id(&global_id(&seed)).is_some() {
+        seed.push('+');
+    }
     values.push(("GlobalId", global_id(&seed).into()));
     if let Some(history) = draft.get(owner, "OwnerHistory") {
         values.push(("OwnerHistory", history.to_owned_value()));
     }
     draft.add(entity, &values, reason)
+}
+
+/// As [`add`], with the Name and Description of `#original` too.
+pub(super) fn add_like(
+    draft: &mut MigrationDraft<'_>,
+    original: u64,
+    entity: &str,
+    mut values: Vec<(&str, OwnedValue)>,
+    reason: &str,
+) -> Result<u64> {
+    for name in ["Name", "Description"] {
+        values.extend(draft.get(original, name).map(|value| (name, value.to_owned_value())));
+    }
+    add(draft, original, entity, values, reason)
 }
 
 pub(super) fn references(ids: impl IntoIterator<Item = u64>) -> OwnedValue {

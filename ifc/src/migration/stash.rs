@@ -9,8 +9,8 @@ use express_runtime::dictionary::{Select, Type};
 use express_runtime::{Instance, Logical, OwnedValue, Schema, Value};
 
 use super::dates::Moment;
-use super::repairs::property_sets;
-use super::roots::{self, references};
+use super::roots::references;
+use super::sets::{self, property_sets};
 use super::{Result, all, one, related, text};
 
 /// How an instance of the target takes properties.
@@ -68,7 +68,11 @@ fn measure(draft: &MigrationDraft<'_>, ty: &Type) -> Option<&'static str> {
 }
 
 /// `value` as an IfcValue of the target.
-fn ifc_value(draft: &MigrationDraft<'_>, value: Value<'_>, declared: &Type) -> Option<OwnedValue> {
+pub(super) fn ifc_value(
+    draft: &MigrationDraft<'_>,
+    value: Value<'_>,
+    declared: &Type,
+) -> Option<OwnedValue> {
     let typed =
         |name: &str, value: OwnedValue| Some(OwnedValue::Typed(name.to_owned(), Box::new(value)));
     let name = match (value, measure(draft, declared)) {
@@ -247,7 +251,8 @@ fn write<'s>(draft: &mut MigrationDraft<'s>, owner: u64, mut stash: Stash<'s>) -
                 draft.set(owner, "Name", name)?;
                 draft.invented(owner, "Name", &format!("is set to '{schema}'"));
             }
-            append(draft, owner, attribute, ids)
+            draft.adapted(owner, attribute, "gains the values that have no attribute");
+            sets::append(draft, owner, attribute, ids)
         }
         Holder::Resource(entity, attribute) => {
             let values = [
@@ -258,32 +263,6 @@ fn write<'s>(draft: &mut MigrationDraft<'s>, owner: u64, mut stash: Stash<'s>) -
             ];
             draft.add(entity, &values, &reason).map(drop)
         }
-        Holder::Type | Holder::Object => {
-            let values = vec![("Name", name), ("HasProperties", references(ids))];
-            let set = roots::add(draft, owner, "IfcPropertySet", values, &reason)?;
-            if let Holder::Type = stash.holder {
-                return append(draft, owner, "HasPropertySets", vec![set]);
-            }
-            let values = vec![
-                ("RelatedObjects", references([owner])),
-                ("RelatingPropertyDefinition", OwnedValue::Reference(set)),
-            ];
-            roots::add(draft, owner, "IfcRelDefinesByProperties", values, &reason).map(drop)
-        }
+        Holder::Type | Holder::Object => sets::add(draft, &[owner], name, ids, &reason).map(drop),
     }
-}
-
-fn append(
-    draft: &mut MigrationDraft<'_>,
-    owner: u64,
-    attribute: &'static str,
-    ids: Vec<u64>,
-) -> Result {
-    let mut members = match draft.get(owner, attribute).map(Value::to_owned_value) {
-        Some(OwnedValue::List(members)) => members,
-        _ => Vec::new(),
-    };
-    members.extend(ids.into_iter().map(OwnedValue::Reference));
-    draft.adapted(owner, attribute, "gains what holds the values that have no attribute");
-    draft.set(owner, attribute, OwnedValue::List(members))
 }
