@@ -85,6 +85,22 @@ fn diff_sizes(run: &mut Run) -> Result<()> {
 }
 
 pub(super) fn run(run: &mut Run) -> Result<()> {
+    overrides(run)?;
     house(run)?;
     diff_sizes(run)
+}
+
+/// Only IFC2X3 has overrides, which must not hide a value that is set later.
+fn overrides(run: &mut Run) -> Result<()> {
+    let source = "#10=IFCWALL(@,$,$,$,$,$,$);#11=IFCPROPERTYSET(@,'A',$,(#12,#13));
+        #12=IFCPROPERTYSINGLEVALUE('a',$,IFCLABEL('general'),$);#13=IFCPROPERTYSINGLEVALUE('b',$,$,$);
+        #14=IFCPROPERTYSINGLEVALUE('a',$,IFCLABEL('special'),$);#15=IFCPROPERTYSINGLEVALUE('b',$,IFCLABEL('own'),$);
+        #16=IFCRELOVERRIDESPROPERTIES(@,$,$,(#10),#11,(#14,#15));";
+    let mut model = super::migration::conventions::model(run.schema("ifc2x3")?, source)?;
+    model.set_property(10, "A", "a", "new")?;
+    let wall = model.instance(10).into_iter();
+    let sets = wall.flat_map(|wall| express_ifc::facts::all_values(wall, &mut Vec::new()));
+    let values: Vec<String> = sets.flat_map(|set| set.1).map(|(_, it)| it.to_string()).collect();
+    check!(run, values == ["own", "new"] && model.validate().is_empty(), "overrides: {values:?}");
+    Ok(())
 }

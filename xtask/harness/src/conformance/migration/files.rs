@@ -5,14 +5,10 @@ use express_diff::migrate::Migration;
 use express_runtime::{OwnedValue, Reader, Schema, Store, Value};
 
 use super::super::{Run, reread, written};
-use super::{keeps_global_ids, reasons};
+use super::{keeps_global_ids, migrate, reasons};
 
 const IFC4: &Schema = &express_ifc4::SCHEMA;
 const IFC4X3: &Schema = &express_ifc4x3::SCHEMA;
-
-fn migrate(source: &Store, target: &'static Schema) -> Result<Migration> {
-    Ok(express_ifc::migration::migrator(source.schema(), target).run(source)?)
-}
 
 /// At least 95% of the valid IFC2X3 and IFC4 files reach IFC4X3 valid and whole.
 pub(super) fn valid_files(run: &mut Run) -> Result<()> {

@@ -1,10 +1,12 @@
 //! `migrate` on the IFC files of the data folder, and on generated instances.
 
+pub(super) mod conventions;
 mod every_entity;
 mod files;
+mod meaning;
 
 use anyhow::Result;
-use express_diff::migrate::{Outcome, Report};
+use express_diff::migrate::{Migration, Outcome, Report};
 use express_runtime::{Schema, Store, Value};
 
 use super::Run;
@@ -16,12 +18,18 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
     let names = ["ifc2x3", "ifc4", "ifc4x1", "ifc4x2", "ifc4x3"];
     let [a, b, c, d, e] = names.map(|name| run.schema(name));
     let versions: Versions = [a?, b?, c?, d?, e?];
+    conventions::run(run)?;
+    meaning::run(run, versions)?;
     files::valid_files(run)?;
     files::houses(run)?;
     files::duplex(run)?;
     files::ifc2x3_sample(run, versions[0])?;
     every_entity::mappings_fit(run, versions)?;
     every_entity::none_vanishes(run, versions)
+}
+
+fn migrate(source: &Store, target: &'static Schema) -> Result<Migration> {
+    Ok(express_ifc::migration::migrator(source.schema(), target).run(source)?)
 }
 
 /// What is lost, and the new findings' rules with their causes.
