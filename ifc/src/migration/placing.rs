@@ -80,6 +80,11 @@ impl<'s> Placer<'_, 's> {
     fn converted(&mut self, leftover: &Leftover<'s>, ty: &str) -> Result<Option<OwnedValue>> {
         let from = self.draft.source().schema().type_text(leftover.declared);
         Ok(match (leftover.value, ty) {
+            _ if leftover.owner.is_a("IfcMirroredProfileDef")
+                && leftover.attribute == "Operator" =>
+            {
+                Some(self.mirror()?)
+            }
             (Value::Instance(instance), _) => self.in_place_of(instance, ty)?,
             (Value::String(text), _) if from == "IfcDate" || from == "IfcDateTime" => {
                 match Moment::parse(text) {
@@ -117,6 +122,12 @@ impl<'s> Placer<'_, 's> {
         if instance.is_a("IfcDocumentElectronicFormat") {
             return Ok(media_types::text_of(instance).map(OwnedValue::String));
         }
+        if ty == "IfcHatchLineDistanceSelect" && instance.is_a("IfcVector") {
+            let values = [("RepeatFactor", OwnedValue::Reference(instance.id()))];
+            let reason = "IFC2X3 repeats hatch lines by one";
+            let factor = self.draft.add("IfcOneDirectionRepeatFactor", &values, reason)?;
+            return Ok(Some(OwnedValue::Reference(factor)));
+        }
         if let Ok(Value::Typed(lag)) = instance.get("LagValue")
             && let Value::String(duration) = lag.value()
         {
@@ -138,6 +149,22 @@ impl<'s> Placer<'_, 's> {
             }
             _ => None,
         })
+    }
+
+    /// The operator that a mirrored profile derives, which turns x into -x.
+    fn mirror(&mut self) -> Result<OwnedValue> {
+        let reason = "mirrors a profile";
+        let mut values = Vec::new();
+        for (attribute, entity, list, numbers) in [
+            ("Axis1", "IfcDirection", "DirectionRatios", [-1.0, 0.0]),
+            ("Axis2", "IfcDirection", "DirectionRatios", [0.0, 1.0]),
+            ("LocalOrigin", "IfcCartesianPoint", "Coordinates", [0.0, 0.0]),
+        ] {
+            let part = self.draft.add(entity, &[(list, numbers.to_vec().into())], reason)?;
+            values.push((attribute, OwnedValue::Reference(part)));
+        }
+        let operator = self.draft.add("IfcCartesianTransformationOperator2D", &values, reason)?;
+        Ok(OwnedValue::Reference(operator))
     }
 
     fn duration(&self, time: f64) -> Option<String> {
