@@ -3,7 +3,7 @@
 use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{Instance, OwnedValue, Value};
 
-use super::{Result, all, carried, is_unset, number, one, related, roots};
+use super::{Result, all, attributes, carried, is_unset, number, one, related, roots};
 use crate::Element;
 
 /// A Bézier curve is the B-spline whose knots are whole numbers, each as often as its degree.
@@ -71,10 +71,9 @@ pub(super) fn add_virtual_elements(draft: &mut MigrationDraft<'_>) -> Result {
 
 /// Since IFC4 the sizes of reinforcement may stand in its type alone.
 pub(super) fn take_sizes_from_types(draft: &mut MigrationDraft<'_>) -> Result {
-    let schema = draft.source().schema();
     for element in all(draft.source(), "IfcReinforcingElement") {
         let Ok(Some(ty)) = element.type_object() else { continue };
-        for name in element.layout().1.iter().map(|&slot| schema.attribute(slot).name) {
+        for name in attributes(element).map(|attribute| attribute.name) {
             if let Ok(Value::Real(size)) = ty.get(name)
                 && is_unset(draft, element.id(), name)
             {

@@ -79,13 +79,16 @@ fn offset_of(zone: Instance<'_>) -> Option<i64> {
     Some(if text(zone, "Sense")? == "BEHIND" { -minutes } else { minutes })
 }
 
-/// `Z`, `+01:00` or `-05`
+/// `Z`, `+01:00`, `+0530` or `-05`
 fn parse_offset(text: &str) -> Option<i64> {
     if text == "Z" {
         return Some(0);
     }
     let (sign, rest) = text.split_at_checked(1)?;
-    let (hours, minutes) = rest.split_once(':').unwrap_or((rest, "0"));
+    let (hours, minutes) = match rest.split_once(':') {
+        None if rest.len() > 2 => rest.split_at_checked(2)?,
+        parts => parts.unwrap_or((rest, "0")),
+    };
     let minutes = 60 * digits(hours).filter(|&hours| hours < 24)? + digits(minutes)?;
     Some(if sign == "-" { -minutes } else { minutes })
 }
@@ -239,6 +242,7 @@ fn text_survives_parsing() {
         assert_eq!(Moment::parse(text).unwrap().text_as("IfcDateTime").unwrap(), text);
         assert_eq!(Moment::parse(text).unwrap().text_as("IfcDate"), None);
     }
+    assert_eq!(["+0530", "+0010", "-05"].map(parse_offset), [330, 10, -300].map(Some));
     for text in ["", "2024", "2024-02-29T", "2024-02-29T10:00:NaN", "2024-02-29T10:00+é", "é-1-1"]
     {
         assert!(Moment::parse(text).is_none(), "{text}");

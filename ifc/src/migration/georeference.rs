@@ -30,22 +30,22 @@ fn measure<'m>(set: &PropertySet<'m>, name: &str) -> Option<Measure<'m>> {
 }
 
 /// The name and value of each property that stands for an attribute of `instance`.
+/// `None` if a value is too damaged to be one.
 fn properties(
     draft: &MigrationDraft<'_>,
     instance: Instance<'_>,
-) -> Vec<(&'static str, OwnedValue)> {
-    let schema = draft.source().schema();
-    let attributes = instance.layout().1.iter().map(|&slot| schema.attribute(slot));
-    let values = attributes.zip(instance.values()).filter_map(|(attribute, value)| {
+) -> Option<Vec<(&'static str, OwnedValue)>> {
+    let mut properties = Vec::new();
+    for (attribute, value) in super::attributes(instance).zip(instance.values()) {
         let value = match value {
-            Value::Instance(unit) if unit.is_a("IfcNamedUnit") => {
-                NewValue::typed("IfcIdentifier", Units::name(unit).ok()?)
-            }
+            Value::Unset => continue,
+            _ if attribute.name.ends_with("CRS") => continue,
+            Value::Instance(unit) => NewValue::typed("IfcIdentifier", Units::name(unit).ok()?),
             _ => stash::ifc_value(draft, value, &attribute.ty)?,
         };
-        Some((attribute.name, value))
-    });
-    values.collect()
+        properties.push((attribute.name, value));
+    }
+    Some(properties).filter(|properties| !properties.is_empty())
 }
 
 fn agrees(set: &PropertySet<'_>, properties: &[(&str, OwnedValue)]) -> bool {
@@ -75,27 +75,25 @@ pub(super) fn write_as_sets(draft: &mut MigrationDraft<'_>) -> Result {
         else {
             continue;
         };
-        let wanted = [(CONVERSION, conversion), (CRS, crs)].map(|(name, instance)| {
-            let properties = properties(draft, instance);
-            let is_there =
-                stated(draft.model(), holders, name).map(|set| agrees(&set, &properties));
-            (name, properties, is_there)
-        });
-        if wanted
-            .iter()
-            .any(|(_, properties, is_there)| *is_there == Some(false) || properties.is_empty())
+        let [Some(of_conversion), Some(of_crs)] = [conversion, crs].map(|it| properties(draft, it))
+        else {
+            continue;
+        };
+        let mut wanted = vec![(CONVERSION, of_conversion), (CRS, of_crs)];
+        let there = |name| stated(draft.model(), holders, name);
+        if wanted.iter().any(|(name, values)| there(name).is_some_and(|set| !agrees(&set, values)))
         {
             continue;
         }
+        wanted.retain(|(name, _)| there(name).is_none());
         let reason = "holds the georeferencing";
-        for (name, properties, _) in wanted.into_iter().filter(|(.., is_there)| is_there.is_none())
-        {
+        for (name, properties) in wanted {
             let mut ids = Vec::new();
             for (name, value) in properties {
                 let values = [("Name", name.into()), ("NominalValue", value)];
                 ids.push(draft.add("IfcPropertySingleValue", &values, reason)?);
             }
-            sets::add(draft, &[project], name.into(), ids, reason)?;
+            sets::add(draft, project, name.into(), ids, reason)?;
         }
         draft.absorbed(conversion);
     }
@@ -148,14 +146,26 @@ fn unit_named(draft: &mut MigrationDraft<'_>, name: &str) -> Result<Option<u64>>
     draft.add("IfcSIUnit", &values, REASON).map(Some)
 }
 
-/// The sets stay. If they do not say enough, nothing is added.
+/// The sets stay as they are.
 pub(super) fn write_as_entities(draft: &mut MigrationDraft<'_>) -> Result {
     let source = draft.source();
     let holders = holders(source);
-    let [Some(conversion), Some(crs)] = [CONVERSION, CRS].map(|name| stated(source, holders, name))
-    else {
-        return Ok(());
-    };
+    let Some(conversion) = stated(source, holders, CONVERSION) else { return Ok(()) };
+    let crs = stated(source, holders, CRS);
+    if !crs.map_or(Ok(false), |crs| add_entities(draft, &conversion, &crs))? {
+        let reason = "stay only properties: no IfcMapConversion of the target can say the same";
+        draft.adapted(conversion.instance.id(), "HasProperties", reason);
+    }
+    Ok(())
+}
+
+/// Adds nothing, and returns false, unless the sets say all that the entities need.
+fn add_entities(
+    draft: &mut MigrationDraft<'_>,
+    conversion: &PropertySet<'_>,
+    crs: &PropertySet<'_>,
+) -> Result<bool> {
+    let source = draft.source();
     let contexts = all(source, "IfcGeometricRepresentationContext");
     let main = contexts.filter(|it| !it.is_a("IfcGeometricRepresentationSubContext"));
     let context = main.min_by_key(|&it| text(it, "ContextType") != Some("Model"));
@@ -164,19 +174,17 @@ pub(super) fn write_as_entities(draft: &mut MigrationDraft<'_>) -> Result {
     } else {
         "IfcMapConversion"
     };
-    let (Some(context), Some(mut conversion_values), Some(mut crs_values)) = (
-        context,
-        attributes(draft, entity, &conversion),
-        attributes(draft, "IfcProjectedCRS", &crs),
-    ) else {
-        return Ok(());
+    let (Some(context), Some(mut conversion_values), Some(mut crs_values)) =
+        (context, attributes(draft, entity, conversion), attributes(draft, "IfcProjectedCRS", crs))
+    else {
+        return Ok(false);
     };
-    if let Some(name) = measure(&crs, "MapUnit").and_then(|it| it.as_str()) {
-        let Some(unit) = unit_named(draft, name)? else { return Ok(()) };
+    if let Some(name) = measure(crs, "MapUnit").and_then(|it| it.as_str()) {
+        let Some(unit) = unit_named(draft, name)? else { return Ok(false) };
         crs_values.push(("MapUnit", OwnedValue::Reference(unit)));
     }
     let crs = draft.add("IfcProjectedCRS", &crs_values, REASON)?;
     let ends = [("SourceCRS", context.id()), ("TargetCRS", crs)];
     conversion_values.extend(ends.map(|(name, id)| (name, OwnedValue::Reference(id))));
-    draft.add(entity, &conversion_values, REASON).map(drop)
+    draft.add(entity, &conversion_values, REASON).map(|_| true)
 }

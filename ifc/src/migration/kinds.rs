@@ -5,7 +5,7 @@ use express_diff::migrate::support::{Choice, MigrationDraft};
 use express_runtime::dictionary::{Attribute, Type, Underlying};
 use express_runtime::{Instance, OwnedValue, Schema, Store};
 
-use super::{Result, all, is_unset, text};
+use super::{Result, all, attributes, is_unset, text};
 use crate::access::Access;
 
 /// Entities of IFC2X3, each with the PredefinedType that stands for it later.
@@ -21,10 +21,6 @@ fn has_item(schema: &Schema, attribute: &Attribute, name: &str) -> bool {
         schema.base(id),
         Underlying::Enumeration(items) if items.iter().any(|&it| schema.item(it) == name)
     ))
-}
-
-fn attributes(instance: Instance<'_>) -> impl Iterator<Item = &'static Attribute> {
-    instance.layout().1.iter().map(move |&slot| instance.schema().attribute(slot))
 }
 
 /// The attribute that holds the name of a USERDEFINED PredefinedType.
@@ -50,10 +46,15 @@ pub(super) fn write_as_user_defined(
     kind: &Attribute,
 ) -> Result<Option<String>> {
     let label = draft.model().instance(id).and_then(|instance| label_for(instance, kind.name));
-    let has_room = |label: &&str| {
-        has_item(draft.model().schema(), kind, "USERDEFINED") && is_unset(draft, id, label)
-    };
-    let Some(label) = label.filter(has_room) else { return Ok(None) };
+    let has = |item| has_item(draft.model().schema(), kind, item);
+    let Some(label) = label.filter(|_| has("USERDEFINED")) else { return Ok(None) };
+    if !is_unset(draft, id, label) {
+        // The name has no place, but the instance must have some item.
+        if !kind.optional && !has("NOTDEFINED") {
+            draft.set(id, kind.name, item("USERDEFINED"))?;
+        }
+        return Ok(None);
+    }
     draft.set(id, kind.name, item("USERDEFINED"))?;
     draft.set(id, label, name)?;
     Ok(Some(format!("{name} becomes USERDEFINED, with that name as its {label}")))

@@ -11,6 +11,7 @@ mod georeference;
 mod kinds;
 mod libraries;
 mod media_types;
+mod namesakes;
 mod placing;
 mod ports;
 mod repairs;
@@ -24,7 +25,10 @@ mod types;
 
 use express_diff::migrate::support::{Adapter, Choice, Fallback, Heirs, MigrationDraft};
 use express_diff::migrate::{Error, Mapping, Migrator};
+use express_runtime::dictionary::Attribute;
 use express_runtime::{Finding, Instance, Schema, Store, Value};
+
+use crate::access::{Access, as_f64};
 
 type Result<T = ()> = std::result::Result<T, Error>;
 
@@ -111,23 +115,17 @@ impl Route {
     fn report_new_readings(self, draft: &mut MigrationDraft<'_>) {
         let crosses = |version| self.leaves(version) || self.enters(version);
         let source = draft.source();
-        if crosses(Version::Ifc2x3) {
-            for nest in
-                all(source, "IfcRelNests").filter(|&it| ids_in(it, "RelatedObjects").len() > 1)
+        for nest in all(source, "IfcRelNests").filter(|_| crosses(Version::Ifc2x3)) {
+            if matches!(draft.get(nest.id(), "RelatedObjects"), Some(Value::List(it)) if it.len() > 1)
             {
-                draft.adapted(
-                    nest.id(),
-                    "RelatedObjects",
-                    "keeps its order, which has a meaning only since IFC4",
-                );
+                let reason = "keeps its order, which has a meaning only since IFC4";
+                draft.adapted(nest.id(), "RelatedObjects", reason);
             }
         }
-        for texture in all(source, "IfcSurfaceTexture")
-            .filter(|_| crosses(Version::Ifc2x3) || crosses(Version::Ifc4x3))
-        {
+        let has_other_modes = crosses(Version::Ifc2x3) || crosses(Version::Ifc4x3);
+        for texture in all(source, "IfcSurfaceTexture").filter(|_| has_other_modes) {
             if draft.get(texture.id(), "Mode").is_some() {
-                let reason =
-                    "keeps its text, though the versions differ in the modes that they know";
+                let reason = "keeps its text, though the versions know different modes";
                 draft.adapted(texture.id(), "Mode", reason);
             }
         }
@@ -146,6 +144,10 @@ impl Adapter for Route {
             choices.extend(ports::choices(source));
             let circuits = ["IfcDistributionCircuit", "ELECTRICAL", "IfcElectricalCircuit"];
             choices.extend(kinds::choices(source, circuits));
+        }
+        let is_ifc4 = |version| matches!(version, Version::Ifc4 | Version::Ifc4x2);
+        if is_ifc4(self.to) && !is_ifc4(self.from) {
+            choices.extend(types::typed_transformers(source));
         }
         if self.enters(Version::Ifc4x3) {
             choices.extend(counts::fractions(source));
@@ -278,15 +280,12 @@ fn text<'m>(instance: Instance<'m>, attribute: &str) -> Option<&'m str> {
 
 /// An attribute's number, whether or not it names its type.
 fn number(instance: Instance<'_>, attribute: &str) -> Option<f64> {
-    let mut value = instance.get(attribute).ok()?;
-    if let Value::Typed(typed) = value {
-        value = typed.value();
-    }
-    match value {
-        Value::Integer(integer) => Some(integer as f64),
-        Value::Real(real) => Some(real),
-        _ => None,
-    }
+    as_f64(instance.get(attribute).ok()?)
+}
+
+/// The attributes of its record, in the order of its values.
+fn attributes(instance: Instance<'_>) -> impl Iterator<Item = &'static Attribute> {
+    instance.layout().1.iter().map(move |&slot| instance.schema().attribute(slot))
 }
 
 /// Whether the result has `#id`, with that attribute, and no value in it.

@@ -31,7 +31,7 @@ pub(super) fn repair(draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result 
             _ => {}
         }
     }
-    sets::make_names_unique(draft, owners.into_iter())?;
+    super::namesakes::make_names_unique(draft, owners.into_iter())?;
     for id in namesakes {
         make_name_unique(draft, id)?;
     }
@@ -42,6 +42,7 @@ pub(super) fn repair(draft: &mut MigrationDraft<'_>, new: &[Finding]) -> Result 
         match rule.split_once('.').map_or(rule, |(_, label)| label) {
             "CorrectPredefinedType" | "HasObjectType" => name_the_kind(draft, id, rule)?,
             "HasRepresentationIdentifier" => identify_representation(draft, id)?,
+            "PropertyDefinitionOf" | "DefinesType" => sets::unshare(draft, id)?,
             "North2D" => flatten_north(draft, id)?,
             _ => {}
         }

@@ -4,7 +4,8 @@ use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{OwnedValue, Value};
 use sha2::{Digest, Sha256};
 
-use super::Result;
+use super::{Result, attributes};
+use crate::access::existing;
 use crate::{GlobalId, GlobalIds};
 
 /// The same `seed` gives the same GlobalId, so a migration can be repeated.
@@ -47,6 +48,20 @@ pub(super) fn add_like(
         values.extend(draft.get(original, name).map(|value| (name, value.to_owned_value())));
     }
     add(draft, original, entity, values, reason)
+}
+
+/// Adds a copy of `#original` with a GlobalId of its own, and with `values` in the place of its own.
+pub(super) fn copy(
+    draft: &mut MigrationDraft<'_>,
+    original: u64,
+    mut values: Vec<(&str, OwnedValue)>,
+    reason: &str,
+) -> Result<u64> {
+    let instance = existing(draft.model(), original)?;
+    let own = attributes(instance).zip(instance.values()).filter(|(it, _)| it.name != "GlobalId");
+    values.extend(own.map(|(attribute, value)| (attribute.name, value.to_owned_value())));
+    let entity = instance.entity_name().into_owned();
+    add(draft, original, &entity, values, reason)
 }
 
 pub(super) fn references(ids: impl IntoIterator<Item = u64>) -> OwnedValue {

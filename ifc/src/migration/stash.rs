@@ -90,6 +90,9 @@ pub(super) fn ifc_value(
         (Value::String(_) | Value::Integer(_) | Value::Real(_) | Value::Logical(_), Some(name)) => {
             name
         }
+        (Value::Malformed(token), name) => {
+            return typed(name.unwrap_or("IfcReal"), OwnedValue::Malformed(token.to_owned()));
+        }
         (Value::String(_), None) => "IfcLabel",
         (Value::Integer(_), None) => "IfcInteger",
         (Value::Real(_), None) => "IfcReal",
@@ -263,6 +266,6 @@ fn write<'s>(draft: &mut MigrationDraft<'s>, owner: u64, mut stash: Stash<'s>) -
             ];
             draft.add(entity, &values, &reason).map(drop)
         }
-        Holder::Type | Holder::Object => sets::add(draft, &[owner], name, ids, &reason).map(drop),
+        Holder::Type | Holder::Object => sets::add(draft, owner, name, ids, &reason),
     }
 }

@@ -4,7 +4,7 @@
 use express_diff::migrate::support::MigrationDraft;
 use express_runtime::{Instance, Logical, OwnedValue, Value};
 
-use super::{Result, all};
+use super::{Result, all, attributes};
 use crate::NewValue;
 use crate::access::{as_f64, untyped};
 
@@ -20,14 +20,13 @@ struct Stiffness<'s> {
 }
 
 fn stiffnesses<'s>(draft: &MigrationDraft<'s>) -> Vec<Stiffness<'s>> {
-    let (source, target) = (draft.source().schema(), draft.model().schema());
     let mut found = Vec::new();
     for condition in all(draft.source(), "IfcBoundaryCondition") {
         let Some(carried) = draft.model().instance(condition.id()) else { continue };
-        let slots = condition.layout().1.iter().zip(carried.layout().1);
-        for ((&old, &new), value) in slots.zip(condition.values()) {
-            let (old, new) = (source.attribute(old).name, target.attribute(new).name);
-            found.push(Stiffness { condition, value, old, new });
+        for ((old, new), value) in
+            attributes(condition).zip(attributes(carried)).zip(condition.values())
+        {
+            found.push(Stiffness { condition, value, old: old.name, new: new.name });
         }
     }
     found

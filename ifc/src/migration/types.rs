@@ -54,6 +54,29 @@ fn disagree(object: Instance<'_>, ty: Instance<'_>) -> bool {
     entities.is_some_and(|(entity, ty)| contradicts(object.schema(), entity, ty))
 }
 
+/// Each relationship that gives a type, with that and its objects. What is of neither kind is left out.
+fn typings(
+    source: &Store,
+) -> impl Iterator<Item = (Instance<'_>, Instance<'_>, Vec<Instance<'_>>)> {
+    all(source, "IfcRelDefinesByType").filter_map(|relation| {
+        let ty = one(relation, "RelatingType").filter(|it| it.is_a("IfcTypeObject"))?;
+        let mut objects = related(relation, "RelatedObjects");
+        objects.retain(|it| it.is_a("IfcObject"));
+        Some((relation, ty, objects))
+    })
+}
+
+/// IFC4 to IFC4X2 misspell the type in IfcTransformer's rule, so none that has a type can keep it.
+pub(super) fn typed_transformers(source: &Store) -> impl Iterator<Item = Choice> {
+    let of_transformers = typings(source).filter(|(_, ty, _)| ty.is_a("IfcTransformerType"));
+    let objects = of_transformers.flat_map(|(.., objects)| objects);
+    let (entity, reason) =
+        ("IfcEnergyConversionDevice", "a slip in the target forbids a transformer with a type");
+    let devices = objects
+        .filter(|it| it.is_a("IfcDistributionElement") || it.is_a("IfcBuildingElementProxy"));
+    devices.map(move |object| Choice { id: object.id(), entity, reason })
+}
+
 /// The entities that objects take from their types, and types from their objects.
 pub(super) fn choices(
     source: &Store,
@@ -62,8 +85,7 @@ pub(super) fn choices(
     is_from_ifc2x3: bool,
 ) -> Vec<Choice> {
     let mut choices = Vec::new();
-    for relation in all(source, "IfcRelDefinesByType") {
-        let Some(ty) = one(relation, "RelatingType") else { continue };
+    for (_, ty, instances) in typings(source) {
         let Some(type_entity) = heirs(ty) else { continue };
         let element = element_for(target, type_entity);
         let follow = |object: &mut Occurrence<'_>, choices: &mut Vec<Choice>| {
@@ -74,9 +96,7 @@ pub(super) fn choices(
         };
         let mut objects = Vec::new();
         // A contradiction that the source's own rules forbid is its fault, and stays.
-        for instance in
-            related(relation, "RelatedObjects").into_iter().filter(|&it| !disagree(it, ty))
-        {
+        for instance in instances.into_iter().filter(|&it| !disagree(it, ty)) {
             let Some(entity) = heirs(instance) else { continue };
             let mut object = Occurrence { instance, entity };
             if is_from_ifc2x3 && element.is_some_and(|it| is_generic_for(target, &object, it)) {
@@ -129,9 +149,8 @@ fn common_demand(target: &Schema, objects: &[Occurrence<'_>]) -> Option<&'static
 
 /// Takes its type from each object that still contradicts it, as when beams and slabs share one.
 pub(super) fn separate_the_rest(draft: &mut MigrationDraft<'_>) -> Result {
-    for relation in all(draft.source(), "IfcRelDefinesByType") {
-        let Some(ty) = one(relation, "RelatingType") else { continue };
-        for object in related(relation, "RelatedObjects") {
+    for (relation, ty, objects) in typings(draft.source()) {
+        for object in objects {
             let [Some(_), Some(new_object), Some(new_type)] =
                 [relation, object, ty].map(|it| draft.model().instance(it.id()))
             else {
@@ -139,8 +158,13 @@ pub(super) fn separate_the_rest(draft: &mut MigrationDraft<'_>) -> Result {
             };
             if disagree(new_object, new_type) && !disagree(object, ty) {
                 let (kind, type_kind) = (new_object.entity_name(), new_type.entity_name());
-                let reason = format!("a member: an {kind} cannot have an {type_kind} as its type");
-                draft.lost(relation, "RelatedObjects", &reason);
+                let reason = format!("an {kind} cannot have an {type_kind} as its type");
+                draft.lost(object, "IsTypedBy", &reason);
+                draft.adapted(
+                    relation.id(),
+                    "RelatedObjects",
+                    "goes without the objects that lose their type",
+                );
                 super::sets::leave_relationship(draft, relation.id(), object.id())?;
             }
         }

@@ -24,7 +24,7 @@ const RELATIONSHIPS: [(&str, &str, [&str; 2]); 5] = [
 ];
 
 /// Attributes whose change says nothing of a fact.
-const UNRELATED: [&str; 4] = ["OwnerHistory", "Description", "PredefinedType", "Entity"];
+const UNRELATED: [&str; 3] = ["OwnerHistory", "Description", "Specification"];
 
 /// What is true of an object, by its id, with the ids of the instances through which the model says it.
 type Facts = BTreeMap<(u64, String), Vec<u64>>;
@@ -120,14 +120,14 @@ fn differences(before: &Facts, after: &Facts, migration: &Migration) -> (usize, 
         entry.ids.iter().for_each(|&id| told.entry(id).or_default().push(entry));
     }
     let explains = |id: &u64| {
-        told.get(id).into_iter().flatten().any(|entry| match entry.attribute {
-            Some(attribute) => !UNRELATED.contains(&attribute),
-            // That an instance has another entity explains nothing, unless it is a property or a relationship.
-            None => {
-                let is_object =
-                    migration.model.instance(*id).is_some_and(|it| it.is_a("IfcObjectDefinition"));
-                entry.outcome != Outcome::Adapted || !is_object
-            }
+        let is_object =
+            migration.model.instance(*id).is_some_and(|it| it.is_a("IfcObjectDefinition"));
+        // What happens to a container or a type that is still there explains little about its objects.
+        told.get(id).into_iter().flatten().any(|entry| match (entry.attribute, is_object) {
+            (Some(attribute), true) => attribute == "HasPropertySets",
+            (None, true) => entry.outcome == Outcome::Added,
+            (Some(attribute), false) => !UNRELATED.contains(&attribute),
+            (None, false) => true,
         })
     };
     let is_gone = |id: u64| migration.model.instance(id).is_none() && told.contains_key(&id);
@@ -211,10 +211,12 @@ fn notices_a_silent_change(run: &mut Run) -> Result<()> {
     use express_ifc::Edit;
     let source = run.open("models/duplex.ifc")?;
     let mut migration = migrate(&source, &express_ifc4::SCHEMA)?;
-    let doors: Vec<u64> = source.instances_of("IfcDoor")?.map(Instance::id).collect();
-    migration.model.unset_container(&doors[..])?;
+    let furniture: Vec<u64> =
+        source.instances_of("IfcFurnishingElement")?.map(Instance::id).collect();
+    migration.model.unset_container(&furniture[..])?;
     let (_, untold) = differences(&facts(&source)?, &facts(&migration.model)?, &migration);
-    let is_noticed = untold.iter().any(|it| it.contains("loses container"));
+    let is_noticed =
+        untold.iter().filter(|it| it.contains("loses container")).count() == furniture.len();
     check!(run, is_noticed, "a change that is not in the report goes unnoticed");
     Ok(())
 }
