@@ -184,7 +184,7 @@ impl<'s> MigrationDraft<'s> {
         let missing = || Error::Mapping(format!("#{id} has no attribute `{attribute}`"));
         let role = schema.origin(schema.find_attribute(ancestors, attribute).ok_or_else(missing)?);
         self.edits += 1;
-        Ok(self.model.remove_member(id, role, member)?)
+        Ok(self.model.remove_members(id, role, &[member])?)
     }
 
     /// Notes that an attribute of `#id` says the same in another way.

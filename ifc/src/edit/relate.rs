@@ -1,5 +1,7 @@
 //! Giving elements another parent in a relationship.
 
+use std::collections::BTreeMap;
+
 use express_runtime::{IfInvalid, Instance, OwnedValue, Result, Store, Value};
 use foldhash::HashSet;
 
@@ -28,14 +30,14 @@ pub fn set_parent(
     let mut moving = HashSet::default();
     let children: Vec<u64> = children.iter().copied().filter(|&id| moving.insert(id)).collect();
     let parent = parent.map(|id| existing(store, id)).transpose()?;
-    let mut leaving = Vec::new();
+    let mut leaving = BTreeMap::new();
     for &child in &children {
         let instance = existing(store, child)?;
         check_end(relation.children, instance)?;
         for left in relations_to_leave(relation, parent.is_some()) {
             for old in instance.users(left.children) {
                 check_members(old, left.children)?;
-                leaving.push((old.id(), left.children, child));
+                leaving.entry(old.id()).or_insert((left.children, Vec::new())).1.push(child);
             }
         }
     }
@@ -43,8 +45,8 @@ pub fn set_parent(
         check_parent(relation, parent, &moving)?;
     }
     let parent = parent.map(Instance::id);
-    for (relationship, members, child) in leaving {
-        drop_member(store, relationship, members, child)?;
+    for (relationship, (members, gone)) in leaving {
+        drop_members(store, relationship, members, &gone)?;
     }
     match parent {
         Some(parent) if !children.is_empty() => join(store, relation, parent, &children),
@@ -133,16 +135,16 @@ pub fn add_relationship(
     draft.insert(store).map(drop)
 }
 
-/// Takes `gone` out of a relationship that lists it, and removes that if it has no member left.
-pub fn drop_member(
+/// Takes `gone` out of a relationship that lists them, and removes that if it has no member left.
+pub fn drop_members(
     store: &mut Store,
     relationship: u64,
     members: &Attribute,
-    gone: u64,
+    gone: &[u64],
 ) -> Result<()> {
     let role = members.role(store.schema())?;
     let has_others =
-        holds_many(store, members) && store.remove_member(relationship, role, gone)? > 0;
+        holds_many(store, members) && store.remove_members(relationship, role, gone)? > 0;
     if has_others { Ok(()) } else { discard(store, relationship) }
 }
 

@@ -9,7 +9,7 @@ use super::{members_attribute, set_name};
 use crate::GlobalId;
 use crate::access::{Access, existing, fits, strictly, targets};
 use crate::edit::draft::{InstanceDraft, references};
-use crate::edit::relate::{add_relationship, discard, drop_member, ids};
+use crate::edit::relate::{add_relationship, discard, drop_members, ids};
 use crate::names::Attribute;
 use crate::relation::DEFINES;
 
@@ -202,7 +202,7 @@ fn take_away(store: &mut Store, owner: u64, set: u64) -> Result<()> {
         store.set(owner, TYPE_SETS.name, own)?;
     }
     for (relationship, given) in relationships {
-        drop_member(store, relationship, DEFINES.children, owner)?;
+        drop_members(store, relationship, DEFINES.children, &[owner])?;
         for other in given.into_iter().filter(|&other| other != set) {
             give(store, owner, other)?;
         }

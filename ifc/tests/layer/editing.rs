@@ -157,18 +157,22 @@ fn a_project_that_is_there_takes_the_copy_if_its_units_agree() {
 
 #[test]
 fn elements_move_one_at_a_time_in_any_order() {
-    let walls: String = (100..140).map(|id| format!("#{id}=IFCWALL(@,$,$,$,$,$,$,$);")).collect();
+    let walls: String = (100..200).map(|id| format!("#{id}=IFCWALL(@,$,$,$,$,$,$,$);")).collect();
     let mut house = model(&format!("{HOUSE}{walls}"));
     let mut expected = [vec![10, 11, 14], vec![]];
     for turn in 0..600_u64 {
         let mixed = turn.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
-        let (wall, storey) = (100 + mixed % 40, mixed / 40 % 2);
+        let (wall, storey) = (100 + mixed % 100, mixed / 100 % 2);
         house.set_container(wall, 8 + storey).unwrap();
         expected.iter_mut().for_each(|contents| contents.retain(|&id| id != wall));
         expected[storey as usize].push(wall);
-        assert_eq!([8, 9].map(|id| crate::ids(at(&house, id).contents().unwrap())), expected);
+        assert_eq!([8, 9].map(|id| ids(at(&house, id).contents().unwrap())), expected);
         assert_eq!(at(&house, wall).container().unwrap().unwrap().id(), 8 + storey);
     }
+    let many = expected[0].split_off(2);
+    house.set_container(&many[..], 9).unwrap();
+    expected[1].extend(many);
+    assert_eq!([8, 9].map(|id| ids(at(&house, id).contents().unwrap())), expected);
     assert_eq!(house.validate(), []);
 }
 
@@ -176,6 +180,6 @@ fn elements_move_one_at_a_time_in_any_order() {
 fn an_element_that_is_listed_twice_leaves_twice() {
     let mut house = model(&HOUSE.replace("(#10,#11,#14),#8", "(#10,#11,#10,#14),#8"));
     house.set_container(10, 9).unwrap();
-    assert_eq!(crate::ids(at(&house, 8).contents().unwrap()), [11, 14]);
+    assert_eq!(ids(at(&house, 8).contents().unwrap()), [11, 14]);
     assert_eq!(house.validate(), []);
 }

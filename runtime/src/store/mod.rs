@@ -99,8 +99,7 @@ pub struct Store {
     pub(crate) unreadable: usize,
     /// About how many bytes of the segments edits have left unused.
     pub(crate) waste: usize,
-    /// How many free cells follow a list that has grown or shrunk, by its segment and its end.
-    spare: foldhash::HashMap<(u16, u32), u32>,
+    edited_lists: members::EditedLists,
     /// References through the attributes that the schema inverts, and through all attributes.
     inverted: OnceLock<referrers::Referrers>,
     all_referrers: OnceLock<referrers::Referrers>,
@@ -124,7 +123,7 @@ impl Store {
             absent: 0,
             unreadable: 0,
             waste: 0,
-            spare: Default::default(),
+            edited_lists: Default::default(),
             inverted: OnceLock::new(),
             all_referrers: OnceLock::new(),
             keys: OnceLock::new(),

@@ -79,7 +79,7 @@ impl Store {
             *cell = fresh[segment].adopt(&self.segments[segment], *cell);
         }
         self.segments = fresh;
-        self.spare.clear();
+        self.edited_lists = Default::default();
         self.waste = 0;
     }
 }

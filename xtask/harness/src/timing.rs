@@ -38,7 +38,8 @@ pub fn edit_loop(turns: usize) -> Result<()> {
     Ok(())
 }
 
-/// Gives each of `count` walls a storey, a type and a material, and then moves it to the site.
+/// Gives each of `count` walls a storey, a type and a material, and then moves them to the site in
+/// a random order.
 pub fn relate(count: usize) -> Result<()> {
     use express_ifc::prelude::*;
     use express_ifc4::{IfcWallTypeEnum, Model, data, new};
@@ -49,13 +50,15 @@ pub fn relate(count: usize) -> Result<()> {
     let brick = model.add(new!(data::IfcMaterial("Brick")))?;
     let walls = (0..count).map(|_| model.add(new!(data::IfcWall(GlobalId::random()))));
     let walls = walls.collect::<Result<Vec<_>, _>>()?;
+    let mut shuffled = walls.clone();
+    fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
     let start = Instant::now();
     for &wall in &walls {
         model.set_container(wall, project.storey)?;
         model.set_type(wall, kind)?;
         model.set_material(wall, brick)?;
     }
-    for &wall in &walls {
+    for wall in shuffled {
         model.set_container(wall, project.site)?;
     }
     println!("{}", json!({ "write": start.elapsed().as_secs_f64() }));
