@@ -3,7 +3,7 @@
 use express_runtime::{Instance, Schema};
 
 use crate::access::Access;
-pub use crate::property::{Values, all_values};
+pub use crate::property::{Values, all_values, shown_names};
 
 /// The lock's name for the concept templates that the documentation pages refer to.
 pub const PINNED_CONCEPT_TEMPLATES: &str = "ifc4-concepts";

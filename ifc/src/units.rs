@@ -115,20 +115,31 @@ impl<'m> Units<'m> {
     }
 }
 
-/// The project library that declares `definition`.
+/// The project library that declares `definition` itself.
 #[inline]
-pub(crate) fn library_of(definition: Instance<'_>) -> Option<Instance<'_>> {
-    let is_library = |it: &Instance<'_>| it.is_of(entity!(IfcProjectLibrary));
+pub(crate) fn declaring_library(definition: Instance<'_>) -> Option<Instance<'_>> {
     let mut declarations = definition.users(DECLARES.children);
-    declarations.find_map(|it| it.one(DECLARES.parent).ok().filter(is_library))
+    declarations.find_map(|it| it.one(DECLARES.parent).ok().filter(|&it| is_library(it)))
+}
+
+fn is_library(instance: Instance<'_>) -> bool {
+    instance.is_of(entity!(IfcProjectLibrary))
+}
+
+fn whole_of(part: Instance<'_>) -> Option<Instance<'_>> {
+    [&NESTS, &AGGREGATES].iter().find_map(|relation| relation.parent_of(part).ok()?)
+}
+
+/// The library whose units hold for `object`: itself, or the one that declares it or a whole of it.
+pub(crate) fn library_of(object: Instance<'_>) -> Option<Instance<'_>> {
+    entity!(IfcProjectLibrary).find(object.schema())?;
+    let mut wholes = std::iter::successors(Some(object), |&it| whole_of(it)).take(MAX_DEPTH);
+    wholes.find_map(|it| if is_library(it) { Some(it) } else { declaring_library(it) })
 }
 
 /// The unit that `library` assigns for a type, or else a library that it stands in.
 pub(crate) fn library_unit<'m>(library: Instance<'m>, measure_type: &str) -> Option<Instance<'m>> {
-    let above = |&library: &Instance<'m>| {
-        let whole = || [&NESTS, &AGGREGATES].iter().find_map(|it| it.parent_of(library).ok()?);
-        library_of(library).or_else(whole).filter(|it| it.is_of(entity!(IfcProjectLibrary)))
-    };
+    let above = |&it: &Instance<'m>| declaring_library(it).or_else(|| library_of(whole_of(it)?));
     let mut libraries = std::iter::successors(Some(library), above).take(MAX_DEPTH);
     libraries.find_map(|it| Units::assigned_by(it, &mut Vec::new()).for_type(measure_type))
 }

@@ -84,3 +84,31 @@ fn dump_adds_the_values() {
     assert!(table("b.ifc").contains(r#""'@S","P","single","' =1+1;'=A1,""x"" ","IfcLabel""#));
     assert_eq!(desk.run("dump a.ifc --format csv").code, 2);
 }
+
+#[test]
+fn a_dump_tells_namesakes_and_leaves_apart_and_gives_the_unit_of_a_range() {
+    let data = "#90=IFCDOORTYPE('0000000000000000000090',$,'D',$,$,(#91,#92,#93),$,$,$,.DOOR.,.NOTDEFINED.,$,$);
+        #91=IFCDOORPANELPROPERTIES('0000000000000000000091',$,$,$,40.,.SWINGING.,$,.LEFT.,$);
+        #92=IFCDOORPANELPROPERTIES('0000000000000000000092',$,$,$,$,.SWINGING.,$,.RIGHT.,#99);
+        #93=IFCPROPERTYSET('0000000000000000000093',$,'Data',$,(#94,#95,#94));
+        #94=IFCPROPERTYSINGLEVALUE('Load',$,IFCLABEL('low'),$);#96=IFCSIUNIT(*,.PRESSUREUNIT.,.KILO.,.PASCAL.);
+        #95=IFCPROPERTYBOUNDEDVALUE('Load',$,IFCPRESSUREMEASURE(6.),IFCPRESSUREMEASURE(1.),#96,$);";
+    let model = crate::ROOM.replace("ENDSEC;\nEND", &format!("{data}\nENDSEC;\nEND"));
+    let desk = crate::Desk::with(&[("a.ifc", &model)]);
+    let dump = desk.run("dump a.ifc --properties --id 90");
+    let keys = |set: &str| {
+        let sets = &dump.json()[0]["properties"];
+        sets[set].as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(keys("Data"), "Load, Load (#94)");
+    assert_eq!(
+        keys(""),
+        "PanelDepth (#91), PanelOperation, PanelOperation (#91), PanelPosition, PanelPosition (#91)"
+    );
+    assert!(dump.code == 1 && dump.err.contains("#99"), "{}", dump.err);
+    let table = desk.run("dump a.ifc --properties --id 90 --format csv").out;
+    assert!(
+        table.contains(r#""1.0..6.0","IfcPressureMeasure","KILOPASCAL","1000.0..6000.0""#),
+        "{table}"
+    );
+}

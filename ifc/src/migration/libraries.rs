@@ -37,11 +37,10 @@ fn below<'m>(
 
 pub(super) fn name_units(draft: &mut MigrationDraft<'_>) -> Result {
     let source = draft.source();
-    let declared = all(source, "IfcRelDeclares").flat_map(|it| related(it, "RelatedDefinitions"));
-    let inside = below(declared.filter(|&it| library_of(it).is_some()));
-    if inside.is_empty() {
+    if all(source, "IfcProjectLibrary").next().is_none() {
         return Ok(());
     }
+    let inside = below(all(source, "IfcRoot").filter(|&it| library_of(it).is_some()));
     let outside = below(all(source, "IfcObjectDefinition").filter(|&it| library_of(it).is_none()));
     let of_project = Units::sound(source, &mut Vec::new());
     let scale = |unit| Scale::of(unit).ok().flatten();

@@ -1,5 +1,7 @@
 //! Finds the sets of an instance, and puts its own values over those of its type.
 
+use std::borrow::Cow;
+
 use express_runtime::{Error, Instance, Value};
 use foldhash::{HashMap, HashSet};
 
@@ -7,18 +9,16 @@ use super::{Property, PropertySet, PropertyValue, RESOURCE_OWNERS, TYPE_SETS, se
 use crate::access::{Access, noting};
 use crate::names::Attribute;
 use crate::relation::{DEFINES, TYPES};
-use crate::units::library_of;
+use crate::units::{declaring_library, library_of};
 
 /// IFC2X3's properties that take the place of their namesakes in a shared set, for one object.
-pub(super) static OVERRIDES: &Attribute =
-    attribute!(IfcRelOverridesProperties.OverridingProperties);
+static OVERRIDES: &Attribute = attribute!(IfcRelOverridesProperties.OverridingProperties);
 
 /// Where values come from. Those of a later layer hide their namesakes in an earlier one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Layer {
     Type,
     Own,
-    Overriding,
 }
 
 /// A set that an instance has itself.
@@ -68,17 +68,17 @@ pub(crate) fn sets<'m>(
     for (layer, holder) in [(Layer::Type, type_object), (Layer::Own, Some(owner))] {
         let Some(holder) = holder else { continue };
         let of_holder = library_of(holder);
-        for Definition { set, overrides } in own_definitions(holder, faults) {
-            if only.is_some_and(|name| name != set_name(set)) {
-                continue;
-            }
+        let mut definitions = own_definitions(holder, faults);
+        definitions.retain(|it| only.is_none_or(|name| name == set_name(it.set)));
+        let overrides: Vec<_> =
+            definitions.iter().filter_map(|it| Some((it.set, it.overrides?))).collect();
+        for Definition { set, .. } in definitions {
             let mut read = PropertySet::read(set, faults);
-            if let Some(library) = library_of(set).or(of_holder) {
+            if let Some(library) = declaring_library(set).or(of_holder) {
                 read.properties.iter_mut().for_each(|property| property.library = Some(library));
             }
-            if let Some(relationship) = overrides {
-                let properties = Property::all_in(relationship, OVERRIDES, faults);
-                layered.push((Layer::Overriding, PropertySet { properties, ..read }));
+            for &(_, relationship) in overrides.iter().filter(|(base, _)| *base == set) {
+                apply_overrides(&mut read.properties, relationship, faults);
             }
             layered.push((layer, read));
         }
@@ -95,14 +95,28 @@ pub(crate) fn sets<'m>(
     merged
 }
 
+/// Puts the properties of an IfcRelOverridesProperties in the place of their namesakes.
+pub(super) fn apply_overrides<'m>(
+    properties: &mut Vec<Property<'m>>,
+    relationship: Instance<'m>,
+    faults: &mut Vec<Error>,
+) {
+    let overriding = Property::all_in(relationship, OVERRIDES, faults);
+    let names: HashSet<&str> = overriding.iter().map(Property::name).collect();
+    properties.retain(|property| !names.contains(property.name));
+    properties.extend(overriding);
+}
+
 /// The properties of several sets of one name, which stand in the order of their layers.
 fn joined<'m>(sets: &[(Layer, PropertySet<'m>)]) -> Vec<Property<'m>> {
-    let all =
-        || sets.iter().flat_map(|(layer, set)| set.properties.iter().map(move |it| (*layer, *it)));
     // Sets without a name are not known to be about one thing, so those of a type stay in sight.
     let is_unnamed = sets.iter().all(|(_, set)| set.name.is_empty());
-    let all =
-        || all().map(|(layer, it)| (if is_unnamed { layer.max(Layer::Own) } else { layer }, it));
+    let all = || {
+        sets.iter().flat_map(|(layer, set)| {
+            let layer = if is_unnamed { Layer::Own } else { *layer };
+            set.properties.iter().map(move |property| (layer, *property))
+        })
+    };
     // By a property's name: where and in which layer it first occurs, and the last layer that has it.
     let mut names: HashMap<&str, (usize, Layer, Layer)> = HashMap::default();
     for (at, (layer, property)) in all().enumerate() {
@@ -135,4 +149,19 @@ pub fn all_values<'m>(owner: Instance<'m>, faults: &mut Vec<Error>) -> Vec<(&'m 
         all.push((set.name, set.properties.into_iter().filter_map(read).collect()));
     }
     all
+}
+
+/// The name of each of `values` in a table or a map. Where there are several predefined sets of one
+/// entity, as for the leaves of a door, the names of all but the last end in their set's id.
+pub fn shown_names<'m>(values: &Values<'m>) -> Vec<Cow<'m, str>> {
+    let predefined = values.iter().filter(|(property, _)| property.attribute.is_some());
+    let last: HashMap<_, _> =
+        predefined.map(|(it, _)| (it.instance.entity_name(), it.instance)).collect();
+    let name = |property: &Property<'m>| match last.get(&property.instance.entity_name()) {
+        Some(&last) if last != property.instance => {
+            format!("{} (#{})", property.name, property.instance.id()).into()
+        }
+        _ => property.name.into(),
+    };
+    values.iter().map(|(property, _)| name(property)).collect()
 }

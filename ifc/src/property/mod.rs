@@ -12,7 +12,7 @@ use express_runtime::dictionary::AttributeId;
 use express_runtime::{Error, Instance, Result, Value};
 
 pub(crate) use gather::sets;
-pub use gather::{Values, all_values};
+pub use gather::{Values, all_values, shown_names};
 pub use kind::{PropertyKind, QuantityKind};
 pub use new_value::NewValue;
 pub use value::{Measure, PropertyValue};
@@ -108,6 +108,12 @@ impl<'m> Property<'m> {
         };
         let mut properties = Vec::with_capacity(list.len());
         properties.extend(list.iter().filter_map(|member| noting(read(member), faults)));
+        // One that is listed twice counts once. A list in rising order, as most are, has none.
+        if !properties.is_sorted_by(|a, b| a.instance < b.instance) {
+            let mut seen =
+                foldhash::HashSet::with_capacity_and_hasher(properties.len(), Default::default());
+            properties.retain(|property| seen.insert(property.instance.id()));
+        }
         properties
     }
 }
@@ -140,15 +146,16 @@ pub(crate) fn set_name(definition: Instance<'_>) -> &str {
     })
 }
 
-/// The attributes that a predefined set has a value for, but for those that name it or its owner.
+/// The attributes that a predefined set has a value for, but for those of `IfcRoot` and its owner.
 fn attributes_as_properties(definition: Instance<'_>) -> Vec<Property<'_>> {
     let schema = definition.schema();
-    let bases = [entity!(IfcRoot), entity!(IfcMaterialProperties), entity!(IfcProfileProperties)];
-    let bases = bases.map(|base| base.find(schema));
+    let root = entity!(IfcRoot).find(schema);
+    let owners = RESOURCE_OWNERS.map(|role| role.find(schema).map(|(_, id)| id));
     let mut properties = Vec::new();
     for (&slot, value) in definition.layout().1.iter().zip(definition.values()) {
         let declared = schema.attribute(slot);
-        if !bases.contains(&Some(declared.owner)) && !matches!(value, Value::Unset) {
+        let is_of_a_value = Some(declared.owner) != root && !owners.contains(&Some(slot));
+        if is_of_a_value && !matches!(value, Value::Unset) {
             let attribute = Some(schema.origin(slot));
             properties.push(Property { attribute, ..Property::new(declared.name, definition) });
         }

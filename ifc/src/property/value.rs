@@ -6,7 +6,7 @@ use express_runtime::dictionary::{AttributeId, Type};
 use express_runtime::{Error, Instance, Logical, Result, Value};
 
 use super::{Property, PropertyKind, QuantityKind};
-use crate::access::{Access, MAX_DEPTH, as_f64, noting, untyped};
+use crate::access::{Access, MAX_DEPTH, as_f64, noting, strictly, untyped};
 use crate::names::Attribute;
 
 /// How many properties a complex one may hold at all depths together.
@@ -135,7 +135,7 @@ impl<'m> Property<'m> {
     }
 
     /// What it holds. The error is for a damaged value, or a complex property inside itself.
-    /// A complex value goes without the parts that are damaged.
+    /// A list or a complex value goes without the members that are damaged.
     #[inline]
     pub fn value(&self) -> Result<PropertyValue<'m>> {
         self.value_noting(&mut Vec::new())
@@ -161,14 +161,14 @@ impl<'m> Property<'m> {
     fn stored_value(&self, depth: usize, descent: &mut Descent<'_>) -> Result<PropertyValue<'m>> {
         let property = self.instance;
         if let Some(attribute) = self.attribute {
-            return Ok(of_attribute(property, attribute));
+            return of_attribute(property, attribute);
         }
         match self.kind() {
             PropertyKind::Single => single(property),
             PropertyKind::Quantity(kind) => quantity(property, kind),
-            PropertyKind::Enumerated => enumerated(property),
+            PropertyKind::Enumerated => enumerated(property, descent.faults),
             PropertyKind::Bounded => bounded(property),
-            PropertyKind::List => list(property),
+            PropertyKind::List => list(property, descent.faults),
             PropertyKind::Table => table(property),
             PropertyKind::Reference => reference(property),
             PropertyKind::Complex => {
@@ -182,15 +182,19 @@ impl<'m> Property<'m> {
     }
 }
 
-fn of_attribute(set: Instance<'_>, attribute: AttributeId) -> PropertyValue<'_> {
+fn of_attribute(set: Instance<'_>, attribute: AttributeId) -> Result<PropertyValue<'_>> {
     let schema = set.schema();
     let declared = match schema.attribute(attribute).ty {
         Type::Defined(id) => schema.defined(id).name,
         _ => "",
     };
     match set.stored(attribute) {
-        Value::Instance(target) => PropertyValue::Reference(Some(target)),
-        stored => PropertyValue::Single(Some(Measure::new(stored, declared, None))),
+        Value::Instance(target) => Ok(PropertyValue::Reference(Some(target))),
+        Value::Dangling(id) => {
+            let name = schema.attribute(attribute).name;
+            Err(set.bad(format!("{name} refers to #{id}, which does not exist")))
+        }
+        stored => Ok(PropertyValue::Single(Some(Measure::new(stored, declared, None)))),
     }
 }
 
@@ -207,18 +211,20 @@ fn measure<'m>(
     }
 }
 
+/// A damaged member is left out, and its error is added to `faults`.
 fn measures<'m>(
     property: Instance<'m>,
     attribute: &Attribute,
     unit: Option<Instance<'m>>,
+    faults: &mut Vec<Error>,
 ) -> Result<Vec<Measure<'m>>> {
     let member = |stored: Value<'m>| match stored {
         Value::Typed(_) => Ok(Measure::new(stored, "", unit)),
-        other => Err(property.damaged(attribute, other)),
+        other => Err(property.bad(format!("{} cannot have the member {other}", attribute.name))),
     };
     match property.raw(attribute) {
         Value::Unset => Ok(Vec::new()),
-        Value::List(list) => list.iter().map(member).collect(),
+        Value::List(list) => Ok(list.iter().filter_map(|it| noting(member(it), faults)).collect()),
         other => Err(property.damaged(attribute, other)),
     }
 }
@@ -241,14 +247,20 @@ fn quantity(quantity: Instance<'_>, kind: QuantityKind) -> Result<PropertyValue<
     }
 }
 
-fn enumerated(property: Instance<'_>) -> Result<PropertyValue<'_>> {
-    let unit =
-        match property.optional(attribute!(IfcPropertyEnumeratedValue.EnumerationReference))? {
-            Some(enumeration) => enumeration.optional(attribute!(IfcPropertyEnumeration.Unit))?,
-            None => None,
-        };
+fn enumerated<'m>(property: Instance<'m>, faults: &mut Vec<Error>) -> Result<PropertyValue<'m>> {
+    let enumeration =
+        property.optional(attribute!(IfcPropertyEnumeratedValue.EnumerationReference));
+    let unit = enumeration.and_then(|it| {
+        it.map_or(Ok(None), |it| it.optional(attribute!(IfcPropertyEnumeration.Unit)))
+    });
     let chosen = attribute!(IfcPropertyEnumeratedValue.EnumerationValues);
-    Ok(PropertyValue::Enumerated(measures(property, chosen, unit)?))
+    let items = measures(property, chosen, *unit.as_ref().unwrap_or(&None), faults)?;
+    match unit {
+        // A number means nothing without its unit, but a text does.
+        Err(error) if items.iter().any(|item| item.as_f64().is_some()) => return Err(error),
+        unit => noting(unit, faults),
+    };
+    Ok(PropertyValue::Enumerated(items))
 }
 
 fn bounded(property: Instance<'_>) -> Result<PropertyValue<'_>> {
@@ -260,16 +272,23 @@ fn bounded(property: Instance<'_>) -> Result<PropertyValue<'_>> {
     ])))
 }
 
-fn list(property: Instance<'_>) -> Result<PropertyValue<'_>> {
+fn list<'m>(property: Instance<'m>, faults: &mut Vec<Error>) -> Result<PropertyValue<'m>> {
     let unit = property.optional(attribute!(IfcPropertyListValue.Unit))?;
-    Ok(PropertyValue::List(measures(property, attribute!(IfcPropertyListValue.ListValues), unit)?))
+    Ok(PropertyValue::List(measures(
+        property,
+        attribute!(IfcPropertyListValue.ListValues),
+        unit,
+        faults,
+    )?))
 }
 
 fn table(property: Instance<'_>) -> Result<PropertyValue<'_>> {
     let unit = property.optional(attribute!(IfcPropertyTableValue.DefiningUnit))?;
-    let defining = measures(property, attribute!(IfcPropertyTableValue.DefiningValues), unit)?;
+    // Without one of its members, a column would pair the others wrongly.
+    let column = |values, unit| strictly(|faults| measures(property, values, unit, faults))?;
+    let defining = column(attribute!(IfcPropertyTableValue.DefiningValues), unit)?;
     let unit = property.optional(attribute!(IfcPropertyTableValue.DefinedUnit))?;
-    let defined = measures(property, attribute!(IfcPropertyTableValue.DefinedValues), unit)?;
+    let defined = column(attribute!(IfcPropertyTableValue.DefinedValues), unit)?;
     if defining.len() != defined.len() {
         return Err(property.bad("its two columns differ in length"));
     }

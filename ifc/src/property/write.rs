@@ -3,15 +3,15 @@
 use express_runtime::{Instance, OwnedValue, Result, Store, Value};
 use foldhash::HashSet;
 
-use super::gather::{Definition, OVERRIDES, own_definitions};
-use super::{NewValue, Property, PropertySet, RESOURCE_OWNERS, TYPE_SETS};
+use super::gather::{Definition, apply_overrides, own_definitions};
+use super::{NewValue, PropertySet, RESOURCE_OWNERS, TYPE_SETS};
 use super::{members_attribute, set_name};
-use crate::GlobalId;
 use crate::access::{Access, existing, fits, strictly, targets};
 use crate::edit::draft::{InstanceDraft, references};
 use crate::edit::relate::{add_relationship, discard, drop_members, ids};
 use crate::names::Attribute;
 use crate::relation::DEFINES;
+use crate::{Element, GlobalId};
 
 /// A property's name with its new value, or with `None` to remove it.
 pub type Change<'c> = (&'c str, Option<NewValue>);
@@ -38,7 +38,9 @@ pub fn change(store: &mut Store, owner: u64, set: &str, changes: &[Change<'_>]) 
         drafts.push(draft);
     }
     let mut sets = own_sets(instance, set, changes, is_quantity)?;
-    if settle_overrides(store, owner, set)? {
+    let is_there = |(name, _): &Change<'_>| matches!(instance.property(set, name), Ok(Some(_)));
+    let has_effect = is_quantity.is_some() || changes.iter().any(is_there);
+    if has_effect && settle_overrides(store, owner, set)? {
         sets = own_sets(existing(store, owner)?, set, changes, is_quantity)?;
     }
     // Of several sets with one name, the last takes the new values.
@@ -94,11 +96,9 @@ fn settle_overrides(store: &mut Store, owner: u64, name: &str) -> Result<bool> {
     for Definition { set, overrides } in own_definitions(existing(store, owner)?, &mut Vec::new()) {
         let Some(relationship) = overrides.filter(|_| set_name(set) == name) else { continue };
         let Some(members) = members_attribute(set) else { continue };
-        let overriding = strictly(|faults| Property::all_in(relationship, OVERRIDES, faults))?;
-        let names: HashSet<&str> = overriding.iter().map(Property::name).collect();
         let mut holding = strictly(|faults| PropertySet::read(set, faults))?.properties;
-        holding.retain(|property| !names.contains(property.name));
-        let holding = holding.iter().chain(&overriding).map(|property| property.instance.id());
+        strictly(|faults| apply_overrides(&mut holding, relationship, faults))?;
+        let holding = holding.iter().map(|property| property.instance.id());
         let own = InstanceDraft::like(set).with("GlobalId", GlobalId::random());
         settled.push((set.id(), own.with(members.name, references(holding))));
     }

@@ -200,7 +200,8 @@ fn a_library_has_its_own_units_for_what_it_declares() {
     let house = model(&format!(
         "{}#100=IFCPROJECTLIBRARY(@,'L',$,$,$,$,$,#101);#101=IFCUNITASSIGNMENT((#102));
         #102=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#103=IFCPROJECTLIBRARY(@,'Inner',$,$,$,$,$,$);
-        #104=IFCRELNESTS(@,$,$,#100,(#103));#105=IFCRELDECLARES(@,$,$,#103,(#12));",
+        #104=IFCRELNESTS(@,$,$,#100,(#103));#105=IFCRELDECLARES(@,$,$,#103,(#106));
+        #106=IFCWALLTYPE(@,'Whole',$,$,$,$,$,$,.STANDARD.);#107=IFCRELAGGREGATES(@,$,$,#106,(#12));",
         HOUSE.replace("IFCLABEL('F30')", "IFCLENGTHMEASURE(0.25)")
     ));
     let in_si = |set, name| {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use express_ifc::facts::{Values, all_values, global_id_text};
+use express_ifc::facts::{Values, all_values, global_id_text, shown_names};
 use express_ifc::{Element, Measure, PropertyValue, Units};
 use express_runtime::{Error, Instance, Result};
 
@@ -41,8 +41,8 @@ fn property_cells<'m>(
     values: &Values<'m>,
 ) -> Vec<Result<Vec<Cell>>> {
     let mut rows = Vec::new();
-    for (property, value) in values {
-        let path = format!("{prefix}{}", property.name());
+    for (name, (property, value)) in shown_names(values).into_iter().zip(values) {
+        let path = format!("{prefix}{name}");
         if let PropertyValue::Complex(parts) = value {
             rows.extend(property_cells(units, &format!("{path}."), parts));
         } else {

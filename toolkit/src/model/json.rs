@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use express_ifc::facts::{Values, all_values};
+use express_ifc::facts::{Values, all_values, shown_names};
 use express_ifc::{Measure, Property, PropertyValue, Units};
 use express_runtime::{Error, Instance, List, Logical, Result, Value};
 use serde::ser::SerializeMap;
@@ -130,12 +130,10 @@ fn properties<'m>(
 ) -> Properties<'m> {
     let mut properties = Properties::new();
     let mut namesakes = Vec::new();
-    for (property, value) in values.iter().rev() {
+    for (name, (property, value)) in shown_names(values).into_iter().zip(values).rev() {
         match property_json(units, property, value, faults) {
-            Ok(json) if properties.contains_key(property.name()) => {
-                namesakes.push((property, json))
-            }
-            Ok(json) => _ = properties.insert(property.name().into(), json),
+            Ok(json) if properties.contains_key(&name) => namesakes.push((property, json)),
+            Ok(json) => _ = properties.insert(name, json),
             Err(error) => faults.push(error),
         }
     }
