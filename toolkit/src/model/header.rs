@@ -16,13 +16,15 @@ fn edition_of(schema: &Schema) -> Option<(&'static Entry, &'static Edition)> {
 
 /// A sentence for the user, if `schema` is not quite what the `texts` of FILE_SCHEMA name.
 pub(super) fn note(texts: &[String], schema: &Schema) -> Option<String> {
-    let (names, own) = (names_in(texts), schema.name());
-    if !own.is_empty() && !names.iter().any(|name| name.eq_ignore_ascii_case(own)) {
-        return Some(format!(
-            "the header names {}; it was read as {own}",
-            names.first()?.escape_debug()
-        ));
-    }
+    note_on_edition(texts, schema).or_else(|| {
+        let (names, own) = (names_in(texts), schema.name());
+        let is_as_named = own.is_empty() || names.iter().any(|name| name.eq_ignore_ascii_case(own));
+        let named = names.first().filter(|_| !is_as_named)?;
+        Some(format!("the header names {}; it was read as {own}", named.escape_debug()))
+    })
+}
+
+fn note_on_edition(texts: &[String], schema: &Schema) -> Option<String> {
     let (Entry { name, .. }, edition) = edition_of(schema)?;
     let other = texts.iter().find(|text| edition.versions_after(text).is_some_and(|it| it != 0))?;
     let (identifier, number) = (other[other.find('{')?..].escape_debug(), edition.number);

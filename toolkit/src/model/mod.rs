@@ -54,7 +54,11 @@ impl Schemas {
             let mut opened = input.open(self.files())?;
             let names = opened.file_schemas()?;
             let schema = options.schema.clone().map_or_else(|| choose(&opened, &names), Ok)?;
-            let store = opened.read(schema.dictionary, self.threads(), options)?;
+            let has_made_up_header = opened.is_xml() && !names.iter().any(|it| it.contains('{'));
+            let mut store = opened.read(schema.dictionary, self.threads(), options)?;
+            if has_made_up_header {
+                header::name_edition(&mut store, &schema);
+            }
             let note = header::note(&names, &schema);
             // The model works with this value's threads and listener, whoever loaded the schema.
             let schema = Schema { schemas: self.clone(), ..schema };

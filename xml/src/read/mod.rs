@@ -19,7 +19,6 @@ mod value;
 use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8};
-use express_runtime::support::schema_name_in;
 use express_runtime::text::marked_encoding;
 use express_runtime::{Error, ErrorKind, Result, Schema, Store};
 
@@ -87,14 +86,10 @@ pub fn schema_identifiers(input: &mut dyn Read, namer: SchemaNamer) -> Result<Ve
     let prolog = prolog_of(input, namer)?;
     let names = prolog.schema_names(false)?;
     let kept = prolog.header.to_store(&names)?.schema_identifiers();
-    let has_name = |text: &&String, name: &str| {
-        schema_name_in(text).is_some_and(|own| own.eq_ignore_ascii_case(name))
-    };
-    let whole = |name: &String| match kept.iter().find(|text| has_name(text, name)) {
-        Some(text) if text.contains('{') => text.clone(),
-        _ => name.clone(),
-    };
-    Ok(names.iter().map(whole).collect())
+    // The namespace names the schema, which the header may spell in another way.
+    let identifier = kept.iter().find_map(|text| Some(&text[text.find('{')?..]));
+    let whole = |name: String| identifier.map_or(name.clone(), |it| format!("{name} {it}"));
+    Ok(names.into_iter().map(whole).collect())
 }
 
 /// Whether XML begins as a model does, and not as a configuration or a view that only names a schema.

@@ -124,8 +124,10 @@ fn editions(run: &mut Run) -> Result<()> {
     for (version, entities, has_note) in
         [(1, 1726, false), (3, 2140, true), (4, 2140, false), (5, 2407, false)]
     {
+        // Some programs end the name with a point.
+        let dot = if has_note { "." } else { "" };
         let text = format!(
-            "ISO-10303-21;HEADER;FILE_SCHEMA(('AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF \
+            "ISO-10303-21;HEADER;FILE_SCHEMA(('AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF{dot} \
              {{ 1 0 10303 442 {version} 1 4 }}'));ENDSEC;DATA;#1=GROUP('g',$);ENDSEC;END-ISO-10303-21;"
         );
         let model = run.schemas.open(express_toolkit::Input::bytes("a.stp", text))?;
@@ -133,7 +135,8 @@ fn editions(run: &mut Run) -> Result<()> {
         model.migrate(model.schema())?.0.save(&migrated)?;
         let [xml, migrated] = [run.schemas.open(&xml)?, run.schemas.open(&migrated)?];
         let sizes = [&model, &xml, &migrated].map(|it| it.schema().dictionary().entities.len());
-        let is_right = sizes == [entities; 3] && model.note().is_some() == has_note;
+        let is_right = sizes == [entities; 3]
+            && model.note().is_some_and(|it| it.contains("edition 3")) == has_note;
         check!(run, is_right, "version {version} of AP242: {sizes:?} entities, {:?}", model.note());
     }
     Ok(())
