@@ -86,7 +86,7 @@ mod gzip {
                     return Ok(length);
                 }
                 if let Some(mut rest) = self.member.take().map(GzDecoder::into_inner)
-                    && skip_padding(&mut rest)?
+                    && skip_padding(&mut rest).map_err(damaged)?
                 {
                     self.member = Some(GzDecoder::new(rest));
                 }
@@ -95,12 +95,13 @@ mod gzip {
         }
     }
 
-    /// Passes the zeros that fill up a block of a tape or disk, and says whether anything follows.
+    /// Passes the zeros that fill up a block of a tape or disk, and says whether a member follows.
     fn skip_padding(input: &mut impl BufRead) -> io::Result<bool> {
         loop {
             let bytes = input.fill_buf()?;
             match bytes.iter().take_while(|&&byte| byte == 0).count() {
-                0 => return Ok(!bytes.is_empty()),
+                0 if bytes.first().is_none_or(|&byte| byte == 0x1f) => return Ok(!bytes.is_empty()),
+                0 => return Err(io::Error::new(InvalidData, "other data follows its end")),
                 zeros => input.consume(zeros),
             }
         }

@@ -8,8 +8,9 @@ use express_runtime::{Error, ErrorKind, Result};
 
 /// The extensions of Part 21 files.
 pub const PART21_EXTENSIONS: &[&str] = &["ifc", "stp", "step", "p21", "spf"];
-/// From the surest sign of a model to the least: a `.xml` beside a model may be a manifest.
-const MODEL_EXTENSIONS: [&[&str]; 3] = [PART21_EXTENSIONS, &["ifcxml"], &["xml"]];
+/// From the surest sign of a model to the least: a STEP file beside an IFC model is an attachment,
+/// and a `.xml` may be a manifest.
+const MODEL_EXTENSIONS: [&[&str]; 4] = [&["ifc"], &["ifcxml"], PART21_EXTENSIONS, &["xml"]];
 
 /// Whether `start`, the first bytes of a file, begins a zip archive, even an empty one.
 pub fn is_zip(start: &[u8]) -> bool {
@@ -79,6 +80,7 @@ fn the_model_is_the_one_in_the_main_directory() {
         ("._house.ifc house.ifc __MACOSX/house.ifc", vec![1]),
         ("job/._house.ifc job/links/a.ifc job/house.ifc", vec![2]),
         ("manifest.xml job/house.ifc", vec![1]),
+        ("part.stp house.ifcxml", vec![1]),
         ("a.ifc b.ifc docs/c.ifc", vec![0, 1]),
         ("._house.ifc house.ifc/", vec![]),
     ] {

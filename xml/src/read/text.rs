@@ -98,6 +98,8 @@ impl Machine {
 
     #[cold]
     fn past_the_limit(&mut self, word: &str, line: u32) -> Option<ValueDraft> {
+        // In Part 21 it would be a reference.
+        let word = Some(word).filter(|word| !word.starts_with('#'))?;
         self.as_token(word, "is past the limit of 64 bits; it was kept as written", line)
     }
 
