@@ -44,7 +44,7 @@ impl Writer {
     /// A condition on the nodes `a` and `b`.
     fn condition(&mut self, depth: u32, may_call: bool) -> String {
         let [a, b] = if self.0.bool() { ["a", "b"] } else { ["b", "a"] };
-        match self.0.u8(..if depth == 0 { 8 } else { 12 }) {
+        match self.0.u8(..if depth == 0 { 9 } else { 13 }) {
             0 => format!("({} :=: {})", self.node(a), self.node(b)),
             1 | 2 => format!("({} IN {})", self.node(a), self.nodes(b)),
             3 => {
@@ -55,7 +55,8 @@ impl Writer {
             5 => format!("(SIZEOF(TYPEOF({}) * TYPEOF({b})) > 1)", self.node(a)),
             6 if may_call => format!("linked({a}, {b})"),
             6 | 7 => format!("(SIZEOF(QUERY(one <* {a}.next | one :=: {})) > 0)", self.node(b)),
-            8 => format!("(NOT {})", self.condition(depth - 1, may_call)),
+            8 => format!("(SIZEOF(QUERY(one <* {a}.next | one.level > 0)) = {b}.level)"),
+            9 => format!("(NOT {})", self.condition(depth - 1, may_call)),
             _ => {
                 let operator = self.pick(&["AND", "AND", "OR", "XOR"]);
                 let [left, right] = [(); 2].map(|()| self.condition(depth - 1, may_call));
