@@ -227,3 +227,23 @@ impl Constraint {
         }
     }
 }
+
+impl Type {
+    /// Whether it is an aggregate with a bound, at any depth, that depends on the instance.
+    pub(crate) fn has_computed_bound(&self) -> bool {
+        let Self::Aggregate(Aggregate { low, high, element, .. }) = self else { return false };
+        let is_computed = |bound: &Bound| matches!(bound, Bound::Computed(_));
+        is_computed(low) || is_computed(high) || element.has_computed_bound()
+    }
+}
+
+impl Attribute {
+    /// Whether it has one declaration, by which its value is all that an instance holds for it.
+    #[inline]
+    pub(crate) fn is_only_explicit(&self) -> bool {
+        self.is_explicit()
+            && self.redeclares.is_none()
+            && self.redeclarations.is_empty()
+            && !self.ty.has_computed_bound()
+    }
+}

@@ -7,6 +7,7 @@ use crate::Instance;
 use crate::dictionary::{
     Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, Bound, EntityId, Formula, Type,
 };
+use crate::store::layout::Place;
 
 /// An entity value that code constructed, or a stored one that it changed.
 #[derive(Clone)]
@@ -51,15 +52,14 @@ impl<'m> Val<'m> {
             .map_or(Self::UNSET, |id| self.get(cx, id))
     }
 
-    /// An attribute that is not simply at its declared position.
+    /// An attribute that does not simply stand in a record, by the declaration that holds for it.
     #[inline(never)]
-    fn get_effective(&self, cx: &Context<'m>, id: AttributeId) -> Self {
+    pub(super) fn get_effective(&self, cx: &Context<'m>, effective: AttributeId) -> Self {
         let schema = cx.store.schema;
-        let Some(effective) = schema.effective(self.ancestors(), id) else { return Self::UNSET };
         let attribute = schema.attribute(effective);
         let AttributeKind::Derived(formula) = attribute.kind else {
             let value = || self.stored_or_inverse(cx, effective);
-            if !has_computed_bound(&attribute.ty) {
+            if !attribute.ty.has_computed_bound() {
                 return value();
             }
             return cx.derive(self, effective, || value().bounded_as(cx, self, &attribute.ty));
@@ -186,47 +186,40 @@ impl<'m> Val<'m> {
     }
 }
 
-#[inline]
-fn has_computed_bound(mut ty: &Type) -> bool {
-    while let Type::Aggregate(Aggregate { low, high, element, .. }) = ty {
-        if matches!(low, Bound::Computed(_)) || matches!(high, Bound::Computed(_)) {
-            return true;
-        }
-        ty = element;
-    }
-    false
-}
-
 #[doc(hidden)]
 impl<'m> Val<'m> {
     /// `self.attribute`; `?` if it is no entity value, or lacks the attribute.
     pub fn get(&self, cx: &Context<'m>, id: AttributeId) -> Self {
-        if let Data::Instance(instance) = self.data {
-            if !std::ptr::eq(instance.store, cx.store) {
-                cx.halt(Stop::OtherModel);
-                return Self::UNSET;
-            }
-            if cx.tracing.get() {
-                cx.note_read(instance, id);
-            }
-            let (record, segment, shape) = cx.store.parts_of(instance.index);
-            let attribute = cx.store.schema.attribute(id);
-            let (at, is_explicit) = (usize::from(attribute.slot), attribute.is_explicit());
-            if is_explicit && shape.slots.get(at) == Some(&id) && !has_computed_bound(&attribute.ty)
-            {
-                return segment.items(record.values).get(at).map_or(Self::UNSET, |&cell| {
-                    Self::load(cx.store, segment, cell, &attribute.ty)
-                });
-            }
+        let Data::Instance(instance) = self.data else { return self.get_built(cx, id) };
+        if !std::ptr::eq(instance.store, cx.store) {
+            cx.halt(Stop::OtherModel);
+            return Self::UNSET;
         }
-        self.get_effective(cx, id)
+        cx.reading(instance, id);
+        match instance.place(id) {
+            (Place::Stored(at, ty), record, segment) => {
+                Self::load(cx.store, segment, segment.item_at(record.values, at), ty)
+            }
+            (Place::Computed(effective), ..) => self.get_effective(cx, effective),
+            (Place::Absent, ..) => Self::UNSET,
+        }
+    }
+
+    fn get_built(&self, cx: &Context<'m>, id: AttributeId) -> Self {
+        let Data::Built(built) = &self.data else { return Self::UNSET };
+        let attribute = cx.store.schema.attribute(id);
+        if attribute.is_only_explicit()
+            && let Some(value) = built.stored(id)
+        {
+            return value.clone();
+        }
+        let effective = cx.store.schema.effective(&built.ancestors, id);
+        effective.map_or(Self::UNSET, |effective| self.get_effective(cx, effective))
     }
 
     /// Whichever of several attributes of one name the value has.
     pub fn get_any(&self, cx: &Context<'m>, candidates: &[AttributeId]) -> Self {
-        let ancestors = self.ancestors();
-        let found =
-            candidates.iter().find(|&&id| ancestors.contains(&cx.store.schema.attribute(id).owner));
+        let found = candidates.iter().find(|&&id| self.is(cx.store.schema.attribute(id).owner));
         found.map_or(Self::UNSET, |&id| self.get(cx, id))
     }
 

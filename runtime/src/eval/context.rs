@@ -138,8 +138,16 @@ impl<'m> Context<'m> {
         self.trace.take()
     }
 
+    /// Notes a read, if a finding is being explained.
+    #[inline(always)]
+    pub(super) fn reading(&self, instance: Instance<'m>, attribute: AttributeId) {
+        if self.tracing.get() {
+            self.note_read(instance, attribute);
+        }
+    }
+
     #[cold]
-    pub(super) fn note_read(&self, instance: Instance<'m>, attribute: AttributeId) {
+    fn note_read(&self, instance: Instance<'m>, attribute: AttributeId) {
         const MAX_READS: usize = 64;
         let mut trace = self.trace.borrow_mut();
         if trace.len() < MAX_READS

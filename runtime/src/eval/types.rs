@@ -17,7 +17,11 @@ impl<'m> Val<'m> {
     /// `'SCHEMA.entity' IN TYPEOF(self)`
     #[inline]
     pub fn is(&self, entity: EntityId) -> bool {
-        self.ancestors().contains(&entity)
+        match &self.data {
+            Data::Instance(instance) => instance.is(entity),
+            Data::Built(built) => built.ancestors.contains(&entity),
+            _ => false,
+        }
     }
 
     /// `'SCHEMA.name' IN TYPEOF(self)`, where the schema declares no such name: no value is of it.
@@ -50,8 +54,7 @@ impl<'m> Val<'m> {
 
     /// `SIZEOF(TYPEOF(self) * […])`
     pub fn count_types(&self, cx: &Context<'m>, entities: &[EntityId], types: &[TypeId]) -> Int {
-        let ancestors = self.ancestors();
-        let entities = entities.iter().filter(|entity| ancestors.contains(entity)).count();
+        let entities = entities.iter().filter(|&&entity| self.is(entity)).count();
         Int::count(Some(entities + types.iter().filter(|&&ty| self.is_type(cx, ty)).count()))
     }
 

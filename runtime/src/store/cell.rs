@@ -5,7 +5,7 @@
 
 use crate::dictionary::{ItemId, TypeId};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cell(u64);
 
 const UNSET: u16 = 0xfff1;
@@ -88,6 +88,43 @@ impl Cell {
     #[inline]
     pub fn is_real(self) -> bool {
         self.tag() < UNSET
+    }
+
+    // These tell the usual values without their segment. `Segment::decode` tells all.
+
+    #[inline(always)]
+    pub fn is_unset(self) -> bool {
+        self.0 == Self::UNSET.0
+    }
+
+    #[inline(always)]
+    pub fn is_star(self) -> bool {
+        self.0 == Self::STAR.0
+    }
+
+    #[inline(always)]
+    pub fn is_list(self) -> bool {
+        self.tag() == LIST
+    }
+
+    #[inline(always)]
+    pub fn is_string(self) -> bool {
+        self.tag() == FIRST_TEXT + Text::String as u16
+    }
+
+    #[inline(always)]
+    pub fn as_small_integer(self) -> Option<i64> {
+        (self.tag() == INTEGER).then_some((self.0 << 16) as i64 >> 16)
+    }
+
+    #[inline(always)]
+    pub fn as_small_reference(self) -> Option<u64> {
+        (self.tag() == REFERENCE).then_some(self.0 & PAYLOAD)
+    }
+
+    #[inline(always)]
+    pub fn as_item(self) -> Option<ItemId> {
+        (self.tag() == ITEM).then_some(ItemId(self.0 as u16))
     }
 
     #[inline]
@@ -197,6 +234,13 @@ impl Segment {
         self.slice(self.run(list))
     }
 
+    /// The item `at` of a list cell; `$` past its end.
+    #[inline(always)]
+    pub fn item_at(&self, list: Cell, at: u32) -> Cell {
+        let run = self.run(list);
+        if at < run.len { self.cells[run.start as usize + at as usize] } else { Cell::UNSET }
+    }
+
     /// The content of a text cell.
     #[inline]
     pub fn str(&self, text: Cell) -> &str {
@@ -229,14 +273,21 @@ impl Segment {
     }
 
     /// Calls `visit` with the id of each reference in `cell`, at any depth.
+    #[inline(always)]
     pub fn each_reference(&self, cell: Cell, visit: &mut impl FnMut(u64)) {
+        match cell.as_small_reference() {
+            Some(id) => visit(id),
+            None if cell.is_real() || cell.is_unset() || cell.is_string() => {}
+            None => self.each_nested_reference(cell, visit),
+        }
+    }
+
+    fn each_nested_reference(&self, cell: Cell, visit: &mut impl FnMut(u64)) {
         match self.decode(cell) {
             Raw::Reference(id) => visit(id),
-            Raw::List(run) => self
-                .slice(run)
-                .iter()
-                .filter(|item| !item.is_real())
-                .for_each(|&item| self.each_reference(item, visit)),
+            Raw::List(run) => {
+                self.slice(run).iter().for_each(|&item| self.each_reference(item, visit));
+            }
             Raw::Typed(_, inner) | Raw::UnknownTyped(_, inner) => self.each_reference(inner, visit),
             _ => {}
         }

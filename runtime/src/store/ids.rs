@@ -12,12 +12,18 @@ pub(crate) struct IdIndex {
 }
 
 impl IdIndex {
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, id: u64) -> Option<u32> {
         match usize::try_from(id).ok().and_then(|id| self.dense.get(id)) {
             Some(&entry) if entry != 0 => Some(entry - 1),
-            _ => self.sparse.get(&id).copied(),
+            _ if self.sparse.is_empty() => None,
+            _ => self.get_sparse(id),
         }
+    }
+
+    #[inline(never)]
+    fn get_sparse(&self, id: u64) -> Option<u32> {
+        self.sparse.get(&id).copied()
     }
 
     /// Makes `id`, which is taken, stand for another record.

@@ -6,7 +6,9 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use crate::dictionary::{AttributeId, EntityId, LOGICAL_ITEMS};
+use crate::store::Record;
 use crate::store::cell::{Cell, Segment};
+use crate::store::layout::Place;
 use crate::store::shape::Shape;
 use crate::{Error, ErrorKind, List, Result, Store, Value};
 
@@ -91,7 +93,32 @@ impl<'m> Instance<'m> {
     #[doc(hidden)]
     #[inline]
     pub fn is(self, entity: EntityId) -> bool {
+        match self.store.laid_out(self.index) {
+            Some((_, layout)) => layout.is(entity),
+            None => self.is_by_search(entity),
+        }
+    }
+
+    #[cold]
+    fn is_by_search(self, entity: EntityId) -> bool {
         self.shape().ancestors.contains(&entity)
+    }
+
+    /// Where it has the attribute `id`, with its record and the segment of that.
+    #[inline(always)]
+    pub(crate) fn place(self, id: AttributeId) -> (Place, &'m Record, &'m Segment) {
+        match self.store.laid_out(self.index) {
+            Some((record, layout)) => {
+                (layout.place(id), record, &self.store.segments[usize::from(record.segment)])
+            }
+            None => self.place_by_search(id),
+        }
+    }
+
+    #[cold]
+    fn place_by_search(self, id: AttributeId) -> (Place, &'m Record, &'m Segment) {
+        let (record, segment, shape) = self.store.parts_of(self.index);
+        (Place::find(self.store.schema, shape, id), record, segment)
     }
 
     /// Its entities with their supertypes, and the attribute at each position of its record.

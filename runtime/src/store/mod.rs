@@ -12,6 +12,7 @@ mod encode;
 pub mod export;
 mod ids;
 mod instance;
+pub(crate) mod layout;
 mod logical;
 mod members;
 mod referrers;
@@ -94,6 +95,7 @@ pub struct Store {
     pub(crate) doubt: Option<(u32, &'static encoding_rs::Encoding)>,
     pub(crate) ids: ids::IdIndex,
     pub(crate) shapes: Shapes,
+    layouts: layout::Layouts,
     /// Records that are removed or unreadable.
     pub(crate) absent: usize,
     pub(crate) unreadable: usize,
@@ -120,6 +122,7 @@ impl Store {
             doubt: None,
             ids: Default::default(),
             shapes: Shapes::default(),
+            layouts: layout::Layouts::new(schema),
             absent: 0,
             unreadable: 0,
             waste: 0,

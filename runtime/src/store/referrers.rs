@@ -185,6 +185,14 @@ impl Store {
         every_role: bool,
         visit: &mut impl FnMut(Reference),
     ) {
+        if !every_role && let Some((record, layout)) = self.laid_out(source) {
+            for &(at, role) in layout.inverted.iter().filter(|(at, _)| slots.contains(at)) {
+                let segment = &self.segments[usize::from(record.segment)];
+                let cell = segment.item_at(record.values, at as u32);
+                segment.each_reference(cell, &mut |id| visit((id, role)));
+            }
+            return;
+        }
         let (record, segment, shape) = self.parts_of(source);
         let cells = segment.items(record.values).iter().enumerate();
         for (at, &cell) in cells.take(slots.end).skip(slots.start) {
@@ -275,11 +283,11 @@ impl Store {
         index.get_or_init(|| Referrers::build(self, every_role, 1))
     }
 
-    /// False only if nothing refers to `target` through an attribute that the schema inverts.
+    /// False only if `target` has at most `count` referrers through attributes that the schema inverts.
     #[inline]
-    pub(crate) fn may_have_inverses(&self, target: u32) -> bool {
+    pub(crate) fn has_more_inverses(&self, target: u32, count: usize) -> bool {
         let index = self.index(false);
-        !index.as_built(target).is_empty() || index.edited.contains_key(&target)
+        index.as_built(target).len() > count || index.edited.contains_key(&target)
     }
 
     /// The records that refer to `target` through `role`, a first declaration.

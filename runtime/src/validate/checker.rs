@@ -1,12 +1,11 @@
 //! One thread's work on instances and global rules.
 
-use std::rc::Rc;
-
-use super::plan::Plan;
+use super::plan::{Plan, Plans};
 use super::report::Report;
 use super::{Finding, FindingKind, Validator, explain};
 use crate::dictionary::{AttributeId, AttributeKind, Bound, GlobalRule, Rule, Schema, Type};
-use crate::eval::{Code, Context, Logical, Stop, Val};
+use crate::eval::{Code, Context, Stop, Val};
+use crate::store::cell::{Cell, Segment};
 use crate::store::shape::ShapeId;
 use crate::{Instance, Store};
 
@@ -21,7 +20,7 @@ pub(super) struct Checker<'m, 'o> {
     pub is_narrowing: bool,
     /// How many findings there were before the present instance.
     pub instance_start: usize,
-    plans: foldhash::HashMap<ShapeId, Rc<Plan>>,
+    pub plans: &'o Plans<'o>,
 }
 
 /// A WHERE rule's outcome, where that is worth a finding.
@@ -31,18 +30,18 @@ pub(super) enum Failure {
 }
 
 impl<'m, 'o> Checker<'m, 'o> {
-    pub fn new(store: &'m Store, options: &'o Validator<'o>, stack: usize) -> Self {
+    pub fn new(store: &'m Store, plans: &'o Plans<'o>, stack: usize) -> Self {
         let (schema, cx) = (store.schema, Context::new(store, stack));
         Self {
             store,
             schema,
-            options,
+            options: plans.options,
             cx,
             report: Report::default(),
             ran_out_of_stack: false,
             is_narrowing: false,
             instance_start: 0,
-            plans: Default::default(),
+            plans,
         }
     }
 
@@ -106,57 +105,85 @@ impl<'m, 'o> Checker<'m, 'o> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn instance(&mut self, instance: Instance<'m>) {
-        let (record, segment, shape) = self.store.parts_of(instance.index);
+        let (store, plans) = (self.store, self.plans);
         self.instance_start = self.report.findings.len();
-        if shape.ancestors.is_empty() {
-            return self.opaque(instance, record.shape);
-        }
-        let new_plan = || Rc::new(Plan::new(self.schema, shape, self.options));
-        let plan = if instance.is_computed() {
-            new_plan()
-        } else {
-            Rc::clone(self.plans.entry(record.shape).or_insert_with(new_plan))
+        let Some(record) = store.records.get(instance.index as usize) else {
+            return self.constructed(instance);
         };
+        let Some(plan) = plans.of_shape(record.shape) else {
+            return self.opaque(instance, record.shape);
+        };
+        let segment = &store.segments[usize::from(record.segment)];
+        self.follow(plan, instance, segment, segment.items(record.values));
+    }
+
+    /// An instance that a derived attribute made, which has a shape of its own.
+    #[cold]
+    fn constructed(&mut self, instance: Instance<'m>) {
+        let (record, segment, shape) = self.store.parts_of(instance.index);
+        let plan = Plan { is_limited: false, ..Plan::new(self.schema, shape, self.options) };
+        self.follow(&plan, instance, segment, segment.items(record.values));
+    }
+
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        plan: &Plan,
+        instance: Instance<'m>,
+        segment: &'m Segment,
+        cells: &[Cell],
+    ) {
         for (entity, cause) in &plan.faults {
             let name = self.schema.entity(*entity).name;
             self.add(instance, FindingKind::Attribute, name, "", cause.clone());
         }
-        if plan.is_limited && !instance.is_computed() {
+        if plan.is_limited {
             self.standing(instance);
         }
-        let cells = segment.items(record.values);
-        if cells.len() == shape.slots.len() {
-            for ((&slot, test), &cell) in shape.slots.iter().zip(&plan.tests).zip(cells) {
-                if !test.passes(self.store, segment, cell) {
-                    self.attribute(instance, slot, segment, cell);
+        if cells.len() == plan.tests.len() {
+            for ((slot, test), &cell) in plan.tests.iter().zip(cells) {
+                if !self.passes(test, segment, cell) {
+                    self.attribute(instance, *slot, segment, cell);
                 }
             }
         } else {
-            let (name, message) = (
-                instance.entity_name(),
-                format!("it has {} attributes instead of {}", cells.len(), shape.slots.len()),
-            );
-            self.add(instance, FindingKind::Attribute, &name, "", message);
+            self.miscounted(instance, cells.len(), plan.tests.len());
         }
-        let this = Val::from(instance);
-        if !plan.inverses.is_empty()
-            && (plan.needs_referrer || self.store.may_have_inverses(instance.index))
-        {
-            let schema = self.schema;
-            for alike in plan.inverses.chunk_by(|&a, &b| schema.origin(a) == schema.origin(b)) {
-                // Of an attribute's declarations, the first that is broken gives the finding.
-                alike.iter().all(|&inverse| self.inverse(instance, inverse));
-            }
+        if !plan.inverses.is_empty() {
+            self.inverses(plan, instance);
         }
-        for &(entity, rule, code) in &plan.rules {
-            if let Some(failure) = self.decide_by(rule, code, &this) {
-                self.entity_rule_failed(instance, entity.name, rule, failure);
+        if !plan.rules.is_empty() {
+            let this = Val::from(instance);
+            for &(entity, rule, code) in &plan.rules {
+                if let Some(failure) = self.decide_by(rule, code, &this) {
+                    self.entity_rule_failed(instance, entity.name, rule, failure);
+                }
             }
         }
         plan.unique_rules.iter().for_each(|&rule| self.note_key(instance, rule));
         plan.acyclic.iter().for_each(|&attribute| self.note_links(instance, attribute));
+    }
+
+    #[cold]
+    fn miscounted(&mut self, instance: Instance<'m>, found: usize, expected: usize) {
+        let message = format!("it has {found} attributes instead of {expected}");
+        self.add(instance, FindingKind::Attribute, &instance.entity_name(), "", message);
+    }
+
+    #[inline]
+    fn inverses(&mut self, plan: &Plan, instance: Instance<'m>) {
+        if !plan.needs_referrer
+            && !self.store.has_more_inverses(instance.index, plan.safe_referrers)
+        {
+            return;
+        }
+        let schema = self.schema;
+        for alike in plan.inverses.chunk_by(|&a, &b| schema.origin(a) == schema.origin(b)) {
+            // Of an attribute's declarations, the first that is broken gives the finding.
+            alike.iter().all(|&inverse| self.inverse(instance, inverse));
+        }
     }
 
     #[cold]
@@ -187,26 +214,28 @@ impl<'m, 'o> Checker<'m, 'o> {
         self.decide_by(rule, Code::of(rule.check), this)
     }
 
-    #[inline]
-    fn decide_by(
+    #[inline(always)]
+    pub fn decide_by(
         &mut self,
         rule: &'static Rule,
         code: Option<Code>,
         this: &Val<'m>,
     ) -> Option<Failure> {
-        let verdict = code
-            .ok_or(Stop::NotCompiled)
-            .and_then(|check| self.cx.run(|| check.verdict(&self.cx, this)));
-        if let (Some(observer), Ok(verdict)) = (self.options.observer, verdict) {
-            observer(rule, verdict);
+        let Some(code) = code else { return self.stopped(Stop::NotCompiled) };
+        match self.cx.run(|| code.verdict(&self.cx, this)) {
+            Ok(verdict) => {
+                self.options.observer.inspect(|observer| observer(rule, verdict));
+                verdict.is_false().then_some(Failure::Violated)
+            }
+            Err(stop) => self.stopped(stop),
         }
-        match verdict {
-            Ok(Logical::False) => return Some(Failure::Violated),
-            Ok(_) => return None,
-            Err(Stop::NotCompiled) => self.report.lacks_code = true,
-            Err(stop) => self.ran_out_of_stack |= stop == Stop::Stack,
-        }
-        verdict.err().filter(|&stop| stop != Stop::NotCompiled).map(Failure::Stopped)
+    }
+
+    #[cold]
+    fn stopped(&mut self, stop: Stop) -> Option<Failure> {
+        self.report.lacks_code |= stop == Stop::NotCompiled;
+        self.ran_out_of_stack |= stop == Stop::Stack;
+        (stop != Stop::NotCompiled).then_some(Failure::Stopped(stop))
     }
 
     #[cold]

@@ -25,6 +25,7 @@ use crate::parallel::{self, BORROWED_STACK, Blocks};
 use crate::{Error, ErrorKind, Instance, Result, Store};
 use checker::Checker;
 pub use finding::{Finding, FindingKind};
+use plan::Plans;
 
 type Progress<'a> = &'a (dyn Fn(usize) + Sync);
 type Observer<'a> = &'a (dyn Fn(&'static Rule, Logical) + Sync);
@@ -76,9 +77,9 @@ impl<'a> Validator<'a> {
             std::sync::Mutex::new(store.schema.global_rules.iter().enumerate()),
         );
         let next_global = || global_rules.lock().ok()?.next();
-        let census = Arc::default();
+        let (census, plans) = (Arc::default(), Plans::new(store, self));
         let work = |stack: usize| {
-            let mut checker = Checker::new(store, self, stack);
+            let mut checker = Checker::new(store, &plans, stack);
             checker.cx.census = Arc::clone(&census);
             while let Some((number, rule)) = next_global() {
                 checker.global_rule(number, rule);
@@ -91,7 +92,7 @@ impl<'a> Validator<'a> {
             checker.report
         };
         let reports = parallel::on_workers(blocks.threads(self.jobs), work);
-        let mut checker = Checker::new(store, self, BORROWED_STACK);
+        let mut checker = Checker::new(store, &plans, BORROWED_STACK);
         checker.file();
         reports.into_iter().for_each(|report| checker.report.absorb(report));
         checker.duplicates();
@@ -126,8 +127,9 @@ impl<'a> Validator<'a> {
         check: impl Fn(&mut Checker<'_, '_>) + Sync,
         finish: impl Fn(Checker<'_, '_>) -> T + Sync,
     ) -> T {
+        let plans = Plans::new(store, self);
         let work = |stack: usize| {
-            let mut checker = Checker::new(store, self, stack);
+            let mut checker = Checker::new(store, &plans, stack);
             check(&mut checker);
             (checker.ran_out_of_stack, finish(checker))
         };

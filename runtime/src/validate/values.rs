@@ -41,7 +41,7 @@ impl Mismatch {
 }
 
 impl<'m> Checker<'m, '_> {
-    #[inline]
+    #[inline(never)]
     pub fn attribute(
         &mut self,
         instance: Instance<'m>,
