@@ -92,7 +92,11 @@ impl Compiled {
     pub fn code(&self) -> &Model {
         let prepare = || match self.options.is_plain {
             true => meaning::choose(self.model.clone()),
-            false => meaning::choose(optimise::optimise(&self.model)),
+            false => {
+                let mut code = meaning::choose(optimise::optimise(&self.model));
+                optimise::views::run(&mut code);
+                code
+            }
         };
         self.code.get_or_init(|| with_deep_stack(prepare))
     }

@@ -68,6 +68,43 @@ pub enum Op {
     Shortcut(Shortcut),
     /// Only the last pass makes these. The operators and built-ins that it leaves work on any value.
     Chosen(Chosen),
+    /// Only the optimiser makes these, from what the last pass has chosen.
+    Typed(Typed),
+}
+
+/// The static type by which a value is read in place. Each is a view of the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Form {
+    Entity,
+    Entities,
+    Reals,
+    Ints,
+}
+
+/// An operation on views. Its first operand is one, and only another such operation takes one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Typed {
+    /// The view of SELF or of a variable, which is its operand.
+    View(Form),
+    /// An attribute, as a view.
+    Part(AttributeId, Form),
+    /// An attribute, as a variable with this storage holds it.
+    Read(AttributeId, Storage),
+    /// Whichever of these attributes the entity has.
+    ReadAny(Vec<AttributeId>),
+    Has(AttributeId),
+    HasItem(AttributeId, ItemId),
+    Group(EntityId),
+    Is(EntityId),
+    CountTypes(Vec<EntityId>),
+    // These have the form of their first operand.
+    Exists(Form),
+    Size(Form),
+    HighIndex(Form),
+    /// A list, and an index. The member of a list of entities is a view.
+    Member(Form),
+    /// As [`Chosen::Count`]. The condition takes a member as [`Member`](Self::Member) gives it.
+    Count(VariableId, Form),
 }
 
 /// How a variable or a result of some type is held.

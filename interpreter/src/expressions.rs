@@ -48,6 +48,7 @@ impl Builder {
             Op::Index => self.index(args),
             Op::Shape => unreachable!("the last pass has replaced it"),
             Op::Chosen(operation) => self.chosen(operation, args),
+            Op::Typed(operation) => self.typed(operation, args),
             Op::Shortcut(shortcut) => self.shortcut(*shortcut, args),
             Op::Negate => {
                 let operand = self.value(&args[0]);

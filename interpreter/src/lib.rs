@@ -13,6 +13,7 @@ mod operators;
 mod program;
 mod shortcuts;
 mod statements;
+mod views;
 
 use std::path::Path;
 

@@ -1,6 +1,6 @@
 //! The Rust name of each of a schema's declarations.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::Ident;
 
@@ -36,6 +36,8 @@ pub(super) struct Names {
     pub subtype_enums: Vec<Vec<String>>,
     /// `Owner_Name`
     attributes: Vec<String>,
+    /// For each of those, `NAME`.
+    aliases: HashMap<String, String>,
     items: Vec<String>,
     functions: Vec<String>,
     /// The module of each entity's, then each type's, then each global rule's functions.
@@ -66,8 +68,11 @@ impl Names {
             .collect();
         let functions: Vec<String> = model.functions.iter().map(|it| snake(&it.name)).collect();
         let mut module_scope = Scope::new(RESERVED_MODULES);
+        let attributes = scope.claim_all(&model.attribute_ids().map(attribute).collect::<Vec<_>>());
+        let aliases = model.attributes.iter().map(|it| snake(&it.name).to_ascii_uppercase());
         Self {
-            attributes: scope.claim_all(&model.attribute_ids().map(attribute).collect::<Vec<_>>()),
+            aliases: attributes.iter().cloned().zip(aliases).collect(),
+            attributes,
             items: Scope::new(&[]).claim_all(&model.items),
             functions: Scope::new(&[]).claim_all(&functions),
             modules: module_scope.claim_all(&modules),
@@ -88,6 +93,11 @@ impl Names {
 
     pub fn attribute(&self, id: AttributeId) -> Ident {
         ident(&self.attributes[usize::from(id.0)])
+    }
+
+    /// The short form of what [`attribute`](Self::attribute) gives.
+    pub fn alias_of(&self, attribute: &str) -> &str {
+        &self.aliases[attribute]
     }
 
     pub fn item(&self, id: ItemId) -> Ident {

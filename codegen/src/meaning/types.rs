@@ -6,7 +6,7 @@ use crate::model::*;
 
 impl Ty {
     /// Whether it has, at any depth, an array whose first index is computed.
-    pub(super) fn has_computed_index(&self) -> bool {
+    pub(crate) fn has_computed_index(&self) -> bool {
         let Self::Aggregate(aggregate) = self else { return false };
         let is_own =
             aggregate.kind == AggregateKind::Array && matches!(aggregate.low, Bound::Computed(_));

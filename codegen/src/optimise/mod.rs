@@ -11,6 +11,7 @@ mod growth;
 mod guards;
 mod joins;
 mod order;
+pub(crate) mod views;
 
 use std::mem::take;
 

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use super::collection::Lookups;
+use super::recent::Recent;
 use super::shortcuts::Shortcuts;
 use super::stop::{MAX_DEPTH, Stop};
 use super::{Data, Int, Real, Val, effort};
@@ -65,6 +66,7 @@ pub struct Context<'m> {
     pub(crate) census: Arc<OnceLock<Census>>,
     pub(super) lookups: Lookups<'m>,
     pub(super) shortcuts: Shortcuts<'m>,
+    pub(super) recent: Recent,
     pub(super) tracing: Cell<bool>,
     trace: RefCell<Vec<Read<'m>>>,
 }
@@ -116,6 +118,7 @@ impl<'m> Context<'m> {
             census: Arc::default(),
             lookups: Lookups::default(),
             shortcuts: Shortcuts::default(),
+            recent: Recent::default(),
             tracing: Cell::new(false),
             trace: RefCell::default(),
         }

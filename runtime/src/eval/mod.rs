@@ -1,7 +1,7 @@
 //! What compiled rules and functions compute with.
 //!
-//! Numbers and logicals have static types. Everything else is a [`Val`], since in a damaged file
-//! any attribute may hold anything. Call compiled code inside
+//! Compiled code takes and gives numbers, logicals and [`Val`]s, which can hold anything, as an
+//! attribute in a damaged file can. Call it inside
 //! [`Store::evaluate`](crate::Store::evaluate).
 //!
 //! The operators that generated code calls are hidden from these docs; they may change in any release.
@@ -28,11 +28,15 @@ mod instance;
 mod join;
 mod keep;
 mod number;
+mod recent;
 mod shortcuts;
 mod stop;
 mod text;
 mod types;
 mod val;
+#[doc(hidden)]
+#[allow(missing_docs, reason = "a contract with generated code, not with users")]
+pub mod view;
 
 pub use crate::store::Logical;
 #[doc(hidden)]

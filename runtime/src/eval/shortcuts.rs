@@ -54,7 +54,8 @@ pub(super) struct Shortcuts<'m> {
 
 impl<'m> Context<'m> {
     /// The record of `value`, if that says all about it.
-    fn plain_record(&self, value: &Val<'m>) -> Option<u32> {
+    #[inline]
+    pub(super) fn plain_record(&self, value: &Val<'m>) -> Option<u32> {
         let instance = value.as_instance().filter(|_| value.tag.is_none())?;
         (std::ptr::eq(instance.store, self.store) && !instance.is_computed())
             .then_some(instance.index)

@@ -49,6 +49,8 @@ impl<'m> Val<'m> {
     /// `?`
     pub const UNSET: Self = Self { data: Data::Unset, tag: None, is_selected: false };
 
+    pub(super) const DAMAGED: Self = Self { data: Data::Damaged, tag: None, is_selected: false };
+
     /// Whether it is anything but `?`.
     #[inline]
     pub fn exists(&self) -> bool {

@@ -102,6 +102,12 @@ impl Cell {
         self.0 == Self::STAR.0
     }
 
+    /// Whether it is neither `$` nor `*`, nor a typed value, which may hold one of those.
+    #[inline(always)]
+    pub fn is_untyped_value(self) -> bool {
+        !matches!(self.tag(), UNSET | STAR | TYPED)
+    }
+
     #[inline(always)]
     pub fn is_list(self) -> bool {
         self.tag() == LIST
@@ -110,6 +116,11 @@ impl Cell {
     #[inline(always)]
     pub fn is_string(self) -> bool {
         self.tag() == FIRST_TEXT + Text::String as u16
+    }
+
+    #[inline(always)]
+    pub fn as_real(self) -> Option<f64> {
+        self.is_real().then_some(f64::from_bits(self.0))
     }
 
     #[inline(always)]

@@ -25,6 +25,8 @@ pub(super) enum Repr {
     ValVariable,
     /// `&Val`
     ValRef,
+    /// An `Entity` or a `List` of the runtime.
+    View,
     /// `?`, which takes whatever form is asked for.
     Unset,
 }
@@ -112,6 +114,8 @@ impl Code {
             (Unset, Real) => Self::new(wanted, quote!(Real::UNSET)),
             (Unset, _) => Self::new(Val, quote!(Val::UNSET)),
             (ValVariable | ValRef, Val) => self.then(Val, quote!(clone())),
+            (View, Val) => self.then(Val, quote!(val())),
+            (View, _) => self.into_repr(Val).into_repr(wanted),
             (_, Val) => wrap(quote!(Val::from)),
             (have, Logical) if have.is_val() => self.then(wanted, quote!(logical())),
             (have, MaybeLogical) if have.is_val() => self.then(wanted, quote!(as_logical())),

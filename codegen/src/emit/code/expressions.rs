@@ -48,7 +48,7 @@ impl Writer<'_, '_> {
                 let enumeration = emitter.type_id(enumeration);
                 Code::new(Repr::Val, quote!(Val::item(#enumeration, #item)))
             }
-            Op::This => Code::new(Repr::ValRef, quote!(this)),
+            Op::This => Code::new(self.this, quote!(this)),
             Op::Variable(variable) => self.variable(*variable),
             Op::Population(entity) => {
                 let entity = emitter.entity_id(*entity);
@@ -71,6 +71,7 @@ impl Writer<'_, '_> {
             },
             Op::Shape => unreachable!("the last pass has replaced it"),
             Op::Chosen(operation) => self.chosen(operation, args),
+            Op::Typed(operation) => self.typed(operation, args),
             Op::Shortcut(shortcut) => self.shortcut(*shortcut, args),
             Op::Negate => self.method(args, Repr::Val, "negated", false),
             Op::Not => self.logical(&args[0]).negated(),
@@ -145,7 +146,7 @@ impl Writer<'_, '_> {
     pub(super) fn variable(&mut self, variable: VariableId) -> Code {
         let name = self.variable_name(variable);
         let repr = match self.repr_of(&self.model[variable].ty) {
-            _ if self.borrowed.contains(&variable) => Repr::ValRef,
+            _ if let Some(&held) = self.held.get(&variable) => held,
             Repr::Val => Repr::ValVariable,
             scalar => scalar,
         };
@@ -191,9 +192,20 @@ impl Writer<'_, '_> {
         method: TokenStream,
     ) -> Code {
         let source = self.receiver(&args[0]);
-        self.borrowed.push(variable);
-        let (name, condition) = (self.variable_name(variable), self.emit_as(&args[1], Repr::Bool));
-        source.then(repr, quote!(#method(cx, |#name| #condition)))
+        let condition = self.condition_on(variable, Repr::ValRef, &args[1]);
+        source.then(repr, quote!(#method(cx, #condition)))
+    }
+
+    /// The closure of a QUERY, which is given `member` as `repr`.
+    pub(super) fn condition_on(
+        &mut self,
+        member: VariableId,
+        repr: Repr,
+        condition: &Expr,
+    ) -> TokenStream {
+        self.held.insert(member, repr);
+        let (name, condition) = (self.variable_name(member), self.emit_as(condition, Repr::Bool));
+        quote!(|#name| #condition)
     }
 
     pub(super) fn call(&mut self, function: FunctionId, args: &[Expr]) -> TokenStream {

@@ -1,11 +1,13 @@
 //! The Rust functions of rules, derived attributes and algorithms.
 
+mod aliases;
 mod builtins;
 mod convert;
 mod expressions;
 mod operators;
 mod shortcuts;
 mod statements;
+mod views;
 
 use std::collections::HashMap;
 
@@ -26,8 +28,9 @@ struct Writer<'e, 'c> {
     scope: Scope,
     /// By EXPRESS name in lower case.
     names: HashMap<String, Ident>,
-    /// The dynamic values that are held as `&Val`.
-    borrowed: Vec<VariableId>,
+    /// The parameters and members of queries that are not held as a local of their type would be.
+    held: HashMap<VariableId, Repr>,
+    this: Repr,
     function: Option<&'c Function>,
     /// For each enclosing loop, its number if ESCAPE and SKIP need labels there.
     loops: Vec<Option<usize>>,
@@ -35,6 +38,14 @@ struct Writer<'e, 'c> {
 
 /// A function's name, its doc, and the expression and type that it computes.
 pub(super) type Formula<'c> = (Ident, String, &'c Expr, &'c Ty);
+
+/// What SELF must be.
+#[derive(Clone, Copy)]
+enum Subject {
+    Entity(EntityId),
+    Value(TypeId),
+    Any,
+}
 
 impl<'c> Emitter<'c> {
     fn writer(&self) -> Writer<'_, 'c> {
@@ -45,7 +56,8 @@ impl<'c> Emitter<'c> {
             model: self.model,
             scope,
             names: HashMap::new(),
-            borrowed: Vec::new(),
+            held: HashMap::new(),
+            this: Repr::ValRef,
             function: None,
             loops: Vec::new(),
         }
@@ -56,15 +68,13 @@ impl<'c> Emitter<'c> {
         let mut files = Vec::new();
         for &id in &selection.entities {
             let file = self.rule_file(&model[id].name, names.entity_module(id));
-            let id_name = self.entity_id(id);
-            let refusal = quote!(cx.refuses(&SCHEMA, this, #id_name));
-            files.push(self.domain_rules(file, &model[id].name, &model[id].rules, refusal));
+            let subject = Subject::Entity(id);
+            files.push(self.domain_rules(file, &model[id].name, &model[id].rules, subject));
         }
         for &id in &selection.types {
             let file = self.rule_file(&model[id].name, names.type_module(id));
-            let id_name = self.type_id(id);
-            let refusal = quote!(cx.refuses_value(&SCHEMA, this, #id_name));
-            files.push(self.domain_rules(file, &model[id].name, &model[id].rules, refusal));
+            let subject = Subject::Value(id);
+            files.push(self.domain_rules(file, &model[id].name, &model[id].rules, subject));
         }
         files.extend(selection.global_rules.iter().map(|&index| self.global_rule(index)));
         files
@@ -74,26 +84,16 @@ impl<'c> Emitter<'c> {
         File::new(module).public(format!("The rules of `{owner}`.{}", self.official(owner)))
     }
 
-    /// `refusal` is true where a rule was called on something that it is not about.
-    fn domain_rules(
-        &self,
-        mut file: File,
-        owner: &str,
-        rules: &[Rule],
-        refusal: TokenStream,
-    ) -> File {
-        let functions = names::members(rules.iter().map(|rule| rule.label.as_str()));
-        for (rule, name) in rules.iter().zip(functions) {
-            let verdict = self.writer().emit_as(&rule.condition, Repr::Logical);
+    fn domain_rules(&self, file: File, owner: &str, rules: &[Rule], subject: Subject) -> File {
+        let names = names::members(rules.iter().map(|rule| rule.label.as_str()));
+        let functions = rules.iter().zip(names).map(|(rule, name)| {
+            let body = self.writer().body_on(subject, &rule.condition, Repr::Logical);
             let function = quote! {
-                pub fn #name<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
-                    if #refusal { return Logical::Unknown; }
-                    #verdict
-                }
+                pub fn #name<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical { #body }
             };
-            file = file.function(&format!("`{owner}.{}`", rule.label), function);
-        }
-        file
+            (format!("`{owner}.{}`", rule.label), function)
+        });
+        self.with_functions(file, functions.collect())
     }
 
     /// Where several rules follow statements, one private function holds those statements.
@@ -103,7 +103,7 @@ impl<'c> Emitter<'c> {
         let labels = global.rules.iter().map(|rule| rule.label.as_str());
         let mut functions = names::members(labels.chain(["evaluate"]));
         let shared = functions.pop();
-        let mut file = self.rule_file(&global.name, self.names.global_module(index));
+        let mut written = Vec::new();
         for (rule, name) in global.rules.iter().zip(functions) {
             let label = &rule.label;
             let body = match shares_body {
@@ -116,16 +116,15 @@ impl<'c> Emitter<'c> {
                     #body
                 }
             };
-            file = file.function(&format!("`{}.{label}`", global.name), function);
+            written.push((format!("`{}.{label}`", global.name), function));
         }
         if shares_body {
             let body = self.writer().global_body(global, &global.rules);
-            file = file.function(
-                "",
-                quote!(fn #shared<'m>(cx: &Context<'m>, label: &str) -> Logical { #body }),
-            );
+            let function =
+                quote!(fn #shared<'m>(cx: &Context<'m>, label: &str) -> Logical { #body });
+            written.push((String::new(), function));
         }
-        file
+        self.with_functions(self.rule_file(&global.name, self.names.global_module(index)), written)
     }
 
     fn bound_formulas(&self, name: &str, ty: &Ty) -> Vec<(String, String, &'c Expr, &'c Ty)> {
@@ -164,15 +163,12 @@ impl<'c> Emitter<'c> {
     pub(super) fn derived(&self) -> Vec<File> {
         let Self { model, names, .. } = self;
         let entities = model.entity_ids().map(|id| {
-            let id_name = self.entity_id(id);
-            let refusal = quote!(cx.refuses(&SCHEMA, this, #id_name));
-            let formulas = self.formulas_of(id);
-            self.formula_file(&model[id].name, names.entity_module(id), formulas, refusal)
+            let (formulas, subject) = (self.formulas_of(id), Subject::Entity(id));
+            self.formula_file(&model[id].name, names.entity_module(id), formulas, subject)
         });
         let types = model.type_ids().map(|id| {
-            let refusal = quote!(cx.refuses_call(&SCHEMA, &[this]));
             let formulas = self.formulas_of_type(id);
-            self.formula_file(&model[id].name, names.type_module(id), formulas, refusal)
+            self.formula_file(&model[id].name, names.type_module(id), formulas, Subject::Any)
         });
         entities.chain(types).collect()
     }
@@ -182,23 +178,15 @@ impl<'c> Emitter<'c> {
         owner: &str,
         module: Ident,
         formulas: Vec<Formula<'c>>,
-        refusal: TokenStream,
+        subject: Subject,
     ) -> File {
-        let mut file = File::new(module).public(format!("What `{owner}` computes."));
-        for (name, docs, value, ty) in formulas {
-            let mut writer = self.writer();
-            let result = writer.repr_of(ty).rust_type();
-            let nothing = writer.held_as(&Expr::default(), ty);
-            let value = writer.held_as(value, ty);
-            let function = quote! {
-                pub fn #name<'m>(cx: &Context<'m>, this: &Val<'m>) -> #result {
-                    if #refusal { return #nothing; }
-                    #value
-                }
-            };
-            file = file.function(&docs, function);
-        }
-        file
+        let functions = formulas.into_iter().map(|(name, docs, value, ty)| {
+            let repr = Repr::from(self.model.storage(ty));
+            let (result, body) = (repr.rust_type(), self.writer().body_on(subject, value, repr));
+            (docs, quote!(pub fn #name<'m>(cx: &Context<'m>, this: &Val<'m>) -> #result { #body }))
+        });
+        let file = File::new(module).public(format!("What `{owner}` computes."));
+        self.with_functions(file, functions.collect())
     }
 
     pub(super) fn functions(&self) -> Vec<File> {
@@ -213,6 +201,29 @@ impl<'c> Writer<'_, 'c> {
             .entry(name.to_ascii_lowercase())
             .or_insert_with(|| ident(&scope.claim(&names::snake(name))))
             .clone()
+    }
+
+    /// The body of a function that gives `value` as `repr`. It first refuses any other SELF.
+    fn body_on(&mut self, subject: Subject, value: &Expr, repr: Repr) -> TokenStream {
+        let nothing = self.emit_as(&Expr::default(), repr);
+        let refusal = match subject {
+            Subject::Entity(id) if views::views_this(value) => {
+                self.this = Repr::View;
+                let id = self.emitter.entity_id(id);
+                quote!(let Some(this) = cx.subject(&SCHEMA, this, #id) else { return #nothing };)
+            }
+            Subject::Entity(id) => {
+                let id = self.emitter.entity_id(id);
+                quote!(if cx.refuses(&SCHEMA, this, #id) { return #nothing; })
+            }
+            Subject::Value(id) => {
+                let id = self.emitter.type_id(id);
+                quote!(if cx.refuses_value(&SCHEMA, this, #id) { return #nothing; })
+            }
+            Subject::Any => quote!(if cx.refuses_call(&SCHEMA, &[this]) { return #nothing; }),
+        };
+        let value = self.emit_as(value, repr);
+        quote!(#refusal #value)
     }
 
     fn global_body(&mut self, global: &GlobalRule, rules: &[Rule]) -> TokenStream {
@@ -243,7 +254,7 @@ impl<'c> Writer<'_, 'c> {
         let (model, name) = (self.model, self.emitter.names.function(id));
         let function = &model[id];
         self.function = Some(function);
-        let (mut parameters, mut prologue) = (Vec::new(), Vec::new());
+        let (mut parameters, mut prologue, mut given) = (Vec::new(), Vec::new(), Vec::new());
         for &parameter in function.parameters.iter().chain(&function.captures) {
             let (variable, name) = (&model[parameter], self.variable_name(parameter));
             let (repr, mutable) =
@@ -254,10 +265,10 @@ impl<'c> Writer<'_, 'c> {
             } else {
                 quote!(#mutable #name: #ty)
             });
-            self.borrowed.extend((repr == Repr::Val).then_some(parameter));
+            given.extend((repr == Repr::Val).then_some(parameter));
         }
-        let given = self.borrowed.clone();
-        for parameter in self.borrowed.clone() {
+        self.held.extend(given.iter().map(|&parameter| (parameter, Repr::ValRef)));
+        for &parameter in &given {
             let (variable, name) = (&model[parameter], self.variable_name(parameter));
             let reindexed = function.reindexed.iter().find(|(array, _)| *array == parameter);
             if variable.is_assigned || reindexed.is_some() {
@@ -265,7 +276,7 @@ impl<'c> Writer<'_, 'c> {
                 let value =
                     reindexed.map_or(quote!(#name.clone()), |(_, it)| self.owned(it).tokens);
                 prologue.push(quote!(let #mutable #name = #value;));
-                self.borrowed.retain(|&other| other != parameter);
+                self.held.remove(&parameter);
             }
         }
         let result = match &function.result {
@@ -287,7 +298,14 @@ impl<'c> Writer<'_, 'c> {
             let nothing = self.return_value(None);
             quote!(let Some(_frame) = cx.enter() else { return #nothing; };)
         });
-        let mut body = self.function_body(&function.body);
+        let refusal = (!function.is_nested).then(|| {
+            let nothing = self.return_value(None);
+            let values = given.iter().map(|&parameter| self.variable(parameter).into_reference());
+            quote!(if cx.refuses_call(&SCHEMA, &[#(#values),*]) { return #nothing; })
+        });
+        let views = self.view_parameters(&given, &function.body);
+        let body = self.function_body(&function.body);
+        let mut body = quote!(#views #body);
         if let (true, Some(ty), [first, ..], [.., last]) =
             (is_recalled, &function.result, &function.parameters[..], &function.parameters[..])
         {
@@ -321,12 +339,6 @@ impl<'c> Writer<'_, 'c> {
         };
         let link = self.emitter.official(&function.name);
         let docs = format!("The {kind} `{}`.{outputs}{link}", function.name);
-        let refusal = (!function.is_nested).then(|| {
-            let nothing = self.return_value(None);
-            let values =
-                given.into_iter().map(|parameter| self.variable(parameter).into_reference());
-            quote!(if cx.refuses_call(&SCHEMA, &[#(#values),*]) { return #nothing; })
-        });
         let tokens = quote! {
             pub fn #name<'m>(cx: &Context<'m> #(, #parameters)*) #result {
                 #(#prologue)*
@@ -337,6 +349,6 @@ impl<'c> Writer<'_, 'c> {
         };
         let visibility = if function.is_nested { "pub(crate)" } else { "pub" };
         let file = File::new(self.emitter.names.function_module(id));
-        file.export(visibility, &name).function(&docs, tokens)
+        self.emitter.with_functions(file.export(visibility, &name), vec![(docs, tokens)])
     }
 }
