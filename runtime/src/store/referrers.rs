@@ -42,6 +42,22 @@ struct Links {
     dangling: Vec<(Reference, u32)>,
 }
 
+impl Links {
+    fn of(store: &Store, sources: Range<u32>, every_role: bool) -> Self {
+        let mut links = Self::default();
+        for source in sources {
+            store.each_reference(source, ALL_SLOTS, every_role, &mut |(id, role)| match store
+                .ids
+                .get(id)
+            {
+                Some(target) => links.resolved.push((target, role, source)),
+                None => links.dangling.push(((id, role), source)),
+            });
+        }
+        links
+    }
+}
+
 fn sources_in(all: &mut ByRole, role: AttributeId) -> &mut Sources {
     let at = all.partition_point(|(other, _)| *other < role);
     if all.get(at).is_none_or(|(other, _)| *other != role) {
@@ -50,80 +66,80 @@ fn sources_in(all: &mut ByRole, role: AttributeId) -> &mut Sources {
     &mut all[at].1
 }
 
-/// Sorts by counting the links to each target, since most targets have one or two.
-fn sorted(links: Vec<Link>, targets: usize) -> Vec<Link> {
-    let mut next = vec![0_u32; targets + 1];
-    for &(target, ..) in &links {
-        next[target as usize + 1] += 1;
-    }
-    for target in 0..targets {
-        next[target + 1] += next[target];
-    }
-    let mut sorted = vec![(0, NO_ROLE, 0); links.len()];
-    for link in links {
-        sorted[next[link.0 as usize] as usize] = link;
-        next[link.0 as usize] += 1;
-    }
-    sorted.chunk_by_mut(|a, b| a.0 == b.0).for_each(<[Link]>::sort_unstable);
-    sorted
-}
-
 impl Referrers {
     fn build(store: &Store, every_role: bool, jobs: usize) -> Self {
         let blocks = Blocks::new(store.records.len());
-        let collect = |_| {
-            let mut links = Links::default();
+        let collect = || {
+            let mut found = Vec::new();
             while let Some(block) = blocks.take() {
-                for source in block {
-                    store.each_reference(source, ALL_SLOTS, every_role, &mut |(id, role)| {
-                        match store.ids.get(id) {
-                            Some(target) => links.resolved.push((target, role, source)),
-                            None => links.dangling.push(((id, role), source)),
-                        }
-                    });
-                }
+                found.push((block.start, Links::of(store, block, every_role)));
             }
-            links
+            found
         };
-        let mut runs = match blocks.threads(jobs) {
-            1 => vec![collect(0)],
-            threads => parallel::on_workers(threads, collect),
-        };
-        let mut links = runs.pop().unwrap_or_default();
-        for run in runs {
-            links.resolved.extend(run.resolved);
-            links.dangling.extend(run.dangling);
-        }
-        Self::from_links(links, &store.records)
+        let found = parallel::side_by_side(blocks.threads(jobs), collect);
+        let mut runs: Vec<_> = found.into_iter().flatten().collect();
+        runs.sort_unstable_by_key(|&(first_source, _)| first_source);
+        let (resolved, dangling): (Vec<_>, Vec<_>) =
+            runs.into_iter().map(|(_, links)| (links.resolved, links.dangling)).unzip();
+        let mut index = Self::in_file_order(&resolved, store.records.len());
+        index.sort_by_role(&store.records);
+        index.add_waiting(dangling.concat());
+        index
     }
 
-    fn from_links(Links { resolved, mut dangling }: Links, records: &[Record]) -> Self {
-        let mut resolved = sorted(resolved, records.len());
-        let mut repeats = HashMap::default();
-        for alike in resolved.chunk_by(|a, b| a == b).filter(|alike| alike.len() > 1) {
-            let (target, role, source) = alike[0];
-            repeats.insert((source, (records[target as usize].id, role)), alike.len());
+    /// Puts `links`, which are in the order of their sources, with their targets.
+    fn in_file_order(links: &[Vec<Link>], targets: usize) -> Self {
+        let mut starts = vec![0_u32; targets + 1];
+        links.iter().flatten().for_each(|link| starts[link.0 as usize] += 1);
+        let mut count = 0;
+        for start in &mut starts {
+            count += *start;
+            *start = count;
         }
-        resolved.dedup();
-        let mut starts = Vec::with_capacity(records.len() + 1);
-        for (at, &(target, ..)) in resolved.iter().enumerate() {
-            starts.resize(starts.len().max(target as usize + 1), at as u32);
+        // Each entry is now the end of its part, which is filled from there back to its start.
+        let (mut roles, mut sources) = (vec![NO_ROLE; count as usize], vec![0; count as usize]);
+        links.iter().flatten().rev().for_each(|&(target, role, source)| {
+            let at = &mut starts[target as usize];
+            *at -= 1;
+            (roles[*at as usize], sources[*at as usize]) = (role, source);
+        });
+        let (edited, waiting, repeats) = Default::default();
+        Self { starts, roles, sources, edited, waiting, repeats }
+    }
+
+    /// Sorts each part, and takes its repeats out.
+    fn sort_by_role(&mut self, records: &[Record]) {
+        let Self { starts, roles, sources, repeats, .. } = self;
+        let (mut part, mut written) = (Vec::new(), 0);
+        for (target, record) in records.iter().enumerate() {
+            let (start, end) = (starts[target] as usize, starts[target + 1] as usize);
+            starts[target] = written as u32;
+            let link = |at: usize| (roles[at], sources[at]);
+            if written == start && (start + 1..end).all(|at| link(at - 1) < link(at)) {
+                written = end;
+                continue;
+            }
+            part.clear();
+            part.extend((start..end).map(link));
+            part.sort_unstable();
+            for alike in part.chunk_by(|a, b| a == b) {
+                let (role, source) = alike[0];
+                if alike.len() > 1 {
+                    repeats.insert((source, (record.id, role)), alike.len());
+                }
+                (roles[written], sources[written]) = (role, source);
+                written += 1;
+            }
         }
-        starts.resize(records.len() + 1, resolved.len() as u32);
+        starts[records.len()] = written as u32;
+    }
+
+    fn add_waiting(&mut self, mut dangling: Vec<(Reference, u32)>) {
         dangling.sort_unstable();
-        let mut waiting: HashMap<u64, ByRole> = HashMap::default();
         for alike in dangling.chunk_by(|a, b| a == b) {
             let ((id, role), source) = alike[0];
-            repeats.extend((alike.len() > 1).then_some(((source, (id, role)), alike.len())));
-            sources_in(waiting.entry(id).or_default(), role).insert(source);
-        }
-        Self {
-            starts,
-            roles: resolved.iter().map(|link| link.1).collect(),
-            sources: resolved.iter().map(|link| link.2).collect(),
-            edited: HashMap::default(),
-            waiting,
-            repeats,
+            self.repeats.extend((alike.len() > 1).then_some(((source, (id, role)), alike.len())));
+            sources_in(self.waiting.entry(id).or_default(), role).insert(source);
         }
     }
 
@@ -137,11 +153,16 @@ impl Referrers {
 
     #[inline]
     fn by_role(&self, target: u32, role: AttributeId) -> &[u32] {
-        if let Some(edited) = self.edited.get(&target) {
+        if !self.edited.is_empty()
+            && let Some(edited) = self.edited.get(&target)
+        {
             let found = edited.iter().find(|(other, _)| *other == role);
             return found.map_or(&[], |(_, sources)| sources.as_slice());
         }
         let part = self.as_built(target);
+        if part.is_empty() {
+            return &[];
+        }
         let roles = &self.roles[part.clone()];
         let first = roles.partition_point(|&other| other < role);
         let end = roles.partition_point(|&other| other <= role);
