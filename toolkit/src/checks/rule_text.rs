@@ -1,4 +1,7 @@
 //! The text of a built-in schema's rules, from its `.exp` file if that is at hand.
+//!
+//! Reading that file and checking its hash would take a tenth of a run, so each text is kept in the
+//! cache, under the hash that the lock pins.
 
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock};
@@ -6,6 +9,7 @@ use std::sync::{Mutex, OnceLock};
 use express_parser::Source;
 use express_parser::ast::Declaration;
 use express_runtime::{Finding, FindingKind};
+use express_schemas::Entry;
 
 use crate::Schema;
 use crate::schemas::{LOCK, Network};
@@ -29,11 +33,21 @@ impl RuleTexts {
         }
     }
 
-    /// Parses only the one declaration, since the whole schema would take longer than validation.
     fn look_up(&self, rule: &str, schema: &Schema) -> Option<String> {
-        let find = || {
-            schema.schemas.pinned_text(LOCK.for_file_schema(schema.name())?, Network::Avoided).ok()
-        };
+        let (entry, files) = (LOCK.for_file_schema(schema.name())?, schema.schemas.files());
+        let folder = schema.schemas.cached("rules").zip(entry.sha256.as_ref());
+        let path = folder.map(|(folder, hash)| folder.join(hash).join(format!("{rule}.txt")));
+        let kept = path.as_ref().and_then(|path| files.read(path, 1).ok());
+        kept.and_then(|bytes| String::from_utf8(bytes).ok()).or_else(|| {
+            let text = self.quote(rule, entry, schema)?;
+            let _a_later_run_looks_again = path.map(|path| files.keep(&path, text.as_bytes()));
+            Some(text)
+        })
+    }
+
+    /// Parses only the one declaration, since the whole schema would take longer than validation.
+    fn quote(&self, rule: &str, entry: &Entry, schema: &Schema) -> Option<String> {
+        let find = || schema.schemas.pinned_text(entry, Network::Avoided).ok();
         let text = self.source.get_or_init(find).as_ref()?.text();
         let (owner, label) =
             rule.split_once('.').map_or((rule, None), |(owner, label)| (owner, Some(label)));

@@ -175,7 +175,7 @@ impl Schemas {
     }
 
     fn compile(&self, compiler: &Compiler, sources: &[Source]) -> Result<Compiled> {
-        Ok(match (&self.checked, &self.host.build_id()) {
+        Ok(match (&self.cached("checked"), &self.host.build_id()) {
             (Some(folder), Some(program)) => {
                 compiler.compile_cached(sources, Cache { files: self.files(), folder, program })?
             }

@@ -44,8 +44,7 @@ pub(crate) static BUILT_IN: [Dictionary; 2] = [&express_ifc4::SCHEMA, &express_i
 pub struct Schemas {
     pub(crate) host: Arc<dyn Host>,
     finder: Finder,
-    /// Where checked schemas are kept.
-    checked: Option<PathBuf>,
+    cache: Option<PathBuf>,
     included: Vec<PathBuf>,
     /// Those given to [`with`](Self::with), the latest first.
     own: Vec<(SchemaSpec, Dictionary)>,
@@ -76,7 +75,7 @@ impl Schemas {
         Self {
             host: Arc::new(host),
             finder: Finder::default(),
-            checked: None,
+            cache: None,
             included: Vec::new(),
             own: Vec::new(),
             jobs: 0,
@@ -108,7 +107,12 @@ impl Schemas {
     /// Keeps downloaded and checked schemas in `folder`, for later runs.
     pub fn cache_folder(mut self, folder: impl AsRef<Path>) -> Self {
         self.finder.cache = Some(folder.as_ref().join("schemas"));
-        Self { checked: Some(folder.as_ref().join("checked")), ..self }
+        Self { cache: Some(folder.as_ref().to_owned()), ..self }
+    }
+
+    /// The folder of the cache that has this name, if there is a cache.
+    pub(crate) fn cached(&self, name: &str) -> Option<PathBuf> {
+        self.cache.as_ref().map(|cache| cache.join(name))
     }
 
     /// Forbids downloads, or allows them.
