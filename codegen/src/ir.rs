@@ -170,6 +170,8 @@ pub enum Shortcut {
     ByType,
     /// A value, and the only variable that it depends on.
     ByInstance,
+    /// A value, and the instances on whose content alone it depends.
+    ByContent,
     /// A value, and another way to it that is tried first.
     Attempt,
     /// A value, which ends the attempt around it unless it is an instance.

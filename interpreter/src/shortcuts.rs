@@ -1,10 +1,10 @@
 //! What the optimiser has added.
 
 use express_codegen::ir::{Expr, Shortcut};
-use express_runtime::eval::Site;
+use express_runtime::eval::{Site, Val};
 
 use crate::builder::Builder;
-use crate::code::Code;
+use crate::code::{Code, Value};
 
 pub(crate) fn new_site() -> &'static Site {
     Box::leak(Box::default())
@@ -24,6 +24,13 @@ impl Builder {
                 let key = self.value(&args[1]);
                 Code::value(move |env| {
                     env.cx.by_instance(site, &key.read(env), &|| value.owned(env))
+                })
+            }
+            Shortcut::ByContent => {
+                let subjects: Vec<Value> = args[1..].iter().map(|it| self.value(it)).collect();
+                Code::value(move |env| {
+                    let subjects: Vec<Val<'_>> = subjects.iter().map(|it| it.owned(env)).collect();
+                    env.cx.by_content(site, &Vec::from_iter(&subjects), &|| value.owned(env))
                 })
             }
             Shortcut::Attempt => {

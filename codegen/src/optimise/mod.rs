@@ -6,6 +6,7 @@
 
 mod caches;
 mod conditions;
+mod contents;
 mod facts;
 mod growth;
 mod guards;
@@ -25,6 +26,7 @@ pub(crate) fn optimise(plain: &Model) -> Model {
     joins::run(&mut model, plain);
     order::run(&mut model, plain);
     caches::run(&mut model);
+    contents::run(&mut model);
     model
 }
 

@@ -69,11 +69,10 @@ impl<'m> Val<'m> {
             return Self::UNSET;
         };
         let compute = || code.value(cx, self).bounded_as(cx, self, &attribute.ty);
-        match (cx.derive(self, effective, compute), attribute.ty) {
-            (value, Type::Defined(tag)) if schema.as_select(&attribute.ty).is_none() => {
-                value.tagged(tag)
-            }
-            (value, _) => value,
+        let value = cx.derive(self, effective, compute);
+        match attribute.ty {
+            Type::Defined(tag) if schema.as_select(&attribute.ty).is_none() => value.tagged(tag),
+            _ => value,
         }
     }
 

@@ -11,6 +11,8 @@ use crate::dictionary::AggregateKind;
 
 /// Up to this many members are searched one by one.
 pub(super) const SMALL: usize = 24;
+/// So are this many, for a new member of a set.
+const SCANNED: usize = 2 * SMALL;
 
 #[derive(Clone)]
 pub(crate) struct Collection<'m> {
@@ -66,13 +68,27 @@ impl<'m> Collection<'m> {
 
     /// Adds `member` at the end, unless this is a set that has it.
     pub fn add(&mut self, member: Val<'m>) {
-        if self.kind == AggregateKind::Set && self.contains(&member).is_true() {
+        if self.kind == AggregateKind::Set && self.has(&member) {
             return;
         }
         if let Some(index) = self.index.get_mut() {
             index.add(self.members.len(), &member);
         }
         self.members.push(member);
+    }
+
+    /// Whether `wanted IN self` is TRUE. Instances and strings are the usual members.
+    #[inline]
+    fn has(&self, wanted: &Val<'m>) -> bool {
+        let is_same = |member: &Val<'m>| match (&member.data, &wanted.data) {
+            (Data::Instance(a), Data::Instance(b)) if a != b => false,
+            (Data::Str(a), Data::Str(b)) if a.len() != b.len() => false,
+            _ => member.same(wanted).is_true(),
+        };
+        match self.members.len() {
+            ..=SCANNED => self.members.iter().any(is_same),
+            _ => self.contains(wanted).is_true(),
+        }
     }
 
     fn index(&self) -> &Index {
@@ -98,7 +114,7 @@ impl<'m> Collection<'m> {
     /// `wanted IN self`
     pub fn contains(&self, wanted: &Val<'m>) -> Logical {
         // Two instances compare much more quickly than two other values.
-        let small = if wanted.as_instance().is_some() { 2 * SMALL } else { SMALL };
+        let small = if wanted.as_instance().is_some() { SCANNED } else { SMALL };
         if self.members.len() > small
             && let Some(hash) = wanted.identity_hash()
         {

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use super::collection::Lookups;
+use super::content::ByContent;
 use super::recent::Recent;
 use super::shortcuts::Shortcuts;
 use super::stop::{MAX_DEPTH, Stop};
@@ -14,6 +15,7 @@ use super::{Data, Int, Real, Val, effort};
 use crate::dictionary::{AttributeId, EntityId, FunctionId};
 use crate::parallel::BORROWED_STACK;
 use crate::store::census::Census;
+use crate::store::layout::Row;
 use crate::{Error, Instance, Result, Store};
 
 /// One rule may take this many loop turns and recursive calls, plus some for each stored value.
@@ -32,9 +34,9 @@ enum Key {
 impl Key {
     /// Most results are never worth remembering, and this spares looking for them.
     #[inline]
-    fn bit(self) -> u128 {
+    fn bit(self) -> u64 {
         let (Self::Attribute(AttributeId(id), _) | Self::Call(FunctionId(id), ..)) = self;
-        1 << (id % 128)
+        1 << (id % 64)
     }
 }
 
@@ -60,13 +62,16 @@ pub struct Context<'m> {
     /// Results, each with the depth that it needed.
     remembered: RefCell<HashMap<Key, (Val<'m>, u32)>>,
     /// A bit, by [`Key::bit`], for each attribute or function that has such a result.
-    remembered_bits: Cell<u128>,
+    remembered_bits: Cell<u64>,
     constants: RefCell<HashMap<FunctionId, Val<'m>>>,
     /// Shared by the threads of one validation.
     pub(crate) census: Arc<OnceLock<Census>>,
     pub(super) lookups: Lookups<'m>,
     pub(super) shortcuts: Shortcuts<'m>,
     pub(super) recent: Recent,
+    pub(super) by_content: ByContent<'m>,
+    /// The record that is being checked, which its rules read most.
+    subject: Cell<Option<(u32, Row<'m>)>>,
     pub(super) tracing: Cell<bool>,
     trace: RefCell<Vec<Read<'m>>>,
 }
@@ -119,6 +124,8 @@ impl<'m> Context<'m> {
             lookups: Lookups::default(),
             shortcuts: Shortcuts::default(),
             recent: Recent::default(),
+            by_content: ByContent::default(),
+            subject: Cell::new(None),
             tracing: Cell::new(false),
             trace: RefCell::default(),
         }
@@ -131,6 +138,24 @@ impl<'m> Context<'m> {
         effort::take();
         let result = code();
         self.stop.take().map_or(Ok(result), Err)
+    }
+
+    /// Keeps the record `index` ready for the rules that follow.
+    #[inline(always)]
+    pub(crate) fn turn_to(&self, index: u32) {
+        self.subject.set(self.store.row(index).map(|row| (index, row)));
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, index: u32) -> Option<Row<'m>> {
+        match self.subject.get() {
+            Some((subject, row)) if subject == index => Some(row),
+            _ => self.other_row(index),
+        }
+    }
+
+    fn other_row(&self, index: u32) -> Option<Row<'m>> {
+        self.store.row(index)
     }
 
     /// Runs `code` again, to learn what it reads.
@@ -271,9 +296,8 @@ impl<'m> Context<'m> {
     fn remembering(&self, key: Option<Key>, compute: impl Fn() -> Val<'m>) -> Val<'m> {
         let steps = self.steps.get();
         if let Some(key) = key.filter(|key| self.remembered_bits.get() & key.bit() != 0)
-            && let Some((value, depth)) = self.remembered.borrow().get(&key).cloned()
+            && let Some(value) = self.recalled(key)
         {
-            self.reach_depth(depth);
             return value;
         }
         let tracing = self.tracing.replace(false);
@@ -283,14 +307,26 @@ impl<'m> Context<'m> {
         if let Some(key) = key.filter(|_| {
             self.is_running() && self.steps.get().saturating_sub(steps) > WORTH_REMEMBERING
         }) {
-            let mut remembered = self.remembered.borrow_mut();
-            if remembered.len() >= 1 << 16 {
-                remembered.clear();
-            }
-            self.remembered_bits.set(self.remembered_bits.get() | key.bit());
-            remembered.insert(key, (value.clone(), depth));
+            self.remember(key, value.clone(), depth);
         }
         value
+    }
+
+    #[inline(never)]
+    fn recalled(&self, key: Key) -> Option<Val<'m>> {
+        let (value, depth) = self.remembered.borrow().get(&key).cloned()?;
+        self.reach_depth(depth);
+        Some(value)
+    }
+
+    #[inline(never)]
+    fn remember(&self, key: Key, value: Val<'m>, depth: u32) {
+        let mut remembered = self.remembered.borrow_mut();
+        if remembered.len() >= 1 << 16 {
+            remembered.clear();
+        }
+        self.remembered_bits.set(self.remembered_bits.get() | key.bit());
+        remembered.insert(key, (value, depth));
     }
 }
 

@@ -2,7 +2,6 @@
 //!
 //! Each check is true if the code must return at once; the evaluation then ends in an error.
 
-use super::view::Entity;
 use super::{Context, Data, Stop, Val};
 use crate::dictionary::{EntityId, Schema, Type, TypeId, Underlying};
 
@@ -18,17 +17,6 @@ impl<'m> Context<'m> {
     #[inline]
     pub fn refuses(&self, schema: &'static Schema, this: &Val<'m>, entity: EntityId) -> bool {
         !self.is_trusted && self.is_other_entity(schema, this, entity)
-    }
-
-    /// SELF in a rule or derived attribute of `entity`; `None` where the code [refuses](Self::refuses).
-    #[inline]
-    pub fn subject<'c>(
-        &'c self,
-        schema: &'static Schema,
-        this: &'c Val<'m>,
-        entity: EntityId,
-    ) -> Option<Entity<'c, 'm>> {
-        (!self.refuses(schema, this, entity)).then(|| self.entity(this))
     }
 
     /// For a rule of the defined type `ty`.

@@ -19,6 +19,7 @@ mod collection;
 mod compare;
 mod connectives;
 mod construct;
+mod content;
 mod context;
 mod distinct;
 mod effort;

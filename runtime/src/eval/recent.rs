@@ -38,9 +38,17 @@ impl<'m> Context<'m> {
         })
     }
 
-    /// Computes the attribute `id`, and keeps it for [`recent_integer`](Self::recent_integer).
-    pub(super) fn derive_integer(&self, instance: Instance<'m>, id: AttributeId) -> Int {
-        let (result, depth) = self.measuring_depth(|| Val::from(instance).get(self, id).int());
+    /// Computes the attribute `id` by its declaration `effective`, and keeps it for
+    /// [`recent_integer`](Self::recent_integer).
+    #[inline(always)]
+    pub(super) fn derive_integer(
+        &self,
+        instance: Instance<'m>,
+        id: AttributeId,
+        effective: AttributeId,
+    ) -> Int {
+        let compute = || Val::from(instance).get_effective(self, effective).int();
+        let (result, depth) = self.measuring_depth(compute);
         // A user's own call is too short to repay the table.
         if let (Some(value), Ok(depth)) = (result.get(), u16::try_from(depth))
             && self.is_running()

@@ -24,7 +24,7 @@ impl Site {
         Self { _has_a_size: 0 }
     }
 
-    fn key(&'static self) -> usize {
+    pub(super) fn key(&'static self) -> usize {
         std::ptr::from_ref(self).addr()
     }
 }

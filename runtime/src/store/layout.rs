@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::cell::{Cell, Segment};
 use super::shape::{Shape, ShapeId};
 use super::{Record, Store};
 use crate::dictionary::{AttributeId, EntityId, Schema, Type};
@@ -111,19 +112,43 @@ impl Layouts {
     }
 }
 
+/// A record, ready for reading.
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'m> {
+    pub layout: &'m Layout,
+    pub segment: &'m Segment,
+    pub cells: &'m [Cell],
+}
+
+impl Row<'_> {
+    /// `$` past the end of the record.
+    #[inline(always)]
+    pub fn cell(&self, at: u32) -> Cell {
+        self.cells.get(at as usize).copied().unwrap_or(Cell::UNSET)
+    }
+}
+
 impl Store {
+    #[inline(always)]
+    pub(crate) fn row(&self, index: u32) -> Option<Row<'_>> {
+        let (record, layout) = self.laid_out(index)?;
+        let segment = &self.segments[usize::from(record.segment)];
+        Some(Row { layout, segment, cells: segment.items(record.values) })
+    }
+
     /// The record at `index` with its layout. There is none for a constructed instance, for one
     /// that the schema cannot place, or past [`COMPLEX_SHAPES`].
     #[inline(always)]
     pub(crate) fn laid_out(&self, index: u32) -> Option<(&Record, &Layout)> {
         let record = self.records.get(index as usize)?;
         let slot = self.layouts.0.get(usize::from(record.shape.0))?;
-        Some((record, slot.get().unwrap_or_else(|| self.first_layout(slot, record.shape))))
+        Some((record, slot.get().map_or_else(|| self.first_layout(record.shape), Box::as_ref)))
     }
 
     #[cold]
-    #[expect(clippy::borrowed_box, reason = "it stands in for `OnceLock::get`")]
-    fn first_layout<'s>(&self, slot: &'s OnceLock<Box<Layout>>, id: ShapeId) -> &'s Box<Layout> {
-        slot.get_or_init(|| Box::new(Layout::new(self.schema, self.shape(id))))
+    #[inline(never)]
+    fn first_layout(&self, id: ShapeId) -> &Layout {
+        let new = || Box::new(Layout::new(self.schema, self.shape(id)));
+        self.layouts.0[usize::from(id.0)].get_or_init(new)
     }
 }

@@ -155,6 +155,7 @@ impl<'m, 'o> Checker<'m, 'o> {
             self.inverses(plan, instance);
         }
         if !plan.rules.is_empty() {
+            self.cx.turn_to(instance.index);
             let this = Val::from(instance);
             for &(entity, rule, code) in &plan.rules {
                 if let Some(failure) = self.decide_by(rule, code, &this) {

@@ -207,23 +207,19 @@ impl<'c> Writer<'_, 'c> {
     fn body_on(&mut self, subject: Subject, value: &Expr, repr: Repr) -> TokenStream {
         let nothing = self.emit_as(&Expr::default(), repr);
         let refusal = match subject {
-            Subject::Entity(id) if views::views_this(value) => {
-                self.this = Repr::View;
-                let id = self.emitter.entity_id(id);
-                quote!(let Some(this) = cx.subject(&SCHEMA, this, #id) else { return #nothing };)
-            }
             Subject::Entity(id) => {
                 let id = self.emitter.entity_id(id);
-                quote!(if cx.refuses(&SCHEMA, this, #id) { return #nothing; })
+                quote!(refuses(&SCHEMA, this, #id))
             }
             Subject::Value(id) => {
                 let id = self.emitter.type_id(id);
-                quote!(if cx.refuses_value(&SCHEMA, this, #id) { return #nothing; })
+                quote!(refuses_value(&SCHEMA, this, #id))
             }
-            Subject::Any => quote!(if cx.refuses_call(&SCHEMA, &[this]) { return #nothing; }),
+            Subject::Any => quote!(refuses_call(&SCHEMA, &[this])),
         };
+        let view = self.view_this(value);
         let value = self.emit_as(value, repr);
-        quote!(#refusal #value)
+        quote!(if cx.#refusal { return #nothing; } #view #value)
     }
 
     fn global_body(&mut self, global: &GlobalRule, rules: &[Rule]) -> TokenStream {

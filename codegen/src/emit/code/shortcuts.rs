@@ -22,6 +22,11 @@ impl Writer<'_, '_> {
                 let (value, key) = (self.emit_as(&args[0], Repr::Val), self.reference(&args[1]));
                 quote!(cx.by_instance(#site, #key, &|| #value))
             }
+            Shortcut::ByContent => {
+                let value = self.emit_as(&args[0], Repr::Val);
+                let subjects = args[1..].iter().map(|subject| self.reference(subject));
+                quote!(cx.by_content(#site, &[#(#subjects),*], &|| #value))
+            }
             Shortcut::Attempt => {
                 let plain = self.emit_as(&args[0], Repr::Val);
                 let fast = self.emit_as(&args[1], Repr::Val);

@@ -36,11 +36,19 @@ fn view_of(expr: &Expr, subject: &Op) -> Option<Form> {
 }
 
 /// Whether `expr` takes SELF as a view anywhere.
-pub(super) fn views_this(expr: &Expr) -> bool {
+fn views_this(expr: &Expr) -> bool {
     view_of(expr, &Op::This).is_some() || expr.args.iter().any(views_this)
 }
 
 impl Writer<'_, '_> {
+    /// The statement that makes a view of SELF, if `value` takes it so.
+    pub(super) fn view_this(&mut self, value: &Expr) -> Option<TokenStream> {
+        views_this(value).then(|| {
+            self.this = Repr::View;
+            quote!(let this = cx.entity(this);)
+        })
+    }
+
     /// Statements that make views of those `parameters` that `body` takes so.
     pub(super) fn view_parameters(
         &mut self,

@@ -40,11 +40,10 @@ impl<'c, 'm> Entity<'c, 'm> {
     #[inline(always)]
     fn stored(self, id: AttributeId) -> Option<View<'c, 'm>> {
         let instance = self.instance()?;
-        let (record, layout) = instance.store.laid_out(instance.index)?;
-        let Place::Stored(at, ty) = layout.place(id) else { return None };
+        let row = self.0.cx.row(instance.index)?;
+        let Place::Stored(at, ty) = row.layout.place(id) else { return None };
         self.0.cx.reading(instance, id);
-        let segment = &instance.store.segments[usize::from(record.segment)];
-        Some(self.0.with(Source::Cell(segment, segment.item_at(record.values, at), ty)))
+        Some(self.0.with(Source::Cell(row.segment, row.cell(at), ty)))
     }
 
     /// An attribute that the generator has seen to need no computing: it is explicit in every
@@ -130,8 +129,10 @@ impl<'c, 'm> Entity<'c, 'm> {
     /// An attribute of any type.
     pub fn get(self, id: AttributeId) -> Val<'m> {
         match self.stored(id) {
-            Some(value) => value.val(),
-            None => self.ask(&|value| value.get(self.0.cx, id)),
+            Some(View { cx, source: Source::Cell(segment, cell, ty) }) => {
+                Val::load(cx.store, segment, cell, ty)
+            }
+            _ => self.ask(&|value| value.get(self.0.cx, id)),
         }
     }
 
@@ -141,6 +142,7 @@ impl<'c, 'm> Entity<'c, 'm> {
     }
 
     /// `EXISTS(self.attribute)`
+    #[inline]
     pub fn has(self, id: AttributeId) -> bool {
         self.stored(id).map_or_else(|| self.get(id).exists(), View::exists)
     }
@@ -161,13 +163,19 @@ impl<'c, 'm> Entity<'c, 'm> {
     }
 
     fn read_int(self, id: AttributeId) -> Int {
-        match (self.stored(id), self.instance()) {
-            (Some(value), _) => value.int(),
-            (None, Some(instance)) => self.0.cx.derive_integer(instance, id),
-            (None, None) => self.get(id).int(),
+        let Some(instance) = self.instance() else { return self.get(id).int() };
+        let cx = self.0.cx;
+        cx.reading(instance, id);
+        match instance.place(id) {
+            (Place::Stored(at, ty), record, segment) => {
+                self.0.with(Source::Cell(segment, segment.item_at(record.values, at), ty)).int()
+            }
+            (Place::Computed(effective), ..) => cx.derive_integer(instance, id, effective),
+            (Place::Absent, ..) => Int::UNSET,
         }
     }
 
+    #[inline]
     pub fn entity(self, id: AttributeId) -> Self {
         Self::of(self.part(id))
     }
@@ -189,10 +197,6 @@ impl<'c, 'm> Entity<'c, 'm> {
 
     #[inline]
     pub fn list<T: Member<'c, 'm>>(self, id: AttributeId) -> List<'c, 'm, T> {
-        List::of(self.list_view(id))
-    }
-
-    fn list_view(self, id: AttributeId) -> View<'c, 'm> {
-        self.part(id)
+        List::of(self.part(id))
     }
 }

@@ -147,10 +147,7 @@ impl<'c, 'm, T: Member<'c, 'm>> List<'c, 'm, T> {
     /// `self[index]`
     #[inline]
     pub fn at(self, index: impl Into<Int>) -> T {
-        self.at_index(index.into())
-    }
-
-    fn at_index(self, index: Int) -> T {
+        let index = index.into();
         let Some((members, low)) = self.0.members() else { return T::of(self.0.character(index)) };
         let offset = index.0.and_then(|index| usize::try_from(index.checked_sub(low)?).ok());
         T::of(offset.and_then(|at| members.get(at)).map_or(self.0.unset(), |it| self.0.with(it)))
@@ -162,11 +159,15 @@ impl<'c, 'm, T: Member<'c, 'm>> List<'c, 'm, T> {
         self.tally(&keep)
     }
 
+    #[inline]
     fn tally(self, keep: &dyn Fn(T) -> bool) -> Int {
         let Some((members, _)) = self.0.members() else { return Int::UNSET };
-        let views = (0..).map_while(|at| members.get(at)).map(|source| self.0.with(source));
-        let is_kept =
-            |view: &View<'c, 'm>| view.exists() && view.cx.for_member(|| keep(T::of(*view)));
-        Int::count(Some(views.filter(is_kept).count()))
+        let (mut at, mut kept) = (0, 0);
+        while let Some(source) = members.get(at) {
+            let member = self.0.with(source);
+            kept += i64::from(member.exists() && member.cx.for_member(|| keep(T::of(member))));
+            at += 1;
+        }
+        kept.into()
     }
 }
