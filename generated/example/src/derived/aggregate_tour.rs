@@ -6,114 +6,128 @@ use express_runtime::eval::{Context, Int, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::AggregateTour_K as K;
+use a::AggregateTour_Numbers as NUMBERS;
+use a::AggregateTour_OneBag as ONE_BAG;
+use a::AggregateTour_OneSet as ONE_SET;
+use a::AggregateTour_Row as ROW;
+
 /// `member`: `INTEGER`
 pub fn member<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Int::UNSET; }
-    this.get(cx, a::AggregateTour_Numbers).at(this.get(cx, a::AggregateTour_K).int()).int()
+    let this = cx.entity(this);
+    this.ints(NUMBERS).at(this.int(K))
 }
 
 /// `cell`: `INTEGER`
 pub fn cell<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Int::UNSET; }
-    this.get(cx, a::AggregateTour_Row).at(this.get(cx, a::AggregateTour_K).int()).int()
+    let this = cx.entity(this);
+    this.get(ROW).at(this.int(K)).int()
 }
 
 /// `sizes`: `LIST [0:?] OF INTEGER`
 pub fn sizes<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    Val::list([Val::from(this.get(cx, a::AggregateTour_Numbers).size()),
-            Val::from(this.get(cx, a::AggregateTour_Numbers).low_index()),
-            Val::from(this.get(cx, a::AggregateTour_Numbers).high_index()),
-            Val::from(this.get(cx, a::AggregateTour_Numbers).low_bound()),
-            Val::from(this.get(cx, a::AggregateTour_Numbers).high_bound())])
+    let this = cx.entity(this);
+    Val::list([Val::from(this.ints(NUMBERS).size()), Val::from(this.get(NUMBERS).low_index()),
+            Val::from(this.ints(NUMBERS).high_index()), Val::from(this.get(NUMBERS).low_bound()),
+            Val::from(this.get(NUMBERS).high_bound())])
         .into_list()
 }
 
 /// `row_sizes`: `LIST [0:?] OF INTEGER`
 pub fn row_sizes<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    Val::list([Val::from(this.get(cx, a::AggregateTour_Row).size()),
-            Val::from(this.get(cx, a::AggregateTour_Row).low_index()),
-            Val::from(this.get(cx, a::AggregateTour_Row).high_index()),
-            Val::from(this.get(cx, a::AggregateTour_Row).low_bound()),
-            Val::from(this.get(cx, a::AggregateTour_Row).high_bound())])
+    let this = cx.entity(this);
+    Val::list([Val::from(this.get(ROW).size()), Val::from(this.get(ROW).low_index()),
+            Val::from(this.get(ROW).high_index()), Val::from(this.get(ROW).low_bound()),
+            Val::from(this.get(ROW).high_bound())])
         .into_list()
 }
 
 /// `holds`: `LOGICAL`
 pub fn holds<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return None::<Logical>; }
-    Some(this.get(cx, a::AggregateTour_K).is_in(cx, &this.get(cx, a::AggregateTour_Numbers)))
+    let this = cx.entity(this);
+    Some(this.get(K).is_in(cx, &this.get(NUMBERS)))
 }
 
 /// `row_holds`: `LOGICAL`
 pub fn row_holds<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return None::<Logical>; }
-    Some(this.get(cx, a::AggregateTour_K).is_in(cx, &this.get(cx, a::AggregateTour_Row)))
+    let this = cx.entity(this);
+    Some(this.get(K).is_in(cx, &this.get(ROW)))
 }
 
 /// `holds_value`: `LOGICAL`
 pub fn holds_value<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return None::<Logical>; }
-    Some(this.get(cx, a::AggregateTour_Numbers).value_in(cx, &this.get(cx, a::AggregateTour_K)))
+    let this = cx.entity(this);
+    Some(this.get(NUMBERS).value_in(cx, &this.get(K)))
 }
 
 /// `distinct`: `LOGICAL`
 pub fn distinct<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return None::<Logical>; }
-    Some(this.get(cx, a::AggregateTour_Numbers).value_unique(cx))
+    let this = cx.entity(this);
+    Some(this.get(NUMBERS).value_unique(cx))
 }
 
 /// `wrapped`: `LIST [0:?] OF INTEGER`
 pub fn wrapped<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    this.get(cx, a::AggregateTour_Numbers).with_first(this.get(cx, a::AggregateTour_K))
-        .with_last(this.get(cx, a::AggregateTour_K))
+    let this = cx.entity(this);
+    this.get(NUMBERS).with_first(this.get(K)).with_last(this.get(K))
 }
 
 /// `set_union`: `SET [0:?] OF INTEGER`
 pub fn set_union<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    this.get(cx, a::AggregateTour_OneSet).plus(cx, this.get(cx, a::AggregateTour_OneBag))
+    let this = cx.entity(this);
+    this.get(ONE_SET).plus(cx, this.get(ONE_BAG))
 }
 
 /// `bag_union`: `BAG [0:?] OF INTEGER`
 pub fn bag_union<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    this.get(cx, a::AggregateTour_OneBag).plus(cx, this.get(cx, a::AggregateTour_OneSet))
+    let this = cx.entity(this);
+    this.get(ONE_BAG).plus(cx, this.get(ONE_SET))
 }
 
 /// `common`: `SET [0:?] OF INTEGER`
 pub fn common<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    this.get(cx, a::AggregateTour_OneBag).times(&this.get(cx, a::AggregateTour_OneSet))
+    let this = cx.entity(this);
+    this.get(ONE_BAG).times(&this.get(ONE_SET))
 }
 
 /// `remainder`: `BAG [0:?] OF INTEGER`
 pub fn remainder<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    this.get(cx, a::AggregateTour_OneBag).minus(&this.get(cx, a::AggregateTour_OneSet))
-        .without(&this.get(cx, a::AggregateTour_K))
+    let this = cx.entity(this);
+    this.get(ONE_BAG).minus(&this.get(ONE_SET)).without(&this.get(K))
 }
 
 /// `subset`: `LOGICAL`
 pub fn subset<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return None::<Logical>; }
-    Some(this.get(cx, a::AggregateTour_OneSet)
-        .less_equal(cx, &this.get(cx, a::AggregateTour_OneBag)))
+    let this = cx.entity(this);
+    Some(this.get(ONE_SET).less_equal(cx, &this.get(ONE_BAG)))
 }
 
 /// `superset`: `LOGICAL`
 pub fn superset<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return None::<Logical>; }
-    Some(this.get(cx, a::AggregateTour_OneSet)
-        .greater_equal(cx, &Val::list([this.get(cx, a::AggregateTour_K)])))
+    let this = cx.entity(this);
+    Some(this.get(ONE_SET).greater_equal(cx, &Val::list([this.get(K)])))
 }
 
 /// `any_order`: `LOGICAL`
 pub fn any_order<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return None::<Logical>; }
-    Some(this.get(cx, a::AggregateTour_OneBag)
+    let this = cx.entity(this);
+    Some(this.get(ONE_BAG)
         .equal(cx, &Val::repeated(cx, [(Val::from(1), Int::from(1)),
             (Val::from(2), Int::from(2))].into())))
 }
@@ -121,7 +135,8 @@ pub fn any_order<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
 /// `in_order`: `LOGICAL`
 pub fn in_order<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return None::<Logical>; }
-    Some(this.get(cx, a::AggregateTour_Numbers)
+    let this = cx.entity(this);
+    Some(this.get(NUMBERS)
         .equal(cx, &Val::repeated(cx, [(Val::from(1), Int::from(1)),
             (Val::from(2), Int::from(2))].into())))
 }
@@ -129,34 +144,35 @@ pub fn in_order<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
 /// `copies`: `LIST [0:?] OF INTEGER`
 pub fn copies<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    Val::repeated(cx, [(Val::from(7), this.get(cx, a::AggregateTour_K).int())].into()).into_list()
+    let this = cx.entity(this);
+    Val::repeated(cx, [(Val::from(7), this.get(K).int())].into()).into_list()
 }
 
 /// `nested`: `LIST [0:?] OF LIST [0:?] OF INTEGER`
 pub fn nested<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    Val::list([this.get(cx, a::AggregateTour_Numbers)])
-        .with_last(this.get(cx, a::AggregateTour_Numbers)).into_list()
+    let this = cx.entity(this);
+    Val::list([this.get(NUMBERS)]).with_last(this.get(NUMBERS)).into_list()
 }
 
 /// `above`: `LIST [0:?] OF INTEGER`
 pub fn above<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    this.get(cx, a::AggregateTour_Numbers)
-        .query(cx, |each| each.int().greater(this.get(cx, a::AggregateTour_K).int()).is_true())
+    let this = cx.entity(this);
+    this.get(NUMBERS).query(cx, |each| each.int().greater(this.int(K)).is_true())
 }
 
 /// `above_count`: `INTEGER`
 pub fn above_count<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Int::UNSET; }
-    this.get(cx, a::AggregateTour_Numbers)
-        .count(cx, |each| each.int().greater(this.get(cx, a::AggregateTour_K).int()).is_true())
+    let this = cx.entity(this);
+    this.ints(NUMBERS).count(|each| each.greater(this.int(K)).is_true())
 }
 
 /// `row_above`: `ARRAY [-1:1] OF OPTIONAL INTEGER`
 pub fn row_above<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::AggregateTour) { return Val::UNSET; }
-    this.get(cx, a::AggregateTour_Row)
-        .query(cx, |each| each.int().greater(this.get(cx, a::AggregateTour_K).int()).is_true())
+    let this = cx.entity(this);
+    this.get(ROW).query(cx, |each| each.int().greater(this.int(K)).is_true())
         .into_array(Int::from(-1))
 }

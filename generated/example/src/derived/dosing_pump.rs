@@ -6,16 +6,19 @@ use express_runtime::eval::{Context, Int, Real, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item, t};
 
+use a::DosingPump_Doses as DOSES;
+use a::DosingPump_Strokes as STROKES;
+
 /// A bound of `doses`.
 pub fn doses_bound<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::DosingPump) { return Int::UNSET; }
-    this.get(cx, a::DosingPump_Strokes).int()
+    this.get(cx, STROKES).int()
 }
 
 /// A bound of `doses`.
 pub fn doses_bound_2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::DosingPump) { return Int::UNSET; }
-    this.get(cx, a::DosingPump_Strokes).int() + 1
+    this.get(cx, STROKES).int() + 1
 }
 
 /// `kind`: `pump_kind`
@@ -27,5 +30,6 @@ pub fn kind<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
 /// `first_dose`: `REAL`
 pub fn first_dose<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::DosingPump) { return Real::UNSET; }
-    this.get(cx, a::DosingPump_Doses).at(this.get(cx, a::DosingPump_Strokes).int()).real()
+    let this = cx.entity(this);
+    this.get(DOSES).at(this.int(STROKES)).real()
 }

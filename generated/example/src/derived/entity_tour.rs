@@ -6,138 +6,167 @@ use express_runtime::eval::{Context, Int, Logical, Real, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e, item, t};
 
+use a::EntityTour_A as A;
+use a::EntityTour_B as B;
+use a::Point_Coordinates as COORDINATES;
+use a::EntityTour_Level as LEVEL;
+use a::MarkedPoint_Mark as MARK;
+use a::Point_Next as NEXT;
+use a::EntityTour_Thing as THING;
+
 /// `equal`: `LOGICAL`
 pub fn equal<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(this.get(cx, a::EntityTour_A).equal(cx, &this.get(cx, a::EntityTour_B)))
+    let this = cx.entity(this);
+    Some(this.get(A).equal(cx, &this.get(B)))
 }
 
 /// `same`: `LOGICAL`
 pub fn same<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(this.get(cx, a::EntityTour_A).same(&this.get(cx, a::EntityTour_B)))
+    let this = cx.entity(this);
+    Some(this.get(A).same(&this.get(B)))
 }
 
 /// `not_same`: `LOGICAL`
 pub fn not_same<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(!this.get(cx, a::EntityTour_A).same(&this.get(cx, a::EntityTour_B)))
+    let this = cx.entity(this);
+    Some(!this.get(A).same(&this.get(B)))
 }
 
 /// `listed`: `LOGICAL`
 pub fn listed<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(this.get(cx, a::EntityTour_A).is_in(cx, &Val::list([this.get(cx, a::EntityTour_B)])))
+    let this = cx.entity(this);
+    Some(this.get(A).is_in(cx, &Val::list([this.get(B)])))
 }
 
 /// `by_group`: `STRING`
 pub fn by_group<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Val::UNSET; }
-    this.get(cx, a::EntityTour_A).get(cx, a::MarkedPoint_Mark)
+    let this = cx.entity(this);
+    this.entity(A).get(MARK)
 }
 
 /// `by_subtype`: `STRING`
 pub fn by_subtype<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Val::UNSET; }
-    this.get(cx, a::EntityTour_A).get(cx, a::MarkedPoint_Mark)
+    let this = cx.entity(this);
+    this.entity(A).get(MARK)
 }
 
 /// `by_select`: `REAL`
 pub fn by_select<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Real::UNSET; }
-    this.get(cx, a::EntityTour_Thing).get(cx, a::Point_Coordinates).at(1).real()
+    let this = cx.entity(this);
+    this.entity(THING).reals(COORDINATES).at(1)
 }
 
 /// `is_marked`: `BOOLEAN`
 pub fn is_marked<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(Logical::from(this.get(cx, a::EntityTour_A).is(e::MarkedPoint)))
+    let this = cx.entity(this);
+    Some(Logical::from(this.entity(A).is(e::MarkedPoint)))
 }
 
 /// `is_weight`: `BOOLEAN`
 pub fn is_weight<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(Logical::from(this.get(cx, a::EntityTour_Thing).is_type(cx, t::Weight)))
+    let this = cx.entity(this);
+    Some(Logical::from(this.get(THING).is_type(cx, t::Weight)))
 }
 
 /// `is_real`: `LOGICAL`
 pub fn is_real<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(this.get(cx, a::EntityTour_Thing).is_named(cx, &Val::from("REAL")))
+    let this = cx.entity(this);
+    Some(this.get(THING).is_named(cx, &Val::from("REAL")))
 }
 
 /// `kinds`: `INTEGER`
 pub fn kinds<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Int::UNSET; }
-    this.get(cx, a::EntityTour_Thing).count_types(cx, &[e::Point], &[t::Anything, t::Note])
+    let this = cx.entity(this);
+    this.get(THING).count_types(cx, &[e::Point], &[t::Anything, t::Note])
 }
 
 /// `same_types`: `BOOLEAN`
 pub fn same_types<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(Logical::from(this.get(cx, a::EntityTour_A)
-        .same_types(cx, &this.get(cx, a::EntityTour_B))))
+    let this = cx.entity(this);
+    Some(Logical::from(this.get(A).same_types(cx, &this.get(B))))
 }
 
 /// `types`: `SET [0:?] OF STRING`
 pub fn types<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Val::UNSET; }
-    this.get(cx, a::EntityTour_Thing).type_names(cx)
+    let this = cx.entity(this);
+    this.get(THING).type_names(cx)
 }
 
 /// `heavy`: `LOGICAL`
 pub fn heavy<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(this.get(cx, a::EntityTour_Thing).greater(cx, &Val::from(10)))
+    let this = cx.entity(this);
+    Some(this.get(THING).greater(cx, &Val::from(10)))
 }
 
 /// `followers`: `INTEGER`
 pub fn followers<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Int::UNSET; }
-    this.get(cx, a::EntityTour_A).used_in(e::Point, a::Point_Next).size()
+    let this = cx.entity(this);
+    this.get(A).used_in(e::Point, NEXT).size()
 }
 
 /// `users`: `INTEGER`
 pub fn users<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Int::UNSET; }
-    this.get(cx, a::EntityTour_A).used_in_named(cx, &Val::from("")).size()
+    let this = cx.entity(this);
+    this.get(A).used_in_named(cx, &Val::from("")).size()
 }
 
 /// `roles`: `SET [0:?] OF STRING`
 pub fn roles<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Val::UNSET; }
-    this.get(cx, a::EntityTour_A).roles(cx)
+    let this = cx.entity(this);
+    this.get(A).roles(cx)
 }
 
 /// `is_low`: `LOGICAL`
 pub fn is_low<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(this.get(cx, a::EntityTour_Level).is_item(item::LOW))
+    let this = cx.entity(this);
+    Some(this.has_item(LEVEL, item::LOW))
 }
 
 /// `below_high`: `LOGICAL`
 pub fn below_high<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return None::<Logical>; }
-    Some(this.get(cx, a::EntityTour_Level).less(cx, &Val::item(t::Grade, item::HIGH)))
+    let this = cx.entity(this);
+    Some(this.get(LEVEL).less(cx, &Val::item(t::Grade, item::HIGH)))
 }
 
 /// `built`: `point`
 pub fn built<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Val::UNSET; }
+    let this = cx.entity(this);
     cx.construct(&[e::Point, e::MarkedPoint],
-        [Val::list([Val::from(1.0)]), this.get(cx, a::EntityTour_A), Val::from("new")])
+        [Val::list([Val::from(1.0)]), this.get(A), Val::from("new")])
 }
 
 /// `marked`: `STRING`
 pub fn marked<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Val::UNSET; }
-    functions::with_mark(cx, &this.get(cx, a::EntityTour_A)).get(cx, a::MarkedPoint_Mark)
+    let this = cx.entity(this);
+    functions::with_mark(cx, &this.get(A)).get(cx, MARK)
 }
 
 /// `moved`: `point`
 pub fn moved<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::EntityTour) { return Val::UNSET; }
-    functions::shifted(cx, &this.get(cx, a::EntityTour_A))
+    let this = cx.entity(this);
+    functions::shifted(cx, &this.get(A))
 }
 
 /// `start`: `point`

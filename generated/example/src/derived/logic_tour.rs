@@ -7,69 +7,82 @@ use express_runtime::{and, or};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::LogicTour_P as P;
+use a::LogicTour_Q as Q;
+
 /// `p_and_q`: `LOGICAL`
 pub fn p_and_q<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(and!(this.get(cx, a::LogicTour_P).logical(), this.get(cx, a::LogicTour_Q).logical()))
+    let this = cx.entity(this);
+    Some(and!(this.get(P).logical(), this.get(Q).logical()))
 }
 
 /// `p_or_q`: `LOGICAL`
 pub fn p_or_q<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(or!(this.get(cx, a::LogicTour_P).logical(), this.get(cx, a::LogicTour_Q).logical()))
+    let this = cx.entity(this);
+    Some(or!(this.get(P).logical(), this.get(Q).logical()))
 }
 
 /// `p_xor_q`: `LOGICAL`
 pub fn p_xor_q<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(this.get(cx, a::LogicTour_P).logical().xor(this.get(cx, a::LogicTour_Q).logical()))
+    let this = cx.entity(this);
+    Some(this.get(P).logical().xor(this.get(Q).logical()))
 }
 
 /// `not_p`: `LOGICAL`
 pub fn not_p<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(!this.get(cx, a::LogicTour_P).logical())
+    let this = cx.entity(this);
+    Some(!this.get(P).logical())
 }
 
 /// `equal`: `LOGICAL`
 pub fn equal<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(this.get(cx, a::LogicTour_P).equal(cx, &this.get(cx, a::LogicTour_Q)))
+    let this = cx.entity(this);
+    Some(this.get(P).equal(cx, &this.get(Q)))
 }
 
 /// `less`: `LOGICAL`
 pub fn less<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(this.get(cx, a::LogicTour_P).less(cx, &this.get(cx, a::LogicTour_Q)))
+    let this = cx.entity(this);
+    Some(this.get(P).less(cx, &this.get(Q)))
 }
 
 /// `given`: `BOOLEAN`
 pub fn given<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(Logical::from(this.get(cx, a::LogicTour_P).exists()))
+    let this = cx.entity(this);
+    Some(Logical::from(this.has(P)))
 }
 
 /// `one_only`: `BOOLEAN`
 pub fn one_only<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(Logical::from(this.get(cx, a::LogicTour_P).exists() ^ this.get(cx, a::LogicTour_Q)
-        .exists()))
+    let this = cx.entity(this);
+    Some(Logical::from(this.has(P) ^ this.has(Q)))
 }
 
 /// `either`: `LOGICAL`
 pub fn either<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    this.get(cx, a::LogicTour_P).or_else(|| this.get(cx, a::LogicTour_Q)).as_logical()
+    let this = cx.entity(this);
+    this.get(P).or_else(|| this.get(Q)).as_logical()
 }
 
 /// `binding`: `LOGICAL`
 pub fn binding<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return None::<Logical>; }
-    Some(or!(true, and!(this.get(cx, a::LogicTour_P).logical(), false)))
+    let this = cx.entity(this);
+    Some(or!(true, and!(this.get(P).logical(), false)))
 }
 
 /// `branch`: `STRING`
 pub fn branch<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::LogicTour) { return Val::UNSET; }
-    functions::branch_of(cx, this.get(cx, a::LogicTour_P).as_logical())
+    let this = cx.entity(this);
+    functions::branch_of(cx, this.get(P).as_logical())
 }

@@ -6,163 +6,183 @@ use express_runtime::eval::{Context, Int, Logical, Real, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::NumberTour_I as I;
+use a::NumberTour_J as J;
+use a::NumberTour_N as N;
+use a::NumberTour_X as X;
+
 /// `sum`: `INTEGER`
 pub fn sum<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Int::UNSET; }
-    this.get(cx, a::NumberTour_I).int() + this.get(cx, a::NumberTour_J).int()
+    let this = cx.entity(this);
+    this.int(I) + this.int(J)
 }
 
 /// `difference`: `INTEGER`
 pub fn difference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Int::UNSET; }
-    this.get(cx, a::NumberTour_I).int() - (this.get(cx, a::NumberTour_J).int() - 1)
+    let this = cx.entity(this);
+    this.int(I) - (this.int(J) - 1)
 }
 
 /// `product`: `REAL`
 pub fn product<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Real::UNSET; }
-    Real::from(-this.get(cx, a::NumberTour_I).int()) * this.get(cx, a::NumberTour_X).real()
+    let this = cx.entity(this);
+    Real::from(-this.int(I)) * this.real(X)
 }
 
 /// `ratio`: `REAL`
 pub fn ratio<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Real::UNSET; }
-    this.get(cx, a::NumberTour_I).real() / this.get(cx, a::NumberTour_J).real()
+    let this = cx.entity(this);
+    this.real(I) / this.real(J)
 }
 
 /// `quotient`: `INTEGER`
 pub fn quotient<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Int::UNSET; }
-    this.get(cx, a::NumberTour_I).int().quotient(this.get(cx, a::NumberTour_J).int())
+    let this = cx.entity(this);
+    this.int(I).quotient(this.int(J))
 }
 
 /// `rest`: `INTEGER`
 pub fn rest<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Int::UNSET; }
-    this.get(cx, a::NumberTour_I).int().modulo(this.get(cx, a::NumberTour_J).int())
+    let this = cx.entity(this);
+    this.int(I).modulo(this.int(J))
 }
 
 /// `truncated`: `INTEGER`
 pub fn truncated<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Int::UNSET; }
-    this.get(cx, a::NumberTour_X).real().truncate().quotient(2)
+    let this = cx.entity(this);
+    this.real(X).truncate().quotient(2)
 }
 
 /// `square`: `INTEGER`
 pub fn square<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Int::UNSET; }
-    this.get(cx, a::NumberTour_I).int().power(2)
+    let this = cx.entity(this);
+    this.int(I).power(2)
 }
 
 /// `power`: `NUMBER`
 pub fn power<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Val::UNSET; }
-    this.get(cx, a::NumberTour_I).power(&this.get(cx, a::NumberTour_J))
+    let this = cx.entity(this);
+    this.get(I).power(&this.get(J))
 }
 
 /// `mixed`: `NUMBER`
 pub fn mixed<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Val::UNSET; }
-    this.get(cx, a::NumberTour_N).negated().abs().times(&Val::from(2)).minus(&Val::from(1))
-        .plus(cx, this.get(cx, a::NumberTour_I))
+    let this = cx.entity(this);
+    this.get(N).negated().abs().times(&Val::from(2)).minus(&Val::from(1)).plus(cx, this.get(I))
 }
 
 /// `equal`: `LOGICAL`
 pub fn equal<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return None::<Logical>; }
-    Some(this.get(cx, a::NumberTour_I).real().equal(this.get(cx, a::NumberTour_X).real()))
+    let this = cx.entity(this);
+    Some(this.real(I).equal(this.real(X)))
 }
 
 /// `unequal`: `LOGICAL`
 pub fn unequal<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return None::<Logical>; }
-    Some(this.get(cx, a::NumberTour_I).int().not_equal(this.get(cx, a::NumberTour_J).int()))
+    let this = cx.entity(this);
+    Some(this.int(I).not_equal(this.int(J)))
 }
 
 /// `less`: `LOGICAL`
 pub fn less<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return None::<Logical>; }
-    Some(this.get(cx, a::NumberTour_I).int().less(this.get(cx, a::NumberTour_J).int()))
+    let this = cx.entity(this);
+    Some(this.int(I).less(this.int(J)))
 }
 
 /// `at_most`: `LOGICAL`
 pub fn at_most<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return None::<Logical>; }
-    Some(this.get(cx, a::NumberTour_I).int().less_equal(this.get(cx, a::NumberTour_J).int()))
+    let this = cx.entity(this);
+    Some(this.int(I).less_equal(this.int(J)))
 }
 
 /// `greater`: `LOGICAL`
 pub fn greater<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return None::<Logical>; }
-    Some(this.get(cx, a::NumberTour_N).greater(cx, &this.get(cx, a::NumberTour_X)))
+    let this = cx.entity(this);
+    Some(this.get(N).greater(cx, &this.get(X)))
 }
 
 /// `at_least`: `LOGICAL`
 pub fn at_least<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return None::<Logical>; }
-    Some(this.get(cx, a::NumberTour_X).real().greater_equal(2.5))
+    let this = cx.entity(this);
+    Some(this.real(X).greater_equal(2.5))
 }
 
 /// `inside`: `LOGICAL`
 pub fn inside<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return None::<Logical>; }
-    Some(this.get(cx, a::NumberTour_I)
-        .between(cx, &Val::from(1), &this.get(cx, a::NumberTour_J), [false, true]))
+    let this = cx.entity(this);
+    Some(this.get(I).between(cx, &Val::from(1), &this.get(J), [false, true]))
 }
 
 /// `is_odd`: `LOGICAL`
 pub fn is_odd<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return None::<Logical>; }
-    Some(this.get(cx, a::NumberTour_I).int().odd())
+    let this = cx.entity(this);
+    Some(this.int(I).odd())
 }
 
 /// `magnitude`: `INTEGER`
 pub fn magnitude<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Int::UNSET; }
-    this.get(cx, a::NumberTour_I).int().abs()
+    let this = cx.entity(this);
+    this.int(I).abs()
 }
 
 /// `fallback`: `REAL`
 pub fn fallback<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Real::UNSET; }
-    this.get(cx, a::NumberTour_X).real().or_else(this.get(cx, a::NumberTour_I).real())
+    let this = cx.entity(this);
+    this.real(X).or_else(this.real(I))
 }
 
 /// `root`: `REAL`
 pub fn root<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Real::UNSET; }
-    this.get(cx, a::NumberTour_X).real().map(f64::sqrt)
+    let this = cx.entity(this);
+    this.real(X).map(f64::sqrt)
 }
 
 /// `waves`: `LIST [0:?] OF REAL`
 pub fn waves<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Val::UNSET; }
-    Val::list([Val::from((this.get(cx, a::NumberTour_X).real() * Real::PI).map(f64::sin)),
-            Val::from((this.get(cx, a::NumberTour_X).real() * Real::PI).map(f64::cos)),
-            Val::from((this.get(cx, a::NumberTour_X).real() - this.get(cx, a::NumberTour_X).real())
-                .map(f64::tan))])
+    let this = cx.entity(this);
+    Val::list([Val::from((this.real(X) * Real::PI).map(f64::sin)),
+            Val::from((this.real(X) * Real::PI).map(f64::cos)),
+            Val::from((this.real(X) - this.real(X)).map(f64::tan))])
         .into_list()
 }
 
 /// `angles`: `LIST [0:?] OF REAL`
 pub fn angles<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Val::UNSET; }
-    Val::list([Val::from(this.get(cx, a::NumberTour_X).real().map(f64::asin)),
-            Val::from(this.get(cx, a::NumberTour_X).real().map(f64::acos)),
-            Val::from(this.get(cx, a::NumberTour_X).real()
-                .atan(this.get(cx, a::NumberTour_I).real()))])
+    let this = cx.entity(this);
+    Val::list([Val::from(this.real(X).map(f64::asin)), Val::from(this.real(X).map(f64::acos)),
+            Val::from(this.real(X).atan(this.real(I)))])
         .into_list()
 }
 
 /// `logs`: `LIST [0:?] OF REAL`
 pub fn logs<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::NumberTour) { return Val::UNSET; }
-    Val::list(
-                    [Val::from((this.get(cx, a::NumberTour_X).real()
-                        - this.get(cx, a::NumberTour_X).real())
-                .map(f64::exp)),
-            Val::from(Real::E.map(f64::ln)),
-            Val::from(this.get(cx, a::NumberTour_X).real().map(f64::log2)),
-            Val::from((this.get(cx, a::NumberTour_X).real() * 25.0).map(f64::log10))])
+    let this = cx.entity(this);
+    Val::list([Val::from((this.real(X) - this.real(X)).map(f64::exp)),
+            Val::from(Real::E.map(f64::ln)), Val::from(this.real(X).map(f64::log2)),
+            Val::from((this.real(X) * 25.0).map(f64::log10))])
         .into_list()
 }

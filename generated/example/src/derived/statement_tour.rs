@@ -6,56 +6,67 @@ use express_runtime::eval::{Context, Int, Real, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::StatementTour_K as K;
+
 /// `counted`: `LIST [0:?] OF INTEGER`
 pub fn counted<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Val::UNSET; }
-    functions::count_down(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::count_down(cx, this.int(K))
 }
 
 /// `halves`: `REAL`
 pub fn halves<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Real::UNSET; }
-    functions::sum_of_halves(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::sum_of_halves(cx, this.int(K))
 }
 
 /// `filtered`: `LIST [0:?] OF INTEGER`
 pub fn filtered<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Val::UNSET; }
-    functions::odd_until(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::odd_until(cx, this.int(K))
 }
 
 /// `doubled`: `INTEGER`
 pub fn doubled<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Int::UNSET; }
-    functions::first_power_from(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::first_power_from(cx, this.int(K))
 }
 
 /// `named`: `STRING`
 pub fn named<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Val::UNSET; }
-    functions::name_of(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::name_of(cx, this.int(K))
 }
 
 /// `edited`: `LIST [0:?] OF INTEGER`
 pub fn edited<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Val::UNSET; }
-    functions::edit(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::edit(cx, this.int(K))
 }
 
 /// `squares`: `INTEGER`
 pub fn squares<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Int::UNSET; }
-    functions::square_table(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::square_table(cx, this.int(K))
 }
 
 /// `scaled`: `INTEGER`
 pub fn scaled<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Int::UNSET; }
-    functions::scale_twice(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::scale_twice(cx, this.int(K))
 }
 
 /// `endless`: `INTEGER`
 pub fn endless<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::StatementTour) { return Int::UNSET; }
-    functions::never_ends(cx, this.get(cx, a::StatementTour_K).int())
+    let this = cx.entity(this);
+    functions::never_ends(cx, this.int(K))
 }

@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Real, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::Tank_Heights as HEIGHTS;
+
 /// `height`: `size`
 pub fn height<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::Tank) { return Real::UNSET; }
-    functions::longest(cx, &this.get(cx, a::Tank_Heights)).real()
+    let this = cx.entity(this);
+    functions::longest(cx, &this.get(HEIGHTS)).real()
 }

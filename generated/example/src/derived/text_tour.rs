@@ -6,74 +6,91 @@ use express_runtime::eval::{Context, Int, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::TextTour_Bits as BITS;
+use a::TextTour_N as N;
+use a::TextTour_Pattern as PATTERN;
+use a::TextTour_S as S;
+
 /// `joined`: `STRING`
 pub fn joined<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Val::UNSET; }
-    this.get(cx, a::TextTour_S).plus(cx, Val::from("'s \"\\")).plus(cx, Val::from("ü"))
+    let this = cx.entity(this);
+    this.get(S).plus(cx, Val::from("'s \"\\")).plus(cx, Val::from("ü"))
 }
 
 /// `initial`: `STRING`
 pub fn initial<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Val::UNSET; }
-    this.get(cx, a::TextTour_S).at(1)
+    let this = cx.entity(this);
+    this.get(S).at(1)
 }
 
 /// `middle`: `STRING`
 pub fn middle<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Val::UNSET; }
-    this.get(cx, a::TextTour_S).slice(Int::from(2), Int::from(3))
+    let this = cx.entity(this);
+    this.get(S).slice(Int::from(2), Int::from(3))
 }
 
 /// `characters`: `INTEGER`
 pub fn characters<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Int::UNSET; }
-    this.get(cx, a::TextTour_S).length()
+    let this = cx.entity(this);
+    this.get(S).length()
 }
 
 /// `before`: `LOGICAL`
 pub fn before<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return None::<Logical>; }
-    Some(this.get(cx, a::TextTour_S).less(cx, &this.get(cx, a::TextTour_Pattern)))
+    let this = cx.entity(this);
+    Some(this.get(S).less(cx, &this.get(PATTERN)))
 }
 
 /// `matches`: `LOGICAL`
 pub fn matches<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return None::<Logical>; }
-    Some(this.get(cx, a::TextTour_S).like(&this.get(cx, a::TextTour_Pattern)))
+    let this = cx.entity(this);
+    Some(this.get(S).like(&this.get(PATTERN)))
 }
 
 /// `parsed`: `NUMBER`
 pub fn parsed<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Val::UNSET; }
-    this.get(cx, a::TextTour_S).parse_number()
+    let this = cx.entity(this);
+    this.get(S).parse_number()
 }
 
 /// `formatted`: `STRING`
 pub fn formatted<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Val::UNSET; }
-    this.get(cx, a::TextTour_N).format(&this.get(cx, a::TextTour_Pattern))
+    let this = cx.entity(this);
+    this.get(N).format(&this.get(PATTERN))
 }
 
 /// `masked`: `STRING`
 pub fn masked<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Val::UNSET; }
-    functions::mask(cx, &this.get(cx, a::TextTour_S))
+    let this = cx.entity(this);
+    functions::mask(cx, &this.get(S))
 }
 
 /// `bit_count`: `INTEGER`
 pub fn bit_count<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Int::UNSET; }
-    this.get(cx, a::TextTour_Bits).length()
+    let this = cx.entity(this);
+    this.get(BITS).length()
 }
 
 /// `more_bits`: `BINARY`
 pub fn more_bits<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return Val::UNSET; }
-    this.get(cx, a::TextTour_Bits).slice(Int::from(2), Int::from(3)).plus(cx, Val::binary("1"))
+    let this = cx.entity(this);
+    this.get(BITS).slice(Int::from(2), Int::from(3)).plus(cx, Val::binary("1"))
 }
 
 /// `is_five`: `LOGICAL`
 pub fn is_five<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::TextTour) { return None::<Logical>; }
-    Some(this.get(cx, a::TextTour_Bits).equal(cx, &Val::binary("101")))
+    let this = cx.entity(this);
+    Some(this.get(BITS).equal(cx, &Val::binary("101")))
 }

@@ -4,13 +4,14 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, f, item};
 
+use a::Equipment_PartOf as PART_OF;
+
 /// The function `depth_of`.
 pub fn depth_of<'m>(cx: &Context<'m>, item: &Val<'m>) -> Int {
     if cx.refuses_call(&SCHEMA, &[item]) { return Int::UNSET; }
     let compute = || -> Int {
-        if item.get(cx, a::Equipment_PartOf).exists() {
-            return Int::from(1) + functions::depth_of(cx, &item.get(cx, a::Equipment_PartOf));
-        }
+        let item = cx.entity(item);
+        if item.has(PART_OF) { return Int::from(1) + functions::depth_of(cx, &item.get(PART_OF)); }
         Int::from(0)
     };
     cx.recall(f::depth_of, [item, item], &|| Val::from(compute())).int()

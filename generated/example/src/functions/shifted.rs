@@ -4,6 +4,8 @@ use express_runtime::eval::{Context, Int, Step, Val};
 use crate::SCHEMA;
 use crate::ids::a;
 
+use a::Point_Coordinates as COORDINATES;
+
 /// The function `shifted`.
 pub fn shifted<'m>(cx: &Context<'m>, p: &Val<'m>) -> Val<'m> {
     let mut p = p.clone();
@@ -11,7 +13,7 @@ pub fn shifted<'m>(cx: &Context<'m>, p: &Val<'m>) -> Val<'m> {
     let mut i = Int::from(1);
     let alias_index = i;
     i = Int::from(2);
-    p.assign(cx, &[Step::Attribute(&[a::Point_Coordinates]), Step::Index(alias_index)],
-        Val::from(p.get(cx, a::Point_Coordinates).at(alias_index).real() + 1.0));
+    p.assign(cx, &[Step::Attribute(&[COORDINATES]), Step::Index(alias_index)],
+        Val::from(p.get(cx, COORDINATES).at(alias_index).real() + 1.0));
     p.clone()
 }

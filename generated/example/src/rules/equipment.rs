@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::Equipment_Depth as DEPTH;
+
 /// `equipment.shallow`
 pub fn shallow<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::Equipment) { return Logical::Unknown; }
-    this.get(cx, a::Equipment_Depth).int().less(5)
+    let this = cx.entity(this);
+    this.int(DEPTH).less(5)
 }

@@ -6,11 +6,14 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::Gauge_Readings as READINGS;
+
 /// `gauge.one_of_a_kind`
 pub fn one_of_a_kind<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::Gauge) { return Logical::Unknown; }
-    this.get(cx, a::Gauge_Readings)
-        .count(cx, |one| this.get(cx, a::Gauge_Readings).minus(&Val::list([one.clone()]))
-            .count(cx, |other| one.same_types(cx, other)).greater(0).is_true())
+    let this = cx.entity(this);
+    this.entities(READINGS)
+        .count(|one| this.get(READINGS).minus(&Val::list([one.val()]))
+            .count(cx, |other| one.val().same_types(cx, other)).greater(0).is_true())
         .equal(0)
 }

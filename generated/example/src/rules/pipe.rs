@@ -6,9 +6,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::Port_Host as HOST;
+use a::Pipe_Sink as SINK;
+use a::Pipe_Source as SOURCE;
+
 /// `pipe.no_loop`
 pub fn no_loop<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::Pipe) { return Logical::Unknown; }
-    !this.get(cx, a::Pipe_Source).get(cx, a::Port_Host)
-        .same(&this.get(cx, a::Pipe_Sink).get(cx, a::Port_Host))
+    let this = cx.entity(this);
+    !this.entity(SOURCE).get(HOST).same(&this.entity(SINK).get(HOST))
 }

@@ -7,14 +7,20 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::Pump_Kind as KIND;
+use a::Equipment_Name as NAME;
+use a::Pump_Speeds as SPEEDS;
+
 /// `pump.other_is_named`
 pub fn other_is_named<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::Pump) { return Logical::Unknown; }
-    or!(!this.get(cx, a::Pump_Kind).is_item(item::OTHER), this.get(cx, a::Equipment_Name).exists())
+    let this = cx.entity(this);
+    or!(!this.has_item(KIND, item::OTHER), this.has(NAME))
 }
 
 /// `pump.WR2`
 pub fn wr2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::Pump) { return Logical::Unknown; }
-    this.get(cx, a::Pump_Speeds).at(0).real().or_else(0.0).greater_equal(0.0)
+    let this = cx.entity(this);
+    this.get(SPEEDS).at(0).real().or_else(0.0).greater_equal(0.0)
 }

@@ -7,6 +7,8 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::Equipment_PartOf as PART_OF;
+
 /// `pumps_have_a_tank.some_tank`
 pub fn some_tank<'m>(cx: &Context<'m>) -> Logical {
     if cx.refuses_call(&SCHEMA, &[]) { return Logical::Unknown; }
@@ -24,7 +26,7 @@ fn evaluate<'m>(cx: &Context<'m>, label: &str) -> Logical {
     let tank = cx.population(e::Tank);
     let mut main_pumps = Int::from(0);
     for i in cx.range(Int::from(1), pump.size(), Int::from(1)) {
-        if !pump.at(i).get(cx, a::Equipment_PartOf).exists() {
+        if !pump.at(i).get(cx, PART_OF).exists() {
             main_pumps = main_pumps + 1;
         }
     }

@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcAxis2Placement2D_RefDirection as REF_DIRECTION;
+
 /// `P`: `LIST [2:2] OF IfcDirection`
 pub fn p<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement2D) { return Val::UNSET; }
-    functions::ifc_build2_axes(cx, &this.get(cx, a::IfcAxis2Placement2D_RefDirection))
+    let this = cx.entity(this);
+    functions::ifc_build2_axes(cx, &this.get(REF_DIRECTION))
 }

@@ -6,9 +6,12 @@ use express_runtime::eval::{Context, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcAxis2Placement3D_Axis as AXIS;
+use a::IfcAxis2Placement3D_RefDirection as REF_DIRECTION;
+
 /// `P`: `LIST [3:3] OF IfcDirection`
 pub fn p<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement3D) { return Val::UNSET; }
-    functions::ifc_build_axes(cx, &this.get(cx, a::IfcAxis2Placement3D_Axis),
-        &this.get(cx, a::IfcAxis2Placement3D_RefDirection))
+    let this = cx.entity(this);
+    functions::ifc_build_axes(cx, &this.get(AXIS), &this.get(REF_DIRECTION))
 }

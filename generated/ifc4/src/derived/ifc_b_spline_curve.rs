@@ -6,22 +6,27 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcBSplineCurve_ControlPointsList as CONTROL_POINTS_LIST;
+use a::IfcBSplineCurve_UpperIndexOnControlPoints as UPPER_INDEX_ON_CONTROL_POINTS;
+
 /// `UpperIndexOnControlPoints`: `IfcInteger`
 pub fn upper_index_on_control_points<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineCurve) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineCurve_ControlPointsList).size() - 1
+    let this = cx.entity(this);
+    this.entities(CONTROL_POINTS_LIST).size() - 1
 }
 
 /// `ControlPoints`: `ARRAY [0:computed] OF IfcCartesianPoint`
 pub fn control_points<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineCurve) { return Val::UNSET; }
-    functions::ifc_list_to_array(cx, &this.get(cx, a::IfcBSplineCurve_ControlPointsList),
-            Int::from(0), this.get(cx, a::IfcBSplineCurve_UpperIndexOnControlPoints).int())
+    let this = cx.entity(this);
+    functions::ifc_list_to_array(cx, &this.get(CONTROL_POINTS_LIST), Int::from(0),
+            this.int(UPPER_INDEX_ON_CONTROL_POINTS))
         .into_array(Int::from(0))
 }
 
 /// A bound of `ControlPoints`.
 pub fn control_points_bound<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineCurve) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineCurve_UpperIndexOnControlPoints).int()
+    this.get(cx, UPPER_INDEX_ON_CONTROL_POINTS).int()
 }

@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcBSplineCurveWithKnots_Knots as KNOTS;
+
 /// `UpperIndexOnKnots`: `IfcInteger`
 pub fn upper_index_on_knots<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineCurveWithKnots) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineCurveWithKnots_Knots).size()
+    let this = cx.entity(this);
+    this.reals(KNOTS).size()
 }

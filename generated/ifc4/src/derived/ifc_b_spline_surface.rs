@@ -6,35 +6,41 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcBSplineSurface_ControlPointsList as CONTROL_POINTS_LIST;
+use a::IfcBSplineSurface_UUpper as U_UPPER;
+use a::IfcBSplineSurface_VUpper as V_UPPER;
+
 /// `UUpper`: `IfcInteger`
 pub fn u_upper<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurface) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineSurface_ControlPointsList).size() - 1
+    let this = cx.entity(this);
+    this.get(CONTROL_POINTS_LIST).size() - 1
 }
 
 /// `VUpper`: `IfcInteger`
 pub fn v_upper<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurface) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineSurface_ControlPointsList).at(1).size() - 1
+    let this = cx.entity(this);
+    this.get(CONTROL_POINTS_LIST).at(1).size() - 1
 }
 
 /// `ControlPoints`: `ARRAY [0:computed] OF ARRAY [0:computed] OF IfcCartesianPoint`
 pub fn control_points<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurface) { return Val::UNSET; }
-    functions::ifc_make_array_of_array(cx, &this.get(cx, a::IfcBSplineSurface_ControlPointsList),
-            Int::from(0), this.get(cx, a::IfcBSplineSurface_UUpper).int(), Int::from(0),
-            this.get(cx, a::IfcBSplineSurface_VUpper).int())
+    let this = cx.entity(this);
+    functions::ifc_make_array_of_array(cx, &this.get(CONTROL_POINTS_LIST), Int::from(0),
+            this.int(U_UPPER), Int::from(0), this.int(V_UPPER))
         .map_members(|member| member.into_array(Int::from(0))).into_array(Int::from(0))
 }
 
 /// A bound of `ControlPoints`.
 pub fn control_points_bound<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurface) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineSurface_UUpper).int()
+    this.get(cx, U_UPPER).int()
 }
 
 /// A bound of `ControlPoints`.
 pub fn control_points_bound_2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurface) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineSurface_VUpper).int()
+    this.get(cx, V_UPPER).int()
 }

@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianPoint_Coordinates as COORDINATES;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianPoint) { return Int::UNSET; }
-    this.get(cx, a::IfcCartesianPoint_Coordinates).high_index()
+    let this = cx.entity(this);
+    this.reals(COORDINATES).high_index()
 }

@@ -6,15 +6,20 @@ use express_runtime::eval::{Context, Int, Real, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianPoint_Dim as DIM;
+use a::IfcCartesianTransformationOperator_LocalOrigin as LOCAL_ORIGIN;
+use a::IfcCartesianTransformationOperator_Scale as SCALE;
+
 /// `Scl`: `IfcReal`
 pub fn scl<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator) { return Real::UNSET; }
-    this.get(cx, a::IfcCartesianTransformationOperator_Scale).real().or_else(1.0)
+    let this = cx.entity(this);
+    this.real(SCALE).or_else(1.0)
 }
 
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator) { return Int::UNSET; }
-    this.get(cx, a::IfcCartesianTransformationOperator_LocalOrigin)
-        .get(cx, a::IfcCartesianPoint_Dim).int()
+    let this = cx.entity(this);
+    this.entity(LOCAL_ORIGIN).int(DIM)
 }

@@ -6,11 +6,14 @@ use express_runtime::eval::{Context, Real, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator2DnonUniform_Scale2 as SCALE2;
+use a::IfcCartesianTransformationOperator_Scl as SCL;
+
 /// `Scl2`: `IfcReal`
 pub fn scl2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator2DnonUniform) {
         return Real::UNSET;
     }
-    this.get(cx, a::IfcCartesianTransformationOperator2DnonUniform_Scale2).real()
-        .or_else(this.get(cx, a::IfcCartesianTransformationOperator_Scl).real())
+    let this = cx.entity(this);
+    this.real(SCALE2).or_else(this.real(SCL))
 }

@@ -6,10 +6,12 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator_Axis1 as AXIS1;
+use a::IfcCartesianTransformationOperator_Axis2 as AXIS2;
+
 /// `U`: `LIST [2:2] OF IfcDirection`
 pub fn u<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator2D) { return Val::UNSET; }
-    functions::ifc_base_axis(cx, Int::from(2),
-        &this.get(cx, a::IfcCartesianTransformationOperator_Axis1),
-        &this.get(cx, a::IfcCartesianTransformationOperator_Axis2), &Val::UNSET)
+    let this = cx.entity(this);
+    functions::ifc_base_axis(cx, Int::from(2), &this.get(AXIS1), &this.get(AXIS2), &Val::UNSET)
 }

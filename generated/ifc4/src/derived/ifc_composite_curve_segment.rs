@@ -6,8 +6,12 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCurve_Dim as DIM;
+use a::IfcCompositeCurveSegment_ParentCurve as PARENT_CURVE;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeCurveSegment) { return Int::UNSET; }
-    this.get(cx, a::IfcCompositeCurveSegment_ParentCurve).get(cx, a::IfcCurve_Dim).int()
+    let this = cx.entity(this);
+    this.entity(PARENT_CURVE).int(DIM)
 }

@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcDerivedUnit_Elements as ELEMENTS;
+
 /// `Dimensions`: `IfcDimensionalExponents`
 pub fn dimensions<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcDerivedUnit) { return Val::UNSET; }
-    functions::ifc_derive_dimensional_exponents(cx, &this.get(cx, a::IfcDerivedUnit_Elements))
+    let this = cx.entity(this);
+    functions::ifc_derive_dimensional_exponents(cx, &this.get(ELEMENTS))
 }

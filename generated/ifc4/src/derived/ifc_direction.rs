@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcDirection) { return Int::UNSET; }
-    this.get(cx, a::IfcDirection_DirectionRatios).high_index()
+    let this = cx.entity(this);
+    this.reals(DIRECTION_RATIOS).high_index()
 }

@@ -6,11 +6,14 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcGeometricSet_Elements as ELEMENTS;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricSet) { return Int::UNSET; }
-    this.get(cx, a::IfcGeometricSet_Elements).at(1)
-        .get_any(cx, &[a::IfcCartesianPoint_Dim, a::IfcCurve_Dim, a::IfcPointOnCurve_Dim,
+    let this = cx.entity(this);
+    this.entities(ELEMENTS).at(1)
+        .get_any(&[a::IfcCartesianPoint_Dim, a::IfcCurve_Dim, a::IfcPointOnCurve_Dim,
             a::IfcPointOnSurface_Dim, a::IfcSurface_Dim])
         .int()
 }

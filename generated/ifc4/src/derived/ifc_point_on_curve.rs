@@ -6,8 +6,12 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPointOnCurve_BasisCurve as BASIS_CURVE;
+use a::IfcCurve_Dim as DIM;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcPointOnCurve) { return Int::UNSET; }
-    this.get(cx, a::IfcPointOnCurve_BasisCurve).get(cx, a::IfcCurve_Dim).int()
+    let this = cx.entity(this);
+    this.entity(BASIS_CURVE).int(DIM)
 }

@@ -6,8 +6,12 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPointOnSurface_BasisSurface as BASIS_SURFACE;
+use a::IfcSurface_Dim as DIM;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcPointOnSurface) { return Int::UNSET; }
-    this.get(cx, a::IfcPointOnSurface_BasisSurface).get(cx, a::IfcSurface_Dim).int()
+    let this = cx.entity(this);
+    this.entity(BASIS_SURFACE).int(DIM)
 }

@@ -6,17 +6,20 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcBSplineCurve_UpperIndexOnControlPoints as UPPER_INDEX_ON_CONTROL_POINTS;
+use a::IfcRationalBSplineCurveWithKnots_WeightsData as WEIGHTS_DATA;
+
 /// `Weights`: `ARRAY [0:computed] OF IfcReal`
 pub fn weights<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcRationalBSplineCurveWithKnots) { return Val::UNSET; }
-    functions::ifc_list_to_array(
-                cx, &this.get(cx, a::IfcRationalBSplineCurveWithKnots_WeightsData),
-            Int::from(0), this.get(cx, a::IfcBSplineCurve_UpperIndexOnControlPoints).int())
+    let this = cx.entity(this);
+    functions::ifc_list_to_array(cx, &this.get(WEIGHTS_DATA), Int::from(0),
+            this.int(UPPER_INDEX_ON_CONTROL_POINTS))
         .into_array(Int::from(0))
 }
 
 /// A bound of `Weights`.
 pub fn weights_bound<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcRationalBSplineCurveWithKnots) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineCurve_UpperIndexOnControlPoints).int()
+    this.get(cx, UPPER_INDEX_ON_CONTROL_POINTS).int()
 }

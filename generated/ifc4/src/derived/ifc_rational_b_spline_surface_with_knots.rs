@@ -6,24 +6,27 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcBSplineSurface_UUpper as U_UPPER;
+use a::IfcBSplineSurface_VUpper as V_UPPER;
+use a::IfcRationalBSplineSurfaceWithKnots_WeightsData as WEIGHTS_DATA;
+
 /// `Weights`: `ARRAY [0:computed] OF ARRAY [0:computed] OF IfcReal`
 pub fn weights<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcRationalBSplineSurfaceWithKnots) { return Val::UNSET; }
-    functions::ifc_make_array_of_array(
-                cx, &this.get(cx, a::IfcRationalBSplineSurfaceWithKnots_WeightsData),
-            Int::from(0), this.get(cx, a::IfcBSplineSurface_UUpper).int(), Int::from(0),
-            this.get(cx, a::IfcBSplineSurface_VUpper).int())
+    let this = cx.entity(this);
+    functions::ifc_make_array_of_array(cx, &this.get(WEIGHTS_DATA), Int::from(0),
+            this.int(U_UPPER), Int::from(0), this.int(V_UPPER))
         .map_members(|member| member.into_array(Int::from(0))).into_array(Int::from(0))
 }
 
 /// A bound of `Weights`.
 pub fn weights_bound<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcRationalBSplineSurfaceWithKnots) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineSurface_UUpper).int()
+    this.get(cx, U_UPPER).int()
 }
 
 /// A bound of `Weights`.
 pub fn weights_bound_2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcRationalBSplineSurfaceWithKnots) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineSurface_VUpper).int()
+    this.get(cx, V_UPPER).int()
 }

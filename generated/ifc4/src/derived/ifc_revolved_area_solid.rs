@@ -6,14 +6,18 @@ use express_runtime::eval::{Context, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRevolvedAreaSolid_Axis as AXIS;
+use a::IfcPlacement_Location as LOCATION;
+use a::IfcAxis1Placement_Z as Z;
+
 /// `AxisLine`: `IfcLine`
 pub fn axis_line<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcRevolvedAreaSolid) { return Val::UNSET; }
+    let this = cx.entity(this);
     cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem, e::IfcCurve,
             e::IfcLine],
-        [this.get(cx, a::IfcRevolvedAreaSolid_Axis).get(cx, a::IfcPlacement_Location),
+        [this.entity(AXIS).get(LOCATION),
             cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
                     e::IfcVector],
-                [this.get(cx, a::IfcRevolvedAreaSolid_Axis).get(cx, a::IfcAxis1Placement_Z),
-                    Val::from(1.0)])])
+                [this.entity(AXIS).get(Z), Val::from(1.0)])])
 }

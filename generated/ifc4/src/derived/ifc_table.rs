@@ -6,22 +6,27 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcTableRow_IsHeading as IS_HEADING;
+use a::IfcTable_Rows as ROWS;
+use a::IfcTableRow_RowCells as ROW_CELLS;
+
 /// `NumberOfCellsInRow`: `IfcInteger`
 pub fn number_of_cells_in_row<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcTable) { return Int::UNSET; }
-    this.get(cx, a::IfcTable_Rows).at(1).get(cx, a::IfcTableRow_RowCells).high_index()
+    let this = cx.entity(this);
+    this.entities(ROWS).at(1).get(ROW_CELLS).high_index()
 }
 
 /// `NumberOfHeadings`: `IfcInteger`
 pub fn number_of_headings<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcTable) { return Int::UNSET; }
-    this.get(cx, a::IfcTable_Rows)
-        .count(cx, |temp| temp.get(cx, a::IfcTableRow_IsHeading).logical().is_true())
+    let this = cx.entity(this);
+    this.entities(ROWS).count(|temp| temp.get(IS_HEADING).logical().is_true())
 }
 
 /// `NumberOfDataRows`: `IfcInteger`
 pub fn number_of_data_rows<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcTable) { return Int::UNSET; }
-    this.get(cx, a::IfcTable_Rows)
-        .count(cx, |temp| (!temp.get(cx, a::IfcTableRow_IsHeading).logical()).is_true())
+    let this = cx.entity(this);
+    this.entities(ROWS).count(|temp| (!temp.get(IS_HEADING).logical()).is_true())
 }

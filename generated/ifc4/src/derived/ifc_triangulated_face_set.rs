@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcTriangulatedFaceSet_CoordIndex as COORD_INDEX;
+
 /// `NumberOfTriangles`: `IfcInteger`
 pub fn number_of_triangles<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcTriangulatedFaceSet) { return Int::UNSET; }
-    this.get(cx, a::IfcTriangulatedFaceSet_CoordIndex).size()
+    let this = cx.entity(this);
+    this.get(COORD_INDEX).size()
 }

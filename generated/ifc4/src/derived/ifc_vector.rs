@@ -6,8 +6,12 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDirection_Dim as DIM;
+use a::IfcVector_Orientation as ORIENTATION;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcVector) { return Int::UNSET; }
-    this.get(cx, a::IfcVector_Orientation).get(cx, a::IfcDirection_Dim).int()
+    let this = cx.entity(this);
+    this.entity(ORIENTATION).int(DIM)
 }

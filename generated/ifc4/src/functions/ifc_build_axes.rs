@@ -4,6 +4,8 @@ use express_runtime::eval::{Context, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcVector_Orientation as ORIENTATION;
+
 /// The function `IfcBuildAxes`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcbuildaxes.htm)
@@ -18,7 +20,7 @@ pub fn ifc_build_axes<'m>(cx: &Context<'m>, axis: &Val<'m>, ref_direction: &Val<
     d2 = functions::ifc_first_proj_axis(cx, &d1, ref_direction);
     Val::list([d2.clone(),
             functions::ifc_normalise(cx, &functions::ifc_cross_product(cx, &d1, &d2))
-                .get(cx, a::IfcVector_Orientation),
+                .get(cx, ORIENTATION),
             d1.clone()])
         .into_list()
 }

@@ -10,31 +10,31 @@ use crate::SCHEMA;
 pub fn ifc_constraints_param_b_spline<'m>(cx: &Context<'m>, degree: Int, up_knots: Int, up_cp: Int,
     knot_mult: &Val<'m>, knots: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[knot_mult, knots]) { return None::<Logical>; }
+    let knot_mult = cx.ints(knot_mult);
+    let knots = cx.reals(knots);
     let mut result = Some(Logical::True);
     let mut k = Int::UNSET;
     let mut sum = Int::UNSET;
-    sum = knot_mult.at(1).int();
+    sum = knot_mult.at(1);
     for i in cx.range(Int::from(2), up_knots, Int::from(1)) {
-        sum = sum + knot_mult.at(i).int();
+        sum = sum + knot_mult.at(i);
     }
     if or!(degree.less(1), up_knots.less(2), up_cp.less(degree), sum.not_equal(degree + up_cp + 2))
         .is_true() {
         result = Some(Logical::False);
         return result;
     }
-    k = knot_mult.at(1).int();
+    k = knot_mult.at(1);
     if or!(k.less(1), k.greater(degree + 1)).is_true() {
         result = Some(Logical::False);
         return result;
     }
     for i in cx.range(Int::from(2), up_knots, Int::from(1)) {
-        if or!(knot_mult.at(i).int().less(1),
-                knots.at(i).real().less_equal(knots.at(i - 1).real()))
-            .is_true() {
+        if or!(knot_mult.at(i).less(1), knots.at(i).less_equal(knots.at(i - 1))).is_true() {
             result = Some(Logical::False);
             return result;
         }
-        k = knot_mult.at(i).int();
+        k = knot_mult.at(i);
         if and!(i.less(up_knots), k.greater(degree)).is_true() {
             result = Some(Logical::False);
             return result;

@@ -4,19 +4,22 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPlacement_Dim as DIM;
+use a::IfcLocalPlacement_RelativePlacement as RELATIVE_PLACEMENT;
+
 /// The function `IfcCorrectLocalPlacement`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccorrectlocalplacement.htm)
 pub fn ifc_correct_local_placement<'m>(cx: &Context<'m>, axis_placement: &Val<'m>,
     rel_placement: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[axis_placement, rel_placement]) { return None::<Logical>; }
+    let rel_placement = cx.entity(rel_placement);
     if rel_placement.exists() {
         if rel_placement.is(e::IfcGridPlacement) { return None::<Logical>; }
         if rel_placement.is(e::IfcLocalPlacement) {
             if axis_placement.is(e::IfcAxis2Placement2D) { return Some(Logical::True); }
             if axis_placement.is(e::IfcAxis2Placement3D) {
-                if rel_placement.get(cx, a::IfcLocalPlacement_RelativePlacement)
-                    .get(cx, a::IfcPlacement_Dim).int().equal(3).is_true() {
+                if rel_placement.entity(RELATIVE_PLACEMENT).int(DIM).equal(3).is_true() {
                     return Some(Logical::True);
                 } else {
                     return Some(Logical::False);

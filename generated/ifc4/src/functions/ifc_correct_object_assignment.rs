@@ -10,6 +10,7 @@ use crate::ids::{e, item};
 pub fn ifc_correct_object_assignment<'m>(cx: &Context<'m>, constraint: &Val<'m>,
     objects: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[constraint, objects]) { return None::<Logical>; }
+    let objects = cx.entities(objects);
     let mut count = Int::from(0);
     if !constraint.exists() { return Some(Logical::True); }
     match constraint.as_item() {
@@ -17,31 +18,31 @@ pub fn ifc_correct_object_assignment<'m>(cx: &Context<'m>, constraint: &Val<'m>,
             return Some(Logical::True);
         }
         Some(item::PRODUCT) => {
-            count = objects.count(cx, |temp| !temp.is(e::IfcProduct));
+            count = objects.count(|temp| !temp.is(e::IfcProduct));
             return Some(count.equal(0));
         }
         Some(item::PROCESS) => {
-            count = objects.count(cx, |temp| !temp.is(e::IfcProcess));
+            count = objects.count(|temp| !temp.is(e::IfcProcess));
             return Some(count.equal(0));
         }
         Some(item::CONTROL) => {
-            count = objects.count(cx, |temp| !temp.is(e::IfcControl));
+            count = objects.count(|temp| !temp.is(e::IfcControl));
             return Some(count.equal(0));
         }
         Some(item::RESOURCE) => {
-            count = objects.count(cx, |temp| !temp.is(e::IfcResource));
+            count = objects.count(|temp| !temp.is(e::IfcResource));
             return Some(count.equal(0));
         }
         Some(item::ACTOR) => {
-            count = objects.count(cx, |temp| !temp.is(e::IfcActor));
+            count = objects.count(|temp| !temp.is(e::IfcActor));
             return Some(count.equal(0));
         }
         Some(item::GROUP) => {
-            count = objects.count(cx, |temp| !temp.is(e::IfcGroup));
+            count = objects.count(|temp| !temp.is(e::IfcGroup));
             return Some(count.equal(0));
         }
         Some(item::PROJECT) => {
-            count = objects.count(cx, |temp| !temp.is(e::IfcProject));
+            count = objects.count(|temp| !temp.is(e::IfcProject));
             return Some(count.equal(0));
         }
         _ => {

@@ -5,23 +5,27 @@ use express_runtime::or;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcDirection_Dim as DIM;
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+
 /// The function `IfcCrossProduct`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccrossproduct.htm)
 pub fn ifc_cross_product<'m>(cx: &Context<'m>, arg1: &Val<'m>, arg2: &Val<'m>) -> Val<'m> {
     if cx.refuses_call(&SCHEMA, &[arg1, arg2]) { return Val::UNSET; }
+    let arg1 = cx.entity(arg1);
+    let arg2 = cx.entity(arg2);
     let mut mag = Real::UNSET;
     let mut res = Val::UNSET;
     let mut v1 = Val::UNSET;
     let mut v2 = Val::UNSET;
     let mut result = Val::UNSET;
-    if or!(!arg1.exists(), arg1.get(cx, a::IfcDirection_Dim).int().equal(2), !arg2.exists(),
-            arg2.get(cx, a::IfcDirection_Dim).int().equal(2))
+    if or!(!arg1.exists(), arg1.int(DIM).equal(2), !arg2.exists(), arg2.int(DIM).equal(2))
         .is_true() {
         return Val::UNSET;
     } else {
-        v1 = functions::ifc_normalise(cx, arg1).get(cx, a::IfcDirection_DirectionRatios);
-        v2 = functions::ifc_normalise(cx, arg2).get(cx, a::IfcDirection_DirectionRatios);
+        v1 = functions::ifc_normalise(cx, &arg1.val()).get(cx, DIRECTION_RATIOS);
+        v2 = functions::ifc_normalise(cx, &arg2.val()).get(cx, DIRECTION_RATIOS);
         res = cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
                 e::IfcDirection],
             [
@@ -33,8 +37,8 @@ pub fn ifc_cross_product<'m>(cx: &Context<'m>, arg1: &Val<'m>, arg2: &Val<'m>) -
         mag = Real::from(0.0);
         for i in cx.range(Int::from(1), Int::from(3), Int::from(1)) {
             mag = mag
-                + res.get(cx, a::IfcDirection_DirectionRatios).at(i)
-                    .real() * res.get(cx, a::IfcDirection_DirectionRatios).at(i).real();
+                + res.get(cx, DIRECTION_RATIOS).at(i).real() * res.get(cx, DIRECTION_RATIOS).at(i)
+                    .real();
         }
         if mag.greater(0.0).is_true() {
             result = cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
@@ -43,7 +47,7 @@ pub fn ifc_cross_product<'m>(cx: &Context<'m>, arg1: &Val<'m>, arg2: &Val<'m>) -
         } else {
             result = cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
                     e::IfcVector],
-                [arg1.clone(), Val::from(0.0)]);
+                [arg1.val(), Val::from(0.0)]);
         }
         return result.clone();
     }

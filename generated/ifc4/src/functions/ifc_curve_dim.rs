@@ -4,39 +4,38 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e, f};
 
+use a::IfcTrimmedCurve_BasisCurve as BASIS_CURVE;
+use a::IfcBSplineCurve_ControlPointsList as CONTROL_POINTS_LIST;
+use a::IfcLine_Pnt as PNT;
+use a::IfcConic_Position as POSITION;
+use a::IfcCompositeCurve_Segments as SEGMENTS;
+
 /// The function `IfcCurveDim`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccurvedim.htm)
 pub fn ifc_curve_dim<'m>(cx: &Context<'m>, curve: &Val<'m>) -> Int {
     if cx.refuses_call(&SCHEMA, &[curve]) { return Int::UNSET; }
     let compute = || -> Int {
-        if curve.is(e::IfcLine) {
-            return curve.get(cx, a::IfcLine_Pnt).get(cx, a::IfcCartesianPoint_Dim).int();
-        }
-        if curve.is(e::IfcConic) {
-            return curve.get(cx, a::IfcConic_Position).get(cx, a::IfcPlacement_Dim).int();
-        }
+        let curve = cx.entity(curve);
+        if curve.is(e::IfcLine) { return curve.entity(PNT).int(a::IfcCartesianPoint_Dim); }
+        if curve.is(e::IfcConic) { return curve.entity(POSITION).int(a::IfcPlacement_Dim); }
         if curve.is(e::IfcPolyline) {
-            return curve.get(cx, a::IfcPolyline_Points).at(1).get(cx, a::IfcCartesianPoint_Dim)
-                .int();
+            return curve.entities(a::IfcPolyline_Points).at(1).int(a::IfcCartesianPoint_Dim);
         }
         if curve.is(e::IfcTrimmedCurve) {
-            return functions::ifc_curve_dim(cx, &curve.get(cx, a::IfcTrimmedCurve_BasisCurve));
+            return functions::ifc_curve_dim(cx, &curve.get(BASIS_CURVE));
         }
         if curve.is(e::IfcCompositeCurve) {
-            return curve.get(cx, a::IfcCompositeCurve_Segments).at(1)
-                .get(cx, a::IfcCompositeCurveSegment_Dim).int();
+            return curve.entities(SEGMENTS).at(1).int(a::IfcCompositeCurveSegment_Dim);
         }
         if curve.is(e::IfcBSplineCurve) {
-            return curve.get(cx, a::IfcBSplineCurve_ControlPointsList).at(1)
-                .get(cx, a::IfcCartesianPoint_Dim).int();
+            return curve.entities(CONTROL_POINTS_LIST).at(1).int(a::IfcCartesianPoint_Dim);
         }
         if curve.is(e::IfcOffsetCurve2D) { return Int::from(2); }
         if curve.is(e::IfcOffsetCurve3D) { return Int::from(3); }
         if curve.is(e::IfcPcurve) { return Int::from(3); }
         if curve.is(e::IfcIndexedPolyCurve) {
-            return curve.get(cx, a::IfcIndexedPolyCurve_Points)
-                .get(cx, a::IfcCartesianPointList_Dim).int();
+            return curve.entity(a::IfcIndexedPolyCurve_Points).int(a::IfcCartesianPointList_Dim);
         }
         Int::UNSET
     };

@@ -4,63 +4,54 @@ use express_runtime::eval::{Context, Int, Step, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDimensionalExponents_AmountOfSubstanceExponent as AMOUNT_OF_SUBSTANCE_EXPONENT;
+use a::IfcNamedUnit_Dimensions as DIMENSIONS;
+use a::IfcDimensionalExponents_ElectricCurrentExponent as ELECTRIC_CURRENT_EXPONENT;
+use a::IfcDerivedUnitElement_Exponent as EXPONENT;
+use a::IfcDimensionalExponents_LengthExponent as LENGTH_EXPONENT;
+use a::IfcDimensionalExponents_LuminousIntensityExponent as LUMINOUS_INTENSITY_EXPONENT;
+use a::IfcDimensionalExponents_MassExponent as MASS_EXPONENT;
+use a::IfcDimensionalExponents_ThermodynamicTemperatureExponent as THERMODYNAMIC_TEMPERATURE_EXPONENT;
+use a::IfcDimensionalExponents_TimeExponent as TIME_EXPONENT;
+use a::IfcDerivedUnitElement_Unit as UNIT;
+
 /// The function `IfcDeriveDimensionalExponents`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcderivedimensionalexponents.htm)
 pub fn ifc_derive_dimensional_exponents<'m>(cx: &Context<'m>, unit_elements: &Val<'m>) -> Val<'m> {
     if cx.refuses_call(&SCHEMA, &[unit_elements]) { return Val::UNSET; }
+    let unit_elements = cx.entities(unit_elements);
     let mut result = cx.construct(&[e::IfcDimensionalExponents],
         [0, 0, 0, 0, 0, 0, 0].map(Val::from));
-    for i in cx.range(unit_elements.low_index(), unit_elements.high_index(), Int::from(1)) {
-        result.assign(cx, &[Step::Attribute(&[a::IfcDimensionalExponents_LengthExponent])],
-            Val::from(result.get(cx, a::IfcDimensionalExponents_LengthExponent).int()
-                + unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Exponent)
-                    .int() * unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Unit)
-                    .get(cx, a::IfcNamedUnit_Dimensions)
-                    .get(cx, a::IfcDimensionalExponents_LengthExponent).int()));
-        result.assign(cx, &[Step::Attribute(&[a::IfcDimensionalExponents_MassExponent])],
-            Val::from(result.get(cx, a::IfcDimensionalExponents_MassExponent).int()
-                + unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Exponent)
-                    .int() * unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Unit)
-                    .get(cx, a::IfcNamedUnit_Dimensions)
-                    .get(cx, a::IfcDimensionalExponents_MassExponent).int()));
-        result.assign(cx, &[Step::Attribute(&[a::IfcDimensionalExponents_TimeExponent])],
-            Val::from(result.get(cx, a::IfcDimensionalExponents_TimeExponent).int()
-                + unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Exponent)
-                    .int() * unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Unit)
-                    .get(cx, a::IfcNamedUnit_Dimensions)
-                    .get(cx, a::IfcDimensionalExponents_TimeExponent).int()));
-        result.assign(
-                cx, &[Step::Attribute(&[a::IfcDimensionalExponents_ElectricCurrentExponent])],
-            Val::from(result.get(cx, a::IfcDimensionalExponents_ElectricCurrentExponent).int()
-                + unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Exponent)
-                    .int() * unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Unit)
-                    .get(cx, a::IfcNamedUnit_Dimensions)
-                    .get(cx, a::IfcDimensionalExponents_ElectricCurrentExponent).int()));
-        result.assign(
-                cx, &[
-                    Step::Attribute(
-                        &[a::IfcDimensionalExponents_ThermodynamicTemperatureExponent])],
-            Val::from(result.get(cx, a::IfcDimensionalExponents_ThermodynamicTemperatureExponent)
-                    .int()
-                + unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Exponent)
-                    .int() * unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Unit)
-                    .get(cx, a::IfcNamedUnit_Dimensions)
-                    .get(cx, a::IfcDimensionalExponents_ThermodynamicTemperatureExponent).int()));
-        result.assign(
-                cx, &[Step::Attribute(&[a::IfcDimensionalExponents_AmountOfSubstanceExponent])],
-            Val::from(result.get(cx, a::IfcDimensionalExponents_AmountOfSubstanceExponent).int()
-                + unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Exponent)
-                    .int() * unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Unit)
-                    .get(cx, a::IfcNamedUnit_Dimensions)
-                    .get(cx, a::IfcDimensionalExponents_AmountOfSubstanceExponent).int()));
-        result.assign(
-                cx, &[Step::Attribute(&[a::IfcDimensionalExponents_LuminousIntensityExponent])],
-            Val::from(result.get(cx, a::IfcDimensionalExponents_LuminousIntensityExponent).int()
-                + unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Exponent)
-                    .int() * unit_elements.at(i).get(cx, a::IfcDerivedUnitElement_Unit)
-                    .get(cx, a::IfcNamedUnit_Dimensions)
-                    .get(cx, a::IfcDimensionalExponents_LuminousIntensityExponent).int()));
+    for i in cx.range(unit_elements.val().low_index(), unit_elements.high_index(), Int::from(1)) {
+        result.assign(cx, &[Step::Attribute(&[LENGTH_EXPONENT])],
+            Val::from(result.get(cx, LENGTH_EXPONENT).int()
+                + unit_elements.at(i).int(EXPONENT) * unit_elements.at(i).entity(UNIT)
+                    .get(DIMENSIONS).get(cx, LENGTH_EXPONENT).int()));
+        result.assign(cx, &[Step::Attribute(&[MASS_EXPONENT])],
+            Val::from(result.get(cx, MASS_EXPONENT).int()
+                + unit_elements.at(i).int(EXPONENT) * unit_elements.at(i).entity(UNIT)
+                    .get(DIMENSIONS).get(cx, MASS_EXPONENT).int()));
+        result.assign(cx, &[Step::Attribute(&[TIME_EXPONENT])],
+            Val::from(result.get(cx, TIME_EXPONENT).int()
+                + unit_elements.at(i).int(EXPONENT) * unit_elements.at(i).entity(UNIT)
+                    .get(DIMENSIONS).get(cx, TIME_EXPONENT).int()));
+        result.assign(cx, &[Step::Attribute(&[ELECTRIC_CURRENT_EXPONENT])],
+            Val::from(result.get(cx, ELECTRIC_CURRENT_EXPONENT).int()
+                + unit_elements.at(i).int(EXPONENT) * unit_elements.at(i).entity(UNIT)
+                    .get(DIMENSIONS).get(cx, ELECTRIC_CURRENT_EXPONENT).int()));
+        result.assign(cx, &[Step::Attribute(&[THERMODYNAMIC_TEMPERATURE_EXPONENT])],
+            Val::from(result.get(cx, THERMODYNAMIC_TEMPERATURE_EXPONENT).int()
+                + unit_elements.at(i).int(EXPONENT) * unit_elements.at(i).entity(UNIT)
+                    .get(DIMENSIONS).get(cx, THERMODYNAMIC_TEMPERATURE_EXPONENT).int()));
+        result.assign(cx, &[Step::Attribute(&[AMOUNT_OF_SUBSTANCE_EXPONENT])],
+            Val::from(result.get(cx, AMOUNT_OF_SUBSTANCE_EXPONENT).int()
+                + unit_elements.at(i).int(EXPONENT) * unit_elements.at(i).entity(UNIT)
+                    .get(DIMENSIONS).get(cx, AMOUNT_OF_SUBSTANCE_EXPONENT).int()));
+        result.assign(cx, &[Step::Attribute(&[LUMINOUS_INTENSITY_EXPONENT])],
+            Val::from(result.get(cx, LUMINOUS_INTENSITY_EXPONENT).int()
+                + unit_elements.at(i).int(EXPONENT) * unit_elements.at(i).entity(UNIT)
+                    .get(DIMENSIONS).get(cx, LUMINOUS_INTENSITY_EXPONENT).int()));
     }
     result.clone()
 }

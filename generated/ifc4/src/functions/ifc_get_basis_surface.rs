@@ -4,6 +4,11 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcSurfaceCurve_AssociatedGeometry as ASSOCIATED_GEOMETRY;
+use a::IfcPcurve_BasisSurface as BASIS_SURFACE;
+use a::IfcCompositeCurveSegment_ParentCurve as PARENT_CURVE;
+use a::IfcCompositeCurve_Segments as SEGMENTS;
+
 /// The function `IfcGetBasisSurface`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcgetbasissurface.htm)
@@ -12,30 +17,26 @@ pub fn ifc_get_basis_surface<'m>(cx: &Context<'m>, c: &Val<'m>) -> Val<'m> {
     let Some(_frame) = cx.enter() else {
         return Val::UNSET;
     };
+    let c = cx.entity(c);
     let mut surfs = Val::UNSET;
     let mut n = Int::UNSET;
     surfs = Val::list([]).into_set();
     if c.is(e::IfcPcurve) {
-        surfs = Val::list([c.get(cx, a::IfcPcurve_BasisSurface)]).into_set();
+        surfs = Val::list([c.get(BASIS_SURFACE)]).into_set();
     } else if c.is(e::IfcSurfaceCurve) {
-        n = c.get(cx, a::IfcSurfaceCurve_AssociatedGeometry).size();
+        n = c.entities(ASSOCIATED_GEOMETRY).size();
         for i in cx.range(Int::from(1), n, Int::from(1)) {
-            surfs.append(
-                    functions::ifc_associated_surface(
-                        cx, &c.get(cx, a::IfcSurfaceCurve_AssociatedGeometry)
-                .at(i)));
+            surfs.append(functions::ifc_associated_surface(cx, &c.get(ASSOCIATED_GEOMETRY).at(i)));
         }
     }
     if c.is(e::IfcCompositeCurveOnSurface) {
-        n = c.get(cx, a::IfcCompositeCurve_Segments).size();
-        surfs = functions::ifc_get_basis_surface(cx, &c.get(cx, a::IfcCompositeCurve_Segments)
-            .at(1).get(cx, a::IfcCompositeCurveSegment_ParentCurve));
+        n = c.entities(SEGMENTS).size();
+        surfs = functions::ifc_get_basis_surface(cx, &c.entities(SEGMENTS).at(1)
+            .get(PARENT_CURVE));
         if n.greater(1).is_true() {
             for i in cx.range(Int::from(2), n, Int::from(1)) {
-                surfs = surfs.times(
-                        &functions::ifc_get_basis_surface(
-                            cx, &c.get(cx, a::IfcCompositeCurve_Segments)
-                    .at(1).get(cx, a::IfcCompositeCurveSegment_ParentCurve)));
+                surfs = surfs.times(&functions::ifc_get_basis_surface(cx, &c.entities(SEGMENTS)
+                    .at(1).get(PARENT_CURVE)));
             }
         }
     }

@@ -4,11 +4,16 @@ use express_runtime::eval::{Context, Int, Real, Step, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, t};
 
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+use a::IfcVector_Magnitude as MAGNITUDE;
+use a::IfcVector_Orientation as ORIENTATION;
+
 /// The function `IfcNormalise`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcnormalise.htm)
 pub fn ifc_normalise<'m>(cx: &Context<'m>, arg: &Val<'m>) -> Val<'m> {
     if cx.refuses_call(&SCHEMA, &[arg]) { return Val::UNSET; }
+    let arg = cx.entity(arg);
     let mut ndim = Int::UNSET;
     let mut v = cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
             e::IfcDirection],
@@ -25,39 +30,36 @@ pub fn ifc_normalise<'m>(cx: &Context<'m>, arg: &Val<'m>) -> Val<'m> {
         return Val::UNSET;
     } else {
         if arg.is(e::IfcVector) {
-            ndim = arg.get(cx, a::IfcVector_Dim).int();
-            v.assign(cx, &[Step::Attribute(&[a::IfcDirection_DirectionRatios])],
-                arg.get(cx, a::IfcVector_Orientation).get(cx, a::IfcDirection_DirectionRatios));
-            vec.assign(cx, &[Step::Attribute(&[a::IfcVector_Magnitude])],
-                Val::from(arg.get(cx, a::IfcVector_Magnitude).real()).tagged(t::IfcLengthMeasure));
-            vec.assign(cx, &[Step::Attribute(&[a::IfcVector_Orientation])], v.clone());
-            if arg.get(cx, a::IfcVector_Magnitude).real().equal(0.0).is_true() {
+            ndim = arg.int(a::IfcVector_Dim);
+            v.assign(cx, &[Step::Attribute(&[DIRECTION_RATIOS])],
+                arg.entity(ORIENTATION).get(DIRECTION_RATIOS));
+            vec.assign(cx, &[Step::Attribute(&[MAGNITUDE])],
+                Val::from(arg.real(MAGNITUDE)).tagged(t::IfcLengthMeasure));
+            vec.assign(cx, &[Step::Attribute(&[ORIENTATION])], v.clone());
+            if arg.real(MAGNITUDE).equal(0.0).is_true() {
                 return Val::UNSET;
             } else {
-                vec.assign(cx, &[Step::Attribute(&[a::IfcVector_Magnitude])],
+                vec.assign(cx, &[Step::Attribute(&[MAGNITUDE])],
                     Val::from(Real::from(1.0)).tagged(t::IfcLengthMeasure));
             }
         } else {
-            ndim = arg.get(cx, a::IfcDirection_Dim).int();
-            v.assign(cx, &[Step::Attribute(&[a::IfcDirection_DirectionRatios])],
-                arg.get(cx, a::IfcDirection_DirectionRatios));
+            ndim = arg.int(a::IfcDirection_Dim);
+            v.assign(cx, &[Step::Attribute(&[DIRECTION_RATIOS])], arg.get(DIRECTION_RATIOS));
         }
         mag = Real::from(0.0);
         for i in cx.range(Int::from(1), ndim, Int::from(1)) {
             mag = mag
-                + v.get(cx, a::IfcDirection_DirectionRatios).at(i)
-                    .real() * v.get(cx, a::IfcDirection_DirectionRatios).at(i).real();
+                + v.get(cx, DIRECTION_RATIOS).at(i).real() * v.get(cx, DIRECTION_RATIOS).at(i)
+                    .real();
         }
         if mag.greater(0.0).is_true() {
             mag = mag.map(f64::sqrt);
             for i in cx.range(Int::from(1), ndim, Int::from(1)) {
-                v.assign(cx, &[Step::Attribute(&[a::IfcDirection_DirectionRatios]),
-                        Step::Index(i)],
-                    Val::from(v.get(cx, a::IfcDirection_DirectionRatios).at(i).real() / mag)
-                        .tagged(t::IfcReal));
+                v.assign(cx, &[Step::Attribute(&[DIRECTION_RATIOS]), Step::Index(i)],
+                    Val::from(v.get(cx, DIRECTION_RATIOS).at(i).real() / mag).tagged(t::IfcReal));
             }
             if arg.is(e::IfcVector) {
-                vec.assign(cx, &[Step::Attribute(&[a::IfcVector_Orientation])], v.clone());
+                vec.assign(cx, &[Step::Attribute(&[ORIENTATION])], v.clone());
                 result = vec.clone();
             } else {
                 result = v.clone();

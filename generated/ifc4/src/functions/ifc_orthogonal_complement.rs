@@ -5,19 +5,23 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, t};
 
+use a::IfcDirection_Dim as DIM;
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+
 /// The function `IfcOrthogonalComplement`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcorthogonalcomplement.htm)
 pub fn ifc_orthogonal_complement<'m>(cx: &Context<'m>, vec: &Val<'m>) -> Val<'m> {
     if cx.refuses_call(&SCHEMA, &[vec]) { return Val::UNSET; }
+    let vec = cx.entity(vec);
     let mut result = Val::UNSET;
-    if or!(!vec.exists(), vec.get(cx, a::IfcDirection_Dim).int().not_equal(2)).is_true() {
+    if or!(!vec.exists(), vec.int(DIM).not_equal(2)).is_true() {
         return Val::UNSET;
     } else {
         result = cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
                 e::IfcDirection],
-            [Val::list([Val::from(-vec.get(cx, a::IfcDirection_DirectionRatios).at(2).real()),
-                vec.get(cx, a::IfcDirection_DirectionRatios).at(1).tagged(t::IfcReal)])]);
+            [Val::list([Val::from(-vec.reals(DIRECTION_RATIOS).at(2)),
+                vec.get(DIRECTION_RATIOS).at(1).tagged(t::IfcReal)])]);
         return result.clone();
     }
 }

@@ -5,19 +5,23 @@ use express_runtime::and;
 use crate::SCHEMA;
 use crate::ids::a;
 
+use a::IfcOrientedEdge_EdgeEnd as EDGE_END;
+use a::IfcPath_EdgeList as EDGE_LIST;
+use a::IfcOrientedEdge_EdgeStart as EDGE_START;
+
 /// The function `IfcPathHeadToTail`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpathheadtotail.htm)
 pub fn ifc_path_head_to_tail<'m>(cx: &Context<'m>, a_path: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[a_path]) { return None::<Logical>; }
+    let a_path = cx.entity(a_path);
     let mut n = Int::from(0);
     let mut p = Some(Logical::Unknown);
-    n = a_path.get(cx, a::IfcPath_EdgeList).size();
+    n = a_path.entities(EDGE_LIST).size();
     for i in cx.range(Int::from(2), n, Int::from(1)) {
         p = Some(and!(Logical::from(p),
-            a_path.get(cx, a::IfcPath_EdgeList).at(i - 1).get(cx, a::IfcOrientedEdge_EdgeEnd)
-                .same(&a_path.get(cx, a::IfcPath_EdgeList).at(i)
-                    .get(cx, a::IfcOrientedEdge_EdgeStart))));
+            a_path.entities(EDGE_LIST).at(i - 1).get(EDGE_END)
+                .same(&a_path.entities(EDGE_LIST).at(i).get(EDGE_START))));
     }
     p
 }

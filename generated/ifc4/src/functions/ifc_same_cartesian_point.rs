@@ -5,23 +5,27 @@ use express_runtime::and;
 use crate::{SCHEMA, functions};
 use crate::ids::a;
 
+use a::IfcCartesianPoint_Coordinates as COORDINATES;
+
 /// The function `IfcSameCartesianPoint`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsamecartesianpoint.htm)
 pub fn ifc_same_cartesian_point<'m>(cx: &Context<'m>, cp1: &Val<'m>, cp2: &Val<'m>,
     epsilon: Real) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[cp1, cp2]) { return None::<Logical>; }
-    let cp1x = cp1.get(cx, a::IfcCartesianPoint_Coordinates).at(1).real();
-    let cp1y = cp1.get(cx, a::IfcCartesianPoint_Coordinates).at(2).real();
+    let cp1 = cx.entity(cp1);
+    let cp2 = cx.entity(cp2);
+    let cp1x = cp1.reals(COORDINATES).at(1);
+    let cp1y = cp1.reals(COORDINATES).at(2);
     let mut cp1z = Real::from(0.0);
-    let cp2x = cp2.get(cx, a::IfcCartesianPoint_Coordinates).at(1).real();
-    let cp2y = cp2.get(cx, a::IfcCartesianPoint_Coordinates).at(2).real();
+    let cp2x = cp2.reals(COORDINATES).at(1);
+    let cp2y = cp2.reals(COORDINATES).at(2);
     let mut cp2z = Real::from(0.0);
-    if cp1.get(cx, a::IfcCartesianPoint_Coordinates).size().greater(2).is_true() {
-        cp1z = cp1.get(cx, a::IfcCartesianPoint_Coordinates).at(3).real();
+    if cp1.reals(COORDINATES).size().greater(2).is_true() {
+        cp1z = cp1.reals(COORDINATES).at(3);
     }
-    if cp2.get(cx, a::IfcCartesianPoint_Coordinates).size().greater(2).is_true() {
-        cp2z = cp2.get(cx, a::IfcCartesianPoint_Coordinates).at(3).real();
+    if cp2.reals(COORDINATES).size().greater(2).is_true() {
+        cp2z = cp2.reals(COORDINATES).at(3);
     }
     Some(and!(Logical::from(functions::ifc_same_value(cx, cp1x, cp2x, epsilon)),
         Logical::from(functions::ifc_same_value(cx, cp1y, cp2y, epsilon)),

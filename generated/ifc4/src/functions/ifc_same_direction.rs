@@ -5,23 +5,27 @@ use express_runtime::and;
 use crate::{SCHEMA, functions};
 use crate::ids::a;
 
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+
 /// The function `IfcSameDirection`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsamedirection.htm)
 pub fn ifc_same_direction<'m>(cx: &Context<'m>, dir1: &Val<'m>, dir2: &Val<'m>,
     epsilon: Real) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[dir1, dir2]) { return None::<Logical>; }
-    let dir1x = dir1.get(cx, a::IfcDirection_DirectionRatios).at(1).real();
-    let dir1y = dir1.get(cx, a::IfcDirection_DirectionRatios).at(2).real();
+    let dir1 = cx.entity(dir1);
+    let dir2 = cx.entity(dir2);
+    let dir1x = dir1.reals(DIRECTION_RATIOS).at(1);
+    let dir1y = dir1.reals(DIRECTION_RATIOS).at(2);
     let mut dir1z = Real::from(0.0);
-    let dir2x = dir2.get(cx, a::IfcDirection_DirectionRatios).at(1).real();
-    let dir2y = dir2.get(cx, a::IfcDirection_DirectionRatios).at(2).real();
+    let dir2x = dir2.reals(DIRECTION_RATIOS).at(1);
+    let dir2y = dir2.reals(DIRECTION_RATIOS).at(2);
     let mut dir2z = Real::from(0.0);
-    if dir1.get(cx, a::IfcDirection_DirectionRatios).size().greater(2).is_true() {
-        dir1z = dir1.get(cx, a::IfcDirection_DirectionRatios).at(3).real();
+    if dir1.reals(DIRECTION_RATIOS).size().greater(2).is_true() {
+        dir1z = dir1.reals(DIRECTION_RATIOS).at(3);
     }
-    if dir2.get(cx, a::IfcDirection_DirectionRatios).size().greater(2).is_true() {
-        dir2z = dir2.get(cx, a::IfcDirection_DirectionRatios).at(3).real();
+    if dir2.reals(DIRECTION_RATIOS).size().greater(2).is_true() {
+        dir2z = dir2.reals(DIRECTION_RATIOS).at(3);
     }
     Some(and!(Logical::from(functions::ifc_same_value(cx, dir1x, dir2x, epsilon)),
         Logical::from(functions::ifc_same_value(cx, dir1y, dir2y, epsilon)),

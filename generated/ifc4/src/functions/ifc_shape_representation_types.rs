@@ -5,145 +5,139 @@ use express_runtime::and;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcGeometricSet_Elements as ELEMENTS;
+
 /// The function `IfcShapeRepresentationTypes`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcshaperepresentationtypes.htm)
 pub fn ifc_shape_representation_types<'m>(cx: &Context<'m>, rep_type: &Val<'m>,
     items: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[rep_type, items]) { return None::<Logical>; }
+    let items = cx.entities(items);
     let mut count = Int::from(0);
     match rep_type.clone().as_str() {
         Some("Point") => {
-            count = items.count(cx, |temp| temp.is(e::IfcPoint));
+            count = items.count(|temp| temp.is(e::IfcPoint));
         }
         Some("PointCloud") => {
-            count = items.count(cx, |temp| temp.is(e::IfcCartesianPointList3D));
+            count = items.count(|temp| temp.is(e::IfcCartesianPointList3D));
         }
         Some("Curve") => {
-            count = items.count(cx, |temp| temp.is(e::IfcCurve));
+            count = items.count(|temp| temp.is(e::IfcCurve));
         }
         Some("Curve2D") => {
-            count = items.count(cx, |temp| and!(temp.is(e::IfcCurve),
-                    temp.get(cx, a::IfcCurve_Dim).int().equal(2))
+            count = items.count(|temp| and!(temp.is(e::IfcCurve),
+                    temp.int(a::IfcCurve_Dim).equal(2))
                 .is_true());
         }
         Some("Curve3D") => {
-            count = items.count(cx, |temp| and!(temp.is(e::IfcCurve),
-                    temp.get(cx, a::IfcCurve_Dim).int().equal(3))
+            count = items.count(|temp| and!(temp.is(e::IfcCurve),
+                    temp.int(a::IfcCurve_Dim).equal(3))
                 .is_true());
         }
         Some("Surface") => {
-            count = items.count(cx, |temp| temp.is(e::IfcSurface));
+            count = items.count(|temp| temp.is(e::IfcSurface));
         }
         Some("Surface2D") => {
-            count = items.count(cx, |temp| and!(temp.is(e::IfcSurface),
-                    temp.get(cx, a::IfcSurface_Dim).int().equal(2))
+            count = items.count(|temp| and!(temp.is(e::IfcSurface),
+                    temp.int(a::IfcSurface_Dim).equal(2))
                 .is_true());
         }
         Some("Surface3D") => {
-            count = items.count(cx, |temp| and!(temp.is(e::IfcSurface),
-                    temp.get(cx, a::IfcSurface_Dim).int().equal(3))
+            count = items.count(|temp| and!(temp.is(e::IfcSurface),
+                    temp.int(a::IfcSurface_Dim).equal(3))
                 .is_true());
         }
         Some("FillArea") => {
-            count = items.count(cx, |temp| temp.is(e::IfcAnnotationFillArea));
+            count = items.count(|temp| temp.is(e::IfcAnnotationFillArea));
         }
         Some("Text") => {
-            count = items.count(cx, |temp| temp.is(e::IfcTextLiteral));
+            count = items.count(|temp| temp.is(e::IfcTextLiteral));
         }
         Some("AdvancedSurface") => {
-            count = items.count(cx, |temp| temp.is(e::IfcBSplineSurface));
+            count = items.count(|temp| temp.is(e::IfcBSplineSurface));
         }
         Some("Annotation2D") => {
-            count = items.count(cx, |temp| temp.count_types(cx, &[e::IfcPoint, e::IfcCurve,
-                        e::IfcGeometricCurveSet, e::IfcAnnotationFillArea, e::IfcTextLiteral],
-                    &[])
+            count = items.count(|temp| temp.count_types(&[e::IfcPoint, e::IfcCurve,
+                    e::IfcGeometricCurveSet, e::IfcAnnotationFillArea, e::IfcTextLiteral])
                 .equal(1).is_true());
         }
         Some("GeometricSet") => {
-            count = items.count(cx, |temp| temp.is(e::IfcGeometricSet) || temp.is(e::IfcPoint)
+            count = items.count(|temp| temp.is(e::IfcGeometricSet) || temp.is(e::IfcPoint)
                 || temp.is(e::IfcCurve) || temp.is(e::IfcSurface));
         }
         Some("GeometricCurveSet") => {
-            count = items.count(cx, |temp| temp.is(e::IfcGeometricCurveSet)
+            count = items.count(|temp| temp.is(e::IfcGeometricCurveSet)
                 || temp.is(e::IfcGeometricSet) || temp.is(e::IfcPoint) || temp.is(e::IfcCurve));
             for i in cx.range(Int::from(1), items.high_index(), Int::from(1)) {
                 if items.at(i).is(e::IfcGeometricSet) {
-                    if items.at(i).get(cx, a::IfcGeometricSet_Elements)
-                        .count(cx, |temp| temp.is(e::IfcSurface)).greater(0).is_true() {
+                    if items.at(i).entities(ELEMENTS).count(|temp| temp.is(e::IfcSurface))
+                        .greater(0).is_true() {
                         count = count - 1;
                     }
                 }
             }
         }
         Some("Tessellation") => {
-            count = items.count(cx, |temp| temp.is(e::IfcTessellatedItem));
+            count = items.count(|temp| temp.is(e::IfcTessellatedItem));
         }
         Some("SurfaceOrSolidModel") => {
-            count = items.count(cx, |temp| temp.count_types(cx, &[e::IfcTessellatedItem,
-                        e::IfcShellBasedSurfaceModel, e::IfcFaceBasedSurfaceModel,
-                        e::IfcSolidModel],
-                    &[])
+            count = items.count(|temp| temp.count_types(&[e::IfcTessellatedItem,
+                    e::IfcShellBasedSurfaceModel, e::IfcFaceBasedSurfaceModel, e::IfcSolidModel])
                 .greater_equal(1).is_true());
         }
         Some("SurfaceModel") => {
-            count = items.count(cx, |temp| temp.count_types(cx, &[e::IfcTessellatedItem,
-                        e::IfcShellBasedSurfaceModel, e::IfcFaceBasedSurfaceModel],
-                    &[])
+            count = items.count(|temp| temp.count_types(&[e::IfcTessellatedItem,
+                    e::IfcShellBasedSurfaceModel, e::IfcFaceBasedSurfaceModel])
                 .greater_equal(1).is_true());
         }
         Some("SolidModel") => {
-            count = items.count(cx, |temp| temp.is(e::IfcSolidModel));
+            count = items.count(|temp| temp.is(e::IfcSolidModel));
         }
         Some("SweptSolid") => {
-            count = items.count(cx, |temp| and!(temp.count_types(cx, &[e::IfcExtrudedAreaSolid,
-                                e::IfcRevolvedAreaSolid],
-                            &[])
+            count = items.count(|temp| and!(temp.count_types(&[e::IfcExtrudedAreaSolid,
+                            e::IfcRevolvedAreaSolid])
                         .greater_equal(1),
-                    temp.count_types(cx, &[e::IfcExtrudedAreaSolidTapered,
-                                e::IfcRevolvedAreaSolidTapered],
-                            &[])
+                    temp.count_types(&[e::IfcExtrudedAreaSolidTapered,
+                            e::IfcRevolvedAreaSolidTapered])
                         .equal(0))
                 .is_true());
         }
         Some("AdvancedSweptSolid") => {
-            count = items.count(cx, |temp| temp.count_types(cx, &[e::IfcSweptAreaSolid,
-                        e::IfcSweptDiskSolid],
-                    &[])
+            count = items.count(|temp| temp.count_types(&[e::IfcSweptAreaSolid,
+                    e::IfcSweptDiskSolid])
                 .greater_equal(1).is_true());
         }
         Some("CSG") => {
-            count = items.count(cx, |temp| temp.count_types(cx, &[e::IfcBooleanResult,
-                        e::IfcCsgPrimitive3D, e::IfcCsgSolid],
-                    &[])
+            count = items.count(|temp| temp.count_types(&[e::IfcBooleanResult,
+                    e::IfcCsgPrimitive3D, e::IfcCsgSolid])
                 .greater_equal(1).is_true());
         }
         Some("Clipping") => {
-            count = items.count(cx, |temp| temp.count_types(cx, &[e::IfcCsgSolid,
-                        e::IfcBooleanClippingResult],
-                    &[])
+            count = items.count(|temp| temp.count_types(&[e::IfcCsgSolid,
+                    e::IfcBooleanClippingResult])
                 .greater_equal(1).is_true());
         }
         Some("Brep") => {
-            count = items.count(cx, |temp| temp.is(e::IfcFacetedBrep));
+            count = items.count(|temp| temp.is(e::IfcFacetedBrep));
         }
         Some("AdvancedBrep") => {
-            count = items.count(cx, |temp| temp.is(e::IfcManifoldSolidBrep));
+            count = items.count(|temp| temp.is(e::IfcManifoldSolidBrep));
         }
         Some("BoundingBox") => {
-            count = items.count(cx, |temp| temp.is(e::IfcBoundingBox));
+            count = items.count(|temp| temp.is(e::IfcBoundingBox));
             if items.size().greater(1).is_true() {
                 count = Int::from(0);
             }
         }
         Some("SectionedSpine") => {
-            count = items.count(cx, |temp| temp.is(e::IfcSectionedSpine));
+            count = items.count(|temp| temp.is(e::IfcSectionedSpine));
         }
         Some("LightSource") => {
-            count = items.count(cx, |temp| temp.is(e::IfcLightSource));
+            count = items.count(|temp| temp.is(e::IfcLightSource));
         }
         Some("MappedRepresentation") => {
-            count = items.count(cx, |temp| temp.is(e::IfcMappedItem));
+            count = items.count(|temp| temp.is(e::IfcMappedItem));
         }
         _ => {
             return None::<Logical>;

@@ -4,17 +4,21 @@ use express_runtime::eval::{Context, Int, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::a;
 
+use a::IfcBSplineSurface_UUpper as U_UPPER;
+use a::IfcBSplineSurface_VUpper as V_UPPER;
+use a::IfcRationalBSplineSurfaceWithKnots_Weights as WEIGHTS;
+
 /// The function `IfcSurfaceWeightsPositive`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsurfaceweightspositive.htm)
 pub fn ifc_surface_weights_positive<'m>(cx: &Context<'m>, b: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[b]) { return None::<Logical>; }
+    let b = cx.entity(b);
     let mut result = Some(Logical::True);
-    let weights = b.get(cx, a::IfcRationalBSplineSurfaceWithKnots_Weights)
-        .map_members(|member| member.into_array(Int::from(0))).into_array(Int::from(0));
-    for i in cx.range(Int::from(0), b.get(cx, a::IfcBSplineSurface_UUpper).int(), Int::from(1)) {
-        for j in cx.range(Int::from(0), b.get(cx, a::IfcBSplineSurface_VUpper).int(),
-            Int::from(1)) {
+    let weights = b.get(WEIGHTS).map_members(|member| member.into_array(Int::from(0)))
+        .into_array(Int::from(0));
+    for i in cx.range(Int::from(0), b.get(U_UPPER).int(), Int::from(1)) {
+        for j in cx.range(Int::from(0), b.get(V_UPPER).int(), Int::from(1)) {
             if weights.at(i).at(j).real().less_equal(0.0).is_true() {
                 result = Some(Logical::False);
                 return result;

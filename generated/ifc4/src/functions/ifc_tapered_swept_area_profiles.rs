@@ -4,22 +4,24 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDerivedProfileDef_ParentProfile as PARENT_PROFILE;
+
 /// The function `IfcTaperedSweptAreaProfiles`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifctaperedsweptareaprofiles.htm)
 pub fn ifc_tapered_swept_area_profiles<'m>(cx: &Context<'m>, start_area: &Val<'m>,
     end_area: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[start_area, end_area]) { return None::<Logical>; }
+    let end_area = cx.entity(end_area);
     let mut result = Some(Logical::False);
     if start_area.is(e::IfcParameterizedProfileDef) {
         if end_area.is(e::IfcDerivedProfileDef) {
-            result = Some(
-                start_area.same(&end_area.get(cx, a::IfcDerivedProfileDef_ParentProfile)));
+            result = Some(start_area.same(&end_area.get(PARENT_PROFILE)));
         } else {
-            result = Some(Logical::from(start_area.same_types(cx, end_area)));
+            result = Some(Logical::from(start_area.same_types(cx, &end_area.val())));
         }
     } else if end_area.is(e::IfcDerivedProfileDef) {
-        result = Some(start_area.same(&end_area.get(cx, a::IfcDerivedProfileDef_ParentProfile)));
+        result = Some(start_area.same(&end_area.get(PARENT_PROFILE)));
     } else {
         result = Some(Logical::False);
     }

@@ -10,22 +10,23 @@ use crate::ids::e;
 pub fn ifc_topology_representation_types<'m>(cx: &Context<'m>, rep_type: &Val<'m>,
     items: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[rep_type, items]) { return None::<Logical>; }
+    let items = cx.entities(items);
     let mut count = Int::from(0);
     match rep_type.clone().as_str() {
         Some("Vertex") => {
-            count = items.count(cx, |temp| temp.is(e::IfcVertex));
+            count = items.count(|temp| temp.is(e::IfcVertex));
         }
         Some("Edge") => {
-            count = items.count(cx, |temp| temp.is(e::IfcEdge));
+            count = items.count(|temp| temp.is(e::IfcEdge));
         }
         Some("Path") => {
-            count = items.count(cx, |temp| temp.is(e::IfcPath));
+            count = items.count(|temp| temp.is(e::IfcPath));
         }
         Some("Face") => {
-            count = items.count(cx, |temp| temp.is(e::IfcFace));
+            count = items.count(|temp| temp.is(e::IfcFace));
         }
         Some("Shell") => {
-            count = items.count(cx, |temp| temp.is(e::IfcOpenShell) || temp.is(e::IfcClosedShell));
+            count = items.count(|temp| temp.is(e::IfcOpenShell) || temp.is(e::IfcClosedShell));
         }
         Some("Undefined") => {
             return Some(Logical::True);

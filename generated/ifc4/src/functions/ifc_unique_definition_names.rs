@@ -4,19 +4,21 @@ use express_runtime::eval::{Context, Int, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e, t};
 
+use a::IfcRelDefinesByProperties_RelatingPropertyDefinition as RELATING_PROPERTY_DEFINITION;
+
 /// The function `IfcUniqueDefinitionNames`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcuniquedefinitionnames.htm)
 pub fn ifc_unique_definition_names<'m>(cx: &Context<'m>, relations: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[relations]) { return None::<Logical>; }
+    let relations = cx.entities(relations);
     let mut definition = Val::UNSET;
     let mut definition_set = Val::UNSET;
     let mut properties = Val::list([]).into_set();
     let mut result = None::<Logical>;
     if relations.size().equal(0).is_true() { return Some(Logical::True); }
     for i in cx.range(Int::from(1), relations.high_index(), Int::from(1)) {
-        definition = relations.at(i)
-            .get(cx, a::IfcRelDefinesByProperties_RelatingPropertyDefinition);
+        definition = relations.at(i).get(RELATING_PROPERTY_DEFINITION);
         if definition.is(e::IfcPropertySetDefinition) {
             properties.add(cx, definition.clone());
         } else if definition.is_type(cx, t::IfcPropertySetDefinitionSet) {

@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcConnectedFaceSet_CfsFaces as CFS_FACES;
+use a::IfcManifoldSolidBrep_Outer as OUTER;
+
 /// `IfcAdvancedBrep.HasAdvancedFaces`
 pub fn has_advanced_faces<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAdvancedBrep) { return Logical::Unknown; }
-    this.get(cx, a::IfcManifoldSolidBrep_Outer).get(cx, a::IfcConnectedFaceSet_CfsFaces)
-        .count(cx, |afs| !afs.is(e::IfcAdvancedFace)).equal(0)
+    let this = cx.entity(this);
+    this.entity(OUTER).entities(CFS_FACES).count(|afs| !afs.is(e::IfcAdvancedFace)).equal(0)
 }

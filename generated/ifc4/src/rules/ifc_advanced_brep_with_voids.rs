@@ -8,11 +8,15 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcConnectedFaceSet_CfsFaces as CFS_FACES;
+use a::IfcAdvancedBrepWithVoids_Voids as VOIDS;
+
 /// `IfcAdvancedBrepWithVoids.VoidsHaveAdvancedFaces`
 pub fn voids_have_advanced_faces<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAdvancedBrepWithVoids) { return Logical::Unknown; }
-    this.get(cx, a::IfcAdvancedBrepWithVoids_Voids)
-        .count(cx, |vsh| vsh.get(cx, a::IfcConnectedFaceSet_CfsFaces)
-            .count(cx, |afs| !afs.is(e::IfcAdvancedFace)).equal(0).is_true())
+    let this = cx.entity(this);
+    this.entities(VOIDS)
+        .count(|vsh| vsh.entities(CFS_FACES).count(|afs| !afs.is(e::IfcAdvancedFace)).equal(0)
+            .is_true())
         .equal(0)
 }

@@ -8,23 +8,28 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcFaceBound_Bound as BOUND;
+use a::IfcFace_Bounds as BOUNDS;
+use a::IfcOrientedEdge_EdgeElement as EDGE_ELEMENT;
+use a::IfcEdgeCurve_EdgeGeometry as EDGE_GEOMETRY;
+use a::IfcEdgeLoop_EdgeList as EDGE_LIST;
+use a::IfcFaceSurface_FaceSurface as FACE_SURFACE;
+
 /// `IfcAdvancedFace.ApplicableSurface`
 pub fn applicable_surface<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAdvancedFace) { return Logical::Unknown; }
-    this.get(cx, a::IfcFaceSurface_FaceSurface)
-        .count_types(cx, &[e::IfcElementarySurface, e::IfcSweptSurface, e::IfcBSplineSurface], &[])
-        .equal(1)
+    let this = cx.entity(this);
+    this.entity(FACE_SURFACE)
+        .count_types(&[e::IfcElementarySurface, e::IfcSweptSurface, e::IfcBSplineSurface]).equal(1)
 }
 
 /// `IfcAdvancedFace.RequiresEdgeCurve`
 pub fn requires_edge_curve<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAdvancedFace) { return Logical::Unknown; }
-    this.get(cx, a::IfcFace_Bounds)
-        .query(cx, |bnds| bnds.get(cx, a::IfcFaceBound_Bound).is(e::IfcEdgeLoop))
-        .count(cx, |elp_fbnds| (!elp_fbnds.get(cx, a::IfcFaceBound_Bound)
-                .get(cx, a::IfcEdgeLoop_EdgeList)
-                .count(cx, |oe| !oe.get(cx, a::IfcOrientedEdge_EdgeElement).is(e::IfcEdgeCurve))
-                .equal(0))
+    let this = cx.entity(this);
+    this.get(BOUNDS).query(cx, |bnds| bnds.get(cx, BOUND).is(e::IfcEdgeLoop))
+        .count(cx, |elp_fbnds| (!elp_fbnds.get(cx, BOUND).get(cx, EDGE_LIST)
+                .count(cx, |oe| !oe.get(cx, EDGE_ELEMENT).is(e::IfcEdgeCurve)).equal(0))
             .is_true())
         .equal(0)
 }
@@ -32,12 +37,10 @@ pub fn requires_edge_curve<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
 /// `IfcAdvancedFace.ApplicableEdgeCurves`
 pub fn applicable_edge_curves<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAdvancedFace) { return Logical::Unknown; }
-    this.get(cx, a::IfcFace_Bounds)
-        .query(cx, |bnds| bnds.get(cx, a::IfcFaceBound_Bound).is(e::IfcEdgeLoop))
-        .count(cx, |elp_fbnds| (!elp_fbnds.get(cx, a::IfcFaceBound_Bound)
-                .get(cx, a::IfcEdgeLoop_EdgeList)
-                .count(cx, |oe| (!oe.get(cx, a::IfcOrientedEdge_EdgeElement)
-                        .get(cx, a::IfcEdgeCurve_EdgeGeometry)
+    let this = cx.entity(this);
+    this.get(BOUNDS).query(cx, |bnds| bnds.get(cx, BOUND).is(e::IfcEdgeLoop))
+        .count(cx, |elp_fbnds| (!elp_fbnds.get(cx, BOUND).get(cx, EDGE_LIST)
+                .count(cx, |oe| (!oe.get(cx, EDGE_ELEMENT).get(cx, EDGE_GEOMETRY)
                         .count_types(cx, &[e::IfcLine, e::IfcConic, e::IfcPolyline,
                                 e::IfcBSplineCurve],
                             &[])

@@ -8,22 +8,26 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCurve_Dim as DIM;
+use a::IfcArbitraryClosedProfileDef_OuterCurve as OUTER_CURVE;
+
 /// `IfcArbitraryClosedProfileDef.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcArbitraryClosedProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcArbitraryClosedProfileDef_OuterCurve).get(cx, a::IfcCurve_Dim).int()
-        .equal(2)
+    let this = cx.entity(this);
+    this.entity(OUTER_CURVE).int(DIM).equal(2)
 }
 
 /// `IfcArbitraryClosedProfileDef.WR2`
 pub fn wr2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcArbitraryClosedProfileDef) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcArbitraryClosedProfileDef_OuterCurve).is(e::IfcLine))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(OUTER_CURVE).is(e::IfcLine))
 }
 
 /// `IfcArbitraryClosedProfileDef.WR3`
 pub fn wr3<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcArbitraryClosedProfileDef) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcArbitraryClosedProfileDef_OuterCurve)
-        .is(e::IfcOffsetCurve2D))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(OUTER_CURVE).is(e::IfcOffsetCurve2D))
 }

@@ -9,15 +9,20 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcArbitraryOpenProfileDef_Curve as CURVE;
+use a::IfcCurve_Dim as DIM;
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+
 /// `IfcArbitraryOpenProfileDef.WR11`
 pub fn wr11<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcArbitraryOpenProfileDef) { return Logical::Unknown; }
-    or!(this.is(e::IfcCenterLineProfileDef),
-        this.get(cx, a::IfcProfileDef_ProfileType).is_item(item::CURVE))
+    let this = cx.entity(this);
+    or!(this.is(e::IfcCenterLineProfileDef), this.has_item(PROFILE_TYPE, item::CURVE))
 }
 
 /// `IfcArbitraryOpenProfileDef.WR12`
 pub fn wr12<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcArbitraryOpenProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcArbitraryOpenProfileDef_Curve).get(cx, a::IfcCurve_Dim).int().equal(2)
+    let this = cx.entity(this);
+    this.entity(CURVE).int(DIM).equal(2)
 }

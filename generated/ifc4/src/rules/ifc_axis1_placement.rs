@@ -9,15 +9,19 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcAxis1Placement_Axis as AXIS;
+use a::IfcPlacement_Location as LOCATION;
+
 /// `IfcAxis1Placement.AxisIs3D`
 pub fn axis_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis1Placement) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAxis1Placement_Axis).exists(),
-        this.get(cx, a::IfcAxis1Placement_Axis).get(cx, a::IfcDirection_Dim).int().equal(3))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS), this.entity(AXIS).int(a::IfcDirection_Dim).equal(3))
 }
 
 /// `IfcAxis1Placement.LocationIs3D`
 pub fn location_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis1Placement) { return Logical::Unknown; }
-    this.get(cx, a::IfcPlacement_Location).get(cx, a::IfcCartesianPoint_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.entity(LOCATION).int(a::IfcCartesianPoint_Dim).equal(3)
 }

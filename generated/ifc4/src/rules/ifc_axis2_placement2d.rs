@@ -9,16 +9,19 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPlacement_Location as LOCATION;
+use a::IfcAxis2Placement2D_RefDirection as REF_DIRECTION;
+
 /// `IfcAxis2Placement2D.RefDirIs2D`
 pub fn ref_dir_is2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement2D) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAxis2Placement2D_RefDirection).exists(),
-        this.get(cx, a::IfcAxis2Placement2D_RefDirection).get(cx, a::IfcDirection_Dim).int()
-            .equal(2))
+    let this = cx.entity(this);
+    or!(!this.has(REF_DIRECTION), this.entity(REF_DIRECTION).int(a::IfcDirection_Dim).equal(2))
 }
 
 /// `IfcAxis2Placement2D.LocationIs2D`
 pub fn location_is2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement2D) { return Logical::Unknown; }
-    this.get(cx, a::IfcPlacement_Location).get(cx, a::IfcCartesianPoint_Dim).int().equal(2)
+    let this = cx.entity(this);
+    this.entity(LOCATION).int(a::IfcCartesianPoint_Dim).equal(2)
 }

@@ -5,44 +5,50 @@
 //! [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcaxis2placement3d.htm)
 
 use express_runtime::eval::{Context, Logical, Val};
-use express_runtime::or;
+use express_runtime::{or, site};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
+
+use a::IfcAxis2Placement3D_Axis as AXIS;
+use a::IfcPlacement_Location as LOCATION;
+use a::IfcVector_Magnitude as MAGNITUDE;
+use a::IfcAxis2Placement3D_RefDirection as REF_DIRECTION;
 
 /// `IfcAxis2Placement3D.LocationIs3D`
 pub fn location_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement3D) { return Logical::Unknown; }
-    this.get(cx, a::IfcPlacement_Location).get(cx, a::IfcCartesianPoint_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.entity(LOCATION).int(a::IfcCartesianPoint_Dim).equal(3)
 }
 
 /// `IfcAxis2Placement3D.AxisIs3D`
 pub fn axis_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement3D) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAxis2Placement3D_Axis).exists(),
-        this.get(cx, a::IfcAxis2Placement3D_Axis).get(cx, a::IfcDirection_Dim).int().equal(3))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS), this.entity(AXIS).int(a::IfcDirection_Dim).equal(3))
 }
 
 /// `IfcAxis2Placement3D.RefDirIs3D`
 pub fn ref_dir_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement3D) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAxis2Placement3D_RefDirection).exists(),
-        this.get(cx, a::IfcAxis2Placement3D_RefDirection).get(cx, a::IfcDirection_Dim).int()
-            .equal(3))
+    let this = cx.entity(this);
+    or!(!this.has(REF_DIRECTION), this.entity(REF_DIRECTION).int(a::IfcDirection_Dim).equal(3))
 }
 
 /// `IfcAxis2Placement3D.AxisToRefDirPosition`
 pub fn axis_to_ref_dir_position<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement3D) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAxis2Placement3D_Axis).exists(),
-        !this.get(cx, a::IfcAxis2Placement3D_RefDirection).exists(),
-        functions::ifc_cross_product(cx, &this.get(cx, a::IfcAxis2Placement3D_Axis),
-                &this.get(cx, a::IfcAxis2Placement3D_RefDirection))
-            .get(cx, a::IfcVector_Magnitude).real().greater(0.0))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS), !this.has(REF_DIRECTION),
+        cx.by_content(site!(), &[&this.get(AXIS), &this.get(REF_DIRECTION)],
+                &|| functions::ifc_cross_product(cx, &this.get(AXIS), &this.get(REF_DIRECTION))
+                    .get(cx, MAGNITUDE))
+            .real().greater(0.0))
 }
 
 /// `IfcAxis2Placement3D.AxisAndRefDirProvision`
 pub fn axis_and_ref_dir_provision<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2Placement3D) { return Logical::Unknown; }
-    Logical::from(!(this.get(cx, a::IfcAxis2Placement3D_Axis)
-        .exists() ^ this.get(cx, a::IfcAxis2Placement3D_RefDirection).exists()))
+    let this = cx.entity(this);
+    Logical::from(!(this.has(AXIS) ^ this.has(REF_DIRECTION)))
 }

@@ -8,22 +8,24 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcBSplineCurve_Degree as DEGREE;
+use a::IfcBSplineCurveWithKnots_Knots as KNOTS;
+use a::IfcBSplineCurveWithKnots_KnotMultiplicities as KNOT_MULTIPLICITIES;
+use a::IfcBSplineCurve_UpperIndexOnControlPoints as UPPER_INDEX_ON_CONTROL_POINTS;
+use a::IfcBSplineCurveWithKnots_UpperIndexOnKnots as UPPER_INDEX_ON_KNOTS;
+
 /// `IfcBSplineCurveWithKnots.ConsistentBSpline`
 pub fn consistent_b_spline<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineCurveWithKnots) { return Logical::Unknown; }
-    Logical::from(
-                functions::ifc_constraints_param_b_spline(
-                    cx, this.get(cx, a::IfcBSplineCurve_Degree)
-            .int(),
-        this.get(cx, a::IfcBSplineCurveWithKnots_UpperIndexOnKnots).int(),
-        this.get(cx, a::IfcBSplineCurve_UpperIndexOnControlPoints).int(),
-        &this.get(cx, a::IfcBSplineCurveWithKnots_KnotMultiplicities),
-        &this.get(cx, a::IfcBSplineCurveWithKnots_Knots)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_constraints_param_b_spline(cx, this.int(DEGREE),
+        this.int(UPPER_INDEX_ON_KNOTS), this.int(UPPER_INDEX_ON_CONTROL_POINTS),
+        &this.get(KNOT_MULTIPLICITIES), &this.get(KNOTS)))
 }
 
 /// `IfcBSplineCurveWithKnots.CorrespondingKnotLists`
 pub fn corresponding_knot_lists<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineCurveWithKnots) { return Logical::Unknown; }
-    this.get(cx, a::IfcBSplineCurveWithKnots_KnotMultiplicities).size()
-        .equal(this.get(cx, a::IfcBSplineCurveWithKnots_UpperIndexOnKnots).int())
+    let this = cx.entity(this);
+    this.ints(KNOT_MULTIPLICITIES).size().equal(this.int(UPPER_INDEX_ON_KNOTS))
 }

@@ -8,10 +8,14 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcBlobTexture_RasterCode as RASTER_CODE;
+use a::IfcBlobTexture_RasterFormat as RASTER_FORMAT;
+
 /// `IfcBlobTexture.SupportedRasterFormat`
 pub fn supported_raster_format<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBlobTexture) { return Logical::Unknown; }
-    this.get(cx, a::IfcBlobTexture_RasterFormat)
+    let this = cx.entity(this);
+    this.get(RASTER_FORMAT)
         .is_in(cx, &Val::list([Val::from("BMP"), Val::from("JPG"), Val::from("GIF"),
             Val::from("PNG")]))
 }
@@ -19,5 +23,6 @@ pub fn supported_raster_format<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical 
 /// `IfcBlobTexture.RasterCodeByteStream`
 pub fn raster_code_byte_stream<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBlobTexture) { return Logical::Unknown; }
-    this.get(cx, a::IfcBlobTexture_RasterCode).length().modulo(8).equal(0)
+    let this = cx.entity(this);
+    this.get(RASTER_CODE).length().modulo(8).equal(0)
 }

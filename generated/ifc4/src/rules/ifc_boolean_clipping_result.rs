@@ -8,22 +8,29 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcBooleanResult_FirstOperand as FIRST_OPERAND;
+use a::IfcBooleanResult_Operator as OPERATOR;
+use a::IfcBooleanResult_SecondOperand as SECOND_OPERAND;
+
 /// `IfcBooleanClippingResult.FirstOperandType`
 pub fn first_operand_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBooleanClippingResult) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcBooleanResult_FirstOperand).is(e::IfcSweptAreaSolid)
-        || this.get(cx, a::IfcBooleanResult_FirstOperand).is_undeclared("IFCSWEPTDISCSOLID")
-        || this.get(cx, a::IfcBooleanResult_FirstOperand).is(e::IfcBooleanClippingResult))
+    let this = cx.entity(this);
+    Logical::from(this.entity(FIRST_OPERAND).is(e::IfcSweptAreaSolid)
+        || this.get(FIRST_OPERAND).is_undeclared("IFCSWEPTDISCSOLID")
+        || this.entity(FIRST_OPERAND).is(e::IfcBooleanClippingResult))
 }
 
 /// `IfcBooleanClippingResult.SecondOperandType`
 pub fn second_operand_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBooleanClippingResult) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcBooleanResult_SecondOperand).is(e::IfcHalfSpaceSolid))
+    let this = cx.entity(this);
+    Logical::from(this.entity(SECOND_OPERAND).is(e::IfcHalfSpaceSolid))
 }
 
 /// `IfcBooleanClippingResult.OperatorType`
 pub fn operator_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBooleanClippingResult) { return Logical::Unknown; }
-    this.get(cx, a::IfcBooleanResult_Operator).is_item(item::DIFFERENCE)
+    let this = cx.entity(this);
+    this.has_item(OPERATOR, item::DIFFERENCE)
 }

@@ -9,39 +9,45 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcBooleanResult_FirstOperand as FIRST_OPERAND;
+use a::IfcBooleanResult_SecondOperand as SECOND_OPERAND;
+
 /// `IfcBooleanResult.SameDim`
 pub fn same_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBooleanResult) { return Logical::Unknown; }
-    this.get(cx, a::IfcBooleanResult_FirstOperand)
-        .get_any(cx, &[a::IfcBooleanResult_Dim, a::IfcCsgPrimitive3D_Dim, a::IfcHalfSpaceSolid_Dim,
+    let this = cx.entity(this);
+    this.entity(FIRST_OPERAND)
+        .get_any(&[a::IfcBooleanResult_Dim, a::IfcCsgPrimitive3D_Dim, a::IfcHalfSpaceSolid_Dim,
             a::IfcSolidModel_Dim, a::IfcTessellatedFaceSet_Dim])
         .int()
-        .equal(this.get(cx, a::IfcBooleanResult_SecondOperand)
-            .get_any(cx, &[a::IfcBooleanResult_Dim, a::IfcCsgPrimitive3D_Dim,
-                a::IfcHalfSpaceSolid_Dim, a::IfcSolidModel_Dim, a::IfcTessellatedFaceSet_Dim])
+        .equal(this.entity(SECOND_OPERAND)
+            .get_any(&[a::IfcBooleanResult_Dim, a::IfcCsgPrimitive3D_Dim, a::IfcHalfSpaceSolid_Dim,
+                a::IfcSolidModel_Dim, a::IfcTessellatedFaceSet_Dim])
             .int())
 }
 
 /// `IfcBooleanResult.FirstOperandClosed`
 pub fn first_operand_closed<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBooleanResult) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcBooleanResult_FirstOperand).is(e::IfcTessellatedFaceSet),
-        and!(this.get(cx, a::IfcBooleanResult_FirstOperand)
-                .get_any(cx, &[a::IfcPolygonalFaceSet_Closed, a::IfcTriangulatedFaceSet_Closed])
+    let this = cx.entity(this);
+    or!(!this.entity(FIRST_OPERAND).is(e::IfcTessellatedFaceSet),
+        and!(this.entity(FIRST_OPERAND)
+                .get_any(&[a::IfcPolygonalFaceSet_Closed, a::IfcTriangulatedFaceSet_Closed])
                 .exists(),
-            this.get(cx, a::IfcBooleanResult_FirstOperand)
-                .get_any(cx, &[a::IfcPolygonalFaceSet_Closed, a::IfcTriangulatedFaceSet_Closed])
+            this.entity(FIRST_OPERAND)
+                .get_any(&[a::IfcPolygonalFaceSet_Closed, a::IfcTriangulatedFaceSet_Closed])
                 .logical()))
 }
 
 /// `IfcBooleanResult.SecondOperandClosed`
 pub fn second_operand_closed<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBooleanResult) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcBooleanResult_SecondOperand).is(e::IfcTessellatedFaceSet),
-        and!(this.get(cx, a::IfcBooleanResult_SecondOperand)
-                .get_any(cx, &[a::IfcPolygonalFaceSet_Closed, a::IfcTriangulatedFaceSet_Closed])
+    let this = cx.entity(this);
+    or!(!this.entity(SECOND_OPERAND).is(e::IfcTessellatedFaceSet),
+        and!(this.entity(SECOND_OPERAND)
+                .get_any(&[a::IfcPolygonalFaceSet_Closed, a::IfcTriangulatedFaceSet_Closed])
                 .exists(),
-            this.get(cx, a::IfcBooleanResult_SecondOperand)
-                .get_any(cx, &[a::IfcPolygonalFaceSet_Closed, a::IfcTriangulatedFaceSet_Closed])
+            this.entity(SECOND_OPERAND)
+                .get_any(&[a::IfcPolygonalFaceSet_Closed, a::IfcTriangulatedFaceSet_Closed])
                 .logical()))
 }

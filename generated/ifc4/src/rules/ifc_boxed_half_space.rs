@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcHalfSpaceSolid_BaseSurface as BASE_SURFACE;
+
 /// `IfcBoxedHalfSpace.UnboundedSurface`
 pub fn unbounded_surface<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBoxedHalfSpace) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcHalfSpaceSolid_BaseSurface).is(e::IfcCurveBoundedPlane))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(BASE_SURFACE).is(e::IfcCurveBoundedPlane))
 }

@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcObjectDefinition_HasAssociations as HAS_ASSOCIATIONS;
+
 /// `IfcBuildingElement.MaxOneMaterialAssociation`
 pub fn max_one_material_association<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBuildingElement) { return Logical::Unknown; }
-    this.get(cx, a::IfcObjectDefinition_HasAssociations)
-        .count(cx, |temp| temp.is(e::IfcRelAssociatesMaterial)).less_equal(1)
+    let this = cx.entity(this);
+    this.entities(HAS_ASSOCIATIONS).count(|temp| temp.is(e::IfcRelAssociatesMaterial))
+        .less_equal(1)
 }

@@ -9,25 +9,31 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcObject_IsTypedBy as IS_TYPED_BY;
+use a::IfcRoot_Name as NAME;
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcBuildingElementProxy_PredefinedType as PREDEFINED_TYPE;
+use a::IfcRelDefinesByType_RelatingType as RELATING_TYPE;
+
 /// `IfcBuildingElementProxy.HasObjectName`
 pub fn has_object_name<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBuildingElementProxy) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRoot_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(NAME))
 }
 
 /// `IfcBuildingElementProxy.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBuildingElementProxy) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcBuildingElementProxy_PredefinedType).exists(),
-        !this.get(cx, a::IfcBuildingElementProxy_PredefinedType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcBuildingElementProxy_PredefinedType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcObject_ObjectType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has(PREDEFINED_TYPE), !this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(OBJECT_TYPE)))
 }
 
 /// `IfcBuildingElementProxy.CorrectTypeAssigned`
 pub fn correct_type_assigned<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBuildingElementProxy) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcObject_IsTypedBy).size().equal(0),
-        this.get(cx, a::IfcObject_IsTypedBy).at(1).get(cx, a::IfcRelDefinesByType_RelatingType)
-            .is(e::IfcBuildingElementProxyType))
+    let this = cx.entity(this);
+    or!(this.entities(IS_TYPED_BY).size().equal(0),
+        this.entities(IS_TYPED_BY).at(1).entity(RELATING_TYPE).is(e::IfcBuildingElementProxyType))
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianPoint_Coordinates as COORDINATES;
+
 /// `IfcCartesianPoint.CP2Dor3D`
 pub fn cp2_dor3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianPoint) { return Logical::Unknown; }
-    this.get(cx, a::IfcCartesianPoint_Coordinates).high_index().greater_equal(2)
+    let this = cx.entity(this);
+    this.reals(COORDINATES).high_index().greater_equal(2)
 }

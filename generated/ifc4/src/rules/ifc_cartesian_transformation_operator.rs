@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator_Scl as SCL;
+
 /// `IfcCartesianTransformationOperator.ScaleGreaterZero`
 pub fn scale_greater_zero<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this,
         e::IfcCartesianTransformationOperator) { return Logical::Unknown; }
-    this.get(cx, a::IfcCartesianTransformationOperator_Scl).real().greater(0.0)
+    let this = cx.entity(this);
+    this.real(SCL).greater(0.0)
 }

@@ -9,12 +9,16 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator_Axis1 as AXIS1;
+use a::IfcCartesianTransformationOperator_Axis2 as AXIS2;
+
 /// `IfcCartesianTransformationOperator2D.DimEqual2`
 pub fn dim_equal2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator2D) {
         return Logical::Unknown;
     }
-    this.get(cx, a::IfcCartesianTransformationOperator_Dim).int().equal(2)
+    let this = cx.entity(this);
+    this.int(a::IfcCartesianTransformationOperator_Dim).equal(2)
 }
 
 /// `IfcCartesianTransformationOperator2D.Axis1Is2D`
@@ -22,9 +26,8 @@ pub fn axis1_is2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator2D) {
         return Logical::Unknown;
     }
-    or!(!this.get(cx, a::IfcCartesianTransformationOperator_Axis1).exists(),
-        this.get(cx, a::IfcCartesianTransformationOperator_Axis1).get(cx, a::IfcDirection_Dim)
-            .int().equal(2))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS1), this.entity(AXIS1).int(a::IfcDirection_Dim).equal(2))
 }
 
 /// `IfcCartesianTransformationOperator2D.Axis2Is2D`
@@ -32,7 +35,6 @@ pub fn axis2_is2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator2D) {
         return Logical::Unknown;
     }
-    or!(!this.get(cx, a::IfcCartesianTransformationOperator_Axis2).exists(),
-        this.get(cx, a::IfcCartesianTransformationOperator_Axis2).get(cx, a::IfcDirection_Dim)
-            .int().equal(2))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS2), this.entity(AXIS2).int(a::IfcDirection_Dim).equal(2))
 }

@@ -8,12 +8,16 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator3DnonUniform_Scl2 as SCL2;
+use a::IfcCartesianTransformationOperator3DnonUniform_Scl3 as SCL3;
+
 /// `IfcCartesianTransformationOperator3DnonUniform.Scale2GreaterZero`
 pub fn scale2_greater_zero<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3DnonUniform) {
         return Logical::Unknown;
     }
-    this.get(cx, a::IfcCartesianTransformationOperator3DnonUniform_Scl2).real().greater(0.0)
+    let this = cx.entity(this);
+    this.real(SCL2).greater(0.0)
 }
 
 /// `IfcCartesianTransformationOperator3DnonUniform.Scale3GreaterZero`
@@ -21,5 +25,6 @@ pub fn scale3_greater_zero<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3DnonUniform) {
         return Logical::Unknown;
     }
-    this.get(cx, a::IfcCartesianTransformationOperator3DnonUniform_Scl3).real().greater(0.0)
+    let this = cx.entity(this);
+    this.real(SCL3).greater(0.0)
 }

@@ -9,12 +9,17 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator_Axis1 as AXIS1;
+use a::IfcCartesianTransformationOperator_Axis2 as AXIS2;
+use a::IfcCartesianTransformationOperator3D_Axis3 as AXIS3;
+
 /// `IfcCartesianTransformationOperator3D.DimIs3D`
 pub fn dim_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3D) {
         return Logical::Unknown;
     }
-    this.get(cx, a::IfcCartesianTransformationOperator_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.int(a::IfcCartesianTransformationOperator_Dim).equal(3)
 }
 
 /// `IfcCartesianTransformationOperator3D.Axis1Is3D`
@@ -22,9 +27,8 @@ pub fn axis1_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3D) {
         return Logical::Unknown;
     }
-    or!(!this.get(cx, a::IfcCartesianTransformationOperator_Axis1).exists(),
-        this.get(cx, a::IfcCartesianTransformationOperator_Axis1).get(cx, a::IfcDirection_Dim)
-            .int().equal(3))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS1), this.entity(AXIS1).int(a::IfcDirection_Dim).equal(3))
 }
 
 /// `IfcCartesianTransformationOperator3D.Axis2Is3D`
@@ -32,9 +36,8 @@ pub fn axis2_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3D) {
         return Logical::Unknown;
     }
-    or!(!this.get(cx, a::IfcCartesianTransformationOperator_Axis2).exists(),
-        this.get(cx, a::IfcCartesianTransformationOperator_Axis2).get(cx, a::IfcDirection_Dim)
-            .int().equal(3))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS2), this.entity(AXIS2).int(a::IfcDirection_Dim).equal(3))
 }
 
 /// `IfcCartesianTransformationOperator3D.Axis3Is3D`
@@ -42,7 +45,6 @@ pub fn axis3_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3D) {
         return Logical::Unknown;
     }
-    or!(!this.get(cx, a::IfcCartesianTransformationOperator3D_Axis3).exists(),
-        this.get(cx, a::IfcCartesianTransformationOperator3D_Axis3).get(cx, a::IfcDirection_Dim)
-            .int().equal(3))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS3), this.entity(AXIS3).int(a::IfcDirection_Dim).equal(3))
 }

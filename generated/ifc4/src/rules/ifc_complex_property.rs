@@ -8,16 +8,18 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcComplexProperty_HasProperties as HAS_PROPERTIES;
+
 /// `IfcComplexProperty.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcComplexProperty) { return Logical::Unknown; }
-    this.get(cx, a::IfcComplexProperty_HasProperties).count(cx, |temp| this.same(temp).is_true())
-        .equal(0)
+    let this = cx.entity(this);
+    this.entities(HAS_PROPERTIES).count(|temp| this.val().same(&temp.val()).is_true()).equal(0)
 }
 
 /// `IfcComplexProperty.WR22`
 pub fn wr22<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcComplexProperty) { return Logical::Unknown; }
-    Logical::from(
-        functions::ifc_unique_property_name(cx, &this.get(cx, a::IfcComplexProperty_HasProperties)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_unique_property_name(cx, &this.get(HAS_PROPERTIES)))
 }

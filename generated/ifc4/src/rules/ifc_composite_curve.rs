@@ -9,28 +9,28 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcCompositeCurve_ClosedCurve as CLOSED_CURVE;
+use a::IfcCompositeCurveSegment_Dim as DIM;
+use a::IfcCompositeCurve_Segments as SEGMENTS;
+use a::IfcCompositeCurveSegment_Transition as TRANSITION;
+
 /// `IfcCompositeCurve.CurveContinuous`
 pub fn curve_continuous<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeCurve) { return Logical::Unknown; }
-    or!(and!(!this.get(cx, a::IfcCompositeCurve_ClosedCurve).logical(),
-            this.get(cx, a::IfcCompositeCurve_Segments)
-                .count(cx, |temp| temp.get(cx, a::IfcCompositeCurveSegment_Transition)
-                    .is_item(item::DISCONTINUOUS).is_true())
-                .equal(1)),
-        and!(this.get(cx, a::IfcCompositeCurve_ClosedCurve).logical(),
-            this.get(cx, a::IfcCompositeCurve_Segments)
-                .count(cx, |temp| temp.get(cx, a::IfcCompositeCurveSegment_Transition)
-                    .is_item(item::DISCONTINUOUS).is_true())
-                .equal(0)))
+    let this = cx.entity(this);
+    or!(and!(!this.get(CLOSED_CURVE).logical(),
+            this.entities(SEGMENTS)
+                .count(|temp| temp.has_item(TRANSITION, item::DISCONTINUOUS).is_true()).equal(1)),
+        and!(this.get(CLOSED_CURVE).logical(),
+            this.entities(SEGMENTS)
+                .count(|temp| temp.has_item(TRANSITION, item::DISCONTINUOUS).is_true()).equal(0)))
 }
 
 /// `IfcCompositeCurve.SameDim`
 pub fn same_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeCurve) { return Logical::Unknown; }
-    this.get(cx, a::IfcCompositeCurve_Segments)
-        .count(cx, |temp| temp.get(cx, a::IfcCompositeCurveSegment_Dim).int()
-            .not_equal(this.get(cx, a::IfcCompositeCurve_Segments).at(1)
-                .get(cx, a::IfcCompositeCurveSegment_Dim).int())
-            .is_true())
+    let this = cx.entity(this);
+    this.entities(SEGMENTS)
+        .count(|temp| temp.int(DIM).not_equal(this.entities(SEGMENTS).at(1).int(DIM)).is_true())
         .equal(0)
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCompositeCurveOnSurface_BasisSurface as BASIS_SURFACE;
+
 /// `IfcCompositeCurveOnSurface.SameSurface`
 pub fn same_surface<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeCurveOnSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcCompositeCurveOnSurface_BasisSurface).size().greater(0)
+    let this = cx.entity(this);
+    this.get(BASIS_SURFACE).size().greater(0)
 }

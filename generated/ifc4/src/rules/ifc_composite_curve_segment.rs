@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCompositeCurveSegment_ParentCurve as PARENT_CURVE;
+
 /// `IfcCompositeCurveSegment.ParentIsBoundedCurve`
 pub fn parent_is_bounded_curve<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeCurveSegment) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcCompositeCurveSegment_ParentCurve).is(e::IfcBoundedCurve))
+    let this = cx.entity(this);
+    Logical::from(this.entity(PARENT_CURVE).is(e::IfcBoundedCurve))
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCurveStyleFontPattern_VisibleSegmentLength as VISIBLE_SEGMENT_LENGTH;
+
 /// `IfcCurveStyleFontPattern.VisibleLengthGreaterEqualZero`
 pub fn visible_length_greater_equal_zero<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCurveStyleFontPattern) { return Logical::Unknown; }
-    this.get(cx, a::IfcCurveStyleFontPattern_VisibleSegmentLength).real().greater_equal(0.0)
+    let this = cx.entity(this);
+    this.real(VISIBLE_SEGMENT_LENGTH).greater_equal(0.0)
 }

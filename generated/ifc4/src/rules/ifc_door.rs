@@ -9,10 +9,13 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcObject_IsTypedBy as IS_TYPED_BY;
+use a::IfcRelDefinesByType_RelatingType as RELATING_TYPE;
+
 /// `IfcDoor.CorrectStyleAssigned`
 pub fn correct_style_assigned<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDoor) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcObject_IsTypedBy).size().equal(0),
-        this.get(cx, a::IfcObject_IsTypedBy).at(1).get(cx, a::IfcRelDefinesByType_RelatingType)
-            .is(e::IfcDoorType))
+    let this = cx.entity(this);
+    or!(this.entities(IS_TYPED_BY).size().equal(0),
+        this.entities(IS_TYPED_BY).at(1).entity(RELATING_TYPE).is(e::IfcDoorType))
 }

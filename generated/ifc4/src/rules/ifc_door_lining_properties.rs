@@ -8,42 +8,52 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDoorLiningProperties_CasingDepth as CASING_DEPTH;
+use a::IfcDoorLiningProperties_CasingThickness as CASING_THICKNESS;
+use a::IfcPropertySetDefinition_DefinesType as DEFINES_TYPE;
+use a::IfcDoorLiningProperties_LiningDepth as LINING_DEPTH;
+use a::IfcDoorLiningProperties_LiningThickness as LINING_THICKNESS;
+use a::IfcDoorLiningProperties_ThresholdDepth as THRESHOLD_DEPTH;
+use a::IfcDoorLiningProperties_ThresholdThickness as THRESHOLD_THICKNESS;
+use a::IfcDoorLiningProperties_TransomOffset as TRANSOM_OFFSET;
+use a::IfcDoorLiningProperties_TransomThickness as TRANSOM_THICKNESS;
+
 /// `IfcDoorLiningProperties.WR31`
 pub fn wr31<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDoorLiningProperties) { return Logical::Unknown; }
-    Logical::from(!(this.get(cx, a::IfcDoorLiningProperties_LiningDepth).exists()
-        && !this.get(cx, a::IfcDoorLiningProperties_LiningThickness).exists()))
+    let this = cx.entity(this);
+    Logical::from(!(this.has(LINING_DEPTH) && !this.has(LINING_THICKNESS)))
 }
 
 /// `IfcDoorLiningProperties.WR32`
 pub fn wr32<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDoorLiningProperties) { return Logical::Unknown; }
-    Logical::from(!(this.get(cx, a::IfcDoorLiningProperties_ThresholdDepth).exists()
-        && !this.get(cx, a::IfcDoorLiningProperties_ThresholdThickness).exists()))
+    let this = cx.entity(this);
+    Logical::from(!(this.has(THRESHOLD_DEPTH) && !this.has(THRESHOLD_THICKNESS)))
 }
 
 /// `IfcDoorLiningProperties.WR33`
 pub fn wr33<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDoorLiningProperties) { return Logical::Unknown; }
-    Logical::from((this.get(cx, a::IfcDoorLiningProperties_TransomOffset).exists()
-        && this.get(cx, a::IfcDoorLiningProperties_TransomThickness)
-            .exists()) ^ (!this.get(cx, a::IfcDoorLiningProperties_TransomOffset).exists()
-        && !this.get(cx, a::IfcDoorLiningProperties_TransomThickness).exists()))
+    let this = cx.entity(this);
+    Logical::from((this.has(TRANSOM_OFFSET)
+        && this.has(TRANSOM_THICKNESS)) ^ (!this.has(TRANSOM_OFFSET)
+        && !this.has(TRANSOM_THICKNESS)))
 }
 
 /// `IfcDoorLiningProperties.WR34`
 pub fn wr34<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDoorLiningProperties) { return Logical::Unknown; }
-    Logical::from((this.get(cx, a::IfcDoorLiningProperties_CasingDepth).exists()
-        && this.get(cx, a::IfcDoorLiningProperties_CasingThickness)
-            .exists()) ^ (!this.get(cx, a::IfcDoorLiningProperties_CasingDepth).exists()
-        && !this.get(cx, a::IfcDoorLiningProperties_CasingThickness).exists()))
+    let this = cx.entity(this);
+    Logical::from((this.has(CASING_DEPTH) && this.has(CASING_THICKNESS)) ^ (!this.has(CASING_DEPTH)
+        && !this.has(CASING_THICKNESS)))
 }
 
 /// `IfcDoorLiningProperties.WR35`
 pub fn wr35<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDoorLiningProperties) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcPropertySetDefinition_DefinesType).at(1).exists()
-        && (this.get(cx, a::IfcPropertySetDefinition_DefinesType).at(1).is(e::IfcDoorType)
-            || this.get(cx, a::IfcPropertySetDefinition_DefinesType).at(1).is(e::IfcDoorStyle)))
+    let this = cx.entity(this);
+    Logical::from(this.entities(DEFINES_TYPE).at(1).exists()
+        && (this.entities(DEFINES_TYPE).at(1).is(e::IfcDoorType)
+            || this.entities(DEFINES_TYPE).at(1).is(e::IfcDoorStyle)))
 }

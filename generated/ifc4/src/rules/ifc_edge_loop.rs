@@ -8,12 +8,17 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcOrientedEdge_EdgeEnd as EDGE_END;
+use a::IfcEdgeLoop_EdgeList as EDGE_LIST;
+use a::IfcOrientedEdge_EdgeStart as EDGE_START;
+use a::IfcEdgeLoop_Ne as NE;
+
 /// `IfcEdgeLoop.IsClosed`
 pub fn is_closed<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcEdgeLoop) { return Logical::Unknown; }
-    this.get(cx, a::IfcEdgeLoop_EdgeList).at(1).get(cx, a::IfcOrientedEdge_EdgeStart)
-        .same(&this.get(cx, a::IfcEdgeLoop_EdgeList).at(this.get(cx, a::IfcEdgeLoop_Ne).int())
-            .get(cx, a::IfcOrientedEdge_EdgeEnd))
+    let this = cx.entity(this);
+    this.entities(EDGE_LIST).at(1).get(EDGE_START)
+        .same(&this.entities(EDGE_LIST).at(this.int(NE)).get(EDGE_END))
 }
 
 /// `IfcEdgeLoop.IsContinuous`

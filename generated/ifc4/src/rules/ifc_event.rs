@@ -9,20 +9,24 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcEvent_EventTriggerType as EVENT_TRIGGER_TYPE;
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcEvent_PredefinedType as PREDEFINED_TYPE;
+use a::IfcEvent_UserDefinedEventTriggerType as USER_DEFINED_EVENT_TRIGGER_TYPE;
+
 /// `IfcEvent.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcEvent) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcEvent_PredefinedType).exists(),
-        !this.get(cx, a::IfcEvent_PredefinedType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcEvent_PredefinedType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcObject_ObjectType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has(PREDEFINED_TYPE), !this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(OBJECT_TYPE)))
 }
 
 /// `IfcEvent.CorrectTypeAssigned`
 pub fn correct_type_assigned<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcEvent) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcEvent_EventTriggerType).exists(),
-        !this.get(cx, a::IfcEvent_EventTriggerType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcEvent_EventTriggerType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcEvent_UserDefinedEventTriggerType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has(EVENT_TRIGGER_TYPE), !this.has_item(EVENT_TRIGGER_TYPE, item::USERDEFINED),
+        and!(this.has_item(EVENT_TRIGGER_TYPE, item::USERDEFINED),
+            this.has(USER_DEFINED_EVENT_TRIGGER_TYPE)))
 }

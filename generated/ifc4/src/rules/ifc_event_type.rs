@@ -9,18 +9,24 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcEventType_EventTriggerType as EVENT_TRIGGER_TYPE;
+use a::IfcEventType_PredefinedType as PREDEFINED_TYPE;
+use a::IfcTypeProcess_ProcessType as PROCESS_TYPE;
+use a::IfcEventType_UserDefinedEventTriggerType as USER_DEFINED_EVENT_TRIGGER_TYPE;
+
 /// `IfcEventType.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcEventType) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcEventType_PredefinedType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcEventType_PredefinedType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcTypeProcess_ProcessType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(PROCESS_TYPE)))
 }
 
 /// `IfcEventType.CorrectEventTriggerType`
 pub fn correct_event_trigger_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcEventType) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcEventType_EventTriggerType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcEventType_EventTriggerType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcEventType_UserDefinedEventTriggerType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(EVENT_TRIGGER_TYPE, item::USERDEFINED),
+        and!(this.has_item(EVENT_TRIGGER_TYPE, item::USERDEFINED),
+            this.has(USER_DEFINED_EVENT_TRIGGER_TYPE)))
 }

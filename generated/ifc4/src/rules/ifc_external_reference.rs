@@ -8,10 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcExternalReference_Identification as IDENTIFICATION;
+use a::IfcExternalReference_Location as LOCATION;
+use a::IfcExternalReference_Name as NAME;
+
 /// `IfcExternalReference.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcExternalReference) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcExternalReference_Identification).exists()
-        || this.get(cx, a::IfcExternalReference_Location).exists()
-        || this.get(cx, a::IfcExternalReference_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(IDENTIFICATION) || this.has(LOCATION) || this.has(NAME))
 }

@@ -8,12 +8,15 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcExtrudedAreaSolid_ExtrudedDirection as EXTRUDED_DIRECTION;
+
 /// `IfcExtrudedAreaSolid.ValidExtrusionDirection`
 pub fn valid_extrusion_direction<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcExtrudedAreaSolid) { return Logical::Unknown; }
+    let this = cx.entity(this);
     functions::ifc_dot_product(cx, &cx.construct(&[e::IfcRepresentationItem,
                     e::IfcGeometricRepresentationItem, e::IfcDirection],
                 [Val::list([Val::from(0.0), Val::from(0.0), Val::from(1.0)])]),
-            &this.get(cx, a::IfcExtrudedAreaSolid_ExtrudedDirection))
+            &this.get(EXTRUDED_DIRECTION))
         .not_equal(0.0)
 }

@@ -8,23 +8,26 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e, t};
 
+use a::IfcFillAreaStyle_FillStyles as FILL_STYLES;
+
 /// `IfcFillAreaStyle.MaxOneColour`
 pub fn max_one_colour<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFillAreaStyle) { return Logical::Unknown; }
-    this.get(cx, a::IfcFillAreaStyle_FillStyles).count(cx, |style| style.is_type(cx, t::IfcColour))
-        .less_equal(1)
+    let this = cx.entity(this);
+    this.entities(FILL_STYLES).count(|style| style.val().is_type(cx, t::IfcColour)).less_equal(1)
 }
 
 /// `IfcFillAreaStyle.MaxOneExtHatchStyle`
 pub fn max_one_ext_hatch_style<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFillAreaStyle) { return Logical::Unknown; }
-    this.get(cx, a::IfcFillAreaStyle_FillStyles)
-        .count(cx, |style| style.is(e::IfcExternallyDefinedHatchStyle)).less_equal(1)
+    let this = cx.entity(this);
+    this.entities(FILL_STYLES).count(|style| style.is(e::IfcExternallyDefinedHatchStyle))
+        .less_equal(1)
 }
 
 /// `IfcFillAreaStyle.ConsistentHatchStyleDef`
 pub fn consistent_hatch_style_def<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFillAreaStyle) { return Logical::Unknown; }
-    Logical::from(
-        functions::ifc_correct_fill_area_style(cx, &this.get(cx, a::IfcFillAreaStyle_FillStyles)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_correct_fill_area_style(cx, &this.get(FILL_STYLES)))
 }

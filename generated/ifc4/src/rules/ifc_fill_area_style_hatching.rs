@@ -9,18 +9,21 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianPoint_Dim as DIM;
+use a::IfcFillAreaStyleHatching_PatternStart as PATTERN_START;
+use a::IfcFillAreaStyleHatching_PointOfReferenceHatchLine as POINT_OF_REFERENCE_HATCH_LINE;
+
 /// `IfcFillAreaStyleHatching.PatternStart2D`
 pub fn pattern_start2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFillAreaStyleHatching) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcFillAreaStyleHatching_PatternStart).exists(),
-        this.get(cx, a::IfcFillAreaStyleHatching_PatternStart).get(cx, a::IfcCartesianPoint_Dim)
-            .int().equal(2))
+    let this = cx.entity(this);
+    or!(!this.has(PATTERN_START), this.entity(PATTERN_START).int(DIM).equal(2))
 }
 
 /// `IfcFillAreaStyleHatching.RefHatchLine2D`
 pub fn ref_hatch_line2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFillAreaStyleHatching) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcFillAreaStyleHatching_PointOfReferenceHatchLine).exists(),
-        this.get(cx, a::IfcFillAreaStyleHatching_PointOfReferenceHatchLine)
-            .get(cx, a::IfcCartesianPoint_Dim).int().equal(2))
+    let this = cx.entity(this);
+    or!(!this.has(POINT_OF_REFERENCE_HATCH_LINE),
+        this.entity(POINT_OF_REFERENCE_HATCH_LINE).int(DIM).equal(2))
 }

@@ -9,11 +9,14 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcFixedReferenceSweptAreaSolid_Directrix as DIRECTRIX;
+use a::IfcFixedReferenceSweptAreaSolid_EndParam as END_PARAM;
+use a::IfcFixedReferenceSweptAreaSolid_StartParam as START_PARAM;
+
 /// `IfcFixedReferenceSweptAreaSolid.DirectrixBounded`
 pub fn directrix_bounded<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFixedReferenceSweptAreaSolid) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcFixedReferenceSweptAreaSolid_StartParam).exists()
-            && this.get(cx, a::IfcFixedReferenceSweptAreaSolid_EndParam).exists(),
-        this.get(cx, a::IfcFixedReferenceSweptAreaSolid_Directrix)
-            .count_types(cx, &[e::IfcConic, e::IfcBoundedCurve], &[]).equal(1))
+    let this = cx.entity(this);
+    or!(this.has(START_PARAM) && this.has(END_PARAM),
+        this.entity(DIRECTRIX).count_types(&[e::IfcConic, e::IfcBoundedCurve]).equal(1))
 }

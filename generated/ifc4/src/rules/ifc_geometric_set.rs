@@ -8,15 +8,18 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcGeometricSet_Elements as ELEMENTS;
+
 /// `IfcGeometricSet.ConsistentDim`
 pub fn consistent_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricSet) { return Logical::Unknown; }
-    this.get(cx, a::IfcGeometricSet_Elements)
-        .count(cx, |temp| temp.get_any(cx, &[a::IfcCartesianPoint_Dim, a::IfcCurve_Dim,
+    let this = cx.entity(this);
+    this.entities(ELEMENTS)
+        .count(|temp| temp.get_any(&[a::IfcCartesianPoint_Dim, a::IfcCurve_Dim,
                 a::IfcPointOnCurve_Dim, a::IfcPointOnSurface_Dim, a::IfcSurface_Dim])
             .int()
-            .not_equal(this.get(cx, a::IfcGeometricSet_Elements).at(1)
-                .get_any(cx, &[a::IfcCartesianPoint_Dim, a::IfcCurve_Dim, a::IfcPointOnCurve_Dim,
+            .not_equal(this.entities(ELEMENTS).at(1)
+                .get_any(&[a::IfcCartesianPoint_Dim, a::IfcCurve_Dim, a::IfcPointOnCurve_Dim,
                     a::IfcPointOnSurface_Dim, a::IfcSurface_Dim])
                 .int())
             .is_true())

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcProduct_ObjectPlacement as OBJECT_PLACEMENT;
+
 /// `IfcGrid.HasPlacement`
 pub fn has_placement<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGrid) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcProduct_ObjectPlacement).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(OBJECT_PLACEMENT))
 }

@@ -8,16 +8,23 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcGridAxis_AxisCurve as AXIS_CURVE;
+use a::IfcCurve_Dim as DIM;
+use a::IfcGridAxis_PartOfU as PART_OF_U;
+use a::IfcGridAxis_PartOfV as PART_OF_V;
+use a::IfcGridAxis_PartOfW as PART_OF_W;
+
 /// `IfcGridAxis.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGridAxis) { return Logical::Unknown; }
-    this.get(cx, a::IfcGridAxis_AxisCurve).get(cx, a::IfcCurve_Dim).int().equal(2)
+    let this = cx.entity(this);
+    this.entity(AXIS_CURVE).int(DIM).equal(2)
 }
 
 /// `IfcGridAxis.WR2`
 pub fn wr2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGridAxis) { return Logical::Unknown; }
-    this.get(cx, a::IfcGridAxis_PartOfU).size().equal(1)
-        .xor(this.get(cx, a::IfcGridAxis_PartOfV).size().equal(1))
-        .xor(this.get(cx, a::IfcGridAxis_PartOfW).size().equal(1))
+    let this = cx.entity(this);
+    this.entities(PART_OF_U).size().equal(1).xor(this.entities(PART_OF_V).size().equal(1))
+        .xor(this.entities(PART_OF_W).size().equal(1))
 }

@@ -9,29 +9,34 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcIShapeProfileDef_FilletRadius as FILLET_RADIUS;
+use a::IfcIShapeProfileDef_FlangeThickness as FLANGE_THICKNESS;
+use a::IfcIShapeProfileDef_OverallDepth as OVERALL_DEPTH;
+use a::IfcIShapeProfileDef_OverallWidth as OVERALL_WIDTH;
+use a::IfcIShapeProfileDef_WebThickness as WEB_THICKNESS;
+
 /// `IfcIShapeProfileDef.ValidFlangeThickness`
 pub fn valid_flange_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcIShapeProfileDef) { return Logical::Unknown; }
-    (Real::from(2.0) * this.get(cx, a::IfcIShapeProfileDef_FlangeThickness).real())
-        .less(this.get(cx, a::IfcIShapeProfileDef_OverallDepth).real())
+    let this = cx.entity(this);
+    (Real::from(2.0) * this.real(FLANGE_THICKNESS)).less(this.real(OVERALL_DEPTH))
 }
 
 /// `IfcIShapeProfileDef.ValidWebThickness`
 pub fn valid_web_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcIShapeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcIShapeProfileDef_WebThickness).real()
-        .less(this.get(cx, a::IfcIShapeProfileDef_OverallWidth).real())
+    let this = cx.entity(this);
+    this.real(WEB_THICKNESS).less(this.real(OVERALL_WIDTH))
 }
 
 /// `IfcIShapeProfileDef.ValidFilletRadius`
 pub fn valid_fillet_radius<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcIShapeProfileDef) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcIShapeProfileDef_FilletRadius).exists(),
-        and!(this.get(cx, a::IfcIShapeProfileDef_FilletRadius).real()
-                .less_equal((this.get(cx, a::IfcIShapeProfileDef_OverallWidth).real()
-                    - this.get(cx, a::IfcIShapeProfileDef_WebThickness).real()) / 2.0),
-            this.get(cx, a::IfcIShapeProfileDef_FilletRadius).real()
-                .less_equal((this.get(cx, a::IfcIShapeProfileDef_OverallDepth).real()
-                    - Real::from(2.0) * this.get(cx, a::IfcIShapeProfileDef_FlangeThickness)
-                        .real()) / 2.0)))
+    let this = cx.entity(this);
+    or!(!this.has(FILLET_RADIUS),
+        and!(this.real(FILLET_RADIUS)
+                .less_equal((this.real(OVERALL_WIDTH) - this.real(WEB_THICKNESS)) / 2.0),
+            this.real(FILLET_RADIUS)
+                .less_equal((this.real(OVERALL_DEPTH)
+                    - Real::from(2.0) * this.real(FLANGE_THICKNESS)) / 2.0)))
 }

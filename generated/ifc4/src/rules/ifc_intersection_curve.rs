@@ -8,19 +8,19 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcSurfaceCurve_AssociatedGeometry as ASSOCIATED_GEOMETRY;
+
 /// `IfcIntersectionCurve.TwoPCurves`
 pub fn two_p_curves<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcIntersectionCurve) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceCurve_AssociatedGeometry).size().equal(2)
+    let this = cx.entity(this);
+    this.entities(ASSOCIATED_GEOMETRY).size().equal(2)
 }
 
 /// `IfcIntersectionCurve.DistinctSurfaces`
 pub fn distinct_surfaces<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcIntersectionCurve) { return Logical::Unknown; }
-    functions::ifc_associated_surface(cx, &this.get(cx, a::IfcSurfaceCurve_AssociatedGeometry)
-            .at(1))
-        .not_equal(
-                cx, &functions::ifc_associated_surface(
-                    cx, &this.get(cx, a::IfcSurfaceCurve_AssociatedGeometry)
-            .at(2)))
+    let this = cx.entity(this);
+    functions::ifc_associated_surface(cx, &this.get(ASSOCIATED_GEOMETRY).at(1))
+        .not_equal(cx, &functions::ifc_associated_surface(cx, &this.get(ASSOCIATED_GEOMETRY).at(2)))
 }

@@ -9,12 +9,14 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcLShapeProfileDef_Depth as DEPTH;
+use a::IfcLShapeProfileDef_Thickness as THICKNESS;
+use a::IfcLShapeProfileDef_Width as WIDTH;
+
 /// `IfcLShapeProfileDef.ValidThickness`
 pub fn valid_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcLShapeProfileDef) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcLShapeProfileDef_Thickness).real()
-            .less(this.get(cx, a::IfcLShapeProfileDef_Depth).real()),
-        or!(!this.get(cx, a::IfcLShapeProfileDef_Width).exists(),
-            this.get(cx, a::IfcLShapeProfileDef_Thickness).real()
-                .less(this.get(cx, a::IfcLShapeProfileDef_Width).real())))
+    let this = cx.entity(this);
+    and!(this.real(THICKNESS).less(this.real(DEPTH)),
+        or!(!this.has(WIDTH), this.real(THICKNESS).less(this.real(WIDTH))))
 }

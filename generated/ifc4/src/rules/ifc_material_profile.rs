@@ -9,10 +9,12 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcMaterialProfile_Priority as PRIORITY;
+
 /// `IfcMaterialProfile.NormalizedPriority`
 pub fn normalized_priority<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcMaterialProfile) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcMaterialProfile_Priority).exists(),
-        this.get(cx, a::IfcMaterialProfile_Priority)
-            .between(cx, &Val::from(0), &Val::from(100), [true, true]))
+    let this = cx.entity(this);
+    or!(!this.has(PRIORITY),
+        this.get(PRIORITY).between(cx, &Val::from(0), &Val::from(100), [true, true]))
 }

@@ -9,10 +9,12 @@ use express_runtime::or;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcObject_IsDefinedBy as IS_DEFINED_BY;
+
 /// `IfcObject.UniquePropertySetNames`
 pub fn unique_property_set_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcObject) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcObject_IsDefinedBy).size().equal(0),
-        Logical::from(
-            functions::ifc_unique_definition_names(cx, &this.get(cx, a::IfcObject_IsDefinedBy))))
+    let this = cx.entity(this);
+    or!(this.entities(IS_DEFINED_BY).size().equal(0),
+        Logical::from(functions::ifc_unique_definition_names(cx, &this.get(IS_DEFINED_BY))))
 }

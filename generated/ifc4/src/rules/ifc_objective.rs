@@ -9,10 +9,14 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcObjective_ObjectiveQualifier as OBJECTIVE_QUALIFIER;
+use a::IfcObjective_UserDefinedQualifier as USER_DEFINED_QUALIFIER;
+
 /// `IfcObjective.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcObjective) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcObjective_ObjectiveQualifier).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcObjective_ObjectiveQualifier).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcObjective_UserDefinedQualifier).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(OBJECTIVE_QUALIFIER, item::USERDEFINED),
+        and!(this.has_item(OBJECTIVE_QUALIFIER, item::USERDEFINED),
+            this.has(USER_DEFINED_QUALIFIER)))
 }

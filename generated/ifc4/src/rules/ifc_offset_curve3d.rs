@@ -8,8 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcOffsetCurve3D_BasisCurve as BASIS_CURVE;
+use a::IfcCurve_Dim as DIM;
+
 /// `IfcOffsetCurve3D.DimIs2D`
 pub fn dim_is2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcOffsetCurve3D) { return Logical::Unknown; }
-    this.get(cx, a::IfcOffsetCurve3D_BasisCurve).get(cx, a::IfcCurve_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.entity(BASIS_CURVE).int(DIM).equal(3)
 }

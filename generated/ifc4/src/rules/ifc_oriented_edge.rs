@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcOrientedEdge_EdgeElement as EDGE_ELEMENT;
+
 /// `IfcOrientedEdge.EdgeElementNotOriented`
 pub fn edge_element_not_oriented<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcOrientedEdge) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcOrientedEdge_EdgeElement).is(e::IfcOrientedEdge))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(EDGE_ELEMENT).is(e::IfcOrientedEdge))
 }

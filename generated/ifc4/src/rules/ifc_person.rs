@@ -8,18 +8,21 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPerson_FamilyName as FAMILY_NAME;
+use a::IfcPerson_GivenName as GIVEN_NAME;
+use a::IfcPerson_Identification as IDENTIFICATION;
+use a::IfcPerson_MiddleNames as MIDDLE_NAMES;
+
 /// `IfcPerson.IdentifiablePerson`
 pub fn identifiable_person<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPerson) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcPerson_Identification).exists()
-        || this.get(cx, a::IfcPerson_FamilyName).exists()
-        || this.get(cx, a::IfcPerson_GivenName).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(IDENTIFICATION) || this.has(FAMILY_NAME) || this.has(GIVEN_NAME))
 }
 
 /// `IfcPerson.ValidSetOfNames`
 pub fn valid_set_of_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPerson) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcPerson_MiddleNames).exists()
-        || this.get(cx, a::IfcPerson_FamilyName).exists()
-        || this.get(cx, a::IfcPerson_GivenName).exists())
+    let this = cx.entity(this);
+    Logical::from(!this.has(MIDDLE_NAMES) || this.has(FAMILY_NAME) || this.has(GIVEN_NAME))
 }

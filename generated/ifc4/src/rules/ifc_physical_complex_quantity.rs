@@ -8,17 +8,18 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcPhysicalComplexQuantity_HasQuantities as HAS_QUANTITIES;
+
 /// `IfcPhysicalComplexQuantity.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPhysicalComplexQuantity) { return Logical::Unknown; }
-    this.get(cx, a::IfcPhysicalComplexQuantity_HasQuantities)
-        .count(cx, |temp| this.same(temp).is_true()).equal(0)
+    let this = cx.entity(this);
+    this.entities(HAS_QUANTITIES).count(|temp| this.val().same(&temp.val()).is_true()).equal(0)
 }
 
 /// `IfcPhysicalComplexQuantity.UniqueQuantityNames`
 pub fn unique_quantity_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPhysicalComplexQuantity) { return Logical::Unknown; }
-    Logical::from(
-        functions::ifc_unique_quantity_names(
-            cx, &this.get(cx, a::IfcPhysicalComplexQuantity_HasQuantities)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_unique_quantity_names(cx, &this.get(HAS_QUANTITIES)))
 }

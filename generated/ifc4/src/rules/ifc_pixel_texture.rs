@@ -9,39 +9,46 @@ use express_runtime::and;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPixelTexture_ColourComponents as COLOUR_COMPONENTS;
+use a::IfcPixelTexture_Height as HEIGHT;
+use a::IfcPixelTexture_Pixel as PIXEL;
+use a::IfcPixelTexture_Width as WIDTH;
+
 /// `IfcPixelTexture.MinPixelInS`
 pub fn min_pixel_in_s<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPixelTexture) { return Logical::Unknown; }
-    this.get(cx, a::IfcPixelTexture_Width).int().greater_equal(1)
+    let this = cx.entity(this);
+    this.int(WIDTH).greater_equal(1)
 }
 
 /// `IfcPixelTexture.MinPixelInT`
 pub fn min_pixel_in_t<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPixelTexture) { return Logical::Unknown; }
-    this.get(cx, a::IfcPixelTexture_Height).int().greater_equal(1)
+    let this = cx.entity(this);
+    this.int(HEIGHT).greater_equal(1)
 }
 
 /// `IfcPixelTexture.NumberOfColours`
 pub fn number_of_colours<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPixelTexture) { return Logical::Unknown; }
-    this.get(cx, a::IfcPixelTexture_ColourComponents)
-        .between(cx, &Val::from(1), &Val::from(4), [true, true])
+    let this = cx.entity(this);
+    this.get(COLOUR_COMPONENTS).between(cx, &Val::from(1), &Val::from(4), [true, true])
 }
 
 /// `IfcPixelTexture.SizeOfPixelList`
 pub fn size_of_pixel_list<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPixelTexture) { return Logical::Unknown; }
-    this.get(cx, a::IfcPixelTexture_Pixel).size()
-        .equal(this.get(cx, a::IfcPixelTexture_Width)
-            .int() * this.get(cx, a::IfcPixelTexture_Height).int())
+    let this = cx.entity(this);
+    this.get(PIXEL).size().equal(this.int(WIDTH) * this.int(HEIGHT))
 }
 
 /// `IfcPixelTexture.PixelAsByteAndSameLength`
 pub fn pixel_as_byte_and_same_length<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPixelTexture) { return Logical::Unknown; }
-    this.get(cx, a::IfcPixelTexture_Pixel)
+    let this = cx.entity(this);
+    this.get(PIXEL)
         .count(cx, |temp| and!(temp.length().modulo(8).equal(0),
-                temp.length().equal(this.get(cx, a::IfcPixelTexture_Pixel).at(1).length()))
+                temp.length().equal(this.get(PIXEL).at(1).length()))
             .is_true())
-        .equal(this.get(cx, a::IfcPixelTexture_Pixel).size())
+        .equal(this.get(PIXEL).size())
 }

@@ -8,16 +8,19 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCurve_Dim as DIM;
+use a::IfcPolygonalBoundedHalfSpace_PolygonalBoundary as POLYGONAL_BOUNDARY;
+
 /// `IfcPolygonalBoundedHalfSpace.BoundaryDim`
 pub fn boundary_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPolygonalBoundedHalfSpace) { return Logical::Unknown; }
-    this.get(cx, a::IfcPolygonalBoundedHalfSpace_PolygonalBoundary).get(cx, a::IfcCurve_Dim).int()
-        .equal(2)
+    let this = cx.entity(this);
+    this.entity(POLYGONAL_BOUNDARY).int(DIM).equal(2)
 }
 
 /// `IfcPolygonalBoundedHalfSpace.BoundaryType`
 pub fn boundary_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPolygonalBoundedHalfSpace) { return Logical::Unknown; }
-    this.get(cx, a::IfcPolygonalBoundedHalfSpace_PolygonalBoundary)
-        .count_types(cx, &[e::IfcPolyline, e::IfcCompositeCurve], &[]).equal(1)
+    let this = cx.entity(this);
+    this.entity(POLYGONAL_BOUNDARY).count_types(&[e::IfcPolyline, e::IfcCompositeCurve]).equal(1)
 }

@@ -8,13 +8,14 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianPoint_Dim as DIM;
+use a::IfcPolyline_Points as POINTS;
+
 /// `IfcPolyline.SameDim`
 pub fn same_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPolyline) { return Logical::Unknown; }
-    this.get(cx, a::IfcPolyline_Points)
-        .count(cx, |temp| temp.get(cx, a::IfcCartesianPoint_Dim).int()
-            .not_equal(this.get(cx, a::IfcPolyline_Points).at(1).get(cx, a::IfcCartesianPoint_Dim)
-                .int())
-            .is_true())
+    let this = cx.entity(this);
+    this.entities(POINTS)
+        .count(|temp| temp.int(DIM).not_equal(this.entities(POINTS).at(1).int(DIM)).is_true())
         .equal(0)
 }

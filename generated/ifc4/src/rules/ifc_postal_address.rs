@@ -8,14 +8,18 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPostalAddress_AddressLines as ADDRESS_LINES;
+use a::IfcPostalAddress_Country as COUNTRY;
+use a::IfcPostalAddress_InternalLocation as INTERNAL_LOCATION;
+use a::IfcPostalAddress_PostalBox as POSTAL_BOX;
+use a::IfcPostalAddress_PostalCode as POSTAL_CODE;
+use a::IfcPostalAddress_Region as REGION;
+use a::IfcPostalAddress_Town as TOWN;
+
 /// `IfcPostalAddress.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPostalAddress) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcPostalAddress_InternalLocation).exists()
-        || this.get(cx, a::IfcPostalAddress_AddressLines).exists()
-        || this.get(cx, a::IfcPostalAddress_PostalBox).exists()
-        || this.get(cx, a::IfcPostalAddress_PostalCode).exists()
-        || this.get(cx, a::IfcPostalAddress_Town).exists()
-        || this.get(cx, a::IfcPostalAddress_Region).exists()
-        || this.get(cx, a::IfcPostalAddress_Country).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(INTERNAL_LOCATION) || this.has(ADDRESS_LINES) || this.has(POSTAL_BOX)
+        || this.has(POSTAL_CODE) || this.has(TOWN) || this.has(REGION) || this.has(COUNTRY))
 }

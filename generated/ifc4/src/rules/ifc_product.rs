@@ -9,14 +9,17 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcProduct_ObjectPlacement as OBJECT_PLACEMENT;
+use a::IfcProduct_Representation as REPRESENTATION;
+use a::IfcProductRepresentation_Representations as REPRESENTATIONS;
+
 /// `IfcProduct.PlacementForShapeRepresentation`
 pub fn placement_for_shape_representation<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProduct) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcProduct_Representation).exists()
-            && this.get(cx, a::IfcProduct_ObjectPlacement).exists(),
-        and!(this.get(cx, a::IfcProduct_Representation).exists(),
-            this.get(cx, a::IfcProduct_Representation)
-                .get(cx, a::IfcProductRepresentation_Representations)
-                .count(cx, |temp| temp.is(e::IfcShapeRepresentation)).equal(0)),
-        !this.get(cx, a::IfcProduct_Representation).exists())
+    let this = cx.entity(this);
+    or!(this.has(REPRESENTATION) && this.has(OBJECT_PLACEMENT),
+        and!(this.has(REPRESENTATION),
+            this.entity(REPRESENTATION).entities(REPRESENTATIONS)
+                .count(|temp| temp.is(e::IfcShapeRepresentation)).equal(0)),
+        !this.has(REPRESENTATION))
 }

@@ -9,22 +9,29 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcObjectDefinition_Decomposes as DECOMPOSES;
+use a::IfcRoot_Name as NAME;
+use a::IfcContext_RepresentationContexts as REPRESENTATION_CONTEXTS;
+
 /// `IfcProject.HasName`
 pub fn has_name<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProject) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRoot_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(NAME))
 }
 
 /// `IfcProject.CorrectContext`
 pub fn correct_context<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProject) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcContext_RepresentationContexts).exists(),
-        this.get(cx, a::IfcContext_RepresentationContexts)
-            .count(cx, |temp| temp.is(e::IfcGeometricRepresentationSubContext)).equal(0))
+    let this = cx.entity(this);
+    or!(!this.has(REPRESENTATION_CONTEXTS),
+        this.entities(REPRESENTATION_CONTEXTS)
+            .count(|temp| temp.is(e::IfcGeometricRepresentationSubContext)).equal(0))
 }
 
 /// `IfcProject.NoDecomposition`
 pub fn no_decomposition<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProject) { return Logical::Unknown; }
-    this.get(cx, a::IfcObjectDefinition_Decomposes).size().equal(0)
+    let this = cx.entity(this);
+    this.entities(DECOMPOSES).size().equal(0)
 }

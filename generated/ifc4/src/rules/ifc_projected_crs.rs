@@ -9,10 +9,12 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcProjectedCRS_MapUnit as MAP_UNIT;
+use a::IfcNamedUnit_UnitType as UNIT_TYPE;
+
 /// `IfcProjectedCRS.IsLengthUnit`
 pub fn is_length_unit<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProjectedCRS) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcProjectedCRS_MapUnit).exists(),
-        this.get(cx, a::IfcProjectedCRS_MapUnit).get(cx, a::IfcNamedUnit_UnitType)
-            .is_item(item::LENGTHUNIT))
+    let this = cx.entity(this);
+    or!(!this.has(MAP_UNIT), this.entity(MAP_UNIT).has_item(UNIT_TYPE, item::LENGTHUNIT))
 }

@@ -8,11 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPropertyEnumeration_EnumerationValues as ENUMERATION_VALUES;
+
 /// `IfcPropertyEnumeration.WR01`
 pub fn wr01<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyEnumeration) { return Logical::Unknown; }
-    this.get(cx, a::IfcPropertyEnumeration_EnumerationValues)
-        .count(cx, |temp| !this.get(cx, a::IfcPropertyEnumeration_EnumerationValues).at(1)
-            .same_types(cx, temp))
-        .equal(0)
+    let this = cx.entity(this);
+    this.get(ENUMERATION_VALUES)
+        .count(cx, |temp| !this.get(ENUMERATION_VALUES).at(1).same_types(cx, temp)).equal(0)
 }

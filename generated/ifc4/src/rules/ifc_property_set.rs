@@ -8,15 +8,19 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcPropertySet_HasProperties as HAS_PROPERTIES;
+use a::IfcRoot_Name as NAME;
+
 /// `IfcPropertySet.ExistsName`
 pub fn exists_name<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertySet) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRoot_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(NAME))
 }
 
 /// `IfcPropertySet.UniquePropertyNames`
 pub fn unique_property_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertySet) { return Logical::Unknown; }
-    Logical::from(
-        functions::ifc_unique_property_name(cx, &this.get(cx, a::IfcPropertySet_HasProperties)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_unique_property_name(cx, &this.get(HAS_PROPERTIES)))
 }

@@ -8,16 +8,20 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcPropertySetTemplate_HasPropertyTemplates as HAS_PROPERTY_TEMPLATES;
+use a::IfcRoot_Name as NAME;
+
 /// `IfcPropertySetTemplate.ExistsName`
 pub fn exists_name<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertySetTemplate) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRoot_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(NAME))
 }
 
 /// `IfcPropertySetTemplate.UniquePropertyNames`
 pub fn unique_property_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertySetTemplate) { return Logical::Unknown; }
+    let this = cx.entity(this);
     Logical::from(
-        functions::ifc_unique_property_template_names(
-            cx, &this.get(cx, a::IfcPropertySetTemplate_HasPropertyTemplates)))
+        functions::ifc_unique_property_template_names(cx, &this.get(HAS_PROPERTY_TEMPLATES)))
 }

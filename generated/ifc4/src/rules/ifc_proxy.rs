@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRoot_Name as NAME;
+
 /// `IfcProxy.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProxy) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRoot_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(NAME))
 }

@@ -9,16 +9,20 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcQuantityArea_AreaValue as AREA_VALUE;
+use a::IfcPhysicalSimpleQuantity_Unit as UNIT;
+use a::IfcNamedUnit_UnitType as UNIT_TYPE;
+
 /// `IfcQuantityArea.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityArea) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).exists(),
-        this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).get(cx, a::IfcNamedUnit_UnitType)
-            .is_item(item::AREAUNIT))
+    let this = cx.entity(this);
+    or!(!this.has(UNIT), this.entity(UNIT).has_item(UNIT_TYPE, item::AREAUNIT))
 }
 
 /// `IfcQuantityArea.WR22`
 pub fn wr22<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityArea) { return Logical::Unknown; }
-    this.get(cx, a::IfcQuantityArea_AreaValue).real().greater_equal(0.0)
+    let this = cx.entity(this);
+    this.real(AREA_VALUE).greater_equal(0.0)
 }

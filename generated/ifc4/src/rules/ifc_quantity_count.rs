@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcQuantityCount_CountValue as COUNT_VALUE;
+
 /// `IfcQuantityCount.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityCount) { return Logical::Unknown; }
-    this.get(cx, a::IfcQuantityCount_CountValue).greater_equal(cx, &Val::from(0.0))
+    let this = cx.entity(this);
+    this.get(COUNT_VALUE).greater_equal(cx, &Val::from(0.0))
 }

@@ -9,16 +9,20 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcQuantityLength_LengthValue as LENGTH_VALUE;
+use a::IfcPhysicalSimpleQuantity_Unit as UNIT;
+use a::IfcNamedUnit_UnitType as UNIT_TYPE;
+
 /// `IfcQuantityLength.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityLength) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).exists(),
-        this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).get(cx, a::IfcNamedUnit_UnitType)
-            .is_item(item::LENGTHUNIT))
+    let this = cx.entity(this);
+    or!(!this.has(UNIT), this.entity(UNIT).has_item(UNIT_TYPE, item::LENGTHUNIT))
 }
 
 /// `IfcQuantityLength.WR22`
 pub fn wr22<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityLength) { return Logical::Unknown; }
-    this.get(cx, a::IfcQuantityLength_LengthValue).real().greater_equal(0.0)
+    let this = cx.entity(this);
+    this.real(LENGTH_VALUE).greater_equal(0.0)
 }

@@ -9,33 +9,36 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRectangleHollowProfileDef_InnerFilletRadius as INNER_FILLET_RADIUS;
+use a::IfcRectangleHollowProfileDef_OuterFilletRadius as OUTER_FILLET_RADIUS;
+use a::IfcRectangleHollowProfileDef_WallThickness as WALL_THICKNESS;
+use a::IfcRectangleProfileDef_XDim as X_DIM;
+use a::IfcRectangleProfileDef_YDim as Y_DIM;
+
 /// `IfcRectangleHollowProfileDef.ValidWallThickness`
 pub fn valid_wall_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRectangleHollowProfileDef) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcRectangleHollowProfileDef_WallThickness).real()
-            .less(this.get(cx, a::IfcRectangleProfileDef_XDim).real() / 2.0),
-        this.get(cx, a::IfcRectangleHollowProfileDef_WallThickness).real()
-            .less(this.get(cx, a::IfcRectangleProfileDef_YDim).real() / 2.0))
+    let this = cx.entity(this);
+    and!(this.real(WALL_THICKNESS).less(this.real(X_DIM) / 2.0),
+        this.real(WALL_THICKNESS).less(this.real(Y_DIM) / 2.0))
 }
 
 /// `IfcRectangleHollowProfileDef.ValidInnerRadius`
 pub fn valid_inner_radius<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRectangleHollowProfileDef) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcRectangleHollowProfileDef_InnerFilletRadius).exists(),
-        and!(this.get(cx, a::IfcRectangleHollowProfileDef_InnerFilletRadius).real()
-                .less_equal(this.get(cx, a::IfcRectangleProfileDef_XDim).real() / 2.0
-                    - this.get(cx, a::IfcRectangleHollowProfileDef_WallThickness).real()),
-            this.get(cx, a::IfcRectangleHollowProfileDef_InnerFilletRadius).real()
-                .less_equal(this.get(cx, a::IfcRectangleProfileDef_YDim).real() / 2.0
-                    - this.get(cx, a::IfcRectangleHollowProfileDef_WallThickness).real())))
+    let this = cx.entity(this);
+    or!(!this.has(INNER_FILLET_RADIUS),
+        and!(this.real(INNER_FILLET_RADIUS)
+                .less_equal(this.real(X_DIM) / 2.0 - this.real(WALL_THICKNESS)),
+            this.real(INNER_FILLET_RADIUS)
+                .less_equal(this.real(Y_DIM) / 2.0 - this.real(WALL_THICKNESS))))
 }
 
 /// `IfcRectangleHollowProfileDef.ValidOuterRadius`
 pub fn valid_outer_radius<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRectangleHollowProfileDef) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcRectangleHollowProfileDef_OuterFilletRadius).exists(),
-        and!(this.get(cx, a::IfcRectangleHollowProfileDef_OuterFilletRadius).real()
-                .less_equal(this.get(cx, a::IfcRectangleProfileDef_XDim).real() / 2.0),
-            this.get(cx, a::IfcRectangleHollowProfileDef_OuterFilletRadius).real()
-                .less_equal(this.get(cx, a::IfcRectangleProfileDef_YDim).real() / 2.0)))
+    let this = cx.entity(this);
+    or!(!this.has(OUTER_FILLET_RADIUS),
+        and!(this.real(OUTER_FILLET_RADIUS).less_equal(this.real(X_DIM) / 2.0),
+            this.real(OUTER_FILLET_RADIUS).less_equal(this.real(Y_DIM) / 2.0)))
 }

@@ -9,35 +9,41 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRectangularTrimmedSurface_BasisSurface as BASIS_SURFACE;
+use a::IfcRectangularTrimmedSurface_U1 as U1;
+use a::IfcRectangularTrimmedSurface_U2 as U2;
+use a::IfcRectangularTrimmedSurface_Usense as USENSE;
+use a::IfcRectangularTrimmedSurface_V1 as V1;
+use a::IfcRectangularTrimmedSurface_V2 as V2;
+use a::IfcRectangularTrimmedSurface_Vsense as VSENSE;
+
 /// `IfcRectangularTrimmedSurface.U1AndU2Different`
 pub fn u1_and_u2_different<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRectangularTrimmedSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcRectangularTrimmedSurface_U1).real()
-        .not_equal(this.get(cx, a::IfcRectangularTrimmedSurface_U2).real())
+    let this = cx.entity(this);
+    this.real(U1).not_equal(this.real(U2))
 }
 
 /// `IfcRectangularTrimmedSurface.V1AndV2Different`
 pub fn v1_and_v2_different<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRectangularTrimmedSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcRectangularTrimmedSurface_V1).real()
-        .not_equal(this.get(cx, a::IfcRectangularTrimmedSurface_V2).real())
+    let this = cx.entity(this);
+    this.real(V1).not_equal(this.real(V2))
 }
 
 /// `IfcRectangularTrimmedSurface.UsenseCompatible`
 pub fn usense_compatible<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRectangularTrimmedSurface) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcRectangularTrimmedSurface_BasisSurface).is(e::IfcElementarySurface)
-            && !this.get(cx, a::IfcRectangularTrimmedSurface_BasisSurface).is(e::IfcPlane),
-        this.get(cx, a::IfcRectangularTrimmedSurface_BasisSurface).is(e::IfcSurfaceOfRevolution),
-        this.get(cx, a::IfcRectangularTrimmedSurface_Usense)
-            .equal(cx, &Val::from(this.get(cx, a::IfcRectangularTrimmedSurface_U2).real()
-                .greater(this.get(cx, a::IfcRectangularTrimmedSurface_U1).real()))))
+    let this = cx.entity(this);
+    or!(this.entity(BASIS_SURFACE).is(e::IfcElementarySurface)
+            && !this.entity(BASIS_SURFACE).is(e::IfcPlane),
+        this.entity(BASIS_SURFACE).is(e::IfcSurfaceOfRevolution),
+        this.get(USENSE).equal(cx, &Val::from(this.real(U2).greater(this.real(U1)))))
 }
 
 /// `IfcRectangularTrimmedSurface.VsenseCompatible`
 pub fn vsense_compatible<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRectangularTrimmedSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcRectangularTrimmedSurface_Vsense)
-        .equal(cx, &Val::from(this.get(cx, a::IfcRectangularTrimmedSurface_V2).real()
-            .greater(this.get(cx, a::IfcRectangularTrimmedSurface_V1).real())))
+    let this = cx.entity(this);
+    this.get(VSENSE).equal(cx, &Val::from(this.real(V2).greater(this.real(V1))))
 }

@@ -9,17 +9,22 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcReinforcingMeshType_BendingParameters as BENDING_PARAMETERS;
+use a::IfcReinforcingMeshType_BendingShapeCode as BENDING_SHAPE_CODE;
+use a::IfcElementType_ElementType as ELEMENT_TYPE;
+use a::IfcReinforcingMeshType_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcReinforcingMeshType.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcReinforcingMeshType) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcReinforcingMeshType_PredefinedType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcReinforcingMeshType_PredefinedType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcElementType_ElementType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(ELEMENT_TYPE)))
 }
 
 /// `IfcReinforcingMeshType.BendingShapeCodeProvided`
 pub fn bending_shape_code_provided<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcReinforcingMeshType) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcReinforcingMeshType_BendingParameters).exists()
-        || this.get(cx, a::IfcReinforcingMeshType_BendingShapeCode).exists())
+    let this = cx.entity(this);
+    Logical::from(!this.has(BENDING_PARAMETERS) || this.has(BENDING_SHAPE_CODE))
 }

@@ -8,11 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcRelAssigns_RelatedObjects as RELATED_OBJECTS;
+use a::IfcRelAssigns_RelatedObjectsType as RELATED_OBJECTS_TYPE;
+
 /// `IfcRelAssigns.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelAssigns) { return Logical::Unknown; }
-    Logical::from(
-            functions::ifc_correct_object_assignment(
-                cx, &this.get(cx, a::IfcRelAssigns_RelatedObjectsType),
-        &this.get(cx, a::IfcRelAssigns_RelatedObjects)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_correct_object_assignment(cx, &this.get(RELATED_OBJECTS_TYPE),
+        &this.get(RELATED_OBJECTS)))
 }

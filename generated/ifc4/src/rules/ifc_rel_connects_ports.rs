@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelConnectsPorts_RelatedPort as RELATED_PORT;
+use a::IfcRelConnectsPorts_RelatingPort as RELATING_PORT;
+
 /// `IfcRelConnectsPorts.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelConnectsPorts) { return Logical::Unknown; }
-    !this.get(cx, a::IfcRelConnectsPorts_RelatingPort)
-        .same(&this.get(cx, a::IfcRelConnectsPorts_RelatedPort))
+    let this = cx.entity(this);
+    !this.get(RELATING_PORT).same(&this.get(RELATED_PORT))
 }

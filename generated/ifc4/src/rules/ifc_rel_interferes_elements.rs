@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelInterferesElements_RelatedElement as RELATED_ELEMENT;
+use a::IfcRelInterferesElements_RelatingElement as RELATING_ELEMENT;
+
 /// `IfcRelInterferesElements.NotSelfReference`
 pub fn not_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelInterferesElements) { return Logical::Unknown; }
-    !this.get(cx, a::IfcRelInterferesElements_RelatingElement)
-        .same(&this.get(cx, a::IfcRelInterferesElements_RelatedElement))
+    let this = cx.entity(this);
+    !this.get(RELATING_ELEMENT).same(&this.get(RELATED_ELEMENT))
 }

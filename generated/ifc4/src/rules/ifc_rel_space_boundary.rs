@@ -9,15 +9,17 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcRelSpaceBoundary_PhysicalOrVirtualBoundary as PHYSICAL_OR_VIRTUAL_BOUNDARY;
+use a::IfcRelSpaceBoundary_RelatedBuildingElement as RELATED_BUILDING_ELEMENT;
+
 /// `IfcRelSpaceBoundary.CorrectPhysOrVirt`
 pub fn correct_phys_or_virt<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelSpaceBoundary) { return Logical::Unknown; }
-    or!(and!(this.get(cx, a::IfcRelSpaceBoundary_PhysicalOrVirtualBoundary)
-                .is_item(item::PHYSICAL),
-            !this.get(cx, a::IfcRelSpaceBoundary_RelatedBuildingElement).is(e::IfcVirtualElement)),
-        and!(this.get(cx, a::IfcRelSpaceBoundary_PhysicalOrVirtualBoundary).is_item(item::VIRTUAL),
-            this.get(cx, a::IfcRelSpaceBoundary_RelatedBuildingElement).is(e::IfcVirtualElement)
-                || this.get(cx, a::IfcRelSpaceBoundary_RelatedBuildingElement)
-                    .is(e::IfcOpeningElement)),
-        this.get(cx, a::IfcRelSpaceBoundary_PhysicalOrVirtualBoundary).is_item(item::NOTDEFINED))
+    let this = cx.entity(this);
+    or!(and!(this.has_item(PHYSICAL_OR_VIRTUAL_BOUNDARY, item::PHYSICAL),
+            !this.entity(RELATED_BUILDING_ELEMENT).is(e::IfcVirtualElement)),
+        and!(this.has_item(PHYSICAL_OR_VIRTUAL_BOUNDARY, item::VIRTUAL),
+            this.entity(RELATED_BUILDING_ELEMENT).is(e::IfcVirtualElement)
+                || this.entity(RELATED_BUILDING_ELEMENT).is(e::IfcOpeningElement)),
+        this.has_item(PHYSICAL_OR_VIRTUAL_BOUNDARY, item::NOTDEFINED))
 }

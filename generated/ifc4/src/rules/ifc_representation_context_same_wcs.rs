@@ -9,6 +9,9 @@ use express_runtime::or;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcGeometricRepresentationContext_Precision as PRECISION;
+use a::IfcGeometricRepresentationContext_WorldCoordinateSystem as WORLD_COORDINATE_SYSTEM;
+
 /// `IfcRepresentationContextSameWCS.WR1`
 pub fn wr1<'m>(cx: &Context<'m>) -> Logical {
     if cx.refuses_call(&SCHEMA, &[]) { return Logical::Unknown; }
@@ -17,27 +20,24 @@ pub fn wr1<'m>(cx: &Context<'m>) -> Logical {
     if ifc_geometric_representation_context.size().greater(1).is_true() {
         for i in cx.range(Int::from(2), ifc_geometric_representation_context.high_index(),
             Int::from(1)) {
-            if (!ifc_geometric_representation_context.at(1)
-                    .get(cx, a::IfcGeometricRepresentationContext_WorldCoordinateSystem)
+            if (!ifc_geometric_representation_context.at(1).get(cx, WORLD_COORDINATE_SYSTEM)
                     .same(&ifc_geometric_representation_context.at(i)
-                        .get(cx, a::IfcGeometricRepresentationContext_WorldCoordinateSystem)))
+                        .get(cx, WORLD_COORDINATE_SYSTEM)))
                 .is_true() {
                 is_different = Some(
                         or!(
                                 !Logical::from(
                                     functions::ifc_same_valid_precision(
                                         cx, ifc_geometric_representation_context.at(1)
-                            .get(cx, a::IfcGeometricRepresentationContext_Precision).real(),
-                        ifc_geometric_representation_context.at(i)
-                            .get(cx, a::IfcGeometricRepresentationContext_Precision).real())),
+                            .get(cx, PRECISION).real(),
+                        ifc_geometric_representation_context.at(i).get(cx, PRECISION).real())),
                     !Logical::from(
                                 functions::ifc_same_axis2_placement(
                                     cx, &ifc_geometric_representation_context.at(1)
-                            .get(cx, a::IfcGeometricRepresentationContext_WorldCoordinateSystem),
+                            .get(cx, WORLD_COORDINATE_SYSTEM),
                         &ifc_geometric_representation_context.at(i)
-                            .get(cx, a::IfcGeometricRepresentationContext_WorldCoordinateSystem),
-                        ifc_geometric_representation_context.at(1)
-                            .get(cx, a::IfcGeometricRepresentationContext_Precision).real()))));
+                            .get(cx, WORLD_COORDINATE_SYSTEM),
+                        ifc_geometric_representation_context.at(1).get(cx, PRECISION).real()))));
                 if Val::from(is_different).equal(cx, &Val::from(true)).is_true() {
                     break;
                 }

@@ -8,19 +8,19 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcSurfaceCurve_AssociatedGeometry as ASSOCIATED_GEOMETRY;
+
 /// `IfcSeamCurve.TwoPCurves`
 pub fn two_p_curves<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSeamCurve) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceCurve_AssociatedGeometry).size().equal(2)
+    let this = cx.entity(this);
+    this.entities(ASSOCIATED_GEOMETRY).size().equal(2)
 }
 
 /// `IfcSeamCurve.SameSurface`
 pub fn same_surface<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSeamCurve) { return Logical::Unknown; }
-    functions::ifc_associated_surface(cx, &this.get(cx, a::IfcSurfaceCurve_AssociatedGeometry)
-            .at(1))
-        .equal(
-                cx, &functions::ifc_associated_surface(
-                    cx, &this.get(cx, a::IfcSurfaceCurve_AssociatedGeometry)
-            .at(2)))
+    let this = cx.entity(this);
+    functions::ifc_associated_surface(cx, &this.get(ASSOCIATED_GEOMETRY).at(1))
+        .equal(cx, &functions::ifc_associated_surface(cx, &this.get(ASSOCIATED_GEOMETRY).at(2)))
 }

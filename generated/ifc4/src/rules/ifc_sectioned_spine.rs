@@ -8,25 +8,32 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSectionedSpine_CrossSections as CROSS_SECTIONS;
+use a::IfcSectionedSpine_CrossSectionPositions as CROSS_SECTION_POSITIONS;
+use a::IfcCurve_Dim as DIM;
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+use a::IfcSectionedSpine_SpineCurve as SPINE_CURVE;
+
 /// `IfcSectionedSpine.CorrespondingSectionPositions`
 pub fn corresponding_section_positions<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSpine) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSpine_CrossSections).size()
-        .equal(this.get(cx, a::IfcSectionedSpine_CrossSectionPositions).size())
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTIONS).size().equal(this.entities(CROSS_SECTION_POSITIONS).size())
 }
 
 /// `IfcSectionedSpine.ConsistentProfileTypes`
 pub fn consistent_profile_types<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSpine) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSpine_CrossSections)
-        .count(cx, |temp| this.get(cx, a::IfcSectionedSpine_CrossSections).at(1)
-            .get(cx, a::IfcProfileDef_ProfileType)
-            .not_equal(cx, &temp.get(cx, a::IfcProfileDef_ProfileType)).is_true())
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTIONS)
+        .count(|temp| this.entities(CROSS_SECTIONS).at(1).get(PROFILE_TYPE)
+            .not_equal(cx, &temp.get(PROFILE_TYPE)).is_true())
         .equal(0)
 }
 
 /// `IfcSectionedSpine.SpineCurveDim`
 pub fn spine_curve_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSpine) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSpine_SpineCurve).get(cx, a::IfcCurve_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.entity(SPINE_CURVE).int(DIM).equal(3)
 }

@@ -8,10 +8,15 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRepresentation_OfProductRepresentation as OF_PRODUCT_REPRESENTATION;
+use a::IfcShapeModel_OfShapeAspect as OF_SHAPE_ASPECT;
+use a::IfcRepresentation_RepresentationMap as REPRESENTATION_MAP;
+
 /// `IfcShapeModel.WR11`
 pub fn wr11<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcShapeModel) { return Logical::Unknown; }
-    this.get(cx, a::IfcRepresentation_OfProductRepresentation).size().equal(1)
-        .xor(this.get(cx, a::IfcRepresentation_RepresentationMap).size().equal(1))
-        .xor(this.get(cx, a::IfcShapeModel_OfShapeAspect).size().equal(1))
+    let this = cx.entity(this);
+    this.entities(OF_PRODUCT_REPRESENTATION).size().equal(1)
+        .xor(this.entities(REPRESENTATION_MAP).size().equal(1))
+        .xor(this.entities(OF_SHAPE_ASPECT).size().equal(1))
 }

@@ -9,13 +9,16 @@ use express_runtime::and;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcObjectDefinition_Decomposes as DECOMPOSES;
+use a::IfcRelAggregates_RelatingObject as RELATING_OBJECT;
+
 /// `IfcSpatialStructureElement.WR41`
 pub fn wr41<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSpatialStructureElement) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcObjectDefinition_Decomposes).high_index().equal(1),
-        this.get(cx, a::IfcObjectDefinition_Decomposes).at(1).is(e::IfcRelAggregates),
-        this.get(cx, a::IfcObjectDefinition_Decomposes).at(1)
-                .get(cx, a::IfcRelAggregates_RelatingObject).is(e::IfcProject)
-            || this.get(cx, a::IfcObjectDefinition_Decomposes).at(1)
-                .get(cx, a::IfcRelAggregates_RelatingObject).is(e::IfcSpatialStructureElement))
+    let this = cx.entity(this);
+    and!(this.entities(DECOMPOSES).high_index().equal(1),
+        this.entities(DECOMPOSES).at(1).is(e::IfcRelAggregates),
+        this.entities(DECOMPOSES).at(1).entity(RELATING_OBJECT).is(e::IfcProject)
+            || this.entities(DECOMPOSES).at(1).entity(RELATING_OBJECT)
+                .is(e::IfcSpatialStructureElement))
 }

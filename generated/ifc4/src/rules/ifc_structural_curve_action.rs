@@ -9,23 +9,29 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcStructuralActivity_GlobalOrLocal as GLOBAL_OR_LOCAL;
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcStructuralCurveAction_PredefinedType as PREDEFINED_TYPE;
+use a::IfcStructuralCurveAction_ProjectedOrTrue as PROJECTED_OR_TRUE;
+
 /// `IfcStructuralCurveAction.ProjectedIsGlobal`
 pub fn projected_is_global<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralCurveAction) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcStructuralCurveAction_ProjectedOrTrue).exists(),
-        !this.get(cx, a::IfcStructuralCurveAction_ProjectedOrTrue).is_item(item::PROJECTED_LENGTH),
-        this.get(cx, a::IfcStructuralActivity_GlobalOrLocal).is_item(item::GLOBAL_COORDS))
+    let this = cx.entity(this);
+    or!(!this.has(PROJECTED_OR_TRUE), !this.has_item(PROJECTED_OR_TRUE, item::PROJECTED_LENGTH),
+        this.has_item(GLOBAL_OR_LOCAL, item::GLOBAL_COORDS))
 }
 
 /// `IfcStructuralCurveAction.HasObjectType`
 pub fn has_object_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralCurveAction) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcStructuralCurveAction_PredefinedType).is_item(item::USERDEFINED),
-        this.get(cx, a::IfcObject_ObjectType).exists())
+    let this = cx.entity(this);
+    or!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(OBJECT_TYPE))
 }
 
 /// `IfcStructuralCurveAction.SuitablePredefinedType`
 pub fn suitable_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralCurveAction) { return Logical::Unknown; }
-    !this.get(cx, a::IfcStructuralCurveAction_PredefinedType).is_item(item::EQUIDISTANT)
+    let this = cx.entity(this);
+    !this.has_item(PREDEFINED_TYPE, item::EQUIDISTANT)
 }

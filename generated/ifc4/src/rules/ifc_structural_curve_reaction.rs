@@ -9,16 +9,20 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcStructuralCurveReaction_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcStructuralCurveReaction.HasObjectType`
 pub fn has_object_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralCurveReaction) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcStructuralCurveReaction_PredefinedType).is_item(item::USERDEFINED),
-        this.get(cx, a::IfcObject_ObjectType).exists())
+    let this = cx.entity(this);
+    or!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(OBJECT_TYPE))
 }
 
 /// `IfcStructuralCurveReaction.SuitablePredefinedType`
 pub fn suitable_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralCurveReaction) { return Logical::Unknown; }
-    and!(!this.get(cx, a::IfcStructuralCurveReaction_PredefinedType).is_item(item::SINUS),
-        !this.get(cx, a::IfcStructuralCurveReaction_PredefinedType).is_item(item::PARABOLA))
+    let this = cx.entity(this);
+    and!(!this.has_item(PREDEFINED_TYPE, item::SINUS),
+        !this.has_item(PREDEFINED_TYPE, item::PARABOLA))
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcStructuralLoadGroup_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcStructuralLoadCase.IsLoadCasePredefinedType`
 pub fn is_load_case_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralLoadCase) { return Logical::Unknown; }
-    this.get(cx, a::IfcStructuralLoadGroup_PredefinedType).is_item(item::LOAD_CASE)
+    let this = cx.entity(this);
+    this.has_item(PREDEFINED_TYPE, item::LOAD_CASE)
 }

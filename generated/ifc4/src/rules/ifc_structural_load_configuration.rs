@@ -9,10 +9,12 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcStructuralLoadConfiguration_Locations as LOCATIONS;
+use a::IfcStructuralLoadConfiguration_Values as VALUES;
+
 /// `IfcStructuralLoadConfiguration.ValidListSize`
 pub fn valid_list_size<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralLoadConfiguration) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcStructuralLoadConfiguration_Locations).exists(),
-        this.get(cx, a::IfcStructuralLoadConfiguration_Locations).size()
-            .equal(this.get(cx, a::IfcStructuralLoadConfiguration_Values).size()))
+    let this = cx.entity(this);
+    or!(!this.has(LOCATIONS), this.get(LOCATIONS).size().equal(this.entities(VALUES).size()))
 }

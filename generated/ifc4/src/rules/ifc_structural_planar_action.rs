@@ -8,16 +8,20 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcStructuralActivity_AppliedLoad as APPLIED_LOAD;
+use a::IfcStructuralSurfaceAction_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcStructuralPlanarAction.SuitableLoadType`
 pub fn suitable_load_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralPlanarAction) { return Logical::Unknown; }
-    this.get(cx, a::IfcStructuralActivity_AppliedLoad)
-        .count_types(cx, &[e::IfcStructuralLoadPlanarForce, e::IfcStructuralLoadTemperature], &[])
-        .equal(1)
+    let this = cx.entity(this);
+    this.entity(APPLIED_LOAD)
+        .count_types(&[e::IfcStructuralLoadPlanarForce, e::IfcStructuralLoadTemperature]).equal(1)
 }
 
 /// `IfcStructuralPlanarAction.ConstPredefinedType`
 pub fn const_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralPlanarAction) { return Logical::Unknown; }
-    this.get(cx, a::IfcStructuralSurfaceAction_PredefinedType).is_item(item::CONST)
+    let this = cx.entity(this);
+    this.has_item(PREDEFINED_TYPE, item::CONST)
 }

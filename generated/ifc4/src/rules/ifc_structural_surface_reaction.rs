@@ -9,9 +9,12 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcStructuralSurfaceReaction_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcStructuralSurfaceReaction.HasPredefinedType`
 pub fn has_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralSurfaceReaction) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcStructuralSurfaceReaction_PredefinedType).is_item(item::USERDEFINED),
-        this.get(cx, a::IfcObject_ObjectType).exists())
+    let this = cx.entity(this);
+    or!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(OBJECT_TYPE))
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcStyledItem_Item as ITEM;
+
 /// `IfcStyledItem.ApplicableItem`
 pub fn applicable_item<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStyledItem) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcStyledItem_Item).is(e::IfcStyledItem))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(ITEM).is(e::IfcStyledItem))
 }

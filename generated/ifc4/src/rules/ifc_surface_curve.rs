@@ -8,14 +8,19 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSurfaceCurve_Curve3D as CURVE3D;
+use a::IfcCurve_Dim as DIM;
+
 /// `IfcSurfaceCurve.CurveIs3D`
 pub fn curve_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceCurve) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceCurve_Curve3D).get(cx, a::IfcCurve_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.entity(CURVE3D).int(DIM).equal(3)
 }
 
 /// `IfcSurfaceCurve.CurveIsNotPcurve`
 pub fn curve_is_not_pcurve<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceCurve) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcSurfaceCurve_Curve3D).is(e::IfcPcurve))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(CURVE3D).is(e::IfcPcurve))
 }

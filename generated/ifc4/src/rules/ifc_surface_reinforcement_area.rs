@@ -9,43 +9,43 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSurfaceReinforcementArea_ShearReinforcement as SHEAR_REINFORCEMENT;
+use a::IfcSurfaceReinforcementArea_SurfaceReinforcement1 as SURFACE_REINFORCEMENT1;
+use a::IfcSurfaceReinforcementArea_SurfaceReinforcement2 as SURFACE_REINFORCEMENT2;
+
 /// `IfcSurfaceReinforcementArea.SurfaceAndOrShearAreaSpecified`
 pub fn surface_and_or_shear_area_specified<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceReinforcementArea) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement1).exists()
-        || this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement2).exists()
-        || this.get(cx, a::IfcSurfaceReinforcementArea_ShearReinforcement).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(SURFACE_REINFORCEMENT1) || this.has(SURFACE_REINFORCEMENT2)
+        || this.has(SHEAR_REINFORCEMENT))
 }
 
 /// `IfcSurfaceReinforcementArea.NonnegativeArea1`
 pub fn nonnegative_area1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceReinforcementArea) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement1).exists(),
-        and!(this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement1).at(1).real()
-                .greater_equal(0.0),
-            this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement1).at(2).real()
-                .greater_equal(0.0),
-            or!(this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement1).size().equal(1),
-                this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement1).at(1).real()
-                    .greater_equal(0.0))))
+    let this = cx.entity(this);
+    or!(!this.has(SURFACE_REINFORCEMENT1),
+        and!(this.reals(SURFACE_REINFORCEMENT1).at(1).greater_equal(0.0),
+            this.reals(SURFACE_REINFORCEMENT1).at(2).greater_equal(0.0),
+            or!(this.reals(SURFACE_REINFORCEMENT1).size().equal(1),
+                this.reals(SURFACE_REINFORCEMENT1).at(1).greater_equal(0.0))))
 }
 
 /// `IfcSurfaceReinforcementArea.NonnegativeArea2`
 pub fn nonnegative_area2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceReinforcementArea) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement2).exists(),
-        and!(this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement2).at(1).real()
-                .greater_equal(0.0),
-            this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement2).at(2).real()
-                .greater_equal(0.0),
-            or!(this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement2).size().equal(1),
-                this.get(cx, a::IfcSurfaceReinforcementArea_SurfaceReinforcement2).at(1).real()
-                    .greater_equal(0.0))))
+    let this = cx.entity(this);
+    or!(!this.has(SURFACE_REINFORCEMENT2),
+        and!(this.reals(SURFACE_REINFORCEMENT2).at(1).greater_equal(0.0),
+            this.reals(SURFACE_REINFORCEMENT2).at(2).greater_equal(0.0),
+            or!(this.reals(SURFACE_REINFORCEMENT2).size().equal(1),
+                this.reals(SURFACE_REINFORCEMENT2).at(1).greater_equal(0.0))))
 }
 
 /// `IfcSurfaceReinforcementArea.NonnegativeArea3`
 pub fn nonnegative_area3<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceReinforcementArea) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcSurfaceReinforcementArea_ShearReinforcement).exists(),
-        this.get(cx, a::IfcSurfaceReinforcementArea_ShearReinforcement).real().greater_equal(0.0))
+    let this = cx.entity(this);
+    or!(!this.has(SHEAR_REINFORCEMENT), this.real(SHEAR_REINFORCEMENT).greater_equal(0.0))
 }

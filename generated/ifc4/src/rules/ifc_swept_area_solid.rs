@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+use a::IfcSweptAreaSolid_SweptArea as SWEPT_AREA;
+
 /// `IfcSweptAreaSolid.SweptAreaType`
 pub fn swept_area_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSweptAreaSolid) { return Logical::Unknown; }
-    this.get(cx, a::IfcSweptAreaSolid_SweptArea).get(cx, a::IfcProfileDef_ProfileType)
-        .is_item(item::AREA)
+    let this = cx.entity(this);
+    this.entity(SWEPT_AREA).has_item(PROFILE_TYPE, item::AREA)
 }

@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+use a::IfcSweptSurface_SweptCurve as SWEPT_CURVE;
+
 /// `IfcSweptSurface.SweptCurveType`
 pub fn swept_curve_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSweptSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcSweptSurface_SweptCurve).get(cx, a::IfcProfileDef_ProfileType)
-        .is_item(item::CURVE)
+    let this = cx.entity(this);
+    this.entity(SWEPT_CURVE).has_item(PROFILE_TYPE, item::CURVE)
 }

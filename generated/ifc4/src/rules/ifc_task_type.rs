@@ -9,10 +9,13 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcTaskType_PredefinedType as PREDEFINED_TYPE;
+use a::IfcTypeProcess_ProcessType as PROCESS_TYPE;
+
 /// `IfcTaskType.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTaskType) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcTaskType_PredefinedType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcTaskType_PredefinedType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcTypeProcess_ProcessType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(PROCESS_TYPE)))
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcTextLiteralWithExtent_Extent as EXTENT;
+
 /// `IfcTextLiteralWithExtent.WR31`
 pub fn wr31<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTextLiteralWithExtent) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcTextLiteralWithExtent_Extent).is(e::IfcPlanarBox))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(EXTENT).is(e::IfcPlanarBox))
 }

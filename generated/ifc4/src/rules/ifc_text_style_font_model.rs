@@ -9,9 +9,12 @@ use express_runtime::and;
 use crate::SCHEMA;
 use crate::ids::{a, e, t};
 
+use a::IfcTextStyleFontModel_FontSize as FONT_SIZE;
+
 /// `IfcTextStyleFontModel.MeasureOfFontSize`
 pub fn measure_of_font_size<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTextStyleFontModel) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcTextStyleFontModel_FontSize).is_type(cx, t::IfcLengthMeasure),
-        this.get(cx, a::IfcTextStyleFontModel_FontSize).greater(cx, &Val::from(0.0)))
+    let this = cx.entity(this);
+    and!(this.get(FONT_SIZE).is_type(cx, t::IfcLengthMeasure),
+        this.get(FONT_SIZE).greater(cx, &Val::from(0.0)))
 }

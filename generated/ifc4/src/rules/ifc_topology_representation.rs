@@ -8,24 +8,27 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcRepresentation_Items as ITEMS;
+use a::IfcRepresentation_RepresentationType as REPRESENTATION_TYPE;
+
 /// `IfcTopologyRepresentation.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTopologyRepresentation) { return Logical::Unknown; }
-    this.get(cx, a::IfcRepresentation_Items)
-        .count(cx, |temp| !temp.is(e::IfcTopologicalRepresentationItem)).equal(0)
+    let this = cx.entity(this);
+    this.entities(ITEMS).count(|temp| !temp.is(e::IfcTopologicalRepresentationItem)).equal(0)
 }
 
 /// `IfcTopologyRepresentation.WR22`
 pub fn wr22<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTopologyRepresentation) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRepresentation_RepresentationType).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(REPRESENTATION_TYPE))
 }
 
 /// `IfcTopologyRepresentation.WR23`
 pub fn wr23<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTopologyRepresentation) { return Logical::Unknown; }
-    Logical::from(
-            functions::ifc_topology_representation_types(
-                cx, &this.get(cx, a::IfcRepresentation_RepresentationType),
-        &this.get(cx, a::IfcRepresentation_Items)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_topology_representation_types(cx, &this.get(REPRESENTATION_TYPE),
+        &this.get(ITEMS)))
 }

@@ -9,24 +9,29 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcTrimmedCurve_BasisCurve as BASIS_CURVE;
+use a::IfcTrimmedCurve_Trim1 as TRIM1;
+use a::IfcTrimmedCurve_Trim2 as TRIM2;
+
 /// `IfcTrimmedCurve.Trim1ValuesConsistent`
 pub fn trim1_values_consistent<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTrimmedCurve) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcTrimmedCurve_Trim1).high_index().equal(1),
-        !this.get(cx, a::IfcTrimmedCurve_Trim1).at(1)
-            .same_types(cx, &this.get(cx, a::IfcTrimmedCurve_Trim1).at(2)))
+    let this = cx.entity(this);
+    or!(this.entities(TRIM1).high_index().equal(1),
+        !this.get(TRIM1).at(1).same_types(cx, &this.get(TRIM1).at(2)))
 }
 
 /// `IfcTrimmedCurve.Trim2ValuesConsistent`
 pub fn trim2_values_consistent<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTrimmedCurve) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcTrimmedCurve_Trim2).high_index().equal(1),
-        !this.get(cx, a::IfcTrimmedCurve_Trim2).at(1)
-            .same_types(cx, &this.get(cx, a::IfcTrimmedCurve_Trim2).at(2)))
+    let this = cx.entity(this);
+    or!(this.entities(TRIM2).high_index().equal(1),
+        !this.get(TRIM2).at(1).same_types(cx, &this.get(TRIM2).at(2)))
 }
 
 /// `IfcTrimmedCurve.NoTrimOfBoundedCurves`
 pub fn no_trim_of_bounded_curves<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTrimmedCurve) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcTrimmedCurve_BasisCurve).is(e::IfcBoundedCurve))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(BASIS_CURVE).is(e::IfcBoundedCurve))
 }

@@ -9,17 +9,20 @@ use express_runtime::or;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcTypeObject_HasPropertySets as HAS_PROPERTY_SETS;
+use a::IfcRoot_Name as NAME;
+
 /// `IfcTypeObject.NameRequired`
 pub fn name_required<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTypeObject) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRoot_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(NAME))
 }
 
 /// `IfcTypeObject.UniquePropertySetNames`
 pub fn unique_property_set_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTypeObject) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcTypeObject_HasPropertySets).exists(),
-        Logical::from(
-            functions::ifc_unique_property_set_names(
-                cx, &this.get(cx, a::IfcTypeObject_HasPropertySets))))
+    let this = cx.entity(this);
+    or!(!this.has(HAS_PROPERTY_SETS),
+        Logical::from(functions::ifc_unique_property_set_names(cx, &this.get(HAS_PROPERTY_SETS))))
 }

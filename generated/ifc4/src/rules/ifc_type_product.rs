@@ -9,10 +9,14 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelDefinesByType_RelatedObjects as RELATED_OBJECTS;
+use a::IfcTypeObject_Types as TYPES;
+
 /// `IfcTypeProduct.ApplicableOccurrence`
 pub fn applicable_occurrence<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTypeProduct) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcTypeObject_Types).at(1).exists(),
-        this.get(cx, a::IfcTypeObject_Types).at(1).get(cx, a::IfcRelDefinesByType_RelatedObjects)
-            .count(cx, |temp| !temp.is(e::IfcProduct)).equal(0))
+    let this = cx.entity(this);
+    or!(!this.entities(TYPES).at(1).exists(),
+        this.entities(TYPES).at(1).entities(RELATED_OBJECTS).count(|temp| !temp.is(e::IfcProduct))
+            .equal(0))
 }

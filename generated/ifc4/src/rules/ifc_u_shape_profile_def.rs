@@ -8,16 +8,21 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcUShapeProfileDef_Depth as DEPTH;
+use a::IfcUShapeProfileDef_FlangeThickness as FLANGE_THICKNESS;
+use a::IfcUShapeProfileDef_FlangeWidth as FLANGE_WIDTH;
+use a::IfcUShapeProfileDef_WebThickness as WEB_THICKNESS;
+
 /// `IfcUShapeProfileDef.ValidFlangeThickness`
 pub fn valid_flange_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcUShapeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcUShapeProfileDef_FlangeThickness).real()
-        .less(this.get(cx, a::IfcUShapeProfileDef_Depth).real() / 2.0)
+    let this = cx.entity(this);
+    this.real(FLANGE_THICKNESS).less(this.real(DEPTH) / 2.0)
 }
 
 /// `IfcUShapeProfileDef.ValidWebThickness`
 pub fn valid_web_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcUShapeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcUShapeProfileDef_WebThickness).real()
-        .less(this.get(cx, a::IfcUShapeProfileDef_FlangeWidth).real())
+    let this = cx.entity(this);
+    this.real(WEB_THICKNESS).less(this.real(FLANGE_WIDTH))
 }

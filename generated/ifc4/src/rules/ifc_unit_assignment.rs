@@ -8,9 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcUnitAssignment_Units as UNITS;
+
 /// `IfcUnitAssignment.WR01`
 pub fn wr01<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcUnitAssignment) { return Logical::Unknown; }
-    Logical::from(
-        functions::ifc_correct_unit_assignment(cx, &this.get(cx, a::IfcUnitAssignment_Units)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_correct_unit_assignment(cx, &this.get(UNITS)))
 }

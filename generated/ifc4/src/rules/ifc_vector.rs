@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcVector_Magnitude as MAGNITUDE;
+
 /// `IfcVector.MagGreaterOrEqualZero`
 pub fn mag_greater_or_equal_zero<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcVector) { return Logical::Unknown; }
-    this.get(cx, a::IfcVector_Magnitude).real().greater_equal(0.0)
+    let this = cx.entity(this);
+    this.real(MAGNITUDE).greater_equal(0.0)
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcObjectDefinition_IsDecomposedBy as IS_DECOMPOSED_BY;
+
 /// `IfcWallElementedCase.HasDecomposition`
 pub fn has_decomposition<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcWallElementedCase) { return Logical::Unknown; }
-    this.get(cx, a::IfcObjectDefinition_IsDecomposedBy).high_index().greater(0)
+    let this = cx.entity(this);
+    this.entities(IS_DECOMPOSED_BY).high_index().greater(0)
 }

@@ -6,10 +6,13 @@ use express_runtime::eval::{Context, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcAxis1Placement_Axis as AXIS;
+
 /// `Z`: `IfcDirection`
 pub fn z<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcAxis1Placement) { return Val::UNSET; }
-    functions::ifc_normalise(cx, &this.get(cx, a::IfcAxis1Placement_Axis))
+    let this = cx.entity(this);
+    functions::ifc_normalise(cx, &this.get(AXIS))
         .or_else(|| cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
                 e::IfcDirection],
             [Val::list([Val::from(0.0), Val::from(0.0), Val::from(1.0)])]))

@@ -6,14 +6,19 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcBSplineSurfaceWithKnots_UKnots as U_KNOTS;
+use a::IfcBSplineSurfaceWithKnots_VKnots as V_KNOTS;
+
 /// `KnotVUpper`: `IfcInteger`
 pub fn knot_v_upper<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurfaceWithKnots) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineSurfaceWithKnots_VKnots).size()
+    let this = cx.entity(this);
+    this.reals(V_KNOTS).size()
 }
 
 /// `KnotUUpper`: `IfcInteger`
 pub fn knot_u_upper<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurfaceWithKnots) { return Int::UNSET; }
-    this.get(cx, a::IfcBSplineSurfaceWithKnots_UKnots).size()
+    let this = cx.entity(this);
+    this.reals(U_KNOTS).size()
 }

@@ -6,11 +6,14 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcBooleanResult_FirstOperand as FIRST_OPERAND;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcBooleanResult) { return Int::UNSET; }
-    this.get(cx, a::IfcBooleanResult_FirstOperand)
-        .get_any(cx, &[a::IfcBooleanResult_Dim, a::IfcCsgPrimitive3D_Dim, a::IfcHalfSpaceSolid_Dim,
+    let this = cx.entity(this);
+    this.entity(FIRST_OPERAND)
+        .get_any(&[a::IfcBooleanResult_Dim, a::IfcCsgPrimitive3D_Dim, a::IfcHalfSpaceSolid_Dim,
             a::IfcSolidModel_Dim, a::IfcTessellatedFaceSet_Dim])
         .int()
 }

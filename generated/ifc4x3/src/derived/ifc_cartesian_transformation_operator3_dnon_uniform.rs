@@ -6,13 +6,17 @@ use express_runtime::eval::{Context, Real, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator3DnonUniform_Scale2 as SCALE2;
+use a::IfcCartesianTransformationOperator3DnonUniform_Scale3 as SCALE3;
+use a::IfcCartesianTransformationOperator_Scl as SCL;
+
 /// `Scl2`: `IfcReal`
 pub fn scl2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3DnonUniform) {
         return Real::UNSET;
     }
-    this.get(cx, a::IfcCartesianTransformationOperator3DnonUniform_Scale2).real()
-        .or_else(this.get(cx, a::IfcCartesianTransformationOperator_Scl).real())
+    let this = cx.entity(this);
+    this.real(SCALE2).or_else(this.real(SCL))
 }
 
 /// `Scl3`: `IfcReal`
@@ -20,6 +24,6 @@ pub fn scl3<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3DnonUniform) {
         return Real::UNSET;
     }
-    this.get(cx, a::IfcCartesianTransformationOperator3DnonUniform_Scale3).real()
-        .or_else(this.get(cx, a::IfcCartesianTransformationOperator_Scl).real())
+    let this = cx.entity(this);
+    this.real(SCALE3).or_else(this.real(SCL))
 }

@@ -6,11 +6,14 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator_Axis1 as AXIS1;
+use a::IfcCartesianTransformationOperator_Axis2 as AXIS2;
+use a::IfcCartesianTransformationOperator3D_Axis3 as AXIS3;
+
 /// `U`: `LIST [3:3] OF IfcDirection`
 pub fn u<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator3D) { return Val::UNSET; }
-    functions::ifc_base_axis(cx, Int::from(3),
-        &this.get(cx, a::IfcCartesianTransformationOperator_Axis1),
-        &this.get(cx, a::IfcCartesianTransformationOperator_Axis2),
-        &this.get(cx, a::IfcCartesianTransformationOperator3D_Axis3))
+    let this = cx.entity(this);
+    functions::ifc_base_axis(cx, Int::from(3), &this.get(AXIS1), &this.get(AXIS2),
+        &this.get(AXIS3))
 }

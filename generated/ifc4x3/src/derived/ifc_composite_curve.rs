@@ -6,16 +6,21 @@ use express_runtime::eval::{Context, Int, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcCompositeCurve_NSegments as N_SEGMENTS;
+use a::IfcCompositeCurve_Segments as SEGMENTS;
+use a::IfcSegment_Transition as TRANSITION;
+
 /// `NSegments`: `IfcInteger`
 pub fn n_segments<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeCurve) { return Int::UNSET; }
-    this.get(cx, a::IfcCompositeCurve_Segments).size()
+    let this = cx.entity(this);
+    this.entities(SEGMENTS).size()
 }
 
 /// `ClosedCurve`: `IfcLogical`
 pub fn closed_curve<'m>(cx: &Context<'m>, this: &Val<'m>) -> Option<Logical> {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeCurve) { return None::<Logical>; }
-    Some(!this.get(cx, a::IfcCompositeCurve_Segments)
-        .at(this.get(cx, a::IfcCompositeCurve_NSegments).int()).get(cx, a::IfcSegment_Transition)
-        .is_item(item::DISCONTINUOUS))
+    let this = cx.entity(this);
+    Some(!this.entities(SEGMENTS).at(this.int(N_SEGMENTS))
+        .has_item(TRANSITION, item::DISCONTINUOUS))
 }

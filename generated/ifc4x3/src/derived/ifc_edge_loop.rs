@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcEdgeLoop_EdgeList as EDGE_LIST;
+
 /// `Ne`: `IfcInteger`
 pub fn ne<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcEdgeLoop) { return Int::UNSET; }
-    this.get(cx, a::IfcEdgeLoop_EdgeList).size()
+    let this = cx.entity(this);
+    this.entities(EDGE_LIST).size()
 }

@@ -6,34 +6,38 @@ use express_runtime::eval::{Context, Int, Real, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcGeometricRepresentationContext_CoordinateSpaceDimension as COORDINATE_SPACE_DIMENSION;
+use a::IfcGeometricRepresentationSubContext_ParentContext as PARENT_CONTEXT;
+use a::IfcGeometricRepresentationContext_Precision as PRECISION;
+use a::IfcGeometricRepresentationContext_TrueNorth as TRUE_NORTH;
+use a::IfcGeometricRepresentationContext_WorldCoordinateSystem as WORLD_COORDINATE_SYSTEM;
+
 /// `WorldCoordinateSystem`: `IfcAxis2Placement`
 pub fn world_coordinate_system<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricRepresentationSubContext) { return Val::UNSET; }
-    this.get(cx, a::IfcGeometricRepresentationSubContext_ParentContext)
-        .get(cx, a::IfcGeometricRepresentationContext_WorldCoordinateSystem)
+    let this = cx.entity(this);
+    this.entity(PARENT_CONTEXT).get(WORLD_COORDINATE_SYSTEM)
 }
 
 /// `CoordinateSpaceDimension`: `IfcDimensionCount`
 pub fn coordinate_space_dimension<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricRepresentationSubContext) { return Int::UNSET; }
-    this.get(cx, a::IfcGeometricRepresentationSubContext_ParentContext)
-        .get(cx, a::IfcGeometricRepresentationContext_CoordinateSpaceDimension).int()
+    let this = cx.entity(this);
+    this.entity(PARENT_CONTEXT).int(COORDINATE_SPACE_DIMENSION)
 }
 
 /// `TrueNorth`: `IfcDirection`
 pub fn true_north<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricRepresentationSubContext) { return Val::UNSET; }
-    this.get(cx, a::IfcGeometricRepresentationSubContext_ParentContext)
-        .get(cx, a::IfcGeometricRepresentationContext_TrueNorth)
-        .or_else(
-                || functions::ifc_convert_direction_into2d(
-                    cx, &this.get(cx, a::IfcGeometricRepresentationContext_WorldCoordinateSystem)
+    let this = cx.entity(this);
+    this.entity(PARENT_CONTEXT).get(TRUE_NORTH)
+        .or_else(|| functions::ifc_convert_direction_into2d(cx, &this.get(WORLD_COORDINATE_SYSTEM)
             .get_any(cx, &[a::IfcAxis2Placement2D_P, a::IfcAxis2Placement3D_P]).at(2)))
 }
 
 /// `Precision`: `IfcReal`
 pub fn precision<'m>(cx: &Context<'m>, this: &Val<'m>) -> Real {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricRepresentationSubContext) { return Real::UNSET; }
-    this.get(cx, a::IfcGeometricRepresentationSubContext_ParentContext)
-        .get(cx, a::IfcGeometricRepresentationContext_Precision).real().or_else(1e-5)
+    let this = cx.entity(this);
+    this.entity(PARENT_CONTEXT).real(PRECISION).or_else(1e-5)
 }

@@ -6,9 +6,12 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcGeometricSet_Elements as ELEMENTS;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricSet) { return Int::UNSET; }
-    this.get(cx, a::IfcGeometricSet_Elements).at(1)
-        .get_any(cx, &[a::IfcCurve_Dim, a::IfcPoint_Dim, a::IfcSurface_Dim]).int()
+    let this = cx.entity(this);
+    this.entities(ELEMENTS).at(1).get_any(&[a::IfcCurve_Dim, a::IfcPoint_Dim, a::IfcSurface_Dim])
+        .int()
 }

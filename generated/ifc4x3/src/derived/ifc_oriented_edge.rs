@@ -6,18 +6,23 @@ use express_runtime::eval::{Context, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcOrientedEdge_EdgeElement as EDGE_ELEMENT;
+use a::IfcEdge_EdgeEnd as EDGE_END;
+use a::IfcEdge_EdgeStart as EDGE_START;
+use a::IfcOrientedEdge_Orientation as ORIENTATION;
+
 /// `EdgeStart`: `IfcVertex`
 pub fn edge_start<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcOrientedEdge) { return Val::UNSET; }
-    functions::ifc_boolean_choose(cx, this.get(cx, a::IfcOrientedEdge_Orientation).as_logical(),
-        &this.get(cx, a::IfcOrientedEdge_EdgeElement).get(cx, a::IfcEdge_EdgeStart),
-        &this.get(cx, a::IfcOrientedEdge_EdgeElement).get(cx, a::IfcEdge_EdgeEnd))
+    let this = cx.entity(this);
+    functions::ifc_boolean_choose(cx, this.get(ORIENTATION).as_logical(),
+        &this.entity(EDGE_ELEMENT).get(EDGE_START), &this.entity(EDGE_ELEMENT).get(EDGE_END))
 }
 
 /// `EdgeEnd`: `IfcVertex`
 pub fn edge_end<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcOrientedEdge) { return Val::UNSET; }
-    functions::ifc_boolean_choose(cx, this.get(cx, a::IfcOrientedEdge_Orientation).as_logical(),
-        &this.get(cx, a::IfcOrientedEdge_EdgeElement).get(cx, a::IfcEdge_EdgeEnd),
-        &this.get(cx, a::IfcOrientedEdge_EdgeElement).get(cx, a::IfcEdge_EdgeStart))
+    let this = cx.entity(this);
+    functions::ifc_boolean_choose(cx, this.get(ORIENTATION).as_logical(),
+        &this.entity(EDGE_ELEMENT).get(EDGE_END), &this.entity(EDGE_ELEMENT).get(EDGE_START))
 }

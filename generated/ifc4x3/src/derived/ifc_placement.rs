@@ -6,8 +6,12 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPoint_Dim as DIM;
+use a::IfcPlacement_Location as LOCATION;
+
 /// `Dim`: `IfcDimensionCount`
 pub fn dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Int {
     if cx.refuses(&SCHEMA, this, e::IfcPlacement) { return Int::UNSET; }
-    this.get(cx, a::IfcPlacement_Location).get(cx, a::IfcPoint_Dim).int()
+    let this = cx.entity(this);
+    this.entity(LOCATION).int(DIM)
 }

@@ -6,8 +6,11 @@ use express_runtime::eval::{Context, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcSIUnit_Name as NAME;
+
 /// `Dimensions`: `IfcDimensionalExponents`
 pub fn dimensions<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcSIUnit) { return Val::UNSET; }
-    functions::ifc_dimensions_for_si_unit(cx, &this.get(cx, a::IfcSIUnit_Name))
+    let this = cx.entity(this);
+    functions::ifc_dimensions_for_si_unit(cx, &this.get(NAME))
 }

@@ -6,10 +6,13 @@ use express_runtime::eval::{Context, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSurfaceOfLinearExtrusion_Depth as DEPTH;
+use a::IfcSurfaceOfLinearExtrusion_ExtrudedDirection as EXTRUDED_DIRECTION;
+
 /// `ExtrusionAxis`: `IfcVector`
 pub fn extrusion_axis<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceOfLinearExtrusion) { return Val::UNSET; }
+    let this = cx.entity(this);
     cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem, e::IfcVector],
-        [this.get(cx, a::IfcSurfaceOfLinearExtrusion_ExtrudedDirection),
-            this.get(cx, a::IfcSurfaceOfLinearExtrusion_Depth)])
+        [this.get(EXTRUDED_DIRECTION), this.get(DEPTH)])
 }

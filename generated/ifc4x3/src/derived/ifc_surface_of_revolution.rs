@@ -6,15 +6,18 @@ use express_runtime::eval::{Context, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSurfaceOfRevolution_AxisPosition as AXIS_POSITION;
+use a::IfcPlacement_Location as LOCATION;
+use a::IfcAxis1Placement_Z as Z;
+
 /// `AxisLine`: `IfcLine`
 pub fn axis_line<'m>(cx: &Context<'m>, this: &Val<'m>) -> Val<'m> {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceOfRevolution) { return Val::UNSET; }
+    let this = cx.entity(this);
     cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem, e::IfcCurve,
             e::IfcLine],
-        [this.get(cx, a::IfcSurfaceOfRevolution_AxisPosition).get(cx, a::IfcPlacement_Location),
+        [this.entity(AXIS_POSITION).get(LOCATION),
             cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
                     e::IfcVector],
-                [this.get(cx, a::IfcSurfaceOfRevolution_AxisPosition)
-                        .get(cx, a::IfcAxis1Placement_Z),
-                    Val::from(1.0)])])
+                [this.entity(AXIS_POSITION).get(Z), Val::from(1.0)])])
 }

@@ -4,12 +4,15 @@ use express_runtime::eval::{Context, Val};
 use crate::SCHEMA;
 use crate::ids::a;
 
+use a::IfcPcurve_BasisSurface as BASIS_SURFACE;
+
 /// The function `IfcAssociatedSurface`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAssociatedSurface.htm)
 pub fn ifc_associated_surface<'m>(cx: &Context<'m>, arg: &Val<'m>) -> Val<'m> {
     if cx.refuses_call(&SCHEMA, &[arg]) { return Val::UNSET; }
+    let arg = cx.entity(arg);
     let mut surf = Val::UNSET;
-    surf = arg.get(cx, a::IfcPcurve_BasisSurface);
+    surf = arg.get(BASIS_SURFACE);
     surf.clone()
 }

@@ -4,21 +4,20 @@ use express_runtime::eval::{Context, Int, Step, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, t};
 
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+
 /// The function `IfcConvertDirectionInto2D`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConvertDirectionInto2D.htm)
 pub fn ifc_convert_direction_into2d<'m>(cx: &Context<'m>, direction: &Val<'m>) -> Val<'m> {
     if cx.refuses_call(&SCHEMA, &[direction]) { return Val::UNSET; }
+    let direction = cx.entity(direction);
     let mut direction2d = cx.construct(&[e::IfcRepresentationItem,
             e::IfcGeometricRepresentationItem, e::IfcDirection],
         [Val::list([Val::from(0.0), Val::from(1.0)])]);
-    direction2d.assign(cx, &[Step::Attribute(&[a::IfcDirection_DirectionRatios]),
-            Step::Index(Int::from(1))],
-        Val::from(direction.get(cx, a::IfcDirection_DirectionRatios).at(1).real())
-            .tagged(t::IfcReal));
-    direction2d.assign(cx, &[Step::Attribute(&[a::IfcDirection_DirectionRatios]),
-            Step::Index(Int::from(2))],
-        Val::from(direction.get(cx, a::IfcDirection_DirectionRatios).at(2).real())
-            .tagged(t::IfcReal));
+    direction2d.assign(cx, &[Step::Attribute(&[DIRECTION_RATIOS]), Step::Index(Int::from(1))],
+        Val::from(direction.reals(DIRECTION_RATIOS).at(1)).tagged(t::IfcReal));
+    direction2d.assign(cx, &[Step::Attribute(&[DIRECTION_RATIOS]), Step::Index(Int::from(2))],
+        Val::from(direction.reals(DIRECTION_RATIOS).at(2)).tagged(t::IfcReal));
     direction2d.clone()
 }

@@ -10,14 +10,15 @@ use crate::ids::{e, t};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCorrectFillAreaStyle.htm)
 pub fn ifc_correct_fill_area_style<'m>(cx: &Context<'m>, styles: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[styles]) { return None::<Logical>; }
+    let styles = cx.entities(styles);
     let mut hatching = Int::from(0);
     let mut tiles = Int::from(0);
     let mut colour = Int::from(0);
     let mut external = Int::from(0);
-    external = styles.count(cx, |style| style.is(e::IfcExternallyDefinedHatchStyle));
-    hatching = styles.count(cx, |style| style.is(e::IfcFillAreaStyleHatching));
-    tiles = styles.count(cx, |style| style.is(e::IfcFillAreaStyleTiles));
-    colour = styles.count(cx, |style| style.is_type(cx, t::IfcColour));
+    external = styles.count(|style| style.is(e::IfcExternallyDefinedHatchStyle));
+    hatching = styles.count(|style| style.is(e::IfcFillAreaStyleHatching));
+    tiles = styles.count(|style| style.is(e::IfcFillAreaStyleTiles));
+    colour = styles.count(|style| style.val().is_type(cx, t::IfcColour));
     if external.greater(1).is_true() { return Some(Logical::False); }
     if and!(external.equal(1), or!(hatching.greater(0), tiles.greater(0), colour.greater(0)))
         .is_true() {

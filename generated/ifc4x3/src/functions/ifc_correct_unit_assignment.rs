@@ -10,28 +10,29 @@ use crate::ids::{a, e, item};
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCorrectUnitAssignment.htm)
 pub fn ifc_correct_unit_assignment<'m>(cx: &Context<'m>, units: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[units]) { return None::<Logical>; }
+    let units = cx.entities(units);
     let mut named_unit_number = Int::from(0);
     let mut derived_unit_number = Int::from(0);
     let mut monetary_unit_number = Int::from(0);
     let mut named_unit_names = Val::list([]).into_set();
     let mut derived_unit_names = Val::list([]).into_set();
-    named_unit_number = units.count(cx, |temp| and!(temp.is(e::IfcNamedUnit),
-            !temp.get(cx, a::IfcNamedUnit_UnitType).is_item(item::USERDEFINED))
+    named_unit_number = units.count(|temp| and!(temp.is(e::IfcNamedUnit),
+            !temp.has_item(a::IfcNamedUnit_UnitType, item::USERDEFINED))
         .is_true());
-    derived_unit_number = units.count(cx, |temp| and!(temp.is(e::IfcDerivedUnit),
-            !temp.get(cx, a::IfcDerivedUnit_UnitType).is_item(item::USERDEFINED))
+    derived_unit_number = units.count(|temp| and!(temp.is(e::IfcDerivedUnit),
+            !temp.has_item(a::IfcDerivedUnit_UnitType, item::USERDEFINED))
         .is_true());
-    monetary_unit_number = units.count(cx, |temp| temp.is(e::IfcMonetaryUnit));
+    monetary_unit_number = units.count(|temp| temp.is(e::IfcMonetaryUnit));
     for i in cx.range(Int::from(1), units.size(), Int::from(1)) {
         if and!(units.at(i).is(e::IfcNamedUnit),
-                !units.at(i).get(cx, a::IfcNamedUnit_UnitType).is_item(item::USERDEFINED))
+                !units.at(i).has_item(a::IfcNamedUnit_UnitType, item::USERDEFINED))
             .is_true() {
-            named_unit_names.append(units.at(i).get(cx, a::IfcNamedUnit_UnitType));
+            named_unit_names.append(units.at(i).get(a::IfcNamedUnit_UnitType));
         }
         if and!(units.at(i).is(e::IfcDerivedUnit),
-                !units.at(i).get(cx, a::IfcDerivedUnit_UnitType).is_item(item::USERDEFINED))
+                !units.at(i).has_item(a::IfcDerivedUnit_UnitType, item::USERDEFINED))
             .is_true() {
-            derived_unit_names.append(units.at(i).get(cx, a::IfcDerivedUnit_UnitType));
+            derived_unit_names.append(units.at(i).get(a::IfcDerivedUnit_UnitType));
         }
     }
     Some(and!(named_unit_names.size().equal(named_unit_number),

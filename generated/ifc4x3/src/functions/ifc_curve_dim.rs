@@ -5,42 +5,44 @@ use express_runtime::and;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e, f};
 
+use a::IfcTrimmedCurve_BasisCurve as BASIS_CURVE;
+use a::IfcPolynomialCurve_CoefficientsZ as COEFFICIENTS_Z;
+use a::IfcBSplineCurve_ControlPointsList as CONTROL_POINTS_LIST;
+use a::IfcLine_Pnt as PNT;
+use a::IfcCompositeCurve_Segments as SEGMENTS;
+
 /// The function `IfcCurveDim`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveDim.htm)
 pub fn ifc_curve_dim<'m>(cx: &Context<'m>, curve: &Val<'m>) -> Int {
     if cx.refuses_call(&SCHEMA, &[curve]) { return Int::UNSET; }
     let compute = || -> Int {
-        if curve.is(e::IfcLine) {
-            return curve.get(cx, a::IfcLine_Pnt).get(cx, a::IfcPoint_Dim).int();
-        }
+        let curve = cx.entity(curve);
+        if curve.is(e::IfcLine) { return curve.entity(PNT).int(a::IfcPoint_Dim); }
         if curve.is(e::IfcConic) {
-            return curve.get(cx, a::IfcConic_Position).get(cx, a::IfcPlacement_Dim).int();
+            return curve.entity(a::IfcConic_Position).int(a::IfcPlacement_Dim);
         }
         if curve.is(e::IfcPolyline) {
-            return curve.get(cx, a::IfcPolyline_Points).at(1).get(cx, a::IfcPoint_Dim).int();
+            return curve.entities(a::IfcPolyline_Points).at(1).int(a::IfcPoint_Dim);
         }
         if curve.is(e::IfcTrimmedCurve) {
-            return functions::ifc_curve_dim(cx, &curve.get(cx, a::IfcTrimmedCurve_BasisCurve));
+            return functions::ifc_curve_dim(cx, &curve.get(BASIS_CURVE));
         }
         if curve.is(e::IfcGradientCurve) { return Int::from(3); }
         if curve.is(e::IfcSegmentedReferenceCurve) { return Int::from(3); }
         if curve.is(e::IfcCompositeCurve) {
-            return curve.get(cx, a::IfcCompositeCurve_Segments).at(1).get(cx, a::IfcSegment_Dim)
-                .int();
+            return curve.entities(SEGMENTS).at(1).int(a::IfcSegment_Dim);
         }
         if curve.is(e::IfcBSplineCurve) {
-            return curve.get(cx, a::IfcBSplineCurve_ControlPointsList).at(1)
-                .get(cx, a::IfcPoint_Dim).int();
+            return curve.entities(CONTROL_POINTS_LIST).at(1).int(a::IfcPoint_Dim);
         }
         if curve.is(e::IfcOffsetCurve2D) { return Int::from(2); }
         if curve.is(e::IfcOffsetCurve3D) { return Int::from(3); }
         if curve.is(e::IfcOffsetCurveByDistances) { return Int::from(3); }
-        if curve.is_undeclared("IFCCURVESEGMENT2D") { return Int::from(2); }
+        if curve.val().is_undeclared("IFCCURVESEGMENT2D") { return Int::from(2); }
         if curve.is(e::IfcPolynomialCurve) {
-            if and!(!curve.get(cx, a::IfcPolynomialCurve_CoefficientsZ).exists(),
-                    curve.get(cx, a::IfcPolynomialCurve_Position).get(cx, a::IfcPlacement_Dim)
-                        .int().equal(2))
+            if and!(!curve.has(COEFFICIENTS_Z),
+                    curve.entity(a::IfcPolynomialCurve_Position).int(a::IfcPlacement_Dim).equal(2))
                 .is_true() {
                 return Int::from(2);
             }
@@ -48,11 +50,10 @@ pub fn ifc_curve_dim<'m>(cx: &Context<'m>, curve: &Val<'m>) -> Int {
         }
         if curve.is(e::IfcPcurve) { return Int::from(3); }
         if curve.is(e::IfcIndexedPolyCurve) {
-            return curve.get(cx, a::IfcIndexedPolyCurve_Points)
-                .get(cx, a::IfcCartesianPointList_Dim).int();
+            return curve.entity(a::IfcIndexedPolyCurve_Points).int(a::IfcCartesianPointList_Dim);
         }
         if curve.is(e::IfcSpiral) {
-            return curve.get(cx, a::IfcSpiral_Position).get(cx, a::IfcPlacement_Dim).int();
+            return curve.entity(a::IfcSpiral_Position).int(a::IfcPlacement_Dim);
         }
         Int::UNSET
     };

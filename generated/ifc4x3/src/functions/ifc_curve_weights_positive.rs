@@ -4,16 +4,18 @@ use express_runtime::eval::{Context, Int, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::a;
 
+use a::IfcBSplineCurve_UpperIndexOnControlPoints as UPPER_INDEX_ON_CONTROL_POINTS;
+use a::IfcRationalBSplineCurveWithKnots_Weights as WEIGHTS;
+
 /// The function `IfcCurveWeightsPositive`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveWeightsPositive.htm)
 pub fn ifc_curve_weights_positive<'m>(cx: &Context<'m>, b: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[b]) { return None::<Logical>; }
+    let b = cx.entity(b);
     let mut result = Some(Logical::True);
-    for i in cx.range(Int::from(0), b.get(cx, a::IfcBSplineCurve_UpperIndexOnControlPoints).int(),
-        Int::from(1)) {
-        if b.get(cx, a::IfcRationalBSplineCurveWithKnots_Weights).at(i).real().less_equal(0.0)
-            .is_true() {
+    for i in cx.range(Int::from(0), b.get(UPPER_INDEX_ON_CONTROL_POINTS).int(), Int::from(1)) {
+        if b.get(WEIGHTS).at(i).real().less_equal(0.0).is_true() {
             result = Some(Logical::False);
             return result;
         }

@@ -4,29 +4,33 @@ use express_runtime::eval::{Context, Int, Real, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::a;
 
+use a::IfcDirection_Dim as DIM;
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+
 /// The function `IfcDotProduct`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDotProduct.htm)
 pub fn ifc_dot_product<'m>(cx: &Context<'m>, arg1: &Val<'m>, arg2: &Val<'m>) -> Real {
     if cx.refuses_call(&SCHEMA, &[arg1, arg2]) { return Real::UNSET; }
+    let arg1 = cx.entity(arg1);
+    let arg2 = cx.entity(arg2);
     let mut scalar = Real::UNSET;
     let mut vec1 = Val::UNSET;
     let mut vec2 = Val::UNSET;
     let mut ndim = Int::UNSET;
     if !arg1.exists() || !arg2.exists() {
         scalar = Real::UNSET;
-    } else if arg1.get(cx, a::IfcDirection_Dim).int()
-        .not_equal(arg2.get(cx, a::IfcDirection_Dim).int()).is_true() {
+    } else if arg1.int(DIM).not_equal(arg2.int(DIM)).is_true() {
         scalar = Real::UNSET;
     } else {
-        vec1 = functions::ifc_normalise(cx, arg1);
-        vec2 = functions::ifc_normalise(cx, arg2);
-        ndim = arg1.get(cx, a::IfcDirection_Dim).int();
+        vec1 = functions::ifc_normalise(cx, &arg1.val());
+        vec2 = functions::ifc_normalise(cx, &arg2.val());
+        ndim = arg1.int(DIM);
         scalar = Real::from(0.0);
         for i in cx.range(Int::from(1), ndim, Int::from(1)) {
             scalar = scalar
-                + vec1.get(cx, a::IfcDirection_DirectionRatios).at(i)
-                    .real() * vec2.get(cx, a::IfcDirection_DirectionRatios).at(i).real();
+                + vec1.get(cx, DIRECTION_RATIOS).at(i).real() * vec2.get(cx, DIRECTION_RATIOS)
+                    .at(i).real();
         }
     }
     scalar

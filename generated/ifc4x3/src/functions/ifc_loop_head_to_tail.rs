@@ -5,19 +5,23 @@ use express_runtime::and;
 use crate::SCHEMA;
 use crate::ids::a;
 
+use a::IfcOrientedEdge_EdgeEnd as EDGE_END;
+use a::IfcEdgeLoop_EdgeList as EDGE_LIST;
+use a::IfcOrientedEdge_EdgeStart as EDGE_START;
+
 /// The function `IfcLoopHeadToTail`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLoopHeadToTail.htm)
 pub fn ifc_loop_head_to_tail<'m>(cx: &Context<'m>, a_loop: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[a_loop]) { return None::<Logical>; }
+    let a_loop = cx.entity(a_loop);
     let mut n = Int::UNSET;
     let mut p = Some(Logical::True);
-    n = a_loop.get(cx, a::IfcEdgeLoop_EdgeList).size();
+    n = a_loop.entities(EDGE_LIST).size();
     for i in cx.range(Int::from(2), n, Int::from(1)) {
         p = Some(and!(Logical::from(p),
-            a_loop.get(cx, a::IfcEdgeLoop_EdgeList).at(i - 1).get(cx, a::IfcOrientedEdge_EdgeEnd)
-                .same(&a_loop.get(cx, a::IfcEdgeLoop_EdgeList).at(i)
-                    .get(cx, a::IfcOrientedEdge_EdgeStart))));
+            a_loop.entities(EDGE_LIST).at(i - 1).get(EDGE_END)
+                .same(&a_loop.entities(EDGE_LIST).at(i).get(EDGE_START))));
     }
     p
 }

@@ -4,19 +4,20 @@ use express_runtime::eval::{Context, Int, Real, Val};
 use crate::SCHEMA;
 use crate::ids::a;
 
+use a::IfcMaterialLayer_LayerThickness as LAYER_THICKNESS;
+use a::IfcMaterialLayerSet_MaterialLayers as MATERIAL_LAYERS;
+
 /// The function `IfcMlsTotalThickness`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMlsTotalThickness.htm)
 pub fn ifc_mls_total_thickness<'m>(cx: &Context<'m>, layer_set: &Val<'m>) -> Real {
     if cx.refuses_call(&SCHEMA, &[layer_set]) { return Real::UNSET; }
-    let mut max = layer_set.get(cx, a::IfcMaterialLayerSet_MaterialLayers).at(1)
-        .get(cx, a::IfcMaterialLayer_LayerThickness).real();
-    if layer_set.get(cx, a::IfcMaterialLayerSet_MaterialLayers).size().greater(1).is_true() {
-        for i in cx.range(Int::from(2),
-            layer_set.get(cx, a::IfcMaterialLayerSet_MaterialLayers).high_index(), Int::from(1)) {
-            max = max
-                + layer_set.get(cx, a::IfcMaterialLayerSet_MaterialLayers).at(i)
-                    .get(cx, a::IfcMaterialLayer_LayerThickness).real();
+    let layer_set = cx.entity(layer_set);
+    let mut max = layer_set.entities(MATERIAL_LAYERS).at(1).real(LAYER_THICKNESS);
+    if layer_set.entities(MATERIAL_LAYERS).size().greater(1).is_true() {
+        for i in cx.range(Int::from(2), layer_set.entities(MATERIAL_LAYERS).high_index(),
+            Int::from(1)) {
+            max = max + layer_set.entities(MATERIAL_LAYERS).at(i).real(LAYER_THICKNESS);
         }
     }
     max

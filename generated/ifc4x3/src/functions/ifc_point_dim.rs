@@ -4,23 +4,23 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPointOnSurface_BasisSurface as BASIS_SURFACE;
+use a::IfcCartesianPoint_Coordinates as COORDINATES;
+
 /// The function `IfcPointDim`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPointDim.htm)
 pub fn ifc_point_dim<'m>(cx: &Context<'m>, point: &Val<'m>) -> Int {
     if cx.refuses_call(&SCHEMA, &[point]) { return Int::UNSET; }
-    if point.is(e::IfcCartesianPoint) {
-        return point.get(cx, a::IfcCartesianPoint_Coordinates).high_index();
-    }
+    let point = cx.entity(point);
+    if point.is(e::IfcCartesianPoint) { return point.reals(COORDINATES).high_index(); }
     if point.is(e::IfcPointByDistanceExpression) {
-        return point.get(cx, a::IfcPointByDistanceExpression_BasisCurve).get(cx, a::IfcCurve_Dim)
-            .int();
+        return point.entity(a::IfcPointByDistanceExpression_BasisCurve).int(a::IfcCurve_Dim);
     }
     if point.is(e::IfcPointOnCurve) {
-        return point.get(cx, a::IfcPointOnCurve_BasisCurve).get(cx, a::IfcCurve_Dim).int();
+        return point.entity(a::IfcPointOnCurve_BasisCurve).int(a::IfcCurve_Dim);
     }
-    if point.is(e::IfcPointOnSurface) {
-        return point.get(cx, a::IfcPointOnSurface_BasisSurface).get(cx, a::IfcSurface_Dim).int();
-    }
+    if point.is(
+        e::IfcPointOnSurface) { return point.entity(BASIS_SURFACE).int(a::IfcSurface_Dim); }
     Int::UNSET
 }

@@ -5,28 +5,27 @@ use express_runtime::and;
 use crate::{SCHEMA, functions};
 use crate::ids::a;
 
+use a::IfcPlacement_Location as LOCATION;
+
 /// The function `IfcSameAxis2Placement`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSameAxis2Placement.htm)
 pub fn ifc_same_axis2_placement<'m>(cx: &Context<'m>, ap1: &Val<'m>, ap2: &Val<'m>,
     epsilon: Real) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[ap1, ap2]) { return None::<Logical>; }
+    let ap1 = cx.entity(ap1);
+    let ap2 = cx.entity(ap2);
     Some(
             and!(
                     Logical::from(
-                        functions::ifc_same_direction(
-                            cx, &ap1.get_any(cx, &[a::IfcAxis2Placement2D_P,
+                        functions::ifc_same_direction(cx, &ap1.get_any(&[a::IfcAxis2Placement2D_P,
                         a::IfcAxis2Placement3D_P])
                 .at(1),
-            &ap2.get_any(cx, &[a::IfcAxis2Placement2D_P, a::IfcAxis2Placement3D_P]).at(1),
-            epsilon)),
-        Logical::from(
-                    functions::ifc_same_direction(cx, &ap1.get_any(cx, &[a::IfcAxis2Placement2D_P,
+            &ap2.get_any(&[a::IfcAxis2Placement2D_P, a::IfcAxis2Placement3D_P]).at(1), epsilon)),
+        Logical::from(functions::ifc_same_direction(cx, &ap1.get_any(&[a::IfcAxis2Placement2D_P,
                     a::IfcAxis2Placement3D_P])
                 .at(2),
-            &ap2.get_any(cx, &[a::IfcAxis2Placement2D_P, a::IfcAxis2Placement3D_P]).at(2),
-            epsilon)),
-        Logical::from(
-                functions::ifc_same_cartesian_point(cx, &ap1.get(cx, a::IfcPlacement_Location),
-            &ap2.get(cx, a::IfcPlacement_Location), epsilon))))
+            &ap2.get_any(&[a::IfcAxis2Placement2D_P, a::IfcAxis2Placement3D_P]).at(2), epsilon)),
+        Logical::from(functions::ifc_same_cartesian_point(cx, &ap1.get(LOCATION),
+            &ap2.get(LOCATION), epsilon))))
 }

@@ -4,11 +4,16 @@ use express_runtime::eval::{Context, Int, Real, Step, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e, t};
 
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+use a::IfcVector_Magnitude as MAGNITUDE;
+use a::IfcVector_Orientation as ORIENTATION;
+
 /// The function `IfcScalarTimesVector`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcScalarTimesVector.htm)
 pub fn ifc_scalar_times_vector<'m>(cx: &Context<'m>, scalar: Real, vec: &Val<'m>) -> Val<'m> {
     if cx.refuses_call(&SCHEMA, &[vec]) { return Val::UNSET; }
+    let vec = cx.entity(vec);
     let mut v = Val::UNSET;
     let mut mag = Real::UNSET;
     let mut result = Val::UNSET;
@@ -16,19 +21,16 @@ pub fn ifc_scalar_times_vector<'m>(cx: &Context<'m>, scalar: Real, vec: &Val<'m>
         return Val::UNSET;
     } else {
         if vec.is(e::IfcVector) {
-            v = vec.get(cx, a::IfcVector_Orientation);
-            mag = scalar * vec.get(cx, a::IfcVector_Magnitude).real();
+            v = vec.get(ORIENTATION);
+            mag = scalar * vec.real(MAGNITUDE);
         } else {
-            v = vec.clone();
+            v = vec.val();
             mag = scalar;
         }
         if mag.less(0.0).is_true() {
-            for i in cx.range(Int::from(1), v.get(cx, a::IfcDirection_DirectionRatios).size(),
-                Int::from(1)) {
-                v.assign(cx, &[Step::Attribute(&[a::IfcDirection_DirectionRatios]),
-                        Step::Index(i)],
-                    Val::from(-v.get(cx, a::IfcDirection_DirectionRatios).at(i).real())
-                        .tagged(t::IfcReal));
+            for i in cx.range(Int::from(1), v.get(cx, DIRECTION_RATIOS).size(), Int::from(1)) {
+                v.assign(cx, &[Step::Attribute(&[DIRECTION_RATIOS]), Step::Index(i)],
+                    Val::from(-v.get(cx, DIRECTION_RATIOS).at(i).real()).tagged(t::IfcReal));
             }
             mag = -mag;
         }

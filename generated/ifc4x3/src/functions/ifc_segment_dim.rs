@@ -4,17 +4,19 @@ use express_runtime::eval::{Context, Int, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCurve_Dim as DIM;
+
 /// The function `IfcSegmentDim`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSegmentDim.htm)
 pub fn ifc_segment_dim<'m>(cx: &Context<'m>, segment: &Val<'m>) -> Int {
     if cx.refuses_call(&SCHEMA, &[segment]) { return Int::UNSET; }
+    let segment = cx.entity(segment);
     if segment.is(e::IfcCurveSegment) {
-        return segment.get(cx, a::IfcCurveSegment_ParentCurve).get(cx, a::IfcCurve_Dim).int();
+        return segment.entity(a::IfcCurveSegment_ParentCurve).int(DIM);
     }
     if segment.is(e::IfcCompositeCurveSegment) {
-        return segment.get(cx, a::IfcCompositeCurveSegment_ParentCurve).get(cx, a::IfcCurve_Dim)
-            .int();
+        return segment.entity(a::IfcCompositeCurveSegment_ParentCurve).int(DIM);
     }
     Int::UNSET
 }

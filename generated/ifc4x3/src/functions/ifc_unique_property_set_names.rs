@@ -4,17 +4,20 @@ use express_runtime::eval::{Context, Int, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRoot_Name as NAME;
+
 /// The function `IfcUniquePropertySetNames`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUniquePropertySetNames.htm)
 pub fn ifc_unique_property_set_names<'m>(cx: &Context<'m>,
     properties: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[properties]) { return None::<Logical>; }
+    let properties = cx.entities(properties);
     let mut names = Val::list([]).into_set();
     let mut unnamed = Int::from(0);
     for i in cx.range(Int::from(1), properties.high_index(), Int::from(1)) {
         if properties.at(i).is(e::IfcPropertySet) {
-            names.append(properties.at(i).get(cx, a::IfcRoot_Name));
+            names.append(properties.at(i).get(NAME));
         } else {
             unnamed = unnamed + 1;
         }

@@ -4,15 +4,18 @@ use express_runtime::eval::{Context, Int, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::a;
 
+use a::IfcRoot_Name as NAME;
+
 /// The function `IfcUniquePropertyTemplateNames`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUniquePropertyTemplateNames.htm)
 pub fn ifc_unique_property_template_names<'m>(cx: &Context<'m>,
     properties: &Val<'m>) -> Option<Logical> {
     if cx.refuses_call(&SCHEMA, &[properties]) { return None::<Logical>; }
+    let properties = cx.entities(properties);
     let mut names = Val::list([]).into_set();
     for i in cx.range(Int::from(1), properties.high_index(), Int::from(1)) {
-        names.append(properties.at(i).get(cx, a::IfcRoot_Name));
+        names.append(properties.at(i).get(NAME));
     }
     Some(names.size().equal(properties.size()))
 }

@@ -5,11 +5,17 @@ use express_runtime::or;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e, t};
 
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+use a::IfcVector_Magnitude as MAGNITUDE;
+use a::IfcVector_Orientation as ORIENTATION;
+
 /// The function `IfcVectorSum`.
 ///
 /// [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVectorSum.htm)
 pub fn ifc_vector_sum<'m>(cx: &Context<'m>, arg1: &Val<'m>, arg2: &Val<'m>) -> Val<'m> {
     if cx.refuses_call(&SCHEMA, &[arg1, arg2]) { return Val::UNSET; }
+    let arg1 = cx.entity(arg1);
+    let arg2 = cx.entity(arg2);
     let mut result = Val::UNSET;
     let mut res = Val::UNSET;
     let mut vec1 = Val::UNSET;
@@ -19,40 +25,40 @@ pub fn ifc_vector_sum<'m>(cx: &Context<'m>, arg1: &Val<'m>, arg2: &Val<'m>) -> V
     let mut mag2 = Real::UNSET;
     let mut ndim = Int::UNSET;
     if or!(!arg1.exists(), !arg2.exists(),
-            arg1.get_any(cx, &[a::IfcDirection_Dim, a::IfcVector_Dim]).int()
-                .not_equal(arg2.get_any(cx, &[a::IfcDirection_Dim, a::IfcVector_Dim]).int()))
+            arg1.get_any(&[a::IfcDirection_Dim, a::IfcVector_Dim]).int()
+                .not_equal(arg2.get_any(&[a::IfcDirection_Dim, a::IfcVector_Dim]).int()))
         .is_true() {
         return Val::UNSET;
     } else {
         if arg1.is(e::IfcVector) {
-            mag1 = arg1.get(cx, a::IfcVector_Magnitude).real();
-            vec1 = arg1.get(cx, a::IfcVector_Orientation);
+            mag1 = arg1.real(MAGNITUDE);
+            vec1 = arg1.get(ORIENTATION);
         } else {
             mag1 = Real::from(1.0);
-            vec1 = arg1.clone();
+            vec1 = arg1.val();
         }
         if arg2.is(e::IfcVector) {
-            mag2 = arg2.get(cx, a::IfcVector_Magnitude).real();
-            vec2 = arg2.get(cx, a::IfcVector_Orientation);
+            mag2 = arg2.real(MAGNITUDE);
+            vec2 = arg2.get(ORIENTATION);
         } else {
             mag2 = Real::from(1.0);
-            vec2 = arg2.clone();
+            vec2 = arg2.val();
         }
         vec1 = functions::ifc_normalise(cx, &vec1);
         vec2 = functions::ifc_normalise(cx, &vec2);
-        ndim = vec1.get(cx, a::IfcDirection_DirectionRatios).size();
+        ndim = vec1.get(cx, DIRECTION_RATIOS).size();
         mag = Real::from(0.0);
         res = cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,
                 e::IfcDirection],
             [Val::repeated(cx, [(Val::from(0.0), ndim)].into())]);
         for i in cx.range(Int::from(1), ndim, Int::from(1)) {
-            res.assign(cx, &[Step::Attribute(&[a::IfcDirection_DirectionRatios]), Step::Index(i)],
-                Val::from(mag1 * vec1.get(cx, a::IfcDirection_DirectionRatios).at(i).real()
-                        + mag2 * vec2.get(cx, a::IfcDirection_DirectionRatios).at(i).real())
+            res.assign(cx, &[Step::Attribute(&[DIRECTION_RATIOS]), Step::Index(i)],
+                Val::from(mag1 * vec1.get(cx, DIRECTION_RATIOS).at(i).real()
+                        + mag2 * vec2.get(cx, DIRECTION_RATIOS).at(i).real())
                     .tagged(t::IfcReal));
             mag = mag
-                + res.get(cx, a::IfcDirection_DirectionRatios).at(i)
-                    .real() * res.get(cx, a::IfcDirection_DirectionRatios).at(i).real();
+                + res.get(cx, DIRECTION_RATIOS).at(i).real() * res.get(cx, DIRECTION_RATIOS).at(i)
+                    .real();
         }
         if mag.greater(0.0).is_true() {
             result = cx.construct(&[e::IfcRepresentationItem, e::IfcGeometricRepresentationItem,

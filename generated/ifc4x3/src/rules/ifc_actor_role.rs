@@ -9,10 +9,13 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcActorRole_Role as ROLE;
+use a::IfcActorRole_UserDefinedRole as USER_DEFINED_ROLE;
+
 /// `IfcActorRole.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcActorRole) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcActorRole_Role).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcActorRole_Role).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcActorRole_UserDefinedRole).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(ROLE, item::USERDEFINED),
+        and!(this.has_item(ROLE, item::USERDEFINED), this.has(USER_DEFINED_ROLE)))
 }

@@ -9,11 +9,13 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcAddress_Purpose as PURPOSE;
+use a::IfcAddress_UserDefinedPurpose as USER_DEFINED_PURPOSE;
+
 /// `IfcAddress.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAddress) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAddress_Purpose).exists(),
-        !this.get(cx, a::IfcAddress_Purpose).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcAddress_Purpose).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcAddress_UserDefinedPurpose).exists()))
+    let this = cx.entity(this);
+    or!(!this.has(PURPOSE), !this.has_item(PURPOSE, item::USERDEFINED),
+        and!(this.has_item(PURPOSE, item::USERDEFINED), this.has(USER_DEFINED_PURPOSE)))
 }

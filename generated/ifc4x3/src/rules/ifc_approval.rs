@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcApproval_Identifier as IDENTIFIER;
+use a::IfcApproval_Name as NAME;
+
 /// `IfcApproval.HasIdentifierOrName`
 pub fn has_identifier_or_name<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcApproval) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcApproval_Identifier).exists()
-        || this.get(cx, a::IfcApproval_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(IDENTIFIER) || this.has(NAME))
 }

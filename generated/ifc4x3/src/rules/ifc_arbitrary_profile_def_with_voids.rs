@@ -8,22 +8,27 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcCurve_Dim as DIM;
+use a::IfcArbitraryProfileDefWithVoids_InnerCurves as INNER_CURVES;
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+
 /// `IfcArbitraryProfileDefWithVoids.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcArbitraryProfileDefWithVoids) { return Logical::Unknown; }
-    this.get(cx, a::IfcProfileDef_ProfileType).is_item(item::AREA)
+    let this = cx.entity(this);
+    this.has_item(PROFILE_TYPE, item::AREA)
 }
 
 /// `IfcArbitraryProfileDefWithVoids.WR2`
 pub fn wr2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcArbitraryProfileDefWithVoids) { return Logical::Unknown; }
-    this.get(cx, a::IfcArbitraryProfileDefWithVoids_InnerCurves)
-        .count(cx, |temp| temp.get(cx, a::IfcCurve_Dim).int().not_equal(2).is_true()).equal(0)
+    let this = cx.entity(this);
+    this.entities(INNER_CURVES).count(|temp| temp.int(DIM).not_equal(2).is_true()).equal(0)
 }
 
 /// `IfcArbitraryProfileDefWithVoids.WR3`
 pub fn wr3<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcArbitraryProfileDefWithVoids) { return Logical::Unknown; }
-    this.get(cx, a::IfcArbitraryProfileDefWithVoids_InnerCurves)
-        .count(cx, |temp| temp.is(e::IfcLine)).equal(0)
+    let this = cx.entity(this);
+    this.entities(INNER_CURVES).count(|temp| temp.is(e::IfcLine)).equal(0)
 }

@@ -9,38 +9,46 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcAsymmetricIShapeProfileDef_BottomFlangeFilletRadius as BOTTOM_FLANGE_FILLET_RADIUS;
+use a::IfcAsymmetricIShapeProfileDef_BottomFlangeThickness as BOTTOM_FLANGE_THICKNESS;
+use a::IfcAsymmetricIShapeProfileDef_BottomFlangeWidth as BOTTOM_FLANGE_WIDTH;
+use a::IfcAsymmetricIShapeProfileDef_OverallDepth as OVERALL_DEPTH;
+use a::IfcAsymmetricIShapeProfileDef_TopFlangeFilletRadius as TOP_FLANGE_FILLET_RADIUS;
+use a::IfcAsymmetricIShapeProfileDef_TopFlangeThickness as TOP_FLANGE_THICKNESS;
+use a::IfcAsymmetricIShapeProfileDef_TopFlangeWidth as TOP_FLANGE_WIDTH;
+use a::IfcAsymmetricIShapeProfileDef_WebThickness as WEB_THICKNESS;
+
 /// `IfcAsymmetricIShapeProfileDef.ValidBottomFilletRadius`
 pub fn valid_bottom_fillet_radius<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAsymmetricIShapeProfileDef) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAsymmetricIShapeProfileDef_BottomFlangeFilletRadius).exists(),
-        this.get(cx, a::IfcAsymmetricIShapeProfileDef_BottomFlangeFilletRadius).real()
-            .less_equal((this.get(cx, a::IfcAsymmetricIShapeProfileDef_BottomFlangeWidth).real()
-                - this.get(cx, a::IfcAsymmetricIShapeProfileDef_WebThickness).real()) / 2.0))
+    let this = cx.entity(this);
+    or!(!this.has(BOTTOM_FLANGE_FILLET_RADIUS),
+        this.real(BOTTOM_FLANGE_FILLET_RADIUS)
+            .less_equal((this.real(BOTTOM_FLANGE_WIDTH) - this.real(WEB_THICKNESS)) / 2.0))
 }
 
 /// `IfcAsymmetricIShapeProfileDef.ValidFlangeThickness`
 pub fn valid_flange_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAsymmetricIShapeProfileDef) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAsymmetricIShapeProfileDef_TopFlangeThickness).exists(),
-        (this.get(cx, a::IfcAsymmetricIShapeProfileDef_BottomFlangeThickness).real()
-                + this.get(cx, a::IfcAsymmetricIShapeProfileDef_TopFlangeThickness).real())
-            .less(this.get(cx, a::IfcAsymmetricIShapeProfileDef_OverallDepth).real()))
+    let this = cx.entity(this);
+    or!(!this.has(TOP_FLANGE_THICKNESS),
+        (this.real(BOTTOM_FLANGE_THICKNESS) + this.real(TOP_FLANGE_THICKNESS))
+            .less(this.real(OVERALL_DEPTH)))
 }
 
 /// `IfcAsymmetricIShapeProfileDef.ValidTopFilletRadius`
 pub fn valid_top_fillet_radius<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAsymmetricIShapeProfileDef) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAsymmetricIShapeProfileDef_TopFlangeFilletRadius).exists(),
-        this.get(cx, a::IfcAsymmetricIShapeProfileDef_TopFlangeFilletRadius).real()
-            .less_equal((this.get(cx, a::IfcAsymmetricIShapeProfileDef_TopFlangeWidth).real()
-                - this.get(cx, a::IfcAsymmetricIShapeProfileDef_WebThickness).real()) / 2.0))
+    let this = cx.entity(this);
+    or!(!this.has(TOP_FLANGE_FILLET_RADIUS),
+        this.real(TOP_FLANGE_FILLET_RADIUS)
+            .less_equal((this.real(TOP_FLANGE_WIDTH) - this.real(WEB_THICKNESS)) / 2.0))
 }
 
 /// `IfcAsymmetricIShapeProfileDef.ValidWebThickness`
 pub fn valid_web_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAsymmetricIShapeProfileDef) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcAsymmetricIShapeProfileDef_WebThickness).real()
-            .less(this.get(cx, a::IfcAsymmetricIShapeProfileDef_BottomFlangeWidth).real()),
-        this.get(cx, a::IfcAsymmetricIShapeProfileDef_WebThickness).real()
-            .less(this.get(cx, a::IfcAsymmetricIShapeProfileDef_TopFlangeWidth).real()))
+    let this = cx.entity(this);
+    and!(this.real(WEB_THICKNESS).less(this.real(BOTTOM_FLANGE_WIDTH)),
+        this.real(WEB_THICKNESS).less(this.real(TOP_FLANGE_WIDTH)))
 }

@@ -5,22 +5,29 @@
 //! [Official page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAxis2PlacementLinear.htm)
 
 use express_runtime::eval::{Context, Logical, Val};
-use express_runtime::or;
+use express_runtime::{or, site};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
+
+use a::IfcAxis2PlacementLinear_Axis as AXIS;
+use a::IfcPlacement_Location as LOCATION;
+use a::IfcVector_Magnitude as MAGNITUDE;
+use a::IfcAxis2PlacementLinear_RefDirection as REF_DIRECTION;
 
 /// `IfcAxis2PlacementLinear.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2PlacementLinear) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcPlacement_Location).is(e::IfcPointByDistanceExpression))
+    let this = cx.entity(this);
+    Logical::from(this.entity(LOCATION).is(e::IfcPointByDistanceExpression))
 }
 
 /// `IfcAxis2PlacementLinear.WR2`
 pub fn wr2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcAxis2PlacementLinear) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcAxis2PlacementLinear_Axis).exists(),
-        !this.get(cx, a::IfcAxis2PlacementLinear_RefDirection).exists(),
-        functions::ifc_cross_product(cx, &this.get(cx, a::IfcAxis2PlacementLinear_Axis),
-                &this.get(cx, a::IfcAxis2PlacementLinear_RefDirection))
-            .get(cx, a::IfcVector_Magnitude).real().greater(0.0))
+    let this = cx.entity(this);
+    or!(!this.has(AXIS), !this.has(REF_DIRECTION),
+        cx.by_content(site!(), &[&this.get(AXIS), &this.get(REF_DIRECTION)],
+                &|| functions::ifc_cross_product(cx, &this.get(AXIS), &this.get(REF_DIRECTION))
+                    .get(cx, MAGNITUDE))
+            .real().greater(0.0))
 }

@@ -8,13 +8,15 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcBSplineCurve_ControlPointsList as CONTROL_POINTS_LIST;
+use a::IfcPoint_Dim as DIM;
+
 /// `IfcBSplineCurve.SameDim`
 pub fn same_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineCurve) { return Logical::Unknown; }
-    this.get(cx, a::IfcBSplineCurve_ControlPointsList)
-        .count(cx, |temp| temp.get(cx, a::IfcPoint_Dim).int()
-            .not_equal(this.get(cx, a::IfcBSplineCurve_ControlPointsList).at(1)
-                .get(cx, a::IfcPoint_Dim).int())
+    let this = cx.entity(this);
+    this.entities(CONTROL_POINTS_LIST)
+        .count(|temp| temp.int(DIM).not_equal(this.entities(CONTROL_POINTS_LIST).at(1).int(DIM))
             .is_true())
         .equal(0)
 }

@@ -8,42 +8,45 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcBSplineSurfaceWithKnots_KnotUUpper as KNOT_U_UPPER;
+use a::IfcBSplineSurfaceWithKnots_KnotVUpper as KNOT_V_UPPER;
+use a::IfcBSplineSurface_UDegree as U_DEGREE;
+use a::IfcBSplineSurfaceWithKnots_UKnots as U_KNOTS;
+use a::IfcBSplineSurfaceWithKnots_UMultiplicities as U_MULTIPLICITIES;
+use a::IfcBSplineSurface_UUpper as U_UPPER;
+use a::IfcBSplineSurface_VDegree as V_DEGREE;
+use a::IfcBSplineSurfaceWithKnots_VKnots as V_KNOTS;
+use a::IfcBSplineSurfaceWithKnots_VMultiplicities as V_MULTIPLICITIES;
+use a::IfcBSplineSurface_VUpper as V_UPPER;
+
 /// `IfcBSplineSurfaceWithKnots.CorrespondingULists`
 pub fn corresponding_u_lists<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurfaceWithKnots) { return Logical::Unknown; }
-    this.get(cx, a::IfcBSplineSurfaceWithKnots_UMultiplicities).size()
-        .equal(this.get(cx, a::IfcBSplineSurfaceWithKnots_KnotUUpper).int())
+    let this = cx.entity(this);
+    this.ints(U_MULTIPLICITIES).size().equal(this.int(KNOT_U_UPPER))
 }
 
 /// `IfcBSplineSurfaceWithKnots.CorrespondingVLists`
 pub fn corresponding_v_lists<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurfaceWithKnots) { return Logical::Unknown; }
-    this.get(cx, a::IfcBSplineSurfaceWithKnots_VMultiplicities).size()
-        .equal(this.get(cx, a::IfcBSplineSurfaceWithKnots_KnotVUpper).int())
+    let this = cx.entity(this);
+    this.ints(V_MULTIPLICITIES).size().equal(this.int(KNOT_V_UPPER))
 }
 
 /// `IfcBSplineSurfaceWithKnots.UDirectionConstraints`
 pub fn u_direction_constraints<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurfaceWithKnots) { return Logical::Unknown; }
-    Logical::from(
-                functions::ifc_constraints_param_b_spline(
-                    cx, this.get(cx, a::IfcBSplineSurface_UDegree)
-            .int(),
-        this.get(cx, a::IfcBSplineSurfaceWithKnots_KnotUUpper).int(),
-        this.get(cx, a::IfcBSplineSurface_UUpper).int(),
-        &this.get(cx, a::IfcBSplineSurfaceWithKnots_UMultiplicities),
-        &this.get(cx, a::IfcBSplineSurfaceWithKnots_UKnots)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_constraints_param_b_spline(cx, this.int(U_DEGREE),
+        this.int(KNOT_U_UPPER), this.int(U_UPPER), &this.get(U_MULTIPLICITIES),
+        &this.get(U_KNOTS)))
 }
 
 /// `IfcBSplineSurfaceWithKnots.VDirectionConstraints`
 pub fn v_direction_constraints<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBSplineSurfaceWithKnots) { return Logical::Unknown; }
-    Logical::from(
-                functions::ifc_constraints_param_b_spline(
-                    cx, this.get(cx, a::IfcBSplineSurface_VDegree)
-            .int(),
-        this.get(cx, a::IfcBSplineSurfaceWithKnots_KnotVUpper).int(),
-        this.get(cx, a::IfcBSplineSurface_VUpper).int(),
-        &this.get(cx, a::IfcBSplineSurfaceWithKnots_VMultiplicities),
-        &this.get(cx, a::IfcBSplineSurfaceWithKnots_VKnots)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_constraints_param_b_spline(cx, this.int(V_DEGREE),
+        this.int(KNOT_V_UPPER), this.int(V_UPPER), &this.get(V_MULTIPLICITIES),
+        &this.get(V_KNOTS)))
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCompositeCurve_ClosedCurve as CLOSED_CURVE;
+
 /// `IfcBoundaryCurve.IsClosed`
 pub fn is_closed<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcBoundaryCurve) { return Logical::Unknown; }
-    this.get(cx, a::IfcCompositeCurve_ClosedCurve).logical()
+    let this = cx.entity(this);
+    this.get(CLOSED_CURVE).logical()
 }

@@ -9,30 +9,34 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCShapeProfileDef_Depth as DEPTH;
+use a::IfcCShapeProfileDef_Girth as GIRTH;
+use a::IfcCShapeProfileDef_InternalFilletRadius as INTERNAL_FILLET_RADIUS;
+use a::IfcCShapeProfileDef_WallThickness as WALL_THICKNESS;
+use a::IfcCShapeProfileDef_Width as WIDTH;
+
 /// `IfcCShapeProfileDef.ValidGirth`
 pub fn valid_girth<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCShapeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcCShapeProfileDef_Girth).real()
-        .less(this.get(cx, a::IfcCShapeProfileDef_Depth).real() / 2.0)
+    let this = cx.entity(this);
+    this.real(GIRTH).less(this.real(DEPTH) / 2.0)
 }
 
 /// `IfcCShapeProfileDef.ValidInternalFilletRadius`
 pub fn valid_internal_fillet_radius<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCShapeProfileDef) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcCShapeProfileDef_InternalFilletRadius).exists(),
-        and!(this.get(cx, a::IfcCShapeProfileDef_InternalFilletRadius).real()
-                .less_equal(this.get(cx, a::IfcCShapeProfileDef_Width).real() / 2.0
-                    - this.get(cx, a::IfcCShapeProfileDef_WallThickness).real()),
-            this.get(cx, a::IfcCShapeProfileDef_InternalFilletRadius).real()
-                .less_equal(this.get(cx, a::IfcCShapeProfileDef_Depth).real() / 2.0
-                    - this.get(cx, a::IfcCShapeProfileDef_WallThickness).real())))
+    let this = cx.entity(this);
+    or!(!this.has(INTERNAL_FILLET_RADIUS),
+        and!(this.real(INTERNAL_FILLET_RADIUS)
+                .less_equal(this.real(WIDTH) / 2.0 - this.real(WALL_THICKNESS)),
+            this.real(INTERNAL_FILLET_RADIUS)
+                .less_equal(this.real(DEPTH) / 2.0 - this.real(WALL_THICKNESS))))
 }
 
 /// `IfcCShapeProfileDef.ValidWallThickness`
 pub fn valid_wall_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCShapeProfileDef) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcCShapeProfileDef_WallThickness).real()
-            .less(this.get(cx, a::IfcCShapeProfileDef_Width).real() / 2.0),
-        this.get(cx, a::IfcCShapeProfileDef_WallThickness).real()
-            .less(this.get(cx, a::IfcCShapeProfileDef_Depth).real() / 2.0))
+    let this = cx.entity(this);
+    and!(this.real(WALL_THICKNESS).less(this.real(WIDTH) / 2.0),
+        this.real(WALL_THICKNESS).less(this.real(DEPTH) / 2.0))
 }

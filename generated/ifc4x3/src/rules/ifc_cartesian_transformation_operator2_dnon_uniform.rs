@@ -8,10 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCartesianTransformationOperator2DnonUniform_Scl2 as SCL2;
+
 /// `IfcCartesianTransformationOperator2DnonUniform.Scale2GreaterZero`
 pub fn scale2_greater_zero<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCartesianTransformationOperator2DnonUniform) {
         return Logical::Unknown;
     }
-    this.get(cx, a::IfcCartesianTransformationOperator2DnonUniform_Scl2).real().greater(0.0)
+    let this = cx.entity(this);
+    this.real(SCL2).greater(0.0)
 }

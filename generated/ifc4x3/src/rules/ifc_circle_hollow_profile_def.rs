@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCircleProfileDef_Radius as RADIUS;
+use a::IfcCircleHollowProfileDef_WallThickness as WALL_THICKNESS;
+
 /// `IfcCircleHollowProfileDef.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCircleHollowProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcCircleHollowProfileDef_WallThickness).real()
-        .less(this.get(cx, a::IfcCircleProfileDef_Radius).real())
+    let this = cx.entity(this);
+    this.real(WALL_THICKNESS).less(this.real(RADIUS))
 }

@@ -8,17 +8,20 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcComplexPropertyTemplate_HasPropertyTemplates as HAS_PROPERTY_TEMPLATES;
+
 /// `IfcComplexPropertyTemplate.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcComplexPropertyTemplate) { return Logical::Unknown; }
-    this.get(cx, a::IfcComplexPropertyTemplate_HasPropertyTemplates)
-        .count(cx, |temp| this.same(temp).is_true()).equal(0)
+    let this = cx.entity(this);
+    this.entities(HAS_PROPERTY_TEMPLATES).count(|temp| this.val().same(&temp.val()).is_true())
+        .equal(0)
 }
 
 /// `IfcComplexPropertyTemplate.UniquePropertyNames`
 pub fn unique_property_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcComplexPropertyTemplate) { return Logical::Unknown; }
+    let this = cx.entity(this);
     Logical::from(
-        functions::ifc_unique_property_template_names(
-            cx, &this.get(cx, a::IfcComplexPropertyTemplate_HasPropertyTemplates)))
+        functions::ifc_unique_property_template_names(cx, &this.get(HAS_PROPERTY_TEMPLATES)))
 }

@@ -8,20 +8,22 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCompositeProfileDef_Profiles as PROFILES;
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+
 /// `IfcCompositeProfileDef.InvariantProfileType`
 pub fn invariant_profile_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcCompositeProfileDef_Profiles)
-        .count(cx, |temp| temp.get(cx, a::IfcProfileDef_ProfileType)
-            .not_equal(cx, &this.get(cx, a::IfcCompositeProfileDef_Profiles).at(1)
-                .get(cx, a::IfcProfileDef_ProfileType))
-            .is_true())
+    let this = cx.entity(this);
+    this.entities(PROFILES)
+        .count(|temp| temp.get(PROFILE_TYPE)
+            .not_equal(cx, &this.entities(PROFILES).at(1).get(PROFILE_TYPE)).is_true())
         .equal(0)
 }
 
 /// `IfcCompositeProfileDef.NoRecursion`
 pub fn no_recursion<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCompositeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcCompositeProfileDef_Profiles)
-        .count(cx, |temp| temp.is(e::IfcCompositeProfileDef)).equal(0)
+    let this = cx.entity(this);
+    this.entities(PROFILES).count(|temp| temp.is(e::IfcCompositeProfileDef)).equal(0)
 }

@@ -9,10 +9,13 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcConstraint_ConstraintGrade as CONSTRAINT_GRADE;
+use a::IfcConstraint_UserDefinedGrade as USER_DEFINED_GRADE;
+
 /// `IfcConstraint.WR11`
 pub fn wr11<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcConstraint) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcConstraint_ConstraintGrade).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcConstraint_ConstraintGrade).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcConstraint_UserDefinedGrade).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(CONSTRAINT_GRADE, item::USERDEFINED),
+        and!(this.has_item(CONSTRAINT_GRADE, item::USERDEFINED), this.has(USER_DEFINED_GRADE)))
 }

@@ -9,14 +9,15 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcConstructionEquipmentResourceType_PredefinedType as PREDEFINED_TYPE;
+use a::IfcTypeResource_ResourceType as RESOURCE_TYPE;
+
 /// `IfcConstructionEquipmentResourceType.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcConstructionEquipmentResourceType) {
         return Logical::Unknown;
     }
-    or!(!this.get(cx, a::IfcConstructionEquipmentResourceType_PredefinedType)
-            .is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcConstructionEquipmentResourceType_PredefinedType)
-                .is_item(item::USERDEFINED),
-            this.get(cx, a::IfcTypeResource_ResourceType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(RESOURCE_TYPE)))
 }

@@ -9,9 +9,12 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCoordinateReferenceSystem_Name as NAME;
+use a::IfcCoordinateReferenceSystem_WellKnownText as WELL_KNOWN_TEXT;
+
 /// `IfcCoordinateReferenceSystem.NameOrWKT`
 pub fn name_or_wkt<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCoordinateReferenceSystem) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcCoordinateReferenceSystem_WellKnownText).high_index().equal(1),
-        this.get(cx, a::IfcCoordinateReferenceSystem_Name).exists())
+    let this = cx.entity(this);
+    or!(this.entities(WELL_KNOWN_TEXT).high_index().equal(1), this.has(NAME))
 }

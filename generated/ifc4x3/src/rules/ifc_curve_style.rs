@@ -9,19 +9,22 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, t};
 
+use a::IfcCurveStyle_CurveColour as CURVE_COLOUR;
+use a::IfcCurveStyle_CurveFont as CURVE_FONT;
+use a::IfcCurveStyle_CurveWidth as CURVE_WIDTH;
+
 /// `IfcCurveStyle.IdentifiableCurveStyle`
 pub fn identifiable_curve_style<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCurveStyle) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcCurveStyle_CurveFont).exists()
-        || this.get(cx, a::IfcCurveStyle_CurveWidth).exists()
-        || this.get(cx, a::IfcCurveStyle_CurveColour).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(CURVE_FONT) || this.has(CURVE_WIDTH) || this.has(CURVE_COLOUR))
 }
 
 /// `IfcCurveStyle.MeasureOfWidth`
 pub fn measure_of_width<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcCurveStyle) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcCurveStyle_CurveWidth).exists(),
-        this.get(cx, a::IfcCurveStyle_CurveWidth).is_type(cx, t::IfcPositiveLengthMeasure),
-        and!(this.get(cx, a::IfcCurveStyle_CurveWidth).is_type(cx, t::IfcDescriptiveMeasure),
-            this.get(cx, a::IfcCurveStyle_CurveWidth).equal(cx, &Val::from("by layer"))))
+    let this = cx.entity(this);
+    or!(!this.has(CURVE_WIDTH), this.get(CURVE_WIDTH).is_type(cx, t::IfcPositiveLengthMeasure),
+        and!(this.get(CURVE_WIDTH).is_type(cx, t::IfcDescriptiveMeasure),
+            this.get(CURVE_WIDTH).equal(cx, &Val::from("by layer"))))
 }

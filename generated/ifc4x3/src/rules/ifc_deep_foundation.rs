@@ -9,10 +9,13 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcObject_IsTypedBy as IS_TYPED_BY;
+use a::IfcRelDefinesByType_RelatingType as RELATING_TYPE;
+
 /// `IfcDeepFoundation.CorrectTypeAssigned`
 pub fn correct_type_assigned<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDeepFoundation) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcObject_IsTypedBy).size().equal(0),
-        this.get(cx, a::IfcObject_IsTypedBy).at(1).get(cx, a::IfcRelDefinesByType_RelatingType)
-            .is(e::IfcDeepFoundationType))
+    let this = cx.entity(this);
+    or!(this.entities(IS_TYPED_BY).size().equal(0),
+        this.entities(IS_TYPED_BY).at(1).entity(RELATING_TYPE).is(e::IfcDeepFoundationType))
 }

@@ -8,10 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDerivedProfileDef_ParentProfile as PARENT_PROFILE;
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+
 /// `IfcDerivedProfileDef.InvariantProfileType`
 pub fn invariant_profile_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDerivedProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcProfileDef_ProfileType)
-        .equal(cx, &this.get(cx, a::IfcDerivedProfileDef_ParentProfile)
-            .get(cx, a::IfcProfileDef_ProfileType))
+    let this = cx.entity(this);
+    this.get(PROFILE_TYPE).equal(cx, &this.entity(PARENT_PROFILE).get(PROFILE_TYPE))
 }

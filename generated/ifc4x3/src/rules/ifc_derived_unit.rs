@@ -9,19 +9,24 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcDerivedUnit_Elements as ELEMENTS;
+use a::IfcDerivedUnitElement_Exponent as EXPONENT;
+use a::IfcDerivedUnit_UnitType as UNIT_TYPE;
+use a::IfcDerivedUnit_UserDefinedType as USER_DEFINED_TYPE;
+
 /// `IfcDerivedUnit.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDerivedUnit) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcDerivedUnit_Elements).size().greater(1),
-        and!(this.get(cx, a::IfcDerivedUnit_Elements).size().equal(1),
-            this.get(cx, a::IfcDerivedUnit_Elements).at(1)
-                .get(cx, a::IfcDerivedUnitElement_Exponent).int().not_equal(1)))
+    let this = cx.entity(this);
+    or!(this.entities(ELEMENTS).size().greater(1),
+        and!(this.entities(ELEMENTS).size().equal(1),
+            this.entities(ELEMENTS).at(1).int(EXPONENT).not_equal(1)))
 }
 
 /// `IfcDerivedUnit.WR2`
 pub fn wr2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDerivedUnit) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcDerivedUnit_UnitType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcDerivedUnit_UnitType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcDerivedUnit_UserDefinedType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(UNIT_TYPE, item::USERDEFINED),
+        and!(this.has_item(UNIT_TYPE, item::USERDEFINED), this.has(USER_DEFINED_TYPE)))
 }

@@ -8,9 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+
 /// `IfcDirection.MagnitudeGreaterZero`
 pub fn magnitude_greater_zero<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDirection) { return Logical::Unknown; }
-    this.get(cx, a::IfcDirection_DirectionRatios)
-        .count(cx, |tmp| tmp.real().not_equal(0.0).is_true()).greater(0)
+    let this = cx.entity(this);
+    this.reals(DIRECTION_RATIOS).count(|tmp| tmp.not_equal(0.0).is_true()).greater(0)
 }

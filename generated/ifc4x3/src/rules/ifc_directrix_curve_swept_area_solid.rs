@@ -9,11 +9,14 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDirectrixCurveSweptAreaSolid_Directrix as DIRECTRIX;
+use a::IfcDirectrixCurveSweptAreaSolid_EndParam as END_PARAM;
+use a::IfcDirectrixCurveSweptAreaSolid_StartParam as START_PARAM;
+
 /// `IfcDirectrixCurveSweptAreaSolid.DirectrixBounded`
 pub fn directrix_bounded<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDirectrixCurveSweptAreaSolid) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcDirectrixCurveSweptAreaSolid_StartParam).exists()
-            && this.get(cx, a::IfcDirectrixCurveSweptAreaSolid_EndParam).exists(),
-        this.get(cx, a::IfcDirectrixCurveSweptAreaSolid_Directrix)
-            .count_types(cx, &[e::IfcConic, e::IfcBoundedCurve], &[]).equal(1))
+    let this = cx.entity(this);
+    or!(this.has(START_PARAM) && this.has(END_PARAM),
+        this.entity(DIRECTRIX).count_types(&[e::IfcConic, e::IfcBoundedCurve]).equal(1))
 }

@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcExternalReference_Name as NAME;
+use a::IfcDocumentReference_ReferencedDocument as REFERENCED_DOCUMENT;
+
 /// `IfcDocumentReference.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDocumentReference) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcExternalReference_Name)
-        .exists() ^ this.get(cx, a::IfcDocumentReference_ReferencedDocument).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(NAME) ^ this.has(REFERENCED_DOCUMENT))
 }

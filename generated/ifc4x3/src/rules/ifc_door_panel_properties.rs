@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPropertySetDefinition_DefinesType as DEFINES_TYPE;
+
 /// `IfcDoorPanelProperties.ApplicableToType`
 pub fn applicable_to_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDoorPanelProperties) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcPropertySetDefinition_DefinesType).at(1).exists()
-        && this.get(cx, a::IfcPropertySetDefinition_DefinesType).at(1).is(e::IfcDoorType))
+    let this = cx.entity(this);
+    Logical::from(this.entities(DEFINES_TYPE).at(1).exists()
+        && this.entities(DEFINES_TYPE).at(1).is(e::IfcDoorType))
 }

@@ -9,10 +9,13 @@ use express_runtime::site;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPreDefinedItem_Name as NAME;
+
 /// `IfcDraughtingPreDefinedColour.PreDefinedColourNames`
 pub fn pre_defined_colour_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDraughtingPreDefinedColour) { return Logical::Unknown; }
-    this.get(cx, a::IfcPreDefinedItem_Name)
+    let this = cx.entity(this);
+    this.get(NAME)
         .is_in(cx, &cx.once(site!(),
             &|| Val::list([Val::from("black"), Val::from("red"), Val::from("green"),
                 Val::from("blue"), Val::from("yellow"), Val::from("magenta"), Val::from("cyan"),

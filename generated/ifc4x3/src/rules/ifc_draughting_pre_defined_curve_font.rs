@@ -8,10 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPreDefinedItem_Name as NAME;
+
 /// `IfcDraughtingPreDefinedCurveFont.PreDefinedCurveFontNames`
 pub fn pre_defined_curve_font_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcDraughtingPreDefinedCurveFont) { return Logical::Unknown; }
-    this.get(cx, a::IfcPreDefinedItem_Name)
+    let this = cx.entity(this);
+    this.get(NAME)
         .is_in(cx, &Val::list([Val::from("continuous"), Val::from("chain"),
             Val::from("chain double dash"), Val::from("dashed"), Val::from("dotted"),
             Val::from("by layer")]))

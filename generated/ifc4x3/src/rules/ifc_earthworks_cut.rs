@@ -9,11 +9,13 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcEarthworksCut_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcEarthworksCut.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcEarthworksCut) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcEarthworksCut_PredefinedType).exists(),
-        !this.get(cx, a::IfcEarthworksCut_PredefinedType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcEarthworksCut_PredefinedType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcObject_ObjectType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has(PREDEFINED_TYPE), !this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(OBJECT_TYPE)))
 }

@@ -8,9 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcElementQuantity_Quantities as QUANTITIES;
+
 /// `IfcElementQuantity.UniqueQuantityNames`
 pub fn unique_quantity_names<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcElementQuantity) { return Logical::Unknown; }
-    Logical::from(
-        functions::ifc_unique_quantity_names(cx, &this.get(cx, a::IfcElementQuantity_Quantities)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_unique_quantity_names(cx, &this.get(QUANTITIES)))
 }

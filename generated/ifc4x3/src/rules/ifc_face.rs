@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcFace_Bounds as BOUNDS;
+
 /// `IfcFace.HasOuterBound`
 pub fn has_outer_bound<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFace) { return Logical::Unknown; }
-    this.get(cx, a::IfcFace_Bounds).count(cx, |temp| temp.is(e::IfcFaceOuterBound)).less_equal(1)
+    let this = cx.entity(this);
+    this.entities(BOUNDS).count(|temp| temp.is(e::IfcFaceOuterBound)).less_equal(1)
 }

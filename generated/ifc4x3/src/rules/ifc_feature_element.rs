@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcElement_ContainedInStructure as CONTAINED_IN_STRUCTURE;
+
 /// `IfcFeatureElement.NotContained`
 pub fn not_contained<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFeatureElement) { return Logical::Unknown; }
-    this.get(cx, a::IfcElement_ContainedInStructure).size().equal(0)
+    let this = cx.entity(this);
+    this.entities(CONTAINED_IN_STRUCTURE).size().equal(0)
 }

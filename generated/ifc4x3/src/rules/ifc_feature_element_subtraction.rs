@@ -8,14 +8,19 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcElement_FillsVoids as FILLS_VOIDS;
+use a::IfcElement_HasOpenings as HAS_OPENINGS;
+
 /// `IfcFeatureElementSubtraction.HasNoSubtraction`
 pub fn has_no_subtraction<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFeatureElementSubtraction) { return Logical::Unknown; }
-    this.get(cx, a::IfcElement_HasOpenings).size().equal(0)
+    let this = cx.entity(this);
+    this.entities(HAS_OPENINGS).size().equal(0)
 }
 
 /// `IfcFeatureElementSubtraction.IsNotFilling`
 pub fn is_not_filling<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcFeatureElementSubtraction) { return Logical::Unknown; }
-    this.get(cx, a::IfcElement_FillsVoids).size().equal(0)
+    let this = cx.entity(this);
+    this.entities(FILLS_VOIDS).size().equal(0)
 }

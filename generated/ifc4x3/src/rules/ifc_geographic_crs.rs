@@ -9,18 +9,20 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcGeographicCRS_AngleUnit as ANGLE_UNIT;
+use a::IfcGeographicCRS_HeightUnit as HEIGHT_UNIT;
+use a::IfcNamedUnit_UnitType as UNIT_TYPE;
+
 /// `IfcGeographicCRS.AngleUnitIsPlaneAngle`
 pub fn angle_unit_is_plane_angle<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeographicCRS) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcGeographicCRS_AngleUnit).exists(),
-        this.get(cx, a::IfcGeographicCRS_AngleUnit).get(cx, a::IfcNamedUnit_UnitType)
-            .is_item(item::PLANEANGLEUNIT))
+    let this = cx.entity(this);
+    or!(!this.has(ANGLE_UNIT), this.entity(ANGLE_UNIT).has_item(UNIT_TYPE, item::PLANEANGLEUNIT))
 }
 
 /// `IfcGeographicCRS.HeightUnitIsLength`
 pub fn height_unit_is_length<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeographicCRS) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcGeographicCRS_HeightUnit).exists(),
-        this.get(cx, a::IfcGeographicCRS_HeightUnit).get(cx, a::IfcNamedUnit_UnitType)
-            .is_item(item::LENGTHUNIT))
+    let this = cx.entity(this);
+    or!(!this.has(HEIGHT_UNIT), this.entity(HEIGHT_UNIT).has_item(UNIT_TYPE, item::LENGTHUNIT))
 }

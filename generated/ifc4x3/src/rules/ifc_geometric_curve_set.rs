@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcGeometricSet_Elements as ELEMENTS;
+
 /// `IfcGeometricCurveSet.NoSurfaces`
 pub fn no_surfaces<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricCurveSet) { return Logical::Unknown; }
-    this.get(cx, a::IfcGeometricSet_Elements).count(cx, |temp| temp.is(e::IfcSurface)).equal(0)
+    let this = cx.entity(this);
+    this.entities(ELEMENTS).count(|temp| temp.is(e::IfcSurface)).equal(0)
 }

@@ -9,10 +9,13 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+use a::IfcGeometricRepresentationContext_TrueNorth as TRUE_NORTH;
+
 /// `IfcGeometricRepresentationContext.North2D`
 pub fn north2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricRepresentationContext) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcGeometricRepresentationContext_TrueNorth).exists(),
-        this.get(cx, a::IfcGeometricRepresentationContext_TrueNorth)
-            .get(cx, a::IfcDirection_DirectionRatios).high_index().equal(2))
+    let this = cx.entity(this);
+    or!(!this.has(TRUE_NORTH),
+        this.get(TRUE_NORTH).get(cx, DIRECTION_RATIOS).high_index().equal(2))
 }

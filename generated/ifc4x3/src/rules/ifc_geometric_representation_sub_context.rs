@@ -9,12 +9,18 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcGeometricRepresentationContext_HasCoordinateOperation as HAS_COORDINATE_OPERATION;
+use a::IfcGeometricRepresentationSubContext_ParentContext as PARENT_CONTEXT;
+use a::IfcGeometricRepresentationSubContext_TargetView as TARGET_VIEW;
+use a::IfcGeometricRepresentationSubContext_UserDefinedTargetView as USER_DEFINED_TARGET_VIEW;
+
 /// `IfcGeometricRepresentationSubContext.NoCoordOperation`
 pub fn no_coord_operation<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricRepresentationSubContext) {
         return Logical::Unknown;
     }
-    this.get(cx, a::IfcGeometricRepresentationContext_HasCoordinateOperation).size().equal(0)
+    let this = cx.entity(this);
+    this.entities(HAS_COORDINATE_OPERATION).size().equal(0)
 }
 
 /// `IfcGeometricRepresentationSubContext.ParentNoSub`
@@ -22,8 +28,8 @@ pub fn parent_no_sub<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricRepresentationSubContext) {
         return Logical::Unknown;
     }
-    Logical::from(!this.get(cx, a::IfcGeometricRepresentationSubContext_ParentContext)
-        .is(e::IfcGeometricRepresentationSubContext))
+    let this = cx.entity(this);
+    Logical::from(!this.entity(PARENT_CONTEXT).is(e::IfcGeometricRepresentationSubContext))
 }
 
 /// `IfcGeometricRepresentationSubContext.UserTargetProvided`
@@ -31,9 +37,7 @@ pub fn user_target_provided<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricRepresentationSubContext) {
         return Logical::Unknown;
     }
-    or!(!this.get(cx, a::IfcGeometricRepresentationSubContext_TargetView)
-            .is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcGeometricRepresentationSubContext_TargetView)
-                .is_item(item::USERDEFINED),
-            this.get(cx, a::IfcGeometricRepresentationSubContext_UserDefinedTargetView).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(TARGET_VIEW, item::USERDEFINED),
+        and!(this.has_item(TARGET_VIEW, item::USERDEFINED), this.has(USER_DEFINED_TARGET_VIEW)))
 }

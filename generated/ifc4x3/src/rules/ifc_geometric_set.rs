@@ -8,14 +8,16 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcGeometricSet_Elements as ELEMENTS;
+
 /// `IfcGeometricSet.ConsistentDim`
 pub fn consistent_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcGeometricSet) { return Logical::Unknown; }
-    this.get(cx, a::IfcGeometricSet_Elements)
-        .count(cx, |temp| temp.get_any(cx, &[a::IfcCurve_Dim, a::IfcPoint_Dim, a::IfcSurface_Dim])
-            .int()
-            .not_equal(this.get(cx, a::IfcGeometricSet_Elements).at(1)
-                .get_any(cx, &[a::IfcCurve_Dim, a::IfcPoint_Dim, a::IfcSurface_Dim]).int())
+    let this = cx.entity(this);
+    this.entities(ELEMENTS)
+        .count(|temp| temp.get_any(&[a::IfcCurve_Dim, a::IfcPoint_Dim, a::IfcSurface_Dim]).int()
+            .not_equal(this.entities(ELEMENTS).at(1)
+                .get_any(&[a::IfcCurve_Dim, a::IfcPoint_Dim, a::IfcSurface_Dim]).int())
             .is_true())
         .equal(0)
 }

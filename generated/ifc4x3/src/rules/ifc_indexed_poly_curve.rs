@@ -9,11 +9,12 @@ use express_runtime::or;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcIndexedPolyCurve_Segments as SEGMENTS;
+
 /// `IfcIndexedPolyCurve.Consecutive`
 pub fn consecutive<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcIndexedPolyCurve) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcIndexedPolyCurve_Segments).exists(),
-        Logical::from(
-            functions::ifc_consecutive_segments(
-                cx, &this.get(cx, a::IfcIndexedPolyCurve_Segments))))
+    let this = cx.entity(this);
+    or!(!this.has(SEGMENTS),
+        Logical::from(functions::ifc_consecutive_segments(cx, &this.get(SEGMENTS))))
 }

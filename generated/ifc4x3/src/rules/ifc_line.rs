@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcLine_Dir as DIR;
+use a::IfcLine_Pnt as PNT;
+
 /// `IfcLine.SameDim`
 pub fn same_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcLine) { return Logical::Unknown; }
-    this.get(cx, a::IfcLine_Dir).get(cx, a::IfcVector_Dim).int()
-        .equal(this.get(cx, a::IfcLine_Pnt).get(cx, a::IfcPoint_Dim).int())
+    let this = cx.entity(this);
+    this.entity(DIR).int(a::IfcVector_Dim).equal(this.entity(PNT).int(a::IfcPoint_Dim))
 }

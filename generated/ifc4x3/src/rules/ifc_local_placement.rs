@@ -8,11 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcObjectPlacement_PlacementRelTo as PLACEMENT_REL_TO;
+use a::IfcLocalPlacement_RelativePlacement as RELATIVE_PLACEMENT;
+
 /// `IfcLocalPlacement.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcLocalPlacement) { return Logical::Unknown; }
-    Logical::from(
-            functions::ifc_correct_local_placement(
-                cx, &this.get(cx, a::IfcLocalPlacement_RelativePlacement),
-        &this.get(cx, a::IfcObjectPlacement_PlacementRelTo)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_correct_local_placement(cx, &this.get(RELATIVE_PLACEMENT),
+        &this.get(PLACEMENT_REL_TO)))
 }

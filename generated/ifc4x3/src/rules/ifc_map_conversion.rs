@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCoordinateOperation_TargetCRS as TARGET_CRS;
+
 /// `IfcMapConversion.TargetCRSOnlyProjected`
 pub fn target_crs_only_projected<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcMapConversion) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcCoordinateOperation_TargetCRS).is(e::IfcProjectedCRS))
+    let this = cx.entity(this);
+    Logical::from(this.entity(TARGET_CRS).is(e::IfcProjectedCRS))
 }

@@ -8,11 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcProductRepresentation_Representations as REPRESENTATIONS;
+
 /// `IfcMaterialDefinitionRepresentation.OnlyStyledRepresentations`
 pub fn only_styled_representations<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcMaterialDefinitionRepresentation) {
         return Logical::Unknown;
     }
-    this.get(cx, a::IfcProductRepresentation_Representations)
-        .count(cx, |temp| !temp.is(e::IfcStyledRepresentation)).equal(0)
+    let this = cx.entity(this);
+    this.entities(REPRESENTATIONS).count(|temp| !temp.is(e::IfcStyledRepresentation)).equal(0)
 }

@@ -9,10 +9,12 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcMaterialLayer_Priority as PRIORITY;
+
 /// `IfcMaterialLayer.NormalizedPriority`
 pub fn normalized_priority<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcMaterialLayer) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcMaterialLayer_Priority).exists(),
-        this.get(cx, a::IfcMaterialLayer_Priority)
-            .between(cx, &Val::from(0), &Val::from(100), [true, true]))
+    let this = cx.entity(this);
+    or!(!this.has(PRIORITY),
+        this.get(PRIORITY).between(cx, &Val::from(0), &Val::from(100), [true, true]))
 }

@@ -8,9 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcNamedUnit_Dimensions as DIMENSIONS;
+use a::IfcNamedUnit_UnitType as UNIT_TYPE;
+
 /// `IfcNamedUnit.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcNamedUnit) { return Logical::Unknown; }
-    Logical::from(functions::ifc_correct_dimensions(cx, &this.get(cx, a::IfcNamedUnit_UnitType),
-        &this.get(cx, a::IfcNamedUnit_Dimensions)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_correct_dimensions(cx, &this.get(UNIT_TYPE),
+        &this.get(DIMENSIONS)))
 }

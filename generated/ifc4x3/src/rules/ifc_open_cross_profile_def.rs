@@ -9,23 +9,28 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+use a::IfcOpenCrossProfileDef_Slopes as SLOPES;
+use a::IfcOpenCrossProfileDef_Tags as TAGS;
+use a::IfcOpenCrossProfileDef_Widths as WIDTHS;
+
 /// `IfcOpenCrossProfileDef.CorrectProfileType`
 pub fn correct_profile_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcOpenCrossProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcProfileDef_ProfileType).is_item(item::CURVE)
+    let this = cx.entity(this);
+    this.has_item(PROFILE_TYPE, item::CURVE)
 }
 
 /// `IfcOpenCrossProfileDef.CorrespondingSlopeWidths`
 pub fn corresponding_slope_widths<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcOpenCrossProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcOpenCrossProfileDef_Slopes).size()
-        .equal(this.get(cx, a::IfcOpenCrossProfileDef_Widths).size())
+    let this = cx.entity(this);
+    this.reals(SLOPES).size().equal(this.reals(WIDTHS).size())
 }
 
 /// `IfcOpenCrossProfileDef.CorrespondingTags`
 pub fn corresponding_tags<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcOpenCrossProfileDef) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcOpenCrossProfileDef_Tags).exists(),
-        this.get(cx, a::IfcOpenCrossProfileDef_Tags).size()
-            .equal(this.get(cx, a::IfcOpenCrossProfileDef_Slopes).size() + 1))
+    let this = cx.entity(this);
+    or!(!this.has(TAGS), this.get(TAGS).size().equal(this.reals(SLOPES).size() + 1))
 }

@@ -9,14 +9,15 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcOwnerHistory_ChangeAction as CHANGE_ACTION;
+use a::IfcOwnerHistory_LastModifiedDate as LAST_MODIFIED_DATE;
+
 /// `IfcOwnerHistory.CorrectChangeAction`
 pub fn correct_change_action<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcOwnerHistory) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcOwnerHistory_LastModifiedDate).exists(),
-        !this.get(cx, a::IfcOwnerHistory_LastModifiedDate).exists()
-            && !this.get(cx, a::IfcOwnerHistory_ChangeAction).exists(),
-        and!(!this.get(cx, a::IfcOwnerHistory_LastModifiedDate).exists(),
-            this.get(cx, a::IfcOwnerHistory_ChangeAction).exists(),
-            or!(this.get(cx, a::IfcOwnerHistory_ChangeAction).is_item(item::NOTDEFINED),
-                this.get(cx, a::IfcOwnerHistory_ChangeAction).is_item(item::NOCHANGE))))
+    let this = cx.entity(this);
+    or!(this.has(LAST_MODIFIED_DATE), !this.has(LAST_MODIFIED_DATE) && !this.has(CHANGE_ACTION),
+        and!(!this.has(LAST_MODIFIED_DATE), this.has(CHANGE_ACTION),
+            or!(this.has_item(CHANGE_ACTION, item::NOTDEFINED),
+                this.has_item(CHANGE_ACTION, item::NOCHANGE))))
 }

@@ -8,8 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCurve_Dim as DIM;
+use a::IfcPcurve_ReferenceCurve as REFERENCE_CURVE;
+
 /// `IfcPcurve.DimIs2D`
 pub fn dim_is2d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPcurve) { return Logical::Unknown; }
-    this.get(cx, a::IfcPcurve_ReferenceCurve).get(cx, a::IfcCurve_Dim).int().equal(2)
+    let this = cx.entity(this);
+    this.entity(REFERENCE_CURVE).int(DIM).equal(2)
 }

@@ -9,10 +9,13 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcElementType_ElementType as ELEMENT_TYPE;
+use a::IfcPipeFittingType_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcPipeFittingType.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPipeFittingType) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPipeFittingType_PredefinedType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcPipeFittingType_PredefinedType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcElementType_ElementType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(ELEMENT_TYPE)))
 }

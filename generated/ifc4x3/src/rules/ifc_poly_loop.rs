@@ -8,12 +8,14 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPoint_Dim as DIM;
+use a::IfcPolyLoop_Polygon as POLYGON;
+
 /// `IfcPolyLoop.AllPointsSameDim`
 pub fn all_points_same_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPolyLoop) { return Logical::Unknown; }
-    this.get(cx, a::IfcPolyLoop_Polygon)
-        .count(cx, |temp| temp.get(cx, a::IfcPoint_Dim).int()
-            .not_equal(this.get(cx, a::IfcPolyLoop_Polygon).at(1).get(cx, a::IfcPoint_Dim).int())
-            .is_true())
+    let this = cx.entity(this);
+    this.entities(POLYGON)
+        .count(|temp| temp.int(DIM).not_equal(this.entities(POLYGON).at(1).int(DIM)).is_true())
         .equal(0)
 }

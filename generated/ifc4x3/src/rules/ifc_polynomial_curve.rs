@@ -9,25 +9,26 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPolynomialCurve_CoefficientsX as COEFFICIENTS_X;
+use a::IfcPolynomialCurve_CoefficientsY as COEFFICIENTS_Y;
+use a::IfcPolynomialCurve_CoefficientsZ as COEFFICIENTS_Z;
+use a::IfcPlacement_Dim as DIM;
+use a::IfcPolynomialCurve_Position as POSITION;
+
 /// `IfcPolynomialCurve.CorrectPositionDim`
 pub fn correct_position_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPolynomialCurve) { return Logical::Unknown; }
-    or!(and!(this.get(cx, a::IfcPolynomialCurve_Position).get(cx, a::IfcPlacement_Dim).int()
-                .equal(2),
-            !this.get(cx, a::IfcPolynomialCurve_CoefficientsZ).exists()),
-        this.get(cx, a::IfcPolynomialCurve_Position).get(cx, a::IfcPlacement_Dim).int().equal(3))
+    let this = cx.entity(this);
+    or!(and!(this.entity(POSITION).int(DIM).equal(2), !this.has(COEFFICIENTS_Z)),
+        this.entity(POSITION).int(DIM).equal(3))
 }
 
 /// `IfcPolynomialCurve.ValidCoefficients`
 pub fn valid_coefficients<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPolynomialCurve) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcPolynomialCurve_CoefficientsX).exists()
-            && this.get(cx, a::IfcPolynomialCurve_CoefficientsY).exists()
-        || this.get(cx, a::IfcPolynomialCurve_CoefficientsX).exists()
-            && this.get(cx, a::IfcPolynomialCurve_CoefficientsZ).exists()
-        || this.get(cx, a::IfcPolynomialCurve_CoefficientsY).exists()
-            && this.get(cx, a::IfcPolynomialCurve_CoefficientsZ).exists()
-        || this.get(cx, a::IfcPolynomialCurve_CoefficientsX).exists()
-            && this.get(cx, a::IfcPolynomialCurve_CoefficientsY).exists()
-            && this.get(cx, a::IfcPolynomialCurve_CoefficientsZ).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(COEFFICIENTS_X) && this.has(COEFFICIENTS_Y)
+        || this.has(COEFFICIENTS_X) && this.has(COEFFICIENTS_Z)
+        || this.has(COEFFICIENTS_Y) && this.has(COEFFICIENTS_Z)
+        || this.has(COEFFICIENTS_X) && this.has(COEFFICIENTS_Y) && this.has(COEFFICIENTS_Z))
 }

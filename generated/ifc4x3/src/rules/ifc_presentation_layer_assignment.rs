@@ -8,13 +8,15 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPresentationLayerAssignment_AssignedItems as ASSIGNED_ITEMS;
+
 /// `IfcPresentationLayerAssignment.ApplicableItems`
 pub fn applicable_items<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPresentationLayerAssignment) { return Logical::Unknown; }
-    this.get(cx, a::IfcPresentationLayerAssignment_AssignedItems)
-        .count(cx, |temp| temp.count_types(cx, &[e::IfcShapeRepresentation,
-                    e::IfcGeometricRepresentationItem, e::IfcMappedItem],
-                &[])
+    let this = cx.entity(this);
+    this.entities(ASSIGNED_ITEMS)
+        .count(|temp| temp.count_types(&[e::IfcShapeRepresentation,
+                e::IfcGeometricRepresentationItem, e::IfcMappedItem])
             .equal(1).is_true())
-        .equal(this.get(cx, a::IfcPresentationLayerAssignment_AssignedItems).size())
+        .equal(this.entities(ASSIGNED_ITEMS).size())
 }

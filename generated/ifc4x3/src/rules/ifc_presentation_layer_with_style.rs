@@ -8,13 +8,14 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPresentationLayerAssignment_AssignedItems as ASSIGNED_ITEMS;
+
 /// `IfcPresentationLayerWithStyle.ApplicableOnlyToItems`
 pub fn applicable_only_to_items<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPresentationLayerWithStyle) { return Logical::Unknown; }
-    this.get(cx, a::IfcPresentationLayerAssignment_AssignedItems)
-        .count(cx, |temp| temp.count_types(cx, &[e::IfcGeometricRepresentationItem,
-                    e::IfcMappedItem],
-                &[])
+    let this = cx.entity(this);
+    this.entities(ASSIGNED_ITEMS)
+        .count(|temp| temp.count_types(&[e::IfcGeometricRepresentationItem, e::IfcMappedItem])
             .greater_equal(1).is_true())
-        .equal(this.get(cx, a::IfcPresentationLayerAssignment_AssignedItems).size())
+        .equal(this.entities(ASSIGNED_ITEMS).size())
 }

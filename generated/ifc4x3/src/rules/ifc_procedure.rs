@@ -9,17 +9,21 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcRoot_Name as NAME;
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcProcedure_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcProcedure.CorrectPredefinedType`
 pub fn correct_predefined_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProcedure) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcProcedure_PredefinedType).exists(),
-        !this.get(cx, a::IfcProcedure_PredefinedType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcProcedure_PredefinedType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcObject_ObjectType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has(PREDEFINED_TYPE), !this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+        and!(this.has_item(PREDEFINED_TYPE, item::USERDEFINED), this.has(OBJECT_TYPE)))
 }
 
 /// `IfcProcedure.HasName`
 pub fn has_name<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProcedure) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRoot_Name).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(NAME))
 }

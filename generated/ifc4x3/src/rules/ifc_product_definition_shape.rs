@@ -8,9 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcProductRepresentation_Representations as REPRESENTATIONS;
+
 /// `IfcProductDefinitionShape.OnlyShapeModel`
 pub fn only_shape_model<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcProductDefinitionShape) { return Logical::Unknown; }
-    this.get(cx, a::IfcProductRepresentation_Representations)
-        .count(cx, |temp| !temp.is(e::IfcShapeModel)).equal(0)
+    let this = cx.entity(this);
+    this.entities(REPRESENTATIONS).count(|temp| !temp.is(e::IfcShapeModel)).equal(0)
 }

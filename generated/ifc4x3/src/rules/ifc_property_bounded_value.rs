@@ -8,29 +8,30 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPropertyBoundedValue_LowerBoundValue as LOWER_BOUND_VALUE;
+use a::IfcPropertyBoundedValue_SetPointValue as SET_POINT_VALUE;
+use a::IfcPropertyBoundedValue_UpperBoundValue as UPPER_BOUND_VALUE;
+
 /// `IfcPropertyBoundedValue.SameUnitLowerSet`
 pub fn same_unit_lower_set<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyBoundedValue) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcPropertyBoundedValue_LowerBoundValue).exists()
-        || !this.get(cx, a::IfcPropertyBoundedValue_SetPointValue).exists()
-        || this.get(cx, a::IfcPropertyBoundedValue_LowerBoundValue)
-            .same_types(cx, &this.get(cx, a::IfcPropertyBoundedValue_SetPointValue)))
+    let this = cx.entity(this);
+    Logical::from(!this.has(LOWER_BOUND_VALUE) || !this.has(SET_POINT_VALUE)
+        || this.get(LOWER_BOUND_VALUE).same_types(cx, &this.get(SET_POINT_VALUE)))
 }
 
 /// `IfcPropertyBoundedValue.SameUnitUpperLower`
 pub fn same_unit_upper_lower<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyBoundedValue) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcPropertyBoundedValue_UpperBoundValue).exists()
-        || !this.get(cx, a::IfcPropertyBoundedValue_LowerBoundValue).exists()
-        || this.get(cx, a::IfcPropertyBoundedValue_UpperBoundValue)
-            .same_types(cx, &this.get(cx, a::IfcPropertyBoundedValue_LowerBoundValue)))
+    let this = cx.entity(this);
+    Logical::from(!this.has(UPPER_BOUND_VALUE) || !this.has(LOWER_BOUND_VALUE)
+        || this.get(UPPER_BOUND_VALUE).same_types(cx, &this.get(LOWER_BOUND_VALUE)))
 }
 
 /// `IfcPropertyBoundedValue.SameUnitUpperSet`
 pub fn same_unit_upper_set<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyBoundedValue) { return Logical::Unknown; }
-    Logical::from(!this.get(cx, a::IfcPropertyBoundedValue_UpperBoundValue).exists()
-        || !this.get(cx, a::IfcPropertyBoundedValue_SetPointValue).exists()
-        || this.get(cx, a::IfcPropertyBoundedValue_UpperBoundValue)
-            .same_types(cx, &this.get(cx, a::IfcPropertyBoundedValue_SetPointValue)))
+    let this = cx.entity(this);
+    Logical::from(!this.has(UPPER_BOUND_VALUE) || !this.has(SET_POINT_VALUE)
+        || this.get(UPPER_BOUND_VALUE).same_types(cx, &this.get(SET_POINT_VALUE)))
 }

@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPropertyDependencyRelationship_DependantProperty as DEPENDANT_PROPERTY;
+use a::IfcPropertyDependencyRelationship_DependingProperty as DEPENDING_PROPERTY;
+
 /// `IfcPropertyDependencyRelationship.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyDependencyRelationship) { return Logical::Unknown; }
-    !this.get(cx, a::IfcPropertyDependencyRelationship_DependingProperty)
-        .same(&this.get(cx, a::IfcPropertyDependencyRelationship_DependantProperty))
+    let this = cx.entity(this);
+    !this.get(DEPENDING_PROPERTY).same(&this.get(DEPENDANT_PROPERTY))
 }

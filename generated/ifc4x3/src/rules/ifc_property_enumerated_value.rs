@@ -9,16 +9,17 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPropertyEnumeratedValue_EnumerationReference as ENUMERATION_REFERENCE;
+
 /// `IfcPropertyEnumeratedValue.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyEnumeratedValue) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPropertyEnumeratedValue_EnumerationReference).exists(),
-        !this.get(cx, a::IfcPropertyEnumeratedValue_EnumerationValues).exists(),
-        this.get(cx, a::IfcPropertyEnumeratedValue_EnumerationValues)
-            .count(
-                        cx, |temp| temp.is_in(
-                            cx, &this.get(cx, a::IfcPropertyEnumeratedValue_EnumerationReference)
-                    .get(cx, a::IfcPropertyEnumeration_EnumerationValues))
+    let this = cx.entity(this);
+    or!(!this.has(ENUMERATION_REFERENCE),
+        !this.has(a::IfcPropertyEnumeratedValue_EnumerationValues),
+        this.get(a::IfcPropertyEnumeratedValue_EnumerationValues)
+            .count(cx, |temp| temp.is_in(cx, &this.entity(ENUMERATION_REFERENCE)
+                    .get(a::IfcPropertyEnumeration_EnumerationValues))
                 .is_true())
-            .equal(this.get(cx, a::IfcPropertyEnumeratedValue_EnumerationValues).size()))
+            .equal(this.get(a::IfcPropertyEnumeratedValue_EnumerationValues).size()))
 }

@@ -8,11 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPropertyListValue_ListValues as LIST_VALUES;
+
 /// `IfcPropertyListValue.WR31`
 pub fn wr31<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyListValue) { return Logical::Unknown; }
-    this.get(cx, a::IfcPropertyListValue_ListValues)
-        .count(cx, |temp| !this.get(cx, a::IfcPropertyListValue_ListValues).at(1)
-            .same_types(cx, temp))
+    let this = cx.entity(this);
+    this.get(LIST_VALUES).count(cx, |temp| !this.get(LIST_VALUES).at(1).same_types(cx, temp))
         .equal(0)
 }

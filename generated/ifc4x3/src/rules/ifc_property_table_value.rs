@@ -9,35 +9,31 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPropertyTableValue_DefinedValues as DEFINED_VALUES;
+use a::IfcPropertyTableValue_DefiningValues as DEFINING_VALUES;
+
 /// `IfcPropertyTableValue.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyTableValue) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPropertyTableValue_DefiningValues).exists()
-            && !this.get(cx, a::IfcPropertyTableValue_DefinedValues).exists(),
-        this.get(cx, a::IfcPropertyTableValue_DefiningValues).size()
-            .equal(this.get(cx, a::IfcPropertyTableValue_DefinedValues).size()))
+    let this = cx.entity(this);
+    or!(!this.has(DEFINING_VALUES) && !this.has(DEFINED_VALUES),
+        this.get(DEFINING_VALUES).size().equal(this.get(DEFINED_VALUES).size()))
 }
 
 /// `IfcPropertyTableValue.WR22`
 pub fn wr22<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyTableValue) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPropertyTableValue_DefiningValues).exists(),
-        this.get(cx, a::IfcPropertyTableValue_DefiningValues)
-            .count(
-                    cx, |temp| !temp.same_types(
-                        cx, &this.get(cx, a::IfcPropertyTableValue_DefiningValues)
-                .at(1)))
-            .equal(0))
+    let this = cx.entity(this);
+    or!(!this.has(DEFINING_VALUES),
+        this.get(DEFINING_VALUES)
+            .count(cx, |temp| !temp.same_types(cx, &this.get(DEFINING_VALUES).at(1))).equal(0))
 }
 
 /// `IfcPropertyTableValue.WR23`
 pub fn wr23<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcPropertyTableValue) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPropertyTableValue_DefinedValues).exists(),
-        this.get(cx, a::IfcPropertyTableValue_DefinedValues)
-            .count(
-                    cx, |temp| !temp.same_types(
-                        cx, &this.get(cx, a::IfcPropertyTableValue_DefinedValues)
-                .at(1)))
-            .equal(0))
+    let this = cx.entity(this);
+    or!(!this.has(DEFINED_VALUES),
+        this.get(DEFINED_VALUES)
+            .count(cx, |temp| !temp.same_types(cx, &this.get(DEFINED_VALUES).at(1))).equal(0))
 }

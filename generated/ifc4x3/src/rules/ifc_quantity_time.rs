@@ -9,16 +9,20 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcQuantityTime_TimeValue as TIME_VALUE;
+use a::IfcPhysicalSimpleQuantity_Unit as UNIT;
+use a::IfcNamedUnit_UnitType as UNIT_TYPE;
+
 /// `IfcQuantityTime.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityTime) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).exists(),
-        this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).get(cx, a::IfcNamedUnit_UnitType)
-            .is_item(item::TIMEUNIT))
+    let this = cx.entity(this);
+    or!(!this.has(UNIT), this.entity(UNIT).has_item(UNIT_TYPE, item::TIMEUNIT))
 }
 
 /// `IfcQuantityTime.WR22`
 pub fn wr22<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityTime) { return Logical::Unknown; }
-    this.get(cx, a::IfcQuantityTime_TimeValue).real().greater_equal(0.0)
+    let this = cx.entity(this);
+    this.real(TIME_VALUE).greater_equal(0.0)
 }

@@ -9,16 +9,20 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcPhysicalSimpleQuantity_Unit as UNIT;
+use a::IfcNamedUnit_UnitType as UNIT_TYPE;
+use a::IfcQuantityVolume_VolumeValue as VOLUME_VALUE;
+
 /// `IfcQuantityVolume.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityVolume) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).exists(),
-        this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).get(cx, a::IfcNamedUnit_UnitType)
-            .is_item(item::VOLUMEUNIT))
+    let this = cx.entity(this);
+    or!(!this.has(UNIT), this.entity(UNIT).has_item(UNIT_TYPE, item::VOLUMEUNIT))
 }
 
 /// `IfcQuantityVolume.WR22`
 pub fn wr22<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityVolume) { return Logical::Unknown; }
-    this.get(cx, a::IfcQuantityVolume_VolumeValue).real().greater_equal(0.0)
+    let this = cx.entity(this);
+    this.real(VOLUME_VALUE).greater_equal(0.0)
 }

@@ -9,16 +9,20 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcPhysicalSimpleQuantity_Unit as UNIT;
+use a::IfcNamedUnit_UnitType as UNIT_TYPE;
+use a::IfcQuantityWeight_WeightValue as WEIGHT_VALUE;
+
 /// `IfcQuantityWeight.WR21`
 pub fn wr21<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityWeight) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).exists(),
-        this.get(cx, a::IfcPhysicalSimpleQuantity_Unit).get(cx, a::IfcNamedUnit_UnitType)
-            .is_item(item::MASSUNIT))
+    let this = cx.entity(this);
+    or!(!this.has(UNIT), this.entity(UNIT).has_item(UNIT_TYPE, item::MASSUNIT))
 }
 
 /// `IfcQuantityWeight.WR22`
 pub fn wr22<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcQuantityWeight) { return Logical::Unknown; }
-    this.get(cx, a::IfcQuantityWeight_WeightValue).real().greater_equal(0.0)
+    let this = cx.entity(this);
+    this.real(WEIGHT_VALUE).greater_equal(0.0)
 }

@@ -8,11 +8,14 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcBSplineCurve_ControlPointsList as CONTROL_POINTS_LIST;
+use a::IfcRationalBSplineCurveWithKnots_WeightsData as WEIGHTS_DATA;
+
 /// `IfcRationalBSplineCurveWithKnots.SameNumOfWeightsAndPoints`
 pub fn same_num_of_weights_and_points<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRationalBSplineCurveWithKnots) { return Logical::Unknown; }
-    this.get(cx, a::IfcRationalBSplineCurveWithKnots_WeightsData).size()
-        .equal(this.get(cx, a::IfcBSplineCurve_ControlPointsList).size())
+    let this = cx.entity(this);
+    this.reals(WEIGHTS_DATA).size().equal(this.entities(CONTROL_POINTS_LIST).size())
 }
 
 /// `IfcRationalBSplineCurveWithKnots.WeightsGreaterZero`

@@ -9,14 +9,16 @@ use express_runtime::and;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcBSplineSurface_ControlPointsList as CONTROL_POINTS_LIST;
+use a::IfcRationalBSplineSurfaceWithKnots_WeightsData as WEIGHTS_DATA;
+
 /// `IfcRationalBSplineSurfaceWithKnots.CorrespondingWeightsDataLists`
 pub fn corresponding_weights_data_lists<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this,
         e::IfcRationalBSplineSurfaceWithKnots) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcRationalBSplineSurfaceWithKnots_WeightsData).size()
-            .equal(this.get(cx, a::IfcBSplineSurface_ControlPointsList).size()),
-        this.get(cx, a::IfcRationalBSplineSurfaceWithKnots_WeightsData).at(1).size()
-            .equal(this.get(cx, a::IfcBSplineSurface_ControlPointsList).at(1).size()))
+    let this = cx.entity(this);
+    and!(this.get(WEIGHTS_DATA).size().equal(this.get(CONTROL_POINTS_LIST).size()),
+        this.get(WEIGHTS_DATA).at(1).size().equal(this.get(CONTROL_POINTS_LIST).at(1).size()))
 }
 
 /// `IfcRationalBSplineSurfaceWithKnots.WeightValuesGreaterZero`

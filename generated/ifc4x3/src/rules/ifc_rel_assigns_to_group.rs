@@ -8,10 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelAssigns_RelatedObjects as RELATED_OBJECTS;
+use a::IfcRelAssignsToGroup_RelatingGroup as RELATING_GROUP;
+
 /// `IfcRelAssignsToGroup.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelAssignsToGroup) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelAssigns_RelatedObjects)
-        .count(cx, |temp| this.get(cx, a::IfcRelAssignsToGroup_RelatingGroup).same(temp).is_true())
-        .equal(0)
+    let this = cx.entity(this);
+    this.entities(RELATED_OBJECTS)
+        .count(|temp| this.get(RELATING_GROUP).same(&temp.val()).is_true()).equal(0)
 }

@@ -8,11 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelAssigns_RelatedObjects as RELATED_OBJECTS;
+use a::IfcRelAssignsToProduct_RelatingProduct as RELATING_PRODUCT;
+
 /// `IfcRelAssignsToProduct.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelAssignsToProduct) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelAssigns_RelatedObjects)
-        .count(cx, |temp| this.get(cx, a::IfcRelAssignsToProduct_RelatingProduct).same(temp)
-            .is_true())
-        .equal(0)
+    let this = cx.entity(this);
+    this.entities(RELATED_OBJECTS)
+        .count(|temp| this.get(RELATING_PRODUCT).same(&temp.val()).is_true()).equal(0)
 }

@@ -8,13 +8,15 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelAssociates_RelatedObjects as RELATED_OBJECTS;
+
 /// `IfcRelAssociatesMaterial.AllowedElements`
 pub fn allowed_elements<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelAssociatesMaterial) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelAssociates_RelatedObjects)
-        .count(cx, |temp| temp.count_types(cx, &[e::IfcElement, e::IfcElementType,
-                    e::IfcStructuralMember, e::IfcPort],
-                &[])
+    let this = cx.entity(this);
+    this.entities(RELATED_OBJECTS)
+        .count(|temp| temp.count_types(&[e::IfcElement, e::IfcElementType, e::IfcStructuralMember,
+                e::IfcPort])
             .equal(0).is_true())
         .equal(0)
 }
@@ -22,7 +24,8 @@ pub fn allowed_elements<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
 /// `IfcRelAssociatesMaterial.NoVoidElement`
 pub fn no_void_element<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelAssociatesMaterial) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelAssociates_RelatedObjects)
-        .count(cx, |temp| temp.is(e::IfcFeatureElementSubtraction) || temp.is(e::IfcVirtualElement))
+    let this = cx.entity(this);
+    this.entities(RELATED_OBJECTS)
+        .count(|temp| temp.is(e::IfcFeatureElementSubtraction) || temp.is(e::IfcVirtualElement))
         .equal(0)
 }

@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelConnectsElements_RelatedElement as RELATED_ELEMENT;
+use a::IfcRelConnectsElements_RelatingElement as RELATING_ELEMENT;
+
 /// `IfcRelConnectsElements.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelConnectsElements) { return Logical::Unknown; }
-    !this.get(cx, a::IfcRelConnectsElements_RelatingElement)
-        .same(&this.get(cx, a::IfcRelConnectsElements_RelatedElement))
+    let this = cx.entity(this);
+    !this.get(RELATING_ELEMENT).same(&this.get(RELATED_ELEMENT))
 }

@@ -9,22 +9,27 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelConnectsPathElements_RelatedPriorities as RELATED_PRIORITIES;
+use a::IfcRelConnectsPathElements_RelatingPriorities as RELATING_PRIORITIES;
+
 /// `IfcRelConnectsPathElements.NormalizedRelatedPriorities`
 pub fn normalized_related_priorities<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelConnectsPathElements) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcRelConnectsPathElements_RelatedPriorities).size().equal(0),
-        this.get(cx, a::IfcRelConnectsPathElements_RelatedPriorities)
+    let this = cx.entity(this);
+    or!(this.ints(RELATED_PRIORITIES).size().equal(0),
+        this.get(RELATED_PRIORITIES)
             .count(cx, |temp| temp.between(cx, &Val::from(0), &Val::from(100), [true, true])
                 .is_true())
-            .equal(this.get(cx, a::IfcRelConnectsPathElements_RelatedPriorities).size()))
+            .equal(this.ints(RELATED_PRIORITIES).size()))
 }
 
 /// `IfcRelConnectsPathElements.NormalizedRelatingPriorities`
 pub fn normalized_relating_priorities<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelConnectsPathElements) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcRelConnectsPathElements_RelatingPriorities).size().equal(0),
-        this.get(cx, a::IfcRelConnectsPathElements_RelatingPriorities)
+    let this = cx.entity(this);
+    or!(this.ints(RELATING_PRIORITIES).size().equal(0),
+        this.get(RELATING_PRIORITIES)
             .count(cx, |temp| temp.between(cx, &Val::from(0), &Val::from(100), [true, true])
                 .is_true())
-            .equal(this.get(cx, a::IfcRelConnectsPathElements_RelatingPriorities).size()))
+            .equal(this.ints(RELATING_PRIORITIES).size()))
 }

@@ -8,9 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelContainedInSpatialStructure_RelatedElements as RELATED_ELEMENTS;
+
 /// `IfcRelContainedInSpatialStructure.WR31`
 pub fn wr31<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelContainedInSpatialStructure) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelContainedInSpatialStructure_RelatedElements)
-        .count(cx, |temp| temp.is(e::IfcSpatialStructureElement)).equal(0)
+    let this = cx.entity(this);
+    this.entities(RELATED_ELEMENTS).count(|temp| temp.is(e::IfcSpatialStructureElement)).equal(0)
 }

@@ -8,10 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelDeclares_RelatedDefinitions as RELATED_DEFINITIONS;
+use a::IfcRelDeclares_RelatingContext as RELATING_CONTEXT;
+
 /// `IfcRelDeclares.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelDeclares) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelDeclares_RelatedDefinitions)
-        .count(cx, |temp| this.get(cx, a::IfcRelDeclares_RelatingContext).same(temp).is_true())
-        .equal(0)
+    let this = cx.entity(this);
+    this.entities(RELATED_DEFINITIONS)
+        .count(|temp| this.get(RELATING_CONTEXT).same(&temp.val()).is_true()).equal(0)
 }

@@ -8,9 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelDefinesByProperties_RelatedObjects as RELATED_OBJECTS;
+
 /// `IfcRelDefinesByProperties.NoRelatedTypeObject`
 pub fn no_related_type_object<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelDefinesByProperties) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelDefinesByProperties_RelatedObjects)
-        .count(cx, |types| types.is(e::IfcTypeObject)).equal(0)
+    let this = cx.entity(this);
+    this.entities(RELATED_OBJECTS).count(|types| types.is(e::IfcTypeObject)).equal(0)
 }

@@ -8,9 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelNests_RelatedObjects as RELATED_OBJECTS;
+use a::IfcRelNests_RelatingObject as RELATING_OBJECT;
+
 /// `IfcRelNests.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelNests) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelNests_RelatedObjects)
-        .count(cx, |temp| this.get(cx, a::IfcRelNests_RelatingObject).same(temp).is_true()).equal(0)
+    let this = cx.entity(this);
+    this.entities(RELATED_OBJECTS)
+        .count(|temp| this.get(RELATING_OBJECT).same(&temp.val()).is_true()).equal(0)
 }

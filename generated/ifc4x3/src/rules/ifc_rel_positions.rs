@@ -8,11 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelPositions_RelatedProducts as RELATED_PRODUCTS;
+use a::IfcRelPositions_RelatingPositioningElement as RELATING_POSITIONING_ELEMENT;
+
 /// `IfcRelPositions.NoSelfReference`
 pub fn no_self_reference<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelPositions) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelPositions_RelatedProducts)
-        .count(cx, |temp| this.get(cx, a::IfcRelPositions_RelatingPositioningElement).same(temp)
-            .is_true())
-        .equal(0)
+    let this = cx.entity(this);
+    this.entities(RELATED_PRODUCTS)
+        .count(|temp| this.get(RELATING_POSITIONING_ELEMENT).same(&temp.val()).is_true()).equal(0)
 }

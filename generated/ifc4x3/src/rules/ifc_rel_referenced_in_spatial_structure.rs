@@ -8,10 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelReferencedInSpatialStructure_RelatedElements as RELATED_ELEMENTS;
+
 /// `IfcRelReferencedInSpatialStructure.AllowedRelatedElements`
 pub fn allowed_related_elements<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this,
         e::IfcRelReferencedInSpatialStructure) { return Logical::Unknown; }
-    this.get(cx, a::IfcRelReferencedInSpatialStructure_RelatedElements)
-        .count(cx, |temp| temp.is(e::IfcSpatialStructureElement) && !temp.is(e::IfcSpace)).equal(0)
+    let this = cx.entity(this);
+    this.entities(RELATED_ELEMENTS)
+        .count(|temp| temp.is(e::IfcSpatialStructureElement) && !temp.is(e::IfcSpace)).equal(0)
 }

@@ -9,17 +9,23 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcRelSequence_RelatedProcess as RELATED_PROCESS;
+use a::IfcRelSequence_RelatingProcess as RELATING_PROCESS;
+use a::IfcRelSequence_SequenceType as SEQUENCE_TYPE;
+use a::IfcRelSequence_UserDefinedSequenceType as USER_DEFINED_SEQUENCE_TYPE;
+
 /// `IfcRelSequence.AvoidInconsistentSequence`
 pub fn avoid_inconsistent_sequence<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelSequence) { return Logical::Unknown; }
-    !this.get(cx, a::IfcRelSequence_RelatingProcess)
-        .same(&this.get(cx, a::IfcRelSequence_RelatedProcess))
+    let this = cx.entity(this);
+    !this.get(RELATING_PROCESS).same(&this.get(RELATED_PROCESS))
 }
 
 /// `IfcRelSequence.CorrectSequenceType`
 pub fn correct_sequence_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRelSequence) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcRelSequence_SequenceType).is_item(item::USERDEFINED),
-        and!(this.get(cx, a::IfcRelSequence_SequenceType).is_item(item::USERDEFINED),
-            this.get(cx, a::IfcRelSequence_UserDefinedSequenceType).exists()))
+    let this = cx.entity(this);
+    or!(!this.has_item(SEQUENCE_TYPE, item::USERDEFINED),
+        and!(this.has_item(SEQUENCE_TYPE, item::USERDEFINED),
+            this.has(USER_DEFINED_SEQUENCE_TYPE)))
 }

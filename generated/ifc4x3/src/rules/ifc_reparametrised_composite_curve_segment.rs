@@ -8,10 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcReparametrisedCompositeCurveSegment_ParamLength as PARAM_LENGTH;
+
 /// `IfcReparametrisedCompositeCurveSegment.PositiveLengthParameter`
 pub fn positive_length_parameter<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcReparametrisedCompositeCurveSegment) {
         return Logical::Unknown;
     }
-    this.get(cx, a::IfcReparametrisedCompositeCurveSegment_ParamLength).real().greater(0.0)
+    let this = cx.entity(this);
+    this.real(PARAM_LENGTH).greater(0.0)
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRepresentationMap_MappedRepresentation as MAPPED_REPRESENTATION;
+
 /// `IfcRepresentationMap.ApplicableMappedRepr`
 pub fn applicable_mapped_repr<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRepresentationMap) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRepresentationMap_MappedRepresentation).is(e::IfcShapeModel))
+    let this = cx.entity(this);
+    Logical::from(this.entity(MAPPED_REPRESENTATION).is(e::IfcShapeModel))
 }

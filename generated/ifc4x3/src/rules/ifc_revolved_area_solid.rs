@@ -9,18 +9,23 @@ use express_runtime::and;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRevolvedAreaSolid_Axis as AXIS;
+use a::IfcCartesianPoint_Coordinates as COORDINATES;
+use a::IfcDirection_DirectionRatios as DIRECTION_RATIOS;
+use a::IfcPlacement_Location as LOCATION;
+use a::IfcAxis1Placement_Z as Z;
+
 /// `IfcRevolvedAreaSolid.AxisDirectionInXY`
 pub fn axis_direction_in_xy<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRevolvedAreaSolid) { return Logical::Unknown; }
-    this.get(cx, a::IfcRevolvedAreaSolid_Axis).get(cx, a::IfcAxis1Placement_Z)
-        .get(cx, a::IfcDirection_DirectionRatios).at(3).real().equal(0.0)
+    let this = cx.entity(this);
+    this.entity(AXIS).get(Z).get(cx, DIRECTION_RATIOS).at(3).real().equal(0.0)
 }
 
 /// `IfcRevolvedAreaSolid.AxisStartInXY`
 pub fn axis_start_in_xy<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRevolvedAreaSolid) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcRevolvedAreaSolid_Axis).get(cx, a::IfcPlacement_Location)
-            .is(e::IfcCartesianPoint),
-        this.get(cx, a::IfcRevolvedAreaSolid_Axis).get(cx, a::IfcPlacement_Location)
-            .get(cx, a::IfcCartesianPoint_Coordinates).at(3).real().equal(0.0))
+    let this = cx.entity(this);
+    and!(this.entity(AXIS).entity(LOCATION).is(e::IfcCartesianPoint),
+        this.entity(AXIS).entity(LOCATION).reals(COORDINATES).at(3).equal(0.0))
 }

@@ -8,11 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcRevolvedAreaSolidTapered_EndSweptArea as END_SWEPT_AREA;
+use a::IfcSweptAreaSolid_SweptArea as SWEPT_AREA;
+
 /// `IfcRevolvedAreaSolidTapered.CorrectProfileAssignment`
 pub fn correct_profile_assignment<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRevolvedAreaSolidTapered) { return Logical::Unknown; }
-    Logical::from(
-            functions::ifc_tapered_swept_area_profiles(
-                cx, &this.get(cx, a::IfcSweptAreaSolid_SweptArea),
-        &this.get(cx, a::IfcRevolvedAreaSolidTapered_EndSweptArea)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_tapered_swept_area_profiles(cx, &this.get(SWEPT_AREA),
+        &this.get(END_SWEPT_AREA)))
 }

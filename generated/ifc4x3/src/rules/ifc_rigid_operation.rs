@@ -8,13 +8,15 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, t};
 
+use a::IfcRigidOperation_FirstCoordinate as FIRST_COORDINATE;
+use a::IfcRigidOperation_SecondCoordinate as SECOND_COORDINATE;
+
 /// `IfcRigidOperation.SameCoordinateType`
 pub fn same_coordinate_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRigidOperation) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRigidOperation_FirstCoordinate)
-                .is_type(cx, t::IfcLengthMeasure)
-            && this.get(cx, a::IfcRigidOperation_SecondCoordinate).is_type(cx, t::IfcLengthMeasure)
-        || this.get(cx, a::IfcRigidOperation_FirstCoordinate).is_type(cx, t::IfcPlaneAngleMeasure)
-            && this.get(cx, a::IfcRigidOperation_SecondCoordinate)
-                .is_type(cx, t::IfcPlaneAngleMeasure))
+    let this = cx.entity(this);
+    Logical::from(this.get(FIRST_COORDINATE).is_type(cx, t::IfcLengthMeasure)
+            && this.get(SECOND_COORDINATE).is_type(cx, t::IfcLengthMeasure)
+        || this.get(FIRST_COORDINATE).is_type(cx, t::IfcPlaneAngleMeasure)
+            && this.get(SECOND_COORDINATE).is_type(cx, t::IfcPlaneAngleMeasure))
 }

@@ -9,11 +9,14 @@ use express_runtime::and;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRoundedRectangleProfileDef_RoundingRadius as ROUNDING_RADIUS;
+use a::IfcRectangleProfileDef_XDim as X_DIM;
+use a::IfcRectangleProfileDef_YDim as Y_DIM;
+
 /// `IfcRoundedRectangleProfileDef.ValidRadius`
 pub fn valid_radius<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcRoundedRectangleProfileDef) { return Logical::Unknown; }
-    and!(this.get(cx, a::IfcRoundedRectangleProfileDef_RoundingRadius).real()
-            .less_equal(this.get(cx, a::IfcRectangleProfileDef_XDim).real() / 2.0),
-        this.get(cx, a::IfcRoundedRectangleProfileDef_RoundingRadius).real()
-            .less_equal(this.get(cx, a::IfcRectangleProfileDef_YDim).real() / 2.0))
+    let this = cx.entity(this);
+    and!(this.real(ROUNDING_RADIUS).less_equal(this.real(X_DIM) / 2.0),
+        this.real(ROUNDING_RADIUS).less_equal(this.real(Y_DIM) / 2.0))
 }

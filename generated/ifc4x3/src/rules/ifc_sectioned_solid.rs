@@ -8,27 +8,32 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSectionedSolid_CrossSections as CROSS_SECTIONS;
+use a::IfcCurve_Dim as DIM;
+use a::IfcSectionedSolid_Directrix as DIRECTRIX;
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+
 /// `IfcSectionedSolid.ConsistentProfileTypes`
 pub fn consistent_profile_types<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSolid) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSolid_CrossSections)
-        .count(cx, |temp| this.get(cx, a::IfcSectionedSolid_CrossSections).at(1)
-            .get(cx, a::IfcProfileDef_ProfileType)
-            .not_equal(cx, &temp.get(cx, a::IfcProfileDef_ProfileType)).is_true())
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTIONS)
+        .count(|temp| this.entities(CROSS_SECTIONS).at(1).get(PROFILE_TYPE)
+            .not_equal(cx, &temp.get(PROFILE_TYPE)).is_true())
         .equal(0)
 }
 
 /// `IfcSectionedSolid.DirectrixIs3D`
 pub fn directrix_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSolid) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSolid_Directrix).get(cx, a::IfcCurve_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.entity(DIRECTRIX).int(DIM).equal(3)
 }
 
 /// `IfcSectionedSolid.SectionsSameType`
 pub fn sections_same_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSolid) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSolid_CrossSections)
-        .count(cx, |temp| !this.get(cx, a::IfcSectionedSolid_CrossSections).at(1)
-            .same_types(cx, temp))
-        .equal(0)
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTIONS)
+        .count(|temp| !this.get(CROSS_SECTIONS).at(1).same_types(cx, &temp.val())).equal(0)
 }

@@ -8,18 +8,22 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSectionedSolid_CrossSections as CROSS_SECTIONS;
+use a::IfcSectionedSolidHorizontal_CrossSectionPositions as CROSS_SECTION_POSITIONS;
+use a::IfcPlacement_Location as LOCATION;
+use a::IfcPointByDistanceExpression_OffsetLongitudinal as OFFSET_LONGITUDINAL;
+
 /// `IfcSectionedSolidHorizontal.CorrespondingSectionPositions`
 pub fn corresponding_section_positions<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSolidHorizontal) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSolid_CrossSections).size()
-        .equal(this.get(cx, a::IfcSectionedSolidHorizontal_CrossSectionPositions).size())
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTIONS).size().equal(this.entities(CROSS_SECTION_POSITIONS).size())
 }
 
 /// `IfcSectionedSolidHorizontal.NoLongitudinalOffsets`
 pub fn no_longitudinal_offsets<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSolidHorizontal) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSolidHorizontal_CrossSectionPositions)
-        .count(cx, |temp| temp.get(cx, a::IfcPlacement_Location)
-            .get(cx, a::IfcPointByDistanceExpression_OffsetLongitudinal).exists())
-        .equal(0)
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTION_POSITIONS)
+        .count(|temp| temp.entity(LOCATION).has(OFFSET_LONGITUDINAL)).equal(0)
 }

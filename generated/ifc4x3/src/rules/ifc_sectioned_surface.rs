@@ -8,45 +8,53 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcSectionedSurface_CrossSections as CROSS_SECTIONS;
+use a::IfcSectionedSurface_CrossSectionPositions as CROSS_SECTION_POSITIONS;
+use a::IfcCurve_Dim as DIM;
+use a::IfcSectionedSurface_Directrix as DIRECTRIX;
+use a::IfcPlacement_Location as LOCATION;
+use a::IfcPointByDistanceExpression_OffsetLateral as OFFSET_LATERAL;
+use a::IfcPointByDistanceExpression_OffsetLongitudinal as OFFSET_LONGITUDINAL;
+use a::IfcPointByDistanceExpression_OffsetVertical as OFFSET_VERTICAL;
+use a::IfcProfileDef_ProfileType as PROFILE_TYPE;
+
 /// `IfcSectionedSurface.AreaProfileTypes`
 pub fn area_profile_types<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSurface_CrossSections)
-        .count(cx, |temp| temp.get(cx, a::IfcProfileDef_ProfileType).is_item(item::CURVE).is_true())
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTIONS).count(|temp| temp.has_item(PROFILE_TYPE, item::CURVE).is_true())
         .not_equal(0)
 }
 
 /// `IfcSectionedSurface.CorrespondingSectionPositions`
 pub fn corresponding_section_positions<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSurface_CrossSections).size()
-        .equal(this.get(cx, a::IfcSectionedSurface_CrossSectionPositions).size())
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTIONS).size().equal(this.entities(CROSS_SECTION_POSITIONS).size())
 }
 
 /// `IfcSectionedSurface.DirectrixIs3D`
 pub fn directrix_is3d<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSurface_Directrix).get(cx, a::IfcCurve_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.entity(DIRECTRIX).int(DIM).equal(3)
 }
 
 /// `IfcSectionedSurface.NoOffsets`
 pub fn no_offsets<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSurface_CrossSectionPositions)
-        .count(cx, |temp| temp.get(cx, a::IfcPlacement_Location)
-                .get(cx, a::IfcPointByDistanceExpression_OffsetLateral).exists()
-            || temp.get(cx, a::IfcPlacement_Location)
-                .get(cx, a::IfcPointByDistanceExpression_OffsetVertical).exists()
-            || temp.get(cx, a::IfcPlacement_Location)
-                .get(cx, a::IfcPointByDistanceExpression_OffsetLongitudinal).exists())
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTION_POSITIONS)
+        .count(|temp| temp.entity(LOCATION).has(OFFSET_LATERAL)
+            || temp.entity(LOCATION).has(OFFSET_VERTICAL)
+            || temp.entity(LOCATION).has(OFFSET_LONGITUDINAL))
         .equal(0)
 }
 
 /// `IfcSectionedSurface.SectionsSameType`
 pub fn sections_same_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSectionedSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcSectionedSurface_CrossSections)
-        .count(cx, |temp| !this.get(cx, a::IfcSectionedSurface_CrossSections).at(1)
-            .same_types(cx, temp))
-        .equal(0)
+    let this = cx.entity(this);
+    this.entities(CROSS_SECTIONS)
+        .count(|temp| !this.get(CROSS_SECTIONS).at(1).same_types(cx, &temp.val())).equal(0)
 }

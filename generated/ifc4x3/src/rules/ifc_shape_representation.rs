@@ -9,41 +9,47 @@ use express_runtime::and;
 use crate::{SCHEMA, functions};
 use crate::ids::{a, e};
 
+use a::IfcRepresentation_ContextOfItems as CONTEXT_OF_ITEMS;
+use a::IfcRepresentation_Items as ITEMS;
+use a::IfcRepresentation_RepresentationIdentifier as REPRESENTATION_IDENTIFIER;
+use a::IfcRepresentation_RepresentationType as REPRESENTATION_TYPE;
+
 /// `IfcShapeRepresentation.CorrectContext`
 pub fn correct_context<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcShapeRepresentation) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRepresentation_ContextOfItems)
-        .is(e::IfcGeometricRepresentationContext))
+    let this = cx.entity(this);
+    Logical::from(this.entity(CONTEXT_OF_ITEMS).is(e::IfcGeometricRepresentationContext))
 }
 
 /// `IfcShapeRepresentation.CorrectItemsForType`
 pub fn correct_items_for_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcShapeRepresentation) { return Logical::Unknown; }
-    Logical::from(
-            functions::ifc_shape_representation_types(
-                cx, &this.get(cx, a::IfcRepresentation_RepresentationType),
-        &this.get(cx, a::IfcRepresentation_Items)))
+    let this = cx.entity(this);
+    Logical::from(functions::ifc_shape_representation_types(cx, &this.get(REPRESENTATION_TYPE),
+        &this.get(ITEMS)))
 }
 
 /// `IfcShapeRepresentation.HasRepresentationIdentifier`
 pub fn has_representation_identifier<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcShapeRepresentation) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRepresentation_RepresentationIdentifier).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(REPRESENTATION_IDENTIFIER))
 }
 
 /// `IfcShapeRepresentation.HasRepresentationType`
 pub fn has_representation_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcShapeRepresentation) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcRepresentation_RepresentationType).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(REPRESENTATION_TYPE))
 }
 
 /// `IfcShapeRepresentation.NoTopologicalItem`
 pub fn no_topological_item<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcShapeRepresentation) { return Logical::Unknown; }
-    this.get(cx, a::IfcRepresentation_Items)
-        .count(cx, |temp| and!(temp.is(e::IfcTopologicalRepresentationItem),
-                !temp.count_types(cx, &[e::IfcVertexPoint, e::IfcEdgeCurve, e::IfcFaceSurface],
-                        &[])
+    let this = cx.entity(this);
+    this.entities(ITEMS)
+        .count(|temp| and!(temp.is(e::IfcTopologicalRepresentationItem),
+                !temp.count_types(&[e::IfcVertexPoint, e::IfcEdgeCurve, e::IfcFaceSurface])
                     .equal(1))
             .is_true())
         .equal(0)

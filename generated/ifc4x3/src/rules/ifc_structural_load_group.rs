@@ -9,11 +9,17 @@ use express_runtime::{and, or};
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcStructuralLoadGroup_ActionSource as ACTION_SOURCE;
+use a::IfcStructuralLoadGroup_ActionType as ACTION_TYPE;
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcStructuralLoadGroup_PredefinedType as PREDEFINED_TYPE;
+
 /// `IfcStructuralLoadGroup.HasObjectType`
 pub fn has_object_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralLoadGroup) { return Logical::Unknown; }
-    or!(and!(!this.get(cx, a::IfcStructuralLoadGroup_PredefinedType).is_item(item::USERDEFINED),
-            !this.get(cx, a::IfcStructuralLoadGroup_ActionType).is_item(item::USERDEFINED),
-            !this.get(cx, a::IfcStructuralLoadGroup_ActionSource).is_item(item::USERDEFINED)),
-        this.get(cx, a::IfcObject_ObjectType).exists())
+    let this = cx.entity(this);
+    or!(and!(!this.has_item(PREDEFINED_TYPE, item::USERDEFINED),
+            !this.has_item(ACTION_TYPE, item::USERDEFINED),
+            !this.has_item(ACTION_SOURCE, item::USERDEFINED)),
+        this.has(OBJECT_TYPE))
 }

@@ -8,11 +8,13 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcStructuralActivity_AppliedLoad as APPLIED_LOAD;
+
 /// `IfcStructuralPointReaction.SuitableLoadType`
 pub fn suitable_load_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralPointReaction) { return Logical::Unknown; }
-    this.get(cx, a::IfcStructuralActivity_AppliedLoad)
-        .count_types(cx, &[e::IfcStructuralLoadSingleForce, e::IfcStructuralLoadSingleDisplacement],
-            &[])
+    let this = cx.entity(this);
+    this.entity(APPLIED_LOAD)
+        .count_types(&[e::IfcStructuralLoadSingleForce, e::IfcStructuralLoadSingleDisplacement])
         .equal(1)
 }

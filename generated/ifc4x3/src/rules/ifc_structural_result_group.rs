@@ -9,9 +9,12 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e, item};
 
+use a::IfcObject_ObjectType as OBJECT_TYPE;
+use a::IfcStructuralResultGroup_TheoryType as THEORY_TYPE;
+
 /// `IfcStructuralResultGroup.HasObjectType`
 pub fn has_object_type<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStructuralResultGroup) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcStructuralResultGroup_TheoryType).is_item(item::USERDEFINED),
-        this.get(cx, a::IfcObject_ObjectType).exists())
+    let this = cx.entity(this);
+    or!(!this.has_item(THEORY_TYPE, item::USERDEFINED), this.has(OBJECT_TYPE))
 }

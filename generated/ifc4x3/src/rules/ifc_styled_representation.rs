@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRepresentation_Items as ITEMS;
+
 /// `IfcStyledRepresentation.OnlyStyledItems`
 pub fn only_styled_items<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcStyledRepresentation) { return Logical::Unknown; }
-    this.get(cx, a::IfcRepresentation_Items).count(cx, |temp| !temp.is(e::IfcStyledItem)).equal(0)
+    let this = cx.entity(this);
+    this.entities(ITEMS).count(|temp| !temp.is(e::IfcStyledItem)).equal(0)
 }

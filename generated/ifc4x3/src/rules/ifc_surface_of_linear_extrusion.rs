@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSurfaceOfLinearExtrusion_Depth as DEPTH;
+
 /// `IfcSurfaceOfLinearExtrusion.DepthGreaterZero`
 pub fn depth_greater_zero<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceOfLinearExtrusion) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceOfLinearExtrusion_Depth).real().greater(0.0)
+    let this = cx.entity(this);
+    this.real(DEPTH).greater(0.0)
 }

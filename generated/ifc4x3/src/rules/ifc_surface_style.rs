@@ -8,37 +8,40 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSurfaceStyle_Styles as STYLES;
+
 /// `IfcSurfaceStyle.MaxOneExtDefined`
 pub fn max_one_ext_defined<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceStyle) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceStyle_Styles)
-        .count(cx, |style| style.is(e::IfcExternallyDefinedSurfaceStyle)).less_equal(1)
+    let this = cx.entity(this);
+    this.entities(STYLES).count(|style| style.is(e::IfcExternallyDefinedSurfaceStyle))
+        .less_equal(1)
 }
 
 /// `IfcSurfaceStyle.MaxOneLighting`
 pub fn max_one_lighting<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceStyle) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceStyle_Styles).count(cx, |style| style.is(e::IfcSurfaceStyleLighting))
-        .less_equal(1)
+    let this = cx.entity(this);
+    this.entities(STYLES).count(|style| style.is(e::IfcSurfaceStyleLighting)).less_equal(1)
 }
 
 /// `IfcSurfaceStyle.MaxOneRefraction`
 pub fn max_one_refraction<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceStyle) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceStyle_Styles)
-        .count(cx, |style| style.is(e::IfcSurfaceStyleRefraction)).less_equal(1)
+    let this = cx.entity(this);
+    this.entities(STYLES).count(|style| style.is(e::IfcSurfaceStyleRefraction)).less_equal(1)
 }
 
 /// `IfcSurfaceStyle.MaxOneShading`
 pub fn max_one_shading<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceStyle) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceStyle_Styles).count(cx, |style| style.is(e::IfcSurfaceStyleShading))
-        .less_equal(1)
+    let this = cx.entity(this);
+    this.entities(STYLES).count(|style| style.is(e::IfcSurfaceStyleShading)).less_equal(1)
 }
 
 /// `IfcSurfaceStyle.MaxOneTextures`
 pub fn max_one_textures<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSurfaceStyle) { return Logical::Unknown; }
-    this.get(cx, a::IfcSurfaceStyle_Styles)
-        .count(cx, |style| style.is(e::IfcSurfaceStyleWithTextures)).less_equal(1)
+    let this = cx.entity(this);
+    this.entities(STYLES).count(|style| style.is(e::IfcSurfaceStyleWithTextures)).less_equal(1)
 }

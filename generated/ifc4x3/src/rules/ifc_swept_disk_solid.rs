@@ -9,25 +9,31 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcCurve_Dim as DIM;
+use a::IfcSweptDiskSolid_Directrix as DIRECTRIX;
+use a::IfcSweptDiskSolid_EndParam as END_PARAM;
+use a::IfcSweptDiskSolid_InnerRadius as INNER_RADIUS;
+use a::IfcSweptDiskSolid_Radius as RADIUS;
+use a::IfcSweptDiskSolid_StartParam as START_PARAM;
+
 /// `IfcSweptDiskSolid.DirectrixBounded`
 pub fn directrix_bounded<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSweptDiskSolid) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcSweptDiskSolid_StartParam).exists()
-            && this.get(cx, a::IfcSweptDiskSolid_EndParam).exists(),
-        this.get(cx, a::IfcSweptDiskSolid_Directrix)
-            .count_types(cx, &[e::IfcConic, e::IfcBoundedCurve], &[]).equal(1))
+    let this = cx.entity(this);
+    or!(this.has(START_PARAM) && this.has(END_PARAM),
+        this.entity(DIRECTRIX).count_types(&[e::IfcConic, e::IfcBoundedCurve]).equal(1))
 }
 
 /// `IfcSweptDiskSolid.DirectrixDim`
 pub fn directrix_dim<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSweptDiskSolid) { return Logical::Unknown; }
-    this.get(cx, a::IfcSweptDiskSolid_Directrix).get(cx, a::IfcCurve_Dim).int().equal(3)
+    let this = cx.entity(this);
+    this.entity(DIRECTRIX).int(DIM).equal(3)
 }
 
 /// `IfcSweptDiskSolid.InnerRadiusSize`
 pub fn inner_radius_size<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSweptDiskSolid) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcSweptDiskSolid_InnerRadius).exists(),
-        this.get(cx, a::IfcSweptDiskSolid_Radius).real()
-            .greater(this.get(cx, a::IfcSweptDiskSolid_InnerRadius).real()))
+    let this = cx.entity(this);
+    or!(!this.has(INNER_RADIUS), this.real(RADIUS).greater(this.real(INNER_RADIUS)))
 }

@@ -9,19 +9,23 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcSweptDiskSolid_Directrix as DIRECTRIX;
+use a::IfcSweptDiskSolidPolygonal_FilletRadius as FILLET_RADIUS;
+use a::IfcSweptDiskSolid_Radius as RADIUS;
+use a::IfcIndexedPolyCurve_Segments as SEGMENTS;
+
 /// `IfcSweptDiskSolidPolygonal.CorrectRadii`
 pub fn correct_radii<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSweptDiskSolidPolygonal) { return Logical::Unknown; }
-    or!(!this.get(cx, a::IfcSweptDiskSolidPolygonal_FilletRadius).exists(),
-        this.get(cx, a::IfcSweptDiskSolidPolygonal_FilletRadius).real()
-            .greater_equal(this.get(cx, a::IfcSweptDiskSolid_Radius).real()))
+    let this = cx.entity(this);
+    or!(!this.has(FILLET_RADIUS), this.real(FILLET_RADIUS).greater_equal(this.real(RADIUS)))
 }
 
 /// `IfcSweptDiskSolidPolygonal.DirectrixIsPolyline`
 pub fn directrix_is_polyline<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcSweptDiskSolidPolygonal) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcSweptDiskSolid_Directrix).is(e::IfcPolyline)
-        || this.get(cx, a::IfcSweptDiskSolid_Directrix).is(e::IfcIndexedPolyCurve)
-            && !this.get(cx, a::IfcSweptDiskSolid_Directrix)
-                .get(cx, a::IfcIndexedPolyCurve_Segments).exists())
+    let this = cx.entity(this);
+    Logical::from(this.entity(DIRECTRIX).is(e::IfcPolyline)
+        || this.entity(DIRECTRIX).is(e::IfcIndexedPolyCurve)
+            && !this.entity(DIRECTRIX).has(SEGMENTS))
 }

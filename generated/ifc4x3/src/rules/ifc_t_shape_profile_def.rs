@@ -8,16 +8,21 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcTShapeProfileDef_Depth as DEPTH;
+use a::IfcTShapeProfileDef_FlangeThickness as FLANGE_THICKNESS;
+use a::IfcTShapeProfileDef_FlangeWidth as FLANGE_WIDTH;
+use a::IfcTShapeProfileDef_WebThickness as WEB_THICKNESS;
+
 /// `IfcTShapeProfileDef.ValidFlangeThickness`
 pub fn valid_flange_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTShapeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcTShapeProfileDef_FlangeThickness).real()
-        .less(this.get(cx, a::IfcTShapeProfileDef_Depth).real())
+    let this = cx.entity(this);
+    this.real(FLANGE_THICKNESS).less(this.real(DEPTH))
 }
 
 /// `IfcTShapeProfileDef.ValidWebThickness`
 pub fn valid_web_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTShapeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcTShapeProfileDef_WebThickness).real()
-        .less(this.get(cx, a::IfcTShapeProfileDef_FlangeWidth).real())
+    let this = cx.entity(this);
+    this.real(WEB_THICKNESS).less(this.real(FLANGE_WIDTH))
 }

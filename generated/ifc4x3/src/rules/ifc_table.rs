@@ -8,20 +8,23 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcTable_NumberOfHeadings as NUMBER_OF_HEADINGS;
+use a::IfcTable_Rows as ROWS;
+use a::IfcTableRow_RowCells as ROW_CELLS;
+
 /// `IfcTable.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTable) { return Logical::Unknown; }
-    this.get(cx, a::IfcTable_Rows)
-        .count(cx, |temp| temp.get(cx, a::IfcTableRow_RowCells).high_index()
-            .not_equal(this.get(cx, a::IfcTable_Rows).at(1).get(cx, a::IfcTableRow_RowCells)
-                .high_index())
-            .is_true())
+    let this = cx.entity(this);
+    this.entities(ROWS)
+        .count(|temp| temp.get(ROW_CELLS).high_index()
+            .not_equal(this.entities(ROWS).at(1).get(ROW_CELLS).high_index()).is_true())
         .equal(0)
 }
 
 /// `IfcTable.WR2`
 pub fn wr2<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTable) { return Logical::Unknown; }
-    this.get(cx, a::IfcTable_NumberOfHeadings)
-        .between(cx, &Val::from(0), &Val::from(1), [true, true])
+    let this = cx.entity(this);
+    this.get(NUMBER_OF_HEADINGS).between(cx, &Val::from(0), &Val::from(1), [true, true])
 }

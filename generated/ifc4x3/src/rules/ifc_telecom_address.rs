@@ -8,13 +8,18 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcTelecomAddress_ElectronicMailAddresses as ELECTRONIC_MAIL_ADDRESSES;
+use a::IfcTelecomAddress_FacsimileNumbers as FACSIMILE_NUMBERS;
+use a::IfcTelecomAddress_MessagingIDs as MESSAGING_I_DS;
+use a::IfcTelecomAddress_PagerNumber as PAGER_NUMBER;
+use a::IfcTelecomAddress_TelephoneNumbers as TELEPHONE_NUMBERS;
+use a::IfcTelecomAddress_WWWHomePageURL as WWW_HOME_PAGE_URL;
+
 /// `IfcTelecomAddress.MinimumDataProvided`
 pub fn minimum_data_provided<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTelecomAddress) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcTelecomAddress_TelephoneNumbers).exists()
-        || this.get(cx, a::IfcTelecomAddress_FacsimileNumbers).exists()
-        || this.get(cx, a::IfcTelecomAddress_PagerNumber).exists()
-        || this.get(cx, a::IfcTelecomAddress_ElectronicMailAddresses).exists()
-        || this.get(cx, a::IfcTelecomAddress_WWWHomePageURL).exists()
-        || this.get(cx, a::IfcTelecomAddress_MessagingIDs).exists())
+    let this = cx.entity(this);
+    Logical::from(this.has(TELEPHONE_NUMBERS) || this.has(FACSIMILE_NUMBERS)
+        || this.has(PAGER_NUMBER) || this.has(ELECTRONIC_MAIL_ADDRESSES)
+        || this.has(WWW_HOME_PAGE_URL) || this.has(MESSAGING_I_DS))
 }

@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcToroidalSurface_MajorRadius as MAJOR_RADIUS;
+use a::IfcToroidalSurface_MinorRadius as MINOR_RADIUS;
+
 /// `IfcToroidalSurface.MajorLargerMinor`
 pub fn major_larger_minor<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcToroidalSurface) { return Logical::Unknown; }
-    this.get(cx, a::IfcToroidalSurface_MinorRadius).real()
-        .less(this.get(cx, a::IfcToroidalSurface_MajorRadius).real())
+    let this = cx.entity(this);
+    this.real(MINOR_RADIUS).less(this.real(MAJOR_RADIUS))
 }

@@ -8,8 +8,11 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcTriangulatedFaceSet_Closed as CLOSED;
+
 /// `IfcTriangulatedIrregularNetwork.NotClosed`
 pub fn not_closed<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcTriangulatedIrregularNetwork) { return Logical::Unknown; }
-    this.get(cx, a::IfcTriangulatedFaceSet_Closed).equal(cx, &Val::from(false))
+    let this = cx.entity(this);
+    this.get(CLOSED).equal(cx, &Val::from(false))
 }

@@ -8,12 +8,14 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcRelAssociates_RelatedObjects as RELATED_OBJECTS;
+use a::IfcRelAssociatesMaterial_RelatingMaterial as RELATING_MATERIAL;
+
 /// `IfcWallStandardCase.HasMaterialLayerSetUsage`
 pub fn has_material_layer_set_usage<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcWallStandardCase) { return Logical::Unknown; }
-    this.used_in(e::IfcRelAssociates, a::IfcRelAssociates_RelatedObjects)
+    this.used_in(e::IfcRelAssociates, RELATED_OBJECTS)
         .count(cx, |temp| temp.is(e::IfcRelAssociatesMaterial)
-            && temp.get(cx, a::IfcRelAssociatesMaterial_RelatingMaterial)
-                .is(e::IfcMaterialLayerSetUsage))
+            && temp.get(cx, RELATING_MATERIAL).is(e::IfcMaterialLayerSetUsage))
         .equal(1)
 }

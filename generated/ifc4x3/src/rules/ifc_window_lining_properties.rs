@@ -8,30 +8,39 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcPropertySetDefinition_DefinesType as DEFINES_TYPE;
+use a::IfcWindowLiningProperties_FirstMullionOffset as FIRST_MULLION_OFFSET;
+use a::IfcWindowLiningProperties_FirstTransomOffset as FIRST_TRANSOM_OFFSET;
+use a::IfcWindowLiningProperties_LiningDepth as LINING_DEPTH;
+use a::IfcWindowLiningProperties_LiningThickness as LINING_THICKNESS;
+use a::IfcWindowLiningProperties_SecondMullionOffset as SECOND_MULLION_OFFSET;
+use a::IfcWindowLiningProperties_SecondTransomOffset as SECOND_TRANSOM_OFFSET;
+
 /// `IfcWindowLiningProperties.WR31`
 pub fn wr31<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcWindowLiningProperties) { return Logical::Unknown; }
-    Logical::from(!(this.get(cx, a::IfcWindowLiningProperties_LiningDepth).exists()
-        && !this.get(cx, a::IfcWindowLiningProperties_LiningThickness).exists()))
+    let this = cx.entity(this);
+    Logical::from(!(this.has(LINING_DEPTH) && !this.has(LINING_THICKNESS)))
 }
 
 /// `IfcWindowLiningProperties.WR32`
 pub fn wr32<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcWindowLiningProperties) { return Logical::Unknown; }
-    Logical::from(!(!this.get(cx, a::IfcWindowLiningProperties_FirstTransomOffset).exists()
-        && this.get(cx, a::IfcWindowLiningProperties_SecondTransomOffset).exists()))
+    let this = cx.entity(this);
+    Logical::from(!(!this.has(FIRST_TRANSOM_OFFSET) && this.has(SECOND_TRANSOM_OFFSET)))
 }
 
 /// `IfcWindowLiningProperties.WR33`
 pub fn wr33<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcWindowLiningProperties) { return Logical::Unknown; }
-    Logical::from(!(!this.get(cx, a::IfcWindowLiningProperties_FirstMullionOffset).exists()
-        && this.get(cx, a::IfcWindowLiningProperties_SecondMullionOffset).exists()))
+    let this = cx.entity(this);
+    Logical::from(!(!this.has(FIRST_MULLION_OFFSET) && this.has(SECOND_MULLION_OFFSET)))
 }
 
 /// `IfcWindowLiningProperties.WR34`
 pub fn wr34<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcWindowLiningProperties) { return Logical::Unknown; }
-    Logical::from(this.get(cx, a::IfcPropertySetDefinition_DefinesType).at(1).exists()
-        && this.get(cx, a::IfcPropertySetDefinition_DefinesType).at(1).is(e::IfcWindowType))
+    let this = cx.entity(this);
+    Logical::from(this.entities(DEFINES_TYPE).at(1).exists()
+        && this.entities(DEFINES_TYPE).at(1).is(e::IfcWindowType))
 }

@@ -8,9 +8,12 @@ use express_runtime::eval::{Context, Logical, Val};
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcZShapeProfileDef_Depth as DEPTH;
+use a::IfcZShapeProfileDef_FlangeThickness as FLANGE_THICKNESS;
+
 /// `IfcZShapeProfileDef.ValidFlangeThickness`
 pub fn valid_flange_thickness<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcZShapeProfileDef) { return Logical::Unknown; }
-    this.get(cx, a::IfcZShapeProfileDef_FlangeThickness).real()
-        .less(this.get(cx, a::IfcZShapeProfileDef_Depth).real() / 2.0)
+    let this = cx.entity(this);
+    this.real(FLANGE_THICKNESS).less(this.real(DEPTH) / 2.0)
 }

@@ -9,12 +9,16 @@ use express_runtime::or;
 use crate::SCHEMA;
 use crate::ids::{a, e};
 
+use a::IfcGroup_IsGroupedBy as IS_GROUPED_BY;
+use a::IfcRelAssigns_RelatedObjects as RELATED_OBJECTS;
+
 /// `IfcZone.WR1`
 pub fn wr1<'m>(cx: &Context<'m>, this: &Val<'m>) -> Logical {
     if cx.refuses(&SCHEMA, this, e::IfcZone) { return Logical::Unknown; }
-    or!(this.get(cx, a::IfcGroup_IsGroupedBy).size().equal(0),
-        this.get(cx, a::IfcGroup_IsGroupedBy).at(1).get(cx, a::IfcRelAssigns_RelatedObjects)
-            .count(cx, |temp| !(temp.is(e::IfcZone) || temp.is(e::IfcSpace)
+    let this = cx.entity(this);
+    or!(this.entities(IS_GROUPED_BY).size().equal(0),
+        this.entities(IS_GROUPED_BY).at(1).entities(RELATED_OBJECTS)
+            .count(|temp| !(temp.is(e::IfcZone) || temp.is(e::IfcSpace)
                 || temp.is(e::IfcSpatialZone)))
             .equal(0))
 }
