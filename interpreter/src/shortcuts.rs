@@ -42,6 +42,17 @@ impl Builder {
             Shortcut::OnlyInstance => {
                 Code::value(move |env| env.cx.only_instance(value.owned(env)))
             }
+            Shortcut::OnlyRecords => Code::value(move |env| env.cx.only_records(value.owned(env))),
+            Shortcut::Alike(member) | Shortcut::IndexesAlike(member) => {
+                let key = self.binding(member, |builder| builder.value(&args[1]));
+                let wanted = self.value(&args[2]);
+                Code::value(move |env| {
+                    let is_members = matches!(shortcut, Shortcut::Alike(_));
+                    let narrow = if is_members { Val::alike } else { Val::indexes_alike };
+                    let key = &|member: &_| key.owned(&env.with(member));
+                    narrow(&value.read(env), env.cx, site, key, &|| wanted.owned(env))
+                })
+            }
             Shortcut::Among => {
                 let candidates = self.value(&args[1]);
                 Code::value(move |env| value.read(env).among(&|| candidates.owned(env)))

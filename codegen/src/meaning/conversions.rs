@@ -87,7 +87,7 @@ impl Model {
         pairs.map(|(arg, &it)| self.converted(arg, &self[it].ty, Bounds::OutOfScope)).collect()
     }
 
-    pub(super) fn variable(&self, variable: VariableId) -> Expr {
+    pub(crate) fn variable(&self, variable: VariableId) -> Expr {
         Expr::leaf(Op::Variable(variable), self[variable].ty.clone())
     }
 }

@@ -13,6 +13,10 @@ impl Expr {
         self.op == Op::Variable(variable)
     }
 
+    pub(super) fn is_empty_aggregate(&self) -> bool {
+        self.op == Op::Aggregate && self.args.is_empty()
+    }
+
     /// Whether it is a variable or a member or attribute of one, and so cheap to write twice.
     pub(super) fn is_simple(&self) -> bool {
         match self.op {
@@ -106,4 +110,21 @@ pub(super) fn constructors(model: &Model) -> Reaching {
 pub(super) fn walkers(model: &Model) -> Reaching {
     let is_step = |expr: &Expr| matches!(expr.op, Op::UsedIn(..) | Op::Builtin(Builtin::UsedIn));
     Reaching::new(model, |function| function.is_recursive && any_in(&function.body, &is_step))
+}
+
+/// How many expressions of `block` it `holds` for.
+pub(super) fn count(block: &[Statement], holds: &dyn Fn(&Expr) -> bool) -> usize {
+    let mut count = 0;
+    walk_expressions(block, &mut |expr| count += usize::from(holds(expr)));
+    count
+}
+
+pub(super) fn uses(block: &[Statement], variable: VariableId) -> usize {
+    count(block, &|expr| expr.is(variable))
+}
+
+pub(super) fn count_statements(block: &[Statement], holds: &dyn Fn(&Statement) -> bool) -> usize {
+    let mut count = 0;
+    walk_statements(block, &mut |statement| count += usize::from(holds(statement)));
+    count
 }

@@ -2,21 +2,13 @@
 
 use std::mem::take;
 
+use super::each_body;
 use super::facts::mentions;
 use crate::ir::{BinaryOp, Expr, Op, Statement};
 use crate::model::{AggregateKind, Model};
 
 pub(super) fn run(model: &mut Model) {
-    for id in model.function_ids() {
-        let mut body = take(&mut model[id].body);
-        split_in(model, &mut body);
-        model[id].body = body;
-    }
-    for at in 0..model.global_rules.len() {
-        let mut body = take(&mut model.global_rules[at].body);
-        split_in(model, &mut body);
-        model.global_rules[at].body = body;
-    }
+    each_body(model, &mut |model, body| split_in(model, body));
 }
 
 fn split_in(model: &Model, block: &mut Vec<Statement>) {

@@ -15,9 +15,9 @@
 
 use std::collections::HashMap;
 
-use super::facts::{constructors, is_self_contained};
+use super::facts::{constructors, count, count_statements, is_self_contained, uses};
 use super::{add_function, bottom_up, each_root, empty_aggregate, roots_of, shortcut};
-use crate::ir::{BinaryOp, Expr, Op, Shortcut, Statement, walk_expressions, walk_statements};
+use crate::ir::{BinaryOp, Expr, Op, Shortcut, Statement};
 use crate::model::{AggregateKind, Function, FunctionId, Model, VariableId};
 
 pub(super) fn run(model: &mut Model, plain: &Model) {
@@ -36,17 +36,13 @@ pub(super) fn run(model: &mut Model, plain: &Model) {
             if let (Op::Call(id), [item, path]) = (&expr.op, expr.args.as_slice())
                 && let Some(&copy) = copies.get(id)
                 && item.is_simple()
-                && is_empty_aggregate(path)
+                && path.is_empty_aggregate()
             {
                 let fast = Expr::new(Op::Call(copy), vec![item.clone()], expr.ty.clone());
                 *expr = shortcut(Shortcut::Attempt, vec![std::mem::take(expr), fast]);
             }
         });
     });
-}
-
-fn is_empty_aggregate(expr: &Expr) -> bool {
-    expr.op == Op::Aggregate && expr.args.is_empty()
 }
 
 /// Whether every use of the second parameter is one that the module's example shows.
@@ -58,16 +54,10 @@ fn carries_its_path(model: &Model, id: FunctionId) -> bool {
         matches!(kind, Some(AggregateKind::Set | AggregateKind::Bag | AggregateKind::List))
     };
     let Some(longer) = body.iter().find_map(|it| extension(it, item, path)) else { return false };
-    let mut guards = 0;
-    walk_statements(body, &mut |statement| guards += usize::from(is_guard(statement, id, longer)));
-    let count = |holds: &dyn Fn(&Expr) -> bool| {
-        let mut count = 0;
-        walk_expressions(body, &mut |expr| count += usize::from(holds(expr)));
-        count
-    };
+    let guards = count_statements(body, &|statement| is_guard(statement, id, longer));
     let is_declared_empty = |statement: &Statement| {
         matches!(statement, Statement::Let(variable, value)
-            if *variable == longer && (value.op == Op::Unset || is_empty_aggregate(value)))
+            if *variable == longer && (value.op == Op::Unset || value.is_empty_aggregate()))
     };
     *is_recursive
         && guards > 0
@@ -76,9 +66,9 @@ fn carries_its_path(model: &Model, id: FunctionId) -> bool {
         && is_extensible(longer)
         && body.iter().any(is_declared_empty)
         && !model[item].is_assigned
-        && count(&|expr| expr.is(path)) == 1
-        && count(&|expr| expr.is(longer)) == 1 + 2 * guards
-        && count(&|expr| expr.op == Op::Call(id)) == guards
+        && uses(body, path) == 1
+        && uses(body, longer) == 1 + 2 * guards
+        && count(body, &|expr| expr.op == Op::Call(id)) == guards
 }
 
 /// The variable `longer` of `longer := path + item`.

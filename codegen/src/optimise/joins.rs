@@ -8,9 +8,9 @@ use std::collections::HashMap;
 
 use super::conditions::{is_never_true, set_of_instances, union};
 use super::facts::{is_self_contained, mentions};
-use super::{add_function, each_root, empty_aggregate, shortcut};
+use super::{add_function, add_variable, each_root, empty_aggregate, shortcut};
 use crate::ir::{Expr, Op, Shortcut, Statement};
-use crate::model::{Function, FunctionId, Model, Variable, VariableId};
+use crate::model::{Function, FunctionId, Model, VariableId};
 
 pub(super) struct Joins<'p> {
     pub plain: &'p Model,
@@ -91,11 +91,8 @@ impl Joins<'_> {
         };
         let finder = add_function(model, finder)?;
         self.finders.insert((id, at), Some(finder));
-        let search = Search { sought, found: VariableId(model.variables.len()) };
-        // No name in EXPRESS has a space.
-        let name = "candidates so far".to_owned();
-        let ty = set_of_instances();
-        model.variables.push(Variable { name, ty, is_var: false, is_assigned: true });
+        let found = add_variable(model, "candidates so far", set_of_instances(), true);
+        let search = Search { sought, found };
         let mut body = vec![Statement::Let(search.found, empty_aggregate())];
         body.extend(self.gathering(model, &function.body, search)?);
         if !matches!(body.last(), Some(Statement::Return(_))) {

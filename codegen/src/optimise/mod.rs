@@ -5,8 +5,10 @@
 //! schema's own, and are in no dictionary.
 
 mod caches;
+mod closures;
 mod conditions;
 mod contents;
+mod equalities;
 mod facts;
 mod growth;
 mod guards;
@@ -17,13 +19,17 @@ pub(crate) mod views;
 use std::mem::take;
 
 use crate::ir::{Expr, Op, Shortcut, Statement};
-use crate::model::{AggregateKind, AttributeKind, Function, FunctionId, Model, Rule, Ty};
+use crate::model::{
+    AggregateKind, AttributeKind, Function, FunctionId, Model, Rule, Ty, Variable, VariableId,
+};
 
 pub(crate) fn optimise(plain: &Model) -> Model {
     let mut model = plain.clone();
     growth::run(&mut model);
     guards::run(&mut model, plain);
+    closures::run(&mut model, plain);
     joins::run(&mut model, plain);
+    equalities::run(&mut model);
     order::run(&mut model, plain);
     caches::run(&mut model);
     contents::run(&mut model);
@@ -69,16 +75,9 @@ fn each_root(model: &mut Model, rewrite: &mut dyn FnMut(&mut Model, &mut Expr, b
             model[id].kind = AttributeKind::Derived(value);
         }
     }
-    for at in 0..model.global_rules.len() {
-        let mut body = take(&mut model.global_rules[at].body);
-        roots_of(&mut body, false, &mut |root, is_looped| rewrite(model, root, is_looped));
-        model.global_rules[at].body = body;
-    }
-    for id in model.function_ids() {
-        let mut body = take(&mut model[id].body);
-        roots_of(&mut body, false, &mut |root, is_looped| rewrite(model, root, is_looped));
-        model[id].body = body;
-    }
+    each_body(model, &mut |model, body| {
+        roots_of(body, false, &mut |root, is_looped| rewrite(model, root, is_looped));
+    });
 }
 
 fn roots_of(block: &mut [Statement], is_looped: bool, rewrite: &mut dyn FnMut(&mut Expr, bool)) {
@@ -101,4 +100,24 @@ fn add_function(model: &mut Model, function: Function) -> Option<FunctionId> {
     let id = u16::try_from(model.functions.len()).ok().filter(|&id| id < u16::MAX)?;
     model.functions.push(Function { is_nested: true, ..function });
     Some(FunctionId(id))
+}
+
+/// `name` has a space, which no name in EXPRESS has.
+fn add_variable(model: &mut Model, name: &str, ty: Ty, is_assigned: bool) -> VariableId {
+    model.variables.push(Variable { name: name.to_owned(), ty, is_var: false, is_assigned });
+    VariableId(model.variables.len() - 1)
+}
+
+/// Calls `rewrite` for the body of each algorithm and global rule, which is out of the model meanwhile.
+fn each_body(model: &mut Model, rewrite: &mut dyn FnMut(&mut Model, &mut Vec<Statement>)) {
+    for id in model.function_ids() {
+        let mut body = take(&mut model[id].body);
+        rewrite(model, &mut body);
+        model[id].body = body;
+    }
+    for at in 0..model.global_rules.len() {
+        let mut body = take(&mut model.global_rules[at].body);
+        rewrite(model, &mut body);
+        model.global_rules[at].body = body;
+    }
 }

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
+use super::alike::Searched;
 use super::collection::Lookups;
 use super::content::ByContent;
 use super::recent::Recent;
@@ -69,6 +70,7 @@ pub struct Context<'m> {
     pub(super) lookups: Lookups<'m>,
     pub(super) shortcuts: Shortcuts<'m>,
     pub(super) recent: Recent,
+    pub(super) searched: Searched<'m>,
     pub(super) by_content: ByContent<'m>,
     /// The record that is being checked, which its rules read most.
     subject: Cell<Option<(u32, Row<'m>)>>,
@@ -124,6 +126,7 @@ impl<'m> Context<'m> {
             lookups: Lookups::default(),
             shortcuts: Shortcuts::default(),
             recent: Recent::default(),
+            searched: Searched::default(),
             by_content: ByContent::default(),
             subject: Cell::new(None),
             tracing: Cell::new(false),

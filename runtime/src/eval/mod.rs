@@ -11,6 +11,7 @@
 )]
 
 mod aggregate;
+mod alike;
 mod arithmetic;
 mod assign;
 mod attribute;

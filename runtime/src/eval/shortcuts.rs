@@ -129,6 +129,18 @@ impl<'m> Context<'m> {
         value
     }
 
+    /// `value`. Unless that is an instance of the model or an aggregate of those, the attempt that
+    /// asks for it does not finish.
+    pub fn only_records(&self, value: Val<'m>) -> Val<'m> {
+        let is_record = |value: &Val<'m>| self.plain_record(value).is_some();
+        if !is_record(&value)
+            && !value.members().is_some_and(|mut all| all.all(|it| is_record(&it)))
+        {
+            self.halt(Stop::NoShortcut);
+        }
+        value
+    }
+
     /// The result of `fast`, or of `plain` where that cannot finish, as on cyclic data.
     pub fn attempt(
         &self,

@@ -192,20 +192,21 @@ impl Writer<'_, '_> {
         method: TokenStream,
     ) -> Code {
         let source = self.receiver(&args[0]);
-        let condition = self.condition_on(variable, Repr::ValRef, &args[1]);
+        let condition = self.closure(variable, Repr::ValRef, &args[1], Repr::Bool);
         source.then(repr, quote!(#method(cx, #condition)))
     }
 
-    /// The closure of a QUERY, which is given `member` as `repr`.
-    pub(super) fn condition_on(
+    /// A closure that is given `member` as `held`, and gives `value` as `result`.
+    pub(super) fn closure(
         &mut self,
         member: VariableId,
-        repr: Repr,
-        condition: &Expr,
+        held: Repr,
+        value: &Expr,
+        result: Repr,
     ) -> TokenStream {
-        self.held.insert(member, repr);
-        let (name, condition) = (self.variable_name(member), self.emit_as(condition, Repr::Bool));
-        quote!(|#name| #condition)
+        self.held.insert(member, held);
+        let (name, value) = (self.variable_name(member), self.emit_as(value, result));
+        quote!(|#name| #value)
     }
 
     pub(super) fn call(&mut self, function: FunctionId, args: &[Expr]) -> TokenStream {

@@ -36,6 +36,18 @@ impl Writer<'_, '_> {
                 let value = self.emit_as(&args[0], Repr::Val);
                 quote!(cx.only_instance(#value))
             }
+            Shortcut::OnlyRecords => {
+                let value = self.emit_as(&args[0], Repr::Val);
+                quote!(cx.only_records(#value))
+            }
+            Shortcut::Alike(member) | Shortcut::IndexesAlike(member) => {
+                let is_members = matches!(shortcut, Shortcut::Alike(_));
+                let method = if is_members { quote!(alike) } else { quote!(indexes_alike) };
+                let key = self.closure(member, Repr::ValRef, &args[1], Repr::Val);
+                let wanted = self.emit_as(&args[2], Repr::Val);
+                let call = quote!(#method(cx, #site, &#key, &|| #wanted));
+                return self.receiver(&args[0]).then(Repr::Val, call);
+            }
             Shortcut::Among => {
                 let candidates = self.emit_as(&args[1], Repr::Val);
                 return self.receiver(&args[0]).then(Repr::Val, quote!(among(&|| #candidates)));

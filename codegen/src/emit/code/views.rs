@@ -108,7 +108,7 @@ impl Writer<'_, '_> {
                 view.then(member_repr(list), quote!(at(#index)))
             }
             Typed::Count(member, list) => {
-                let condition = self.condition_on(member, member_repr(list), &args[1]);
+                let condition = self.closure(member, member_repr(list), &args[1], Repr::Bool);
                 view.then(Repr::Int, quote!(count(#condition)))
             }
         }

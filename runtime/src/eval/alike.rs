@@ -1,0 +1,122 @@
+//! Narrows a search for equal values to the members whose value has the same hash.
+
+use std::cell::RefCell;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use super::collection::{Collection, SMALL};
+use super::{Context, Data, Site, Val};
+use crate::dictionary::AggregateKind;
+
+/// A hash looks this many references and aggregates deep.
+const DEPTH: usize = 5;
+/// Of a longer aggregate it takes only the size.
+const MOST_MEMBERS: usize = 16;
+
+/// The positions in an aggregate, by the hash of a key. `None` if some key has no hash.
+type Groups = Option<HashMap<u64, Vec<usize>>>;
+
+/// For each site, the aggregate that was searched there last, and its groups once it has been
+/// searched twice.
+pub(super) type Searched<'m> = RefCell<HashMap<usize, (Rc<Collection<'m>>, Option<Rc<Groups>>)>>;
+
+type Key<'k, 'm> = &'k dyn Fn(&Val<'m>) -> Val<'m>;
+
+impl<'m> Val<'m> {
+    /// A hash on which two values agree if `=` is TRUE for them.
+    fn value_hash(&self, cx: &Context<'m>, depth: usize) -> Option<u64> {
+        let hasher = foldhash::quality::FixedState::default();
+        let part = |part: &Self| part.value_hash(cx, depth - 1).map(|hash| hasher.hash_one(hash));
+        match (self.members(), self.ancestors()) {
+            _ if self.is_indeterminate() || !cx.tick() => Some(0),
+            (Some(mut members), _) if depth > 0 && self.len() <= Some(MOST_MEMBERS) => {
+                members.try_fold(1_u64, |sum, member| Some(sum.wrapping_add(part(&member)?)))
+            }
+            (Some(_), _) => Some(hasher.hash_one(self.len())),
+            (None, []) => self.identity_hash(),
+            (None, _) if depth == 0 => Some(2),
+            (None, entities) => {
+                let mut sum = 3_u64;
+                for slot in entities.iter().flat_map(|&it| cx.store.schema.own_slots(it)) {
+                    let value = self.get(cx, slot);
+                    // It is then equal to itself alone.
+                    if value.is_indeterminate() && self.as_instance().is_some() {
+                        return self.identity_hash();
+                    }
+                    sum = sum.wrapping_add(hasher.hash_one((slot, part(&value)?)));
+                }
+                Some(sum)
+            }
+        }
+    }
+
+    /// The positions of the members whose `key` may equal `wanted`; `None` for all.
+    fn positions_alike(
+        &self,
+        cx: &Context<'m>,
+        site: &'static Site,
+        key: Key<'_, 'm>,
+        wanted: &dyn Fn() -> Self,
+    ) -> Option<Vec<usize>> {
+        let Data::Collection(source) = &self.data else { return None };
+        let is_worth_it = source.members().len() > SMALL && source.kind != AggregateKind::Array;
+        if !is_worth_it || cx.tracing.get() || !cx.is_running() {
+            return None;
+        }
+        let last = cx.searched.borrow_mut().insert(site.key(), (Rc::clone(source), None));
+        let (_, groups) = last.filter(|(last, _)| Rc::ptr_eq(last, source))?;
+        let groups = groups.unwrap_or_else(|| Rc::new(cx.grouped(source, key)));
+        cx.searched.borrow_mut().insert(site.key(), (Rc::clone(source), Some(Rc::clone(&groups))));
+        let groups = groups.as_ref().as_ref()?;
+        let hash = cx.unless_stopped(|| wanted().value_hash(cx, DEPTH))??;
+        Some(groups.get(&hash).cloned().unwrap_or_default())
+    }
+}
+
+impl<'m> Context<'m> {
+    fn grouped(&self, source: &Collection<'m>, key: Key<'_, 'm>) -> Groups {
+        let mut groups: HashMap<u64, Vec<usize>> = HashMap::default();
+        for (at, member) in source.members().iter().enumerate() {
+            let hash = self.unless_stopped(|| key(member).value_hash(self, DEPTH))??;
+            groups.entry(hash).or_default().push(at);
+        }
+        Some(groups)
+    }
+}
+
+#[doc(hidden)]
+impl<'m> Val<'m> {
+    /// Its members whose `key` may equal `wanted`, in their order; or all, where that is quicker.
+    pub fn alike(
+        &self,
+        cx: &Context<'m>,
+        site: &'static Site,
+        key: Key<'_, 'm>,
+        wanted: &dyn Fn() -> Self,
+    ) -> Self {
+        match self.positions_alike(cx, site, key, wanted).zip(self.kind()) {
+            Some((found, kind)) => {
+                Self::collect(kind, found.iter().map(|&at| self.member(at)).collect())
+            }
+            None => self.clone(),
+        }
+    }
+
+    /// The indexes of what [`alike`](Self::alike) gives, as a loop from 1 to its size has them.
+    pub fn indexes_alike(
+        &self,
+        cx: &Context<'m>,
+        site: &'static Site,
+        key: Key<'_, 'm>,
+        wanted: &dyn Fn() -> Self,
+    ) -> Self {
+        let found = self.positions_alike(cx, site, key, wanted);
+        let found = found.unwrap_or_else(|| (0..self.len().unwrap_or(0)).collect());
+        Self::collect(
+            AggregateKind::List,
+            found.iter().map(|&at| Self::from(at as i64 + 1)).collect(),
+        )
+    }
+}
