@@ -48,7 +48,7 @@ fn run(task: Task) -> Result<ExitCode> {
             workspace::exit_code(workspace::cargo_run("expressc").arg("diff").args(arguments))
         }
         Task::Conformance { arguments } => {
-            let expressc = workspace::release_expressc()?;
+            let expressc = workspace::build_expressc("quick")?;
             let mut harness = Command::new(workspace::harness_beside(&expressc));
             workspace::exit_code(harness.arg("conformance").arg(expressc).args(arguments))
         }

@@ -41,10 +41,11 @@ pub fn cargo_run(package: &str) -> Command {
 
 /// Builds the harness beside it, in one run: apart, each would compile the generated crates with its
 /// own features.
-pub fn release_expressc() -> Result<PathBuf> {
-    let arguments = ["build", "--release", "--package", "expressc", "--package", "harness"];
+pub fn build_expressc(profile: &str) -> Result<PathBuf> {
+    let arguments =
+        ["build", "--profile", profile, "--package", "expressc", "--package", "harness"];
     succeed(cargo().args(arguments).current_dir(root()))?;
-    Ok(target().join("release").join(format!("expressc{}", std::env::consts::EXE_SUFFIX)))
+    Ok(target().join(profile).join(format!("expressc{}", std::env::consts::EXE_SUFFIX)))
 }
 
 pub fn exit_code(command: &mut Command) -> Result<ExitCode> {

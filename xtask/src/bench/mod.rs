@@ -78,7 +78,7 @@ fn name(model: &Path) -> String {
 pub fn run(options: &Options) -> Result<()> {
     let folder = workspace::target().join("bench");
     std::fs::create_dir_all(&folder)?;
-    let (expressc, peers) = (workspace::release_expressc()?, Peers::find(&folder));
+    let (expressc, peers) = (workspace::build_expressc("release")?, Peers::find(&folder));
     println!("{}\n\n{}", peers.versions.join("\n"), table::HEADING);
     let mut bench = Bench { options, expressc, peers, folder, speedups: Vec::new() };
     for part in if options.only.is_empty() { Part::value_variants() } else { &options.only } {
