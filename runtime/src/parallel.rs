@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread::{self, ScopedJoinHandle};
+use std::thread;
 
 /// The stack of a worker. Pages that no recursion reaches cost no memory.
 const WORKER_STACK: usize = 256 << 20;
@@ -28,21 +28,11 @@ pub fn on_workers<T: Send>(threads: usize, work: impl Fn(usize) -> T + Sync) -> 
         if workers.is_empty() {
             return vec![work(BORROWED_STACK)];
         }
-        workers.into_iter().map(joined).collect()
+        workers
+            .into_iter()
+            .map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
     })
-}
-
-/// Runs `work`, which needs no deep stack, on this thread and on up to `threads - 1` others.
-pub(crate) fn side_by_side<T: Send>(threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
-    thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, &work).ok();
-        let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
-        std::iter::once(work()).chain(helpers.into_iter().map(joined)).collect()
-    })
-}
-
-fn joined<T>(worker: ScopedJoinHandle<'_, T>) -> T {
-    worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 /// Hands out `0..count` in blocks, each once.

@@ -155,7 +155,7 @@ impl Reader {
     fn read_side_by_side(&self, input: Stream<'_>, threads: usize) -> Result<Option<Store>> {
         let splitter = Mutex::new(Splitter::new(input, self.piece));
         let joiner = Mutex::new(Joiner::new(self.dialect.schema));
-        let outcomes = parallel::side_by_side(threads, || {
+        let outcomes = parallel::on_workers(threads, |_| {
             let outcome = self.take_pieces(&splitter, &joiner);
             lock(&splitter).finished = true;
             outcome

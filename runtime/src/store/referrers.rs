@@ -69,14 +69,17 @@ fn sources_in(all: &mut ByRole, role: AttributeId) -> &mut Sources {
 impl Referrers {
     fn build(store: &Store, every_role: bool, jobs: usize) -> Self {
         let blocks = Blocks::new(store.records.len());
-        let collect = || {
+        let collect = |_| {
             let mut found = Vec::new();
             while let Some(block) = blocks.take() {
                 found.push((block.start, Links::of(store, block, every_role)));
             }
             found
         };
-        let found = parallel::side_by_side(blocks.threads(jobs), collect);
+        let found = match blocks.threads(jobs) {
+            1 => vec![collect(0)],
+            threads => parallel::on_workers(threads, collect),
+        };
         let mut runs: Vec<_> = found.into_iter().flatten().collect();
         runs.sort_unstable_by_key(|&(first_source, _)| first_source);
         let (resolved, dangling): (Vec<_>, Vec<_>) =
