@@ -15,10 +15,6 @@ use commands::{
     check, concepts, convert, diff, dump, generate, generate_sets, migrate, show, validate, xsd,
 };
 
-/// It takes memory from the system in large pieces, which saves most page faults.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 const AFTER_HELP: &str = "\
 A SCHEMA is a built-in name (ifc2x3, ifc4, ifc4x1, ifc4x2, ifc4x3, ap203, ap203e2, ap214, ap242,
 ap242e3, ap242e4), a .exp file, or a documentation page.
