@@ -176,9 +176,6 @@ pub enum Shortcut {
     Attempt,
     /// A value, which ends the attempt around it unless it is an instance.
     OnlyInstance,
-    /// A value, which ends the attempt around it unless it is an instance of the model or an
-    /// aggregate of those.
-    OnlyRecords,
     /// A source, the key of a member in this variable, and the value that the key must equal.
     Alike(VariableId),
     IndexesAlike(VariableId),

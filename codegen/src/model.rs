@@ -195,6 +195,17 @@ pub struct Function {
     pub is_recursive: bool,
     /// The optimiser has found its result worth keeping for each instance that it is given.
     pub is_remembered: bool,
+    /// It is remembered, and instances whose ancestors have the same users give the same result.
+    pub ancestry: Option<Ancestry>,
+}
+
+/// What a walk up the references looks at.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Ancestry {
+    /// It goes on from the referrers that are of one of these.
+    pub through: Vec<EntityId>,
+    /// Of each instance on its way, it asks only USEDIN with this role.
+    pub role: (EntityId, AttributeId),
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]

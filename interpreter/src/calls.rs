@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use express_codegen::ir::Expr;
-use express_codegen::model::{Function, FunctionId};
+use express_codegen::model::{Ancestry, Function, FunctionId};
 use express_runtime::eval::{Context, Site, Val};
 
 use crate::assignments::Target;
@@ -26,6 +26,7 @@ pub(crate) struct Algorithm {
     is_guarded: bool,
     /// Where its results are remembered, if they are.
     site: &'static Site,
+    ancestry: &'static Option<Ancestry>,
 }
 
 impl Algorithm {
@@ -43,6 +44,7 @@ impl Algorithm {
             prologue: Block(prologue),
             body,
             site: new_site(),
+            ancestry: &function.ancestry,
             is_guarded: function.is_recursive && !model.is_recalled(function),
         }
     }
@@ -87,12 +89,18 @@ impl Call {
     fn remembered_result<'m>(&self, env: &Env<'_, 'm>) -> Val<'m> {
         let algorithm = self.program.algorithm(self.callee);
         let argument = self.arguments[0].read(env);
-        env.cx.by_instance(algorithm.site, &argument, &|| {
+        let compute = &|| {
             with_slots(algorithm.slot_count, |slots| {
                 slots[FIRST_PARAMETER] = Val::clone(&argument);
                 algorithm.run(env.cx, slots)
             })
-        })
+        };
+        match algorithm.ancestry {
+            Some(Ancestry { through, role: (user, role) }) => {
+                env.cx.by_ancestry(algorithm.site, &argument, (through, *user, *role), compute)
+            }
+            None => env.cx.by_instance(algorithm.site, &argument, compute),
+        }
     }
 
     /// The result of a function of one or two entities, which the context may remember.

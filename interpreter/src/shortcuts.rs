@@ -42,7 +42,6 @@ impl Builder {
             Shortcut::OnlyInstance => {
                 Code::value(move |env| env.cx.only_instance(value.owned(env)))
             }
-            Shortcut::OnlyRecords => Code::value(move |env| env.cx.only_records(value.owned(env))),
             Shortcut::Alike(member) | Shortcut::IndexesAlike(member) => {
                 let key = self.binding(member, |builder| builder.value(&args[1]));
                 let wanted = self.value(&args[2]);

@@ -3,7 +3,9 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::facts::{Reaching, any_in, constructors, constructs, is_self_contained, walkers};
+use super::facts::{
+    Reaching, any_in, constructors, constructs, is_self_contained, is_step, walkers,
+};
 use super::{each_root, shortcut};
 use crate::ir::Storage;
 use crate::ir::{Builtin, Expr, Op, Shortcut, Statement, walk_expressions};
@@ -44,16 +46,27 @@ pub(super) fn run(model: &mut Model) {
     for id in model.function_ids() {
         let function = &model[id];
         let is_of_one = matches!(function.parameters[..], [only] if !model[only].is_assigned);
-        let is_worth_it = walkers.has(id) && is_of_one && !model.is_recalled(function);
+        let is_worth_it =
+            is_of_one && !model.is_recalled(function) && walks_far(model, &walkers, id);
         let may_be = !caches.constructors.has(id) && is_self_contained(model, id);
         let takes_a_value =
             function.parameters.iter().all(|&it| model.storage(&model[it].ty) == Storage::Val);
         model[id].is_remembered =
             (function.is_remembered || is_worth_it) && may_be && takes_a_value;
+        if !model[id].is_remembered {
+            model[id].ancestry = None;
+        }
     }
     each_root(model, &mut |model, root, is_repeated| {
         caches.rewrite(model, root, Place { is_repeated, scanning: None });
     });
+}
+
+/// Whether it walks the model, other than by calling functions that answer by class.
+fn walks_far(model: &Model, walkers: &Reaching, id: FunctionId) -> bool {
+    let is_far = |callee: FunctionId| walkers.has(callee) && model[callee].ancestry.is_none();
+    walkers.has(id)
+        && (any_in(&model[id].body, &is_step) || model.calls_of(id).into_iter().any(is_far))
 }
 
 fn builds_types(expr: &Expr) -> bool {

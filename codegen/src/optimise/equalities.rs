@@ -8,8 +8,9 @@ use std::mem::take;
 use express_runtime::Logical;
 
 use super::facts::mentions;
+use super::sums::whole_loop;
 use super::{add_variable, bottom_up, each_body, each_root, shortcut};
-use crate::ir::{BinaryOp, Builtin, Expr, Op, Shortcut, Statement};
+use crate::ir::{BinaryOp, Expr, Op, Shortcut, Statement};
 use crate::model::{AggregateKind, Model, Ty};
 
 pub(super) fn run(model: &mut Model) {
@@ -99,22 +100,12 @@ fn is_idempotent(block: &[Statement]) -> bool {
 
 /// Makes the loop run over the indexes in a new variable, and returns the statement that sets that.
 fn narrow_loop(model: &mut Model, statement: &mut Statement) -> Option<Statement> {
-    let Statement::Repeat {
-        range: Some((counter, ends)),
-        while_condition: None,
-        until_condition: None,
-        body,
-    } = statement
-    else {
+    let all = model.variable(whole_loop(model, statement)?.0);
+    let Statement::Repeat { range: Some((counter, ends)), body, .. } = statement else {
         return None;
     };
-    let [from, to, by] = &mut **ends;
-    let all = to.args.first().filter(|all| is_constant_variable(model, all))?.clone();
-    let starts_at_one = model
-        .as_aggregate(&all.ty)
-        .is_some_and(|it| !matches!(it.kind, AggregateKind::Array | AggregateKind::General));
-    let is_size = matches!(to.op, Op::Builtin(Builtin::SizeOf | Builtin::HiIndex));
-    if !(starts_at_one && is_size && from.op == Op::Integer(1) && by.op == Op::Integer(1)) {
+    let [_, to, _] = &mut **ends;
+    if !is_constant_variable(model, &all) {
         return None;
     }
     let element = model.element(&all.ty);

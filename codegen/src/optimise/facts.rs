@@ -106,9 +106,13 @@ pub(super) fn constructors(model: &Model) -> Reaching {
     })
 }
 
+/// Whether this node follows references backwards.
+pub(super) fn is_step(expr: &Expr) -> bool {
+    matches!(expr.op, Op::UsedIn(..) | Op::Builtin(Builtin::UsedIn))
+}
+
 /// The functions that follow references backwards to any distance.
 pub(super) fn walkers(model: &Model) -> Reaching {
-    let is_step = |expr: &Expr| matches!(expr.op, Op::UsedIn(..) | Op::Builtin(Builtin::UsedIn));
     Reaching::new(model, |function| function.is_recursive && any_in(&function.body, &is_step))
 }
 

@@ -4,8 +4,8 @@
 //! which still runs when a finding is explained. Functions that a pass makes come after the
 //! schema's own, and are in no dictionary.
 
+mod ancestry;
 mod caches;
-mod closures;
 mod conditions;
 mod contents;
 mod equalities;
@@ -14,6 +14,7 @@ mod growth;
 mod guards;
 mod joins;
 mod order;
+mod sums;
 pub(crate) mod views;
 
 use std::mem::take;
@@ -27,8 +28,8 @@ pub(crate) fn optimise(plain: &Model) -> Model {
     let mut model = plain.clone();
     growth::run(&mut model);
     guards::run(&mut model, plain);
-    closures::run(&mut model, plain);
     joins::run(&mut model, plain);
+    ancestry::run(&mut model);
     equalities::run(&mut model);
     order::run(&mut model, plain);
     caches::run(&mut model);

@@ -252,6 +252,7 @@ impl<'a> Resolver<'a> {
                         captures,
                         is_recursive: false,
                         is_remembered: false,
+                        ancestry: None,
                     });
                     Symbol::Function(FunctionId(model.functions.len() as u16 - 1))
                 }

@@ -22,6 +22,8 @@ pub(crate) struct Collection<'m> {
     /// The declared bounds of a bag, list or set.
     pub bounds: (i64, Option<i64>),
     members: Vec<Val<'m>>,
+    /// Has the [`mark`](Val::mark) of each member, and perhaps more.
+    marks: u128,
     index: OnceCell<Box<Index>>,
 }
 
@@ -49,7 +51,7 @@ impl Index {
 
 impl<'m> Collection<'m> {
     pub fn new(kind: AggregateKind, members: Vec<Val<'m>>) -> Self {
-        Self { kind, low: 1, bounds: (0, None), members, index: OnceCell::new() }
+        Self { kind, low: 1, bounds: (0, None), members, marks: u128::MAX, index: OnceCell::new() }
     }
 
     #[inline]
@@ -59,6 +61,7 @@ impl<'m> Collection<'m> {
 
     pub fn members_mut(&mut self) -> &mut Vec<Val<'m>> {
         self.index.take();
+        self.marks = u128::MAX;
         &mut self.members
     }
 
@@ -68,9 +71,11 @@ impl<'m> Collection<'m> {
 
     /// Adds `member` at the end, unless this is a set that has it.
     pub fn add(&mut self, member: Val<'m>) {
-        if self.kind == AggregateKind::Set && self.has(&member) {
+        let (mark, marks) = (member.mark(), if self.members.is_empty() { 0 } else { self.marks });
+        if self.kind == AggregateKind::Set && marks & mark != 0 && self.has(&member) {
             return;
         }
+        self.marks = marks | mark;
         if let Some(index) = self.index.get_mut() {
             index.add(self.members.len(), &member);
         }
@@ -173,6 +178,22 @@ impl<'m> Lookups<'m> {
 }
 
 impl Val<'_> {
+    /// Values that are `:=:` have a bit of this in common. Most other instances and strings have none.
+    #[inline]
+    fn mark(&self) -> u128 {
+        let number = match (&self.data, self.as_str().map(str::as_bytes)) {
+            (Data::Instance(instance), _) => instance.index as usize,
+            (Data::Str(_) | Data::String(_), Some(text @ [first, .., last])) => {
+                let middle = text[text.len() / 2];
+                [*first, middle, *last]
+                    .iter()
+                    .fold(text.len(), |sum, &it| sum.wrapping_mul(37) ^ usize::from(it))
+            }
+            _ => return u128::MAX,
+        };
+        1 << (number % 128)
+    }
+
     /// A hash on which values that are `:=:` agree; `None` where that cannot be promised.
     pub(crate) fn identity_hash(&self) -> Option<u64> {
         let hasher = foldhash::quality::FixedState::default();

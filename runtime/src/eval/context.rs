@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use super::alike::Searched;
+use super::ancestry::Ancestries;
 use super::collection::Lookups;
 use super::content::ByContent;
 use super::recent::Recent;
@@ -52,6 +53,8 @@ pub struct Context<'m> {
     pub(crate) store: &'m Store,
     /// The runtime chooses what code runs on what, so that need not be checked.
     pub(super) is_trusted: bool,
+    /// It serves the validation of the whole model.
+    pub(crate) checks_all: bool,
     depth: Cell<u32>,
     /// The greatest depth since the innermost derived attribute began.
     deepest: Cell<u32>,
@@ -69,6 +72,7 @@ pub struct Context<'m> {
     pub(crate) census: Arc<OnceLock<Census>>,
     pub(super) lookups: Lookups<'m>,
     pub(super) shortcuts: Shortcuts<'m>,
+    pub(super) ancestries: Ancestries,
     pub(super) recent: Recent,
     pub(super) searched: Searched<'m>,
     pub(super) by_content: ByContent<'m>,
@@ -112,6 +116,7 @@ impl<'m> Context<'m> {
         Self {
             store,
             is_trusted: true,
+            checks_all: false,
             depth: Cell::new(0),
             deepest: Cell::new(0),
             steps: Cell::new(0),
@@ -125,6 +130,7 @@ impl<'m> Context<'m> {
             census: Arc::default(),
             lookups: Lookups::default(),
             shortcuts: Shortcuts::default(),
+            ancestries: Ancestries::default(),
             recent: Recent::default(),
             searched: Searched::default(),
             by_content: ByContent::default(),

@@ -12,6 +12,7 @@
 
 mod aggregate;
 mod alike;
+mod ancestry;
 mod arithmetic;
 mod assign;
 mod attribute;

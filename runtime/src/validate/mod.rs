@@ -80,6 +80,7 @@ impl<'a> Validator<'a> {
         let (census, plans) = (Arc::default(), Plans::new(store, self));
         let work = |stack: usize| {
             let mut checker = Checker::new(store, &plans, stack);
+            checker.cx.checks_all = true;
             checker.cx.census = Arc::clone(&census);
             while let Some((number, rule)) = next_global() {
                 checker.global_rule(number, rule);

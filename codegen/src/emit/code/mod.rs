@@ -315,9 +315,15 @@ impl<'c> Writer<'_, 'c> {
             (function.is_remembered, &function.result, &function.parameters[..])
         {
             let (key, guard) = (self.variable_name(only), guard.take());
-            let remembered = match self.repr_of(ty) {
-                Repr::Val => quote!(cx.by_instance(site!(), #key, &compute)),
-                repr => {
+            let remembered = match (&function.ancestry, self.repr_of(ty)) {
+                (Some(Ancestry { through, role: (user, role) }), _) => {
+                    let through = self.emitter.entity_ids(through);
+                    let (user, role) =
+                        (self.emitter.entity_id(*user), self.emitter.attribute_id(*role));
+                    quote!(cx.by_ancestry(site!(), #key, (#through, #user, #role), &compute))
+                }
+                (None, Repr::Val) => quote!(cx.by_instance(site!(), #key, &compute)),
+                (None, repr) => {
                     let call = quote!(cx.by_instance(site!(), #key, &|| compute().into()));
                     Code::new(Repr::Val, call).into_repr(repr).tokens
                 }

@@ -36,10 +36,6 @@ impl Writer<'_, '_> {
                 let value = self.emit_as(&args[0], Repr::Val);
                 quote!(cx.only_instance(#value))
             }
-            Shortcut::OnlyRecords => {
-                let value = self.emit_as(&args[0], Repr::Val);
-                quote!(cx.only_records(#value))
-            }
             Shortcut::Alike(member) | Shortcut::IndexesAlike(member) => {
                 let is_members = matches!(shortcut, Shortcut::Alike(_));
                 let method = if is_members { quote!(alike) } else { quote!(indexes_alike) };
