@@ -1,15 +1,15 @@
 //! Marks what need not be computed again: what only an instance's type decides, what a loop or
 //! QUERY does not change, and functions that walk the model from one instance.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::facts::{
-    Reaching, any_in, constructors, constructs, is_self_contained, is_step, walkers,
+    Reaching, any_in, constructors, constructs, is_self_contained, is_step, populations, walkers,
 };
 use super::{each_root, shortcut};
 use crate::ir::Storage;
 use crate::ir::{Builtin, Expr, Op, Shortcut, Statement, walk_expressions};
-use crate::model::{FunctionId, Model, VariableId};
+use crate::model::{EntityId, FunctionId, Model, VariableId};
 
 /// A constant aggregate is kept if it has this many members.
 const LARGE: usize = 8;
@@ -23,8 +23,7 @@ struct Caches {
     type_builders: Reaching,
     /// The parameters, by function and position, that serve only in tests of their type.
     type_parameters: HashSet<(FunctionId, usize)>,
-    /// The variables of global rules that hold a population and never change.
-    populations: HashSet<VariableId>,
+    populations: HashMap<VariableId, EntityId>,
 }
 
 /// Where an expression stands.
@@ -103,15 +102,6 @@ fn type_parameters(model: &Model) -> HashSet<(FunctionId, usize)> {
     found
 }
 
-fn populations(model: &Model) -> HashSet<VariableId> {
-    let statements = model.global_rules.iter().flat_map(|global| &global.body);
-    let variables = statements.filter_map(|statement| match statement {
-        Statement::Let(variable, Expr { op: Op::Population(_), .. }) => Some(*variable),
-        _ => None,
-    });
-    variables.filter(|&variable| !model[variable].is_assigned).collect()
-}
-
 impl Caches {
     fn rewrite(&self, model: &Model, expr: &mut Expr, place: Place) {
         if let Some((kind, key)) = self.cache_for(model, expr, place) {
@@ -145,7 +135,7 @@ impl Caches {
 
     fn uses_population(&self, expr: &Expr) -> bool {
         expr.any(
-            &|it| matches!(it.op, Op::Variable(variable) if self.populations.contains(&variable)),
+            &|it| matches!(it.op, Op::Variable(variable) if self.populations.contains_key(&variable)),
         )
     }
 
@@ -197,7 +187,7 @@ impl Caches {
             expr.args.iter().flat_map(|arg| self.inputs(arg)).collect();
         match expr.op {
             Op::Query(bound) => _ = inputs.remove(&Some(bound)),
-            Op::Variable(variable) if self.populations.contains(&variable) => {}
+            Op::Variable(variable) if self.populations.contains_key(&variable) => {}
             _ => inputs.extend(as_input(expr)),
         }
         inputs
@@ -215,6 +205,7 @@ impl Caches {
             }
         });
         uses == tests
+            && !self.uses_population(expr)
             && model.storage(&expr.ty) != Storage::Val
             && (expr.any(&builds_types) || self.type_builders.is_called_by(expr))
     }

@@ -33,7 +33,7 @@ pub(super) fn is_never_true(expr: &Expr) -> bool {
 }
 
 /// `x`, if `condition` is TRUE only where `SIZEOF(x)` is positive.
-fn needed_nonempty(condition: &Expr) -> Option<&Expr> {
+pub(super) fn needed_nonempty(condition: &Expr) -> Option<&Expr> {
     use BinaryOp::*;
     let is_negated = condition.op == Op::Not;
     let comparison = if is_negated { &condition.args[0] } else { condition };

@@ -1,7 +1,9 @@
 //! What the passes need to know about expressions and functions.
 
+use std::collections::HashMap;
+
 use crate::ir::{BinaryOp, Builtin, Expr, Op, Statement, walk_expressions, walk_statements};
-use crate::model::{Function, FunctionId, FunctionKind, Model, VariableId};
+use crate::model::{EntityId, Function, FunctionId, FunctionKind, Model, VariableId};
 
 impl Expr {
     /// Whether `holds` for it or for any expression inside it.
@@ -131,4 +133,16 @@ pub(super) fn count_statements(block: &[Statement], holds: &dyn Fn(&Statement) -
     let mut count = 0;
     walk_statements(block, &mut |statement| count += usize::from(holds(statement)));
     count
+}
+
+/// The variables of global rules that hold a population and never change, each with its entity.
+pub(super) fn populations(model: &Model) -> HashMap<VariableId, EntityId> {
+    let statements = model.global_rules.iter().flat_map(|global| &global.body);
+    let variables = statements.filter_map(|statement| match *statement {
+        Statement::Let(variable, Expr { op: Op::Population(entity), .. }) => {
+            Some((variable, entity))
+        }
+        _ => None,
+    });
+    variables.filter(|&(variable, _)| !model[variable].is_assigned).collect()
 }

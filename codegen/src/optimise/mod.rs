@@ -14,6 +14,7 @@ mod growth;
 mod guards;
 mod joins;
 mod order;
+mod populations;
 mod sums;
 pub(crate) mod views;
 
@@ -33,6 +34,7 @@ pub(crate) fn optimise(plain: &Model) -> Model {
     equalities::run(&mut model);
     order::run(&mut model, plain);
     caches::run(&mut model);
+    populations::run(&mut model);
     contents::run(&mut model);
     model
 }

@@ -15,8 +15,9 @@ type Entities<'c, 'm> = dyn FnMut(&Val<'m>, &Val<'m>) -> Logical + 'c;
 
 /// Names compare without regard to case, or to the schema before the first dot.
 fn same_type_name(a: &str, b: &str) -> bool {
-    let last = |name: &str| name.bytes().last().map(|byte| byte.to_ascii_uppercase());
-    if last(a) != last(b) {
+    // The schema's name is long, so most pairs are told apart from the end.
+    let mut ends = a.bytes().rev().zip(b.bytes().rev()).take_while(|&(a, _)| a != b'.');
+    if !ends.all(|(a, b)| a.eq_ignore_ascii_case(&b)) {
         return false;
     }
     match (a.split_once('.'), b.split_once('.')) {

@@ -1,7 +1,7 @@
 //! What optimised code may remember or try, in place of what the schema says word for word.
 //!
-//! No shortcut is taken while a finding is being explained, so an explanation lists what the rule
-//! as written reads.
+//! No shortcut that could skip a read is taken while a finding is being explained, so an
+//! explanation lists what the rule as written reads.
 
 use std::cell::{Cell, RefCell};
 
@@ -88,9 +88,6 @@ impl<'m> Context<'m> {
         key: (usize, u32),
         compute: &dyn Fn() -> Val<'m>,
     ) -> Val<'m> {
-        if self.tracing.get() {
-            return compute();
-        }
         if let Some((value, depth)) = results.borrow().get(&key) {
             self.reach_depth(*depth);
             return value.clone();
@@ -107,6 +104,9 @@ impl<'m> Context<'m> {
 impl<'m> Context<'m> {
     /// A result that depends on the model alone.
     pub fn once(&self, site: &'static Site, compute: &dyn Fn() -> Val<'m>) -> Val<'m> {
+        if self.tracing.get() {
+            return compute();
+        }
         self.cached(&self.shortcuts.lasting, (site.key(), 0), compute)
     }
 
@@ -129,7 +129,8 @@ impl<'m> Context<'m> {
         subject: &Val<'m>,
         compute: &dyn Fn() -> Val<'m>,
     ) -> Val<'m> {
-        let Some(index) = self.plain_record(subject) else { return compute() };
+        let index = self.plain_record(subject).filter(|_| !self.tracing.get());
+        let Some(index) = index else { return compute() };
         self.cached(&self.shortcuts.by_instance, (site.key(), index), &|| {
             let value = compute();
             self.make_room_for(&value);

@@ -20,14 +20,27 @@ impl Census {
 
     /// The records of `entity` and of its subtypes, in file order.
     pub fn population(&self, store: &Store, entity: EntityId) -> Vec<u32> {
-        let mut population = Vec::new();
-        for (shape, records) in &self.0 {
-            if store.shape(*shape).ancestors.contains(&entity) {
-                population.extend_from_slice(records);
-            }
+        let of_entity =
+            |(shape, _): &&(ShapeId, _)| store.shape(*shape).ancestors.contains(&entity);
+        let runs: Vec<&[u32]> = self.0.iter().filter(of_entity).map(|it| it.1.as_slice()).collect();
+        let mut population = runs.concat();
+        if population.len() < store.records.len() / 64 {
+            population.sort_unstable();
+        } else if runs.len() > 1 {
+            sort_by_bits(&mut population, store.records.len());
         }
-        // The stable sort merges runs that are already in order.
-        population.sort();
         population
+    }
+}
+
+/// Sorts numbers that all differ and are below `limit`.
+fn sort_by_bits(numbers: &mut Vec<u32>, limit: usize) {
+    let mut words = vec![0_u64; limit.div_ceil(64)];
+    numbers.drain(..).for_each(|number| words[number as usize / 64] |= 1 << (number % 64));
+    for (first, mut word) in (0_u32..).step_by(64).zip(words) {
+        while word != 0 {
+            numbers.push(first + word.trailing_zeros());
+            word &= word - 1;
+        }
     }
 }
