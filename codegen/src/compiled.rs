@@ -90,15 +90,12 @@ impl Compiled {
     /// The schema as a back end is to run it.
     #[doc(hidden)]
     pub fn code(&self) -> &Model {
-        let prepare = || match self.options.is_plain {
-            true => meaning::choose(self.model.clone()),
-            false => {
-                let mut code = meaning::choose(optimise::optimise(&self.model));
-                optimise::views::run(&mut code);
-                code
-            }
-        };
-        self.code.get_or_init(|| with_deep_stack(prepare))
+        self.code.get_or_init(|| self.options.code_of(&self.model))
+    }
+
+    /// Takes `code` as what [`code`](Self::code) would make.
+    pub(crate) fn with_code(self, code: Model) -> Self {
+        Self { code: code.into(), ..self }
     }
 
     /// Writes a crate called `name` into `folder`, with a copy of the runtime, so that it builds
@@ -135,6 +132,19 @@ impl Compiled {
             )));
         }
         Ok(with_deep_stack(|| emit::generate(self, form)))
+    }
+}
+
+impl Compiler {
+    pub(crate) fn code_of(&self, model: &Model) -> Model {
+        with_deep_stack(|| match self.is_plain {
+            true => meaning::choose(model.clone()),
+            false => {
+                let mut code = meaning::choose(optimise::optimise(model));
+                optimise::views::run(&mut code);
+                code
+            }
+        })
     }
 }
 

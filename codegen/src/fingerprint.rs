@@ -5,8 +5,8 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::ir::{BinaryOp, Builtin, Expr, Op, Statement, TypeName};
-use crate::model::{AttributeId, Model, VariableId};
+use crate::ir::{self, BinaryOp, Builtin, Expr, Op, Statement, TypeName};
+use crate::model::{AttributeId, FunctionId, Model, VariableId};
 
 /// The fingerprint of `block` followed by `result`, in an algorithm with `parameters`.
 pub(crate) fn of(
@@ -24,6 +24,16 @@ pub(crate) fn of(
     hasher.block(block);
     result.into_iter().for_each(|result| hasher.expression(result));
     hasher.state.finalize().iter().take(8).fold(0, |hash, &byte| hash << 8 | u64::from(byte))
+}
+
+/// The fingerprint of a rule or formula, and the functions that it calls.
+pub(crate) fn with_calls(
+    model: &Model,
+    block: &[Statement],
+    result: &Expr,
+) -> (u64, Vec<FunctionId>) {
+    let calls = ir::calls(block, model.local_bounds(block).into_iter().chain([result]));
+    (of(model, &[], block, Some(result)), calls)
 }
 
 struct Hasher<'m> {

@@ -11,6 +11,7 @@ mod include;
 mod inherit;
 #[doc(hidden)]
 pub mod ir;
+mod kept;
 mod lower;
 mod meaning;
 #[doc(hidden)]

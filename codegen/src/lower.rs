@@ -2,7 +2,7 @@
 
 use express_runtime::dictionary as d;
 
-use crate::ir::{self, Expr, Statement};
+use crate::ir::{Expr, Statement};
 use crate::model::*;
 use crate::{Compiler, fingerprint};
 
@@ -69,8 +69,8 @@ struct Lower<'m> {
 
 impl Lower<'_> {
     fn body(&self, block: &[Statement], result: &Expr) -> d::Body {
-        let calls = ir::calls(block, self.model.local_bounds(block).into_iter().chain([result]));
-        d::Body(fingerprint::of(self.model, &[], block, Some(result)), leak(calls))
+        let (hash, calls) = fingerprint::with_calls(self.model, block, result);
+        d::Body(hash, leak(calls))
     }
 
     fn formula(&self, expr: &Expr, place: Place) -> &'static d::Formula {

@@ -6,10 +6,14 @@ use std::time::SystemTime;
 
 use express_codegen::internal::Cache;
 use express_codegen::{Compiled, Compiler, Error, Source};
+use express_runtime::dictionary::{AttributeKind, FunctionId};
 use express_runtime::files::Disk;
 
 fn cached(compiler: &Compiler, folder: &Path, program: &str) -> Result<Compiled, Error> {
-    compiler.compile_cached(&compiler.read_sources(&Disk)?, Cache { files: &Disk, folder, program })
+    let cache = Cache { files: &Disk, folder: folder.into(), program: program.into() };
+    let sources = compiler.read_sources(&Disk)?;
+    let hashes = [sources[0].text().to_owned()];
+    compiler.compile_cached(&cache, (&["large.exp"], &hashes), || Ok(sources.into()))
 }
 
 /// `text`, with a remark that makes it worth keeping.
@@ -37,16 +41,44 @@ fn leaves(file: &Path, work: impl FnOnce()) -> bool {
     file.metadata().unwrap().modified().unwrap() == SystemTime::UNIX_EPOCH
 }
 
+/// The fingerprint and the calls of each piece of code in the dictionary.
+fn bodies(compiled: &Compiled) -> Vec<(u64, &'static [FunctionId])> {
+    let schema = compiled.dictionary();
+    let rules = (schema.entities.iter().map(|it| it.rules))
+        .chain(schema.types.iter().map(|it| it.rules))
+        .chain(schema.global_rules.iter().map(|it| it.rules));
+    let derived = schema.attributes.iter().filter_map(|attribute| match attribute.kind {
+        AttributeKind::Derived(formula) => Some(&formula.body),
+        _ => None,
+    });
+    let all = rules.flatten().map(|it| &it.body).chain(schema.functions.iter().map(|it| &it.body));
+    all.chain(derived).map(|body| (body.0, body.1)).collect()
+}
+
 #[test]
-fn a_kept_schema_generates_the_same_code() {
+fn a_kept_schema_has_the_same_dictionary_and_code() {
     let cache = tempfile::tempdir().unwrap();
     let compiler = large(include_str!("../../schemas/example.exp"));
-    let fresh = compiler.compile().unwrap().to_module().unwrap();
+    let fresh = compiler.compile().unwrap();
+    let bytes = |it: &Compiled| postcard::to_allocvec(it.code()).unwrap();
     cached(&compiler, cache.path(), "one").unwrap();
     assert!(leaves(&only_file(cache.path()), || {
         let kept = cached(&compiler, cache.path(), "one").unwrap();
-        assert!(kept.to_module().unwrap() == fresh);
+        assert!(bytes(&kept) == bytes(&fresh));
+        assert_eq!(bodies(&kept), bodies(&fresh));
     }));
+}
+
+#[test]
+fn a_kept_schema_needs_no_source_and_knows_what_was_skipped() {
+    let folder = tempfile::tempdir().unwrap();
+    let compiler = shop("paid").skip_rule("item.paid");
+    cached(&compiler, folder.path(), "one").unwrap();
+    let cache = Cache { files: &Disk, folder: folder.path().into(), program: "one".into() };
+    let hashes = [compiler.read_sources(&Disk).unwrap()[0].text().to_owned()];
+    let unread = || Err(Error::Usage("the source was asked for".into()));
+    let kept = compiler.compile_cached(&cache, (&["large.exp"], &hashes), unread).unwrap();
+    assert_eq!(kept.left_out(), ["item.paid"]);
 }
 
 #[test]

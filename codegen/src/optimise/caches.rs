@@ -8,7 +8,7 @@ use super::facts::{
 };
 use super::{each_root, shortcut};
 use crate::ir::Storage;
-use crate::ir::{Builtin, Expr, Op, Shortcut, Statement, walk_expressions};
+use crate::ir::{Builtin, Expr, Op, Shortcut, walk_expressions};
 use crate::model::{EntityId, FunctionId, Model, VariableId};
 
 /// A constant aggregate is kept if it has this many members.

@@ -40,10 +40,10 @@ pub struct Templates {
     slips: Vec<Slip>,
 }
 
-/// A built-in set is parsed when it is first asked for.
+/// A set from a table is parsed when it is first asked for.
 #[derive(Clone, Debug)]
 struct Entry {
-    text: &'static str,
+    text: Cow<'static, str>,
     parsed: OnceLock<SetTemplate>,
 }
 
@@ -113,7 +113,7 @@ pub struct PropertyTemplate {
 
 impl Entry {
     fn template(&self) -> &SetTemplate {
-        self.parsed.get_or_init(|| table::parse(self.text))
+        self.parsed.get_or_init(|| table::parse(&self.text))
     }
 }
 
@@ -125,8 +125,19 @@ impl Templates {
             name if name.starts_with("IFC4X3") => IFC4X3_SETS,
             _ => return None,
         };
-        let entry = |(name, text)| (Cow::Borrowed(name), Entry { text, parsed: OnceLock::new() });
-        Some(Self { sets: table::blocks(text).map(entry).collect(), slips: Vec::new() })
+        Some(Self::of_blocks(table::blocks(text).map(|(name, text)| (name.into(), text.into()))))
+    }
+
+    /// Reads what [`to_table`](Self::to_table) wrote.
+    #[doc(hidden)]
+    pub fn from_table(text: &str) -> Self {
+        let owned = |text: &str| Cow::Owned(text.to_owned());
+        Self::of_blocks(table::blocks(text).map(|(name, text)| (owned(name), owned(text))))
+    }
+
+    fn of_blocks(blocks: impl Iterator<Item = (Cow<'static, str>, Cow<'static, str>)>) -> Self {
+        let entry = |(name, text)| (name, Entry { text, parsed: OnceLock::new() });
+        Self { sets: blocks.map(entry).collect(), slips: Vec::new() }
     }
 
     /// Whether it has a template for a set that is standard in IFC4 or IFC4X3.
@@ -193,7 +204,7 @@ impl Templates {
     }
 
     fn insert(&mut self, set: SetTemplate) {
-        self.sets.insert(set.name.clone().into(), Entry { text: "", parsed: set.into() });
+        self.sets.insert(set.name.clone().into(), Entry { text: "".into(), parsed: set.into() });
     }
 }
 

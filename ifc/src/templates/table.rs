@@ -10,7 +10,7 @@ use super::{Applicable, Holder, PropertyTemplate, SetTemplate};
 use crate::PropertyKind;
 
 /// Each set's name and lines.
-pub fn blocks(text: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
+pub fn blocks(text: &str) -> impl Iterator<Item = (&str, &str)> {
     let blocks = text.split("\n\n").filter(|block| !block.starts_with('#'));
     blocks.filter_map(|block| Some((block.split_once('\t')?.0, block)))
 }

@@ -34,15 +34,10 @@ impl RuleTexts {
     }
 
     fn look_up(&self, rule: &str, schema: &Schema) -> Option<String> {
-        let (entry, files) = (LOCK.for_file_schema(schema.name())?, schema.schemas.files());
-        let folder = schema.schemas.cached("rules").zip(entry.sha256.as_ref());
-        let path = folder.map(|(folder, hash)| folder.join(hash).join(format!("{rule}.txt")));
-        let kept = path.as_ref().and_then(|path| files.read(path, 1).ok());
-        kept.and_then(|bytes| String::from_utf8(bytes).ok()).or_else(|| {
-            let text = self.quote(rule, entry, schema)?;
-            let _a_later_run_looks_again = path.map(|path| files.keep(&path, text.as_bytes()));
-            Some(text)
-        })
+        let entry = LOCK.for_file_schema(schema.name())?;
+        let (name, hash) = (format!("{} {rule}", entry.name), entry.sha256.as_ref()?);
+        let quote = || self.quote(rule, entry, schema).ok_or(());
+        schema.schemas.cached_text(("rules", &name), hash, quote).ok()
     }
 
     /// Parses only the one declaration, since the whole schema would take longer than validation.

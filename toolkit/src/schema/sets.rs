@@ -2,6 +2,7 @@
 
 use express_ifc::templates::{PropertyTemplate, SetTemplate, Templates};
 use express_runtime::Reader;
+use express_schemas::Entry;
 use serde_json::{Value, json};
 
 use super::Page;
@@ -20,9 +21,22 @@ impl Schema {
         else {
             fail!("no standard sets are known for {}", self.name());
         };
-        let bytes = self.schemas.pinned_bytes(pinned, "schemas", network)?;
-        let file = Reader::new(TEMPLATE_SCHEMA).jobs(self.schemas.threads()).read(&bytes)?;
-        Ok(Templates::read(&file, self.dictionary)?)
+        let read = || -> Result<Templates> {
+            let bytes = self.schemas.pinned_bytes(pinned, "schemas", network)?;
+            let file = Reader::new(TEMPLATE_SCHEMA).jobs(self.schemas.threads()).read(&bytes)?;
+            Ok(Templates::read(&file, self.dictionary)?)
+        };
+        // The result depends on the schema too, and only an official one has a hash at hand.
+        let Some(Entry { sha256: Some(hash), .. }) = self.schemas.entry_of(self) else {
+            return read();
+        };
+        let (inputs, table) =
+            (format!("{} {hash}", pinned.sha256), || read().map(|it| it.to_table()));
+        Ok(Templates::from_table(&self.schemas.cached_text(
+            ("sets", &pinned.name),
+            &inputs,
+            table,
+        )?))
     }
 }
 

@@ -1,8 +1,8 @@
 //! From a [`SchemaSpec`], or a model's header, to a schema whose rules run.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
-use express_codegen::internal::Cache;
 use express_codegen::{Compiled, Compiler, Source};
 use express_runtime::support::names_in;
 use express_schemas::Entry;
@@ -136,8 +136,10 @@ impl Schemas {
 
     fn pinned(&self, entry: &Entry) -> Result<Dictionary> {
         let compile = || {
-            let sources = [self.pinned_text(entry, Network::Allowed)?];
-            self.compile(&entry.configure(Compiler::new()), &sources)
+            // The lock has the hash, so a schema that is in the cache needs no look at its file.
+            let read = || Ok(vec![self.pinned_text(entry, Network::Allowed)?].into());
+            let identity = (&[entry.name.as_str()][..], entry.sha256.as_slice());
+            self.compile(&entry.configure(Compiler::new()), identity, read)
         };
         built_in(entry).map_or_else(|| self.linked(entry.name.clone(), compile), Ok)
     }
@@ -147,9 +149,11 @@ impl Schemas {
         let sources = compiler.read_sources(self.files())?;
         let hashes: Vec<String> = sources.iter().map(express_schemas::sha256).collect();
         let SchemaSpec { base, parts, skipped, skips_faulty, .. } = spec;
-        let key = format!("{:?}", (hashes, base.len(), parts.len(), skipped, skips_faulty));
+        let key = format!("{:?}", (&hashes, base.len(), parts.len(), skipped, skips_faulty));
         self.linked(key, || {
-            let compiled = self.compile(&compiler, &sources)?;
+            let names: Vec<&str> = sources.iter().map(Source::name).collect();
+            let compiled =
+                self.compile(&compiler, (&names, &hashes), || Ok(Cow::from(&sources)))?;
             if spec.runs_no_rules {
                 self.tell_left_out(&compiled)
             } else {
@@ -174,13 +178,17 @@ impl Schemas {
         Ok(known().entry(key).or_insert_with(|| express_interpreter::link(compiled)))
     }
 
-    fn compile(&self, compiler: &Compiler, sources: &[Source]) -> Result<Compiled> {
-        Ok(match (&self.cached("checked"), &self.host.build_id()) {
-            (Some(folder), Some(program)) => {
-                compiler.compile_cached(sources, Cache { files: self.files(), folder, program })?
-            }
-            _ => compiler.compile_sources(sources)?,
-        })
+    /// `identity` has the names and the hashes of the sources that `read` gives.
+    fn compile<'s>(
+        &self,
+        compiler: &Compiler,
+        identity: (&[&str], &[String]),
+        read: impl FnOnce() -> Result<Cow<'s, [Source]>>,
+    ) -> Result<Compiled> {
+        match self.cached("checked") {
+            Some(cache) => compiler.compile_cached(&cache, identity, read),
+            None => Ok(compiler.compile_sources(&read()?)?),
+        }
     }
 
     /// A compiler with the texts and options of `spec`, and what the lock knows of them.

@@ -11,6 +11,7 @@ use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use express_codegen::internal::Cache;
 use express_runtime::ShortNames;
 use express_runtime::files::Files;
 use express_schemas::Finder;
@@ -110,9 +111,24 @@ impl Schemas {
         Self { cache: Some(folder.as_ref().to_owned()), ..self }
     }
 
-    /// The folder of the cache that has this name, if there is a cache.
-    pub(crate) fn cached(&self, name: &str) -> Option<PathBuf> {
-        self.cache.as_ref().map(|cache| cache.join(name))
+    /// The part of the cache that has this name, if there is a cache.
+    pub(crate) fn cached(&self, name: &str) -> Option<Cache<'_>> {
+        let folder = self.cache.as_ref()?.join(name);
+        Some(Cache { files: self.files(), folder, program: self.host.build_id()? })
+    }
+
+    /// The text that `make` gives, from the cache if an earlier run made it from the same `inputs`.
+    pub(crate) fn cached_text<E>(
+        &self,
+        (part, name): (&str, &str),
+        inputs: &str,
+        make: impl FnOnce() -> Result<String, E>,
+    ) -> Result<String, E> {
+        let Some(slot) = self.cached(part).map(|cache| cache.slot(name, inputs)) else {
+            return make();
+        };
+        let kept = slot.load().and_then(|bytes| String::from_utf8(bytes).ok());
+        kept.map_or_else(|| make().inspect(|text| slot.store(text.as_bytes())), Ok)
     }
 
     /// Forbids downloads, or allows them.
