@@ -31,7 +31,7 @@ enum Task {
     /// Print the changes from a committed crate to a schema file
     Diff { name: String, file: PathBuf },
     /// Print the seconds that reading and writing a model take
-    Time { model: PathBuf, output: PathBuf },
+    Time { model: PathBuf, output: Option<PathBuf> },
     /// Print the seconds that a loop of edits takes
     Edit { turns: usize },
     /// Print the seconds that it takes to relate walls one at a time
@@ -54,7 +54,7 @@ fn main() -> Result<ExitCode> {
         Task::Elements { model } => elements::run(&model)?,
         Task::Edit { turns } => timing::edit_loop(turns)?,
         Task::Relate { walls } => timing::relate(walls)?,
-        Task::Time { model, output } => timing::run(&model, &output)?,
+        Task::Time { model, output } => timing::run(&model, output.as_deref())?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -9,11 +9,13 @@ use express_toolkit::Schemas;
 use serde_json::json;
 
 /// Reading decodes every value; nothing is left for later. Like the peers', the write is not synced.
-pub fn run(model: &Path, output: &Path) -> Result<()> {
+pub fn run(model: &Path, output: Option<&Path>) -> Result<()> {
     let start = Instant::now();
     let store = Schemas::standard().open(model)?.into_store();
     let read = start.elapsed();
-    store.write(File::create(output)?)?;
+    if let Some(output) = output {
+        store.write(File::create(output)?)?;
+    }
     let write = start.elapsed() - read;
     println!("{}", json!({ "read": read.as_secs_f64(), "write": write.as_secs_f64() }));
     Ok(())

@@ -5,12 +5,12 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::measure::{Sample, once, with_memory};
+use super::measure::{Sample, median_of, once, with_memory};
 use super::{AtMost, Bytes, Seconds, row};
 use crate::workspace;
 
 /// Both are built as dependencies from a registry are: in debug mode, and not incrementally.
-pub fn run(folder: &Path) -> Result<()> {
+pub fn run(folder: &Path, runs: usize) -> Result<()> {
     let project = folder.join("builds");
     fs::create_dir_all(project.join("src"))?;
     fs::write(project.join("src/lib.rs"), "")?;
@@ -32,8 +32,13 @@ syn = {{ version = '3', features = ['full', 'extra-traits', 'visit', 'visit-mut'
         cargo(&["clean", "--package", package]).and_then(|_| cargo(arguments))
     };
     cargo(&["build"])?;
-    let (syn, bare) = (cold("syn", &["build"])?, cold("express-ifc4x3", &["build"])?);
-    let full = cold("express-ifc4x3", &["build", "--features", "rules"])?;
+    let mut samples: [Vec<Sample>; 3] = Default::default();
+    for _ in 0..runs.max(1) {
+        samples[0].push(cold("syn", &["build"])?);
+        samples[1].push(cold("express-ifc4x3", &["build"])?);
+        samples[2].push(cold("express-ifc4x3", &["build", "--features", "rules"])?);
+    }
+    let [syn, bare, full] = samples.map(|samples| median_of(&samples).unwrap_or_default());
     row("Debug build without rules / `syn`", bare.seconds, syn.seconds, Seconds, AtMost(3.0));
     row("Debug build with rules / `syn`", full.seconds, syn.seconds, Seconds, AtMost(4.0));
     let docs = cargo(&["doc", "--no-deps", "-pbuilds", "-pexpress-ifc4x3", "--features=rules"])?;

@@ -5,16 +5,26 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::measure::{medians, with_memory};
-use super::{AtLeast, AtMost, Bench, Bytes, Seconds, inputs, name, row, size};
+use super::{AtLeast, AtMost, Bench, Bytes, NoTarget, Seconds, inputs, name, row, size};
 
 const TURNS: usize = 20_000;
 
 impl Bench<'_> {
     pub(super) fn validate(&mut self) -> Result<()> {
         for model in self.models("models", |schema| schema.starts_with("IFC4"))? {
-            let theirs = self.peers.ifcopenshell("validate", &model, None);
-            let times = self.race(self.ours("validate", &model, &[]), theirs)?;
-            self.speedup(&format!("Validate {}: IfcOpenShell", name(&model)), times, 500.0);
+            let empty = self.folder.join("empty.ifc");
+            inputs::write_as(&empty, &inputs::schema_of(&model).unwrap_or_default(), &|_| Ok(()))?;
+            let [theirs, start] =
+                [&model, &empty].map(|it| self.peers.ifcopenshell("validate", it, None));
+            let runs = medians(
+                [Some(self.ours("validate", &model, &[])), theirs, start],
+                self.options.runs,
+            )?;
+            let [ours, theirs, start] = runs.map(|sample| Some(sample?.seconds));
+            let what = format!("Validate {}: IfcOpenShell", name(&model));
+            self.speedup(&what, (ours.unwrap_or_default(), theirs), 600.0);
+            let rest = theirs.zip(start).map(|(whole, start)| whole - start);
+            row(&format!("{what} without its start-up / us"), rest, ours, Seconds, NoTarget);
         }
         let small = self.ours("validate", &inputs::ten_instances(&self.folder)?, &[]);
         let mut version = Command::new(&self.expressc);
@@ -61,8 +71,13 @@ impl Bench<'_> {
     pub(super) fn scale(&self) -> Result<()> {
         let (small, large) = (self.repeated(100)?, self.repeated(1000)?);
         let on = |model, jobs| with_memory(self.ours("validate", model, &["--jobs", jobs]));
-        let [one, two, tenfold] =
-            self.measure([on(&small, "1"), on(&small, "2"), on(&large, "2")])?;
+        let [one, two, tenfold, timed] = self.measure([
+            on(&small, "1"),
+            on(&small, "2"),
+            on(&large, "2"),
+            self.harness("time", &small),
+        ])?;
+        row("100 MB: read and validate / read", two.seconds, timed.read, Seconds, AtMost(1.8));
         let what = "Peak memory validating 100 MB / file size";
         row(what, two.memory, size(&small)?, Bytes, AtMost(1.5));
         row("Validate 1 GB / 100 MB: time", tenfold.seconds, two.seconds, Seconds, AtMost(12.0));

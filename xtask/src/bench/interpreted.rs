@@ -3,13 +3,15 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use serde_json::Value;
 
 use super::{AtMost, Bench, Seconds, inputs, measure, name, prism, row, size};
 
 /// The smaller of two sizes of a STEP model is at least this, so that start-up hides no growth.
 const SMALLER_BYTES: f64 = 4e6;
 const SMALLER_FACES: u64 = 2_000;
+const FINDINGS: u64 = 1_000;
 
 /// A unit's name, and how many of them a model has.
 type Per = (&'static str, fn(&Path) -> Result<f64>);
@@ -42,6 +44,32 @@ impl Bench<'_> {
         self.compare(what, [&large, &small].map(|model| self.ours("validate", model, &[])), 13.0)
     }
 
+    /// The rule of each finding of a WHERE rule.
+    fn broken_rules(&self, model: &Path) -> Result<Vec<String>> {
+        let output = self.ours("validate", model, &["--format", "json"]).output()?;
+        let report: Value = serde_json::from_slice(&output.stdout)?;
+        let findings = report["findings"].as_array().context("no list of findings")?;
+        let of_rules = findings.iter().filter(|finding| finding["kind"] == "where");
+        Ok(of_rules.filter_map(|finding| Some(finding["rule"].as_str()?.to_owned())).collect())
+    }
+
+    /// Times as many copies of `model` as have 1,000 findings, with and without the broken rules.
+    fn explaining(&self, model: &Path) -> Result<()> {
+        let mut rules = self.broken_rules(model)?;
+        if rules.is_empty() {
+            return Ok(());
+        }
+        let copies = self.folder.join("findings.stp");
+        inputs::copies(model, FINDINGS.div_ceil(rules.len() as u64), &copies)?;
+        rules.sort();
+        rules.dedup();
+        let ignoring: Vec<&str> = rules.iter().flat_map(|rule| ["--ignore", rule]).collect();
+        let commands = [&[][..], &ignoring].map(|flags| self.ours("validate", &copies, flags));
+        let what =
+            format!("{FINDINGS} findings in copies of {} / those rules ignored", name(model));
+        self.compare(&what, commands, 2.0)
+    }
+
     pub(super) fn interpreted_ifc(&mut self) -> Result<()> {
         for model in self.models("models", |schema| schema.starts_with("IFC2"))? {
             let first = self.first_use(&model)?;
@@ -61,7 +89,11 @@ impl Bench<'_> {
                 let count = (SMALLER_BYTES / size(&model)?).ceil() as u64;
                 let what = format!("Copies of {}: {} / {count}", name(&model), 10 * count);
                 self.growth(&what, &|path, scale| inputs::copies(&model, scale * count, path))?;
-                self.against_ifc4(&model, ("instance", inputs::instance_count), 10.0)?;
+                let is_ap242 =
+                    inputs::schema_of(&model).is_some_and(|name| name.starts_with("AP242"));
+                let most = if is_ap242 { 8.0 } else { 5.0 };
+                self.against_ifc4(&model, ("instance", inputs::instance_count), most)?;
+                self.explaining(&model)?;
             }
         }
         let what = format!("One shape, by faces: {} / {SMALLER_FACES}", 10 * SMALLER_FACES);

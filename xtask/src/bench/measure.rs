@@ -59,17 +59,20 @@ pub fn medians<const N: usize>(
             samples.extend(command.as_mut().map(once).transpose()?);
         }
     }
-    Ok(samples.map(|samples| {
-        let median = |figure: fn(&Sample) -> Option<f64>| {
-            let mut figures: Vec<f64> = samples.iter().filter_map(figure).collect();
-            figures.sort_by(f64::total_cmp);
-            figures.get(figures.len() / 2).copied()
-        };
-        Some(Sample {
-            seconds: median(|s| Some(s.seconds))?,
-            read: median(|s| Some(s.read))?,
-            write: median(|s| Some(s.write))?,
-            memory: median(|s| s.memory),
-        })
-    }))
+    Ok(samples.map(|samples| median_of(&samples)))
+}
+
+/// The median of each figure by itself.
+pub fn median_of(samples: &[Sample]) -> Option<Sample> {
+    let median = |figure: fn(&Sample) -> Option<f64>| {
+        let mut figures: Vec<f64> = samples.iter().filter_map(figure).collect();
+        figures.sort_by(f64::total_cmp);
+        figures.get(figures.len() / 2).copied()
+    };
+    Some(Sample {
+        seconds: median(|s| Some(s.seconds))?,
+        read: median(|s| Some(s.read))?,
+        write: median(|s| Some(s.write))?,
+        memory: median(|s| s.memory),
+    })
 }

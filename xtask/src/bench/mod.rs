@@ -22,7 +22,7 @@ use clap::ValueEnum;
 use crate::workspace;
 use measure::{Sample, medians};
 use peers::Peers;
-use table::Target::{AtLeast, AtMost};
+use table::Target::{AtLeast, AtMost, NoTarget};
 use table::Unit::{Bytes, Count, Seconds};
 use table::row;
 
@@ -31,7 +31,7 @@ pub struct Options {
     /// The folder of test data, with `models` and `schemas`
     data: PathBuf,
     /// Runs of each program; the median is reported
-    #[arg(long, default_value_t = 3)]
+    #[arg(long, default_value_t = 5)]
     runs: usize,
     /// Only these parts
     #[arg(long, value_enum, value_delimiter = ',')]
@@ -95,7 +95,7 @@ pub fn run(options: &Options) -> Result<()> {
             Part::Migrate => bench.migrate(),
             Part::Xml => bench.xml(),
             Part::Concepts => bench.concepts(),
-            Part::Build => builds::run(&bench.folder),
+            Part::Build => builds::run(&bench.folder, options.runs),
         }?;
     }
     let draw = |path| std::fs::write(path, chart::svg(&bench.speedups));

@@ -4,6 +4,7 @@
 pub enum Target {
     AtLeast(f64),
     AtMost(f64),
+    NoTarget,
 }
 
 #[derive(Clone, Copy)]
@@ -41,8 +42,10 @@ pub fn row(
     let (goal, is_met) = match target {
         Target::AtLeast(least) => (format!("≥ {least}"), ratio.map(|ratio| ratio >= least)),
         Target::AtMost(most) => (format!("≤ {most}"), ratio.map(|ratio| ratio <= most)),
+        Target::NoTarget => (String::new(), None),
     };
+    let unjudged = if ratio.is_some() { "" } else { "not measured" };
     let ratio = ratio.map_or("missing".to_owned(), |ratio| format!("{ratio:.2}"));
-    let verdict = is_met.map_or("not measured", |met| if met { "met" } else { "**missed**" });
+    let verdict = is_met.map_or(unjudged, |met| if met { "met" } else { "**missed**" });
     println!("| {what} | {} / {} | {ratio} | {goal} | {verdict} |", unit.show(a), unit.show(b));
 }
