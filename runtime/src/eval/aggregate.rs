@@ -104,10 +104,10 @@ impl<'m> Val<'m> {
     }
 
     /// The aggregate for changing in place. It is copied first if it is stored or shared.
+    #[inline]
     pub(super) fn collection_mut(&mut self) -> Option<&mut Collection<'m>> {
         if self.declared().is_some() {
-            effort::copied::<Self>(self.len()?);
-            self.data = Data::Collection(Rc::new(self.to_collection()?));
+            self.copy_out_of_store()?;
         }
         if let Data::Collection(collection) = &mut self.data {
             if Rc::strong_count(collection) > 1 {
@@ -117,6 +117,13 @@ impl<'m> Val<'m> {
         } else {
             None
         }
+    }
+
+    #[inline(never)]
+    fn copy_out_of_store(&mut self) -> Option<()> {
+        effort::copied::<Self>(self.len()?);
+        self.data = Data::Collection(Rc::new(self.to_collection()?));
+        Some(())
     }
 }
 

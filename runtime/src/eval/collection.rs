@@ -70,6 +70,7 @@ impl<'m> Collection<'m> {
     }
 
     /// Adds `member` at the end, unless this is a set that has it.
+    #[inline]
     pub fn add(&mut self, member: Val<'m>) {
         let (mark, marks) = (member.mark(), if self.members.is_empty() { 0 } else { self.marks });
         if self.kind == AggregateKind::Set && marks & mark != 0 && self.has(&member) {
@@ -83,7 +84,7 @@ impl<'m> Collection<'m> {
     }
 
     /// Whether `wanted IN self` is TRUE. Instances and strings are the usual members.
-    #[inline]
+    #[inline(never)]
     fn has(&self, wanted: &Val<'m>) -> bool {
         let is_same = |member: &Val<'m>| match (&member.data, &wanted.data) {
             (Data::Instance(a), Data::Instance(b)) if a != b => false,

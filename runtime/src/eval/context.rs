@@ -155,16 +155,12 @@ impl<'m> Context<'m> {
         self.subject.set(self.store.row(index).map(|row| (index, row)));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn row(&self, index: u32) -> Option<Row<'m>> {
         match self.subject.get() {
             Some((subject, row)) if subject == index => Some(row),
-            _ => self.other_row(index),
+            _ => self.store.row(index),
         }
-    }
-
-    fn other_row(&self, index: u32) -> Option<Row<'m>> {
-        self.store.row(index)
     }
 
     /// Runs `code` again, to learn what it reads.

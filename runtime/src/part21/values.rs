@@ -23,6 +23,8 @@ pub(super) struct Note {
 pub(super) struct Values<'a> {
     request: Request<'a>,
     pub tokens: Tokens<'a>,
+    /// The text if all of it is UTF-8, which spares checking each string.
+    checked: &'a str,
     pub segment: Segment,
     pub stack: Vec<Cell>,
     pub names: NameCache<'a>,
@@ -40,6 +42,7 @@ impl<'a> Values<'a> {
         Self {
             request,
             tokens: Tokens { bytes: &request.text.bytes, at: 0, open_comment: None },
+            checked: std::str::from_utf8(&request.text.bytes).unwrap_or_default(),
             segment,
             stack: Vec::new(),
             names: NameCache::new(),
@@ -235,7 +238,8 @@ impl<'a> Values<'a> {
         let (plain, after) = rest.split_at(scan::plain_length(rest));
         if matches!(after, [b'\'', next, ..] if *next != b'\'') {
             self.tokens.at += plain.len() + 1;
-            self.segment.text.push_str(ascii(plain));
+            let checked = self.checked.get(start..start + plain.len());
+            self.segment.text.push_str(checked.unwrap_or_else(|| ascii(plain)));
         } else {
             self.escaped_string()?;
         }

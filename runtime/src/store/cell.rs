@@ -297,7 +297,9 @@ impl Segment {
         match self.decode(cell) {
             Raw::Reference(id) => visit(id),
             Raw::List(run) => {
-                self.slice(run).iter().for_each(|&item| self.each_reference(item, visit));
+                for &item in self.slice(run) {
+                    self.each_reference(item, visit);
+                }
             }
             Raw::Typed(_, inner) | Raw::UnknownTyped(_, inner) => self.each_reference(inner, visit),
             _ => {}

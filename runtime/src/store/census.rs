@@ -1,21 +1,28 @@
 //! The records of each shape, so that a population costs what it holds and not what the model does.
 
+use super::layout::IdSet;
 use super::{Store, shape::ShapeId};
+use crate::Instance;
 use crate::dictionary::EntityId;
 
-/// A store's records as they were when it was taken.
+/// The shapes that a store had when it was taken. Those that a global rule is for come with their
+/// records. Lists of the others would take much memory, and are seldom asked for.
 pub(crate) struct Census(Vec<(ShapeId, Vec<u32>)>);
 
 impl Census {
     pub fn take(store: &Store) -> Self {
-        let mut by_shape = vec![Vec::new(); store.shapes.count(store.schema)];
+        let ruled = store.schema.global_rules.iter().flat_map(|rule| rule.populations);
+        let ruled = IdSet::new(store.schema.entities.len(), ruled.map(|entity| entity.0));
+        let mut by_shape = vec![None; store.shapes.count(store.schema)];
         for (index, record) in (0..).zip(&store.records) {
-            if let Some(records) = by_shape.get_mut(usize::from(record.shape.0)) {
+            let Some(entry) = by_shape.get_mut(usize::from(record.shape.0)) else { continue };
+            let is_ruled = || store.shape(record.shape).ancestors.iter().any(|it| ruled.has(it.0));
+            if let (true, records) = entry.get_or_insert_with(|| (is_ruled(), Vec::new())) {
                 records.push(index);
             }
         }
         let shapes = (0..=u16::MAX).map(ShapeId).zip(by_shape);
-        Self(shapes.filter(|(_, records)| !records.is_empty()).collect())
+        Self(shapes.filter_map(|(shape, entry)| Some((shape, entry?.1))).collect())
     }
 
     /// The records of `entity` and of its subtypes, in file order.
@@ -23,6 +30,10 @@ impl Census {
         let of_entity =
             |(shape, _): &&(ShapeId, _)| store.shape(*shape).ancestors.contains(&entity);
         let runs: Vec<&[u32]> = self.0.iter().filter(of_entity).map(|it| it.1.as_slice()).collect();
+        if runs.iter().any(|run| run.is_empty()) {
+            let all = 0..store.records.len() as u32;
+            return all.filter(|&index| Instance { store, index }.is(entity)).collect();
+        }
         let mut population = runs.concat();
         if population.len() < store.records.len() / 64 {
             population.sort_unstable();

@@ -18,6 +18,7 @@ mod values;
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::dictionary::{Rule, Schema};
 use crate::eval::Logical;
@@ -78,17 +79,26 @@ impl<'a> Validator<'a> {
         );
         let next_global = || global_rules.lock().ok()?.next();
         let (census, plans) = (Arc::default(), Plans::new(store, self));
+        let is_first = AtomicBool::new(true);
         let work = |stack: usize| {
             let mut checker = Checker::new(store, &plans, stack);
             checker.cx.checks_all = true;
             checker.cx.census = Arc::clone(&census);
-            while let Some((number, rule)) = next_global() {
-                checker.global_rule(number, rule);
+            let global_rules = |checker: &mut Checker<'_, '_>| {
+                while let Some((number, rule)) = next_global() {
+                    checker.global_rule(number, rule);
+                }
+            };
+            // A global rule may be long, so one thread starts on them. The others would only wait
+            // for its census.
+            if is_first.swap(false, Ordering::Relaxed) {
+                global_rules(&mut checker);
             }
             while let Some(block) = blocks.take() {
                 checker.records(block.clone());
                 self.progress.inspect(|progress| progress(block.len()));
             }
+            global_rules(&mut checker);
             checker.report.keys.sort_unstable();
             checker.report
         };

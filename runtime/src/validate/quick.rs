@@ -212,11 +212,26 @@ impl<'m> Checker<'m, '_> {
     fn have_form(&mut self, form: &Form, segment: &'m Segment, cells: &[Cell]) -> bool {
         match *form {
             Form::Real => cells.iter().all(|cell| cell.is_real()),
-            Form::Instance(entity) => {
-                cells.iter().all(|&cell| self.target(cell).is_some_and(|it| it.is(entity)))
-            }
+            Form::Instance(entity) => self.are_instances(cells, entity),
             _ => cells.iter().all(|&cell| self.has_form(form, segment, cell)),
         }
+    }
+
+    /// Neighbours most often have one shape, which is then tested once.
+    #[inline(always)]
+    fn are_instances(&self, cells: &[Cell], entity: EntityId) -> bool {
+        let (store, mut passed) = (self.store, None);
+        for cell in cells {
+            let Some(index) = cell.as_small_reference().and_then(|id| store.ids.get(id)) else {
+                return false;
+            };
+            let shape = Some(store.records[index as usize].shape);
+            if shape != passed && !store.laid_out(index).is_some_and(|(_, it)| it.is(entity)) {
+                return false;
+            }
+            passed = shape;
+        }
+        true
     }
 
     #[inline(never)]
@@ -238,16 +253,18 @@ fn references_differ(cells: &[Cell]) -> bool {
     match cells.len() {
         0 | 1 => true,
         _ if cells.iter().any(|cell| cell.as_small_reference().is_none()) => false,
+        _ if ascend(cells) => true,
         ..=FEW => (1..cells.len()).all(|at| cells[..at].iter().all(|&other| other != cells[at])),
         _ => many_differ(cells),
     }
 }
 
+fn ascend(cells: &[Cell]) -> bool {
+    cells.is_sorted_by(|a, b| a < b)
+}
+
 fn many_differ(cells: &[Cell]) -> bool {
-    let ascend = |cells: &[Cell]| cells.is_sorted_by(|a, b| a < b);
-    ascend(cells) || {
-        let mut sorted = cells.to_vec();
-        sorted.sort_unstable();
-        ascend(&sorted)
-    }
+    let mut sorted = cells.to_vec();
+    sorted.sort_unstable();
+    ascend(&sorted)
 }

@@ -129,6 +129,11 @@ impl<'c, 'm> Entity<'c, 'm> {
     /// An attribute of any type.
     pub fn get(self, id: AttributeId) -> Val<'m> {
         match self.stored(id) {
+            Some(View { source: Source::Cell(segment, cell, &Type::Defined(tag)), .. })
+                if cell.is_string() =>
+            {
+                Val::from(segment.str(cell)).tagged(tag)
+            }
             Some(View { cx, source: Source::Cell(segment, cell, ty) }) => {
                 Val::load(cx.store, segment, cell, ty)
             }

@@ -145,7 +145,7 @@ impl<'c, 'm, T: Member<'c, 'm>> List<'c, 'm, T> {
     }
 
     /// `self[index]`
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(self, index: impl Into<Int>) -> T {
         let index = index.into();
         let Some((members, low)) = self.0.members() else { return T::of(self.0.character(index)) };
@@ -159,7 +159,8 @@ impl<'c, 'm, T: Member<'c, 'm>> List<'c, 'm, T> {
         self.tally(&keep)
     }
 
-    #[inline]
+    // A debug build has one copy for all conditions, and an optimised build one for each.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tally(self, keep: &dyn Fn(T) -> bool) -> Int {
         let Some((members, _)) = self.0.members() else { return Int::UNSET };
         let (mut at, mut kept) = (0, 0);
