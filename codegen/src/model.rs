@@ -195,17 +195,16 @@ pub struct Function {
     pub is_recursive: bool,
     /// The optimiser has found its result worth keeping for each instance that it is given.
     pub is_remembered: bool,
-    /// It is remembered, and instances whose ancestors have the same users give the same result.
+    /// It is remembered, and the runtime can find its result by this walk.
     pub ancestry: Option<Ancestry>,
 }
 
-/// What a walk up the references looks at.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+/// As the runtime's type of this name.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Ancestry {
-    /// It goes on from the referrers that are of one of these.
     pub through: Vec<EntityId>,
-    /// Of each instance on its way, it asks only USEDIN with this role.
-    pub role: (EntityId, AttributeId),
+    pub users: (EntityId, AttributeId),
+    pub onward: Option<AttributeId>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use express_codegen::ir::Expr;
 use express_codegen::model::{Ancestry, Function, FunctionId};
-use express_runtime::eval::{Context, Site, Val};
+use express_runtime::eval::{self, Context, Site, Val};
 
 use crate::assignments::Target;
 use crate::builder::Builder;
@@ -96,8 +96,9 @@ impl Call {
             })
         };
         match algorithm.ancestry {
-            Some(Ancestry { through, role: (user, role) }) => {
-                env.cx.by_ancestry(algorithm.site, &argument, (through, *user, *role), compute)
+            &Some(Ancestry { ref through, users, onward }) => {
+                let ancestry = eval::Ancestry { through, users, onward };
+                env.cx.by_ancestry(algorithm.site, &argument, ancestry, compute)
             }
             None => env.cx.by_instance(algorithm.site, &argument, compute),
         }

@@ -161,7 +161,7 @@ impl Emitter<'_> {
         let root = self.root_path();
         let allow = schema_logic();
         let gate = self.rules_gate();
-        let operators = ["Context", "Int", "Logical", "Real", "Step", "Val"];
+        let operators = ["Ancestry", "Context", "Int", "Logical", "Real", "Step", "Val"];
         let imports = Imports {
             groups: vec![
                 (quote!(express_runtime::eval), offered(&operators)),

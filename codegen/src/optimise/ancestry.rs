@@ -1,8 +1,8 @@
-//! Finds the functions that gather a set from all that leads to an instance. The runtime's
-//! `by_ancestry` says why those need run only once for a whole class of instances.
+//! Finds the functions that gather the users of an instance and of all that leads to it. The
+//! runtime's `by_ancestry` then gives their results, from one walk over the whole model.
 //!
-//! With `parents(x)` for `QUERY(z <* USEDIN(x, '') | tests of z's type)`, and `own(x)` for anything
-//! that uses `x` only in USEDIN with one role, such a function is one of these:
+//! With `parents(x)` for `QUERY(z <* USEDIN(x, '') | tests of z's type)`, and `own(x)` for USEDIN
+//! of `x` with one role, such a function adds up a set in one of these ways:
 //!
 //! ```text
 //! f(x) = own(x) + (for p in parents(x): f(p))
@@ -12,9 +12,12 @@
 use super::facts::{is_self_contained, walkers};
 use super::sums::{Term, sum_of};
 use crate::ir::{BinaryOp, Builtin, Expr, Op, Shortcut, TypeName};
-use crate::model::{AggregateKind, Ancestry, AttributeId, EntityId, FunctionId, Model, VariableId};
+use crate::model::{
+    AggregateKind, Ancestry, AttributeId, EntityId, FunctionId, Model, Ty, VariableId,
+};
 
-type Role = (EntityId, AttributeId);
+/// The users, and the attribute that a finder follows from them.
+type Own = ((EntityId, AttributeId), Option<AttributeId>);
 
 pub(super) fn run(model: &mut Model) {
     let walkers = walkers(model);
@@ -32,45 +35,54 @@ fn sum_of_one(model: &Model, id: FunctionId) -> Option<(VariableId, AggregateKin
 
 fn ancestry_of(model: &Model, id: FunctionId) -> Option<Ancestry> {
     let (item, AggregateKind::Set, terms) = sum_of_one(model, id)? else { return None };
-    let (Term::Each(source, member, inner), own) = terms.split_last()? else { return None };
-    let mut roles = Vec::new();
-    own_roles(own, item, None, &mut roles)?;
+    let [first, Term::Each(source, member, inner)] = terms.as_slice() else { return None };
+    let own @ (users, onward) = own_in(model, first, item)?;
     let through = match inner.as_slice() {
         [Term::Add(added)] if is_call_on(added, id, *member) => parents_in(model, source, item)?,
-        _ => {
-            own_roles(inner, *member, Some(item), &mut roles)?;
-            closure_in(model, source, item)?
-        }
+        [only] if own_in(model, only, *member) == Some(own) => closure_in(model, source, item)?,
+        _ => return None,
     };
-    roles.dedup();
-    let [role] = roles[..] else { return None };
-    Some(Ancestry { through, role })
+    let is_a_set =
+        matches!(&model[id].result, Some(Ty::Aggregate(it)) if it.kind == AggregateKind::Set);
+    is_a_set.then_some(Ancestry { through, users, onward })
 }
 
 fn is_call_on(expr: &Expr, function: FunctionId, argument: VariableId) -> bool {
     expr.op == Op::Call(function) && expr.args[0].is(argument)
 }
 
-/// Adds the role of each USEDIN of `subject`. `None` if that has another use, or `barred` has any.
-fn own_roles(
-    terms: &[Term],
-    subject: VariableId,
-    barred: Option<VariableId>,
-    roles: &mut Vec<Role>,
-) -> Option<()> {
-    terms.iter().try_for_each(|term| {
-        let (expr, inner) = match term {
-            Term::Add(expr) => (expr, [].as_slice()),
-            Term::Each(expr, _, inner) | Term::If(expr, inner) => (expr, inner.as_slice()),
-        };
-        let (known, mut uses) = (roles.len(), 0);
-        expr.walk(&mut |part| match part.op {
-            Op::UsedIn(entity, role) if part.args[0].is(subject) => roles.push((entity, role)),
-            Op::Variable(it) => uses += usize::from(it == subject || Some(it) == barred),
-            _ => {}
-        });
-        (roles.len() - known == uses).then(|| own_roles(inner, subject, barred, roles))?
-    })
+/// The aggregate that `term` adds, whole or member by member.
+fn added_by(term: &Term) -> Option<&Expr> {
+    match term {
+        Term::Add(added) => Some(added),
+        Term::Each(source, member, inner) => {
+            matches!(inner.as_slice(), [Term::Add(added)] if added.is(*member)).then_some(source)
+        }
+        Term::If(..) => None,
+    }
+}
+
+/// `expr` without what only copies an aggregate of instances.
+fn uncopied<'e>(model: &Model, expr: &'e Expr) -> &'e Expr {
+    let is_a_copy = match expr.op {
+        Op::Call(id) => sum_of_one(model, id).is_some_and(|(all, _, terms)| {
+            matches!(terms.as_slice(), [only] if added_by(only).is_some_and(|it| it.is(all)))
+        }),
+        Op::Builtin(Builtin::Nvl) => expr.args[1].is_empty_aggregate(),
+        _ => expr.op == Op::Shortcut(Shortcut::Candidates),
+    };
+    if is_a_copy { uncopied(model, &expr.args[0]) } else { expr }
+}
+
+/// What it gathers, if `term` is `own(subject)`.
+fn own_in(model: &Model, term: &Term, subject: VariableId) -> Option<Own> {
+    let added = uncopied(model, added_by(term)?);
+    let (users, onward) = match added.op {
+        Op::Shortcut(Shortcut::Targets(role)) => (uncopied(model, &added.args[0]), Some(role)),
+        _ => (added, None),
+    };
+    let Op::UsedIn(entity, role) = users.op else { return None };
+    users.args[0].is(subject).then_some(((entity, role), onward))
 }
 
 /// The entities that `expr` tests for, if it is `parents(item)`.
@@ -78,10 +90,7 @@ fn parents_in(model: &Model, expr: &Expr, item: VariableId) -> Option<Vec<Entity
     let (&Op::Query(member), [source, condition]) = (&expr.op, expr.args.as_slice()) else {
         return None;
     };
-    let source = match source.op {
-        Op::Call(id) if is_a_copy(model, id) => &source.args[0],
-        _ => source,
-    };
+    let source = uncopied(model, source);
     let is_all_referrers = source.op == Op::Builtin(Builtin::UsedIn)
         && source.args[0].is(item)
         && source.args[1].op == Op::String(String::new());
@@ -92,13 +101,6 @@ fn parents_in(model: &Model, expr: &Expr, item: VariableId) -> Option<Vec<Entity
         _ => None,
     };
     is_all_referrers.then(|| tests.into_iter().map(entity).collect())?
-}
-
-/// Whether the function gives the members of its argument in their order.
-fn is_a_copy(model: &Model, id: FunctionId) -> bool {
-    let Some((all, _, terms)) = sum_of_one(model, id) else { return false };
-    matches!(terms.as_slice(), [Term::Each(source, member, inner)]
-        if source.is(all) && matches!(inner.as_slice(), [Term::Add(added)] if added.is(*member)))
 }
 
 /// The entities that it passes through, if `expr` is `closure(item)`.

@@ -61,7 +61,7 @@ pub(super) fn run(model: &mut Model) {
     });
 }
 
-/// Whether it walks the model, other than by calling functions that answer by class.
+/// Whether it walks the model, other than by calling functions that have an ancestry.
 fn walks_far(model: &Model, walkers: &Reaching, id: FunctionId) -> bool {
     let is_far = |callee: FunctionId| walkers.has(callee) && model[callee].ancestry.is_none();
     walkers.has(id)

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use super::alike::Searched;
-use super::ancestry::Ancestries;
+use super::ancestry::Walks;
 use super::collection::Lookups;
 use super::content::ByContent;
 use super::recent::Recent;
@@ -72,7 +72,7 @@ pub struct Context<'m> {
     pub(crate) census: Arc<OnceLock<Census>>,
     pub(super) lookups: Lookups<'m>,
     pub(super) shortcuts: Shortcuts<'m>,
-    pub(super) ancestries: Ancestries,
+    pub(super) walks: Walks<'m>,
     pub(super) recent: Recent,
     pub(super) searched: Searched<'m>,
     pub(super) by_content: ByContent<'m>,
@@ -130,7 +130,7 @@ impl<'m> Context<'m> {
             census: Arc::default(),
             lookups: Lookups::default(),
             shortcuts: Shortcuts::default(),
-            ancestries: Ancestries::default(),
+            walks: Walks::default(),
             recent: Recent::default(),
             searched: Searched::default(),
             by_content: ByContent::default(),

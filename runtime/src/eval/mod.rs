@@ -43,6 +43,8 @@ pub mod view;
 
 pub use crate::store::Logical;
 #[doc(hidden)]
+pub use ancestry::Ancestry;
+#[doc(hidden)]
 pub use assign::Step;
 #[doc(hidden)]
 pub use code::{Code, Interpreted};

@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Context, Stop, Val};
 
-/// Results by instance and by class are forgotten once they have this many members in all.
+/// Results by instance are forgotten once they have this many members in all.
 const MAX_WEIGHT: usize = 1 << 16;
 
 /// One place in the code. Its address is its identity.
@@ -47,7 +47,6 @@ pub(super) struct Shortcuts<'m> {
     /// The schema limits their number, so they are never forgotten.
     lasting: Results<'m>,
     by_instance: Results<'m>,
-    by_class: RefCell<HashMap<(usize, u32), Val<'m>>>,
     weight: Cell<usize>,
     /// The attempts that could not finish, and are not made again.
     failed: RefCell<HashSet<usize>>,
@@ -60,26 +59,6 @@ impl<'m> Context<'m> {
         let instance = value.as_instance().filter(|_| value.tag.is_none())?;
         (std::ptr::eq(instance.store, self.store) && !instance.is_computed())
             .then_some(instance.index)
-    }
-
-    fn make_room_for(&self, value: &Val<'m>) {
-        let Shortcuts { by_instance, by_class, weight, .. } = &self.shortcuts;
-        if weight.get() > MAX_WEIGHT {
-            by_instance.borrow_mut().clear();
-            by_class.borrow_mut().clear();
-            weight.set(0);
-        }
-        weight.set(weight.get() + 4 + value.len().unwrap_or(0));
-    }
-
-    #[inline]
-    pub(super) fn class_result(&self, site: &'static Site, class: u32) -> Option<Val<'m>> {
-        self.shortcuts.by_class.borrow().get(&(site.key(), class)).cloned()
-    }
-
-    pub(super) fn keep_class_result(&self, site: &'static Site, class: u32, value: Val<'m>) {
-        self.make_room_for(&value);
-        self.shortcuts.by_class.borrow_mut().insert((site.key(), class), value);
     }
 
     fn cached(
@@ -131,9 +110,14 @@ impl<'m> Context<'m> {
     ) -> Val<'m> {
         let index = self.plain_record(subject).filter(|_| !self.tracing.get());
         let Some(index) = index else { return compute() };
-        self.cached(&self.shortcuts.by_instance, (site.key(), index), &|| {
+        let Shortcuts { by_instance, weight, .. } = &self.shortcuts;
+        self.cached(by_instance, (site.key(), index), &|| {
             let value = compute();
-            self.make_room_for(&value);
+            if weight.get() > MAX_WEIGHT {
+                by_instance.borrow_mut().clear();
+                weight.set(0);
+            }
+            weight.set(weight.get() + 4 + value.len().unwrap_or(0));
             value
         })
     }

@@ -25,6 +25,8 @@ pub(super) fn note(texts: &[String], schema: &Schema) -> Option<String> {
 }
 
 fn note_on_edition(texts: &[String], schema: &Schema) -> Option<String> {
+    // Most headers have no object identifier, and then the lock need not be parsed.
+    texts.iter().find(|text| text.contains('{'))?;
     let (Entry { name, .. }, edition) = edition_of(schema)?;
     let other = texts.iter().find(|text| edition.versions_after(text).is_some_and(|it| it != 0))?;
     let (identifier, number) = (other[other.find('{')?..].escape_debug(), edition.number);

@@ -316,11 +316,9 @@ impl<'c> Writer<'_, 'c> {
         {
             let (key, guard) = (self.variable_name(only), guard.take());
             let remembered = match (&function.ancestry, self.repr_of(ty)) {
-                (Some(Ancestry { through, role: (user, role) }), _) => {
-                    let through = self.emitter.entity_ids(through);
-                    let (user, role) =
-                        (self.emitter.entity_id(*user), self.emitter.attribute_id(*role));
-                    quote!(cx.by_ancestry(site!(), #key, (#through, #user, #role), &compute))
+                (Some(ancestry), _) => {
+                    let ancestry = self.ancestry(ancestry);
+                    quote!(let ancestry = #ancestry; cx.by_ancestry(site!(), #key, ancestry, &compute))
                 }
                 (None, Repr::Val) => quote!(cx.by_instance(site!(), #key, &compute)),
                 (None, repr) => {

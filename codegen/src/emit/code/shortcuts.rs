@@ -1,12 +1,23 @@
 //! What the optimiser has added.
 
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Writer;
 use super::convert::{Code, Repr};
 use crate::ir::{Expr, Shortcut};
+use crate::model::Ancestry;
 
 impl Writer<'_, '_> {
+    pub(super) fn ancestry(&mut self, ancestry: &Ancestry) -> TokenStream {
+        let &Ancestry { ref through, users: (user, role), onward } = ancestry;
+        let through = self.emitter.entity_ids(through);
+        let (user, role) = (self.emitter.entity_id(user), self.emitter.attribute_id(role));
+        let onward = onward.map(|id| self.emitter.attribute_id(id));
+        let onward = onward.map_or(quote!(None), |id| quote!(Some(#id)));
+        quote!(Ancestry { through: #through, users: (#user, #role), onward: #onward })
+    }
+
     pub(super) fn shortcut(&mut self, shortcut: Shortcut, args: &[Expr]) -> Code {
         let site = quote!(site!());
         let call = match shortcut {
