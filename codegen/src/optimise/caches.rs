@@ -205,7 +205,6 @@ impl Caches {
             }
         });
         uses == tests
-            && !self.uses_population(expr)
             && model.storage(&expr.ty) != Storage::Val
             && (expr.any(&builds_types) || self.type_builders.is_called_by(expr))
     }

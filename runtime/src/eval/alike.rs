@@ -15,12 +15,13 @@ const DEPTH: usize = 5;
 /// Of a longer aggregate it takes only the size.
 const MOST_MEMBERS: usize = 16;
 
-/// The positions in an aggregate, by the hash of a key. `None` if some key has no hash.
-type Groups = Option<HashMap<u64, Vec<usize>>>;
+/// The members of an aggregate, or their indexes, by the hash of a key. `None` if some key has no hash.
+type Groups<'m> = Option<HashMap<u64, Val<'m>>>;
 
 /// For each site, the aggregate that was searched there last, and its groups once it has been
 /// searched twice.
-pub(super) type Searched<'m> = RefCell<HashMap<usize, (Rc<Collection<'m>>, Option<Rc<Groups>>)>>;
+pub(super) type Searched<'m> =
+    RefCell<HashMap<usize, (Rc<Collection<'m>>, Option<Rc<Groups<'m>>>)>>;
 
 type Key<'k, 'm> = &'k dyn Fn(&Val<'m>) -> Val<'m>;
 
@@ -52,14 +53,15 @@ impl<'m> Val<'m> {
         }
     }
 
-    /// The positions of the members whose `key` may equal `wanted`; `None` for all.
-    fn positions_alike(
+    /// What `pick` makes of the positions of the members whose `key` may equal `wanted`. `None`
+    /// where all are to be tested.
+    fn pick_alike(
         &self,
         cx: &Context<'m>,
         site: &'static Site,
-        key: Key<'_, 'm>,
-        wanted: &dyn Fn() -> Self,
-    ) -> Option<Vec<usize>> {
+        (key, wanted): (Key<'_, 'm>, &dyn Fn() -> Self),
+        pick: &dyn Fn(&[usize]) -> Self,
+    ) -> Option<Self> {
         let Data::Collection(source) = &self.data else { return None };
         let is_worth_it = source.members().len() > SMALL && source.kind != AggregateKind::Array;
         if !is_worth_it || cx.tracing.get() || !cx.is_running() {
@@ -67,22 +69,27 @@ impl<'m> Val<'m> {
         }
         let last = cx.searched.borrow_mut().insert(site.key(), (Rc::clone(source), None));
         let (_, groups) = last.filter(|(last, _)| Rc::ptr_eq(last, source))?;
-        let groups = groups.unwrap_or_else(|| Rc::new(cx.grouped(source, key)));
+        let groups = groups.unwrap_or_else(|| Rc::new(cx.grouped(source, key, pick)));
         cx.searched.borrow_mut().insert(site.key(), (Rc::clone(source), Some(Rc::clone(&groups))));
         let groups = groups.as_ref().as_ref()?;
         let hash = cx.unless_stopped(|| wanted().value_hash(cx, DEPTH))??;
-        Some(groups.get(&hash).cloned().unwrap_or_default())
+        Some(groups.get(&hash).cloned().unwrap_or_else(|| pick(&[])))
     }
 }
 
 impl<'m> Context<'m> {
-    fn grouped(&self, source: &Collection<'m>, key: Key<'_, 'm>) -> Groups {
+    fn grouped(
+        &self,
+        source: &Collection<'m>,
+        key: Key<'_, 'm>,
+        pick: &dyn Fn(&[usize]) -> Val<'m>,
+    ) -> Groups<'m> {
         let mut groups: HashMap<u64, Vec<usize>> = HashMap::default();
         for (at, member) in source.members().iter().enumerate() {
             let hash = self.unless_stopped(|| key(member).value_hash(self, DEPTH))??;
             groups.entry(hash).or_default().push(at);
         }
-        Some(groups)
+        Some(groups.into_iter().map(|(hash, positions)| (hash, pick(&positions))).collect())
     }
 }
 
@@ -96,12 +103,11 @@ impl<'m> Val<'m> {
         key: Key<'_, 'm>,
         wanted: &dyn Fn() -> Self,
     ) -> Self {
-        match self.positions_alike(cx, site, key, wanted).zip(self.kind()) {
-            Some((found, kind)) => {
-                Self::collect(kind, found.iter().map(|&at| self.member(at)).collect())
-            }
-            None => self.clone(),
-        }
+        let kind = self.kind().unwrap_or(AggregateKind::General);
+        let members = |found: &[usize]| {
+            Self::collect(kind, found.iter().map(|&at| self.member(at)).collect())
+        };
+        self.pick_alike(cx, site, (key, wanted), &members).unwrap_or_else(|| self.clone())
     }
 
     /// The indexes of what [`alike`](Self::alike) gives, as a loop from 1 to its size has them.
@@ -112,11 +118,13 @@ impl<'m> Val<'m> {
         key: Key<'_, 'm>,
         wanted: &dyn Fn() -> Self,
     ) -> Self {
-        let found = self.positions_alike(cx, site, key, wanted);
-        let found = found.unwrap_or_else(|| (0..self.len().unwrap_or(0)).collect());
-        Self::collect(
-            AggregateKind::List,
-            found.iter().map(|&at| Self::from(at as i64 + 1)).collect(),
-        )
+        let indexes = |found: &[usize]| {
+            Self::collect(
+                AggregateKind::List,
+                found.iter().map(|&at| Self::from(at as i64 + 1)).collect(),
+            )
+        };
+        let all = || indexes(&Vec::from_iter(0..self.len().unwrap_or(0)));
+        self.pick_alike(cx, site, (key, wanted), &indexes).unwrap_or_else(all)
     }
 }

@@ -80,6 +80,8 @@ pub struct Context<'m> {
     subject: Cell<Option<(u32, Row<'m>)>>,
     pub(super) tracing: Cell<bool>,
     trace: RefCell<Vec<Read<'m>>>,
+    /// The reads while tracing, with repeats.
+    pub(super) read_count: Cell<u64>,
 }
 
 /// One level of recursion.
@@ -137,6 +139,7 @@ impl<'m> Context<'m> {
             subject: Cell::new(None),
             tracing: Cell::new(false),
             trace: RefCell::default(),
+            read_count: Cell::new(0),
         }
     }
 
@@ -182,6 +185,7 @@ impl<'m> Context<'m> {
     #[cold]
     fn note_read(&self, instance: Instance<'m>, attribute: AttributeId) {
         const MAX_READS: usize = 64;
+        self.read_count.set(self.read_count.get() + 1);
         let mut trace = self.trace.borrow_mut();
         if trace.len() < MAX_READS
             && !trace.iter().any(|read| read.instance == instance && read.attribute == attribute)

@@ -39,8 +39,9 @@ macro_rules! site {
     }};
 }
 
-/// Results by site and by a record or shape, each with the depth that it needed.
-type Results<'m> = RefCell<HashMap<(usize, u32), (Val<'m>, u32)>>;
+/// Results by site, by a record or shape, and by whether a finding was being explained. Each has
+/// the depth that it needed.
+type Results<'m> = RefCell<HashMap<(usize, u32, bool), (Val<'m>, u32)>>;
 
 #[derive(Default)]
 pub(super) struct Shortcuts<'m> {
@@ -64,15 +65,17 @@ impl<'m> Context<'m> {
     fn cached(
         &self,
         results: &Results<'m>,
-        key: (usize, u32),
+        (site, subject): (usize, u32),
         compute: &dyn Fn() -> Val<'m>,
     ) -> Val<'m> {
+        let key = (site, subject, self.tracing.get());
         if let Some((value, depth)) = results.borrow().get(&key) {
             self.reach_depth(*depth);
             return value.clone();
         }
+        let read_count = self.read_count.get();
         let (value, depth) = self.measuring_depth(compute);
-        if self.is_running() {
+        if self.is_running() && self.read_count.get() == read_count {
             results.borrow_mut().insert(key, (value.clone(), depth));
         }
         value
@@ -83,9 +86,6 @@ impl<'m> Context<'m> {
 impl<'m> Context<'m> {
     /// A result that depends on the model alone.
     pub fn once(&self, site: &'static Site, compute: &dyn Fn() -> Val<'m>) -> Val<'m> {
-        if self.tracing.get() {
-            return compute();
-        }
         self.cached(&self.shortcuts.lasting, (site.key(), 0), compute)
     }
 
@@ -108,8 +108,7 @@ impl<'m> Context<'m> {
         subject: &Val<'m>,
         compute: &dyn Fn() -> Val<'m>,
     ) -> Val<'m> {
-        let index = self.plain_record(subject).filter(|_| !self.tracing.get());
-        let Some(index) = index else { return compute() };
+        let Some(index) = self.plain_record(subject) else { return compute() };
         let Shortcuts { by_instance, weight, .. } = &self.shortcuts;
         self.cached(by_instance, (site.key(), index), &|| {
             let value = compute();
