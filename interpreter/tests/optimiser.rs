@@ -138,3 +138,29 @@ fn an_aggregate_on_the_path_guards_its_members_at_every_depth() {
     let data = "#1=NODE((#2));#2=NODE((#3));#3=NODE(());#10=TOP((#1,#3));";
     assert_eq!(findings(express_interpreter::link(compiled), data), []);
 }
+
+/// Comparing each with each would take 400 million steps, and so be `unevaluated`.
+#[test]
+fn equal_values_are_found_by_their_hashes() {
+    let text = "SCHEMA s;
+        ENTITY datum; name : STRING; END_ENTITY;
+        ENTITY system; parts : LIST OF datum; END_ENTITY;
+        RULE distinct FOR (system);
+        LOCAL pass : BOOLEAN := TRUE; END_LOCAL;
+          REPEAT i := 1 TO SIZEOF(system); REPEAT j := 1 TO SIZEOF(system);
+            IF i <> j THEN IF system[i].parts = system[j].parts THEN pass := FALSE; END_IF; END_IF;
+          END_REPEAT; END_REPEAT;
+        WHERE wr1 : pass;
+        END_RULE;
+        END_SCHEMA;";
+    let compiled = Compiler::new().source(Source::new("s.exp", text)).compile().unwrap();
+    let schema = express_interpreter::link(compiled);
+    for (names, expected) in
+        [(20_000, None), (19_999, Some(FindingKind::Global)), (1, Some(FindingKind::Global))]
+    {
+        let system =
+            |at| format!("#{0}1=DATUM('{1}');#{0}2=SYSTEM((#{0}1));\n", at + 1, at % names);
+        let found = findings(schema, &(0..20_000).map(system).collect::<String>());
+        assert_eq!(Vec::from_iter(found.iter().map(|it| it.kind)), Vec::from_iter(expected));
+    }
+}

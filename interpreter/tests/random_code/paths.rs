@@ -1,11 +1,8 @@
-//! Small random functions and rules give the same findings with and without the optimiser.
+//! Recursions that carry their path, and conditions on pairs of instances.
 
-use std::collections::BTreeSet;
-
-use express_codegen::ir::Op;
-use express_interpreter::runtime::{Finding, FindingKind, Reader, Schema};
-use express_interpreter::{Compiler, Source};
 use fastrand::Rng;
+
+use crate::{Comparison, seeds};
 
 /// Enough for a QUERY over all of them to use a lookup.
 const NODES: u32 = 30;
@@ -153,42 +150,17 @@ impl Writer {
                 _ => format!("#{}=NODE({values},{shown});\n", at + 1),
             };
         }
-        format!("ISO-10303-21;DATA;\n{data}ENDSEC;END-ISO-10303-21;")
+        data
     }
 }
 
-fn findings(schema: &'static Schema, model: &str) -> Vec<Finding> {
-    Reader::new(schema).read(model.as_bytes()).unwrap().validate()
-}
-
-/// `SEEDS=1000` searches further.
 #[test]
 fn the_optimiser_changes_no_finding() {
-    let seeds = std::env::var("SEEDS").map_or(10, |seeds| seeds.parse().unwrap());
-    let mut shortcuts = BTreeSet::new();
-    let mut broken_rules = 0;
-    for seed in 0..seeds {
+    let mut comparison = Comparison::default();
+    for seed in seeds(10) {
         let mut writer = Writer(Rng::with_seed(seed));
-        let text = writer.schema();
-        let compiler = Compiler::new().source(Source::new("s.exp", &text));
-        let optimised = compiler.compile().unwrap_or_else(|error| panic!("{error}\n{text}"));
-        optimised.code().walk_code(&mut |expr| {
-            if let Op::Shortcut(shortcut) = expr.op {
-                shortcuts.insert(format!("{shortcut:?}").split('(').next().unwrap().to_owned());
-            }
-        });
-        let optimised = express_interpreter::link(optimised);
-        let plain = express_interpreter::link(compiler.without_optimiser().compile().unwrap());
-        for has_cycles in [false, false, true] {
-            let model = writer.model(has_cycles);
-            let (found, expected) = (findings(optimised, &model), findings(plain, &model));
-            let differs = found.iter().zip(&expected).find(|(found, expected)| found != expected);
-            assert!(found == expected, "seed {seed}: {differs:#?}\n{text}\n{model}");
-            broken_rules += found.iter().filter(|it| it.kind == FindingKind::Where).count();
-        }
+        let schema = writer.schema();
+        comparison.run(&schema, &[false, false, true].map(|has_cycles| writer.model(has_cycles)));
     }
-    assert!(broken_rules > 100);
-    for shortcut in ["Among", "Attempt", "ByInstance", "ByType", "OnlyInstance", "Users"] {
-        assert!(shortcuts.contains(shortcut), "no schema has {shortcut}");
-    }
+    comparison.assert_met(&["Among", "Attempt", "ByInstance", "ByType", "OnlyInstance", "Users"]);
 }
