@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use express_runtime::files::{Disk, Files};
+
 const ORDER: [&str; 7] = ["dictionary", "store", "part21", "eval", "validate", "removal", "typed"];
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
@@ -36,8 +38,7 @@ fn no_part_imports_a_higher_one() {
     for (level, part) in ORDER.iter().enumerate() {
         let higher: Vec<&str> =
             ORDER[level + 1..].iter().flat_map(|part| names_of(part, &root)).collect();
-        for entry in fs::read_dir(source.join(part)).into_iter().flatten() {
-            let path = entry.unwrap().path();
+        for path in <dyn Files>::walk(&Disk, &source.join(part), |_| true).into_iter().flatten() {
             let text = fs::read_to_string(&path).unwrap();
             let code: Vec<&str> =
                 text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();

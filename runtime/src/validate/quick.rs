@@ -243,7 +243,9 @@ impl<'m> Checker<'m, '_> {
         cell: Cell,
     ) -> bool {
         let value = Val::load(self.store, segment, cell, ty);
-        rules.iter().all(|&(rule, code)| self.decide_by(rule, code, &value).is_none())
+        // The full check may run them again, and an observer is to hear of each verdict once.
+        self.options.observer.is_none()
+            && rules.iter().all(|&(rule, code)| self.decide_by(rule, code, &value).is_none())
     }
 }
 
