@@ -383,6 +383,12 @@ pub enum Bound {
     Computed(&'static Formula),
 }
 
+impl Bound {
+    pub(crate) fn fixed(self) -> Option<i64> {
+        if let Self::Fixed(value) = self { Some(value) } else { None }
+    }
+}
+
 /// The keyword of an [`Aggregate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

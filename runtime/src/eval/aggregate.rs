@@ -7,10 +7,6 @@ use super::{Context, Data, Int, Logical, Val, effort};
 use crate::Instance;
 use crate::dictionary::{Aggregate, AggregateKind, Bound};
 
-fn fixed(bound: Bound) -> Option<i64> {
-    if let Bound::Fixed(value) = bound { Some(value) } else { None }
-}
-
 impl<'m> Val<'m> {
     /// The members, if it is an aggregate.
     #[inline]
@@ -88,7 +84,7 @@ impl<'m> Val<'m> {
             (Data::Collection(collection), _) => Some(collection.bounds),
             _ => self
                 .declared()
-                .map(|declared| (fixed(declared.low).unwrap_or(0), fixed(declared.high))),
+                .map(|declared| (declared.low.fixed().unwrap_or(0), declared.high.fixed())),
         }
     }
 

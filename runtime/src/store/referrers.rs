@@ -309,7 +309,7 @@ impl Store {
 
     /// False only if `target` has at most `count` referrers through attributes that the schema inverts.
     #[inline]
-    pub(crate) fn has_more_inverses(&self, target: u32, count: usize) -> bool {
+    pub(crate) fn may_have_more_inverses(&self, target: u32, count: usize) -> bool {
         let index = self.index(false);
         index.as_built(target).len() > count || index.edited.contains_key(&target)
     }

@@ -176,7 +176,7 @@ impl<'m, 'o> Checker<'m, 'o> {
     #[inline]
     fn inverses(&mut self, plan: &Plan, instance: Instance<'m>) {
         if !plan.needs_referrer
-            && !self.store.has_more_inverses(instance.index, plan.safe_referrers)
+            && !self.store.may_have_more_inverses(instance.index, plan.safe_referrers)
         {
             return;
         }

@@ -86,7 +86,7 @@ impl From<Compound> for Form {
 }
 
 fn fixed(bound: &Bound) -> Option<usize> {
-    if let Bound::Fixed(value) = *bound { usize::try_from(value).ok() } else { None }
+    usize::try_from(bound.fixed()?).ok()
 }
 
 impl Form {
