@@ -164,3 +164,57 @@ fn equal_values_are_found_by_their_hashes() {
         assert_eq!(Vec::from_iter(found.iter().map(|it| it.kind)), Vec::from_iter(expected));
     }
 }
+
+/// The findings, which must be those of the plain code.
+fn agreed_findings(declarations: &str, data: &str) -> Vec<FindingKind> {
+    let text = format!("SCHEMA s; {declarations} END_SCHEMA;");
+    let compiler = Compiler::new().source(Source::new("s.exp", &text));
+    let [optimised, plain] = [compiler.clone(), compiler.without_optimiser()]
+        .map(|it| findings(express_interpreter::link(it.compile().unwrap()), data));
+    assert_eq!(optimised, plain);
+    plain.iter().map(|finding| finding.kind).collect()
+}
+
+#[test]
+fn a_search_that_ends_early_stays_short() {
+    let schema = "ENTITY row; all : LIST OF INTEGER; WHERE none : firsts(all) = 0; END_ENTITY;
+        FUNCTION firsts(all : LIST OF INTEGER) : INTEGER;
+          LOCAL sum : INTEGER := 0; END_LOCAL;
+          REPEAT i := 1 TO SIZEOF(all); REPEAT j := 1 TO SIZEOF(all);
+            IF all[j] = all[i] THEN sum := sum + j; ESCAPE; END_IF;
+          END_REPEAT; END_REPEAT;
+          RETURN (sum);
+        END_FUNCTION;";
+    let data = format!("#1=ROW(({}0));", "0,1,2,".repeat(4000));
+    assert_eq!(agreed_findings(schema, &data), [FindingKind::Where]);
+}
+
+#[test]
+fn a_derived_slot_is_no_part_of_an_instances_content() {
+    let schema = "ENTITY a; n : INTEGER; END_ENTITY;
+        ENTITY b SUBTYPE OF (a); DERIVE SELF\\a.n : INTEGER := SIZEOF(USEDIN(SELF, '')); END_ENTITY;
+        ENTITY pair; x, y : a; WHERE alike : same(x, y); END_ENTITY;
+        ENTITY other; x : a; END_ENTITY;
+        FUNCTION same(x, y : a) : LOGICAL; LOCAL made : a := a(1); END_LOCAL; RETURN (x = y); END_FUNCTION;";
+    let data = "#1=B(*);#2=B(*);#3=B(*);#4=B(*);#5=PAIR(#1,#2);#6=PAIR(#3,#4);#7=OTHER(#4);";
+    assert_eq!(agreed_findings(schema, data), [FindingKind::Where]);
+}
+
+#[test]
+fn a_gatherer_keeps_its_nesting_and_its_reads() {
+    let data = "#1=ITEM('a');#2=TAG(#1);#3=TAG(#1);";
+    for (members, local, count) in [("BAG OF tag", "", 0), ("tag", "s : STRING := x.name;", 1)] {
+        let schema = format!(
+            "ENTITY item; name : STRING; WHERE one : SIZEOF(tags(SELF)) = 1; END_ENTITY;
+            ENTITY tag; on : item; END_ENTITY;
+            FUNCTION tags(x : item) : SET OF {members};
+              LOCAL found : SET OF {members} := []; next : BAG OF item; {local} END_LOCAL;
+              found := found + USEDIN(x, 'S.TAG.ON');
+              next := QUERY(z <* USEDIN(x, '') | 'S.ITEM' IN TYPEOF(z));
+              REPEAT i := 1 TO SIZEOF(next); found := found + tags(next[i]); END_REPEAT;
+              RETURN (found);
+            END_FUNCTION;"
+        );
+        assert_eq!(agreed_findings(&schema, data).len(), count);
+    }
+}

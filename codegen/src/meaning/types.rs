@@ -37,7 +37,7 @@ impl Model {
     }
 
     /// Whether `aggregate + value` or `aggregate - value` is, by the types, about one member.
-    pub(super) fn adds_one_member(&self, aggregate: &Expr, value: &Expr) -> bool {
+    pub(crate) fn adds_one_member(&self, aggregate: &Expr, value: &Expr) -> bool {
         self.as_aggregate(&aggregate.ty).is_some()
             && (!self.class(&value.ty).meets(Class::AGGREGATE)
                 || self.is_member_of(&value.ty, &aggregate.ty))

@@ -121,13 +121,16 @@ fn closure_in(model: &Model, expr: &Expr, item: VariableId) -> Option<Vec<Entity
 /// Whether it is what the pass `guards` leaves of a guard: `NOT (parent IN [] + start)`. Only a
 /// cycle can make that FALSE.
 fn is_guard(condition: &Expr, parent: VariableId, start: VariableId) -> bool {
-    let operands =
-        |expr: &'_ Expr, op| (expr.op == op).then(|| expr.args.clone()).unwrap_or_default();
-    let [test] = &operands(condition, Op::Not)[..] else { return false };
-    let [sought, path] = &operands(test, Op::Operation(BinaryOp::In))[..] else { return false };
-    let [empty, last] = &operands(path, Op::Operation(BinaryOp::Add))[..] else { return false };
+    let [test] = operands(condition, Op::Not) else { return false };
+    let [sought, path] = operands(test, Op::Operation(BinaryOp::In)) else { return false };
+    let [empty, last] = operands(path, Op::Operation(BinaryOp::Add)) else { return false };
     sought.is(parent)
         && empty.is_empty_aggregate()
         && last.op == Op::Shortcut(Shortcut::OnlyInstance)
         && last.args[0].is(start)
+}
+
+/// Empty unless `expr` has the operator `op`.
+fn operands(expr: &Expr, op: Op) -> &[Expr] {
+    if expr.op == op { &expr.args } else { &[] }
 }

@@ -10,7 +10,7 @@ use express_runtime::Logical;
 use super::facts::mentions;
 use super::sums::whole_loop;
 use super::{add_variable, bottom_up, each_body, each_root, shortcut};
-use crate::ir::{BinaryOp, Expr, Op, Shortcut, Statement};
+use crate::ir::{BinaryOp, Builtin, Expr, Op, Shortcut, Statement};
 use crate::model::{AggregateKind, Model, Ty};
 
 pub(super) fn run(model: &mut Model) {
@@ -40,7 +40,9 @@ fn needed_equality(
     let mut sides =
         equalities.flat_map(|it| [[&it.args[0], &it.args[1]], [&it.args[1], &it.args[0]]]);
     // A constant selects the same members each time, and most often many.
-    let varies = |value: &Expr| value.is_simple() && !matches!(value.op, Op::Integer(_));
+    let varies = |value: &Expr| {
+        value.is_simple() && value.any(&|it| matches!(it.op, Op::Variable(_) | Op::This))
+    };
     let [key, value] =
         sides.find(|[key, value]| is_key_of(key, member) && varies(value) && is_fixed(value))?;
     Some((key.clone(), value.clone()))
@@ -120,6 +122,7 @@ fn narrow_loop(model: &mut Model, statement: &mut Statement) -> Option<Statement
     if is_idempotent(inside) {
         let [never, always] =
             [Logical::False, Logical::True].map(|it| Expr::leaf(Op::Logical(it), Ty::Logical));
+        // It is TRUE except while a finding is explained, which needs every read.
         let may_stop = shortcut(Shortcut::Attempt, vec![never, always]);
         inside.push(Statement::If(may_stop, vec![Statement::Escape], Vec::new()));
     }
@@ -136,8 +139,12 @@ fn narrow_loop(model: &mut Model, statement: &mut Statement) -> Option<Statement
         add_variable(model, &format!("turn for {}", model[*counter].name), Ty::Integer, false);
     let index =
         Expr::new(Op::Index, vec![model.variable(indexes), model.variable(turn)], Ty::Integer);
-    body.insert(0, Statement::Let(*counter, index));
-    (*counter, to.args[0]) = (turn, model.variable(indexes));
+    let count = Expr::new(Op::Builtin(Builtin::SizeOf), vec![model.variable(indexes)], Ty::Integer);
+    // Without indexes, it runs as it was written.
+    let or_else =
+        |first, second| Expr::new(Op::Builtin(Builtin::Nvl), vec![first, second], Ty::Integer);
+    body.insert(0, Statement::Let(*counter, or_else(index, model.variable(turn))));
+    (*counter, *to) = (turn, or_else(count, take(to)));
     let found = Expr::new(Op::Shortcut(Shortcut::IndexesAlike(one)), vec![all, key, value], list);
     Some(Statement::Let(indexes, found))
 }

@@ -1,7 +1,7 @@
 //! Rewrites a checked schema's code so that it gives the same results sooner.
 //!
-//! No pass knows a name. Each adds [`Shortcut`](crate::ir::Shortcut)s around the code as written,
-//! which still runs when a finding is explained. Functions that a pass makes come after the
+//! No pass knows a name. Most add [`Shortcut`](crate::ir::Shortcut)s around the code as written,
+//! and none changes what a rule reads while a finding is explained. Functions that a pass makes come after the
 //! schema's own, and are in no dictionary.
 
 mod ancestry;

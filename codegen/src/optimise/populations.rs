@@ -7,17 +7,23 @@ use std::collections::HashMap;
 
 use super::conditions::{needed_nonempty, set_of_instances};
 use super::facts::populations;
-use super::{add_variable, each_root, shortcut};
+use super::{add_variable, roots_of, shortcut};
 use crate::ir::{BinaryOp, Expr, Op, Shortcut, TypeName};
 use crate::model::{AttributeId, EntityId, Model, Ty, VariableId};
 
 pub(super) fn run(model: &mut Model) {
     let populations = populations(model);
-    each_root(model, &mut |model, root, is_looped| {
-        if !is_looped {
-            narrow(model, &populations, root);
-        }
-    });
+    // Not in a rule's functions, which may be called repeatedly.
+    let mut globals = std::mem::take(&mut model.global_rules);
+    for global in &mut globals {
+        roots_of(&mut global.body, false, &mut |root, is_looped| {
+            if !is_looped {
+                narrow(model, &populations, root);
+            }
+        });
+        global.rules.iter_mut().for_each(|rule| narrow(model, &populations, &mut rule.condition));
+    }
+    model.global_rules = globals;
 }
 
 /// A QUERY that is run repeatedly is left to the pass `joins`.

@@ -1,7 +1,7 @@
 //! Reads a function that only adds to one aggregate as the list of what it adds, with its other
 //! variables written out. Functions that differ in their names and temporaries then look alike.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::ir::{BinaryOp, Builtin, Expr, Op, Statement, walk_statements};
 use crate::model::{AggregateKind, Function, Model, Ty, VariableId};
@@ -26,9 +26,16 @@ pub(super) fn sum_of(model: &Model, function: &Function) -> Option<(AggregateKin
     let kind = open_kind(model, &model[*sum].ty)?;
     open_kind(model, function.result.as_ref()?)?;
     let values = function.parameters.iter().map(|&it| (it, model.variable(it))).collect();
-    let mut reader = Reader { model, sum: *sum, is_started: false, values, loops: Vec::new() };
+    let mut reader = Reader {
+        model,
+        sum: *sum,
+        is_started: false,
+        values,
+        unused: HashSet::new(),
+        loops: Vec::new(),
+    };
     let terms = reader.terms(body, true)?;
-    reader.is_started.then_some((kind, terms))
+    (reader.is_started && reader.unused.is_empty()).then_some((kind, terms))
 }
 
 /// The kind of an aggregate whose indexes are sure to start at 1.
@@ -82,6 +89,9 @@ struct Reader<'m> {
     is_started: bool,
     /// The variables whose value is known here.
     values: HashMap<VariableId, Expr>,
+    /// Those whose value reads an attribute or calls, and is in no term yet. An explanation would
+    /// show that read, and the call might not finish.
+    unused: HashSet<VariableId>,
     /// The aggregate and the counter of each loop around here.
     loops: Vec<(VariableId, VariableId)>,
 }
@@ -91,7 +101,7 @@ impl Reader<'_> {
         let mut terms = Vec::new();
         for statement in block {
             if let Some((all, counter, body)) = whole_loop(self.model, statement) {
-                let source = self.values.get(&all)?.clone();
+                let source = self.value_of(all)?;
                 self.loops.push((all, counter));
                 terms.push(Term::Each(source, counter, self.inner_terms(body)?));
                 self.loops.pop();
@@ -105,7 +115,7 @@ impl Reader<'_> {
                 | &Statement::Assign(Expr { op: Op::Variable(target), .. }, ref value) => {
                     if target != self.sum {
                         self.set(target, value)?;
-                    } else if value.op == Op::Operation(BinaryOp::Add) && value.args[0].is(target) {
+                    } else if self.is_union(value) {
                         terms.push(Term::Add(
                             self.written_out(&value.args[1]).filter(|_| self.is_started)?,
                         ));
@@ -121,6 +131,21 @@ impl Reader<'_> {
         Some(terms)
     }
 
+    /// Whether it is `sum + added`, where that does not make an aggregate one member of the sum.
+    fn is_union(&self, expr: &Expr) -> bool {
+        let (Op::Operation(BinaryOp::Add), [sum, added]) = (&expr.op, expr.args.as_slice()) else {
+            return false;
+        };
+        let nests =
+            self.model.as_aggregate(&added.ty).is_some() && self.model.adds_one_member(sum, added);
+        sum.is(self.sum) && !nests
+    }
+
+    fn value_of(&mut self, variable: VariableId) -> Option<Expr> {
+        self.unused.remove(&variable);
+        self.values.get(&variable).cloned()
+    }
+
     fn set(&mut self, target: VariableId, value: &Expr) -> Option<()> {
         let (value, mut size) = (self.written_out(value)?, 0);
         value.walk(&mut |_| size += 1);
@@ -129,6 +154,11 @@ impl Reader<'_> {
             .model
             .as_aggregate(&self.model[target].ty)
             .is_some_and(|it| it.kind == AggregateKind::Array);
+        let has_effect = value.any(&|it| matches!(it.op, Op::Attribute(_) | Op::Call(_)));
+        if self.unused.contains(&target) {
+            return None;
+        }
+        self.unused.extend(has_effect.then_some(target));
         self.values.insert(target, value);
         (size <= LARGEST && !is_array && self.loops.iter().all(|&(all, _)| all != target))
             .then_some(())
@@ -156,7 +186,7 @@ impl Reader<'_> {
             (Op::Index, [all, at]) if self.loops.iter().any(|it| all.is(it.0) && at.is(it.1)) => {
                 Some(at.clone())
             }
-            (Op::Variable(variable), _) => self.values.get(variable).cloned(),
+            (Op::Variable(variable), _) => self.value_of(*variable),
             (op, args) => {
                 if let Op::Query(member) = *op {
                     self.values.insert(member, self.model.variable(member));

@@ -6,14 +6,12 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::collection::{Collection, SMALL};
-use super::{Context, Data, Site, Val};
+use super::collection::Collection;
+use super::{Context, Site, Val};
 use crate::dictionary::AggregateKind;
 
-/// A hash looks this many references and aggregates deep.
-const DEPTH: usize = 5;
-/// Of a longer aggregate it takes only the size.
-const MOST_MEMBERS: usize = 16;
+/// A hash looks at no more than this many parts of a value.
+const PARTS: usize = 1024;
 
 /// The members of an aggregate, or their indexes, by the hash of a key. `None` if some key has no hash.
 type Groups<'m> = Option<HashMap<u64, Val<'m>>>;
@@ -26,27 +24,28 @@ pub(super) type Searched<'m> =
 type Key<'k, 'm> = &'k dyn Fn(&Val<'m>) -> Val<'m>;
 
 impl<'m> Val<'m> {
-    /// A hash on which two values agree if `=` is TRUE for them.
-    fn value_hash(&self, cx: &Context<'m>, depth: usize) -> Option<u64> {
+    /// A hash on which two values agree if `=` is TRUE for them. The `parts` that it may look at
+    /// are shared out evenly, so that equal values are seen equally deep in any order.
+    fn value_hash(&self, cx: &Context<'m>, parts: usize) -> Option<u64> {
         let hasher = foldhash::quality::FixedState::default();
-        let part = |part: &Self| part.value_hash(cx, depth - 1).map(|hash| hasher.hash_one(hash));
-        match (self.members(), self.ancestors()) {
-            _ if self.is_indeterminate() || !cx.tick() => Some(0),
-            (Some(mut members), _) if depth > 0 && self.len() <= Some(MOST_MEMBERS) => {
-                members.try_fold(1_u64, |sum, member| Some(sum.wrapping_add(part(&member)?)))
-            }
-            (Some(_), _) => Some(hasher.hash_one(self.len())),
+        let share = |count: usize| (parts - 1) / count.max(1);
+        match (self.len().zip(self.members()), self.ancestors()) {
+            _ if self.is_indeterminate() => Some(0),
+            (Some((count, _)), _) if share(count) == 0 => Some(hasher.hash_one(count)),
+            (Some((count, mut members)), _) => members.try_fold(1_u64, |sum, member| {
+                Some(sum.wrapping_add(hasher.hash_one(member.value_hash(cx, share(count))?)))
+            }),
             (None, []) => self.identity_hash(),
-            (None, _) if depth == 0 => Some(2),
             (None, entities) => {
-                let mut sum = 3_u64;
-                for slot in entities.iter().flat_map(|&it| cx.store.schema.own_slots(it)) {
+                let slots = || entities.iter().flat_map(|&it| cx.store.schema.own_slots(it));
+                let (share, mut sum) = (share(slots().count()), 2_u64);
+                for slot in slots().filter(|_| share > 0) {
                     let value = self.get(cx, slot);
                     // It is then equal to itself alone.
                     if value.is_indeterminate() && self.as_instance().is_some() {
                         return self.identity_hash();
                     }
-                    sum = sum.wrapping_add(hasher.hash_one((slot, part(&value)?)));
+                    sum = sum.wrapping_add(hasher.hash_one((slot, value.value_hash(cx, share)?)));
                 }
                 Some(sum)
             }
@@ -62,17 +61,16 @@ impl<'m> Val<'m> {
         (key, wanted): (Key<'_, 'm>, &dyn Fn() -> Self),
         pick: &dyn Fn(&[usize]) -> Self,
     ) -> Option<Self> {
-        let Data::Collection(source) = &self.data else { return None };
-        let is_worth_it = source.members().len() > SMALL && source.kind != AggregateKind::Array;
-        if !is_worth_it || cx.tracing.get() || !cx.is_running() {
+        if !self.is_worth_narrowing() || cx.tracing.get() || !cx.is_running() {
             return None;
         }
+        let source = &cx.lookups.indexed(self)?;
         let last = cx.searched.borrow_mut().insert(site.key(), (Rc::clone(source), None));
         let (_, groups) = last.filter(|(last, _)| Rc::ptr_eq(last, source))?;
         let groups = groups.unwrap_or_else(|| Rc::new(cx.grouped(source, key, pick)));
         cx.searched.borrow_mut().insert(site.key(), (Rc::clone(source), Some(Rc::clone(&groups))));
         let groups = groups.as_ref().as_ref()?;
-        let hash = cx.unless_stopped(|| wanted().value_hash(cx, DEPTH))??;
+        let hash = cx.aside(|| wanted().value_hash(cx, PARTS))??;
         Some(groups.get(&hash).cloned().unwrap_or_else(|| pick(&[])))
     }
 }
@@ -86,7 +84,7 @@ impl<'m> Context<'m> {
     ) -> Groups<'m> {
         let mut groups: HashMap<u64, Vec<usize>> = HashMap::default();
         for (at, member) in source.members().iter().enumerate() {
-            let hash = self.unless_stopped(|| key(member).value_hash(self, DEPTH))??;
+            let hash = self.aside(|| key(member).value_hash(self, PARTS))??;
             groups.entry(hash).or_default().push(at);
         }
         Some(groups.into_iter().map(|(hash, positions)| (hash, pick(&positions))).collect())
@@ -110,7 +108,8 @@ impl<'m> Val<'m> {
         self.pick_alike(cx, site, (key, wanted), &members).unwrap_or_else(|| self.clone())
     }
 
-    /// The indexes of what [`alike`](Self::alike) gives, as a loop from 1 to its size has them.
+    /// The indexes of what [`alike`](Self::alike) gives, as a loop from 1 to its size has them;
+    /// or `?` for all.
     pub fn indexes_alike(
         &self,
         cx: &Context<'m>,
@@ -124,7 +123,6 @@ impl<'m> Val<'m> {
                 found.iter().map(|&at| Self::from(at as i64 + 1)).collect(),
             )
         };
-        let all = || indexes(&Vec::from_iter(0..self.len().unwrap_or(0)));
-        self.pick_alike(cx, site, (key, wanted), &indexes).unwrap_or_else(all)
+        self.pick_alike(cx, site, (key, wanted), &indexes).unwrap_or_default()
     }
 }

@@ -47,7 +47,12 @@ impl<'m> Context<'m> {
                 key.push(b'$');
                 continue;
             }
-            let (record, segment, _) = self.store.parts_of(self.plain_record(subject)?);
+            let (record, segment, shape) = self.store.parts_of(self.plain_record(subject)?);
+            // `=` reads every slot, and one that is computed may depend on anything.
+            let mut slots = shape.slots.iter().map(|&slot| self.store.schema.attribute(slot));
+            if slots.any(|slot| !slot.is_explicit() || slot.ty.has_computed_bound()) {
+                return None;
+            }
             // Two instances with one content are still not the same instance.
             let first = subjects.iter().position(|it| it.as_instance() == subject.as_instance())?;
             key.extend([b'#', u8::try_from(first).ok()?]);
@@ -71,7 +76,7 @@ impl<'m> Context<'m> {
             self.reach_depth(*depth);
             return value.clone();
         }
-        let (value, depth) = self.measuring_depth(compute);
+        let (value, depth) = self.for_keeping(compute);
         // Any other value might hold one of the subjects.
         let is_simple =
             matches!(value.data, Data::Unset | Data::Logical(_) | Data::Integer(_) | Data::Real(_));

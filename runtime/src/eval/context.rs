@@ -288,6 +288,13 @@ impl<'m> Context<'m> {
         self.deepest.set(self.deepest.get().max(depth));
     }
 
+    /// As [`reach_depth`](Self::reach_depth), for a result that took at least one step.
+    #[inline]
+    pub(super) fn reenter(&self, further: u32) {
+        self.steps.set(self.steps.get().max(1));
+        self.reach_depth(further);
+    }
+
     /// The result of `compute`. If it is stopped, the evaluation goes on as if it had not run.
     pub(super) fn unless_stopped<T>(&self, compute: impl FnOnce() -> T) -> Option<T> {
         let (steps, deepest) = (self.steps.get(), self.deepest.get());
@@ -298,6 +305,26 @@ impl<'m> Context<'m> {
         }
         self.steps.set(steps);
         None
+    }
+
+    /// As [`unless_stopped`](Self::unless_stopped), for work that the schema did not ask for, and
+    /// that is therefore not charged to its rule.
+    pub(super) fn aside<T>(&self, compute: impl FnOnce() -> T) -> Option<T> {
+        let steps = self.steps.get();
+        let result = self.unless_stopped(compute);
+        self.steps.set(steps);
+        result
+    }
+
+    /// As [`measuring_depth`](Self::measuring_depth), for a result that a shortcut will keep. Using
+    /// that takes no step, so making it must not end what [`for_member`](Self::for_member) allows.
+    pub(super) fn for_keeping(&self, compute: &dyn Fn() -> Val<'m>) -> (Val<'m>, u32) {
+        let is_outermost = self.steps.get() == 0;
+        let result = self.measuring_depth(compute);
+        if is_outermost {
+            self.steps.set(0);
+        }
+        result
     }
 
     /// Enters a call whose result depends only on `key`.
@@ -324,7 +351,7 @@ impl<'m> Context<'m> {
     #[inline(never)]
     fn recalled(&self, key: Key) -> Option<Val<'m>> {
         let (value, depth) = self.remembered.borrow().get(&key).cloned()?;
-        self.reach_depth(depth);
+        self.reenter(depth);
         Some(value)
     }
 

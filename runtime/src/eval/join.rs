@@ -9,6 +9,11 @@ use crate::Instance;
 use crate::dictionary::{AggregateKind, AttributeId};
 
 impl<'m> Val<'m> {
+    /// An array keeps a place for each member, and so cannot be narrowed.
+    pub(super) fn is_worth_narrowing(&self) -> bool {
+        self.len() > Some(SMALL) && self.kind() != Some(AggregateKind::Array)
+    }
+
     /// The instances that `step` adds for each member; `?` if a member is no stored instance.
     fn follow(&self, step: impl Fn(Instance<'m>, &mut Vec<u32>)) -> Self {
         let Some(members) = self.members() else { return Self::UNSET };
@@ -50,8 +55,7 @@ impl<'m> Val<'m> {
     /// Its members that are among `candidates`, in their order; or all, where that is quicker.
     pub fn among(&self, candidates: &dyn Fn() -> Self) -> Self {
         let Data::Collection(source) = &self.data else { return self.clone() };
-        let is_worth_it = source.members().len() > SMALL && source.kind != AggregateKind::Array;
-        if !is_worth_it || !source.has_only_distinct_records() {
+        if !self.is_worth_narrowing() || !source.has_only_distinct_records() {
             return self.clone();
         }
         let candidates = candidates();

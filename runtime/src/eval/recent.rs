@@ -33,7 +33,7 @@ impl<'m> Context<'m> {
         let entry = self.recent.0.get()?[slot(instance, id)].get();
         ((entry.record, entry.attribute) == (instance.index, id)).then(|| {
             self.reading(instance, id);
-            self.reach_depth(entry.depth.into());
+            self.reenter(entry.depth.into());
             entry.value
         })
     }

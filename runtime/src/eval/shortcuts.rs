@@ -74,7 +74,7 @@ impl<'m> Context<'m> {
             return value.clone();
         }
         let read_count = self.read_count.get();
-        let (value, depth) = self.measuring_depth(compute);
+        let (value, depth) = self.for_keeping(compute);
         if self.is_running() && self.read_count.get() == read_count {
             results.borrow_mut().insert(key, (value.clone(), depth));
         }
