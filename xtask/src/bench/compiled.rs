@@ -5,7 +5,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::measure::{medians, with_memory};
-use super::{AtLeast, AtMost, Bench, Bytes, NoTarget, Seconds, inputs, name, row, size};
+use super::{AtLeast, AtMost, Bench, Bytes, Seconds, Unjudged, inputs, name, row, size};
 
 const TURNS: usize = 20_000;
 
@@ -24,7 +24,7 @@ impl Bench<'_> {
             let what = format!("Validate {}: IfcOpenShell", name(&model));
             self.speedup(&what, (ours.unwrap_or_default(), theirs), 600.0);
             let rest = theirs.zip(start).map(|(whole, start)| whole - start);
-            row(&format!("{what} without its start-up / us"), rest, ours, Seconds, NoTarget);
+            row(&format!("{what} without its start-up / us"), rest, ours, Seconds, Unjudged);
         }
         let small = self.ours("validate", &inputs::ten_instances(&self.folder)?, &[]);
         let mut version = Command::new(&self.expressc);

@@ -22,7 +22,7 @@ use clap::ValueEnum;
 use crate::workspace;
 use measure::{Sample, medians};
 use peers::Peers;
-use table::Target::{AtLeast, AtMost, NoTarget};
+use table::Target::{AtLeast, AtMost, Unjudged};
 use table::Unit::{Bytes, Count, Seconds};
 use table::row;
 

@@ -4,7 +4,7 @@
 pub enum Target {
     AtLeast(f64),
     AtMost(f64),
-    NoTarget,
+    Unjudged,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ pub fn row(
     let (goal, is_met) = match target {
         Target::AtLeast(least) => (format!("≥ {least}"), ratio.map(|ratio| ratio >= least)),
         Target::AtMost(most) => (format!("≤ {most}"), ratio.map(|ratio| ratio <= most)),
-        Target::NoTarget => (String::new(), None),
+        Target::Unjudged => (String::new(), None),
     };
     let unjudged = if ratio.is_some() { "" } else { "not measured" };
     let ratio = ratio.map_or("missing".to_owned(), |ratio| format!("{ratio:.2}"));
