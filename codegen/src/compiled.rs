@@ -13,6 +13,7 @@ use crate::emit::{self, Form};
 use crate::ir::Op;
 use crate::lower::Place;
 use crate::model::{EntityId, Model};
+use crate::offenders::{self, Reasons};
 use crate::output::manifest::{self, Runtime};
 use crate::output::sync::Changes;
 use crate::{Compiler, Error, lower, meaning, optimise};
@@ -137,14 +138,18 @@ impl Compiled {
 
 impl Compiler {
     pub(crate) fn code_of(&self, model: &Model) -> Model {
-        with_deep_stack(|| match self.is_plain {
-            true => meaning::choose(model.clone()),
-            false => {
-                let mut code = meaning::choose(optimise::optimise(model));
-                optimise::views::run(&mut code);
-                code
-            }
-        })
+        with_deep_stack(|| self.runnable(model.clone(), Reasons::Unwanted))
+    }
+
+    /// Runs the passes that stand between checking and a back end. It needs a deep stack.
+    pub(crate) fn runnable(&self, mut model: Model, reasons: Reasons) -> Model {
+        offenders::mark(&mut model, reasons);
+        if self.is_plain {
+            return meaning::choose(model);
+        }
+        let mut code = meaning::choose(optimise::optimise(&model));
+        optimise::views::run(&mut code);
+        code
     }
 }
 

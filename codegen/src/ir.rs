@@ -64,6 +64,9 @@ pub enum Op {
     Skipped(String),
     /// A body known only by its fingerprint and by what it calls.
     Opaque(u64, Vec<FunctionId>),
+    /// An aggregate whose members go against a global rule. Or else one such member, and the
+    /// condition that tells why. Its value is its first operand. Only the pass `offenders` makes it.
+    Blame,
     /// Only the optimiser makes these.
     Shortcut(Shortcut),
     /// Only the last pass makes these. The operators and built-ins that it leaves work on any value.

@@ -16,6 +16,7 @@ mod lower;
 mod meaning;
 #[doc(hidden)]
 pub mod model;
+mod offenders;
 mod optimise;
 mod output;
 mod resolve;

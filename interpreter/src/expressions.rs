@@ -50,6 +50,7 @@ impl Builder {
             Op::Chosen(operation) => self.chosen(operation, args),
             Op::Typed(operation) => self.typed(operation, args),
             Op::Shortcut(shortcut) => self.shortcut(*shortcut, args),
+            Op::Blame => self.blame(args),
             Op::Negate => {
                 let operand = self.value(&args[0]);
                 Code::value(move |env| operand.read(env).negated())
@@ -80,6 +81,14 @@ impl Builder {
                 Code::value(move |env| env.cx.skipped(name))
             }
         }
+    }
+
+    fn blame(&mut self, args: &'static [Expr]) -> Code {
+        let value = self.value(&args[0]);
+        let Some(condition) = args.get(1).map(|condition| self.logical(condition)) else {
+            return Code::value(move |env| env.cx.blame(value.owned(env)));
+        };
+        Code::value(move |env| env.cx.blame_for(value.owned(env), &|| _ = condition.get(env)))
     }
 
     fn attribute(&mut self, owner: &'static Expr, candidates: &'static [AttributeId]) -> Code {

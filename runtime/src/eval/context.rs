@@ -13,7 +13,7 @@ use super::content::ByContent;
 use super::recent::Recent;
 use super::shortcuts::Shortcuts;
 use super::stop::{MAX_DEPTH, Stop};
-use super::{Data, Int, Real, Val, effort};
+use super::{Data, Int, Offender, Real, Val, effort};
 use crate::dictionary::{AttributeId, EntityId, FunctionId};
 use crate::parallel::BORROWED_STACK;
 use crate::store::census::Census;
@@ -82,6 +82,7 @@ pub struct Context<'m> {
     trace: RefCell<Vec<Read<'m>>>,
     /// The reads while tracing, with repeats.
     pub(super) read_count: Cell<u64>,
+    pub(super) offenders: RefCell<Vec<Offender<'m>>>,
 }
 
 /// One level of recursion.
@@ -140,6 +141,7 @@ impl<'m> Context<'m> {
             tracing: Cell::new(false),
             trace: RefCell::default(),
             read_count: Cell::new(0),
+            offenders: RefCell::default(),
         }
     }
 
@@ -168,8 +170,13 @@ impl<'m> Context<'m> {
 
     /// Runs `code` again, to learn what it reads.
     pub(crate) fn reads_of<T>(&self, code: impl FnOnce() -> T) -> Vec<Read<'m>> {
+        self.traced(|| self.run(code))
+    }
+
+    /// What `code` reads, within the present run.
+    pub(super) fn traced<T>(&self, code: impl FnOnce() -> T) -> Vec<Read<'m>> {
         self.tracing.set(true);
-        let _ = self.run(code);
+        code();
         self.tracing.set(false);
         self.trace.take()
     }

@@ -16,6 +16,7 @@ mod ancestry;
 mod arithmetic;
 mod assign;
 mod attribute;
+mod blame;
 mod code;
 mod collection;
 mod compare;
@@ -46,6 +47,7 @@ pub use crate::store::Logical;
 pub use ancestry::Ancestry;
 #[doc(hidden)]
 pub use assign::Step;
+pub(crate) use blame::Offender;
 #[doc(hidden)]
 pub use code::{Code, Interpreted};
 pub use context::Context;

@@ -3,7 +3,7 @@
 use super::plan::{Plan, Plans};
 use super::report::Report;
 use super::{Finding, FindingKind, Validator, explain};
-use crate::dictionary::{AttributeId, AttributeKind, Bound, GlobalRule, Rule, Schema, Type};
+use crate::dictionary::{AttributeId, AttributeKind, Bound, Rule, Schema, Type};
 use crate::eval::{Code, Context, Stop, Val};
 use crate::store::cell::{Cell, Segment};
 use crate::store::shape::ShapeId;
@@ -324,30 +324,5 @@ impl<'m, 'o> Checker<'m, 'o> {
             return false;
         }
         true
-    }
-
-    pub fn global_rule(&mut self, number: usize, global: &'static GlobalRule) {
-        if !self.applies(global) {
-            return;
-        }
-        for rule in global.rules.iter().filter(|rule| self.options.wants(global.name, rule.label)) {
-            let (kind, cause) = match self.decide(rule, &Val::UNSET) {
-                None => continue,
-                Some(Failure::Stopped(stop)) => {
-                    (FindingKind::Unevaluated, format!("could not be decided: {stop}"))
-                }
-                Some(Failure::Violated) => (
-                    FindingKind::Global,
-                    format!("is FALSE: {}", explain::global(&self.cx, global, rule)),
-                ),
-            };
-            let finding = Finding {
-                rule: Some(global.name.to_owned()),
-                link: self.schema.link_to(global.name),
-                rule_text: rule.text.map(str::to_owned),
-                ..Finding::new(kind, format!("{} {cause}", rule.label))
-            };
-            self.report.findings.push(((u32::MAX, number as u32), finding));
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! Puts instances, and the values that a rule read, into words.
 
 use super::Finding;
-use crate::dictionary::{AttributeId, AttributeKind, GlobalRule, Rule, Schema};
+use crate::dictionary::{AttributeId, AttributeKind, EntityId, Schema};
 use crate::eval::{Code, Context, Data, Read, Val};
 use crate::{Instance, Value};
 
@@ -121,16 +121,28 @@ pub(super) fn reads<'m>(
     }
 }
 
-pub(super) fn global<'m>(cx: &Context<'m>, global: &GlobalRule, rule: &Rule) -> String {
+/// "2 instances are at fault: #7, #9"
+pub(super) fn offenders(ids: &[u64]) -> String {
+    const MAX_SHOWN: usize = 20;
+    let shown: Vec<String> = ids.iter().take(MAX_SHOWN).map(|id| format!("#{id}")).collect();
+    let shown = shown.join(", ");
+    match ids.len() {
+        1 => format!("{shown} is at fault"),
+        count @ ..=MAX_SHOWN => format!("{count} instances are at fault: {shown}"),
+        count => format!("{count} instances are at fault: {shown}, and {} more", count - MAX_SHOWN),
+    }
+}
+
+/// What the model has of the `entities` that a global rule is for, and what its `code` reads.
+pub(super) fn global(cx: &Context<'_>, entities: &[EntityId], code: Code) -> String {
     let schema = cx.store.schema;
     let population = |&entity| {
         let instances = cx.population(entity);
         let (count, name) = (instances.len().unwrap_or(0), schema.entity(entity).name);
         format!("{count} {name} {}", value(schema, &instances))
     };
-    let populations: Vec<String> = global.populations.iter().take(SHOWN).map(population).collect();
-    let run = || Code::of(rule.check).map(|check| check.verdict(cx, &Val::UNSET));
-    let read = reads(cx, None, &cx.reads_of(run));
+    let populations: Vec<String> = entities.iter().take(SHOWN).map(population).collect();
+    let read = reads(cx, None, &cx.reads_of(|| code.verdict(cx, &Val::UNSET)));
     let separator = if read.is_empty() { "" } else { "; " };
     format!("the model has {}{separator}{read}", populations.join(", ").replace(" empty", ""))
 }

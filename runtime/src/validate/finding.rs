@@ -94,6 +94,9 @@ pub struct Finding {
     /// Whether the file can pass in spite of it.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub is_warning: bool,
+    /// For a global rule of the schema, the ids of the instances at fault, if its form tells them.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub offenders: Vec<u64>,
 }
 
 impl Finding {
@@ -118,6 +121,7 @@ impl Finding {
             column: None,
             help: None,
             is_warning: false,
+            offenders: Vec::new(),
         }
     }
 }

@@ -49,6 +49,7 @@ impl Serialize for FindingJson<'_> {
         fields.serialize_field("message", &finding.message)?;
         if_some(&mut fields, "entity", finding.entity.as_ref())?;
         if_some(&mut fields, "identity", identity)?;
+        if_some(&mut fields, "offenders", Some(&finding.offenders).filter(|it| !it.is_empty()))?;
         if_some(&mut fields, "link", finding.link.as_ref())?;
         if_some(&mut fields, "rule_text", finding.rule_text.as_ref())?;
         if_some(&mut fields, "column", finding.column)?;

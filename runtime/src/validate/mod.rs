@@ -4,6 +4,7 @@ mod checker;
 mod cycles;
 mod explain;
 mod finding;
+mod global;
 mod header;
 mod interfaces;
 #[cfg(feature = "serde")]

@@ -73,6 +73,10 @@ impl Writer<'_, '_> {
             Op::Chosen(operation) => self.chosen(operation, args),
             Op::Typed(operation) => self.typed(operation, args),
             Op::Shortcut(shortcut) => self.shortcut(*shortcut, args),
+            Op::Blame => {
+                let offenders = self.emit_as(&args[0], Repr::Val);
+                Code::new(Repr::Val, quote!(cx.blame(#offenders)))
+            }
             Op::Negate => self.method(args, Repr::Val, "negated", false),
             Op::Not => self.logical(&args[0]).negated(),
             Op::Operation(op) => self.operation(*op, args),
