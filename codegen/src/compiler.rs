@@ -165,21 +165,22 @@ impl Compiler {
         &self,
         sources: &[Source],
     ) -> Result<(Model, Vec<Diagnostic>), Error> {
-        let parsed: Vec<Parsed> = sources.iter().map(express_parser::parse).collect();
-        let syntax_errors: Vec<Diagnostic> =
-            parsed.iter().flat_map(|parsed| parsed.errors.clone()).collect();
-        if !syntax_errors.is_empty() {
-            return Err(Error::Schema(syntax_errors));
-        }
+        let parsed = parse_all(sources)?;
+        let inputs = self.inputs(sources, &parsed);
+        let (base, files) = inputs.split_at(self.base.len());
+        express_parser::with_deep_stack(|| self.analyse(base, files))
+    }
+
+    /// Each of the `sources` that [`read_sources`](Self::read_sources) gives, with its part.
+    pub(crate) fn inputs<'a>(&self, sources: &'a [Source], parsed: &'a [Parsed]) -> Vec<Input<'a>> {
         let input = |(at, (source, parsed))| Input {
             source,
             parsed,
             is_skeleton: matches!(self.base.get(at), Some(Origin::Dictionary(_))),
             is_included: at >= self.base.len() + self.files.len(),
+            is_rules: false,
         };
-        let inputs: Vec<Input<'_>> = sources.iter().zip(&parsed).enumerate().map(input).collect();
-        let (base, files) = inputs.split_at(self.base.len());
-        express_parser::with_deep_stack(|| self.analyse(base, files))
+        sources.iter().zip(parsed).enumerate().map(input).collect()
     }
 
     /// Applies the options that checking does not depend on.
@@ -257,6 +258,13 @@ impl Compiler {
     }
 }
 
+/// The syntax trees of `sources`, unless one has an error.
+pub(crate) fn parse_all(sources: &[Source]) -> Result<Vec<Parsed>, Error> {
+    let parsed: Vec<Parsed> = sources.iter().map(express_parser::parse).collect();
+    let errors: Vec<Diagnostic> = parsed.iter().flat_map(|it| it.errors.clone()).collect();
+    if errors.is_empty() { Ok(parsed) } else { Err(Error::Schema(errors)) }
+}
+
 impl Model {
     /// The first declaration of the explicit attribute `Entity.Attribute`.
     pub(crate) fn explicit_attribute(&self, path: &str) -> Option<AttributeId> {
@@ -271,9 +279,7 @@ impl Origin {
         match self {
             Self::File(path) => Source::read_from(files, path).map_err(Error::io(path)),
             Self::Text(source) => Ok(source.clone()),
-            Self::Dictionary(schema) => {
-                Ok(Source::new(format!("built-in {}.exp", schema.name), &skeleton::text(schema)))
-            }
+            Self::Dictionary(schema) => Ok(skeleton::source(schema)),
         }
     }
 }

@@ -20,6 +20,7 @@ mod offenders;
 mod optimise;
 mod output;
 mod resolve;
+mod rules;
 #[doc(hidden)]
 pub mod rust;
 mod skeleton;
@@ -38,4 +39,5 @@ pub mod internal {
     pub use crate::output::manifest::Runtime;
     pub use crate::output::sync::Changes;
     pub use crate::output::xml::XmlSupport;
+    pub use crate::rules::{RuleSources, Rules, schemas_needed};
 }

@@ -1,9 +1,14 @@
 //! A dictionary written back as EXPRESS, so that a page can be checked against a built-in schema
 //! whose `.exp` is not at hand. Each body becomes a string that holds its fingerprint and calls.
 
+use express_parser::Source;
 use express_runtime::dictionary::*;
 
-pub(crate) fn text(schema: &Schema) -> String {
+pub(crate) fn source(schema: &Schema) -> Source {
+    Source::new(format!("built-in {}.exp", schema.name), &text(schema))
+}
+
+fn text(schema: &Schema) -> String {
     let skeleton = Skeleton { schema };
     let mut lines = vec![format!("SCHEMA {};", schema.name)];
     lines.extend(schema.types.iter().map(|ty| skeleton.defined(ty)));

@@ -8,10 +8,13 @@ mod grammar;
 mod markup;
 mod page;
 mod print;
+mod remarks;
 mod scan;
 mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
+#[doc(hidden)]
+pub use remarks::Remarks;
 pub use source::Source;
 
 /// Brackets, statements and declarations may nest this deep.

@@ -32,6 +32,8 @@ pub(crate) struct Scanned {
     /// The text with remarks blanked, reserved words in upper case and identifiers in lower case.
     pub text: String,
     pub tokens: Vec<Token>,
+    /// The remarks, with their marks.
+    pub remarks: Vec<Span>,
     /// Where a remark opens that never closes.
     pub open_remark: Option<usize>,
 }
@@ -48,7 +50,7 @@ pub(crate) fn reserved(word: &[u8]) -> Option<&'static str> {
 pub(crate) fn scan(text: &str) -> Scanned {
     let mut bytes = text.as_bytes().to_vec();
     let (mut tokens, mut open_remark, mut at) = (Vec::new(), None, 0);
-    let mut after_mark = false;
+    let (mut remarks, mut after_mark) = (Vec::new(), false);
     while at < bytes.len() {
         let start = at;
         let rest = &text.as_bytes()[at..];
@@ -60,13 +62,13 @@ pub(crate) fn scan(text: &str) -> Scanned {
                     open_remark = Some(start);
                     rest.len()
                 });
-                bytes[start..start + length].fill(b' ');
-                length
+                remarks.push(Span { start, end: start + length });
+                blank(&mut bytes[start..start + length])
             }
             [b'-', b'-', ..] => {
                 let length = length_while(|byte| !matches!(byte, b'\n' | b'\x0c'));
-                bytes[start..start + length].fill(b' ');
-                length
+                remarks.push(Span { start, end: start + length });
+                blank(&mut bytes[start..start + length])
             }
             [quote @ (b'\'' | b'"'), inside @ ..] => string_length(*quote, inside),
             [b'0'..=b'9', ..] => number_length(rest),
@@ -102,7 +104,7 @@ pub(crate) fn scan(text: &str) -> Scanned {
         }
     }
     let text = String::from_utf8(bytes).expect("only whole characters are replaced");
-    Scanned { text, tokens, open_remark }
+    Scanned { text, tokens, remarks, open_remark }
 }
 
 fn blank(bytes: &mut [u8]) -> usize {

@@ -118,7 +118,11 @@ impl Call {
                 algorithm.run(env.cx, slots)
             })
         };
-        env.cx.recall(self.callee, [&first, second.as_ref().unwrap_or(&first)], &compute)
+        env.cx.recall(
+            self.program.key_of(self.callee),
+            [&first, second.as_ref().unwrap_or(&first)],
+            &compute,
+        )
     }
 }
 
@@ -135,7 +139,8 @@ impl Builder {
         } else if self.model[callee].is_remembered {
             Code::value(move |env| call.remembered_result(env))
         } else if self.model.is_kept(&self.model[callee]) {
-            Code::value(move |env| env.cx.constant(callee, &|| call.result(env)))
+            let key = self.program.key_of(callee);
+            Code::value(move |env| env.cx.constant(key, &|| call.result(env)))
         } else {
             Code::value(move |env| call.result(env))
         }

@@ -11,6 +11,7 @@ mod expressions;
 mod frame;
 mod operators;
 mod program;
+mod rules;
 mod shortcuts;
 mod statements;
 mod views;
@@ -22,6 +23,8 @@ pub use express_runtime as runtime;
 use express_runtime::Schema;
 
 use program::Program;
+#[doc(hidden)]
+pub use rules::link_rules;
 
 /// Reads and checks the schema in a `.exp` file, and [links](link) it.
 pub fn load(path: impl AsRef<Path>) -> Result<&'static Schema, Error> {
@@ -35,6 +38,6 @@ pub fn load(path: impl AsRef<Path>) -> Result<&'static Schema, Error> {
 /// have, is reported as unevaluated.
 pub fn link(compiled: Compiled) -> &'static Schema {
     let compiled: &'static Compiled = Box::leak(Box::new(compiled));
-    let program = Program::new(compiled.code());
+    let program = Program::new(compiled.code(), false);
     compiled.linked_dictionary(&|place| program.handle(place))
 }

@@ -18,6 +18,8 @@ pub(crate) struct Program {
     pub model: &'static Model,
     /// By [`FunctionId`].
     algorithms: Vec<OnceLock<Algorithm>>,
+    /// It runs in one context with the code of the model's own schema.
+    is_guest: bool,
 }
 
 /// A rule, a derived attribute or a bound, as the dictionary calls it.
@@ -36,9 +38,16 @@ struct Built {
 }
 
 impl Program {
-    pub fn new(model: &'static Model) -> &'static Self {
+    pub fn new(model: &'static Model, is_guest: bool) -> &'static Self {
         let algorithms = model.functions.iter().map(|_| OnceLock::new()).collect();
-        Box::leak(Box::new(Self { model, algorithms }))
+        Box::leak(Box::new(Self { model, algorithms, is_guest }))
+    }
+
+    /// The id under which a context remembers the results of a function. A guest counts from the
+    /// other end, so that its results are not taken for those of the schema's functions.
+    #[inline]
+    pub fn key_of(&self, id: FunctionId) -> FunctionId {
+        if self.is_guest { FunctionId(u16::MAX - id.0) } else { id }
     }
 
     #[inline]

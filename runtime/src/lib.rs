@@ -51,6 +51,7 @@ pub mod support {
     pub use crate::typed::field::Newtype;
     pub use crate::typed::row::{GROUP, Row};
     pub use crate::typed::select::*;
+    pub use crate::validate::clauses::{Clause, check_clauses};
     #[cfg(feature = "serde")]
     pub use crate::validate::json::FindingJson;
 }

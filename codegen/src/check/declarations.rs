@@ -144,6 +144,9 @@ impl<'a> Checker<'_, 'a> {
     /// Whether the code checked since `start` is faulty and to be left out. Its errors then become
     /// warnings; otherwise they say how to leave it out.
     fn leaves_out(&mut self, start: Start, skips: &Skips<'_>) -> bool {
+        if self.site.is_rules {
+            return false;
+        }
         let owner = &self.owner;
         let errors = self.resolver.diagnostics[start.diagnostics..].iter_mut();
         for error in errors.filter(|found| found.severity == Severity::Error) {

@@ -13,6 +13,8 @@ pub(crate) struct Input<'a> {
     pub is_skeleton: bool,
     /// It was found because another takes from it.
     pub is_included: bool,
+    /// It holds rules that are to run beside the schema, and changes nothing in that.
+    pub is_rules: bool,
 }
 
 pub(crate) struct Unit<'a> {
@@ -23,10 +25,19 @@ pub(crate) struct Unit<'a> {
     pub declarations: Vec<(Input<'a>, &'a ast::Declaration)>,
 }
 
+impl<'a> Unit<'a> {
+    fn of(schema: &'a ast::Schema, input: Input<'a>) -> Self {
+        let declarations = schema.declarations.iter().map(|it| (input, it)).collect();
+        Self { name: schema.name.node.clone(), ast: Some(schema), input, declarations }
+    }
+}
+
 pub(crate) struct Inputs<'a> {
     pub units: Vec<Unit<'a>>,
     /// The schema that files are written for: the first that no other takes from.
     pub root: usize,
+    /// Further names by which the root can be referred to.
+    pub root_aliases: &'a [String],
 }
 
 impl<'a> Inputs<'a> {
@@ -36,19 +47,13 @@ impl<'a> Inputs<'a> {
         let mut overlay = Vec::new();
         for (at, &input) in base.iter().chain(files).enumerate() {
             for schema in &input.parsed.schemas {
-                let declarations =
-                    schema.declarations.iter().map(|declaration| (input, declaration));
+                let unit = Unit::of(schema, input);
                 // Over a base, a schema that takes nothing from another is a set of changes to it.
                 let is_over_base = !base.is_empty() && at >= base.len() && !input.is_included;
                 if is_over_base && schema.interfaces.is_empty() {
-                    overlay.extend(declarations);
+                    overlay.extend(unit.declarations);
                 } else {
-                    units.push(Unit {
-                        name: schema.name.node.clone(),
-                        ast: Some(schema),
-                        input,
-                        declarations: declarations.collect(),
-                    });
+                    units.push(unit);
                 }
             }
             overlay.extend(input.parsed.fragments.iter().map(|declaration| (input, declaration)));
@@ -67,9 +72,18 @@ impl<'a> Inputs<'a> {
             !unit.input.is_included
                 && !imported.iter().any(|name| name.node.eq_ignore_ascii_case(&unit.name))
         };
-        let mut inputs = Self { root: units.iter().position(is_top).unwrap_or(0), units };
+        let root = units.iter().position(is_top).unwrap_or(0);
+        let mut inputs = Self { root, units, root_aliases: &[] };
         inputs.lay_over(overlay);
         inputs
+    }
+
+    /// Adds the schemas of `rules`, which may refer to the root by any of `root_aliases`.
+    pub fn with_rules(mut self, rules: &[Input<'a>], root_aliases: &'a [String]) -> Self {
+        for &input in rules {
+            self.units.extend(input.parsed.schemas.iter().map(|schema| Unit::of(schema, input)));
+        }
+        Self { root_aliases, ..self }
     }
 
     /// Each declaration replaces the one of its name, or else joins the root schema.

@@ -29,6 +29,8 @@ pub(crate) struct Site<'a> {
     pub scope: ScopeId,
     /// It was rebuilt from a dictionary, and has fingerprints in place of bodies.
     pub is_skeleton: bool,
+    /// It is in a file of rules that run beside the schema.
+    pub is_rules: bool,
 }
 
 /// A declaration, at any depth of any schema.

@@ -67,6 +67,9 @@ impl<'a> Resolver<'a> {
             }
             units_of.resize(self.declared.len(), at);
         }
+        for alias in inputs.root_aliases {
+            self.scopes.schemas.entry(alias.to_ascii_lowercase()).or_insert(ScopeId(inputs.root));
+        }
         if let Some(&last) = self.declared.last() {
             let span = last.ast.name().span;
             self.within_limit(self.declared.len(), "declarations", last.site, span)?;
@@ -343,5 +346,5 @@ impl<'a> Resolver<'a> {
 }
 
 fn site(input: Input<'_>, scope: ScopeId) -> Site<'_> {
-    Site { source: input.source, scope, is_skeleton: input.is_skeleton }
+    Site { source: input.source, scope, is_skeleton: input.is_skeleton, is_rules: input.is_rules }
 }

@@ -11,8 +11,12 @@ pub(crate) struct Census(Vec<(ShapeId, Vec<u32>)>);
 
 impl Census {
     pub fn take(store: &Store) -> Self {
-        let ruled = store.schema.global_rules.iter().flat_map(|rule| rule.populations);
-        let ruled = IdSet::new(store.schema.entities.len(), ruled.map(|entity| entity.0));
+        Self::listing(store, store.schema.global_rules.iter().flat_map(|rule| rule.populations))
+    }
+
+    /// One that lists the records of the `entities`.
+    pub fn listing<'e>(store: &Store, entities: impl Iterator<Item = &'e EntityId>) -> Self {
+        let ruled = IdSet::new(store.schema.entities.len(), entities.map(|entity| entity.0));
         let mut by_shape = vec![None; store.shapes.count(store.schema)];
         for (index, record) in (0..).zip(&store.records) {
             let Some(entry) = by_shape.get_mut(usize::from(record.shape.0)) else { continue };

@@ -31,6 +31,10 @@ pub enum FindingKind {
     Concept,
     /// A schema has a mistake.
     Schema,
+    /// An instance, or the model, goes against a rule from a file of rules.
+    Rule,
+    /// An instance, or the model, goes against a rule that a standard's users have agreed on.
+    Agreement,
 }
 
 impl FindingKind {
@@ -49,6 +53,8 @@ impl FindingKind {
             Self::GlobalId => "global-id",
             Self::Concept => "concept",
             Self::Schema => "schema",
+            Self::Rule => "rule",
+            Self::Agreement => "agreement",
         }
     }
 }

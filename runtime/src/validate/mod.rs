@@ -1,6 +1,7 @@
 //! Checks a store against everything its schema states.
 
 mod checker;
+pub(crate) mod clauses;
 mod cycles;
 mod explain;
 mod finding;
