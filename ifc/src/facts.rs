@@ -8,6 +8,9 @@ pub use crate::property::{Values, all_values, shown_names};
 /// The lock's name for the concept templates that the documentation pages refer to.
 pub const PINNED_CONCEPT_TEMPLATES: &str = "ifc4-concepts";
 
+/// The name by which a file of rules refers to whichever version of IFC the model has.
+pub const ANY_VERSION: &str = "IFC";
+
 /// Whether `schema` is a version of IFC.
 pub fn is_ifc(schema: &Schema) -> bool {
     schema.find_entity("IfcPropertySet").is_some()

@@ -11,7 +11,7 @@ mod schema;
 mod schemas;
 mod terminal;
 
-pub use checks::{Batch, Checks, ModelView, TemplateFile};
+pub use checks::{Batch, Checks, ModelView, RuleFile, TemplateFile};
 pub use error::{Error, ErrorKind, Outcome, Result};
 pub use express_diff as diff;
 pub use express_diff::Diff;

@@ -51,6 +51,9 @@ pub struct Arguments {
     /// Report each GlobalId that encodes no UUID
     #[arg(long)]
     global_ids: bool,
+    /// A file with rules of your own, in EXPRESS; repeat it for several
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
 }
 
 impl Arguments {
@@ -95,6 +98,9 @@ impl Arguments {
         }
         for path in &self.templates {
             checks = checks.templates(schemas.templates(input(path), &ReadOptions::default())?);
+        }
+        for path in &self.rules {
+            checks = checks.rules(schemas.rules(input(path))?);
         }
         Ok(checks)
     }

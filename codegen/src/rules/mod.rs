@@ -9,7 +9,7 @@ mod outline;
 use std::collections::HashSet;
 
 use express_parser::ast::Declaration;
-use express_parser::{Remarks, Severity, Source, with_deep_stack};
+use express_parser::{Diagnostic, Remarks, Severity, Source, with_deep_stack};
 use express_runtime::Schema;
 use serde::{Deserialize, Serialize};
 
@@ -108,7 +108,7 @@ impl RuleSources<'_> {
         }
         let (globals, remarks) = self.global_rules(&resolver).into_iter().unzip();
         let Some(model) = with_only(resolver.model, globals) else { return Ok(None) };
-        let warnings = own.iter().map(ToString::to_string).collect();
+        let warnings = own.iter().map(one_line).collect();
         Ok(Some(Rules { code: compiler.runnable(model, Reasons::Wanted), remarks, warnings }))
     }
 
@@ -138,6 +138,10 @@ impl RuleSources<'_> {
         }
         found
     }
+}
+
+fn one_line(Diagnostic { file, line, message, help, .. }: &Diagnostic) -> String {
+    help.iter().fold(format!("{file}:{line}: {message}"), |text, help| format!("{text}; {help}"))
 }
 
 fn has_same_ids(model: &Model, schema: &Schema) -> bool {

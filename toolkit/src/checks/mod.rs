@@ -5,18 +5,21 @@ mod concept_table;
 mod concepts;
 mod model_view;
 mod rule_text;
+mod rules;
 mod templates;
 
 use std::sync::{Arc, Mutex};
 
 use express_ifc::templates::Templates;
 use express_ifc::{GlobalIds, facts};
+use express_runtime::support::{Clause, check_clauses};
 use express_runtime::{Finding, FindingKind, Validator, suggest};
 
 use crate::{Dictionary, Error, FileReport, Model, Report, Result, Schema};
 pub use batch::Batch;
 pub use model_view::ModelView;
 use rule_text::RuleTexts;
+pub use rules::RuleFile;
 pub(crate) use templates::TEMPLATE_SCHEMA;
 pub use templates::TemplateFile;
 
@@ -30,6 +33,7 @@ pub struct Checks {
     wants_global_ids: bool,
     template_files: Vec<TemplateFile>,
     views: Vec<ModelView>,
+    rule_files: Vec<RuleFile>,
     prepared: Mutex<Vec<Arc<Prepared>>>,
 }
 
@@ -40,6 +44,8 @@ struct Prepared {
     rule_texts: RuleTexts,
     /// `None` if no sets are to be checked.
     templates: Option<Result<Templates>>,
+    /// For each file of rules.
+    rules: Vec<Result<&'static [Clause]>>,
 }
 
 impl Checks {
@@ -79,6 +85,13 @@ impl Checks {
         self
     }
 
+    /// Adds the rules of a file. If they have a mistake, or are for another schema than a model's,
+    /// that model's report has an [error](FileReport::error) beside its other findings.
+    pub fn rules(mut self, file: RuleFile) -> Self {
+        self.rule_files.push(file);
+        Self { prepared: Mutex::default(), ..self }
+    }
+
     /// `progress` is called with each further number of instances that have been checked.
     fn run(&self, model: &Model, progress: &(dyn Fn(usize) + Sync)) -> FileReport {
         let prepared = self.prepared_for(&model.schema);
@@ -87,8 +100,29 @@ impl Checks {
         let mut findings = validator.run(model.store());
         prepared.rule_texts.add_to(&mut findings, &model.schema);
         let further = self.beyond_schema(model, &prepared).into_iter();
-        findings.extend(further.filter(|it| !self.ignored.iter().any(|name| names(name, it))));
-        FileReport::of_model(model, findings)
+        findings.extend(further.filter(|it| !self.ignores(it)));
+        let error = prepared.rules.iter().find_map(|clauses| clauses.clone().err());
+        FileReport { error, ..FileReport::of_model(model, findings) }
+    }
+
+    fn ignores(&self, finding: &Finding) -> bool {
+        finding.rule.as_ref().is_some_and(|rule| self.ignores_rule(rule, finding.kind))
+    }
+
+    fn ignores_rule(&self, rule: &str, kind: FindingKind) -> bool {
+        self.ignored.iter().any(|pattern| names(pattern, rule, kind))
+    }
+
+    /// The findings, as `kind`, of those `clauses` that are not ignored.
+    fn run_clauses<'c>(
+        &self,
+        model: &Model,
+        clauses: impl IntoIterator<Item = &'c Clause>,
+        kind: FindingKind,
+    ) -> Vec<Finding> {
+        let wanted: Vec<&Clause> =
+            clauses.into_iter().filter(|it| !self.ignores_rule(&it.name, kind)).collect();
+        check_clauses(model.store(), &wanted, kind, model.schema.schemas.threads())
     }
 
     fn beyond_schema(&self, model: &Model, prepared: &Prepared) -> Vec<Finding> {
@@ -110,6 +144,9 @@ impl Checks {
             findings.extend(report.findings);
             findings.extend(report.error.map(|cause| not_checked("concepts", &cause)));
         }
+        for &clauses in prepared.rules.iter().flatten() {
+            findings.extend(self.run_clauses(model, clauses, FindingKind::Rule));
+        }
         findings
     }
 
@@ -119,22 +156,29 @@ impl Checks {
         if let Some(found) = known.iter().find(|it| std::ptr::eq(it.dictionary, dictionary)) {
             return found.clone();
         }
+        let has_sets = self.wants_sets && facts::is_ifc(dictionary);
+        let prepared = Prepared {
+            dictionary,
+            rule_texts: RuleTexts::default(),
+            templates: has_sets.then(|| templates::joined(&self.template_files, schema)),
+            rules: self.rule_files.iter().map(|file| file.for_schema(schema)).collect(),
+        };
         // It may be meant for another file's schema, so it is no error.
-        for rule in self.ignored.iter().filter(|it| !dictionary.has_rule(it) && !self.may_have(it))
-        {
+        let is_unknown =
+            |rule: &&String| !dictionary.has_rule(rule) && !self.may_have(rule, &prepared);
+        for rule in self.ignored.iter().filter(is_unknown) {
             let (name, hint) = (schema.name(), hint(dictionary, rule));
             schema.schemas.warn(format_args!("{name} has no rule `{rule}` to ignore{hint}"));
         }
-        let has_sets = self.wants_sets && facts::is_ifc(dictionary);
-        let templates = has_sets.then(|| templates::joined(&self.template_files, schema));
-        let prepared = Prepared { dictionary, rule_texts: RuleTexts::default(), templates };
         known.push_mut(Arc::new(prepared)).clone()
     }
 
     /// Whether `rule` may be of a check beyond the schema. A model chooses the names of its sets,
     /// and a view those of its concepts.
-    fn may_have(&self, rule: &str) -> bool {
-        (self.wants_sets && !facts::looks_like_declaration(rule))
+    fn may_have(&self, rule: &str, prepared: &Prepared) -> bool {
+        let mut clauses = prepared.rules.iter().flatten().copied().flatten();
+        clauses.any(|clause| names(rule, &clause.name, FindingKind::Rule))
+            || (self.wants_sets && !facts::looks_like_declaration(rule))
             || (self.wants_global_ids && rule.eq_ignore_ascii_case(FindingKind::GlobalId.as_str()))
             || !self.views.is_empty()
     }
@@ -147,11 +191,10 @@ impl Model {
     }
 }
 
-/// Whether `pattern` is the finding's rule, the start of it up to a dot, or its kind.
-fn names(pattern: &str, finding: &Finding) -> bool {
-    let Some(rule) = &finding.rule else { return false };
+/// Whether `pattern` is `rule`, the start of it up to a dot, or its `kind`.
+fn names(pattern: &str, rule: &str, kind: FindingKind) -> bool {
     let owners = rule.match_indices('.').map(|(end, _)| &rule[..end]);
-    owners.chain([rule, finding.kind.as_str()]).any(|name| name.eq_ignore_ascii_case(pattern))
+    owners.chain([rule, kind.as_str()]).any(|name| name.eq_ignore_ascii_case(pattern))
 }
 
 /// The rule of `schema` that `rule` may be a slip for; one of the same owner if it has any.

@@ -12,7 +12,7 @@ use std::path::Path;
 use express_parser::{Diagnostic, Severity};
 use express_runtime::{Finding, FindingKind};
 
-use crate::{Error, Model, Outcome, Result};
+use crate::{Error, ErrorKind, Model, Outcome, Result};
 pub use printer::{Format, Printer};
 
 /// The findings in some models or schemas. Reports are joined with `extend` or `collect`.
@@ -83,8 +83,11 @@ impl FileReport {
     /// The error as a finding, so that a program never takes the file for one that passed.
     fn failure(&self) -> Option<Finding> {
         let error = self.error.as_ref()?;
-        let is_in_file = error.outcome() == Outcome::Faults;
-        let kind = if is_in_file { FindingKind::Syntax } else { FindingKind::Unevaluated };
+        let kind = match error.outcome() {
+            _ if error.kind() == ErrorKind::FaultySchema => FindingKind::Schema,
+            Outcome::Faults => FindingKind::Syntax,
+            _ => FindingKind::Unevaluated,
+        };
         Some(Finding::new(kind, error.to_string()))
     }
 }

@@ -3,6 +3,7 @@
 mod check;
 mod generate;
 mod load;
+mod rules;
 mod spec;
 mod text;
 
@@ -58,6 +59,7 @@ pub struct Schemas {
 #[derive(Default)]
 pub(crate) struct Memory {
     dictionaries: Mutex<HashMap<String, Dictionary>>,
+    rules: Mutex<HashMap<String, rules::LinkedRules>>,
     /// The content of pipes, which cannot be read again.
     streams: Mutex<HashMap<PathBuf, text::Text>>,
     short_names: Mutex<HashMap<Vec<u8>, &'static ShortNames>>,
