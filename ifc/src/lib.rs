@@ -4,6 +4,9 @@
 mod names;
 
 mod access;
+#[cfg(feature = "agreements")]
+#[doc(hidden)]
+pub mod agreements;
 #[cfg(feature = "concepts")]
 pub mod concepts;
 mod edit;

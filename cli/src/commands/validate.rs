@@ -51,6 +51,12 @@ pub struct Arguments {
     /// Report each GlobalId that encodes no UUID
     #[arg(long)]
     global_ids: bool,
+    /// Check IFC against buildingSMART's normative rules too
+    #[arg(long)]
+    agreements: bool,
+    /// Exit with 1 on a warning too
+    #[arg(long)]
+    strict: bool,
     /// A file with rules of your own, in EXPRESS; repeat it for several
     #[arg(long, value_name = "FILE")]
     rules: Vec<PathBuf>,
@@ -95,6 +101,12 @@ impl Arguments {
         }
         if self.global_ids {
             checks = checks.global_ids();
+        }
+        if self.agreements {
+            checks = checks.agreements();
+        }
+        if self.strict {
+            checks = checks.strict();
         }
         for path in &self.templates {
             checks = checks.templates(schemas.templates(input(path), &ReadOptions::default())?);

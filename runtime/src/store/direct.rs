@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::sources::Sources;
 use crate::dictionary::AttributeId;
+use crate::parallel::{Blocks, on_workers};
 use crate::{Instance, Store, Value};
 
 /// The records by the string that one attribute has, or once had.
@@ -49,6 +50,20 @@ impl<'m> Instance<'m> {
         self.store.referrers(self.index).map(move |(_, index)| Self { index, ..self })
     }
 
+    /// Calls `visit` with each instance that it refers to, with repeats.
+    #[inline]
+    pub fn each_target(self, mut visit: impl FnMut(Self)) {
+        let (record, segment, _) = self.store.parts_of(self.index);
+        segment
+            .each_reference(record.values, &mut |id| _ = self.store.instance(id).map(&mut visit));
+    }
+
+    /// Its place in a table with [`Store::positions`] entries.
+    #[inline]
+    pub fn position(self) -> usize {
+        self.index as usize
+    }
+
     fn key(self, attribute: AttributeId) -> Option<&'m str> {
         if !self.is(self.store.schema.attribute(attribute).owner) {
             return None;
@@ -61,6 +76,27 @@ impl<'m> Instance<'m> {
 }
 
 impl Store {
+    /// How many entries a table needs to have one for each instance.
+    #[doc(hidden)]
+    pub fn positions(&self) -> usize {
+        self.records.len()
+    }
+
+    /// Runs `work` on up to `jobs` threads. Each gets instances that no other does.
+    #[doc(hidden)]
+    pub fn share_out<'m, T: Send>(
+        &'m self,
+        jobs: usize,
+        work: impl Fn(&mut dyn Iterator<Item = Instance<'m>>) -> T + Sync,
+    ) -> Vec<T> {
+        let blocks = Blocks::new(self.records.len());
+        on_workers(blocks.threads(jobs), |_stack| {
+            let indexes = std::iter::from_fn(|| blocks.take()).flatten();
+            let present = indexes.filter(|&index| self.records[index as usize].shape.is_present());
+            work(&mut present.map(|index| Instance { store: self, index }))
+        })
+    }
+
     /// The first instance whose `attribute` is the string `key`. The first attribute that is asked
     /// for gets an index, which edits keep current.
     #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::{Finding, FindingKind};
+use super::Finding;
 
 /// A finding in a report.
 #[derive(Clone, Copy)]
@@ -54,8 +54,7 @@ impl Serialize for FindingJson<'_> {
         if_some(&mut fields, "rule_text", finding.rule_text.as_ref())?;
         if_some(&mut fields, "column", finding.column)?;
         if_some(&mut fields, "help", finding.help.as_ref())?;
-        let may_be_either = matches!(finding.kind, FindingKind::Schema | FindingKind::Concept);
-        if_some(&mut fields, "severity", may_be_either.then_some(severity))?;
+        fields.serialize_field("severity", severity)?;
         fields.end()
     }
 }

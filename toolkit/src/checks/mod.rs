@@ -1,5 +1,6 @@
 //! What a model is checked against.
 
+mod agreements;
 mod batch;
 mod concept_table;
 mod concepts;
@@ -10,6 +11,7 @@ mod templates;
 
 use std::sync::{Arc, Mutex};
 
+use express_ifc::agreements::of_template;
 use express_ifc::templates::Templates;
 use express_ifc::{GlobalIds, facts};
 use express_runtime::support::{Clause, check_clauses};
@@ -31,6 +33,8 @@ pub struct Checks {
     ignored: Vec<String>,
     wants_sets: bool,
     wants_global_ids: bool,
+    wants_agreements: bool,
+    is_strict: bool,
     template_files: Vec<TemplateFile>,
     views: Vec<ModelView>,
     rule_files: Vec<RuleFile>,
@@ -44,6 +48,8 @@ struct Prepared {
     rule_texts: RuleTexts,
     /// `None` if no sets are to be checked.
     templates: Option<Result<Templates>>,
+    /// `None` if no agreements are to be checked.
+    agreements: Option<Result<&'static [Clause]>>,
     /// For each file of rules.
     rules: Vec<Result<&'static [Clause]>>,
 }
@@ -85,6 +91,17 @@ impl Checks {
         self
     }
 
+    /// Adds buildingSMART's normative rules for IFC. They include the checks of the standard property
+    /// sets and of GlobalIds, whose findings then have the codes of those rules.
+    pub fn agreements(self) -> Self {
+        Self { wants_agreements: true, prepared: Mutex::default(), ..self }
+    }
+
+    /// Makes warnings count as faults in a report's [outcome](Report::outcome).
+    pub fn strict(self) -> Self {
+        Self { is_strict: true, ..self }
+    }
+
     /// Adds the rules of a file. If they have a mistake, or are for another schema than a model's,
     /// that model's report has an [error](FileReport::error) beside its other findings.
     pub fn rules(mut self, file: RuleFile) -> Self {
@@ -102,7 +119,7 @@ impl Checks {
         let further = self.beyond_schema(model, &prepared).into_iter();
         findings.extend(further.filter(|it| !self.ignores(it)));
         let error = prepared.rules.iter().find_map(|clauses| clauses.clone().err());
-        FileReport { error, ..FileReport::of_model(model, findings) }
+        FileReport { error, is_strict: self.is_strict, ..FileReport::of_model(model, findings) }
     }
 
     fn ignores(&self, finding: &Finding) -> bool {
@@ -130,12 +147,28 @@ impl Checks {
             Finding::new(FindingKind::Unevaluated, format!("the {what} were not checked: {cause}"))
         };
         let mut findings = Vec::new();
-        if self.wants_global_ids {
+        if self.wants_global_ids && prepared.agreements.is_none() {
             findings.extend(model.store().check_global_ids());
         }
+        let mut agreed_on_sets = Vec::new();
         match &prepared.templates {
-            Some(Ok(templates)) => findings.extend(templates.check(model.store())),
+            Some(Ok(templates)) => {
+                for finding in templates.check(model.store()) {
+                    match prepared.agreements.as_ref().and_then(|_| of_template(&finding)) {
+                        _ if self.ignores(&finding) => {}
+                        Some(agreed) => agreed_on_sets.push(agreed),
+                        None => findings.extend(self.wants_sets.then_some(finding)),
+                    }
+                }
+            }
             Some(Err(cause)) => findings.push(not_checked("property sets", cause)),
+            None => {}
+        }
+        match &prepared.agreements {
+            Some(Ok(clauses)) => {
+                findings.extend(self.run_agreements(model, clauses, agreed_on_sets))
+            }
+            Some(Err(cause)) => findings.push(not_checked("agreements", cause)),
             None => {}
         }
         for view in &self.views {
@@ -156,11 +189,18 @@ impl Checks {
         if let Some(found) = known.iter().find(|it| std::ptr::eq(it.dictionary, dictionary)) {
             return found.clone();
         }
-        let has_sets = self.wants_sets && facts::is_ifc(dictionary);
+        let is_ifc = facts::is_ifc(dictionary);
+        if self.wants_agreements && !is_ifc {
+            schema
+                .schemas
+                .warn(format_args!("{} is not IFC, so it has no agreements", schema.name()));
+        }
+        let has_sets = (self.wants_sets || self.wants_agreements) && is_ifc;
         let prepared = Prepared {
             dictionary,
             rule_texts: RuleTexts::default(),
             templates: has_sets.then(|| templates::joined(&self.template_files, schema)),
+            agreements: (self.wants_agreements && is_ifc).then(|| agreements::clauses(schema)),
             rules: self.rule_files.iter().map(|file| file.for_schema(schema)).collect(),
         };
         // It may be meant for another file's schema, so it is no error.
@@ -178,6 +218,7 @@ impl Checks {
     fn may_have(&self, rule: &str, prepared: &Prepared) -> bool {
         let mut clauses = prepared.rules.iter().flatten().copied().flatten();
         clauses.any(|clause| names(rule, &clause.name, FindingKind::Rule))
+            || (self.wants_agreements && agreements::may_have(rule))
             || (self.wants_sets && !facts::looks_like_declaration(rule))
             || (self.wants_global_ids && rule.eq_ignore_ascii_case(FindingKind::GlobalId.as_str()))
             || !self.views.is_empty()

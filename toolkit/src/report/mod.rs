@@ -37,6 +37,8 @@ pub struct FileReport {
     pub error: Option<Error>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) layout: Layout,
+    /// Warnings count as faults.
+    pub(crate) is_strict: bool,
 }
 
 /// How a file's findings are shown as text.
@@ -52,7 +54,16 @@ pub(crate) enum Layout {
 
 impl FileReport {
     fn new(file: String, findings: Vec<Finding>, layout: Layout) -> Self {
-        Self { file, schema: None, instances: 0, note: None, error: None, findings, layout }
+        Self {
+            file,
+            schema: None,
+            instances: 0,
+            note: None,
+            error: None,
+            findings,
+            layout,
+            is_strict: false,
+        }
     }
 
     pub(crate) fn of_model(model: &Model, findings: Vec<Finding>) -> Self {
@@ -74,9 +85,11 @@ impl FileReport {
         &self.findings
     }
 
-    /// How its check ended. Warnings alone are [`Outcome::Fine`].
+    /// How its check ended. Warnings alone are [`Outcome::Fine`], unless the checks were
+    /// [strict](crate::Checks::strict).
     pub fn outcome(&self) -> Outcome {
-        let has_faults = || self.findings.iter().any(|finding| !finding.is_warning);
+        let has_faults =
+            || self.findings.iter().any(|finding| self.is_strict || !finding.is_warning);
         self.error.as_ref().map_or_else(|| Outcome::faults_if(has_faults()), Error::outcome)
     }
 
