@@ -1,5 +1,7 @@
 //! `lock.toml`.
 
+use std::collections::BTreeMap;
+
 use express_codegen::Compiler;
 use express_runtime::support::schema_name_in;
 use serde::{Deserialize, Serialize};
@@ -54,6 +56,9 @@ pub struct Entry {
     pub xml: Option<String>,
     /// Which edition it is, where several entries have one `schema`.
     pub edition: Option<crate::Edition>,
+    /// The rules that are mistakes of the published schema, each with what is wrong with it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub slips: BTreeMap<String, String>,
 }
 
 /// Why a lock cannot be used.

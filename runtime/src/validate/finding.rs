@@ -94,7 +94,7 @@ pub struct Finding {
     /// The column in the line, for a mistake in a schema.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub column: Option<u32>,
-    /// What to do about it, for a mistake in a schema.
+    /// What to do about a mistake in a schema, or why a rule is known to be one.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub help: Option<String>,
     /// Whether the file can pass in spite of it.

@@ -7,6 +7,7 @@ mod concepts;
 mod model_view;
 mod rule_text;
 mod rules;
+mod slips;
 mod templates;
 
 use std::sync::{Arc, Mutex};
@@ -22,6 +23,7 @@ pub use batch::Batch;
 pub use model_view::ModelView;
 use rule_text::RuleTexts;
 pub use rules::RuleFile;
+use slips::Slips;
 pub(crate) use templates::TEMPLATE_SCHEMA;
 pub use templates::TemplateFile;
 
@@ -46,6 +48,7 @@ pub struct Checks {
 struct Prepared {
     dictionary: Dictionary,
     rule_texts: RuleTexts,
+    slips: Slips,
     /// `None` if no sets are to be checked.
     templates: Option<Result<Templates>>,
     /// `None` if no agreements are to be checked.
@@ -116,6 +119,7 @@ impl Checks {
         let validator = self.ignored.iter().fold(validator, |it, rule| it.ignore(rule));
         let mut findings = validator.run(model.store());
         prepared.rule_texts.add_to(&mut findings, &model.schema);
+        prepared.slips.soften(&mut findings, &model.schema);
         let further = self.beyond_schema(model, &prepared).into_iter();
         findings.extend(further.filter(|it| !self.ignores(it)));
         let error = prepared.rules.iter().find_map(|clauses| clauses.clone().err());
@@ -199,6 +203,7 @@ impl Checks {
         let prepared = Prepared {
             dictionary,
             rule_texts: RuleTexts::default(),
+            slips: Slips::default(),
             templates: has_sets.then(|| templates::joined(&self.template_files, schema)),
             agreements: (self.wants_agreements && is_ifc).then(|| agreements::clauses(schema)),
             rules: self.rule_files.iter().map(|file| file.for_schema(schema)).collect(),

@@ -94,6 +94,11 @@ impl Schema {
         Ok(binding)
     }
 
+    /// Its entry in the lock, if it is an official schema with nothing laid over it.
+    pub(crate) fn official_entry(&self) -> Option<&'static express_schemas::Entry> {
+        self.schemas.entry_of(self).filter(|_| !self.has_base())
+    }
+
     pub(crate) fn entity_names(&self) -> impl Iterator<Item = &'static str> {
         self.dictionary.entities.iter().map(|entity| entity.name)
     }

@@ -41,8 +41,7 @@ impl Schema {
 
     /// Only rules for an official schema are cached, since the lock's hash stands for its text.
     fn cached_rules(&self, sources: &[Source], names: &str, hashes: &str) -> Result<Rules> {
-        let is_whole = self.spec.base.is_empty() && self.spec.skipped.is_empty();
-        let entry = self.schemas.entry_of(self).filter(|_| is_whole);
+        let entry = self.official_entry().filter(|_| self.spec.skipped.is_empty());
         let Some((cache, entry)) = self.schemas.cached("own-rules").zip(entry) else {
             return self.compile_rules(sources);
         };
