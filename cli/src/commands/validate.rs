@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Leave out the findings of a rule (Entity.Label), of an entity, type or set, or of the kind `syntax`, `header`, `template` or `global-id`
     #[arg(long, value_name = "RULE")]
     ignore: Vec<String>,
-    /// List every finding in text output, not only a few of each rule
+    /// List every finding in text output, not only a few of each rule, and show long rules whole
     #[arg(long)]
     all: bool,
     /// The number of threads [default: one for each core]

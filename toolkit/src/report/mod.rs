@@ -1,5 +1,6 @@
 //! What the checks found, whatever their source.
 
+mod brief;
 mod json;
 mod printer;
 mod quota;
@@ -9,6 +10,7 @@ mod text;
 use std::io::Write;
 use std::path::Path;
 
+use express_diff::count;
 use express_parser::{Diagnostic, Severity};
 use express_runtime::{Finding, FindingKind};
 
@@ -93,6 +95,16 @@ impl FileReport {
         self.error.as_ref().map_or_else(|| Outcome::faults_if(has_faults()), Error::outcome)
     }
 
+    /// How many findings it has, in words.
+    fn tally(&self) -> String {
+        let found = self.findings.len();
+        match self.findings.iter().filter(|finding| finding.is_warning).count() {
+            _ if found == 0 => "no findings".to_owned(),
+            0 => count(found, "finding"),
+            warnings => format!("{} ({})", count(found, "finding"), count(warnings, "warning")),
+        }
+    }
+
     /// The error as a finding, so that a program never takes the file for one that passed.
     fn failure(&self) -> Option<Finding> {
         let error = self.error.as_ref()?;
@@ -146,6 +158,14 @@ impl Report {
         let mut printer = Printer::new(format, out);
         self.files.iter().try_for_each(|file| printer.add(file))?;
         printer.finish().map(drop)
+    }
+}
+
+/// `text` in at most `limit` characters.
+fn clipped(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit - 1) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     }
 }
 

@@ -35,7 +35,7 @@ impl<W: Write> Printer<W> {
         Self { format, out: BufWriter::new(out), text: Text::default(), sarif: Sarif::default() }
     }
 
-    /// In text, lists every finding, and not only a few of each rule.
+    /// In text, lists every finding, and not only a few of each rule, and shows each rule whole.
     pub fn list_all(mut self, lists_all: bool) -> Self {
         self.text.lists_all = lists_all;
         self

@@ -9,8 +9,8 @@ use express_diff::count;
 use express_runtime::{Finding, FindingKind};
 use serde_json::{Value, json};
 
-use super::FileReport;
 use super::quota::Quota;
+use super::{FileReport, clipped};
 
 const MAX_RESULTS: usize = 25_000;
 /// In characters, for a message or description.
@@ -144,13 +144,6 @@ fn summary(id: &str, finding: &Finding) -> String {
         FindingKind::Schema => format!("A schema must not have the mistake `{id}`."),
         _ if finding.rule.is_none() => "The file must be available for checking.".to_owned(),
         _ => format!("The rule {id} must hold."),
-    }
-}
-
-fn clipped(text: &str, limit: usize) -> String {
-    match text.char_indices().nth(limit - 1) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
     }
 }
 

@@ -8,6 +8,7 @@ use express_diff::count;
 use express_parser::{Diagnostic, Severity};
 use express_runtime::{Finding, FindingKind, Value};
 
+use super::brief::brief;
 use super::{FileReport, Layout};
 use crate::{Outcome, terminal};
 
@@ -72,21 +73,20 @@ impl Text {
 
     fn by_rule(&self, out: &mut impl Write, report: &FileReport, schema: &str) -> io::Result<()> {
         let file = terminal::line(&report.file);
-        let verdict = match report.findings.len() {
-            0 => self.painted(GOOD, "no findings"),
-            found => self.painted(BAD, &count(found, "finding")),
-        };
+        let verdict = self.verdict(report);
         let instances = count(report.instances, "instance");
         writeln!(out, "{}: {schema}, {instances}, {verdict}", self.painted(BOLD, &file))?;
         if let Some(note) = &report.note {
             writeln!(out, "note: {}", terminal::line(note))?;
         }
-        let mut groups: BTreeMap<(FindingKind, Option<&str>), Vec<&Finding>> = BTreeMap::new();
+        let mut groups: BTreeMap<_, Vec<&Finding>> = BTreeMap::new();
         for finding in &report.findings {
-            groups.entry((finding.kind, finding.rule.as_deref())).or_default().push(finding);
+            // The clauses of one global rule have a text each.
+            let rule = (finding.rule.as_deref(), finding.rule_text.as_deref());
+            groups.entry((finding.is_warning, finding.kind, rule)).or_default().push(finding);
         }
         for findings in groups.values() {
-            self.heading(out, findings[0], findings.len())?;
+            self.heading(out, findings[0], findings.len(), schema)?;
             let shown = if self.lists_all || findings.len() == EXAMPLES + 1 {
                 findings.len()
             } else {
@@ -102,16 +102,33 @@ impl Text {
         if groups.is_empty() { Ok(()) } else { writeln!(out) }
     }
 
-    fn heading(&self, out: &mut impl Write, first: &Finding, number: usize) -> io::Result<()> {
+    fn verdict(&self, report: &FileReport) -> String {
+        let style = match report.findings.iter().all(|finding| finding.is_warning) {
+            _ if report.findings.is_empty() => GOOD,
+            true => MILD,
+            false => BAD,
+        };
+        self.painted(style, &report.tally())
+    }
+
+    fn heading(
+        &self,
+        out: &mut impl Write,
+        first: &Finding,
+        number: usize,
+        schema: &str,
+    ) -> io::Result<()> {
         let is_mild = first.is_warning || first.kind == FindingKind::Unevaluated;
         write!(out, "\n{}", self.painted(if is_mild { MILD } else { BAD }, first.kind.as_str()))?;
         if let Some(rule) = &first.rule {
             write!(out, "{}", self.painted(BOLD, &format!(" {}", terminal::line(rule))))?;
         }
+        let number = if first.is_warning { count(number, "warning") } else { number.to_string() };
         writeln!(out, " ({number})")?;
-        let rule = first.rule_text.iter().map(|text| format!("rule: {}", terminal::lines(text)));
-        let link = first.link.iter().map(|link| terminal::line(link).into_owned());
-        rule.chain(link).try_for_each(|line| writeln!(out, "  {}", self.painted(DIM, &line)))
+        let shown = |text: &String| if self.lists_all { text.clone() } else { brief(text, schema) };
+        let rule = first.rule_text.iter().map(|text| format!("rule: {}", shown(text)));
+        let mut lines = rule.chain(first.help.clone()).chain(first.link.clone());
+        lines.try_for_each(|line| writeln!(out, "  {}", self.painted(DIM, &terminal::line(&line))))
     }
 }
 
