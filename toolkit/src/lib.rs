@@ -3,6 +3,7 @@
 #[macro_use]
 mod error;
 
+mod baseline;
 mod checks;
 mod host;
 mod model;
@@ -11,6 +12,7 @@ mod schema;
 mod schemas;
 mod terminal;
 
+pub use baseline::{Baseline, BaselineCounts};
 pub use checks::{Batch, Checks, ModelView, RuleFile, TemplateFile};
 pub use error::{Error, ErrorKind, Outcome, Result};
 pub use express_diff as diff;

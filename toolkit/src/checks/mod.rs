@@ -18,7 +18,7 @@ use express_ifc::{GlobalIds, facts};
 use express_runtime::support::{Clause, check_clauses};
 use express_runtime::{Finding, FindingKind, Validator, suggest};
 
-use crate::{Dictionary, Error, FileReport, Model, Report, Result, Schema};
+use crate::{Baseline, Dictionary, Error, FileReport, Model, Report, Result, Schema};
 pub use batch::Batch;
 pub use model_view::ModelView;
 use rule_text::RuleTexts;
@@ -37,6 +37,8 @@ pub struct Checks {
     wants_global_ids: bool,
     wants_agreements: bool,
     is_strict: bool,
+    baseline: Option<Baseline>,
+    is_for_baseline: bool,
     template_files: Vec<TemplateFile>,
     views: Vec<ModelView>,
     rule_files: Vec<RuleFile>,
@@ -112,6 +114,16 @@ impl Checks {
         Self { prepared: Mutex::default(), ..self }
     }
 
+    /// Leaves out the findings that `baseline` has, and [counts](FileReport::baseline) them.
+    pub fn baseline(self, baseline: Baseline) -> Self {
+        Self { baseline: Some(baseline), ..self }
+    }
+
+    /// Makes reports that can be [added](Baseline::add) to a baseline.
+    pub fn for_baseline(self) -> Self {
+        Self { is_for_baseline: true, ..self }
+    }
+
     /// `progress` is called with each further number of instances that have been checked.
     fn run(&self, model: &Model, progress: &(dyn Fn(usize) + Sync)) -> FileReport {
         let prepared = self.prepared_for(&model.schema);
@@ -123,7 +135,18 @@ impl Checks {
         let further = self.beyond_schema(model, &prepared).into_iter();
         findings.extend(further.filter(|it| !self.ignores(it)));
         let error = prepared.rules.iter().find_map(|clauses| clauses.clone().err());
-        FileReport { error, is_strict: self.is_strict, ..FileReport::of_model(model, findings) }
+        let mut report = FileReport {
+            error,
+            is_strict: self.is_strict,
+            ..FileReport::of_model(model, findings)
+        };
+        crate::baseline::apply(
+            &mut report,
+            model.store(),
+            self.baseline.as_ref(),
+            self.is_for_baseline,
+        );
+        report
     }
 
     fn ignores(&self, finding: &Finding) -> bool {

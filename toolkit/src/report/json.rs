@@ -17,6 +17,14 @@ struct FileJson<'r> {
     note: Option<&'r str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'r str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    baseline: Option<BaselineJson>,
+}
+
+#[derive(Serialize)]
+struct BaselineJson {
+    known: usize,
+    gone: usize,
 }
 
 pub(super) fn write_line(out: &mut impl Write, report: &FileReport) -> io::Result<()> {
@@ -28,6 +36,7 @@ pub(super) fn write_line(out: &mut impl Write, report: &FileReport) -> io::Resul
         findings: report.findings.iter().chain(&failure).map(FindingJson::Full).collect(),
         note: report.note.as_deref(),
         error: failure.as_ref().map(|failure| failure.message.as_str()),
+        baseline: report.baseline.map(|it| BaselineJson { known: it.known, gone: it.gone }),
     };
     crate::terminal::write_json(out, &json)
 }

@@ -14,7 +14,8 @@ use express_diff::count;
 use express_parser::{Diagnostic, Severity};
 use express_runtime::{Finding, FindingKind};
 
-use crate::{Error, ErrorKind, Model, Outcome, Result};
+use crate::baseline::Mark;
+use crate::{BaselineCounts, Error, ErrorKind, Model, Outcome, Result};
 pub use printer::{Format, Printer};
 
 /// The findings in some models or schemas. Reports are joined with `extend` or `collect`.
@@ -37,7 +38,11 @@ pub struct FileReport {
     pub note: Option<String>,
     /// Why it could not be checked, or not completely.
     pub error: Option<Error>,
+    /// How it compares with the [baseline](crate::Checks::baseline), if there was one.
+    pub baseline: Option<BaselineCounts>,
     pub(crate) findings: Vec<Finding>,
+    /// All that was found, as a new baseline is to have it.
+    pub(crate) marks: Option<Vec<Mark>>,
     pub(crate) layout: Layout,
     /// Warnings count as faults.
     pub(crate) is_strict: bool,
@@ -65,6 +70,8 @@ impl FileReport {
             findings,
             layout,
             is_strict: false,
+            baseline: None,
+            marks: None,
         }
     }
 
@@ -97,12 +104,16 @@ impl FileReport {
 
     /// How many findings it has, in words.
     fn tally(&self) -> String {
-        let found = self.findings.len();
-        match self.findings.iter().filter(|finding| finding.is_warning).count() {
-            _ if found == 0 => "no findings".to_owned(),
-            0 => count(found, "finding"),
-            warnings => format!("{} ({})", count(found, "finding"), count(warnings, "warning")),
+        let noun = if self.baseline.is_some() { "new finding" } else { "finding" };
+        let mut tally = match self.findings.len() {
+            0 => format!("no {noun}s"),
+            found => count(found, noun),
+        };
+        if let warnings @ 1.. = self.findings.iter().filter(|it| it.is_warning).count() {
+            tally += &format!(" ({})", count(warnings, "warning"));
         }
+        tally.extend(self.baseline.map(|it| format!(", {} known, {} gone", it.known, it.gone)));
+        tally
     }
 
     /// The error as a finding, so that a program never takes the file for one that passed.
