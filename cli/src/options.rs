@@ -41,6 +41,7 @@ pub enum ReportFormat {
     Text,
     Json,
     Sarif,
+    Html,
 }
 
 impl From<ReportFormat> for Format {
@@ -49,6 +50,7 @@ impl From<ReportFormat> for Format {
             ReportFormat::Text => Self::Text,
             ReportFormat::Json => Self::Json,
             ReportFormat::Sarif => Self::Sarif,
+            ReportFormat::Html => Self::Html,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What the checks found, whatever their source.
 
 mod brief;
+mod html;
 mod json;
 mod printer;
 mod quota;

@@ -2,6 +2,7 @@
 
 use std::io::{BufWriter, Write};
 
+use super::html::Html;
 use super::sarif::Sarif;
 use super::text::Text;
 use super::{FileReport, json};
@@ -17,6 +18,8 @@ pub enum Format {
     Json,
     /// For code scanning: SARIF 2.1.0, with at most 25,000 results.
     Sarif,
+    /// For people: one page, which needs no other file.
+    Html,
 }
 
 /// Writes the reports of files as they come, so that they need not all be in memory.
@@ -27,12 +30,14 @@ pub struct Printer<W: Write> {
     out: BufWriter<W>,
     text: Text,
     sarif: Sarif,
+    html: Html,
 }
 
 impl<W: Write> Printer<W> {
     /// A printer that writes to `out`, which needs no buffer.
     pub fn new(format: Format, out: W) -> Self {
-        Self { format, out: BufWriter::new(out), text: Text::default(), sarif: Sarif::default() }
+        let (text, sarif, html) = Default::default();
+        Self { format, out: BufWriter::new(out), text, sarif, html }
     }
 
     /// In text, lists every finding, and not only a few of each rule, and shows each rule whole.
@@ -59,6 +64,7 @@ impl<W: Write> Printer<W> {
             Format::Text => self.text.add(&mut self.out, file)?,
             Format::Json => json::write_line(&mut self.out, file)?,
             Format::Sarif => self.sarif.add(file),
+            Format::Html => self.html.add(file),
         }
         Ok(self.out.flush()?)
     }
@@ -70,6 +76,7 @@ impl<W: Write> Printer<W> {
             Format::Text => self.text.finish(&mut self.out)?,
             Format::Json => {}
             Format::Sarif => omissions = self.sarif.write(&mut self.out)?,
+            Format::Html => self.html.write(&mut self.out)?,
         }
         self.out.flush()?;
         Ok(omissions.map(|message| Notice { is_warning: true, message }))
