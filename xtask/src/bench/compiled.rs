@@ -1,5 +1,6 @@
 //! The schemas that are built in: validating, reading, writing, editing and generating.
 
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::Result;
@@ -112,6 +113,19 @@ impl Bench<'_> {
             self.compare(&format!("{name}: {} / {count}", 10 * count), commands, 15.0)?;
         }
         Ok(())
+    }
+
+    /// `--agreements`, beside plain validation.
+    pub(super) fn agreements(&self) -> Result<()> {
+        let (small, large) = (self.repeated(100)?, self.repeated(1000)?);
+        let agreed = |model: &Path| self.ours("validate", model, &["--agreements"]);
+        let mut models = self.models("models", |schema| schema.starts_with("IFC"))?;
+        models.push(small.clone());
+        for model in &models {
+            let commands = [agreed(model), self.ours("validate", model, &[])];
+            self.compare(&format!("`--agreements` / validate, {}", name(model)), commands, 3.0)?;
+        }
+        self.compare("`--agreements`: 1 GB / 100 MB", [agreed(&large), agreed(&small)], 13.0)
     }
 
     /// The Reference View on a large model, beside `validate`.

@@ -55,6 +55,7 @@ enum Part {
     Migrate,
     Xml,
     Concepts,
+    Agreements,
     Build,
 }
 
@@ -95,6 +96,7 @@ pub fn run(options: &Options) -> Result<()> {
             Part::Migrate => bench.migrate(),
             Part::Xml => bench.xml(),
             Part::Concepts => bench.concepts(),
+            Part::Agreements => bench.agreements(),
             Part::Build => builds::run(&bench.folder, options.runs),
         }?;
     }
