@@ -55,6 +55,17 @@ impl Desk {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), content).unwrap();
+    }
+
+    /// The findings of `expressc validate ARGUMENTS` on one model.
+    pub fn findings(&self, arguments: &str) -> Vec<Value> {
+        let ran = self.run(&format!("validate {arguments} --format json"));
+        assert_eq!(ran.err, "");
+        ran.json()[0]["findings"].as_array().unwrap().clone()
+    }
+
     pub fn zip(&self, name: &str, entries: &[&str]) {
         let mut archive = zip::ZipWriter::new(fs::File::create(self.0.path().join(name)).unwrap());
         for entry in entries {
@@ -63,6 +74,14 @@ impl Desk {
         }
         archive.finish().unwrap();
     }
+}
+
+/// A Part 21 file of `schema` with the instances in `data`.
+pub fn model(schema: &str, data: &str) -> String {
+    format!(
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n"
+    )
 }
 
 pub fn ran(command: &mut Command) -> Ran {

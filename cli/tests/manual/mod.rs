@@ -36,14 +36,22 @@ fn the_command_reference_is_current() {
     assert!(is_current, "docs/commands.md is stale; run this test with UPDATE_MANUAL=1");
 }
 
-/// Runs each `console` block of the tutorial, and makes each change in a `diff` block to `room.ifc`.
 #[test]
-fn the_tutorial_shows_what_happens() {
+fn the_pages_show_what_happens() {
+    assert!(follow(include_str!("../../../docs/tutorial.md")) > 5);
+    assert!(follow(include_str!("../../../docs/rules.md")) > 2);
+    assert!(follow(include_str!("../../../docs/agreements.md")) > 0);
+    assert!(follow(include_str!("../../../docs/baseline.md")) > 1);
+}
+
+/// Runs each `console` block of `page`, and returns the number of commands. It saves each `express`
+/// block under its schema's name, and makes each change in a `diff` block to `room.ifc`.
+fn follow(page: &str) -> usize {
     let view = include_str!("../../../examples/handover.mvdxml");
     let desk = Desk::with(&[("room.ifc", ROOM), ("handover.mvdxml", view)]);
-    let tutorial = include_str!("../../../docs/tutorial.md").replace("\r\n", "\n");
+    let page = page.replace("\r\n", "\n");
     let mut commands = 0;
-    for block in tutorial.split("```").skip(1).step_by(2) {
+    for block in page.split("```").skip(1).step_by(2) {
         if let Some(session) = block.strip_prefix("console\n") {
             for step in session.split("$ expressc ").skip(1) {
                 let (line, shown) = step.split_once('\n').unwrap();
@@ -51,15 +59,17 @@ fn the_tutorial_shows_what_happens() {
                 assert_eq!((ran.out + &ran.err).trim_end(), shown.trim_end(), "{line}");
                 commands += 1;
             }
+        } else if let Some(schema) = block.strip_prefix("express\n") {
+            let name = schema.strip_prefix("SCHEMA ").unwrap().split(';').next().unwrap();
+            desk.write(&format!("{name}.exp"), schema);
         } else if let Some(change) = block.strip_prefix("diff\n") {
             let side = |sign| {
                 change.lines().filter_map(|it| it.strip_prefix(sign)).collect::<Vec<_>>().join("\n")
             };
             let model = desk.read("room.ifc");
             assert!(model.contains(&side('-')), "{change}");
-            fs::write(desk.0.path().join("room.ifc"), model.replace(&side('-'), &side('+')))
-                .unwrap();
+            desk.write("room.ifc", model.replace(&side('-'), &side('+')));
         }
     }
-    assert!(commands > 5);
+    commands
 }

@@ -19,6 +19,7 @@ mod concepts;
 mod coverage;
 mod editing;
 mod findings;
+mod further_rules;
 mod migration;
 mod no_toolchain;
 mod property_sets;
@@ -169,6 +170,7 @@ pub fn run(expressc: &Path, data: &Path) -> Result<ExitCode> {
     concepts::run(&mut run)?;
     editing::run(&mut run)?;
     property_sets::run(&mut run)?;
+    further_rules::run(&mut run)?;
     round_trips::run(&mut run)?;
     schemas::run(&mut run)?;
     xsd::run(&mut run)?;
