@@ -64,8 +64,9 @@ pub enum Op {
     Skipped(String),
     /// A body known only by its fingerprint and by what it calls.
     Opaque(u64, Vec<FunctionId>),
-    /// An aggregate whose members go against a global rule. Or else one such member, and the
-    /// condition that tells why. Its value is its first operand. Only the pass `offenders` makes it.
+    /// An aggregate whose members go against a global rule. Or one such member, and the condition
+    /// that tells why. Or a test that the model as a whole must pass. Its value is its first operand.
+    /// Only the pass `offenders` makes it.
     Blame,
     /// Only the optimiser makes these.
     Shortcut(Shortcut),

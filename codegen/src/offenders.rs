@@ -35,12 +35,17 @@ impl Marker<'_> {
     /// Returns whether it marked anything.
     fn clause(&self, clause: &mut Expr) -> bool {
         if clause.op == Op::Operation(BinaryOp::And) {
-            let (left, right) =
-                (self.clause(&mut clause.args[0]), self.clause(&mut clause.args[1]));
-            if right {
-                *clause = neither_false(take(&mut clause.args));
+            let are_marked = [0, 1].map(|at| self.clause(&mut clause.args[at]));
+            if !are_marked.contains(&true) {
+                return false;
             }
-            return left || right;
+            let conjuncts = take(&mut clause.args).into_iter().zip(are_marked);
+            let blamed = |(conjunct, is_marked)| match is_marked {
+                true => conjunct,
+                false => Expr::new(Op::Blame, vec![conjunct], Ty::Logical),
+            };
+            *clause = neither_false(conjuncts.map(blamed).collect());
+            return true;
         }
         if let Some(exceptions) = self.exceptions(clause) {
             *clause = logical(BinaryOp::Equal, size_of(exceptions), integer(0));
@@ -65,7 +70,7 @@ impl Marker<'_> {
         }
         let ty = aggregate.ty.clone();
         *aggregate = match aggregate.op {
-            Op::Query(member) if self.reasons == Reasons::Wanted => {
+            Op::Query(member) if self.is_to_be_explained(&aggregate.args[1]) => {
                 let operands = vec![self.model.variable(member), aggregate.args[1].clone()];
                 let blame = Expr::new(Op::Blame, operands, Ty::Any);
                 let always = Expr::new(Op::Builtin(Builtin::Exists), vec![blame], Ty::Boolean);
@@ -76,6 +81,18 @@ impl Marker<'_> {
         true
     }
 
+    /// A `condition` that searches the rule's sets would do so again for each offender, and would
+    /// list the innocent.
+    fn is_to_be_explained(&self, condition: &Expr) -> bool {
+        let searches = |expr: &Expr| match expr.op {
+            Op::Population(_) => true,
+            Op::Variable(_) => self.model.as_aggregate(&expr.ty).is_some(),
+            Op::Call(callee) => !self.model[callee].captures.is_empty(),
+            _ => false,
+        };
+        self.reasons == Reasons::Wanted && !condition.any(&searches)
+    }
+
     /// Whether it is a set, bag or list. A QUERY over an array keeps the array's size.
     fn varies_in_size(&self, expr: &Expr) -> bool {
         use AggregateKind::{Bag, List, Set};
@@ -84,7 +101,7 @@ impl Marker<'_> {
 
     /// If `clause` says that a QUERY keeps all of its source: the QUERY for those that it drops.
     fn exceptions(&self, clause: &Expr) -> Option<Expr> {
-        let (Op::Operation(BinaryOp::Equal), [left, right]) = (&clause.op, &clause.args[..]) else {
+        let (&Op::Operation(op), [left, right]) = (&clause.op, &clause.args[..]) else {
             return None;
         };
         let (left, right) = match is_size(left) && is_size(right) {
@@ -94,7 +111,13 @@ impl Marker<'_> {
         let keeps_all = |&(query, all): &(&Expr, &Expr)| {
             matches!(query.op, Op::Query(_)) && is_same(&query.args[0], all, &mut Vec::new())
         };
-        let (query, _) = [(left, right), (right, left)].into_iter().find(keeps_all)?;
+        let sides = match op {
+            BinaryOp::Equal => vec![(left, right), (right, left)],
+            BinaryOp::GreaterEqual => vec![(left, right)],
+            BinaryOp::LessEqual => vec![(right, left)],
+            _ => return None,
+        };
+        let (query, _) = sides.into_iter().find(keeps_all)?;
         let mut exceptions = Some(query.clone()).filter(|it| self.varies_in_size(it))?;
         // A QUERY drops a member whose condition is UNKNOWN or `?` too.
         let known = vec![take(&mut exceptions.args[1]), constant(Logical::False)];

@@ -24,7 +24,11 @@ fn warnings_alone_pass_unless_the_check_is_strict() {
     assert_eq!(desk.run("validate a.ifc --agreements --ignore IfcPump").code, 0);
     assert_eq!(desk.run("validate a.ifc --agreements --ignore IfcPump --strict").code, 1);
 
-    desk.write("a.ifc", ROOM.replace("(#20,#21,#22),#8", "(#20,#21),#8").replace("0kF7wQ2Lr5Bv8nXc3Tz1Af", "9kF7wQ2Lr5Bv8nXc3Tz1Af"));
+    desk.write(
+        "a.ifc",
+        ROOM.replace("(#20,#21,#22),#8", "(#20,#21),#8")
+            .replace("0kF7wQ2Lr5Bv8nXc3Tz1Af", "9kF7wQ2Lr5Bv8nXc3Tz1Af"),
+    );
     let all = "a.ifc --agreements --global-ids --ignore IfcPump --ignore gem052 --ignore GRF003";
     let errors = ["PJS003.WellFormed 22", "SPS005.SomePlace 22", "SPS007.ElementsContained 22"];
     assert_eq!(named(&desk.findings(all), ""), errors);
@@ -53,7 +57,8 @@ fn each_file_of_agreements_runs_as_a_file_of_rules() {
 fn clauses_that_no_labelled_file_breaks() {
     let window = "#1=IFCWINDOWTYPE('0kF7wQ2Lr5Bv8nXc3Tz1Aa',$,'a',$,$,$,$,$,$,.WINDOW.,.SINGLE_PANEL.,$,'x');";
     assert_eq!(found("BLT002", window), ["BLT002.OwnPartitioningOfType 1"]);
-    let context = "#1=IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body-Fallback',$,*,*,*,*,$,$,.MODEL_VIEW.,$);";
+    let context =
+        "#1=IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body-Fallback',$,*,*,*,*,$,$,.MODEL_VIEW.,$);";
     assert_eq!(found("GEM052", context), ["GEM052.NoLaterName 1"]);
 }
 
@@ -72,11 +77,16 @@ fn a_shell_must_be_closed_and_turned_one_way() {
     let solid = |faces: &[(&str, char)]| {
         let mut data = points(&["0.,0.,0.", "1.,0.,0.", "0.,1.,0.", "0.,0.,1."]);
         for (at, (corners, sense)) in faces.iter().enumerate() {
-            data += &format!("#1{at}=IFCPOLYLOOP(({corners}));#2{at}=IFCFACEOUTERBOUND(#1{at},.{sense}.);");
+            data += &format!(
+                "#1{at}=IFCPOLYLOOP(({corners}));#2{at}=IFCFACEOUTERBOUND(#1{at},.{sense}.);"
+            );
             data += &format!("#3{at}=IFCFACE((#2{at}));");
         }
         let faces: Vec<String> = (0..faces.len()).map(|at| format!("#3{at}")).collect();
-        found("GEM001", &format!("{data}#40=IFCCLOSEDSHELL(({}));#41=IFCFACETEDBREP(#40);", faces.join(",")))
+        found(
+            "GEM001",
+            &format!("{data}#40=IFCCLOSEDSHELL(({}));#41=IFCFACETEDBREP(#40);", faces.join(",")),
+        )
     };
     let sides = [("#1,#3,#2", 'T'), ("#1,#2,#4", 'T'), ("#2,#3,#4", 'T')];
     let with = |last| solid(&[&sides[..], &[last]].concat());
@@ -90,7 +100,9 @@ fn each_shape_is_held_to_the_precision_of_its_own_context() {
     let mut data = points(&["0.,0.", "0.001,0.", "1.,1."]);
     for (at, precision) in [(1, "0.01"), (2, "1.E-6")] {
         data += &format!("#{at}0=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',2,{precision},$,$);");
-        data += &format!("#{at}1=IFCPOLYLINE((#1,#2,#3));#{at}2=IFCSHAPEREPRESENTATION(#{at}0,$,$,(#{at}1));");
+        data += &format!(
+            "#{at}1=IFCPOLYLINE((#1,#2,#3));#{at}2=IFCSHAPEREPRESENTATION(#{at}0,$,$,(#{at}1));"
+        );
     }
     assert_eq!(found("GEM111", &data), ["GEM111.DistinctPoints 11"]);
 }
@@ -129,10 +141,12 @@ fn arcs_are_followed_exactly() {
 #[test]
 fn a_spline_with_a_loop_crosses_itself() {
     let through = |order: &str| {
-        crosses(&(points(&["0.,0.", "4.,0.", "4.,4.", "0.,4.", "-4.,0."])
-            + &format!(
-                "#98=IFCBSPLINECURVEWITHKNOTS(2,({order}),.UNSPECIFIED.,.T.,.U.,(3,1,1,1,3),(0.,1.,2.,3.,4.),.UNSPECIFIED.);"
-            )))
+        crosses(
+            &(points(&["0.,0.", "4.,0.", "4.,4.", "0.,4.", "-4.,0."])
+                + &format!(
+                    "#98=IFCBSPLINECURVEWITHKNOTS(2,({order}),.UNSPECIFIED.,.T.,.U.,(3,1,1,1,3),(0.,1.,2.,3.,4.),.UNSPECIFIED.);"
+                )),
+        )
     };
     assert!(!through("#1,#2,#3,#4,#5,#1"));
     assert!(through("#1,#2,#4,#5,#3,#1"));
@@ -140,8 +154,11 @@ fn a_spline_with_a_loop_crosses_itself() {
 
 #[test]
 fn a_curve_that_cannot_be_followed_is_no_pass() {
-    let data = "#97=IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#98);#98=IFCCOMPOSITECURVE((#97,#97),.F.);
+    let data =
+        "#97=IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#98);#98=IFCCOMPOSITECURVE((#97,#97),.F.);
                 #99=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#98);";
     let findings = Desk::with(&[("a.ifc", &model("IFC4", data))]).findings("a.ifc --agreements");
-    assert!(findings.iter().any(|it| it["rule"] == "SWE001.NoCrossing" && it["kind"] == "unevaluated"));
+    assert!(
+        findings.iter().any(|it| it["rule"] == "SWE001.NoCrossing" && it["kind"] == "unevaluated")
+    );
 }

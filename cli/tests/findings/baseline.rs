@@ -66,22 +66,39 @@ fn a_second_fault_like_a_known_one_is_new() {
 fn a_new_offender_makes_a_global_rule_new() {
     let schema = "SCHEMA shop; ENTITY item; price : REAL; END_ENTITY;
         RULE r FOR (item); WHERE w : SIZEOF(QUERY(i <* item | i.price < 0)) = 0; END_RULE; END_SCHEMA;";
-    let desk = Desk::with(&[("shop.exp", schema), ("a.stp", &model("SHOP", "#1=ITEM(-1.);#2=ITEM(-2.);"))]);
+    let desk = Desk::with(&[
+        ("shop.exp", schema),
+        ("a.stp", &model("SHOP", "#1=ITEM(-1.);#2=ITEM(-2.);")),
+    ]);
     desk.run("validate a.stp --schema shop.exp --write-baseline known.json");
-    for (data, new) in [("#7=ITEM(-2.);#8=ITEM(-1.);", 0), ("#1=ITEM(-2.);", 0), ("#1=ITEM(-1.);#2=ITEM(-3.);", 1)] {
+    for (data, new) in
+        [("#7=ITEM(-2.);#8=ITEM(-1.);", 0), ("#1=ITEM(-2.);", 0), ("#1=ITEM(-1.);#2=ITEM(-3.);", 1)]
+    {
         desk.write("a.stp", model("SHOP", data));
-        assert_eq!(desk.findings("a.stp --schema shop.exp --baseline known.json").len(), new, "{data}");
+        assert_eq!(
+            desk.findings("a.stp --schema shop.exp --baseline known.json").len(),
+            new,
+            "{data}"
+        );
     }
 }
 
 #[test]
 fn each_model_of_a_folder_has_its_own_findings() {
-    let [two, three] = ["#1=IFCDIRECTION((0.,0.));", "#1=IFCDIRECTION((0.,0.,0.));"].map(|it| model("IFC4", it));
-    let files = [("old/a.ifc", &two), ("old/b.ifc", &three), ("new/a.ifc", &two), ("new/b.ifc", &two), ("new/c.ifc", &two)];
+    let [two, three] =
+        ["#1=IFCDIRECTION((0.,0.));", "#1=IFCDIRECTION((0.,0.,0.));"].map(|it| model("IFC4", it));
+    let files = [
+        ("old/a.ifc", &two),
+        ("old/b.ifc", &three),
+        ("new/a.ifc", &two),
+        ("new/b.ifc", &two),
+        ("new/c.ifc", &two),
+    ];
     let desk = Desk::with(&files.map(|(name, text)| (name, text.as_str())));
     desk.run("validate old --write-baseline known.json");
     let reports = desk.run("validate new --baseline known.json --format json").json();
-    let counts: Vec<_> = reports.iter().map(|it| [&it["baseline"]["known"], &it["baseline"]["gone"]]).collect();
+    let counts: Vec<_> =
+        reports.iter().map(|it| [&it["baseline"]["known"], &it["baseline"]["gone"]]).collect();
     assert_eq!(json!(counts), json!([[1, 0], [0, 1], [0, 0]]));
 }
 

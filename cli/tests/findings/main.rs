@@ -11,6 +11,7 @@ use serde_json::Value;
 
 /// The rule and the instance of each finding whose rule begins with `start`.
 fn named(findings: &[Value], start: &str) -> Vec<String> {
-    let own = findings.iter().filter(|it| it["rule"].as_str().is_some_and(|it| it.starts_with(start)));
+    let own =
+        findings.iter().filter(|it| it["rule"].as_str().is_some_and(|it| it.starts_with(start)));
     own.map(|it| format!("{} {}", it["rule"].as_str().unwrap(), it["id"])).collect()
 }

@@ -34,6 +34,8 @@ fn each_form_names_its_offenders_in_own_rules_and_in_the_schema() {
         ("SIZEOF(found) = 0".to_owned(), vec![2]),
         ("SIZEOF(basket) = 0".to_owned(), vec![5]),
         (format!("SIZEOF({positive}) = SIZEOF(item)"), vec![2, 3]),
+        (format!("SIZEOF({positive}) >= SIZEOF(item)"), vec![2, 3]),
+        (format!("(SIZEOF({NEGATIVE}) = 0) AND (SIZEOF(item) < 9)"), vec![2]),
         (format!("item = {positive}"), vec![2, 3]),
         (format!("SIZEOF(QUERY(i <* {priced} | i.price > 0)) = SIZEOF({priced})"), vec![2]),
         (format!("(SIZEOF({NEGATIVE}) = 0) AND ({empty} = 0)"), vec![2, 5]),
@@ -60,14 +62,37 @@ fn each_form_names_its_offenders_in_own_rules_and_in_the_schema() {
 }
 
 #[test]
+fn a_part_that_names_nobody_is_not_hidden_by_one_that_does() {
+    let clause = format!("(SIZEOF({NEGATIVE}) = 0) AND (SIZEOF(item) < 3)");
+    let desk = shop(&format!("RULE r FOR (item); WHERE w : {clause}; END_RULE;"));
+    assert_eq!(named(&desk.findings(RUN), ""), ["r.w 2", "r.w null"]);
+}
+
+#[test]
+fn a_search_among_all_instances_is_not_repeated_for_each_offender() {
+    let twins = "SIZEOF(QUERY(j <* item | ABS(j.price) = ABS(i.price) + 4)) > 0";
+    let desk = shop(&format!(
+        "-- Twin.\nRULE r FOR (item); WHERE SIZEOF(QUERY(i <* item | {twins})) = 0; END_RULE;"
+    ));
+    let findings = desk.findings(RUN);
+    assert_eq!(json!([findings[0]["id"], findings[0]["message"]]), json!([2, "Twin."]));
+}
+
+#[test]
 fn a_finding_has_the_words_of_its_remarks() {
     let clause = format!("w : SIZEOF({NEGATIVE}) = 0;");
     for (rule, words) in [
-        (format!("(* Old. *)\n\n(* One\n * two. *)\nRULE r FOR (item); WHERE {clause}"), "One two."),
+        (
+            format!("(* Old. *)\n\n(* One\n * two. *)\nRULE r FOR (item); WHERE {clause}"),
+            "One two.",
+        ),
         (format!("-- One\n-- two.\nrule r FOR (item); WHERE {clause}"), "One two."),
         (format!("RULE r FOR (item); (* Inside. *) WHERE {clause}"), "Inside."),
         (format!("(* Rule. *) RULE r FOR (item); WHERE\n-- Clause.\n{clause}"), "Rule. Clause."),
-        (format!("RULE r FOR (item); WHERE v : EXISTS(item); -- Other.\n{clause} -- Tail.\n"), "Tail."),
+        (
+            format!("RULE r FOR (item); WHERE v : EXISTS(item); -- Other.\n{clause} -- Tail.\n"),
+            "Tail.",
+        ),
         (format!("(*\"own.R.w\" Tagged. *) RULE r FOR (item); WHERE {clause}"), "Tagged."),
     ] {
         let findings = shop(&format!("{rule} END_RULE;")).findings(RUN);
@@ -91,13 +116,19 @@ fn rules_use_the_code_of_the_schema_beside_their_own() {
 
 #[test]
 fn what_is_wrong_with_a_file_of_rules_is_said_with_its_line() {
-    let rule = |test: &str| format!("RULE r FOR (item); WHERE w : SIZEOF(QUERY(i <* item | {test})) = 0; END_RULE;");
+    let rule = |test: &str| {
+        format!("RULE r FOR (item); WHERE w : SIZEOF(QUERY(i <* item | {test})) = 0; END_RULE;")
+    };
     for (text, code, words) in [
         (rule("i.prize > 0"), 1, "did you mean `price`"),
         (rule("i.price >"), 1, "error[syntax]"),
         (rule("TRUE") + " ENTITY e; END_ENTITY;", 1, "can declare only rules"),
         (rule("'SHOP.ITME' IN TYPEOF(i)"), 0, "TYPEOF never holds it"),
-        (format!("REFERENCE FROM IFC4; {}", rule("TRUE")), 2, "for IFC4, but the model's schema is shop"),
+        (
+            format!("REFERENCE FROM IFC4; {}", rule("TRUE")),
+            2,
+            "for IFC4, but the model's schema is shop",
+        ),
     ] {
         let ran = shop(&text).run(&format!("validate {RUN}"));
         assert!(ran.err.contains(words) && ran.err.contains("own.exp:3:"), "{}", ran.err);

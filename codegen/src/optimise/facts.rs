@@ -7,7 +7,7 @@ use crate::model::{EntityId, Function, FunctionId, FunctionKind, Model, Variable
 
 impl Expr {
     /// Whether `holds` for it or for any expression inside it.
-    pub(super) fn any(&self, holds: &dyn Fn(&Self) -> bool) -> bool {
+    pub(crate) fn any(&self, holds: &dyn Fn(&Self) -> bool) -> bool {
         holds(self) || self.args.iter().any(|arg| arg.any(holds))
     }
 

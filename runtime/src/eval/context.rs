@@ -13,7 +13,7 @@ use super::content::ByContent;
 use super::recent::Recent;
 use super::shortcuts::Shortcuts;
 use super::stop::{MAX_DEPTH, Stop};
-use super::{Data, Int, Offender, Real, Val, effort};
+use super::{Blamed, Data, Int, Real, Val, effort};
 use crate::dictionary::{AttributeId, EntityId, FunctionId};
 use crate::parallel::BORROWED_STACK;
 use crate::store::census::Census;
@@ -82,7 +82,7 @@ pub struct Context<'m> {
     trace: RefCell<Vec<Read<'m>>>,
     /// The reads while tracing, with repeats.
     pub(super) read_count: Cell<u64>,
-    pub(super) offenders: RefCell<Vec<Offender<'m>>>,
+    pub(super) blamed: RefCell<Blamed<'m>>,
 }
 
 /// One level of recursion.
@@ -141,7 +141,7 @@ impl<'m> Context<'m> {
             tracing: Cell::new(false),
             trace: RefCell::default(),
             read_count: Cell::new(0),
-            offenders: RefCell::default(),
+            blamed: RefCell::default(),
         }
     }
 

@@ -47,7 +47,7 @@ pub use crate::store::Logical;
 pub use ancestry::Ancestry;
 #[doc(hidden)]
 pub use assign::Step;
-pub(crate) use blame::Offender;
+pub(crate) use blame::{Blamed, Offender};
 #[doc(hidden)]
 pub use code::{Code, Interpreted};
 pub use context::Context;

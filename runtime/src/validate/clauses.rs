@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Finding, FindingKind, explain};
 use crate::dictionary::EntityId;
-use crate::eval::{Code, Context, Offender, Val};
+use crate::eval::{Blamed, Code, Context, Offender, Val};
 use crate::store::census::Census;
 use crate::{Store, parallel};
 
@@ -54,21 +54,19 @@ pub fn check_clauses(
 
 impl Clause {
     fn check(&self, cx: &Context<'_>, kind: FindingKind) -> Vec<Finding> {
-        let verdict = cx.run(|| self.code.verdict(cx, &Val::UNSET));
-        let offenders = cx.take_offenders();
-        match verdict {
-            Ok(verdict) if !verdict.is_false() => Vec::new(),
-            Ok(_) if offenders.is_empty() => {
-                let values = explain::global(cx, self.populations, self.code);
-                cx.take_offenders();
-                vec![self.finding(kind, self.message(&values))]
-            }
-            Ok(_) => offenders.iter().map(|it| self.finding_on(cx, it, kind)).collect(),
+        cx.take_blamed();
+        match cx.run(|| self.code.verdict(cx, &Val::UNSET)) {
+            Ok(verdict) if verdict.is_false() => {}
+            Ok(_) => return Vec::new(),
             Err(stop) => {
                 let message = format!("could not be decided: {stop}");
-                vec![self.finding(FindingKind::Unevaluated, message)]
+                return vec![self.finding(FindingKind::Unevaluated, message)];
             }
         }
+        let Blamed { offenders, is_model_at_fault } = cx.take_blamed();
+        let values = is_model_at_fault.then(|| explain::global(cx, self.populations, self.code));
+        let on_model = values.map(|values| self.finding(kind, self.message(&values)));
+        offenders.iter().map(|it| self.finding_on(cx, it, kind)).chain(on_model).collect()
     }
 
     fn finding_on<'m>(&self, cx: &Context<'m>, on: &Offender<'m>, kind: FindingKind) -> Finding {

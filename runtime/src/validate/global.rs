@@ -3,7 +3,7 @@
 use super::checker::{Checker, Failure};
 use super::{Finding, FindingKind, explain};
 use crate::dictionary::{GlobalRule, Rule};
-use crate::eval::{Code, Val};
+use crate::eval::{Blamed, Code, Val};
 
 impl Checker<'_, '_> {
     /// Gives one finding for each clause of `global` that is FALSE or cannot be decided.
@@ -25,13 +25,15 @@ impl Checker<'_, '_> {
     }
 
     fn global_clause(&mut self, global: &GlobalRule, rule: &'static Rule) -> Option<Finding> {
-        self.cx.take_offenders();
+        self.cx.take_blamed();
         let label = rule.label;
         if let Failure::Stopped(stop) = self.decide(rule, &Val::UNSET)? {
             let message = format!("{label} could not be decided: {stop}");
             return Some(Finding::new(FindingKind::Unevaluated, message));
         }
-        let offenders = self.cx.take_offenders().into_iter();
+        let Blamed { offenders, is_model_at_fault } = self.cx.take_blamed();
+        // A list of offenders would promise that mending those is enough.
+        let offenders = offenders.into_iter().filter(|_| !is_model_at_fault);
         let offenders: Vec<u64> = offenders.map(|offender| offender.instance.id()).collect();
         let cause = match offenders.is_empty() {
             true => explain::global(&self.cx, global.populations, Code::of(rule.check)?),

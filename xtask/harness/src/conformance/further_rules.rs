@@ -47,7 +47,8 @@ fn labelled(run: &mut Run) -> Result<()> {
         let should_fail = words.next() == Some("fail");
         let code = words.next().unwrap_or_default().to_ascii_uppercase();
         let report = run.schemas.open(run.data.join(file))?.validate(&checks);
-        let own: Vec<&Finding> = report.findings().filter(|it| rule(it).starts_with(&code)).collect();
+        let own: Vec<&Finding> =
+            report.findings().filter(|it| rule(it).starts_with(&code)).collect();
         let is_decided = report.findings().all(|it| it.kind != FindingKind::Unevaluated);
         check!(run, own.is_empty() != should_fail && is_decided, "{file}: {own:?}");
     }
@@ -58,7 +59,8 @@ fn labelled(run: &mut Run) -> Result<()> {
 /// The office's rules against the IFC layer, on the model and on a copy whose storeys are zones.
 fn office(run: &mut Run, file: &str, model: &Store) -> Result<()> {
     let checks = Checks::new().rules(run.schemas.rules(run.data.join("rules/office.exp"))?);
-    let is_narrow = |door: &Instance<'_>| matches!(door.get("OverallWidth"), Ok(Value::Real(..0.9)));
+    let is_narrow =
+        |door: &Instance<'_>| matches!(door.get("OverallWidth"), Ok(Value::Real(..0.9)));
     let is_loose = |wall: &Instance<'_>| {
         !wall.container().is_ok_and(|it| it.is_some_and(|it| it.is_a("IfcBuildingStorey")))
     };
@@ -69,8 +71,13 @@ fn office(run: &mut Run, file: &str, model: &Store) -> Result<()> {
         let at_fault = doors.chain(model.instances_of("IfcWall")?.filter(is_loose));
         let expected: Vec<_> = at_fault.map(|it| Some(it.id())).collect();
         let found = findings(run, file, &text, &checks)?.into_iter();
-        let named: Vec<_> = found.filter(|it| it.kind == FindingKind::Rule).map(|it| it.id).collect();
-        check!(run, named == expected, "{file}: the office's rules name {named:?}, not {expected:?}");
+        let named: Vec<_> =
+            found.filter(|it| it.kind == FindingKind::Rule).map(|it| it.id).collect();
+        check!(
+            run,
+            named == expected,
+            "{file}: the office's rules name {named:?}, not {expected:?}"
+        );
     }
     Ok(())
 }
