@@ -45,7 +45,7 @@ impl<'s> Remarks<'s> {
     }
 
     /// The remark that has the clause's label as its tag, or else the one above it, or else the one
-    /// at the end of its last line.
+    /// after its label or at the end of its last line.
     pub fn of_clause(&self, rule: &Algorithm, clause: &DomainRule) -> Option<String> {
         let label = clause.label.as_ref();
         let start = label.map_or(clause.condition.span, |label| label.span).start;
@@ -55,6 +55,7 @@ impl<'s> Remarks<'s> {
         label
             .and_then(|label| self.with_tag(&format!("{}.{label}", rule.name)))
             .or_else(|| self.above(start))
+            .or_else(|| self.joined(self.between(start, clause.condition.span.start)))
             .or_else(|| self.joined(&following[..on_its_line]))
     }
 
@@ -111,9 +112,9 @@ fn split_tag(remark: &str) -> Option<(&str, &str)> {
     tag.bytes().all(|byte| crate::scan::is_word_byte(byte) || byte == b'.').then_some((tag, rest))
 }
 
-/// The texts as one line, without the stars that people put down the side of a remark.
+/// The texts as one line, without the stars that people put around a remark.
 fn words<'t>(texts: impl IntoIterator<Item = &'t str>) -> String {
     let lines = texts.into_iter().flat_map(str::lines);
-    let lines = lines.map(|line| line.trim_start().trim_start_matches('*'));
+    let lines = lines.map(|line| line.trim().trim_matches('*'));
     lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }

@@ -87,6 +87,8 @@ fn a_finding_has_the_words_of_its_remarks() {
             "One two.",
         ),
         (format!("-- One\n-- two.\nrule r FOR (item); WHERE {clause}"), "One two."),
+        (format!("(*** Starred ***) RULE r FOR (item); WHERE {clause}"), "Starred."),
+        (format!("RULE r FOR (item); WHERE {}", clause.replace(':', ": (* Label! *)")), "Label!"),
         (format!("RULE r FOR (item); (* Inside. *) WHERE {clause}"), "Inside."),
         (format!("(* Rule. *) RULE r FOR (item); WHERE\n-- Clause.\n{clause}"), "Rule. Clause."),
         (

@@ -129,7 +129,7 @@ impl RuleSources<'_> {
                 let words = written.where_rules.iter().map(|clause| {
                     let both =
                         of_rule.clone().into_iter().chain(remarks.of_clause(written, clause));
-                    both.reduce(|first, second| format!("{first} {second}"))
+                    both.map(with_stop).reduce(|first, second| format!("{first} {second}"))
                 });
                 let name = written.name.node.clone();
                 let global = GlobalRule { name, ..resolver.model.global_rules[at].clone() };
@@ -138,6 +138,11 @@ impl RuleSources<'_> {
         }
         found
     }
+}
+
+/// `words` as a sentence that another can follow.
+fn with_stop(words: String) -> String {
+    if words.ends_with(['.', '!', '?', '。']) { words } else { words + "." }
 }
 
 fn one_line(Diagnostic { file, line, message, help, .. }: &Diagnostic) -> String {
