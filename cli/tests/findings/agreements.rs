@@ -139,6 +139,32 @@ fn arcs_are_followed_exactly() {
 }
 
 #[test]
+fn a_line_may_touch_the_arc_that_it_joins_but_not_cut_it() {
+    // A quarter circle from (1, 0), which the last line reaches from this point.
+    let from = |point: &str| {
+        crosses(&format!(
+            "#1=IFCCARTESIANPOINTLIST2D(((1.,0.),(0.6,0.8),(0.,1.),(0.,3.),({point})));
+             #98=IFCINDEXEDPOLYCURVE(#1,(IFCARCINDEX((1,2,3)),IFCLINEINDEX((3,4,5,1))),$);"
+        ))
+    };
+    assert!(!from("1.2,2.") && !from("1.,2.") && from("0.83,2."));
+}
+
+#[test]
+fn a_segment_with_the_wrong_sense_is_no_crossing() {
+    for senses in [['F', 'T', 'T'], ['T', 'F', 'T'], ['F', 'F', 'F']] {
+        let mut data = points(&["0.,0.", "2.,0.", "2.,1.", "0.,1."]);
+        for (at, (corners, sense)) in ["#1,#2", "#2,#3,#4", "#4,#1"].iter().zip(senses).enumerate()
+        {
+            data += &format!(
+                "#1{at}=IFCPOLYLINE(({corners}));#2{at}=IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.{sense}.,#1{at});"
+            );
+        }
+        assert!(!crosses(&(data + "#98=IFCCOMPOSITECURVE((#20,#21,#22),.F.);")), "{senses:?}");
+    }
+}
+
+#[test]
 fn a_spline_with_a_loop_crosses_itself() {
     let through = |order: &str| {
         crosses(

@@ -48,6 +48,25 @@ impl Arc {
         })
     }
 
+    /// The angle at which it has `point`.
+    pub fn angle_of(&self, point: DVec2) -> f64 {
+        let along = |axis: DVec2| (point - self.centre).dot(axis) / axis.length_squared();
+        along(self.y).atan2(along(self.x))
+    }
+
+    /// Where the line from its start to `end` cuts it a second time, if that is more than a touch.
+    fn cut_again_by(self, end: DVec2, precision: f64) -> Option<DVec2> {
+        let start = self.split(1).next()?.start;
+        // A chord is parallel to the tangent in the middle of its arc.
+        let middle = self.angle_of(self.centre + (end - start)) + PI / 2.0;
+        let sense = (self.to - self.from).signum();
+        let turn = (2.0 * (middle - self.from) * sense).rem_euclid(2.0 * PI);
+        let chord = Self { to: self.from + turn * sense, ..self }.split(1).next()?;
+        let is_on_line = Piece::line(start, end).foot(chord.end).distance(chord.end) < precision;
+        (turn <= (self.to - self.from).abs() && is_on_line && chord.bulge > precision)
+            .then_some(chord.end)
+    }
+
     pub fn pieces(self) -> impl Iterator<Item = Piece> {
         self.split((((self.to - self.from).abs() / MOST_TURN).ceil() as usize).max(2))
     }
@@ -105,13 +124,21 @@ impl Piece {
         }
     }
 
-    /// Where `next`, which begins at its end, turns back and runs along it.
+    /// Where `next`, which begins at its end, meets it again.
+    fn met_again_by(&self, next: &Self, precision: f64) -> Option<DVec2> {
+        match (self.arc, next.arc) {
+            (None, None) => self.retraced_by(next, precision),
+            (None, Some(arc)) => arc.cut_again_by(self.start, precision),
+            (Some(_), None) => self.reversed().arc?.cut_again_by(next.end, precision),
+            (Some(_), Some(_)) => None,
+        }
+    }
+
+    /// Where the line `next` turns back and runs along this line.
     fn retraced_by(&self, next: &Self, precision: f64) -> Option<DVec2> {
         let is_on = |line: &Self, point: DVec2| line.foot(point).distance(point) < precision;
         let turns_back = (self.end - self.start).dot(next.end - next.start) < 0.0;
-        let are_lines = self.arc.is_none() && next.arc.is_none();
-        (are_lines && turns_back && (is_on(self, next.end) || is_on(next, self.start)))
-            .then_some(self.end)
+        (turns_back && (is_on(self, next.end) || is_on(next, self.start))).then_some(self.end)
     }
 }
 
@@ -124,10 +151,10 @@ pub(super) fn crossing(mut pieces: Vec<Piece>, precision: f64) -> Option<DVec2> 
     // The pieces on both sides of a shorter one would count as touching.
     pieces.retain(|piece| piece.start.distance(piece.end) >= precision);
     let mut following = pieces.iter().zip(pieces.iter().cycle().skip(1));
-    let retraced = following.find_map(|(piece, next)| piece.retraced_by(next, precision));
+    let at_a_joint = following.find_map(|(piece, next)| piece.met_again_by(next, precision));
     let search = Search { pieces: &pieces, precision };
     let mut groups = Vec::with_capacity(2 * pieces.len());
-    retraced.or_else(|| search.within(0..pieces.len(), &mut groups).err())
+    at_a_joint.or_else(|| search.within(0..pieces.len(), &mut groups).err())
 }
 
 /// Some pieces in a row, with the corners of a box around them.

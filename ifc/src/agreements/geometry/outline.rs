@@ -67,9 +67,7 @@ impl Outline<'_, '_> {
         } else if curve.is_of(entity!(IfcIndexedPolyCurve)) {
             stretches(curve)?.iter().for_each(|stretch| self.add_stretch(stretch));
         } else if curve.is_of(entity!(IfcCompositeCurve)) {
-            for segment in members(curve.raw(attribute!(IfcCompositeCurve.Segments))) {
-                self.add_segment(as_instance(segment)?, depth)?;
-            }
+            self.add_composite(curve, depth)?;
         } else if curve.is_of(entity!(IfcTrimmedCurve)) {
             self.add_trimmed(curve)?;
         } else if curve.is_of(entity!(IfcConic)) {
@@ -103,22 +101,38 @@ impl Outline<'_, '_> {
         }
     }
 
+    /// A wrong SameSense is common and makes no crossing, so a segment is turned if it then fits better.
+    fn add_composite(&mut self, curve: Instance<'_>, depth: usize) -> Option<()> {
+        let (start, precision) = (self.pieces.len(), self.precision);
+        for (at, segment) in members(curve.raw(attribute!(IfcCompositeCurve.Segments))).enumerate()
+        {
+            let count = self.pieces.len() - start;
+            self.add_segment(as_instance(segment)?, depth)?;
+            let (before, own) = self.pieces[start..].split_at_mut(count);
+            let Some(([first, last], own_ends)) = ends(before).zip(ends(own)) else { continue };
+            let gaps = |joint: DVec2| own_ends.map(|end| joint.distance(end));
+            let gap = |joint| gaps(joint)[0].min(gaps(joint)[1]);
+            let mut joint = last;
+            if at == 1 && gap(last) > gap(first) + precision {
+                reverse(before);
+                joint = first;
+            }
+            if gaps(joint)[0] > gap(joint) + precision {
+                reverse(own);
+            }
+        }
+        Some(())
+    }
+
     fn add_segment(&mut self, segment: Instance<'_>, depth: usize) -> Option<()> {
         if !segment.is_of(entity!(IfcCompositeCurveSegment)) {
             return self
                 .give_up(format!("{segment:?} is a kind of segment that cannot be followed"));
         }
-        let first = self.pieces.len();
+        let start = self.pieces.len();
         self.add(target(segment, attribute!(IfcCompositeCurveSegment.ParentCurve))?, depth + 1)?;
-        let (before, own) = self.pieces.split_at_mut(first);
         if is_false(segment, attribute!(IfcCompositeCurveSegment.SameSense)) {
-            reverse(own);
-        }
-        // A wrong SameSense is common, and makes no crossing.
-        if let (Some(joint), Some(start), Some(end)) = (before.last(), own.first(), own.last())
-            && joint.end.distance(start.start) > joint.end.distance(end.end) + self.precision
-        {
-            reverse(own);
+            reverse(&mut self.pieces[start..]);
         }
         Some(())
     }
@@ -140,6 +154,10 @@ impl Outline<'_, '_> {
         }
         Some(())
     }
+}
+
+fn ends(pieces: &[Piece]) -> Option<[DVec2; 2]> {
+    Some([pieces.first()?.start, pieces.last()?.end])
 }
 
 fn reverse(pieces: &mut [Piece]) {
@@ -180,10 +198,7 @@ impl Trim {
     fn on_conic(self, conic: &Arc, geometry: &Geometry<'_>) -> f64 {
         match self {
             Self::Parameter(angle) => angle * geometry.radians_per_unit(),
-            Self::Point(point) => {
-                let along = |axis: DVec2| (point - conic.centre).dot(axis) / axis.length_squared();
-                along(conic.y).atan2(along(conic.x))
-            }
+            Self::Point(point) => conic.angle_of(point),
         }
     }
 }
@@ -191,8 +206,10 @@ impl Trim {
 /// The angle that leads `from` one `to` another in the given sense. Equal ones are a full turn apart.
 fn turn(from: f64, to: f64, is_backwards: bool) -> f64 {
     let sense = if is_backwards { -1.0 } else { 1.0 };
-    let angle = ((to - from) * sense).rem_euclid(TAU);
-    sense * if angle < 1e-9 { TAU } else { angle }
+    let angle = (to - from) * sense;
+    // A full turn may have been rounded up.
+    let is_one_turn = angle > 0.0 && angle < TAU + 1e-3;
+    sense * if is_one_turn { angle.min(TAU) } else { TAU - (-angle).rem_euclid(TAU) }
 }
 
 fn direction(owner: Instance<'_>, attribute: &Attribute) -> Option<DVec2> {
