@@ -18,18 +18,21 @@ fn points(all: &[&str]) -> String {
 #[test]
 fn warnings_alone_pass_unless_the_check_is_strict() {
     let desk = Desk::with(&[("a.ifc", ROOM)]);
-    let findings = desk.findings("a.ifc --agreements --ignore IfcPump");
+    let findings = desk.findings("a.ifc --agreements --ignore IfcPump --ignore OJT001");
     assert_eq!(named(&findings, ""), ["GEM052.SomeSubcontext 6", "GRF003.SomeCrs 8"]);
     assert!(findings.iter().all(|it| it["severity"] == "warning" && it["kind"] == "agreement"));
-    assert_eq!(desk.run("validate a.ifc --agreements --ignore IfcPump").code, 0);
-    assert_eq!(desk.run("validate a.ifc --agreements --ignore IfcPump --strict").code, 1);
+    assert_eq!(desk.run("validate a.ifc --agreements --ignore IfcPump --ignore OJT001").code, 0);
+    assert_eq!(
+        desk.run("validate a.ifc --agreements --ignore IfcPump --ignore OJT001 --strict").code,
+        1
+    );
 
     desk.write(
         "a.ifc",
         ROOM.replace("(#20,#21,#22),#8", "(#20,#21),#8")
             .replace("0kF7wQ2Lr5Bv8nXc3Tz1Af", "9kF7wQ2Lr5Bv8nXc3Tz1Af"),
     );
-    let all = "a.ifc --agreements --global-ids --ignore IfcPump --ignore gem052 --ignore GRF003";
+    let all = "a.ifc --agreements --global-ids --ignore IfcPump --ignore OJT001 --ignore gem052 --ignore GRF003";
     let errors = ["PJS003.WellFormed 22", "SPS005.SomePlace 22", "SPS007.ElementsContained 22"];
     assert_eq!(named(&desk.findings(all), ""), errors);
     assert_eq!(desk.run(&format!("validate {all}")).code, 1);
@@ -113,14 +116,14 @@ fn crosses(curve: &str) -> bool {
 
 #[test]
 fn arcs_are_followed_exactly() {
-    // A box whose top sags to this height. Its floor is at 0.
+    // A box whose top sags through this height, and 0.0017 below it. Its floor is at 0.
     let sagging = |height: &str| {
         crosses(&format!(
             "#1=IFCCARTESIANPOINTLIST2D(((0.,0.),(4.,0.),(4.,1.),(2.,{height}),(0.,1.3)));
              #98=IFCINDEXEDPOLYCURVE(#1,(IFCLINEINDEX((1,2,3)),IFCARCINDEX((3,4,5)),IFCLINEINDEX((5,1))),$);"
         ))
     };
-    assert!(!sagging("0.01") && sagging("0.002") && sagging("-0.5"));
+    assert!(!sagging("0.002") && sagging("0.001") && sagging("-0.5"));
 
     // A half disc, closed by a line with a spike that reaches up to this height.
     let spiked = |height: &str, trims: &str| {
