@@ -52,6 +52,7 @@ pub mod support {
     pub use crate::typed::row::{GROUP, Row};
     pub use crate::typed::select::*;
     pub use crate::validate::clauses::{Clause, check_clauses};
+    pub use crate::validate::explain::list_offenders;
     #[cfg(feature = "serde")]
     pub use crate::validate::json::FindingJson;
 }

@@ -76,6 +76,13 @@ impl Error {
         Self { message: format!("{context}: {}", self.message), ..self }
     }
 
+    /// Both messages, with the kind of the one whose outcome is worse.
+    pub(crate) fn and(self, other: Self) -> Self {
+        let kind = if other.outcome() > self.outcome() { other.kind } else { self.kind };
+        let message = format!("{self}\n{other}");
+        Self { kind, message, diagnostics: [self.diagnostics, other.diagnostics].concat() }
+    }
+
     /// For `map_err`: puts the file's name before the message.
     pub(crate) fn in_file<E: Into<Self>>(path: &Path) -> impl FnOnce(E) -> Self {
         move |error| error.into().within(shown(path))

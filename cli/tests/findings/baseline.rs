@@ -81,6 +81,8 @@ fn a_new_offender_makes_a_global_rule_new() {
             "{data}"
         );
     }
+    let findings = desk.findings("a.stp --schema shop.exp --baseline known.json");
+    assert_eq!(findings[0]["offenders"], json!([2]));
 }
 
 #[test]
@@ -96,10 +98,16 @@ fn each_model_of_a_folder_has_its_own_findings() {
     ];
     let desk = Desk::with(&files.map(|(name, text)| (name, text.as_str())));
     desk.run("validate old --write-baseline known.json");
-    let reports = desk.run("validate new --baseline known.json --format json").json();
+    let ran = desk.run("validate new --baseline known.json --format json");
+    assert!(ran.err.contains("the baseline has nothing of") && ran.err.contains("c.ifc"));
+    let reports = ran.json();
     let counts: Vec<_> =
         reports.iter().map(|it| [&it["baseline"]["known"], &it["baseline"]["gone"]]).collect();
     assert_eq!(json!(counts), json!([[1, 0], [0, 1], [0, 0]]));
+
+    desk.run("validate old/a.ifc --write-baseline one.json");
+    assert_eq!(desk.run("validate new/c.ifc --baseline one.json").code, 0);
+    assert_eq!(desk.run("validate new/a.ifc new/c.ifc --baseline one.json").code, 1);
 }
 
 #[test]
@@ -120,6 +128,11 @@ fn a_bad_baseline_is_refused_and_a_good_one_is_not_lost() {
     let ran = desk.run("validate a.ifc missing.ifc --write-baseline known.json");
     assert!(ran.code == 2 && ran.err.contains("no baseline can be made"), "{}", ran.err);
     assert_eq!(desk.read("known.json"), good);
+    let whole = desk.read("a.ifc");
+    assert!(desk.run("validate a.ifc --write-baseline a.ifc").err.contains("was not replaced"));
+    assert_eq!(desk.read("a.ifc"), whole);
+    desk.write("cut.ifc", &whole[..whole.len() - 60]);
+    assert!(desk.run("validate cut.ifc --write-baseline known.json").err.contains("is cut off"));
     for (text, words) in [
         (good.replace("\"version\":1", "\"version\":2"), "has format 2"),
         (good[..good.len() / 2].to_owned(), "line"),

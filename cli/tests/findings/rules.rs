@@ -136,6 +136,10 @@ fn what_is_wrong_with_a_file_of_rules_is_said_with_its_line() {
         assert!(ran.err.contains(words) && ran.err.contains("own.exp:3:"), "{}", ran.err);
         assert_eq!(ran.code, code, "{text}");
     }
+    let desk = shop(&rule("i.prize > 0"));
+    desk.write("other.exp", desk.read("own.exp").replace("prize", "cost"));
+    let ran = desk.run(&format!("validate {RUN} --rules other.exp"));
+    assert!(ran.err.contains("`prize`") && ran.err.contains("`cost`"), "{}", ran.err);
     assert!(shop("").run(&format!("validate {RUN}")).err.contains("this file has no RULE"));
 }
 

@@ -76,6 +76,12 @@ impl<'m> Instance<'m> {
 }
 
 impl Store {
+    /// Whether its file ends before the model does.
+    #[doc(hidden)]
+    pub fn is_truncated(&self) -> bool {
+        self.truncated
+    }
+
     /// How many entries a table needs to have one for each instance.
     #[doc(hidden)]
     pub fn positions(&self) -> usize {

@@ -122,7 +122,7 @@ pub(super) fn reads<'m>(
 }
 
 /// "2 instances are at fault: #7, #9"
-pub(super) fn offenders(ids: &[u64]) -> String {
+pub fn list_offenders(ids: &[u64]) -> String {
     const MAX_SHOWN: usize = 20;
     let shown: Vec<String> = ids.iter().take(MAX_SHOWN).map(|id| format!("#{id}")).collect();
     let shown = shown.join(", ");

@@ -37,7 +37,7 @@ impl Checker<'_, '_> {
         let offenders: Vec<u64> = offenders.map(|offender| offender.instance.id()).collect();
         let cause = match offenders.is_empty() {
             true => explain::global(&self.cx, global.populations, Code::of(rule.check)?),
-            false => explain::offenders(&offenders),
+            false => explain::list_offenders(&offenders),
         };
         let message = format!("{label} is FALSE: {cause}");
         Some(Finding { offenders, ..Finding::new(FindingKind::Global, message) })

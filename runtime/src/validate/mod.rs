@@ -3,7 +3,7 @@
 mod checker;
 pub(crate) mod clauses;
 mod cycles;
-mod explain;
+pub(crate) mod explain;
 mod finding;
 mod global;
 mod header;

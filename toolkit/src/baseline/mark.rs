@@ -29,14 +29,15 @@ pub(crate) struct Mark {
     pub message: String,
 }
 
-/// The marks of `findings`, each with the position of its finding. A finding that lists its
-/// offenders has a mark for each.
-pub(super) fn all(findings: &[Finding], model: &Store) -> impl Iterator<Item = (usize, Mark)> {
+/// What a mark stands for: the position of a finding, and the id of the instance if there is one.
+pub(super) type Source = (usize, Option<u64>);
+
+/// The marks of `findings`. One that lists its offenders has a mark for each.
+pub(super) fn all(findings: &[Finding], model: &Store) -> impl Iterator<Item = (Source, Mark)> {
     let mut marker = Marker { model, prints: Prints::default(), owners: None };
-    findings
-        .iter()
-        .enumerate()
-        .flat_map(move |(at, it)| marker.marks(it).into_iter().map(move |it| (at, it)))
+    findings.iter().enumerate().flat_map(move |(at, finding)| {
+        marker.marks(finding).into_iter().map(move |(id, mark)| ((at, id), mark))
+    })
 }
 
 struct Marker<'m> {
@@ -46,7 +47,7 @@ struct Marker<'m> {
 }
 
 impl<'m> Marker<'m> {
-    fn marks(&mut self, finding: &Finding) -> Vec<Mark> {
+    fn marks(&mut self, finding: &Finding) -> Vec<(Option<u64>, Mark)> {
         let mut rule = finding.kind.to_string();
         rule.extend(finding.rule.iter().map(|name| format!(" {name}")));
         let mut message = without_places(&finding.message);
@@ -74,8 +75,9 @@ impl<'m> Marker<'m> {
         let plain = Mark { rule, message, ..Mark::default() };
         let model = self.model;
         let instances = ids.into_iter().filter_map(|id| model.instance(id));
-        let marks: Vec<Mark> = instances.map(|it| self.on(it, plain.clone())).collect();
-        if marks.is_empty() { vec![plain] } else { marks }
+        let marks: Vec<_> =
+            instances.map(|it| (Some(it.id()), self.on(it, plain.clone()))).collect();
+        if marks.is_empty() { vec![(None, plain)] } else { marks }
     }
 
     fn on(&mut self, instance: Instance<'m>, mut mark: Mark) -> Mark {

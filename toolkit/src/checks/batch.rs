@@ -104,6 +104,7 @@ impl Batch {
     ) -> Result<()> {
         // A failure is kept too, so that a download is tried once.
         let by_header: Mutex<HashMap<Vec<String>, Result<Schema>>> = Mutex::default();
+        let is_alone = self.inputs.len() == 1;
         let check = |schemas: &Schemas, (input, size): (Input, u64)| {
             let name = input.name.clone();
             let opened = schemas.read(input, options, |_, names| {
@@ -116,7 +117,7 @@ impl Batch {
             };
             progress(size / 2);
             let instances = model.store().len().max(1) as u64;
-            checks.run(&model, &|done| progress(size / 2 * done as u64 / instances))
+            checks.run(&model, is_alone, &|done| progress(size / 2 * done as u64 / instances))
         };
         let on_one_thread = self.schemas.clone().jobs(1);
         let mut inputs = self.inputs.into_iter().peekable();

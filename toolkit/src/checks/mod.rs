@@ -18,7 +18,7 @@ use express_ifc::{GlobalIds, facts};
 use express_runtime::support::{Clause, check_clauses};
 use express_runtime::{Finding, FindingKind, Validator, suggest};
 
-use crate::{Baseline, Dictionary, Error, FileReport, Model, Report, Result, Schema};
+use crate::{Baseline, Dictionary, Error, FileReport, Model, Report, Result, Schema, baseline};
 pub use batch::Batch;
 pub use model_view::ModelView;
 use rule_text::RuleTexts;
@@ -125,7 +125,7 @@ impl Checks {
     }
 
     /// `progress` is called with each further number of instances that have been checked.
-    fn run(&self, model: &Model, progress: &(dyn Fn(usize) + Sync)) -> FileReport {
+    fn run(&self, model: &Model, is_alone: bool, progress: &(dyn Fn(usize) + Sync)) -> FileReport {
         let prepared = self.prepared_for(&model.schema);
         let validator = Validator::new().jobs(model.schema.schemas.threads()).progress(progress);
         let validator = self.ignored.iter().fold(validator, |it, rule| it.ignore(rule));
@@ -134,18 +134,14 @@ impl Checks {
         prepared.slips.soften(&mut findings, &model.schema);
         let further = self.beyond_schema(model, &prepared).into_iter();
         findings.extend(further.filter(|it| !self.ignores(it)));
-        let error = prepared.rules.iter().find_map(|clauses| clauses.clone().err());
+        let error = prepared.rules.iter().filter_map(|it| it.clone().err()).reduce(Error::and);
         let mut report = FileReport {
             error,
             is_strict: self.is_strict,
             ..FileReport::of_model(model, findings)
         };
-        crate::baseline::apply(
-            &mut report,
-            model.store(),
-            self.baseline.as_ref(),
-            self.is_for_baseline,
-        );
+        let (baseline, is_recorded) = (self.baseline.as_ref(), self.is_for_baseline);
+        baseline::Use { baseline, is_recorded, is_alone }.apply(&mut report, model);
         report
     }
 
@@ -247,7 +243,7 @@ impl Checks {
         let mut clauses = prepared.rules.iter().flatten().copied().flatten();
         clauses.any(|clause| names(rule, &clause.name, FindingKind::Rule))
             || (self.wants_agreements && agreements::may_have(rule))
-            || (self.wants_sets && !facts::looks_like_declaration(rule))
+            || ((self.wants_sets || self.wants_agreements) && !facts::looks_like_declaration(rule))
             || (self.wants_global_ids && rule.eq_ignore_ascii_case(FindingKind::GlobalId.as_str()))
             || !self.views.is_empty()
     }
@@ -256,7 +252,7 @@ impl Checks {
 impl Model {
     /// Makes the `checks`. No finding means a valid model.
     pub fn validate(&self, checks: &Checks) -> Report {
-        Report::from_iter([checks.run(self, &|_| {})])
+        Report::from_iter([checks.run(self, true, &|_| {})])
     }
 }
 

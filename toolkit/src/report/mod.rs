@@ -42,8 +42,8 @@ pub struct FileReport {
     /// How it compares with the [baseline](crate::Checks::baseline), if there was one.
     pub baseline: Option<BaselineCounts>,
     pub(crate) findings: Vec<Finding>,
-    /// All that was found, as a new baseline is to have it.
-    pub(crate) marks: Option<Vec<Mark>>,
+    /// All that was found, as a new baseline is to have it, or else why the file can be in none.
+    pub(crate) marks: Result<Vec<Mark>, &'static str>,
     pub(crate) layout: Layout,
     /// Warnings count as faults.
     pub(crate) is_strict: bool,
@@ -72,7 +72,7 @@ impl FileReport {
             layout,
             is_strict: false,
             baseline: None,
-            marks: None,
+            marks: Err("was not checked for one"),
         }
     }
 
