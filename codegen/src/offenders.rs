@@ -145,14 +145,13 @@ fn must_be_zero(test: &mut Expr, is_negated: bool) -> Option<&mut Expr> {
         (Some(limit), None) => (1, limit),
         _ => return None,
     };
-    let wants_zero = match (is_negated, subject, op, limit) {
-        (false, _, Equal, 0) | (true, _, NotEqual, 0) => true,
-        (false, 0, LessEqual, 0) | (false, 0, Less, 1) => true,
-        (false, 1, GreaterEqual, 0) | (false, 1, Greater, 1) => true,
-        (true, 0, Greater, 0) | (true, 0, GreaterEqual, 1) => true,
-        (true, 1, Less, 0) | (true, 1, LessEqual, 1) => true,
-        _ => false,
+    // The comparisons that say so, with the subject on the left and on the right.
+    let ways = match is_negated {
+        false => [(Equal, Equal, 0), (LessEqual, GreaterEqual, 0), (Less, Greater, 1)],
+        true => [(NotEqual, NotEqual, 0), (Greater, Less, 0), (GreaterEqual, LessEqual, 1)],
     };
+    let wants_zero =
+        ways.iter().any(|&(left, right, of)| ([left, right][subject], of) == (op, limit));
     wants_zero.then(|| &mut test.args[subject])
 }
 

@@ -54,7 +54,7 @@ fn for_each(expr: &Expr) -> Option<(&str, &Expr, &Expr)> {
 
 #[test]
 fn a_long_rule_comes_down_to_its_innermost_test() {
-    let names = vec!["'A_LONG_SCHEMA_NAME.' + 'SOME_KIND_OF_STYLE'"; 9].join(", ");
+    let names = ["'A_LONG_SCHEMA_NAME.' + 'SOME_KIND_OF_STYLE'"; 9].join(", ");
     let rule = format!(
         "SIZEOF(QUERY(item <* SELF.items | NOT (SIZEOF(QUERY(style <* item.styles | \
          NOT (SIZEOF([{names}] * TYPEOF(style)) = 1))) = 0))) = 0"
