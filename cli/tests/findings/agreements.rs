@@ -66,6 +66,20 @@ fn clauses_that_no_labelled_file_breaks() {
 }
 
 #[test]
+fn a_common_part_fits_any_facility_and_a_special_one_only_its_own() {
+    for (part, count) in [("IFCFACILITYPARTCOMMON", 0), ("IFCROADPART", 0), ("IFCBRIDGEPART", 1)] {
+        let data = format!(
+            "#1=IFCROAD('0kF7wQ2Lr5Bv8nXc3Tz1Aa',$,$,$,$,$,$,$,$,$);
+             #2={part}('0kF7wQ2Lr5Bv8nXc3Tz1Ab',$,$,$,$,$,$,$,$,.LATERAL.,$);
+             #3=IFCRELAGGREGATES('0kF7wQ2Lr5Bv8nXc3Tz1Ac',$,$,$,#1,(#2));"
+        );
+        let findings =
+            Desk::with(&[("a.ifc", &model("IFC4X3_ADD2", &data))]).findings("a.ifc --agreements");
+        assert_eq!(named(&findings, "SPS002.RightWhole").len(), count, "{part}");
+    }
+}
+
+#[test]
 fn only_the_groups_on_a_cycle_are_named() {
     let groups = (1..=4).map(|id| format!("#{id}=IFCGROUP('{id:022}',$,$,$,$);"));
     let links = (11..).zip([(1, 2), (2, 3), (3, 2), (3, 4)]).map(|(id, (group, member))| {
