@@ -16,6 +16,8 @@ pub mod facts;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod global_id;
+#[cfg(feature = "concepts")]
+mod markup;
 mod material;
 #[cfg(feature = "migration")]
 pub mod migration;

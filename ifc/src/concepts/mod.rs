@@ -20,12 +20,11 @@ mod concept;
 mod matching;
 mod message;
 mod mvdxml;
-mod problem;
 mod requirement;
 mod run;
 
+pub use crate::markup::Problem;
 pub use concept::{Concept, Concepts};
 pub use mvdxml::{Exchange, ModelView};
-pub use problem::Problem;
 pub use requirement::Requirement;
 pub use run::{Run, Verdict};

@@ -5,13 +5,12 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::element::Element;
 use super::templates::{self, Expander};
 use super::{ModelView, rule};
 use crate::concepts::Problem;
 use crate::concepts::concept::{Check, CheckId};
 use crate::concepts::matching::{Expression, Names, Operator, Pattern, Query};
-use crate::concepts::problem::printable;
+use crate::markup::{Element, printable};
 
 /// The most rules that a view may have once templates are written out for all that use them.
 const MAX_WORK: usize = 4_000_000;

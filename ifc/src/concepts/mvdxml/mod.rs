@@ -1,11 +1,10 @@
 //! Reads mvdXML, and turns it into patterns and queries.
 
 mod checks;
-mod element;
+mod page;
 mod roots;
 mod rule;
 mod templates;
-mod text;
 
 use std::fs::File;
 use std::io::Read;
@@ -15,8 +14,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::Problem;
-use super::problem::{Place, printable};
-use element::Element;
+use crate::markup::{Element, Place, decode, printable};
 pub(super) use roots::resolve;
 
 const MAX_BYTES: usize = 64 << 20;
@@ -76,12 +74,12 @@ impl ModelView {
                 whole.problem(format!("it passes the limit of {limit} MiB for a model view"))
             );
         }
-        let text = text::decode(bytes);
+        let text = decode(bytes);
         let mut own = Vec::new();
         if Element::root_name(&text).is_some_and(|root| root.eq_ignore_ascii_case("mvdXML")) {
             own.push(Element::parse(&file, 1, &text)?);
         } else {
-            for (line, root) in text::concept_roots(&text::as_displayed(&text)) {
+            for (line, root) in page::concept_roots(&page::as_displayed(&text)) {
                 own.push(Element::parse(&file, line, root)?);
             }
         }

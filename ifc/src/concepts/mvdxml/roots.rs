@@ -5,11 +5,10 @@ use foldhash::HashMap;
 
 use super::ModelView;
 use super::checks::{Checks, has_rules};
-use super::element::Element;
 use crate::concepts::concept::{CheckId, Concept, Root};
 use crate::concepts::matching::{Expression, Names, Operator};
-use crate::concepts::problem::printable;
 use crate::concepts::{Concepts, Problem, Requirement};
+use crate::markup::{Element, printable};
 
 /// The longest chain of base concepts.
 const MAX_BASES: usize = 64;

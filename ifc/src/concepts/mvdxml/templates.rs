@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use express_runtime::dictionary::{AttributeId, EntityId};
 use foldhash::HashMap;
 
-use super::element::Element;
 use super::rule;
 use crate::concepts::Problem;
 use crate::concepts::matching::{Fit, Kind, Names, NodeId, Pattern, TypeName};
+use crate::markup::Element;
 
 /// The most rules that a template may have once its references are written out.
 const MAX_RULES: usize = 50_000;

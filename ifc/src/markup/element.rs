@@ -5,8 +5,7 @@ use std::sync::Arc;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::concepts::Problem;
-use crate::concepts::problem::Place;
+use super::{Place, Problem};
 
 const MAX_DEPTH: usize = 256;
 

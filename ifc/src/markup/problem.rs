@@ -1,4 +1,4 @@
-//! What is wrong with a model view, and where.
+//! What is wrong with a file of requirements, and where.
 
 use std::fmt;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ pub struct Problem {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub file: Arc<str>,
     pub line: Option<usize>,
 }
@@ -51,7 +51,7 @@ impl fmt::Display for Problem {
 impl std::error::Error for Problem {}
 
 /// `text` on one line, with nothing that a terminal would act on, and cut if it is very long.
-pub(super) fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     const LONGEST: usize = 600;
     let mut shown = String::new();
     let words = text.split(|c: char| c.is_control()).map(str::trim).filter(|part| !part.is_empty());

@@ -1,0 +1,10 @@
+//! Reads the XML files that people state requirements in.
+
+mod decode;
+mod element;
+mod problem;
+
+pub(crate) use decode::decode;
+pub(crate) use element::Element;
+pub use problem::Problem;
+pub(crate) use problem::{Place, printable};
