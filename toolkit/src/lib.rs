@@ -5,6 +5,7 @@ mod error;
 
 mod baseline;
 mod checks;
+mod csv;
 mod host;
 mod model;
 mod report;

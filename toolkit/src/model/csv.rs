@@ -1,12 +1,11 @@
 //! An instance's properties as rows of a table.
 
-use std::io::{self, Write};
-
 use express_ifc::facts::{Values, all_values, global_id_text, shown_names};
 use express_ifc::{Element, Measure, PropertyValue, Units};
 use express_runtime::{Error, Instance, Result};
 
 use super::json::{MeasureJson, measure_json};
+use crate::csv::Cell;
 
 /// A spreadsheet takes the file for UTF-8 only if it begins with this mark.
 pub(super) const HEADING: &str =
@@ -86,43 +85,4 @@ fn summary<'j, 'm>(
     };
     let texts: Vec<String> = columns.iter().map(of_column).collect();
     if texts.iter().all(String::is_empty) { String::new() } else { texts.join(": ") }
-}
-
-#[derive(Clone)]
-pub(super) enum Cell {
-    Number(String),
-    Text(String),
-}
-
-impl Cell {
-    fn text(text: &str) -> Self {
-        Self::Text(text.to_owned())
-    }
-
-    /// Text is always quoted, and gains a `'` wherever a spreadsheet could take it for a formula.
-    fn encoded(&self) -> String {
-        match self {
-            Self::Number(number) => number.clone(),
-            Self::Text(text) if text.is_empty() => String::new(),
-            Self::Text(text) => {
-                let text = text.replace(char::is_control, " ").replace('"', "\"\"");
-                // Where the list separator is `;`, a spreadsheet begins a cell there, quotes or not.
-                let pieces: Vec<String> = text.split(';').map(defused).collect();
-                format!("\"{}\"", pieces.join(";"))
-            }
-        }
-    }
-}
-
-fn defused(text: &str) -> String {
-    let start = text.trim_start_matches(|it: char| it.is_whitespace() || it == '"');
-    match start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
-        true => format!("'{text}"),
-        false => text.to_owned(),
-    }
-}
-
-pub(super) fn write_row(out: &mut impl Write, row: &[Cell]) -> io::Result<()> {
-    let cells: Vec<String> = row.iter().map(Cell::encoded).collect();
-    write!(out, "{}\r\n", cells.join(","))
 }

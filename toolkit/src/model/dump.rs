@@ -76,7 +76,7 @@ impl Model {
                 }
                 DumpFormat::PropertiesAsCsv => {
                     let rows = csv::rows(&units, instance, &mut faults);
-                    rows.iter().try_for_each(|row| csv::write_row(&mut out, row))?;
+                    rows.iter().try_for_each(|row| crate::csv::write_row(&mut out, row))?;
                 }
             }
             tell(&mut faults);
