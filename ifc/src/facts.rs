@@ -1,6 +1,6 @@
 //! What the toolkit has to know of IFC, so that IFC's names stand only in this crate.
 
-use express_runtime::{Instance, Schema};
+use express_runtime::{Finding, Instance, Schema};
 
 use crate::access::Access;
 pub use crate::property::{Values, all_values, shown_names};
@@ -19,6 +19,14 @@ pub fn is_ifc(schema: &Schema) -> bool {
 /// The GlobalId of `instance` as the file has it, even if it encodes no UUID.
 pub fn global_id_text(instance: Instance<'_>) -> Option<&str> {
     instance.text(attribute!(IfcRoot.GlobalId))
+}
+
+/// The GlobalId and the Name of the instance that `finding` is about. One that it lacks is empty.
+pub fn global_id_and_name(finding: &Finding) -> [&str; 2] {
+    ["GlobalId", "Name"].map(|wanted| {
+        let mut identity = finding.identity.iter();
+        identity.find(|(name, _)| name.eq_ignore_ascii_case(wanted)).map_or("", |(_, value)| value)
+    })
 }
 
 /// Whether `name` begins as the names in IFC's schemas do, in any letter case.

@@ -16,6 +16,9 @@ pub mod facts;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod global_id;
+#[cfg(feature = "ids")]
+#[doc(hidden)]
+pub mod ids;
 #[cfg(feature = "concepts")]
 mod markup;
 mod material;

@@ -53,11 +53,13 @@ pub fn assigned(element: Instance<'_>) -> Result<Option<Instance<'_>>> {
     }
 }
 
+/// The set behind a usage; anything else as it is.
+pub fn definition(assigned: Instance<'_>) -> Result<Instance<'_>> {
+    USAGES.iter().find(|usage| assigned.has(usage)).map_or(Ok(assigned), |it| assigned.one(it))
+}
+
 pub fn parts(assigned: Instance<'_>) -> Result<Vec<MaterialPart<'_>>> {
-    let definition = match USAGES.iter().find(|usage| assigned.has(usage)) {
-        Some(usage) => assigned.one(usage)?,
-        None => assigned,
-    };
+    let definition = definition(assigned)?;
     match SETS.iter().find(|members| definition.has(members)) {
         Some(members) => definition.many(members)?.into_iter().map(part).collect(),
         None => Ok(vec![part(definition)?]),

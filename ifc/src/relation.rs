@@ -39,6 +39,14 @@ relations! {
     MATERIAL "material": IfcRelAssociatesMaterial(RelatingMaterial, RelatedObjects);
 }
 
+#[cfg(feature = "ids")]
+relations! {
+    GROUPS "group": IfcRelAssignsToGroup(RelatingGroup, RelatedObjects);
+    CLASSIFIES "class": IfcRelAssociatesClassification(RelatingClassification, RelatedObjects);
+    REFERENCES "reference": IfcExternalReferenceRelationship(RelatingReference, RelatedResourceObjects);
+    CLASSIFIES_MATERIAL "class": IfcMaterialClassificationRelationship(MaterialClassifications, ClassifiedMaterial);
+}
+
 /// The relations that place an object in the model's tree, the one that counts first.
 pub static TREE: [&Relation; 8] =
     [&CONTAINS, &AGGREGATES, &NESTS, &FILLS, &VOIDS, &PROJECTS, &ADHERES, &CONNECTS_PORT];
@@ -57,6 +65,14 @@ impl Relation {
             found = Some(parent);
         }
         Ok(found)
+    }
+
+    /// Adds to `found` every parent that is not damaged.
+    #[cfg(feature = "ids")]
+    pub fn collect_parents<'m>(&self, child: Instance<'m>, found: &mut Vec<Instance<'m>>) {
+        for relationship in child.users(self.children) {
+            relationship.each_sound(self.parent, &mut Vec::new(), |parent| found.push(parent));
+        }
     }
 
     pub fn children_of<'m>(&self, parent: Instance<'m>) -> Result<Vec<Instance<'m>>> {

@@ -41,6 +41,7 @@ pub mod support {
     pub use crate::parallel::{on_workers, thread_count};
     pub use crate::part21::header::{names_in, schema_name_in};
     pub use crate::part21::schema_identifiers;
+    pub use crate::part21::time_stamp::in_utc;
     pub use crate::removal::unused::find_unused;
     pub use crate::store::draft::{Reserved, StoreDraft, ValueDraft};
     pub use crate::store::export;

@@ -1,7 +1,9 @@
-//! XML as a tree of elements that know their lines. Namespaces, text and letter case are ignored.
+//! XML as a tree of elements that know their lines. Namespaces and letter case are ignored, and
+//! no entity of a DTD is expanded.
 
 use std::sync::Arc;
 
+use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -13,7 +15,11 @@ const MAX_DEPTH: usize = 256;
 pub struct Element {
     pub name: String,
     pub place: Place,
+    /// Where its start tag begins in the text, in bytes.
+    pub offset: usize,
     pub children: Vec<Element>,
+    /// The text directly inside it.
+    pub text: String,
     attributes: Vec<(String, String)>,
 }
 
@@ -32,7 +38,7 @@ impl Element {
                     let message = format!("elements nest deeper than the limit of {MAX_DEPTH}");
                     return Err(place.problem(message));
                 }
-                Ok(Event::Start(tag)) => open.push(Self::new(&tag, place)?),
+                Ok(Event::Start(tag)) => open.push(Self::new(&tag, place, lines.position)?),
                 Ok(Event::End(_)) => match (open.pop(), open.last_mut()) {
                     (Some(closed), Some(parent)) => parent.children.push(closed),
                     (Some(root), None) => return Ok(root),
@@ -42,13 +48,19 @@ impl Element {
                     let name = open.last().map_or("the XML", |element| &element.name);
                     return Err(place.problem(format!("the file ends before `{name}` does")));
                 }
+                Ok(Event::Text(text)) => add_text(&mut open, &text),
+                Ok(Event::CData(text)) => add_text(&mut open, &text),
+                Ok(Event::GeneralRef(name)) => {
+                    let written = format!("&{};", &*name);
+                    add_text(&mut open, unescape(&written).as_deref().unwrap_or(&written));
+                }
                 Ok(_) => {}
                 Err(error) => return Err(place.problem(format!("this is not XML: {error}"))),
             }
         }
     }
 
-    fn new(tag: &BytesStart<'_>, place: Place) -> Result<Self, Problem> {
+    fn new(tag: &BytesStart<'_>, place: Place, offset: usize) -> Result<Self, Problem> {
         let name = tag.local_name().as_ref().to_owned();
         let mut attributes = Vec::new();
         for attribute in tag.attributes() {
@@ -60,7 +72,7 @@ impl Element {
             let value = value.unwrap_or_else(|_| attribute.value.clone());
             attributes.push((attribute.key.local_name().as_ref().to_owned(), value.into_owned()));
         }
-        Ok(Self { name, place, children: Vec::new(), attributes })
+        Ok(Self { name, place, offset, children: Vec::new(), text: String::new(), attributes })
     }
 
     /// The name of the first element in `text`, if only a prolog comes before it.
@@ -81,10 +93,19 @@ impl Element {
         self.name.eq_ignore_ascii_case(name)
     }
 
+    /// The name and the value of each attribute.
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.attributes.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    /// The attribute's value as it is.
+    pub fn exact(&self, name: &str) -> Option<&str> {
+        self.attributes().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    }
+
     /// The attribute's value, trimmed, unless it is absent or blank.
     pub fn get(&self, name: &str) -> Option<&str> {
-        let (_, value) = self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?;
-        Some(value.trim()).filter(|value| !value.is_empty())
+        Some(self.exact(name)?.trim()).filter(|value| !value.is_empty())
     }
 
     pub fn flag(&self, name: &str) -> bool {
@@ -120,6 +141,12 @@ impl Element {
             waiting.extend(element.children.iter().rev());
         }
         found
+    }
+}
+
+fn add_text(open: &mut [Element], text: &str) {
+    if let Some(innermost) = open.last_mut() {
+        innermost.text.push_str(text);
     }
 }
 

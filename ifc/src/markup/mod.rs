@@ -1,4 +1,5 @@
 //! Reads the XML files that people state requirements in.
+#![cfg_attr(not(feature = "ids"), allow(dead_code, reason = "only an IDS has text"))]
 
 mod decode;
 mod element;

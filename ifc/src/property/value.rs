@@ -26,7 +26,7 @@ pub struct Measure<'m> {
 
 impl<'m> Measure<'m> {
     #[inline]
-    fn new(stored: Value<'m>, declared: &'static str, unit: Option<Instance<'m>>) -> Self {
+    pub(crate) fn new(stored: Value<'m>, declared: &'static str, unit: Option<Instance<'m>>) -> Self {
         Self { stored, declared, unit, library: None }
     }
 

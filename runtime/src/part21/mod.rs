@@ -17,7 +17,7 @@ mod short_names;
 mod sniff;
 mod split;
 mod string;
-mod time_stamp;
+pub(crate) mod time_stamp;
 mod tokens;
 mod values;
 mod write;

@@ -9,7 +9,8 @@ fn days_in_month(year: u64, month: u64) -> u64 {
     }
 }
 
-pub(super) fn in_utc(seconds: u64) -> String {
+/// The time stamp of so many `seconds` after 1970.
+pub fn in_utc(seconds: u64) -> String {
     let mut year = 1970;
     let mut month = 1;
     let mut day = seconds / 86_400 + 1;

@@ -35,6 +35,8 @@ pub enum FindingKind {
     Rule,
     /// An instance, or the model, goes against a rule that a standard's users have agreed on.
     Agreement,
+    /// An instance, or the model, goes against a specification in an IDS.
+    Ids,
 }
 
 impl FindingKind {
@@ -55,6 +57,7 @@ impl FindingKind {
             Self::Schema => "schema",
             Self::Rule => "rule",
             Self::Agreement => "agreement",
+            Self::Ids => "ids",
         }
     }
 }
@@ -89,12 +92,12 @@ pub struct Finding {
     pub message: String,
     /// The official page of the rule's declarer.
     pub link: Option<String>,
-    /// The rule in EXPRESS, if the crate was generated with it.
+    /// The rule in EXPRESS, if the crate was generated with it; or what an IDS requires, in words.
     pub rule_text: Option<String>,
     /// The column in the line, for a mistake in a schema.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub column: Option<u32>,
-    /// What to do about a mistake in a schema, or why a rule is known to be one.
+    /// What to do about a mistake in a schema, why a rule is known to be one, or the instructions in an IDS.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub help: Option<String>,
     /// Whether the file can pass in spite of it.
