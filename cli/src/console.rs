@@ -3,12 +3,18 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use anstream::{AutoStream, ColorChoice};
 use express_toolkit::internal::lines;
 use express_toolkit::{Error, ErrorKind, Format, Model, Printer, Report, Result};
 
 /// Writes a result to standard output.
 pub fn print(text: impl Display) -> Result<()> {
     Ok(io::stdout().write_all(lines(&text.to_string()).as_bytes())?)
+}
+
+/// Whether standard output is to have colours.
+pub fn has_colour() -> bool {
+    AutoStream::choice(&io::stdout()) != ColorChoice::Never
 }
 
 /// Writes a line to standard error, which may be closed.

@@ -1,5 +1,6 @@
 //! `expressc`: arguments and printing. The work is in `express-toolkit`.
 
+mod baselines;
 mod commands;
 mod console;
 mod options;
@@ -12,7 +13,8 @@ use clap::{CommandFactory, Parser};
 use express_toolkit::{ErrorKind, Outcome, Result, Schemas};
 
 use commands::{
-    check, concepts, convert, diff, dump, generate, generate_sets, migrate, show, validate, xsd,
+    check, concepts, convert, diff, dump, generate, generate_sets, ids, migrate, show, validate,
+    xsd,
 };
 
 const AFTER_HELP: &str = "\
@@ -41,6 +43,8 @@ struct CommandLine {
 enum Command {
     /// Check models against everything their schema states
     Validate(validate::Arguments),
+    /// Check models against an IDS (Information Delivery Specification), or check an IDS itself
+    Ids(ids::Arguments),
     /// Check a model against the concepts of a model view (mvdXML) or a documentation page
     Concepts(concepts::Arguments),
     /// Print a model's instances as JSON, one to a line
@@ -70,6 +74,7 @@ enum Command {
 fn run(command: Command, schemas: &Schemas) -> Result<Outcome> {
     match command {
         Command::Validate(arguments) => arguments.run(schemas),
+        Command::Ids(arguments) => arguments.run(schemas),
         Command::Concepts(arguments) => arguments.run(schemas),
         Command::Dump(arguments) => arguments.run(schemas),
         Command::Rewrite(arguments) => arguments.run(schemas),

@@ -21,6 +21,11 @@ pub fn global_id_text(instance: Instance<'_>) -> Option<&str> {
     instance.text(attribute!(IfcRoot.GlobalId))
 }
 
+/// Whether `text` has the length and the letters of a GlobalId, even if it encodes no UUID.
+pub fn is_global_id(text: &str) -> bool {
+    text.len() == 22 && text.bytes().all(|it| it.is_ascii_alphanumeric() || b"_$".contains(&it))
+}
+
 /// The GlobalId and the Name of the instance that `finding` is about. One that it lacks is empty.
 pub fn global_id_and_name(finding: &Finding) -> [&str; 2] {
     ["GlobalId", "Name"].map(|wanted| {

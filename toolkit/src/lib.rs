@@ -14,7 +14,7 @@ mod schemas;
 mod terminal;
 
 pub use baseline::{Baseline, BaselineCounts};
-pub use checks::{Batch, Checks, ModelView, RuleFile, TemplateFile};
+pub use checks::{Batch, Checks, IdsFile, ModelView, RuleFile, TemplateFile};
 pub use error::{Error, ErrorKind, Outcome, Result};
 pub use express_diff as diff;
 pub use express_diff::Diff;
@@ -25,7 +25,7 @@ pub use express_runtime as runtime;
 pub use express_runtime::{Encoding, Finding, FindingKind};
 pub use host::{Host, Notice, System};
 pub use model::{DumpFormat, DumpOptions, Input, Model, ModelFormat, Output, ReadOptions};
-pub use report::{FileReport, Format, Printer, Report};
+pub use report::{FileReport, Format, Printer, Report, SpecificationReport};
 pub use schema::{Comparison, Page, Schema, SetDiff};
 pub use schemas::{CrateOptions, SchemaSpec, Schemas};
 
@@ -35,6 +35,16 @@ pub mod internal {
     pub use express_diff::count;
 
     pub use crate::terminal::{lines, shown};
+
+    /// Writes a file, which keeps its old content unless all goes well.
+    pub fn save(
+        schemas: &crate::Schemas,
+        path: &std::path::Path,
+        content: &[u8],
+    ) -> crate::Result<()> {
+        let saved = schemas.files().save(path, |out| out.write_all(content));
+        saved.map_err(crate::Error::in_file(path))
+    }
 }
 
 /// A schema's description with its rules, as the other crates take it.

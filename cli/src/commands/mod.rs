@@ -7,6 +7,7 @@ pub mod diff;
 pub mod dump;
 pub mod generate;
 pub mod generate_sets;
+pub mod ids;
 pub mod migrate;
 pub mod show;
 pub mod validate;

@@ -4,13 +4,11 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anstream::{AutoStream, ColorChoice};
-use express_toolkit::{
-    Baseline, Batch, Checks, FileReport, Outcome, Printer, ReadOptions, Result, Schemas,
-};
+use express_toolkit::{Batch, Checks, FileReport, Outcome, Printer, ReadOptions, Result, Schemas};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::console::{tell, tell_error};
+use crate::baselines::Baselines;
+use crate::console::{has_colour, tell, tell_error};
 use crate::options::{Choice, Reading, ReportFormat, Skips, input};
 
 /// Less work than this is done before a progress bar could be read.
@@ -62,16 +60,12 @@ pub struct Arguments {
     /// A file with rules of your own, in EXPRESS; repeat it for several
     #[arg(long, value_name = "FILE")]
     rules: Vec<PathBuf>,
-    /// Report only the findings that are not in this baseline, and count those that are gone
-    #[arg(long, value_name = "FILE")]
-    baseline: Option<PathBuf>,
-    /// Record all findings in this file; without --baseline, they then do not count as faults
-    #[arg(long, value_name = "FILE")]
-    write_baseline: Option<PathBuf>,
+    #[command(flatten)]
+    baselines: Baselines,
 }
 
 impl Arguments {
-    pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
+    pub fn run(mut self, schemas: &Schemas) -> Result<Outcome> {
         let bar = ProgressBar::hidden();
         let above_bar = bar.clone();
         let schemas = schemas.clone().jobs(self.jobs.unwrap_or(0));
@@ -85,18 +79,11 @@ impl Arguments {
             show(&bar, batch.bytes());
         }
 
-        let has_colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
         let printer = Printer::new(self.format.into(), io::stdout());
-        let mut printer = printer.list_all(self.all).colour(has_colour).without_errors();
+        let mut printer = printer.list_all(self.all).colour(has_colour()).without_errors();
         let mut outcome = Outcome::Fine;
-        let mut recorded = self.write_baseline.as_ref().map(|path| (path, Ok(Baseline::default())));
         let print = |file: FileReport| {
-            if let Some((_, result)) = &mut recorded
-                && let Ok(baseline) = result
-                && let Err(error) = baseline.add(&file)
-            {
-                *result = Err(error);
-            }
+            self.baselines.record(&file);
             outcome = outcome.max(file.outcome());
             bar.suspend(|| {
                 file.error.iter().for_each(tell_error);
@@ -106,9 +93,7 @@ impl Arguments {
         batch.validate(&options, &checks, |bytes| bar.inc(bytes), print)?;
         bar.finish_and_clear();
         printer.finish()?.inspect(|notice| tell(notice));
-        let Some((path, baseline)) = recorded else { return Ok(outcome) };
-        schemas.save_baseline(path, &baseline?)?;
-        Ok(if self.baseline.is_some() { outcome } else { Outcome::Fine })
+        self.baselines.finish(outcome, &schemas)
     }
 
     fn checks(&self, schemas: &Schemas) -> Result<Checks> {
@@ -131,10 +116,7 @@ impl Arguments {
         for path in &self.rules {
             checks = checks.rules(schemas.rules(input(path))?);
         }
-        if let Some(path) = &self.baseline {
-            checks = checks.baseline(schemas.baseline(input(path))?);
-        }
-        Ok(if self.write_baseline.is_some() { checks.for_baseline() } else { checks })
+        self.baselines.add_to(checks, schemas)
     }
 }
 

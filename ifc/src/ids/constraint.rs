@@ -96,7 +96,8 @@ impl Literal {
 /// Whether `text` begins as `2024-01-31` or `12:00:00` does.
 pub(super) fn is_date_or_time(text: &str) -> bool {
     let fits = |(wanted, byte): (u8, u8)| byte == wanted || wanted == b'0' && byte.is_ascii_digit();
-    let begins_as = |form: &str| text.len() >= form.len() && form.bytes().zip(text.bytes()).all(fits);
+    let begins_as =
+        |form: &str| text.len() >= form.len() && form.bytes().zip(text.bytes()).all(fits);
     begins_as("0000-00-00") || begins_as("00:00:00")
 }
 

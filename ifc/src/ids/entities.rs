@@ -35,7 +35,8 @@ impl Entities {
         if declared.is_abstract || self.schema.find_entity(name).is_some() {
             return None;
         }
-        let occurrence = self.schema.find_entity(occurrence_name(*declared.supertypes.first()?)?)?;
+        let occurrence =
+            self.schema.find_entity(occurrence_name(*declared.supertypes.first()?)?)?;
         Some(StandIn { name: name.to_owned(), occurrence, type_entity })
     }
 

@@ -116,7 +116,9 @@ impl Translator<'_> {
     fn branches(&mut self, depth: usize) -> Result<(), String> {
         loop {
             if self.has_anchors && self.take("^") {
-                self.note("XML Schema has no anchors; `^` and `$` are taken as such, or as themselves");
+                self.note(
+                    "XML Schema has no anchors; `^` and `$` are taken as such, or as themselves",
+                );
                 self.out += r"\^?";
             }
             while !self.is_at_end_of_branch() {
@@ -208,7 +210,11 @@ impl Translator<'_> {
     fn member(&mut self) -> Result<String, String> {
         let first = self.in_class()?;
         let is_last = self.rest.starts_with("-]") || self.rest.starts_with("-[");
-        if matches!(first, Atom::Class(_)) || is_last || self.rest.starts_with("--[") || !self.take("-") {
+        if matches!(first, Atom::Class(_))
+            || is_last
+            || self.rest.starts_with("--[")
+            || !self.take("-")
+        {
             return Ok(first.translated());
         }
         match self.in_class()? {

@@ -87,7 +87,8 @@ pub fn check(
             let plan = plans[usize::from(id.0)].get_or_insert_with(|| plan(id));
             if !plan.is_empty() {
                 let subject = Subject::new(instance, &context);
-                plan.iter().for_each(|&at| specifications[at].test(&subject, most, &mut tallies[at]));
+                plan.iter()
+                    .for_each(|&at| specifications[at].test(&subject, most, &mut tallies[at]));
             }
         }
         tallies
@@ -120,7 +121,10 @@ impl Specification {
     /// What it demands of the model as a whole, with `amount` as "an" or "no".
     fn presence(&self, amount: &str) -> String {
         let conditions = self.applicability.iter().map(|it| it.demand(Cardinality::Required));
-        format!("there must be {amount} instance that this applies to ({})", listed(conditions, "and"))
+        format!(
+            "there must be {amount} instance that this applies to ({})",
+            listed(conditions, "and")
+        )
     }
 
     /// What it demands of each instance that it applies to, in words and with the instructions.
@@ -140,10 +144,12 @@ impl Specification {
 
     fn verdict(&self, tally: Tally<'_>, most: usize) -> Verdict {
         let Tally { applicable, failed, failures } = tally;
-        let mut verdict = Verdict { applicable, failed, findings: Vec::new(), left_out: Vec::new() };
+        let mut verdict =
+            Verdict { applicable, failed, findings: Vec::new(), left_out: Vec::new() };
         if applicable == 0 && self.cardinality == Cardinality::Required {
             let demand = self.presence("an");
-            let mut finding = Finding::new(FindingKind::Ids, format!("{demand}, but there is none"));
+            let mut finding =
+                Finding::new(FindingKind::Ids, format!("{demand}, but there is none"));
             finding.rule = Some(self.name.clone());
             (finding.rule_text, finding.help) = (Some(demand), self.instructions.clone());
             verdict.findings.push(finding);
@@ -155,7 +161,8 @@ impl Specification {
             failures.first.sort_by_key(|(instance, _)| *instance);
             for (instance, found) in failures.first.into_iter().take(most) {
                 let message = format!("{demand}, but {found}");
-                let mut finding = Finding::of(instance, FindingKind::Ids, self.name.clone(), message);
+                let mut finding =
+                    Finding::of(instance, FindingKind::Ids, self.name.clone(), message);
                 (finding.rule_text, finding.help) = (Some(demand.clone()), help.clone());
                 verdict.findings.push(finding);
             }

@@ -103,7 +103,10 @@ impl Facet {
             Self::Classification { system, value } => {
                 let [value, system] = [(" ", value), (" in the system ", system)]
                     .map(|(words, part)| after(words, part.as_ref()));
-                ("the classification".to_owned(), format!("be{}", or_else(value + &system, || " set".to_owned())))
+                (
+                    "the classification".to_owned(),
+                    format!("be{}", or_else(value + &system, || " set".to_owned())),
+                )
             }
             Self::Property(PropertyFacet { set, name, data_type, value, .. }) => (
                 format!("{} in {}", called("property", name), called("set", set)),
@@ -113,7 +116,10 @@ impl Facet {
             Self::Material { value } => ("the material".to_owned(), be(value)),
             Self::PartOf { whole, link } => {
                 let name = Link::NAMED.iter().find(|(it, _)| it == link).map(|(_, name)| name);
-                ("the instance".to_owned(), format!("be part of {whole}{}", after(" through ", name)))
+                (
+                    "the instance".to_owned(),
+                    format!("be part of {whole}{}", after(" through ", name)),
+                )
             }
         };
         match cardinality {
@@ -136,7 +142,9 @@ impl Facet {
                 });
                 or_else(listed(values, "and"), || "it is not set".to_owned())
             }
-            Self::Classification { .. } => it_is(listed(subject.classes().iter().map(class), "and")),
+            Self::Classification { .. } => {
+                it_is(listed(subject.classes().iter().map(class), "and"))
+            }
             Self::Property(property) => property.found(cardinality, subject),
             Self::Material { .. } => match subject.materials() {
                 Some([]) => "it has no name".to_owned(),

@@ -26,7 +26,11 @@ pub struct Measure<'m> {
 
 impl<'m> Measure<'m> {
     #[inline]
-    pub(crate) fn new(stored: Value<'m>, declared: &'static str, unit: Option<Instance<'m>>) -> Self {
+    pub(crate) fn new(
+        stored: Value<'m>,
+        declared: &'static str,
+        unit: Option<Instance<'m>>,
+    ) -> Self {
         Self { stored, declared, unit, library: None }
     }
 

@@ -59,6 +59,11 @@ impl<'m> Marker<'m> {
                 message.clear();
                 ids.clone_from(&finding.offenders);
             }
+            // Each requirement of a specification counts as a rule of its own.
+            FindingKind::Ids => {
+                rule.extend(finding.rule_text.iter().map(|demand| format!(": {demand}")));
+                message.clear();
+            }
             FindingKind::Rule | FindingKind::Agreement if ids.is_empty() => message.clear(),
             // Which of two equal instances has the finding depends on their order.
             FindingKind::Unique => {

@@ -113,6 +113,10 @@ impl Batch {
             });
             let model = match opened {
                 Ok(model) => model.settled(options),
+                // That it is no model is a fault only for the check against the schema.
+                Err(error) if checks.omits_schema => {
+                    return FileReport::failed(&name, Error::other(error));
+                }
                 Err(error) => return FileReport::failed(&name, error),
             };
             progress(size / 2);

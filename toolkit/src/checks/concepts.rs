@@ -12,7 +12,7 @@ use super::concept_table::{Counts, Table};
 use super::model_view::{listed, names, rule_name};
 use crate::report::Layout;
 use crate::terminal::write_json;
-use crate::{Error, FileReport, Model, ModelView, Outcome, Report, Result, Schemas};
+use crate::{FileReport, Model, ModelView, Outcome, Report, Result, Schemas};
 
 /// How many of a view's faults of one kind get a warning.
 const MOST_WARNINGS: usize = 200;
@@ -116,9 +116,7 @@ impl ModelView {
 
     /// Fails if the verdicts do not settle whether the model meets the requirements.
     fn ensure_is_decided(&self, model: &Model, concepts: &Concepts, totals: Counts) -> Result<()> {
-        let doubt =
-            |cause| Error::other(format!("{}: the verdicts may be wrong: {cause}", model.name()));
-        model.store().check_complete().map_err(doubt)?;
+        model.ensure_verdicts_can_be_sure()?;
         if totals.broken > 0 {
             return Ok(());
         }

@@ -4,6 +4,7 @@ mod agreements;
 mod batch;
 mod concept_table;
 mod concepts;
+mod ids;
 mod model_view;
 mod rule_text;
 mod rules;
@@ -20,6 +21,7 @@ use express_runtime::{Finding, FindingKind, Validator, suggest};
 
 use crate::{Baseline, Dictionary, Error, FileReport, Model, Report, Result, Schema, baseline};
 pub use batch::Batch;
+pub use ids::IdsFile;
 pub use model_view::ModelView;
 use rule_text::RuleTexts;
 pub use rules::RuleFile;
@@ -42,6 +44,9 @@ pub struct Checks {
     template_files: Vec<TemplateFile>,
     views: Vec<ModelView>,
     rule_files: Vec<RuleFile>,
+    ids_files: Vec<IdsFile>,
+    most_failures: Option<usize>,
+    omits_schema: bool,
     prepared: Mutex<Vec<Arc<Prepared>>>,
 }
 
@@ -114,6 +119,25 @@ impl Checks {
         Self { prepared: Mutex::default(), ..self }
     }
 
+    /// Adds the specifications of an IDS. A report then [tells](FileReport::specifications) how the
+    /// model fares with each.
+    pub fn ids(mut self, file: IdsFile) -> Self {
+        self.ids_files.push(file);
+        self
+    }
+
+    /// Keeps only the first findings of each requirement of an IDS, and at least one. On a large model
+    /// that saves much time and memory, and the counts stay the same. A baseline needs them all, and
+    /// so turns this off.
+    pub fn most_failures(self, per_requirement: usize) -> Self {
+        Self { most_failures: Some(per_requirement.max(1)), ..self }
+    }
+
+    /// Leaves out what Part 21 and the schema state, so that only the added checks are made.
+    pub fn without_schema(self) -> Self {
+        Self { omits_schema: true, ..self }
+    }
+
     /// Leaves out the findings that `baseline` has, and [counts](FileReport::baseline) them.
     pub fn baseline(self, baseline: Baseline) -> Self {
         Self { baseline: Some(baseline), ..self }
@@ -129,17 +153,17 @@ impl Checks {
         let prepared = self.prepared_for(&model.schema);
         let validator = Validator::new().jobs(model.schema.schemas.threads()).progress(progress);
         let validator = self.ignored.iter().fold(validator, |it, rule| it.ignore(rule));
-        let mut findings = validator.run(model.store());
+        let mut findings =
+            if self.omits_schema { Vec::new() } else { validator.run(model.store()) };
         prepared.rule_texts.add_to(&mut findings, &model.schema);
         prepared.slips.soften(&mut findings, &model.schema);
         let further = self.beyond_schema(model, &prepared).into_iter();
         findings.extend(further.filter(|it| !self.ignores(it)));
-        let error = prepared.rules.iter().filter_map(|it| it.clone().err()).reduce(Error::and);
-        let mut report = FileReport {
-            error,
-            is_strict: self.is_strict,
-            ..FileReport::of_model(model, findings)
-        };
+        let mut report =
+            FileReport { is_strict: self.is_strict, ..FileReport::of_model(model, findings) };
+        let of_ids = self.run_ids(model, &mut report).err();
+        let errors = prepared.rules.iter().filter_map(|it| it.clone().err());
+        report.error = errors.chain(of_ids).reduce(Error::and);
         let (baseline, is_recorded) = (self.baseline.as_ref(), self.is_for_baseline);
         baseline::Use { baseline, is_recorded, is_alone }.apply(&mut report, model);
         report
@@ -241,7 +265,9 @@ impl Checks {
     /// and a view those of its concepts.
     fn may_have(&self, rule: &str, prepared: &Prepared) -> bool {
         let mut clauses = prepared.rules.iter().flatten().copied().flatten();
+        let mut specifications = self.ids_files.iter().flat_map(IdsFile::names);
         clauses.any(|clause| names(rule, &clause.name, FindingKind::Rule))
+            || specifications.any(|name| names(rule, name, FindingKind::Ids))
             || (self.wants_agreements && agreements::may_have(rule))
             || ((self.wants_sets || self.wants_agreements) && !facts::looks_like_declaration(rule))
             || (self.wants_global_ids && rule.eq_ignore_ascii_case(FindingKind::GlobalId.as_str()))
@@ -253,6 +279,13 @@ impl Model {
     /// Makes the `checks`. No finding means a valid model.
     pub fn validate(&self, checks: &Checks) -> Report {
         Report::from_iter([checks.run(self, true, &|_| {})])
+    }
+
+    /// Fails if part of its file could not be read, since a requirement may be about that part.
+    fn ensure_verdicts_can_be_sure(&self) -> Result<()> {
+        let doubt =
+            |cause| Error::other(format!("{}: the verdicts may be wrong: {cause}", self.name()));
+        self.store().check_complete().map_err(doubt)
     }
 }
 

@@ -1,15 +1,19 @@
 //! What the checks found, whatever their source.
 
+mod bcf;
 mod brief;
+mod csv;
 mod html;
 mod json;
 mod printer;
 mod quota;
 mod sarif;
+mod specification;
 mod text;
 
 use std::io::Write;
 use std::path::Path;
+use std::time::Duration;
 
 use express_diff::count;
 use express_parser::{Diagnostic, Severity};
@@ -18,6 +22,7 @@ use express_runtime::{Finding, FindingKind};
 use crate::baseline::Mark;
 use crate::{BaselineCounts, Error, ErrorKind, Model, Outcome, Result};
 pub use printer::{Format, Printer};
+pub use specification::SpecificationReport;
 
 /// The findings in some models or schemas. Reports are joined with `extend` or `collect`.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +47,9 @@ pub struct FileReport {
     /// How it compares with the [baseline](crate::Checks::baseline), if there was one.
     pub baseline: Option<BaselineCounts>,
     pub(crate) findings: Vec<Finding>,
+    pub(crate) specifications: Vec<SpecificationReport>,
+    /// When it was made, since 1970.
+    pub(crate) time: Duration,
     /// All that was found, as a new baseline is to have it, or else why the file can be in none.
     pub(crate) marks: Result<Vec<Mark>, &'static str>,
     pub(crate) layout: Layout,
@@ -69,6 +77,8 @@ impl FileReport {
             note: None,
             error: None,
             findings,
+            specifications: Vec::new(),
+            time: Duration::ZERO,
             layout,
             is_strict: false,
             baseline: None,
@@ -80,6 +90,7 @@ impl FileReport {
         Self {
             schema: Some(model.schema.name().to_owned()),
             instances: model.store().len(),
+            time: model.schema.schemas.host.now(),
             note: model.note().map(str::to_owned),
             ..Self::new(model.path.display().to_string(), findings, Layout::ByRule)
         }
@@ -95,6 +106,11 @@ impl FileReport {
         &self.findings
     }
 
+    /// How it fares with each specification of an [IDS](crate::Checks::ids). A baseline changes nothing here.
+    pub fn specifications(&self) -> &[SpecificationReport] {
+        &self.specifications
+    }
+
     /// How its check ended. Warnings alone are [`Outcome::Fine`], unless the checks were
     /// [strict](crate::Checks::strict).
     pub fn outcome(&self) -> Outcome {
@@ -106,7 +122,8 @@ impl FileReport {
     /// How many findings it has, in words.
     fn tally(&self) -> String {
         let noun = if self.baseline.is_some() { "new finding" } else { "finding" };
-        let mut tally = match self.findings.len() {
+        let left_out = self.specifications.iter().flat_map(|it| &it.left_out).map(|(_, more)| more);
+        let mut tally = match self.findings.len() + left_out.sum::<usize>() {
             0 => format!("no {noun}s"),
             found => count(found, noun),
         };
@@ -114,7 +131,11 @@ impl FileReport {
             tally += &format!(" ({})", count(warnings, "warning"));
         }
         tally.extend(self.baseline.map(|it| format!(", {} known, {} gone", it.known, it.gone)));
-        tally
+        if self.specifications.is_empty() {
+            return tally;
+        }
+        let passed = self.specifications.iter().filter(|it| it.passes).count();
+        format!("{passed} of {} met, {tally}", count(self.specifications.len(), "specification"))
     }
 
     /// The error as a finding, so that a program never takes the file for one that passed.

@@ -2,10 +2,11 @@
 
 use std::io::{BufWriter, Write};
 
+use super::bcf::Bcf;
 use super::html::Html;
 use super::sarif::Sarif;
 use super::text::Text;
-use super::{FileReport, json};
+use super::{FileReport, csv, json};
 use crate::{Notice, Result};
 
 /// The form in which a report is written.
@@ -20,6 +21,10 @@ pub enum Format {
     Sarif,
     /// For people: one page, which needs no other file.
     Html,
+    /// For a spreadsheet: a row for each finding.
+    Csv,
+    /// For a designer's program: a zip archive in BCF 2.1, with a topic for each rule that a file breaks.
+    Bcf,
 }
 
 /// Writes the reports of files as they come, so that they need not all be in memory.
@@ -31,13 +36,16 @@ pub struct Printer<W: Write> {
     text: Text,
     sarif: Sarif,
     html: Html,
+    bcf: Bcf,
+    /// What must come before the first row of CSV, until it is written.
+    csv_heading: &'static str,
 }
 
 impl<W: Write> Printer<W> {
     /// A printer that writes to `out`, which needs no buffer.
     pub fn new(format: Format, out: W) -> Self {
-        let (text, sarif, html) = Default::default();
-        Self { format, out: BufWriter::new(out), text, sarif, html }
+        let (text, sarif, html, bcf) = Default::default();
+        Self { format, out: BufWriter::new(out), text, sarif, html, bcf, csv_heading: csv::HEADING }
     }
 
     /// In text, lists every finding, and not only a few of each rule, and shows each rule whole.
@@ -65,6 +73,11 @@ impl<W: Write> Printer<W> {
             Format::Json => json::write_line(&mut self.out, file)?,
             Format::Sarif => self.sarif.add(file),
             Format::Html => self.html.add(file),
+            Format::Csv => {
+                self.out.write_all(std::mem::take(&mut self.csv_heading).as_bytes())?;
+                csv::write_rows(&mut self.out, file)?;
+            }
+            Format::Bcf => self.bcf.add(file),
         }
         Ok(self.out.flush()?)
     }
@@ -77,6 +90,8 @@ impl<W: Write> Printer<W> {
             Format::Json => {}
             Format::Sarif => omissions = self.sarif.write(&mut self.out)?,
             Format::Html => self.html.write(&mut self.out)?,
+            Format::Csv => self.out.write_all(self.csv_heading.as_bytes())?,
+            Format::Bcf => self.bcf.write(&mut self.out)?,
         }
         self.out.flush()?;
         Ok(omissions.map(|message| Notice { is_warning: true, message }))

@@ -110,7 +110,9 @@ fn result(id: &str, level: &str, text: &str, finding: &Finding, uri: &str) -> Va
 
 fn rule(id: &str, finding: &Finding) -> Value {
     let summary = summary(id, finding);
-    let statement = finding.rule_text.as_ref().map(|text| clipped(text, MAX_TEXT));
+    // The findings of one specification have the texts of its several requirements.
+    let statement = finding.rule_text.as_ref().filter(|_| finding.kind != FindingKind::Ids);
+    let statement = statement.map(|text| clipped(text, MAX_TEXT));
     let mut help = summary.clone();
     if let Some(statement) = &statement {
         help += &format!(" The schema states: {statement}");
@@ -142,6 +144,7 @@ fn summary(id: &str, finding: &Finding) -> String {
         }
         FindingKind::Unique => format!("No two instances may share the values that {id} names."),
         FindingKind::Schema => format!("A schema must not have the mistake `{id}`."),
+        FindingKind::Ids => format!("The specification `{id}` must be met."),
         _ if finding.rule.is_none() => "The file must be available for checking.".to_owned(),
         _ => format!("The rule {id} must hold."),
     }

@@ -1,6 +1,6 @@
 //! Findings for people.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
@@ -80,26 +80,75 @@ impl Text {
             writeln!(out, "note: {}", terminal::line(note))?;
         }
         let mut groups: BTreeMap<_, Vec<&Finding>> = BTreeMap::new();
-        for finding in &report.findings {
+        for finding in report.findings.iter().filter(|it| it.kind != FindingKind::Ids) {
             // The clauses of one global rule have a text each.
             let rule = (finding.rule.as_deref(), finding.rule_text.as_deref());
             groups.entry((finding.is_warning, finding.kind, rule)).or_default().push(finding);
         }
         for findings in groups.values() {
             self.heading(out, findings[0], findings.len(), schema)?;
-            let shown = if self.lists_all || findings.len() == EXAMPLES + 1 {
-                findings.len()
-            } else {
-                EXAMPLES
-            };
-            for finding in findings.iter().take(shown) {
-                example(out, &file, finding)?;
+            self.examples(out, &file, findings, 0)?;
+        }
+        self.by_specification(out, report, &file)?;
+        if groups.is_empty() && report.specifications.is_empty() { Ok(()) } else { writeln!(out) }
+    }
+
+    /// A line for each specification of an IDS, and under it the failures of each requirement.
+    fn by_specification(
+        &self,
+        out: &mut impl Write,
+        report: &FileReport,
+        file: &str,
+    ) -> io::Result<()> {
+        let mut by_rule: HashMap<_, Vec<&Finding>> = HashMap::new();
+        for finding in report.findings.iter().filter(|it| it.kind == FindingKind::Ids) {
+            by_rule.entry(finding.rule.as_deref()).or_default().push(finding);
+        }
+        let mut needs_gap = true;
+        for specification in &report.specifications {
+            let findings = by_rule.remove(&Some(specification.rule.as_str())).unwrap_or_default();
+            if needs_gap || !findings.is_empty() {
+                writeln!(out)?;
             }
-            if findings.len() > shown {
-                writeln!(out, "  and {} more; `--all` lists them", findings.len() - shown)?;
+            needs_gap = !findings.is_empty();
+            let status =
+                self.painted(if specification.passes { GOOD } else { BAD }, specification.status());
+            let name = self.painted(BOLD, &terminal::line(&specification.rule));
+            let known = if specification.passes || needs_gap { "" } else { "; all known" };
+            writeln!(out, "{status} {name} ({}{known})", specification.tally())?;
+            for failures in findings.chunk_by(|a, b| a.rule_text == b.rule_text) {
+                let Finding { rule_text, help, .. } = failures[0];
+                let mut left_out = specification.left_out.iter();
+                let more = left_out.find(|(demand, _)| Some(demand) == rule_text.as_ref());
+                self.examples(out, file, failures, more.map_or(0, |(_, more)| *more))?;
+                if let Some(help) = help {
+                    writeln!(
+                        out,
+                        "  {}",
+                        self.painted(DIM, &format!("instructions: {}", terminal::line(help)))
+                    )?;
+                }
             }
         }
-        if groups.is_empty() { Ok(()) } else { writeln!(out) }
+        Ok(())
+    }
+
+    /// Some of `findings`, of whose kind a further number were `left_out`.
+    fn examples(
+        &self,
+        out: &mut impl Write,
+        file: &str,
+        findings: &[&Finding],
+        left_out: usize,
+    ) -> io::Result<()> {
+        let total = findings.len() + left_out;
+        let wanted = if self.lists_all || total == EXAMPLES + 1 { total } else { EXAMPLES };
+        let shown = &findings[..wanted.min(findings.len())];
+        shown.iter().try_for_each(|finding| example(out, file, finding))?;
+        match total - shown.len() {
+            0 => Ok(()),
+            more => writeln!(out, "  and {more} more; `--all` lists them"),
+        }
     }
 
     fn verdict(&self, report: &FileReport) -> String {

@@ -44,7 +44,8 @@ impl Auditor<'_> {
             None if entities.stand_ins.iter().any(|it| it.name == name) => {}
             None => {
                 let message = format!("there is no entity {}", quoted(name));
-                self.note(option.offset, "unknown-entity", message).help = did_you_mean(name, known);
+                self.note(option.offset, "unknown-entity", message).help =
+                    did_you_mean(name, known);
             }
         }
     }
@@ -57,7 +58,8 @@ impl Auditor<'_> {
             let occurrence = own.strip_suffix("TYPE").unwrap_or(own);
             // An IfcWallStandardCase has an IfcWallType.
             let cases = ["", "STANDARDCASE", "ELEMENTEDCASE"];
-            name.allows_text(own) || cases.iter().any(|it| name.allows_text(&format!("{occurrence}{it}")))
+            name.allows_text(own)
+                || cases.iter().any(|it| name.allows_text(&format!("{occurrence}{it}")))
         };
         let attribute = Constraint::simple(0, "PredefinedType");
         let mut items = Vec::new();
@@ -85,7 +87,9 @@ impl Auditor<'_> {
             mistake.is_warning = meant.is_none() && items.contains(&"USERDEFINED");
             let all = listed(items.iter().map(|it| quoted(it)), "and");
             mistake.help = meant.or(Some(match mistake.is_warning {
-                true => format!("it matches only as a user-defined type; the standard ones are {all}"),
+                true => {
+                    format!("it matches only as a user-defined type; the standard ones are {all}")
+                }
                 false => format!("there are {all}"),
             }));
         }

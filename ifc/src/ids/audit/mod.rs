@@ -68,7 +68,8 @@ impl Auditor<'_> {
             let Facet::Entity(entity) = facet else { continue };
             let named = self.entity(entity);
             if !named.is_empty() && !named.iter().any(|it| selected.contains(it)) {
-                let message = "no instance that the specification applies to can be this".to_owned();
+                let message =
+                    "no instance that the specification applies to can be this".to_owned();
                 self.note(entity.name.offset, "contradiction", message);
             } else if !named.is_empty() && !is_narrowed {
                 (selected, is_narrowed) = (named, true);

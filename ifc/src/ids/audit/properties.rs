@@ -17,7 +17,8 @@ impl<'v> Auditor<'v> {
         types.dedup();
         match &facet.data_type {
             Some(wanted) if schema.find_type(wanted).is_none() => {
-                let known: Vec<_> = schema.types.iter().map(|it| it.name.to_ascii_uppercase()).collect();
+                let known: Vec<_> =
+                    schema.types.iter().map(|it| it.name.to_ascii_uppercase()).collect();
                 let message = format!("there is no data type {}", quoted(wanted));
                 self.note(facet.offset, "unknown-data-type", message).help =
                     did_you_mean(wanted, known.iter().map(String::as_str));
@@ -55,7 +56,9 @@ impl<'v> Auditor<'v> {
         }
         let properties = sets.iter().flat_map(|&set| &set.properties);
         let names = properties.clone().map(|it| it.name.as_str());
-        for option in facet.name.options.iter().filter(|it| !names.clone().any(|own| own == it.text)) {
+        for option in
+            facet.name.options.iter().filter(|it| !names.clone().any(|own| own == it.text))
+        {
             let message = format!("{} has no property {}", facet.set, quoted(&option.text));
             self.note(option.offset, "unknown-property", message).help =
                 did_you_mean(&option.text, names.clone());

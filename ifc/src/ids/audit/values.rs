@@ -39,7 +39,9 @@ impl Sort {
             Self::Integer => "the value is a whole number, written without a point",
             Self::Real => "the value is a number, written as in `1234.5`",
             Self::Boolean => "the value is `true` or `false`",
-            Self::Opaque => "the value is a list, a select or a reference, which an IDS cannot compare",
+            Self::Opaque => {
+                "the value is a list, a select or a reference, which an IDS cannot compare"
+            }
         }
     }
 }
@@ -48,7 +50,9 @@ impl Auditor<'_> {
     /// Notes each part of `wanted` that no value of any of `sorts` can meet.
     pub(super) fn value(&mut self, sorts: &[Sort], wanted: &Constraint) {
         let (schema, Some(&first)) = (self.version.entities.schema, sorts.first()) else { return };
-        for option in wanted.options.iter().filter(|it| !sorts.iter().any(|own| own.has(schema, it))) {
+        for option in
+            wanted.options.iter().filter(|it| !sorts.iter().any(|own| own.has(schema, it)))
+        {
             let items = if let Sort::Items(items) = first { items } else { &[] };
             let meant = did_you_mean(&option.text, items.iter().map(|&item| schema.item(item)));
             let message = format!("{} can never match", quoted(&option.text));
@@ -60,8 +64,8 @@ impl Auditor<'_> {
                 && wanted.limits.iter().all(|limit| sort.can_keep(limit))
         };
         if !sorts.iter().any(can_meet) {
-            self.note(wanted.offset, "impossible-value", format!("it can never be {wanted}")).help =
-                Some(first.in_words().to_owned());
+            self.note(wanted.offset, "impossible-value", format!("it can never be {wanted}"))
+                .help = Some(first.in_words().to_owned());
         }
     }
 }

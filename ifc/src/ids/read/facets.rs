@@ -8,7 +8,8 @@ use crate::ids::wording::quoted;
 use crate::ids::{EntityFacet, Facet, Link, PropertyFacet};
 use crate::markup::Element;
 
-const FACETS: [&str; 6] = ["entity", "attribute", "classification", "property", "material", "partOf"];
+const FACETS: [&str; 6] =
+    ["entity", "attribute", "classification", "property", "material", "partOf"];
 
 impl Reader {
     pub(super) fn facet(&mut self, parent: &Element, element: &Element) -> Option<Facet> {
@@ -76,7 +77,8 @@ impl Reader {
 
     fn link(&mut self, element: &Element) -> Option<Link> {
         let Some(written) = element.get("relation") else { return Some(Link::Any) };
-        let has_word = |name: &str, word: &str| name.split(' ').any(|it| it.eq_ignore_ascii_case(word));
+        let has_word =
+            |name: &str, word: &str| name.split(' ').any(|it| it.eq_ignore_ascii_case(word));
         let is_meant = |name: &str| written.split_whitespace().all(|word| has_word(name, word));
         let Some((link, name)) = Link::NAMED.into_iter().find(|(_, name)| is_meant(name)) else {
             let message = format!("IDS has no relation {}", quoted(written));

@@ -120,7 +120,8 @@ impl Reader {
         if field("title").is_none() {
             self.warn(root, "the title is missing");
         }
-        let is_address = |it: &Element| it.text.split_once('@').is_some_and(|it| it.1.contains('.'));
+        let is_address =
+            |it: &Element| it.text.split_once('@').is_some_and(|it| it.1.contains('.'));
         if let Some(author) = field("author").filter(|it| !is_address(it)) {
             self.warn(author, "the author is no e-mail address");
         }
@@ -157,7 +158,8 @@ impl Reader {
         let mut requirements = Vec::new();
         if let Some(list) = element.child("requirements") {
             if cardinality == Cardinality::Prohibited && !list.children.is_empty() {
-                let message = "a specification that prohibits its instances cannot have requirements";
+                let message =
+                    "a specification that prohibits its instances cannot have requirements";
                 self.error(list, message).help =
                     Some("move them into the applicability, or change `maxOccurs`".to_owned());
             }

@@ -68,7 +68,9 @@ impl Reader {
         if text.trim().is_empty() {
             return None;
         }
-        if text.trim_matches([' ', '\t']).starts_with('\n') || text.trim_matches([' ', '\t']).ends_with('\n') {
+        if text.trim_matches([' ', '\t']).starts_with('\n')
+            || text.trim_matches([' ', '\t']).ends_with('\n')
+        {
             self.warn(element, "the line breaks around the value are left out");
             text = text.trim();
         }
@@ -119,7 +121,9 @@ impl Reader {
     fn pattern(&mut self, element: &Element, source: &str) -> Option<Pattern> {
         let compiled = self.patterns.entry(source.to_owned()).or_insert_with(|| {
             if self.pattern_bytes > MAX_PATTERNS_MIB << 20 {
-                return Err(format!("the file's patterns pass the limit of {MAX_PATTERNS_MIB} MiB"));
+                return Err(format!(
+                    "the file's patterns pass the limit of {MAX_PATTERNS_MIB} MiB"
+                ));
             }
             let compiled = Pattern::new(source);
             // One that fails may have been built up to its own limit first.

@@ -70,6 +70,8 @@ pub(super) struct Html {
     files: Vec<String>,
     /// A row of the table for each file.
     file_rows: String,
+    /// A row of another table for each specification of an IDS, in each file.
+    specification_rows: String,
     /// Each message once, with its number. Many findings have the same.
     messages: HashMap<String, usize>,
     /// By severity, kind, rule and the rule's text.
@@ -79,6 +81,7 @@ pub(super) struct Html {
 impl Html {
     pub fn add(&mut self, report: &FileReport) {
         self.file_rows += &file_row(report);
+        self.specification_rows += &specification_rows(report);
         let schema = report.schema.as_deref().unwrap_or_default();
         // In a schema, each mistake has a help of its own.
         let is_schema = matches!(report.layout, Layout::Excerpts(_));
@@ -116,6 +119,10 @@ impl Html {
         writeln!(out, "{HEAD}\n<title>Findings in {subject}</title>\n<style>\n{style}</style>")?;
         writeln!(out, "<h1>Findings in {subject}</h1>")?;
         writeln!(out, "<table>\n<tr><th>File<th>Schema<th>Result\n{}</table>", self.file_rows)?;
+        if !self.specification_rows.is_empty() {
+            let (titles, rows) = ("<th>File<th>Specification<th>Result", &self.specification_rows);
+            writeln!(out, "<table>\n<tr>{titles}\n{rows}</table>")?;
+        }
         writeln!(out, "<search>\n{}", self.severity_boxes())?;
         let hint = "Filter by rule, GlobalId, name, line or any words";
         writeln!(
@@ -176,6 +183,18 @@ fn file_row(report: &FileReport) -> String {
     row += &format!("<td>{}", if is_unread { "not checked".to_owned() } else { report.tally() });
     row.extend(report.error.iter().map(|error| format!("<pre>{}</pre>", text(&error.to_string()))));
     row + "\n"
+}
+
+fn specification_rows(report: &FileReport) -> String {
+    let row = |it: &super::SpecificationReport| {
+        let (file, name, status) = (text(&report.file), text(&it.rule), it.status());
+        let class = if it.passes { "" } else { "error" };
+        format!(
+            "<tr><td>{file}<td>{name}<td><strong class=\"{class}\">{status}</strong> {}\n",
+            it.tally()
+        )
+    };
+    report.specifications.iter().map(row).collect()
 }
 
 fn row(file: usize, finding: &Finding, message: usize) -> Row {
