@@ -1,10 +1,11 @@
-//! A user's own rules, buildingSMART's agreements, baselines and the HTML report.
+//! A user's own rules, buildingSMART's agreements, IDS, baselines and the HTML report.
 
 mod agreements;
 mod baseline;
 #[path = "../desk/mod.rs"]
 mod desk;
 mod html;
+mod ids;
 mod rules;
 
 use serde_json::Value;

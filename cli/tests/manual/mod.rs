@@ -42,13 +42,15 @@ fn the_pages_show_what_happens() {
     assert!(follow(include_str!("../../../docs/rules.md")) > 2);
     assert!(follow(include_str!("../../../docs/agreements.md")) > 0);
     assert!(follow(include_str!("../../../docs/baseline.md")) > 1);
+    assert!(follow(include_str!("../../../docs/ids.md")) > 1);
 }
 
 /// Runs each `console` block of `page`, and returns the number of commands. It saves each `express`
 /// block under its schema's name, and makes each change in a `diff` block to `room.ifc`.
 fn follow(page: &str) -> usize {
     let view = include_str!("../../../examples/handover.mvdxml");
-    let desk = Desk::with(&[("room.ifc", ROOM), ("handover.mvdxml", view)]);
+    let ids = include_str!("../../../examples/handover.ids");
+    let desk = Desk::with(&[("room.ifc", ROOM), ("handover.mvdxml", view), ("handover.ids", ids)]);
     let page = page.replace("\r\n", "\n");
     let mut commands = 0;
     for block in page.split("```").skip(1).step_by(2) {
