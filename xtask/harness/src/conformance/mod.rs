@@ -20,6 +20,7 @@ mod coverage;
 mod editing;
 mod findings;
 mod further_rules;
+mod ids;
 mod migration;
 mod no_toolchain;
 mod property_sets;
@@ -171,6 +172,7 @@ pub fn run(expressc: &Path, data: &Path) -> Result<ExitCode> {
     editing::run(&mut run)?;
     property_sets::run(&mut run)?;
     further_rules::run(&mut run)?;
+    ids::run(&mut run)?;
     round_trips::run(&mut run)?;
     schemas::run(&mut run)?;
     xsd::run(&mut run)?;
