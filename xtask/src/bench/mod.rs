@@ -4,6 +4,7 @@ mod builds;
 mod chart;
 mod compiled;
 mod elements;
+mod ids;
 mod inputs;
 mod interpreted;
 mod measure;
@@ -56,6 +57,7 @@ enum Part {
     Xml,
     Concepts,
     Agreements,
+    Ids,
     Build,
 }
 
@@ -97,6 +99,7 @@ pub fn run(options: &Options) -> Result<()> {
             Part::Xml => bench.xml(),
             Part::Concepts => bench.concepts(),
             Part::Agreements => bench.agreements(),
+            Part::Ids => bench.ids(),
             Part::Build => builds::run(&bench.folder, options.runs),
         }?;
     }

@@ -10,6 +10,7 @@ pub struct Peers {
     python: Option<OsString>,
     ifc_lite: Option<PathBuf>,
     has_web_ifc: bool,
+    has_ifctester: bool,
     /// A line for each peer: its version, or how to get it.
     pub versions: Vec<String>,
 }
@@ -18,7 +19,7 @@ fn own(file: &str) -> PathBuf {
     workspace::root().join("xtask/peers").join(file)
 }
 
-fn answer(command: &mut Command) -> Option<String> {
+pub fn answer(command: &mut Command) -> Option<String> {
     let output = command.output().ok().filter(|output| output.status.success())?;
     Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
@@ -27,6 +28,7 @@ impl Peers {
     pub fn find(folder: &Path) -> Self {
         let python = std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
         let shell = answer(Command::new(&python).arg(own("ifcopenshell_peer.py")).arg("version"));
+        let tester = answer(Command::new(&python).arg(own("ifctester_peer.py")).arg("version"));
         let web = answer(Command::new("node").arg(own("web_ifc_peer.js")));
         let cargo = |arguments: &[&str]| {
             let mut command = workspace::cargo();
@@ -41,12 +43,14 @@ impl Peers {
         Self {
             versions: vec![
                 line("IfcOpenShell", &shell, "pip install ifcopenshell pytest, or set PYTHON"),
+                line("ifctester", &tester, "pip install ifctester"),
                 line("ifc-lite-core", &lite, "xtask/peers/ifc-lite did not build"),
                 line("web-ifc", &web, "npm install web-ifc; NODE_PATH names its node_modules"),
             ],
             python: shell.map(|_| python),
             ifc_lite: lite.map(|_| folder.join("ifc-lite/release/ifc-lite-peer")),
             has_web_ifc: web.is_some(),
+            has_ifctester: tester.is_some(),
         }
     }
 
@@ -61,6 +65,10 @@ impl Peers {
         let mut command = Command::new(self.python.as_ref()?);
         command.arg(own(script)).args(arguments);
         Some(command)
+    }
+
+    pub fn ifctester(&self, arguments: &[&dyn AsRef<OsStr>]) -> Option<Command> {
+        self.python("ifctester_peer.py", arguments).filter(|_| self.has_ifctester)
     }
 
     pub fn ifc_lite(&self, model: &Path) -> Option<Command> {
