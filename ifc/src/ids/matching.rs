@@ -10,7 +10,7 @@ use super::{Cardinality, EntityFacet, Facet, PropertyFacet};
 use crate::names::Entity;
 use crate::{Measure, Property, PropertySet, PropertyValue};
 
-/// Of several, the greatest counts.
+/// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Match {
     Yes,
@@ -23,15 +23,23 @@ impl Match {
     fn yes_if(matches: bool) -> Self {
         if matches { Self::Yes } else { Self::No }
     }
+}
 
-    /// Yes if each is, and there is one.
-    fn all(matches: impl Iterator<Item = Self>) -> Self {
-        matches.max().unwrap_or(Self::Absent)
-    }
+/// How many must match, where a facet names several attributes, sets or properties.
+#[derive(Clone, Copy)]
+pub(super) enum Quantifier {
+    Each,
+    Any,
+}
 
-    /// Yes if one is.
-    fn any(matches: impl Iterator<Item = Self>) -> Self {
-        matches.min().unwrap_or(Self::Absent)
+impl Quantifier {
+    /// The worst of `matches`, or the best.
+    fn of(self, matches: impl Iterator<Item = Match>) -> Match {
+        match self {
+            Self::Each => matches.max(),
+            Self::Any => matches.min(),
+        }
+        .unwrap_or(Match::Absent)
     }
 }
 
@@ -42,6 +50,11 @@ impl Cardinality {
             Self::Optional => found != Match::No,
             Self::Prohibited => found != Match::Yes,
         }
+    }
+
+    /// One prohibited thing is enough to fail.
+    pub fn quantifier(self) -> Quantifier {
+        if self == Self::Prohibited { Quantifier::Any } else { Quantifier::Each }
     }
 }
 
@@ -78,32 +91,31 @@ impl Facet {
         }
     }
 
-    pub fn test(&self, subject: &Subject<'_, '_>) -> Match {
+    pub fn test(&self, subject: &Subject<'_, '_>, quantifier: Quantifier) -> Match {
         match self {
             Self::Entity(entity) => Match::yes_if(entity.matches(subject)),
             Self::Attribute { name, value } => {
-                let (mut blanks, mut values) = (None, None);
-                for (_, datum) in attributes(name, subject) {
-                    let worst = if datum == Datum::Blank { &mut blanks } else { &mut values };
-                    *worst = (*worst).max(Some(Match::yes_if(allows(value.as_ref(), datum))));
+                let data = || attributes(name, subject).map(|(_, datum)| datum);
+                let values = data().filter(|&datum| datum != Datum::Blank);
+                match quantifier.of(values.map(|it| Match::yes_if(allows(value.as_ref(), it)))) {
+                    Match::Absent if data().next().is_some() => Match::No,
+                    found => found,
                 }
-                values.or(blanks).unwrap_or(Match::Absent)
             }
             Self::Classification { system, value } => {
                 let matches = |class: &Class<'_>| {
                     allows_any(system.as_ref(), class.system.as_slice())
                         && allows_any(value.as_ref(), &class.codes)
                 };
-                Match::any(subject.classes().iter().map(matches).map(Match::yes_if))
+                Quantifier::Any.of(subject.classes().iter().map(matches).map(Match::yes_if))
             }
-            Self::Property(property) => property.test(subject),
+            Self::Property(property) => property.test(subject, quantifier),
             Self::Material { value } => match subject.materials() {
                 Some(names) => Match::yes_if(allows_any(value.as_ref(), names)),
                 None => Match::Absent,
             },
-            Self::PartOf { whole, link } => {
-                Match::any(subject.wholes(*link).iter().map(|it| Match::yes_if(whole.matches(it))))
-            }
+            Self::PartOf { whole, link } => Quantifier::Any
+                .of(subject.wholes(*link).iter().map(|it| Match::yes_if(whole.matches(it)))),
         }
     }
 }
@@ -127,10 +139,9 @@ impl EntityFacet {
 }
 
 impl PropertyFacet {
-    /// Each set that it names must have the property, and each property that it names must fit.
-    fn test(&self, subject: &Subject<'_, '_>) -> Match {
-        let in_set = |set| Match::all(self.properties(set).map(|it| self.test_one(it, subject)));
-        Match::all(self.sets(subject).map(in_set))
+    fn test(&self, subject: &Subject<'_, '_>, quantifier: Quantifier) -> Match {
+        let in_set = |set| quantifier.of(self.properties(set).map(|it| self.test_one(it, subject)));
+        quantifier.of(self.sets(subject).map(in_set))
     }
 
     pub fn sets<'s, 'm>(
@@ -162,7 +173,7 @@ impl PropertyFacet {
             Err(_) | Ok(PropertyValue::Reference(_) | PropertyValue::Complex(_)) => Match::No,
             Ok(value) => match value.single() {
                 Some(only) => fits(&only),
-                None => Match::any(value.columns().iter().flatten().map(fits)),
+                None => Quantifier::Any.of(value.columns().iter().flatten().map(fits)),
             },
         }
     }

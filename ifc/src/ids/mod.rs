@@ -15,7 +15,7 @@ mod wording;
 
 pub use audit::{Version, audit};
 pub use read::MAX_MIB;
-pub use run::{Verdict, check};
+pub use run::{LeftOut, Verdict, check};
 
 use constraint::Constraint;
 

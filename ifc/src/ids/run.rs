@@ -4,7 +4,7 @@ use express_runtime::dictionary::EntityId;
 use express_runtime::{Finding, FindingKind, Instance, Store};
 
 use super::entities::entity_of;
-use super::matching::Match;
+use super::matching::{Match, Quantifier};
 use super::subject::{Context, Subject};
 use super::wording::listed;
 use super::{Cardinality, Facet, Requirement, Specification};
@@ -19,8 +19,19 @@ pub struct Verdict {
     /// One for each requirement that an instance fails, and none only if the model passes. They have
     /// the specification's name as their rule, and the requirement as its text.
     pub findings: Vec<Finding>,
-    /// Requirements, each with the number of its findings that were not made.
-    pub left_out: Vec<(String, usize)>,
+    /// For each requirement that has more failures than findings.
+    pub left_out: Vec<LeftOut>,
+}
+
+/// The failures of one requirement for which no finding was made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LeftOut {
+    /// The requirement, as in its findings.
+    pub demand: String,
+    /// The instructions, as in its findings.
+    pub help: Option<String>,
+    /// How many there are.
+    pub count: usize,
 }
 
 /// The failures of one requirement.
@@ -101,7 +112,11 @@ pub fn check(
 
 impl Specification {
     fn test<'m>(&self, subject: &Subject<'_, 'm>, most: usize, tally: &mut Tally<'m>) {
-        if !self.applicability.iter().all(|facet| facet.test(subject) == Match::Yes) {
+        if !self
+            .applicability
+            .iter()
+            .all(|facet| facet.test(subject, Quantifier::Any) == Match::Yes)
+        {
             return;
         }
         let mut has_failed = self.cardinality == Cardinality::Prohibited;
@@ -109,7 +124,7 @@ impl Specification {
             tally.failures[0].add(subject.instance, most, || "this is one".to_owned());
         }
         for (it, failures) in self.requirements.iter().zip(&mut tally.failures) {
-            if !it.cardinality.accepts(it.facet.test(subject)) {
+            if !it.cardinality.accepts(it.facet.test(subject, it.cardinality.quantifier())) {
                 has_failed = true;
                 failures.add(subject.instance, most, || it.facet.found(it.cardinality, subject));
             }
@@ -167,7 +182,7 @@ impl Specification {
                 verdict.findings.push(finding);
             }
             if failures.count > most {
-                verdict.left_out.push((demand, failures.count - most));
+                verdict.left_out.push(LeftOut { demand, help, count: failures.count - most });
             }
         }
         verdict

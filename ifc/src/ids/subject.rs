@@ -42,7 +42,7 @@ pub(super) struct Subject<'c, 'm> {
     classes: OnceCell<Vec<Class<'m>>>,
     materials: OnceCell<Option<Vec<&'m str>>>,
     /// For each [`Link`].
-    wholes: [OnceCell<Vec<Subject<'c, 'm>>>; Link::Any as usize + 1],
+    wholes: [OnceCell<Vec<Subject<'c, 'm>>>; Link::NAMED.len() + 1],
 }
 
 /// One classification of an instance.
@@ -143,11 +143,11 @@ impl<'c, 'm> Subject<'c, 'm> {
     /// What it is a part of, directly or not, the nearest first.
     pub fn wholes(&self, link: Link) -> &[Self] {
         self.wholes[link as usize].get_or_init(|| {
-            let mut seen = HashSet::from_iter([self.instance]);
+            let (relations, mut seen) = (relations(link), HashSet::from_iter([self.instance]));
             let (mut wholes, mut level) = (Vec::new(), vec![self.instance]);
             for _ in 0..MAX_DEPTH {
                 for part in std::mem::take(&mut level) {
-                    relations(link).iter().for_each(|it| it.collect_parents(part, &mut level));
+                    relations.iter().for_each(|it| it.collect_parents(part, &mut level));
                 }
                 level.retain(|&whole| seen.insert(whole));
                 if level.is_empty() {
@@ -160,15 +160,14 @@ impl<'c, 'm> Subject<'c, 'm> {
     }
 }
 
-fn relations(link: Link) -> &'static [&'static Relation] {
-    static ALL: [&Relation; 6] = [&AGGREGATES, &GROUPS, &CONTAINS, &NESTS, &VOIDS, &FILLS];
+fn relations(link: Link) -> Vec<&'static Relation> {
     match link {
-        Link::Aggregates => &ALL[0..1],
-        Link::Group => &ALL[1..2],
-        Link::Container => &ALL[2..3],
-        Link::Nests => &ALL[3..4],
-        Link::Opening => &ALL[4..],
-        Link::Any => &ALL,
+        Link::Aggregates => vec![&AGGREGATES],
+        Link::Group => vec![&GROUPS],
+        Link::Container => vec![&CONTAINS],
+        Link::Nests => vec![&NESTS],
+        Link::Opening => vec![&VOIDS, &FILLS],
+        Link::Any => Link::NAMED.into_iter().flat_map(|(named, _)| relations(named)).collect(),
     }
 }
 

@@ -91,7 +91,7 @@ fn called(noun: &str, name: &Constraint) -> String {
 }
 
 impl Facet {
-    /// What it requires, as a sentence.
+    /// What it requires, as a sentence. Baselines know a requirement by it, so keep its words.
     pub fn demand(&self, cardinality: Cardinality) -> String {
         let be = |value: &Option<Constraint>| match value {
             Some(value) => format!("be {value}"),

@@ -84,7 +84,7 @@ fn escaped(text: &str) -> String {
 
 fn description(findings: &[&Finding]) -> String {
     let mut lines = Vec::new();
-    for alike in findings.chunk_by(|a, b| a.rule_text == b.rule_text) {
+    for alike in findings.chunk_by(super::are_alike) {
         for finding in alike.iter().take(EXAMPLES) {
             let [global_id, name] = global_id_and_name(finding);
             let who =

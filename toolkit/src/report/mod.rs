@@ -122,7 +122,7 @@ impl FileReport {
     /// How many findings it has, in words.
     fn tally(&self) -> String {
         let noun = if self.baseline.is_some() { "new finding" } else { "finding" };
-        let left_out = self.specifications.iter().flat_map(|it| &it.left_out).map(|(_, more)| more);
+        let left_out = self.specifications.iter().flat_map(|it| &it.left_out).map(|it| it.count);
         let mut tally = match self.findings.len() + left_out.sum::<usize>() {
             0 => format!("no {noun}s"),
             found => count(found, noun),
@@ -200,6 +200,11 @@ fn clipped(text: &str, limit: usize) -> String {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }
+}
+
+/// Whether two findings of one rule can stand under one requirement, with one help.
+fn are_alike(a: &&Finding, b: &&Finding) -> bool {
+    (&a.rule_text, &a.help) == (&b.rule_text, &b.help)
 }
 
 fn as_finding(diagnostic: &Diagnostic) -> Finding {

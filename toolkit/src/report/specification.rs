@@ -1,6 +1,7 @@
 //! The result of one specification of an IDS.
 
 use express_diff::count;
+use express_ifc::ids::LeftOut;
 
 /// How a model fares with one specification of an IDS.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,8 +21,7 @@ pub struct SpecificationReport {
     pub applicable: usize,
     /// How many of those fail.
     pub failed: usize,
-    /// Requirements, each with the number of its findings that were not kept.
-    pub(crate) left_out: Vec<(String, usize)>,
+    pub(crate) left_out: Vec<LeftOut>,
 }
 
 impl SpecificationReport {

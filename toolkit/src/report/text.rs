@@ -116,11 +116,14 @@ impl Text {
             let name = self.painted(BOLD, &terminal::line(&specification.rule));
             let known = if specification.passes || needs_gap { "" } else { "; all known" };
             writeln!(out, "{status} {name} ({}{known})", specification.tally())?;
-            for failures in findings.chunk_by(|a, b| a.rule_text == b.rule_text) {
+            let mut left_out: HashMap<_, usize> = HashMap::new();
+            for it in &specification.left_out {
+                *left_out.entry((Some(&*it.demand), it.help.as_deref())).or_default() += it.count;
+            }
+            for failures in findings.chunk_by(super::are_alike) {
                 let Finding { rule_text, help, .. } = failures[0];
-                let mut left_out = specification.left_out.iter();
-                let more = left_out.find(|(demand, _)| Some(demand) == rule_text.as_ref());
-                self.examples(out, file, failures, more.map_or(0, |(_, more)| *more))?;
+                let more = left_out.remove(&(rule_text.as_deref(), help.as_deref()));
+                self.examples(out, file, failures, more.unwrap_or(0))?;
                 if let Some(help) = help {
                     writeln!(
                         out,
