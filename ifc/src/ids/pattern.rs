@@ -1,8 +1,9 @@
 //! The regular expressions of XML Schema (part 2, appendix F), translated for `regex-automata`.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use regex_automata::meta::Regex;
+use unicode_blocks::{UnicodeBlock, find_unicode_block};
 
 /// In bytes.
 const LONGEST: usize = 64 << 10;
@@ -22,6 +23,14 @@ const RENAMED_BLOCKS: [(&str, &str); 3] = [
     ("PrivateUse", "PrivateUseArea"),
     ("CombiningMarksforSymbols", "CombiningDiacriticalMarksforSymbols"),
 ];
+
+/// Every block begins at a multiple of 16.
+static BLOCKS: LazyLock<Vec<UnicodeBlock>> = LazyLock::new(|| {
+    let mut blocks: Vec<_> =
+        ('\0'..=char::MAX).step_by(16).filter_map(find_unicode_block).collect();
+    blocks.dedup();
+    blocks
+});
 
 #[derive(Clone, Debug)]
 pub(super) struct Pattern {
@@ -227,6 +236,7 @@ impl Translator<'_> {
         match self.next() {
             None => Err("a `[` is not closed".to_owned()),
             Some('\\') => self.escape(),
+            Some('[') => Err("inside a class, a `[` needs a backslash".to_owned()),
             Some(letter) => Ok(Atom::One(letter)),
         }
     }
@@ -277,9 +287,8 @@ fn ensure_is_shallow(depth: usize) -> Result<(), String> {
 /// The range of the block whose name, without spaces, is `name`.
 fn block(name: &str) -> Option<String> {
     let name = RENAMED_BLOCKS.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| new);
-    // Every block begins at a multiple of 16.
-    let mut blocks = ('\0'..=char::MAX).step_by(16).filter_map(unicode_blocks::find_unicode_block);
-    let found = blocks.find(|it| it.name().chars().filter(|&it| it != ' ').eq(name.chars()))?;
+    let found =
+        BLOCKS.iter().find(|it| it.name().chars().filter(|&it| it != ' ').eq(name.chars()))?;
     Some(format!(r"\x{{{:X}}}-\x{{{:X}}}", found.start(), found.end()))
 }
 
@@ -317,6 +326,7 @@ fn a_faulty_pattern_is_refused_with_its_cause() {
         ("(a", "not closed"),
         ("a)", "closes nothing"),
         ("[a", "not closed"),
+        ("[a-z[0-9]]", "backslash"),
         ("*a", "nothing to repeat"),
         ("a{,2}", "a count"),
         ("[z-a]", "range"),

@@ -17,6 +17,8 @@ pub struct Element {
     pub place: Place,
     /// Where its start tag begins in the text, in bytes.
     pub offset: usize,
+    /// Where its end tag ends.
+    pub end: usize,
     pub children: Vec<Element>,
     /// The text directly inside it.
     pub text: String,
@@ -39,11 +41,15 @@ impl Element {
                     return Err(place.problem(message));
                 }
                 Ok(Event::Start(tag)) => open.push(Self::new(&tag, place, lines.position)?),
-                Ok(Event::End(_)) => match (open.pop(), open.last_mut()) {
-                    (Some(closed), Some(parent)) => parent.children.push(closed),
-                    (Some(root), None) => return Ok(root),
-                    (None, _) => return Err(place.problem("an end tag closes nothing")),
-                },
+                Ok(Event::End(_)) => {
+                    let closed =
+                        open.pop().ok_or_else(|| place.problem("an end tag closes nothing"))?;
+                    let closed = Self { end: reader.buffer_position() as usize, ..closed };
+                    match open.last_mut() {
+                        Some(parent) => parent.children.push(closed),
+                        None => return Ok(closed),
+                    }
+                }
                 Ok(Event::Eof) => {
                     let name = open.last().map_or("the XML", |element| &element.name);
                     return Err(place.problem(format!("the file ends before `{name}` does")));
@@ -72,7 +78,15 @@ impl Element {
             let value = value.unwrap_or_else(|_| attribute.value.clone());
             attributes.push((attribute.key.local_name().as_ref().to_owned(), value.into_owned()));
         }
-        Ok(Self { name, place, offset, children: Vec::new(), text: String::new(), attributes })
+        Ok(Self {
+            name,
+            place,
+            offset,
+            end: offset,
+            children: Vec::new(),
+            text: String::new(),
+            attributes,
+        })
     }
 
     /// The name of the first element in `text`, if only a prolog comes before it.

@@ -52,7 +52,15 @@ impl Reader {
     fn entity(&mut self, element: &Element) -> Option<EntityFacet> {
         self.expect_children(element, &["name", "predefinedType"]);
         let predefined_type = self.optional(element, "predefinedType");
-        Some(EntityFacet { name: self.required(element, "name")?, predefined_type })
+        let name = self.required(element, "name")?;
+        let is_amiss =
+            |text: &str| text.contains(|it: char| it.is_lowercase() || it.is_whitespace());
+        for option in name.options.iter().filter(|it| is_amiss(&it.text)) {
+            let message = format!("{} matches nothing", quoted(&option.text));
+            self.warn(element, message).help =
+                Some("an entity's name must be in upper case, with no space".to_owned());
+        }
+        Some(EntityFacet { name, predefined_type })
     }
 
     fn property(&mut self, element: &Element) -> Option<PropertyFacet> {

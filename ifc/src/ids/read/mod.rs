@@ -36,6 +36,9 @@ impl Document {
         if text.get(..root.offset).is_some_and(|prolog| prolog.contains("<!ENTITY")) {
             return Err(whole.problem("the DOCTYPE declares entities, which are refused"));
         }
+        if text.get(root.end..).and_then(Element::root_name).is_some() {
+            return Err(whole.problem("it goes on after the end of `ids`"));
+        }
         let mut reader = Reader::default();
         let specifications = reader.document(&root);
         Ok(Self { text, specifications, mistakes: reader.mistakes })
@@ -80,12 +83,15 @@ impl Reader {
         }
     }
 
-    /// Warns of each attribute that is not among the `known`, and declares no namespace.
+    /// Notes each attribute that is not among the `known`. It is an error if to ignore it could
+    /// turn a requirement round.
     fn expect_attributes(&mut self, element: &Element, known: &[&str]) {
-        for (name, value) in element.attributes() {
-            if !known.iter().any(|it| it.eq_ignore_ascii_case(name)) && !value.starts_with("http") {
-                let message = format!("`{}` has no {}; it is ignored", element.name, quoted(name));
-                self.warn(element, message).help = did_you_mean(name, known.iter().copied());
+        let is_known = |name: &str| known.iter().any(|it| it.eq_ignore_ascii_case(name));
+        for (name, _) in element.attributes().filter(|(name, _)| !is_known(name)) {
+            let message = format!("`{}` has no attribute {}", element.name, quoted(name));
+            match did_you_mean(name, known.iter().copied()) {
+                Some(meant) if is_decisive(name) => self.error(element, message).help = Some(meant),
+                meant => self.warn(element, message + "; it is ignored").help = meant,
             }
         }
     }
@@ -243,6 +249,11 @@ impl Reader {
             }
         })
     }
+}
+
+/// Whether `name` resembles that of an attribute on which a verdict depends.
+fn is_decisive(name: &str) -> bool {
+    did_you_mean(name, ["cardinality", "dataType", "relation", "minOccurs", "maxOccurs"]).is_some()
 }
 
 /// The attributes that [`Reader::draft_cardinality`] reads.

@@ -85,6 +85,7 @@ impl Reader {
         }
         for child in children {
             match (RESTRICTIONS.into_iter().find(|name| child.is(name)), child.exact("value")) {
+                (None, Some("preserve")) if child.is("whiteSpace") => {}
                 (None, _) => self.unknown_child(restriction, child, &RESTRICTIONS),
                 (Some(kind), None) => _ = self.error(child, format!("`{kind}` needs a `value`")),
                 (Some("enumeration"), Some(text)) => options.push(Literal::new(child.offset, text)),
