@@ -113,11 +113,14 @@ impl Batch {
             });
             let model = match opened {
                 Ok(model) => model.settled(options),
-                // That it is no model is a fault only for the check against the schema.
-                Err(error) if checks.omits_schema => {
-                    return FileReport::failed(&name, Error::other(error));
+                Err(error) => {
+                    // That it is no model is a fault only for the check against the schema.
+                    let error = if checks.omits_schema { Error::other(error) } else { error };
+                    return FileReport {
+                        time: schemas.host.now(),
+                        ..FileReport::failed(&name, error)
+                    };
                 }
-                Err(error) => return FileReport::failed(&name, error),
             };
             progress(size / 2);
             let instances = model.store().len().max(1) as u64;

@@ -8,7 +8,6 @@ use express_ifc::facts;
 use express_ifc::ids::{self, Document, Mistake, Specification, Verdict, Version};
 use express_parser::ast::Span;
 use express_parser::{Diagnostic, Severity, Source};
-use express_runtime::FindingKind;
 
 use crate::schemas::Network;
 use crate::terminal::shown;
@@ -120,10 +119,6 @@ impl IdsFile {
                 .warn(format_args!("{name}: and {more} more; `ids` without a model lists them"));
         }
     }
-
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.content.specifications.iter().map(|it| it.name.as_str())
-    }
 }
 
 fn ensure_is_ifc(schema: &Schema) -> Result<()> {
@@ -146,6 +141,12 @@ fn version(schema: &Schema) -> Result<Version> {
 }
 
 impl Checks {
+    /// The `rule` of the findings of each specification.
+    pub(super) fn ids_rules(&self) -> Vec<String> {
+        let specifications = self.ids_files.iter().flat_map(|file| &file.content.specifications);
+        unique_names(specifications.map(|it| it.name.as_str()))
+    }
+
     /// Adds to `report` how `model` fares with each specification. An error says why that is unsure.
     pub(super) fn run_ids(&self, model: &Model, report: &mut FileReport) -> Result<()> {
         if self.ids_files.is_empty() {
@@ -157,9 +158,8 @@ impl Checks {
             file.warning.call_once(|| file.warn_of_mistakes());
             all.extend(file.content.specifications.iter().map(|it| (file, it)));
         }
-        let rules = unique_names(all.iter().map(|(_, it)| it.name.as_str()));
-        let mut all: Vec<_> = all.into_iter().zip(rules).collect();
-        all.retain(|(_, rule)| !self.ignores_rule(rule, FindingKind::Ids));
+        let mut all: Vec<_> = all.into_iter().zip(self.ids_rules()).collect();
+        all.retain(|(_, rule)| !self.ignored.contains(rule));
         let specifications: Vec<_> = all.iter().map(|((_, it), _)| *it).collect();
         let has_baseline = self.baseline.is_some() || self.is_for_baseline;
         let most = self.most_failures.filter(|_| !has_baseline).unwrap_or(usize::MAX);

@@ -72,6 +72,7 @@ impl Checks {
 
     /// Leaves out the findings of a rule (`Entity.Label`), of an entity, type, set or concept, or of
     /// the kind `syntax`, `header`, `template`, `global-id` or `concept`, in any letter case.
+    /// A specification of an IDS is left out by exactly its name.
     pub fn ignore(mut self, rule: impl Into<String>) -> Self {
         let rule = rule.into();
         self.views.iter_mut().for_each(|view| view.ignored_everywhere.push(rule.clone()));
@@ -265,9 +266,8 @@ impl Checks {
     /// and a view those of its concepts.
     fn may_have(&self, rule: &str, prepared: &Prepared) -> bool {
         let mut clauses = prepared.rules.iter().flatten().copied().flatten();
-        let mut specifications = self.ids_files.iter().flat_map(IdsFile::names);
         clauses.any(|clause| names(rule, &clause.name, FindingKind::Rule))
-            || specifications.any(|name| names(rule, name, FindingKind::Ids))
+            || self.ids_rules().iter().any(|name| name == rule)
             || (self.wants_agreements && agreements::may_have(rule))
             || ((self.wants_sets || self.wants_agreements) && !facts::looks_like_declaration(rule))
             || (self.wants_global_ids && rule.eq_ignore_ascii_case(FindingKind::GlobalId.as_str()))
