@@ -1,11 +1,11 @@
 //! `expressc ids`
 
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use express_toolkit::internal::save;
+use express_toolkit::internal::{save, shown};
 use express_toolkit::{
-    Batch, Checks, FileReport, Format, Outcome, Printer, Report, Result, Schemas,
+    Batch, Checks, FileReport, Format, ModelFormat, Outcome, Printer, Report, Result, Schemas,
 };
 
 use crate::baselines::Baselines;
@@ -78,6 +78,13 @@ impl Arguments {
         let schemas = schemas.clone().jobs(self.jobs.unwrap_or(0));
         self.output.take_if(|path| is_dash(path));
         let outcome = match self.output.clone() {
+            Some(path) if self.reads(&path) => {
+                tell(format_args!(
+                    "error: the report would replace {}, which is an input",
+                    shown(&path)
+                ));
+                return Ok(Outcome::CouldNotRun);
+            }
             Some(path) => {
                 let mut report = Vec::new();
                 let outcome = self.report(&schemas, &mut report)?;
@@ -91,6 +98,14 @@ impl Arguments {
             None => self.report(&schemas, io::stdout())?,
         };
         self.baselines.finish(outcome, &schemas)
+    }
+
+    /// Whether `path` is one of the files that are given, or a model in one of the folders.
+    fn reads(&self, path: &Path) -> bool {
+        let Ok(existing) = path.canonicalize() else { return false };
+        let mut inputs = self.spec.iter().chain(&self.models).flat_map(|it| it.canonicalize());
+        let is_model = ModelFormat::of(path).is_ok();
+        inputs.any(|input| input == existing || is_model && existing.starts_with(input))
     }
 
     fn report(&mut self, schemas: &Schemas, out: impl Write + Send) -> Result<Outcome> {

@@ -34,6 +34,8 @@ const DOORS: &str = "
 #50=IFCRELAGGREGATES('0000000000000000000050',$,$,$,#12,(#13));
 #51=IFCRELNESTS('0000000000000000000051',$,$,$,#11,(#12));";
 
+const ANY_NAME: &str = "<xs:restriction><xs:pattern value='.*'/></xs:restriction>";
+
 fn simple(parameter: &str, text: &str) -> String {
     format!("<{parameter}><simpleValue>{text}</simpleValue></{parameter}>")
 }
@@ -84,7 +86,17 @@ fn each_facet_names_the_instances_that_fail() {
     let (optional, prohibited) = ("cardinality='optional'", "cardinality='prohibited'");
     let class = simple("value", "3") + &simple("system", "Codes");
     let door = entity("IFCDOOR", "");
-    let cases: [(String, &[u64]); 16] = [
+    let cases: [(String, &[u64]); 18] = [
+        (
+            property(prohibited, "Own", "Rating", &simple("value", "F30"))
+                .replace("<simpleValue>Rating</simpleValue>", ANY_NAME),
+            &[11],
+        ),
+        (
+            attribute(prohibited, "Name", &simple("value", "Hatch"))
+                .replace("<simpleValue>Name</simpleValue>", ANY_NAME),
+            &[13],
+        ),
         (entity("IFCDOOR", &simple("predefinedType", "GATE")), &[13]),
         (entity("IFCDOOR", &simple("predefinedType", "Hatch")), &[11, 12]),
         (attribute("", "Name", ""), &[12, 13]),
@@ -172,6 +184,8 @@ fn a_file_that_cannot_be_used_gives_2_with_the_place_and_the_cause() {
         (for_doors(&[&attribute("cardinality='some'", "Name", "")]), "a.ids:2:"),
         (for_doors(&["<attribute/>"]), "needs a `name`"),
         (format!("<!DOCTYPE ids [<!ENTITY a 'b'>]>{}", for_doors(&[""])), "declares entities"),
+        (for_doors(&[&attribute("cardinalty='prohibited'", "Name", "")]), "`cardinality`?"),
+        (HANDOVER.repeat(2), "goes on after"),
         (HANDOVER[..700].to_owned(), "a.ids:"),
         (ROOM.to_owned(), "no IDS"),
     ];
@@ -180,6 +194,8 @@ fn a_file_that_cannot_be_used_gives_2_with_the_place_and_the_cause() {
         assert!(ran.code == 2 && ran.err.contains(cause), "{cause}: {}", ran.err);
     }
     let desk = desk(HANDOVER);
+    assert_eq!(desk.run("ids --spec a.ids room.ifc -o ./room.ifc").code, 2);
+    assert_eq!(desk.read("room.ifc"), ROOM);
     desk.write("cut.ifc", &ROOM[..900]);
     desk.write("none.ifc", "no model");
     for name in ["cut.ifc", "none.ifc", "missing.ifc"] {
@@ -251,6 +267,7 @@ fn a_baseline_knows_each_requirement_apart() {
         desk(&for_doors(&[&(attribute("", "Name", "") + &attribute("", "OverallHeight", ""))]));
     assert_eq!(desk.run("ids --spec a.ids doors.ifc --write-baseline b.json").code, 0);
     assert_eq!(desk.run("ids --spec a.ids doors.ifc --baseline b.json").code, 0);
+    assert!(desk.read("b.json").contains("ids Doors: the attribute `Name` must have a value"));
     let changed = DOORS.replace("'',$,$,$,$,$,2100.", "'Named',$,$,$,$,$,$");
     desk.write("doors.ifc", model("IFC4", &changed));
     let ran = desk.run("ids --spec a.ids doors.ifc --baseline b.json --format json");
