@@ -23,14 +23,14 @@ impl Schemas {
     /// use express_toolkit::{Checks, Input, Schemas};
     ///
     /// let text = "SCHEMA office; REFERENCE FROM IFC;
-    ///     (* A pump needs a tag. *)
-    ///     RULE Tags FOR (IfcPump);
-    ///     WHERE OnPumps : SIZEOF(QUERY(pump <* IfcPump | NOT EXISTS(pump.Tag))) = 0;
+    ///     (* A pump needs a description. *)
+    ///     RULE Described FOR (IfcPump);
+    ///     WHERE OnPumps : SIZEOF(QUERY(pump <* IfcPump | NOT EXISTS(pump.Description))) = 0;
     ///     END_RULE; END_SCHEMA;";
     /// let schemas = Schemas::standard();
     /// let checks = Checks::new().rules(schemas.rules(Input::bytes("office.exp", text))?);
     /// let report = schemas.open("../examples/pump-room.ifc")?.validate(&checks);
-    /// assert!(report.findings().any(|it| it.message.starts_with("A pump needs a tag.")));
+    /// assert!(report.findings().any(|it| it.message.starts_with("A pump needs a description.")));
     /// # Ok::<(), express_toolkit::Error>(())
     /// ```
     pub fn rules(&self, input: impl Into<Input>) -> Result<RuleFile> {
