@@ -3,8 +3,6 @@
 import contextlib
 import sys
 
-import ifcopenshell
-
 
 def migrate(model: str, output: str) -> None:
     import ifcopenshell.util.schema
