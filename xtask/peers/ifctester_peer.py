@@ -19,9 +19,10 @@ def selections(bcf_path: str) -> dict[str, list[str]]:
     from bcf import bcfxml
 
     found: dict[str, list[str]] = {}
-    for topic in bcfxml.load(bcf_path).topics.values():
-        views = topic.viewpoints.values()
-        found[topic.topic.title] = sorted(it for view in views for it in view.get_selected_guids())
+    with bcfxml.load(bcf_path) as archive:
+        for topic in archive.topics.values():
+            views = topic.viewpoints.values()
+            found[topic.topic.title] = sorted(it for view in views for it in view.get_selected_guids())
     return found
 
 
