@@ -3,6 +3,7 @@
 use express_runtime::{Finding, Instance, Schema};
 
 use crate::access::Access;
+pub use crate::global_id::is_global_id;
 pub use crate::property::{Values, all_values, shown_names};
 
 /// The lock's name for the concept templates that the documentation pages refer to.
@@ -19,11 +20,6 @@ pub fn is_ifc(schema: &Schema) -> bool {
 /// The GlobalId of `instance` as the file has it, even if it encodes no UUID.
 pub fn global_id_text(instance: Instance<'_>) -> Option<&str> {
     instance.text(attribute!(IfcRoot.GlobalId))
-}
-
-/// Whether `text` has the length and the letters of a GlobalId, even if it encodes no UUID.
-pub fn is_global_id(text: &str) -> bool {
-    text.len() == 22 && text.bytes().all(|it| it.is_ascii_alphanumeric() || b"_$".contains(&it))
 }
 
 /// The GlobalId and the Name of the instance that `finding` is about. One that it lacks is empty.

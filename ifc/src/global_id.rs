@@ -55,6 +55,11 @@ impl FromStr for GlobalId {
     }
 }
 
+/// Whether `text` has the length and the letters of a GlobalId, even if it encodes no UUID.
+pub fn is_global_id(text: &str) -> bool {
+    text.len() == LENGTH && text.bytes().all(|byte| DIGITS.contains(&byte))
+}
+
 fn decode(text: &str) -> Result<u128, String> {
     let length = text.chars().count();
     if length != LENGTH {
