@@ -19,6 +19,13 @@ pub trait Access<'m>: Copy {
         self.instance().own_store().schema()
     }
 
+    /// Its own entity. `None` if the schema lacks that.
+    #[cfg(any(feature = "agreements", feature = "concepts"))]
+    #[inline]
+    fn entity_id(self) -> Option<express_runtime::dictionary::EntityId> {
+        self.instance().layout().0.last().copied()
+    }
+
     #[inline]
     fn is_of(self, entity: &Entity) -> bool {
         entity.find(self.schema()).is_some_and(|entity| self.instance().is(entity))

@@ -51,7 +51,7 @@ pub(super) fn check<'m>(model: &'m Store) -> Vec<Finding> {
                 continue;
             }
             instance.each_target(|target| reach(target, &mut open));
-            let entity = instance.layout().0.last();
+            let entity = instance.entity_id();
             for &(entity, role) in entity.iter().flat_map(|id| &attachments[usize::from(id.0)]) {
                 let attached = instance.referrers_through(role).filter(|it| it.is(entity));
                 attached.for_each(|it| reach(it, &mut open));

@@ -7,6 +7,7 @@ use express_runtime::{Finding, Instance, Store};
 use super::deprecated::Deprecation;
 use super::geometry::{self, Geometry};
 use super::{groups, orphans, units};
+use crate::access::Access;
 use crate::names::Entity;
 
 type Check = for<'m> fn(&Geometry<'m>, Instance<'m>, &mut Vec<Finding>);
@@ -26,7 +27,6 @@ fn checks() -> [(&'static Entity, Check); 8] {
 }
 
 /// What is to be done with the instances of one entity.
-#[derive(Clone, Default)]
 struct Plan<'d> {
     checks: Vec<Check>,
     deprecations: Vec<&'d Deprecation>,
@@ -51,7 +51,7 @@ pub(super) fn run(model: &Store, jobs: usize) -> Vec<Finding> {
         let whole = std::iter::from_fn(next_of_whole_model);
         let mut findings: Vec<Finding> = whole.flat_map(|check| check(model)).collect();
         for instance in instances {
-            let Some(entity) = instance.layout().0.last() else { continue };
+            let Some(entity) = instance.entity_id() else { continue };
             let plan = &plans[usize::from(entity.0)];
             plan.checks.iter().for_each(|check| check(&geometry, instance, &mut findings));
             findings.extend(plan.deprecations.iter().filter_map(|it| it.check(instance)));

@@ -1,7 +1,7 @@
 //! The names that an IDS has for the entities of one schema.
 
+use express_runtime::Schema;
 use express_runtime::dictionary::{AttributeId, EntityId};
-use express_runtime::{Instance, Schema};
 
 use super::constraint::Constraint;
 
@@ -61,9 +61,4 @@ impl Entities {
         let slots = self.schema.entity(id).slots.iter().copied();
         slots.filter(|&slot| wanted.allows_text(self.schema.attribute(slot).name))
     }
-}
-
-/// `None` if the schema lacks the instance's entity.
-pub(super) fn entity_of(instance: Instance<'_>) -> Option<EntityId> {
-    instance.layout().0.last().copied()
 }

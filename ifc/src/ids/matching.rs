@@ -4,9 +4,10 @@ use express_runtime::dictionary::{EntityId, Type};
 
 use super::constraint::Constraint;
 use super::datum::Datum;
-use super::entities::{Entities, entity_of};
+use super::entities::Entities;
 use super::subject::{Class, Subject};
 use super::{Cardinality, EntityFacet, Facet, PropertyFacet};
+use crate::access::Access;
 use crate::names::Entity;
 use crate::{Measure, Property, PropertySet, PropertyValue};
 
@@ -126,7 +127,7 @@ pub(super) fn attributes<'m>(
     subject: &Subject<'_, 'm>,
 ) -> impl Iterator<Item = (&'static str, Datum<'m>)> {
     let entities = &subject.context.entities;
-    let slots = entity_of(subject.instance).into_iter().flat_map(|id| entities.slots(id, name));
+    let slots = subject.instance.entity_id().into_iter().flat_map(|id| entities.slots(id, name));
     slots.filter_map(|slot| Some((entities.schema.attribute(slot).name, subject.attribute(slot)?)))
 }
 

@@ -3,11 +3,11 @@
 use express_runtime::dictionary::EntityId;
 use express_runtime::{Finding, FindingKind, Instance, Store};
 
-use super::entities::entity_of;
 use super::matching::{Match, Quantifier};
 use super::subject::{Context, Subject};
 use super::wording::listed;
 use super::{Cardinality, Facet, Requirement, Specification};
+use crate::access::Access;
 
 /// How a model fares with one specification.
 #[derive(Debug)]
@@ -94,7 +94,7 @@ pub fn check(
         let mut tallies = totals.clone();
         let mut plans = vec![None; model.schema().entities.len()];
         for instance in instances {
-            let Some(id) = entity_of(instance) else { continue };
+            let Some(id) = instance.entity_id() else { continue };
             let plan = plans[usize::from(id.0)].get_or_insert_with(|| plan(id));
             if !plan.is_empty() {
                 let subject = Subject::new(instance, &context);

@@ -8,7 +8,7 @@ use foldhash::HashSet;
 
 use super::Link;
 use super::datum::Datum;
-use super::entities::{Entities, entity_of};
+use super::entities::Entities;
 use crate::access::{Access, MAX_DEPTH};
 use crate::relation::{
     AGGREGATES, CLASSIFIES, CLASSIFIES_MATERIAL, CONTAINS, FILLS, GROUPS, NESTS, REFERENCES,
@@ -74,11 +74,11 @@ impl<'c, 'm> Subject<'c, 'm> {
     pub fn entity_names(&self) -> impl Iterator<Item = &'c str> {
         let entities = &self.context.entities;
         let stand_in = std::iter::once_with(|| {
-            let type_entity = entity_of(self.type_object()?)?;
+            let type_entity = self.type_object()?.entity_id()?;
             let found = entities.stand_ins.iter().find(|it| it.type_entity == type_entity)?;
             self.instance.is(found.occurrence).then_some(found.name.as_str())
         });
-        entity_of(self.instance).map(|id| entities.name(id)).into_iter().chain(stand_in.flatten())
+        self.instance.entity_id().map(|id| entities.name(id)).into_iter().chain(stand_in.flatten())
     }
 
     /// Its type's predefined type, or else its own. USERDEFINED comes with what the user defined.

@@ -5,6 +5,7 @@ use express_runtime::eval::Val;
 use express_runtime::{Instance, Schema, Value};
 
 use super::datum::TypeName;
+use crate::access::Access;
 
 /// A value that is no aggregate, with the defined type that it has.
 #[derive(Clone, Copy)]
@@ -46,7 +47,7 @@ impl<'m> Member<'m> {
 
     pub fn type_name(self) -> Option<TypeName> {
         match self.instance() {
-            Some(instance) => instance.layout().0.last().copied().map(TypeName::Entity),
+            Some(instance) => instance.entity_id().map(TypeName::Entity),
             None => self.ty.map(TypeName::Defined),
         }
     }
