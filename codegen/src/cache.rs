@@ -5,7 +5,10 @@
 
 use std::path::PathBuf;
 
+use express_parser::with_deep_stack;
 use express_runtime::files::Files;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
 /// No schema within the limit on its text gives a larger file.
@@ -61,5 +64,18 @@ impl Slot<'_> {
     /// Keeps `content`. If that fails, a later run only has to make it again.
     pub fn store(&self, content: &[u8]) {
         let _ = self.files.keep(&self.path, &[&self.seal(content), content].concat());
+    }
+
+    /// What [`store_value`](Self::store_value) kept, if that is still sound.
+    pub fn load_value<T: DeserializeOwned + Send>(&self) -> Option<T> {
+        let bytes = self.load()?;
+        with_deep_stack(|| postcard::from_bytes(&bytes).ok())
+    }
+
+    /// As [`store`](Self::store), for a value that may be deeply nested, as code is.
+    pub fn store_value(&self, value: &(impl Serialize + Sync)) {
+        if let Ok(bytes) = with_deep_stack(|| postcard::to_allocvec(value)) {
+            self.store(&bytes);
+        }
     }
 }

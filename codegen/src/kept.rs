@@ -29,8 +29,7 @@ impl Compiler {
         let Self { base, skipped, skips_faulty, is_plain, .. } = self;
         let name = format!("{:?}", (names, base.len(), skipped, skips_faulty, is_plain));
         let slot = cache.slot(&name, &hashes.join(" "));
-        let decode = |bytes: Vec<u8>| with_deep_stack(|| postcard::from_bytes(&bytes).ok());
-        if let Some((outline, code)) = slot.load().and_then(decode) {
+        if let Some((outline, code)) = slot.load_value() {
             return Ok(self.finish(outline, Vec::new())?.with_code(code));
         }
         let sources = read()?;
@@ -40,9 +39,7 @@ impl Compiler {
         }
         let outline = with_deep_stack(|| outline(&model));
         let code = self.code_of(&model);
-        if let Ok(bytes) = with_deep_stack(|| postcard::to_allocvec(&(&outline, &code))) {
-            slot.store(&bytes);
-        }
+        slot.store_value(&(&outline, &code));
         Ok(self.finish(outline, Vec::new())?.with_code(code))
     }
 }

@@ -13,7 +13,6 @@ use express_parser::{Diagnostic, Remarks, Severity, Source, with_deep_stack};
 use express_runtime::Schema;
 use serde::{Deserialize, Serialize};
 
-use crate::cache::Slot;
 use crate::compiler::parse_all;
 use crate::ir::{self, Op, Statement};
 use crate::model::{FunctionId, GlobalRule, Model};
@@ -43,21 +42,6 @@ pub struct Rules {
     pub remarks: Vec<Vec<Option<String>>>,
     /// What is probably a mistake in them, ready to be shown.
     pub warnings: Vec<String>,
-}
-
-impl Rules {
-    /// What [`store`](Self::store) left in `slot`, if that is still sound.
-    pub fn load(slot: &Slot<'_>) -> Option<Self> {
-        let bytes = slot.load()?;
-        with_deep_stack(|| postcard::from_bytes(&bytes).ok())
-    }
-
-    /// Keeps them for a later run.
-    pub fn store(&self, slot: &Slot<'_>) {
-        if let Ok(bytes) = with_deep_stack(|| postcard::to_allocvec(self)) {
-            slot.store(&bytes);
-        }
-    }
 }
 
 impl RuleSources<'_> {

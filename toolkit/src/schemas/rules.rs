@@ -47,8 +47,8 @@ impl Schema {
         };
         let inputs = format!("{:?} {hashes}", entry.sha256);
         let slot = cache.slot(&format!("{} {names}", entry.name), &inputs);
-        let compile = || self.compile_rules(sources).inspect(|rules| rules.store(&slot));
-        Rules::load(&slot).map_or_else(compile, Ok)
+        let compile = || self.compile_rules(sources).inspect(|rules| slot.store_value(rules));
+        slot.load_value().map_or_else(compile, Ok)
     }
 
     /// The schema's text is looked for only if the rules call its functions.
