@@ -43,9 +43,7 @@ fn decoded(bytes: &[u8]) -> Cow<'_, str> {
 impl Schemas {
     /// Reads a baseline, for [`Checks::baseline`](crate::Checks::baseline).
     pub fn baseline(&self, input: impl Into<Input>) -> Result<Baseline> {
-        let input = input.into();
-        let path = input.name.clone();
-        let bytes = input.read(self.files(), LIMIT_IN_MIB).map_err(Error::in_file(&path))?;
+        let (path, bytes) = self.read_up_to(input.into(), LIMIT_IN_MIB)?;
         let text = decoded(&bytes);
         let name = shown(&path);
         let unreadable =

@@ -43,9 +43,7 @@ pub struct IdsFile {
 impl Schemas {
     /// Reads an IDS. It fails if any part of it has no clear meaning.
     pub fn ids(&self, input: impl Into<Input>) -> Result<IdsFile> {
-        let input = input.into();
-        let path = input.name.clone();
-        let bytes = input.read(self.files(), ids::MAX_MIB).map_err(Error::in_file(&path))?;
+        let (path, bytes) = self.read_up_to(input.into(), ids::MAX_MIB)?;
         let name = shown(&path);
         let content = Document::read(&name, &bytes).map_err(Error::other)?;
         let file = IdsFile { name, content, schemas: self.clone(), warning: Once::new() };

@@ -165,9 +165,13 @@ impl Schemas {
 
     /// Its name and its content.
     pub(crate) fn read_side_file(&self, input: Input) -> Result<(PathBuf, Vec<u8>)> {
+        self.read_up_to(input, SIDE_FILE_LIMIT_IN_MIB)
+    }
+
+    /// As [`read_side_file`](Self::read_side_file), for a kind of file with a limit of its own.
+    pub(crate) fn read_up_to(&self, input: Input, limit_in_mib: u64) -> Result<(PathBuf, Vec<u8>)> {
         let name = input.name.clone();
-        let bytes =
-            input.read(self.files(), SIDE_FILE_LIMIT_IN_MIB).map_err(Error::in_file(&name))?;
+        let bytes = input.read(self.files(), limit_in_mib).map_err(Error::in_file(&name))?;
         Ok((name, bytes))
     }
 
