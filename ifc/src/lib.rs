@@ -13,6 +13,7 @@ mod edit;
 mod element;
 #[doc(hidden)]
 pub mod facts;
+mod frame;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod global_id;

@@ -3,9 +3,10 @@
 use express_runtime::{Instance, Result, Store};
 
 use super::draft::{InstanceDraft, references};
-use super::placement::{self, Frame};
+use super::placement;
 use super::relate::{add_relationship, ids};
 use crate::access::{Access, bad_value, existing, first_of, fits};
+use crate::frame::Frame;
 use crate::relation::AGGREGATES;
 
 const UNITS: [(&str, &str); 7] = [

@@ -5,8 +5,9 @@ use express_runtime::{IfInvalid, Instance, Result, Store, Value};
 use foldhash::HashSet;
 
 use super::ownership::{LAYER_ITEMS, attachments, is_of_library};
-use super::placement::{Move, PLACEMENT, RELATIVE_TO};
+use super::placement::{Move, PLACEMENT};
 use crate::access::{Access, existing, targets};
+use crate::frame::RELATIVE_TO;
 use crate::relation::{self, ADHERES, AGGREGATES, CONNECTS_PORT, CONTAINS, NESTS, PROJECTS, VOIDS};
 
 pub fn element(store: &mut Store, id: u64) -> Result<Vec<u64>> {
