@@ -60,6 +60,7 @@ impl Store {
         let index = self.records.len() as u32;
         self.ids.insert(record.id, index);
         self.records.push(record);
+        self.note_shape(index, ShapeId::REMOVED);
         self.resolve_waiting(record.id, index);
         self.reindex(index, ALL_SLOTS, &[]);
         self.computed.clear();
@@ -71,6 +72,7 @@ impl Store {
         let old = std::mem::replace(&mut self.records[index as usize], record);
         self.absent += usize::from(!record.shape.is_present());
         self.absent -= usize::from(!old.shape.is_present());
+        self.note_shape(index, old.shape);
         self.reindex(index, ALL_SLOTS, &before);
         self.computed.clear();
         old

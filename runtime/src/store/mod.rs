@@ -10,6 +10,7 @@ pub(crate) mod draft;
 mod edit;
 mod encode;
 pub mod export;
+mod extents;
 mod ids;
 mod instance;
 pub(crate) mod layout;
@@ -106,6 +107,7 @@ pub struct Store {
     inverted: OnceLock<referrers::Referrers>,
     all_referrers: OnceLock<referrers::Referrers>,
     keys: OnceLock<direct::Keys>,
+    extents: OnceLock<extents::Extents>,
     pub(crate) computed: computed::Computed,
 }
 
@@ -130,6 +132,7 @@ impl Store {
             inverted: OnceLock::new(),
             all_referrers: OnceLock::new(),
             keys: OnceLock::new(),
+            extents: OnceLock::new(),
             computed: Default::default(),
         }
     }

@@ -8,6 +8,10 @@ pub(super) struct Sources {
 }
 
 impl Sources {
+    pub fn from_sorted(records: Vec<u32>) -> Self {
+        Self { records, start: 0 }
+    }
+
     #[inline]
     pub fn as_slice(&self) -> &[u32] {
         &self.records[self.start..]
