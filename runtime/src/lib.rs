@@ -45,6 +45,7 @@ pub mod support {
     pub use crate::removal::unused::find_unused;
     pub use crate::store::draft::{Reserved, StoreDraft, ValueDraft};
     pub use crate::store::export;
+    pub use crate::store::graph::Leaf;
     pub use crate::store::syntax::is_too_large;
     pub use crate::store::{Builder, Origin};
     pub use crate::typed::argument::*;

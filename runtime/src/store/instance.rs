@@ -137,7 +137,9 @@ impl<'m> Instance<'m> {
         if self.is_computed() { super::CONSTRUCTED } else { self.id() }
     }
 
-    pub(crate) fn is_computed(self) -> bool {
+    /// Whether a derived attribute or a function constructed it.
+    #[doc(hidden)]
+    pub fn is_computed(self) -> bool {
         self.index as usize >= self.store.records.len()
     }
 

@@ -11,6 +11,7 @@ mod edit;
 mod encode;
 pub mod export;
 mod extents;
+pub(crate) mod graph;
 mod ids;
 mod instance;
 pub(crate) mod layout;
