@@ -4,6 +4,7 @@
 //! without them, and then validates their neighbours. Those that it made invalid go in the next.
 
 mod strip;
+mod unlink;
 pub(crate) mod unused;
 
 use std::collections::BTreeSet;
