@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::sources::Sources;
 use crate::dictionary::AttributeId;
 use crate::parallel::{Blocks, on_workers};
-use crate::{Instance, Store, Value};
+use crate::{Error, ErrorKind, Instance, OwnedValue, Result, Store, Value};
 
 /// The records by the string that one attribute has, or once had.
 #[derive(Clone)]
@@ -86,6 +86,21 @@ impl Store {
     #[doc(hidden)]
     pub fn positions(&self) -> usize {
         self.records.len()
+    }
+
+    /// The instance at a [position](Instance::position), unless it has been removed.
+    #[doc(hidden)]
+    #[inline]
+    pub fn at(&self, position: usize) -> Option<Instance<'_>> {
+        let is_present = self.records.get(position)?.shape.is_present();
+        is_present.then_some(Instance { store: self, index: position as u32 })
+    }
+
+    /// As [`set`](Self::set), for the instance at a [position](Instance::position).
+    #[doc(hidden)]
+    pub fn set_at(&mut self, position: usize, id: AttributeId, value: OwnedValue) -> Result<()> {
+        let removed = || Error::new(ErrorKind::NotFound, "the instance has been removed");
+        self.assign(self.at(position).ok_or_else(removed)?.index, &[(id, value)])
     }
 
     /// Runs `work` on up to `jobs` threads. Each gets instances that no other does.
