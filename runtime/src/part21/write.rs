@@ -9,7 +9,7 @@ use crate::files::{Disk, Files};
 use crate::store::Record;
 use crate::store::cell::{Cell, Raw, Segment, Text};
 use crate::store::shape::ShapeId;
-use crate::{Error, ErrorKind, Result, Store};
+use crate::{Error, ErrorKind, Instance, OwnedValue, Result, Store};
 
 const FLUSH_AT: usize = 128 << 10;
 
@@ -60,9 +60,7 @@ impl Store {
             }
             if let Some(record) = self.records.get(index).filter(|record| record.shape.is_present())
             {
-                writer.reference(record.id);
-                writer.out.push(b'=');
-                writer.record(self, record);
+                writer.instance(self, record);
             }
             if writer.out.len() >= FLUSH_AT {
                 output.write_all(&writer.out)?;
@@ -72,6 +70,31 @@ impl Store {
         writer.text("ENDSEC;\nEND-ISO-10303-21;\n");
         output.write_all(&writer.out)?;
         output.flush()
+    }
+}
+
+impl Instance<'_> {
+    /// Its line in a Part 21 file, without the semicolon.
+    #[doc(hidden)]
+    pub fn to_part21(self) -> String {
+        let mut writer = Writer { schema: self.store.schema, out: Vec::new() };
+        if let Some(record) = self.store.records.get(self.index as usize) {
+            writer.instance(self.store, record);
+        }
+        String::from_utf8_lossy(&writer.out).trim_end_matches([';', '\n']).to_owned()
+    }
+}
+
+impl OwnedValue {
+    /// How it is written in a Part 21 file of `schema`.
+    #[doc(hidden)]
+    pub fn to_part21(&self, schema: &'static Schema) -> Result<String> {
+        let mut store = Store::bare(schema);
+        let segment = store.open_segment();
+        let cells = store.encode_all(segment, [self])?;
+        let mut writer = Writer { schema, out: Vec::new() };
+        writer.value(&store.segments[usize::from(segment)], cells[0]);
+        Ok(String::from_utf8_lossy(&writer.out).into_owned())
     }
 }
 
@@ -93,6 +116,12 @@ impl Writer {
     fn reference(&mut self, id: u64) {
         self.out.push(b'#');
         self.text(itoa::Buffer::new().format(id));
+    }
+
+    fn instance(&mut self, store: &Store, record: &Record) {
+        self.reference(record.id);
+        self.out.push(b'=');
+        self.record(store, record);
     }
 
     fn record(&mut self, store: &Store, record: &Record) {
