@@ -58,6 +58,16 @@ pub trait Access<'m>: Copy {
         }
     }
 
+    /// As [`text`](Self::text), for the attribute called `name`, whichever entity declares it.
+    fn text_named(self, name: &str) -> Option<&'m str> {
+        let (schema, instance) = (self.schema(), self.instance());
+        let slot = instance.layout().1.iter().find(|&&slot| schema.attribute(slot).name == name)?;
+        match instance.stored(schema.origin(*slot)) {
+            Value::String(text) | Value::Enumeration(text) => Some(text),
+            _ => None,
+        }
+    }
+
     fn number(self, attribute: &Attribute) -> Result<f64> {
         let value = self.raw(attribute);
         as_f64(value).ok_or_else(|| self.damaged(attribute, value))

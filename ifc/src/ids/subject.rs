@@ -173,12 +173,7 @@ fn relations(link: Link) -> Vec<&'static Relation> {
 
 /// The string or item in the attribute `name`, whichever entity declares it, unless it is empty.
 fn text<'m>(instance: Instance<'m>, name: &str) -> Option<&'m str> {
-    let schema = instance.schema();
-    let slot = instance.layout().1.iter().find(|&&slot| schema.attribute(slot).name == name)?;
-    match Datum::stored(instance.stored(schema.origin(*slot)))? {
-        Datum::Text(text) => Some(text),
-        _ => None,
-    }
+    instance.text_named(name).filter(|text| !text.is_empty())
 }
 
 fn predefined_types(instance: Instance<'_>) -> Vec<&str> {
