@@ -26,8 +26,12 @@ fn cross(a: Vector, b: Vector) -> Vector {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
+fn dot(a: Vector, b: Vector) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
 fn normalised(vector: Vector) -> Option<Vector> {
-    let length = vector.iter().map(|part| part * part).sum::<f64>().sqrt();
+    let length = dot(vector, vector).sqrt();
     length.is_normal().then(|| vector.map(|part| part / length))
 }
 
@@ -51,7 +55,10 @@ impl Frame {
 
     /// That of a local placement, relative to the placement above it.
     pub fn of(placement: Instance<'_>) -> Result<Self> {
-        let axes = placement.one(AXES)?;
+        Self::of_axes(placement.one(AXES)?)
+    }
+
+    fn of_axes(axes: Instance<'_>) -> Result<Self> {
         let degenerate = || axes.bad("its directions span no space");
         let origin = vector(axes, attribute!(IfcPlacement.Location))?;
         let z = vector(axes, attribute!(IfcAxis2Placement3D.Axis))?.unwrap_or(Z);
@@ -59,7 +66,9 @@ impl Frame {
         let near_x = vector(axes, attribute!(IfcAxis2Placement3D.RefDirection))?
             .or(vector(axes, attribute!(IfcAxis2Placement2D.RefDirection))?)
             .unwrap_or(if z[0].abs() == 1.0 { Y } else { X });
-        let x = normalised(cross(cross(z, near_x), z)).ok_or_else(degenerate)?;
+        // One that is at a right angle already would only gain rounding errors.
+        let x = if dot(z, near_x).abs() < 1e-12 { near_x } else { cross(cross(z, near_x), z) };
+        let x = normalised(x).ok_or_else(degenerate)?;
         Ok(Self { origin: origin.ok_or_else(|| axes.bad("Location is unset"))?, x, z })
     }
 
@@ -88,4 +97,23 @@ pub fn chain(first: Option<Instance<'_>>) -> Result<Vec<Instance<'_>>> {
         next = placement.optional(RELATIVE_TO)?;
     }
     Ok(found)
+}
+
+/// The rows of the matrix that turns coordinates in `placement` into those of the world.
+///
+/// A placement along a curve counts by its `CartesianPosition`. One on a grid is an error.
+pub fn placement_matrix(placement: Option<Instance<'_>>) -> Result<[[f64; 4]; 4]> {
+    let mut frame = Frame::at([0.0; 3]);
+    for step in chain(placement)?.into_iter().rev() {
+        let axes = match step.optional(attribute!(IfcLinearPlacement.CartesianPosition))? {
+            Some(axes) => axes,
+            None if step.has(AXES) => step.one(AXES)?,
+            None => return Err(step.bad("it is no local placement, and has no CartesianPosition")),
+        };
+        frame = frame.holding(&Frame::of_axes(axes)?);
+    }
+    let Frame { origin, x, z } = frame;
+    // Adding zero turns a negative zero into a plain one.
+    let row = |at: usize| [x, cross(z, x), z, origin].map(|column| column[at] + 0.0);
+    Ok([row(0), row(1), row(2), [0.0, 0.0, 0.0, 1.0]])
 }

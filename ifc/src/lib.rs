@@ -7,6 +7,8 @@ mod access;
 #[cfg(feature = "agreements")]
 #[doc(hidden)]
 pub mod agreements;
+#[doc(hidden)]
+pub mod compat;
 #[cfg(feature = "concepts")]
 pub mod concepts;
 mod edit;

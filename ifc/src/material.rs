@@ -27,14 +27,14 @@ static USAGES: [&Attribute; 2] = [
     attribute!(IfcMaterialProfileSetUsage.ForProfileSet),
 ];
 
-static SETS: [&Attribute; 4] = [
+pub static SETS: [&Attribute; 4] = [
     attribute!(IfcMaterialLayerSet.MaterialLayers),
     attribute!(IfcMaterialConstituentSet.MaterialConstituents),
     attribute!(IfcMaterialProfileSet.MaterialProfiles),
     attribute!(IfcMaterialList.Materials),
 ];
 
-static MEMBERS: [&Attribute; 3] = [
+pub static MEMBERS: [&Attribute; 3] = [
     attribute!(IfcMaterialLayer.Material),
     attribute!(IfcMaterialConstituent.Material),
     attribute!(IfcMaterialProfile.Material),

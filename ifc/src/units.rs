@@ -49,7 +49,7 @@ impl<'m> Units<'m> {
     }
 
     /// Those that a project or a project library assigns itself.
-    fn assigned_by(context: Instance<'m>, faults: &mut Vec<Error>) -> Self {
+    pub(crate) fn assigned_by(context: Instance<'m>, faults: &mut Vec<Error>) -> Self {
         let mut assigned = Vec::new();
         // A library inherits the attribute from where a project does.
         let assignment = context.optional(attribute!(IfcProject.UnitsInContext));
@@ -166,30 +166,41 @@ fn elements(derived: Instance<'_>) -> Result<Vec<(Instance<'_>, f64)>> {
     Ok(found)
 }
 
+/// The way from a unit down to those of SI.
+struct Walk {
+    /// Counts every unit that is visited, which bounds both depth and breadth.
+    steps: usize,
+    /// The power of ten that a gram stands for.
+    gram: i32,
+}
+
 impl Scale {
     /// `None` for a unit that SI cannot express.
     pub fn of(unit: Instance<'_>) -> Result<Option<Self>> {
-        let mut steps = 0;
-        Self::after(unit, &mut steps)
+        Self::after(unit, &mut Walk { steps: 0, gram: -3 })
     }
 
-    /// `steps` counts every unit that is visited, which bounds both depth and breadth.
-    fn after(unit: Instance<'_>, steps: &mut usize) -> Result<Option<Self>> {
-        *steps += 1;
-        if *steps > MAX_DEPTH {
+    /// As [`of`](Self::of), with the gram in the place of the kilogram.
+    pub fn in_grams(unit: Instance<'_>) -> Result<Option<Self>> {
+        Self::after(unit, &mut Walk { steps: 0, gram: 0 })
+    }
+
+    fn after(unit: Instance<'_>, walk: &mut Walk) -> Result<Option<Self>> {
+        walk.steps += 1;
+        if walk.steps > MAX_DEPTH {
             Err(unit.too_deep("units"))
         } else if unit.is_of(entity!(IfcSIUnit)) {
-            Self::of_si_unit(unit).map(Some)
+            Self::of_si_unit(unit, walk.gram).map(Some)
         } else if unit.is_of(entity!(IfcConversionBasedUnit)) {
-            Self::of_conversion(unit, steps)
+            Self::of_conversion(unit, walk)
         } else if unit.is_of(entity!(IfcDerivedUnit)) {
-            Self::of_derived_unit(unit, steps)
+            Self::of_derived_unit(unit, walk)
         } else {
             Ok(None)
         }
     }
 
-    fn of_si_unit(unit: Instance<'_>) -> Result<Self> {
+    fn of_si_unit(unit: Instance<'_>, gram: i32) -> Result<Self> {
         let exponent = match unit.text(attribute!(IfcSIUnit.Prefix)) {
             None => 0,
             Some(prefix) => match PREFIXES.iter().find(|(known, _)| *known == prefix) {
@@ -200,7 +211,7 @@ impl Scale {
         let (exponent, offset) = match unit.text(attribute!(IfcSIUnit.Name)) {
             Some("SQUARE_METRE") => (2 * exponent, 0.0),
             Some("CUBIC_METRE") => (3 * exponent, 0.0),
-            Some("GRAM") => (exponent - 3, 0.0),
+            Some("GRAM") => (exponent + gram, 0.0),
             Some("DEGREE_CELSIUS") => (exponent, 273.15),
             Some(_) => (exponent, 0.0),
             None => return Err(unit.bad("it has no Name")),
@@ -208,11 +219,11 @@ impl Scale {
         Ok(Self { factor: 10_f64.powi(exponent), offset })
     }
 
-    fn of_conversion(unit: Instance<'_>, steps: &mut usize) -> Result<Option<Self>> {
+    fn of_conversion(unit: Instance<'_>, walk: &mut Walk) -> Result<Option<Self>> {
         let conversion = unit.one(attribute!(IfcConversionBasedUnit.ConversionFactor))?;
         let mut factor = conversion.number(attribute!(IfcMeasureWithUnit.ValueComponent))?;
         let base = conversion.one(attribute!(IfcMeasureWithUnit.UnitComponent))?;
-        let Some(base) = Self::after(base, steps)? else { return Ok(None) };
+        let Some(base) = Self::after(base, walk)? else { return Ok(None) };
         let offset = attribute!(IfcConversionBasedUnitWithOffset.ConversionOffset);
         let zero = if unit.has(offset) { unit.number(offset)? } else { 0.0 };
         // Fahrenheit is written with the factor 5/9, and also with its inverse.
@@ -224,10 +235,10 @@ impl Scale {
     }
 
     /// A temperature in a derived unit is a difference, so it has no offset.
-    fn of_derived_unit(unit: Instance<'_>, steps: &mut usize) -> Result<Option<Self>> {
+    fn of_derived_unit(unit: Instance<'_>, walk: &mut Walk) -> Result<Option<Self>> {
         let mut factor = 1.0;
         for (base, exponent) in elements(unit)? {
-            let Some(base) = Self::after(base, steps)? else { return Ok(None) };
+            let Some(base) = Self::after(base, walk)? else { return Ok(None) };
             factor *= base.factor.powf(exponent);
         }
         Ok(Some(Self { factor, offset: 0.0 }))

@@ -11,8 +11,8 @@ use std::borrow::Cow;
 use express_runtime::dictionary::AttributeId;
 use express_runtime::{Error, Instance, Result, Value};
 
-pub(crate) use gather::sets;
 pub use gather::{Values, all_values, shown_names};
+pub(crate) use gather::{own_definitions, sets};
 pub use kind::{PropertyKind, QuantityKind};
 pub use new_value::NewValue;
 pub use value::{Measure, PropertyValue};
