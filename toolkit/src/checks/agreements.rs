@@ -32,7 +32,7 @@ impl Checks {
     ) -> Vec<Finding> {
         let clauses = clauses.iter().filter(|it| agreements::applies(&it.name, model.store()));
         let mut findings = self.run_clauses(model, clauses, FindingKind::Agreement);
-        findings.extend(agreements::check(model.store(), model.schema.schemas.threads()));
+        findings.extend(agreements::check(model.store(), self.threads(model)));
         findings.extend(on_sets);
         for finding in &mut findings {
             finding.is_warning =

@@ -161,8 +161,7 @@ impl Checks {
         let specifications: Vec<_> = all.iter().map(|((_, it), _)| *it).collect();
         let has_baseline = self.baseline.is_some() || self.is_for_baseline;
         let most = self.most_failures.filter(|_| !has_baseline).unwrap_or(usize::MAX);
-        let verdicts =
-            ids::check(&specifications, model.store(), model.schema.schemas.threads(), most);
+        let verdicts = ids::check(&specifications, model.store(), self.threads(model), most);
         for (((file, specification), rule), verdict) in all.into_iter().zip(verdicts) {
             let Verdict { applicable, failed, mut findings, left_out } = verdict;
             if rule != specification.name {

@@ -47,6 +47,7 @@ pub struct Checks {
     ids_files: Vec<IdsFile>,
     most_failures: Option<usize>,
     omits_schema: bool,
+    jobs: usize,
     prepared: Mutex<Vec<Arc<Prepared>>>,
 }
 
@@ -149,10 +150,19 @@ impl Checks {
         Self { is_for_baseline: true, ..self }
     }
 
+    /// Checks a model on at most `jobs` threads. With 0, [`Schemas::jobs`](crate::Schemas::jobs) decides.
+    pub fn jobs(self, jobs: usize) -> Self {
+        Self { jobs, ..self }
+    }
+
+    fn threads(&self, model: &Model) -> usize {
+        if self.jobs == 0 { model.schema.schemas.threads() } else { self.jobs }
+    }
+
     /// `progress` is called with each further number of instances that have been checked.
     fn run(&self, model: &Model, is_alone: bool, progress: &(dyn Fn(usize) + Sync)) -> FileReport {
         let prepared = self.prepared_for(&model.schema);
-        let validator = Validator::new().jobs(model.schema.schemas.threads()).progress(progress);
+        let validator = Validator::new().jobs(self.threads(model)).progress(progress);
         let validator = self.ignored.iter().fold(validator, |it, rule| it.ignore(rule));
         let mut findings =
             if self.omits_schema { Vec::new() } else { validator.run(model.store()) };
@@ -187,7 +197,7 @@ impl Checks {
     ) -> Vec<Finding> {
         let wanted: Vec<&Clause> =
             clauses.into_iter().filter(|it| !self.ignores_rule(&it.name, kind)).collect();
-        check_clauses(model.store(), &wanted, kind, model.schema.schemas.threads())
+        check_clauses(model.store(), &wanted, kind, self.threads(model))
     }
 
     fn beyond_schema(&self, model: &Model, prepared: &Prepared) -> Vec<Finding> {
