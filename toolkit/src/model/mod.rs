@@ -114,6 +114,17 @@ impl Model {
         self.store
     }
 
+    /// A copy of it, which can be edited apart.
+    pub fn duplicate(&self) -> Self {
+        let Self { path, schema, store, note } = self;
+        Self {
+            path: path.clone(),
+            schema: schema.clone(),
+            store: store.clone(),
+            note: note.clone(),
+        }
+    }
+
     /// A new GlobalId, from the host's randomness.
     pub fn new_global_id(&self) -> GlobalId {
         self.schema.schemas.host.random_uuid().into()

@@ -68,7 +68,12 @@ impl<'w> Output<'w> {
             Err(_) if !has_extension(&name, &["zip", "gz"]) => ModelFormat::Part21,
             known => known?,
         };
-        Ok(Self { name, stream: None, format, xml_config: None })
+        Ok(Self::file_as(name, format))
+    }
+
+    /// As [`file`](Self::file), in `format` whatever the extension.
+    pub fn file_as(path: impl AsRef<Path>, format: ModelFormat) -> Self {
+        Self { name: path.as_ref().to_owned(), stream: None, format, xml_config: None }
     }
 
     /// A stream, such as standard output or a `&mut Vec<u8>`.

@@ -69,7 +69,12 @@ impl Schemas {
     /// The schemas that `expressc` has: built in, or pinned and then found on this machine or
     /// downloaded, as `EXPRESS_SCHEMA_DIR`, `EXPRESS_CACHE_DIR` and `EXPRESS_OFFLINE` say.
     pub fn standard() -> Self {
-        let schemas = Self { finder: Finder::from_environment(), ..Self::new(System) };
+        Self::standard_on(System)
+    }
+
+    /// As [`standard`](Self::standard), with a host of your own.
+    pub fn standard_on(host: impl Host + 'static) -> Self {
+        let schemas = Self { finder: Finder::from_environment(), ..Self::new(host) };
         express_schemas::cache_folder().into_iter().fold(schemas, Self::cache_folder)
     }
 
