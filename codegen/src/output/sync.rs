@@ -45,8 +45,7 @@ fn has_mark(content: &str) -> bool {
 impl Changes {
     /// What it takes for `folder` to hold `files`: each one's content, by its path.
     pub fn plan(folder: &Path, files: Files) -> Result<Self, Error> {
-        let mut changes =
-            Self { folder: folder.to_owned(), writes: Vec::new(), deletions: Vec::new() };
+        let mut changes = Self::none(folder);
         let list = read(&folder.join(LIST))?.unwrap_or_default();
         for old in list.lines().skip(2).filter(|old| !files.contains_key(*old)) {
             let is_inside = !old.is_empty()
@@ -57,19 +56,35 @@ impl Changes {
         }
         let list: String = files.keys().flat_map(|path| [path.as_str(), "\n"]).collect();
         for (path, content) in files.into_iter().chain([(LIST.to_owned(), list)]) {
-            let (content, full) = (marked(&path, &content), folder.join(&path));
-            match read(&full)? {
-                Some(old) if old == content => {}
-                Some(old) if !has_mark(&old) => {
-                    return Err(Error::Usage(format!(
-                        "{} was not written by expressc, so nothing was changed; move it, or choose another folder",
-                        full.display()
-                    )));
-                }
-                _ => changes.writes.push((path, content)),
-            }
+            changes.add(path, &content)?;
         }
         Ok(changes)
+    }
+
+    /// What it takes for `folder` to hold one file. No list is kept, so it can stand among others.
+    pub fn plan_one(folder: &Path, path: String, content: &str) -> Result<Self, Error> {
+        let mut changes = Self::none(folder);
+        changes.add(path, content)?;
+        Ok(changes)
+    }
+
+    fn none(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), writes: Vec::new(), deletions: Vec::new() }
+    }
+
+    fn add(&mut self, path: String, content: &str) -> Result<(), Error> {
+        let (content, full) = (marked(&path, content), self.folder.join(&path));
+        match read(&full)? {
+            Some(old) if old == content => {}
+            Some(old) if !has_mark(&old) => {
+                return Err(Error::Usage(format!(
+                    "{} was not written by expressc, so nothing was changed; move it, or choose another folder",
+                    full.display()
+                )));
+            }
+            _ => self.writes.push((path, content)),
+        }
+        Ok(())
     }
 
     /// The files that are not as they should be.
