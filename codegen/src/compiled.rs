@@ -1,7 +1,7 @@
 //! A checked schema, ready to be written as Rust.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use express_parser::{Diagnostic, with_deep_stack};
@@ -16,7 +16,7 @@ use crate::model::{EntityId, Model};
 use crate::offenders::{self, Reasons};
 use crate::output::manifest::{self, Runtime};
 use crate::output::sync::Changes;
-use crate::{Compiler, Error, lower, meaning, optimise};
+use crate::{Compiler, Error, lower, meaning, optimise, python};
 
 /// A schema without errors.
 pub struct Compiled {
@@ -121,6 +121,19 @@ impl Compiled {
         let mut files = manifest::package(self, name, folder, runtime)?;
         files.extend(self.generate(Form::Crate)?.into_files("src", "lib.rs"));
         Changes::plan(folder, files)
+    }
+
+    /// The path of the Python module `name` in `folder`, and what writing it would change.
+    #[doc(hidden)]
+    pub fn plan_python(
+        &self,
+        name: Option<&str>,
+        folder: &Path,
+    ) -> Result<(PathBuf, Changes), Error> {
+        let schema = self.dictionary();
+        let file = format!("{}.py", python::names::module(name, schema)?);
+        let text = python::module(schema, self.options.attribution.as_deref());
+        Ok((folder.join(&file), Changes::plan_one(folder, file, &text)?))
     }
 
     pub(crate) fn generate(&self, form: Form) -> Result<emit::Module, Error> {

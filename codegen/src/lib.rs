@@ -19,6 +19,7 @@ pub mod model;
 mod offenders;
 mod optimise;
 mod output;
+mod python;
 mod resolve;
 mod rules;
 #[doc(hidden)]
@@ -39,5 +40,6 @@ pub mod internal {
     pub use crate::output::manifest::Runtime;
     pub use crate::output::sync::Changes;
     pub use crate::output::xml::XmlSupport;
+    pub use crate::python::names::{METHODS as PYTHON_METHODS, attribute as python_attribute};
     pub use crate::rules::{RuleSources, Rules, schemas_needed};
 }

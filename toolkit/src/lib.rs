@@ -29,9 +29,10 @@ pub use report::{FileReport, Format, Printer, Report, SpecificationReport};
 pub use schema::{Comparison, Page, Schema, SetDiff};
 pub use schemas::{CrateOptions, SchemaSpec, Schemas};
 
-/// What `expressc` shares with this crate to print its own lines. It may change in any release.
+/// What the command line and the Python module share with this crate. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use express_codegen::internal::{PYTHON_METHODS, python_attribute};
     pub use express_diff::count;
 
     pub use crate::terminal::{lines, shown};

@@ -1,4 +1,4 @@
-//! Writes a Rust crate for a schema.
+//! Writes a Rust crate, or Python types, for a schema.
 
 use std::path::{Path, PathBuf};
 
@@ -51,5 +51,23 @@ impl Schemas {
             self.note(format_args!("the schema has {warnings}; `expressc check` shows them"));
         }
         Ok(changes.paths().len())
+    }
+
+    /// Writes Python types into `folder`, for use with the Python package `expressc`, and returns the
+    /// file's path. The module is called `name`, or else as the schema is, in lower case.
+    ///
+    /// A file that an earlier call did not write is never replaced. The folder is on the disk,
+    /// whatever the host.
+    pub fn generate_python(
+        &self,
+        spec: impl Into<SchemaSpec>,
+        name: Option<&str>,
+        folder: impl AsRef<Path>,
+    ) -> Result<PathBuf> {
+        let compiler = self.compiler(&self.spelled_out(&spec.into().without_rules()))?;
+        let compiled = compiler.compile_sources(&compiler.read_sources(self.files())?)?;
+        let (path, changes) = compiled.plan_python(name, folder.as_ref())?;
+        changes.apply()?;
+        Ok(path)
     }
 }
