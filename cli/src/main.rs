@@ -57,7 +57,7 @@ enum Command {
     Convert(convert::Arguments),
     /// Find mistakes in schemas
     Check(check::Arguments),
-    /// Write a Rust crate for a schema
+    /// Write a Rust crate, or Python types, for a schema
     Generate(generate::Arguments),
     /// Write a Rust module for a file of IFC property set templates
     GenerateSets(generate_sets::Arguments),

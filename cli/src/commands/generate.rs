@@ -3,10 +3,16 @@
 use std::path::PathBuf;
 
 use express_toolkit::internal::count;
-use express_toolkit::{CrateOptions, Outcome, Result, Schemas};
+use express_toolkit::{CrateOptions, Outcome, Result, SchemaSpec, Schemas};
 
-use crate::console::print;
+use crate::console::{print, tell};
 use crate::options::{Skips, joined};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Language {
+    Rust,
+    Python,
+}
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -16,12 +22,21 @@ pub struct Arguments {
     /// The schema whose declarations the files replace or extend
     #[arg(long, value_name = "SCHEMA")]
     base: Option<PathBuf>,
-    /// The crate's name
-    #[arg(long, value_name = "CRATE")]
-    name: String,
-    /// The crate's folder; files there that expressc did not write are left alone
+    /// The language to write [default: rust]
+    #[arg(long, value_enum)]
+    lang: Option<Language>,
+    /// The name of the crate, or of the Python module [default for Python: the schema's]
+    #[arg(
+        long,
+        value_name = "NAME",
+        required_unless_present = "lang",
+        required_if_eq("lang", "rust")
+    )]
+    name: Option<String>,
+    /// The folder to write into; files there that expressc did not write are left alone [default for Python: .]
     #[arg(short, long, alias = "out", value_name = "DIR")]
-    output: PathBuf,
+    #[arg(required_unless_present = "lang", required_if_eq("lang", "rust"))]
+    output: Option<PathBuf>,
     /// Generate types and rules only for these entities and what they need
     #[arg(long, value_name = "ENTITY,…", value_delimiter = ',')]
     only: Vec<String>,
@@ -41,13 +56,28 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
         let spec = self.skips.apply(joined(&self.files, self.base.as_ref()));
+        if self.lang == Some(Language::Python) {
+            return self.write_python(schemas, spec);
+        }
+        let (name, folder) = (self.name.unwrap_or_default(), self.output.unwrap_or_default());
         let mut options = CrateOptions::default();
         options.only = self.only;
         options.embed_rule_text = self.embed_rule_text;
         options.runtime = self.runtime;
         options.xml = self.xml;
-        let changed = count(schemas.generate(spec, &self.name, &self.output, &options)?, "file");
-        print(format_args!("{} in {}: {changed} changed\n", self.name, self.output.display()))?;
+        let changed = count(schemas.generate(spec, &name, &folder, &options)?, "file");
+        print(format_args!("{name} in {}: {changed} changed\n", folder.display()))?;
+        Ok(Outcome::Fine)
+    }
+
+    fn write_python(self, schemas: &Schemas, spec: SchemaSpec) -> Result<Outcome> {
+        if !self.only.is_empty() || self.embed_rule_text || self.runtime.is_some() || self.xml {
+            tell("error: --only, --embed-rule-text, --runtime and --xml are for a Rust crate");
+            return Ok(Outcome::CouldNotRun);
+        }
+        let folder = self.output.unwrap_or_else(|| ".".into());
+        let path = schemas.generate_python(spec, self.name.as_deref(), folder)?;
+        print(format_args!("wrote {}\n", path.display()))?;
         Ok(Outcome::Fine)
     }
 }
