@@ -1,5 +1,6 @@
 //! The outside world: files, the network, the clock, randomness and threads.
 
+use std::path::Path;
 use std::time::Duration;
 use std::{fmt, io};
 
@@ -54,7 +55,15 @@ impl Host for System {
     }
 
     fn build_id(&self) -> Option<String> {
-        let program = std::env::current_exe().and_then(std::fs::metadata).ok()?;
+        Self::build_id_of(&std::env::current_exe().ok()?)
+    }
+}
+
+impl System {
+    /// The [`Host::build_id`] of the program or library in this file.
+    #[doc(hidden)]
+    pub fn build_id_of(path: &Path) -> Option<String> {
+        let program = std::fs::metadata(path).ok()?;
         Some(format!("{} {:?}", program.len(), program.modified().ok()?))
     }
 }
