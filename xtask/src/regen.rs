@@ -67,9 +67,21 @@ fn compile(entry: &Entry, source: Source) -> Result<Compiled, Error> {
         .compile()
 }
 
-fn plan(entry: &Entry, compiled: &Compiled) -> Result<Changes, Error> {
-    let folder = workspace::root().join("generated").join(&entry.name);
-    compiled.plan_crate(&format!("express-{}", entry.name), &folder, &Runtime::Workspace)
+/// The crate of a schema, and for an official one its types in the Python package.
+fn plan(entry: &Entry, compiled: &Compiled) -> Result<Vec<Changes>, Error> {
+    let (root, name) = (workspace::root(), &entry.name);
+    let folder = root.join("generated").join(name);
+    let mut changes =
+        vec![compiled.plan_crate(&format!("express-{name}"), &folder, &Runtime::Workspace)?];
+    if entry.sha256.is_some() {
+        let module = name.replace('-', "_");
+        changes.push(compiled.plan_python(Some(&module), &root.join("python/expressc"))?.1);
+    }
+    Ok(changes)
+}
+
+fn paths(changes: &[Changes]) -> Vec<&str> {
+    changes.iter().flat_map(Changes::paths).collect()
 }
 
 /// False if something is stale, or missing where it may not be.
@@ -104,8 +116,8 @@ fn regenerate(lock: &Lock, finder: &Finder, options: &Options) -> Result<bool> {
         let compiled = compile(entry, source)?;
         let changes = plan(entry, &compiled)?;
         let contents = contents(compiled.dictionary());
-        is_fine &=
-            settle(name, &changes.paths(), &contents, options.check, || Ok(changes.apply()?))?;
+        let write = || Ok(changes.iter().try_for_each(Changes::apply)?);
+        is_fine &= settle(name, &paths(&changes), &contents, options.check, write)?;
     }
     Ok(is_fine)
 }
@@ -185,7 +197,7 @@ fn update(mut lock: Lock, finder: &Finder, name: &str, file: &Path, urls: &[Stri
     let old_name = old.iter().map(|old| old.schema.clone());
     entry.aliases.extend(old_name.filter(|old| !old.eq_ignore_ascii_case(&entry.schema)));
     let compiled = compile(&entry, source.clone())?;
-    let changes = entry.committed.then(|| plan(&entry, &compiled)).transpose()?;
+    let changes = if entry.committed { plan(&entry, &compiled)? } else { Vec::new() };
     // The old crate must still be in place, to be compiled into the comparison.
     if let Some(old) = &old {
         let mut command = workspace::cargo_run(if old.committed { "harness" } else { "expressc" });
@@ -199,7 +211,7 @@ fn update(mut lock: Lock, finder: &Finder, name: &str, file: &Path, urls: &[Stri
         None => replace(&schemas_folder().join(&entry.file), source.text())?,
     }
     changes.iter().try_for_each(Changes::apply)?;
-    let changed = changes.map_or(0, |changes| changes.paths().len());
+    let changed = paths(&changes).len();
     println!("{}: now {}; {changed} files changed", entry.name, entry.schema);
     match lock.entries.iter_mut().find(|known| known.name == entry.name) {
         Some(known) => *known = entry,
