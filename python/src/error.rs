@@ -45,7 +45,7 @@ pub fn with_keywords(message: &str) -> String {
         };
         match flag.split_once(' ') {
             Some((name, value)) => format!("{}={value:?}", name.replace('-', "_")),
-            None => format!("{}=", flag.replace('-', "_")),
+            None => flag.replace('-', "_"),
         }
     });
     spans.collect::<Vec<_>>().join("`")

@@ -135,8 +135,8 @@ pub fn get_container(
 
 /// What aggregates an element.
 #[pyfunction]
-pub fn get_aggregate(element: &Bound<'_, Handle>) -> Result<Option<Handle>> {
-    related(element, |it| Ok(compat::aggregate(it)))
+pub fn get_aggregate(element: Option<&Bound<'_, Handle>>) -> Result<Option<Handle>> {
+    element.map_or(Ok(None), |element| related(element, |it| Ok(compat::aggregate(it))))
 }
 
 /// What an element contains, aggregates, nests, or has as an opening or a filling.

@@ -1,6 +1,7 @@
 //! `get_info`.
 
 use pyo3::exceptions::PyRecursionError;
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
@@ -25,10 +26,15 @@ impl<'py> Info<'py> {
     pub fn of(&self, py: Python<'py>, handle: &Handle, depth: usize) -> Result<Object<'py>> {
         let info = PyDict::new(py);
         handle.view(|view| {
-            if self.include_identifier {
-                info.set_item(pyo3::intern!(py, "id"), handle.id())?;
+            let identify = |has_id: bool| {
+                if self.include_identifier && has_id {
+                    info.set_item(intern!(py, "id"), handle.id())?;
+                }
+                info.set_item(intern!(py, "type"), view.name())
+            };
+            if !self.names_it_last() {
+                identify(true)?;
             }
-            info.set_item(pyo3::intern!(py, "type"), view.name())?;
             for (slot, name) in view.slot_names().into_iter().enumerate() {
                 if self.ignore.as_ref().map_or(Ok(false), |ignored| ignored.contains(&name))? {
                     continue;
@@ -38,12 +44,20 @@ impl<'py> Info<'py> {
                 let is_taken = name == "id" || name == "type";
                 info.set_item(if is_taken { name + "_" } else { name }, value)?;
             }
+            if self.names_it_last() {
+                identify(handle.typed_value().is_none())?;
+            }
             Ok(())
         })?;
         match &self.return_type {
             Some(make) => Ok(make.call1((info.items(),))?),
             None => Ok(info.into_any()),
         }
+    }
+
+    /// In a plain recursive call, IfcOpenShell puts `id` and `type` last, and a typed value has no id.
+    fn names_it_last(&self) -> bool {
+        self.recursive && self.return_type.is_none() && self.ignore.is_none()
     }
 
     fn expanded(&self, value: Object<'py>, depth: usize) -> Result<Object<'py>> {

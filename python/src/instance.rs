@@ -154,6 +154,7 @@ impl Handle {
         ignore: Option<Object<'py>>,
     ) -> Result<Object<'py>> {
         let return_type = return_type.filter(|it| !it.is(py.get_type::<PyDict>()));
+        let ignore = ignore.filter(|names| !matches!(names.is_empty(), Ok(true)));
         Info { include_identifier, recursive, return_type, ignore }.of(py, self, 0)
     }
 

@@ -52,7 +52,9 @@ pub fn attribute<'py>(
         (AttributeKind::Explicit, Some(position)) => slot(file, owner, position),
         (AttributeKind::Inverse(entity, role), _) => {
             let referrers = owner.referrers_through(role).filter(|it| it.is(entity));
-            let handles: Vec<_> = referrers.map(|it| Handle::of_instance(file, it)).collect();
+            let mut referrers: Vec<_> = referrers.collect();
+            referrers.sort_by_key(|it| (it.layout().0.last(), it.id()));
+            let handles = referrers.into_iter().map(|it| Handle::of_instance(file, it));
             Ok(PyTuple::new(file.py(), handles)?.into_any())
         }
         _ => {

@@ -1,7 +1,7 @@
 //! Answers in the form that IfcOpenShell's helpers give them, for scripts that were written for it.
 //!
 //! [`Element`](crate::Element) is stricter: it has an error for a damaged or ambiguous relationship.
-//! Here what is damaged is passed over, and of several relationships the first counts.
+//! Here what is damaged is passed over, and of several relationships the one with the lowest id counts.
 
 mod sets;
 mod structure;

@@ -119,12 +119,16 @@ impl SetQuery {
         if holder.has(TYPE_SETS) {
             holder.each_sound(TYPE_SETS, &mut Vec::new(), |set| sets.push(set));
         } else {
-            sets.extend(own_definitions(holder, &mut Vec::new()).iter().map(|it| it.set));
+            let mut definitions = own_definitions(holder, &mut Vec::new());
+            definitions.sort_by_key(|it| it.relationship_id.unwrap_or(it.set.id()));
+            sets.extend(definitions.iter().map(|it| it.set));
         }
         // IFC2X3 has properties of materials and profiles that are neither named nor in a list.
         sets.retain(|&set| set.is_of(entity!(IfcRoot)) || members_attribute(set).is_some());
         sets.retain(|set| match set.is_of(entity!(IfcElementQuantity)) {
             true => self.wants_quantities,
+            // In IFC2X3, a predefined set is of neither kind.
+            false if !is_of_properties(*set) => self.wants_properties && self.wants_quantities,
             false => self.wants_properties,
         });
         sets
@@ -196,6 +200,10 @@ impl SetQuery {
         entries.push((Some("properties"), Answer::Map(inner)));
         Ok(Answer::Map(entries))
     }
+}
+
+fn is_of_properties(set: Instance<'_>) -> bool {
+    members_attribute(set).is_some() || set.is_of(entity!(IfcPreDefinedPropertySet))
 }
 
 fn named_members<'m>(

@@ -15,7 +15,8 @@ static TREE: [&Relation; 6] = [&CONTAINS, &AGGREGATES, &NESTS, &FILLS, &VOIDS, &
 const USER_DEFINED_TYPES: [&str; 3] = ["ElementType", "ProcessType", "ResourceType"];
 
 fn first_parent<'m>(relation: &Relation, child: Instance<'m>) -> Option<Instance<'m>> {
-    child.users(relation.children).find_map(|it| it.one(relation.parent).ok())
+    let with_parent = |it: Instance<'m>| Some((it.id(), it.one(relation.parent).ok()?));
+    child.users(relation.children).filter_map(with_parent).min().map(|(_, parent)| parent)
 }
 
 /// The type of an occurrence. A type is its own.

@@ -24,6 +24,8 @@ enum Layer {
 /// A set that an instance has itself.
 pub(crate) struct Definition<'m> {
     pub set: Instance<'m>,
+    /// The id of the relationship that gives it, if one does.
+    pub relationship_id: Option<u64>,
     /// The relationship that gives it, if that overrides some of its properties.
     pub overrides: Option<Instance<'m>>,
 }
@@ -33,7 +35,7 @@ pub(crate) fn own_definitions<'m>(
     owner: Instance<'m>,
     faults: &mut Vec<Error>,
 ) -> Vec<Definition<'m>> {
-    let plain = |set| Definition { set, overrides: None };
+    let plain = |set| Definition { set, relationship_id: None, overrides: None };
     if !owner.is_of(entity!(IfcRoot)) {
         let mut sets: Vec<_> = RESOURCE_OWNERS.iter().flat_map(|role| owner.users(role)).collect();
         sets.sort_unstable();
@@ -49,8 +51,10 @@ pub(crate) fn own_definitions<'m>(
             faults.push(relationship.damaged(DEFINES.parent, unset));
         }
         let overrides = Some(relationship).filter(|it| it.has(OVERRIDES));
-        relationship
-            .each_sound(DEFINES.parent, faults, |set| found.push(Definition { set, overrides }));
+        let relationship_id = Some(relationship.id());
+        relationship.each_sound(DEFINES.parent, faults, |set| {
+            found.push(Definition { set, relationship_id, overrides });
+        });
     }
     found
 }

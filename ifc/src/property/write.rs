@@ -93,7 +93,9 @@ fn own_sets(
 /// of the values that hold, since the overrides would hide a change. Returns whether there were any.
 fn settle_overrides(store: &mut Store, owner: u64, name: &str) -> Result<bool> {
     let mut settled = Vec::new();
-    for Definition { set, overrides } in own_definitions(existing(store, owner)?, &mut Vec::new()) {
+    for Definition { set, overrides, .. } in
+        own_definitions(existing(store, owner)?, &mut Vec::new())
+    {
         let Some(relationship) = overrides.filter(|_| set_name(set) == name) else { continue };
         let Some(members) = members_attribute(set) else { continue };
         let mut holding = strictly(|faults| PropertySet::read(set, faults))?.properties;

@@ -28,7 +28,8 @@ fn places_under(schema: &Schema, root: EntityId) -> HashMap<EntityId, usize> {
 
 impl Store {
     /// The instances of `entity`, and then those of each subtype in the same way, in the order of
-    /// the subtypes' names. After the first call, the time does not depend on the rest of the model.
+    /// the subtypes' names. Those of one entity are sorted by id. After the first call, the time does
+    /// not depend on the rest of the model.
     #[doc(hidden)]
     pub fn instances_by_entity(&self, entity: EntityId, with_subtypes: bool) -> Vec<Instance<'_>> {
         let places = places_under(self.schema, entity);
@@ -42,8 +43,13 @@ impl Store {
         let mut runs: Vec<_> =
             extents.filter_map(|(&shape, records)| Some((place_of(shape)?, records))).collect();
         runs.sort_unstable_by_key(|&(place, _)| place);
-        let indexes = runs.into_iter().flat_map(|(_, records)| records.as_slice());
-        indexes.map(|&index| Instance { store: self, index }).collect()
+        let mut found = Vec::new();
+        for (_, records) in runs {
+            let start = found.len();
+            found.extend(records.as_slice().iter().map(|&index| Instance { store: self, index }));
+            found[start..].sort_by_key(|instance| instance.id());
+        }
+        found
     }
 
     fn all_extents(&self) -> Extents {

@@ -83,7 +83,7 @@ impl<'m> Instance<'m> {
     }
 
     /// For each reference to it, the instance that makes it and the position of the attribute. They
-    /// are sorted by the entity, then by that position, and then as in the file.
+    /// are sorted by the entity, then by that position, and then by id.
     pub fn references_to_it(self) -> Vec<(Self, usize)> {
         let mut found = Vec::new();
         for referrer in self.referrers() {
@@ -95,7 +95,7 @@ impl<'m> Instance<'m> {
                 });
             }
         }
-        found.sort_by_key(|&(referrer, slot)| (referrer.shape().ancestors.last(), slot));
+        found.sort_by_key(|&(it, slot)| (it.shape().ancestors.last(), slot, it.id()));
         found
     }
 
