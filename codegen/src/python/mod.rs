@@ -13,9 +13,10 @@ use express_runtime::dictionary::{AttributeId, AttributeKind, EntityId, Type, Ty
 
 use annotations::{Annotations, Container};
 
-/// A subtype may narrow an attribute, make it derived, or have two supertypes that use one name.
+/// A subtype may narrow an attribute, make it derived, or have two supertypes that use one name. No
+/// property has a body.
 const CHECKER_SETTINGS: &str = "\
-# mypy: disable-error-code=\"assignment, misc, override\"
+# mypy: disable-error-code=\"assignment, empty-body, misc, override\"
 # pyright: reportIncompatibleVariableOverride=false, reportIncompatibleMethodOverride=false
 # ruff: noqa: E742";
 
