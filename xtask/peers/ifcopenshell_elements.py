@@ -41,7 +41,7 @@ def plain(value: Any) -> Any:
     if "properties" in value:
         return {name: plain(part) for name, part in value["properties"].items()}
     if "DefiningValues" in value:
-        return plain(list(zip(value["DefiningValues"] or (), value["DefinedValues"] or ())))
+        return plain(list(zip(value["DefiningValues"] or (), value["DefinedValues"] or (), strict=False)))
     return [plain(value.get(name)) for name in ("LowerBoundValue", "UpperBoundValue", "SetPointValue")]
 
 

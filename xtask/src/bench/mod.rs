@@ -11,6 +11,7 @@ mod measure;
 mod migrate;
 mod peers;
 mod prism;
+mod python;
 mod table;
 mod xml;
 
@@ -58,6 +59,7 @@ enum Part {
     Concepts,
     Agreements,
     Ids,
+    Python,
     Build,
 }
 
@@ -100,6 +102,7 @@ pub fn run(options: &Options) -> Result<()> {
             Part::Concepts => bench.concepts(),
             Part::Agreements => bench.agreements(),
             Part::Ids => bench.ids(),
+            Part::Python => bench.python(),
             Part::Build => builds::run(&bench.folder, options.runs),
         }?;
     }
@@ -108,11 +111,15 @@ pub fn run(options: &Options) -> Result<()> {
 }
 
 impl Bench<'_> {
-    /// A program of ours, with the data folder's schemas and the benchmark's own cache.
     fn command(&self, program: &Path, verb: &str, path: impl AsRef<Path>) -> Command {
-        let mut command = Command::new(program);
-        command.arg(verb).arg(path.as_ref()).env("EXPRESS_OFFLINE", "1");
-        command.env("EXPRESS_SCHEMA_DIR", self.data("schemas"));
+        let mut command = self.with_data(Command::new(program));
+        command.arg(verb).arg(path.as_ref());
+        command
+    }
+
+    /// A program of ours, with the data folder's schemas and the benchmark's own cache.
+    fn with_data(&self, mut command: Command) -> Command {
+        command.env("EXPRESS_OFFLINE", "1").env("EXPRESS_SCHEMA_DIR", self.data("schemas"));
         command.env("EXPRESS_CACHE_DIR", self.folder.join("cache"));
         command
     }

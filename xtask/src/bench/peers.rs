@@ -60,9 +60,14 @@ impl Peers {
         Some(command)
     }
 
+    /// The Python that has IfcOpenShell, if there is one.
+    pub fn interpreter(&self) -> Option<Command> {
+        self.python.as_ref().map(Command::new)
+    }
+
     /// One of the scripts in `xtask/peers`, if IfcOpenShell is there.
     pub fn python(&self, script: &str, arguments: &[&dyn AsRef<OsStr>]) -> Option<Command> {
-        let mut command = Command::new(self.python.as_ref()?);
+        let mut command = self.interpreter()?;
         command.arg(own(script)).args(arguments);
         Some(command)
     }
