@@ -219,3 +219,23 @@ fn diff_and_show_work_offline() {
     );
     assert!(desk.run("completions bash").out.contains("--skip-rule"));
 }
+
+#[test]
+fn python_types_are_written_beside_other_files_and_replace_none() {
+    let schema = "SCHEMA shop; TYPE size = ENUMERATION OF (s, m); END_TYPE;
+        ENTITY class; id : STRING; fit : OPTIONAL size; END_ENTITY; END_SCHEMA;";
+    let desk = Desk::with(&[("shop.exp", schema), ("mine.py", "print()")]);
+    assert_eq!(desk.run("generate shop.exp --lang python").code, 0);
+    let class = "class class_(_OwnEntity, name=\"class\"):\n    id_: str\n    fit: size | None\n";
+    assert!(desk.read("shop.py").contains(class), "{}", desk.read("shop.py"));
+    for (flags, cause) in [
+        ("--name mine", "was not written by expressc"),
+        ("--name my-types", "cannot be the name of a Python module"),
+        ("--xml", "for a Rust crate"),
+    ] {
+        let ran = desk.run(&format!("generate shop.exp --lang python {flags}"));
+        assert!(ran.code == 2 && ran.err.contains(cause), "{flags}: {}", ran.err);
+    }
+    assert_eq!(desk.read("mine.py"), "print()");
+    assert!(desk.run("generate shop.exp").err.contains("--name"));
+}

@@ -5,6 +5,7 @@ mod corners;
 mod editing;
 mod every_entity;
 mod generated_crates;
+mod graph;
 mod ifc_migration;
 mod language;
 mod migration;

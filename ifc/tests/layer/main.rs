@@ -1,5 +1,6 @@
 //! The IFC layer on small models.
 
+mod compat;
 mod editing;
 mod properties;
 mod reading;
