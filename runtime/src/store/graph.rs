@@ -11,7 +11,7 @@ pub struct Leaf<'m> {
     pub owner: Instance<'m>,
     /// The position of its attribute.
     pub slot: usize,
-    /// How many leaves of that attribute come before it.
+    /// How many typed values of that attribute come before it.
     pub number: usize,
     /// The value. One that names its type is a single leaf, whatever is inside it.
     pub value: Value<'m>,
@@ -27,8 +27,7 @@ impl<'m> Value<'m> {
     }
 
     /// Calls `visit` with each reference in it, dangling or not.
-    #[doc(hidden)]
-    pub fn each_reference(self, visit: &mut impl FnMut(Self)) {
+    fn each_reference(self, visit: &mut impl FnMut(Self)) {
         match self {
             Self::List(list) => list.iter().for_each(|member| member.each_reference(visit)),
             Self::Typed(typed) => typed.value().each_reference(visit),
@@ -47,11 +46,12 @@ impl<'m> Instance<'m> {
             let mut number = 0;
             value.each_leaf(&mut |leaf| {
                 let mut add = |value| links.push(Leaf { owner: self, slot, number, value });
-                if let Value::Typed(_) = leaf {
+                let is_typed = matches!(leaf, Value::Typed(_));
+                if is_typed {
                     add(leaf);
                 }
                 leaf.each_reference(&mut add);
-                number += 1;
+                number += usize::from(is_typed);
             });
         }
         links
@@ -86,13 +86,22 @@ impl<'m> Instance<'m> {
     /// are sorted by the entity, then by that position, and then by id.
     pub fn references_to_it(self) -> Vec<(Self, usize)> {
         let mut found = Vec::new();
-        for referrer in self.referrers() {
-            for (slot, value) in referrer.values().enumerate() {
-                value.each_reference(&mut |target| {
-                    if matches!(target, Value::Instance(target) if target == self) {
-                        found.push((referrer, slot));
-                    }
-                });
+        let schema = self.store.schema;
+        for (role, index) in self.store.referrers(self.index) {
+            let referrer = Self { index, ..self };
+            let slots = referrer.shape().slots;
+            match role.zip(slots.iter().position(|&slot| Some(schema.origin(slot)) == role)) {
+                Some((role, slot)) => {
+                    let count = self.store.reference_count(index, self.id(), role);
+                    found.extend(std::iter::repeat_n((referrer, slot), count));
+                }
+                // The index has no position for a value that the schema has no attribute for.
+                None => {
+                    let links = referrer.links().into_iter().filter(|it| it.slot >= slots.len());
+                    let own =
+                        links.filter(|it| matches!(it.value, Value::Instance(to) if to == self));
+                    found.extend(own.map(|link| (referrer, link.slot)));
+                }
             }
         }
         found.sort_by_key(|&(it, slot)| (it.shape().ancestors.last(), slot, it.id()));
@@ -135,10 +144,13 @@ impl Store {
         let is_copied = |it: Instance<'_>| {
             copies.get(it.reference()).is_some_and(|copy| self.instance(copy).is_some())
         };
+        if let Some(copy) = copies.get(root.reference()).filter(|_| is_copied(root)) {
+            return Ok(copy);
+        }
         let mut order = Vec::new();
         let mut seen = HashSet::from_iter([root]);
         let mut path = vec![(root, root.links().into_iter())];
-        while let Some((owner, links)) = path.last_mut().filter(|_| !is_copied(root)) {
+        while let Some((owner, links)) = path.last_mut() {
             match links.next().map(|link| link.value) {
                 None => order.extend(path.pop().map(|(done, _)| done)),
                 Some(Value::Instance(next)) if !is_copied(next) && seen.insert(next) => {
