@@ -6,7 +6,7 @@ mod annotations;
 pub(crate) mod names;
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use express_runtime::Schema;
 use express_runtime::dictionary::{AttributeId, AttributeKind, EntityId, Type, TypeId, Underlying};
@@ -43,6 +43,16 @@ pub fn module(schema: &'static Schema, attribution: Option<&str>) -> String {
 /// An order in which each entity follows its supertypes, and moves only when they change.
 fn lineage(schema: &Schema, id: EntityId) -> (usize, EntityId) {
     (schema.entity(id).ancestors.len(), id)
+}
+
+/// Where several attributes of an entity have one name, the first, which the name then stands for.
+fn contested(schema: &Schema, id: EntityId) -> impl Iterator<Item = AttributeId> {
+    let all: Vec<_> = schema.effective_attributes(schema.entity(id).ancestors).collect();
+    let mut first_by_name = HashMap::new();
+    all.into_iter().filter_map(move |id| {
+        let first = *first_by_name.entry(schema.attribute(id).name).or_insert(id);
+        Some(first).filter(|&first| first != id)
+    })
 }
 
 /// `members` on one line between `open` and `close`, or if that is too long, each on its own.
@@ -140,15 +150,16 @@ impl Writer {
         let inherited = entity.ancestors.iter().flat_map(|&it| schema.entity(it).attributes);
         self.types.attributes = inherited.map(|&id| name_of(id)).collect();
         let mut written = HashSet::new();
-        let own = entity.attributes.iter().filter(|&&id| written.insert(name_of(id)));
-        let body = own.map(|&id| self.attribute(&name_of(id), id)).collect();
+        let own = contested(schema, id).chain(entity.attributes.iter().copied());
+        let own = own.filter(|&id| written.insert(name_of(id)));
+        let body = own.map(|id| self.attribute(&name_of(id), id)).collect();
         self.types.attributes.clear();
         self.class(&self.types.entity_name(id), entity.name, bases, body);
     }
 
     fn attribute(&mut self, name: &str, id: AttributeId) -> String {
         let (schema, attribute) = (self.schema, self.schema.attribute(id));
-        let ty = if schema.is_recoded(id) { schema.encoded_type(id) } else { &attribute.ty };
+        let ty = schema.stored_type(id);
         let read = match attribute.kind {
             AttributeKind::Explicit => return self.field(name, ty, attribute.optional),
             AttributeKind::Derived(_) => self.types.of(ty, Container::List),

@@ -20,6 +20,11 @@ impl Schema {
             && self.encodes_otherwise(self.encoded_type(id), &attribute.ty)
     }
 
+    /// The narrowest type that the values of an attribute have as they stand in a file.
+    pub fn stored_type(&self, id: AttributeId) -> &'static Type {
+        if self.is_recoded(id) { self.encoded_type(id) } else { &self.attribute(id).ty }
+    }
+
     fn encodes_otherwise(&self, first: &Type, narrowed: &Type) -> bool {
         let has_keywords = |ty: &Type| self.as_select(ty).is_some_and(|it| !it.types.is_empty());
         let is_reference = |ty: &Type| {
