@@ -3,6 +3,7 @@
 //! [`Element`](crate::Element) is stricter: it has an error for a damaged or ambiguous relationship.
 //! Here what is damaged is passed over, and of several relationships the one with the lowest id counts.
 
+mod copy;
 mod sets;
 mod structure;
 mod units;
@@ -10,11 +11,12 @@ mod units;
 use express_runtime::Schema;
 
 pub use crate::frame::placement_matrix;
+pub use copy::add;
 pub use sets::{Answer, SetQuery};
 pub use structure::{
     aggregate, container, decomposition, material, materials, predefined_type, type_of,
 };
-pub use units::{add, unit_scale};
+pub use units::unit_scale;
 
 /// The schema of a new model, where a script names none.
 pub const USUAL_SCHEMA: &str = "IFC4";
