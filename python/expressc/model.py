@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 
 from expressc import _lazy, _native
-from expressc.errors import NoAttributeError
+from expressc.errors import NoAttributeError, WrongValueError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from expressc._native import Names, Path, Paths, SchemaLike, entity_instance
+    from expressc._native import AnyInstance, Names, Path, Paths, SchemaLike
     from expressc.header import Header
     from expressc.reports import Diff, MigrationReport, Report
 
@@ -41,7 +41,7 @@ class file(_native.File):
 
         return Header(self)
 
-    def __getattr__(self, name: str) -> Callable[..., entity_instance]:
+    def __getattr__(self, name: str) -> Callable[..., AnyInstance]:
         """`createIfcWall(...)` is `create_entity("IfcWall", ...)`."""
         entity = name.removeprefix("create").lstrip("_")
         if not name.startswith("create") or not entity:
@@ -61,6 +61,8 @@ class file(_native.File):
         `config` is a configuration file of ISO 10303-28, for XML. A file that exists keeps its
         content unless all goes well.
         """
+        if zipped and "xml" in (format or os.path.splitext(path)[1]).lower():
+            raise WrongValueError("an archive is written with Part 21 in it, and not with XML")
         os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
         _native.write(self, path, ".ifcZIP" if zipped else format, config)
 
@@ -153,6 +155,7 @@ def open(
     path: Path,
     format: str | None = None,
     should_stream: bool = False,
+    readonly: bool = False,
     *,
     schema: SchemaLike | None = None,
     encoding: str | None = None,
@@ -162,22 +165,25 @@ def open(
     """Opens a model as Part 21 or XML, plain or packed, by `schema` or the one its header names.
 
     A damaged file is read as far as it can be, with a `Notice`. It can be written again only if
-    `discard_unreadable` accepts the loss. `format` and `should_stream` are taken for the sake of
-    IfcOpenShell's scripts, and change nothing: the content tells the format.
+    `discard_unreadable` accepts the loss. `format`, `should_stream` and `readonly` are taken for the
+    sake of IfcOpenShell's scripts, and change nothing: the content tells the format.
     """
     return wrap(_native.read(os.fsdecode(path), schema, encoding, short_names, discard_unreadable))
 
 
-_loose: dict[SchemaLike | None, file] = {}
+#: For each schema, the file of what `create_entity` made, as long as any of that is in use.
+_loose: dict[SchemaLike | None, Callable[[], file | None]] = {}
 
 
 def create_entity(
     type: str, schema: SchemaLike | None = None, *args: Any, **kwargs: Any
-) -> entity_instance:
+) -> AnyInstance:
     """An instance or a value in none of your files. A file's `add` takes a copy of it."""
-    if schema not in _loose:
-        _loose.setdefault(schema, file(schema))
-    return _loose[schema].create_entity(type, *args, **kwargs)
+    import weakref
+
+    home = (_loose[schema]() if schema in _loose else None) or file(schema)
+    _loose[schema] = weakref.ref(home)
+    return home.create_entity(type, *args, **kwargs)
 
 
 def diff(

@@ -1,4 +1,4 @@
-//! An argument that takes one value or several.
+//! Arguments that take more than one Python type.
 
 use pyo3::prelude::*;
 
@@ -29,4 +29,9 @@ impl<'py, T: FromPyObjectOwned<'py>> FromPyObject<'_, 'py> for Several<T> {
         let members = object.try_iter()?.map(|member| member?.extract::<T>().map_err(Into::into));
         members.collect::<PyResult<_>>().map(Self)
     }
+}
+
+/// A flag, which scripts also give as 0, 1 or `None`.
+pub fn truth(object: &crate::Object<'_>) -> PyResult<bool> {
+    object.is_truthy()
 }

@@ -11,7 +11,7 @@ use pyo3::types::{PyBytes, PyDict, PyString};
 use crate::error::{Error, Result};
 use crate::file::File;
 use crate::instance::Handle;
-use crate::members::{MOST_LEVELS, stored_type};
+use crate::members::MOST_LEVELS;
 use crate::read::UNKNOWN;
 use crate::typed_value::{Place, TypedValue};
 use crate::{Dictionary, Object};
@@ -26,19 +26,18 @@ pub struct Assignment<'a, 'py> {
     /// What messages call the attribute.
     label: &'a dyn Fn() -> String,
     depth: usize,
-    leaves: usize,
     typed_values: TypedValues<'py>,
 }
 
-/// The values that name their types, each with the number of leaves before it.
+/// The values that name their types, in their order.
 #[derive(Default)]
-pub struct TypedValues<'py>(Vec<(Bound<'py, Handle>, usize)>);
+pub struct TypedValues<'py>(Vec<Bound<'py, Handle>>);
 
 impl TypedValues<'_> {
     /// Tells each where it now stands.
     pub fn note_places(&self, file: &Bound<'_, File>, position: usize, slot: usize) {
-        for &(ref handle, leaf) in &self.0 {
-            let place = Place { position, slot, leaf };
+        for (number, handle) in self.0.iter().enumerate() {
+            let place = Place { position, slot, number };
             handle.get().typed_value().inspect(|value| value.note_place(file, place));
         }
     }
@@ -54,7 +53,7 @@ pub fn attribute<'py>(
     let label = || schema.attribute_path(id);
     let mut assignment = Assignment::new(file, &label);
     let value = match schema.attribute(id).is_explicit() {
-        true => assignment.value(object, stored_type(schema, id))?,
+        true => assignment.value(object, schema.stored_type(id))?,
         false if object.is_none() => OwnedValue::Derived,
         false => return Err(computed(&label())),
     };
@@ -97,7 +96,7 @@ pub fn find_reference(value: &OwnedValue, is_wanted: &impl Fn(u64) -> bool) -> O
 impl<'a, 'py> Assignment<'a, 'py> {
     pub fn new(file: &'a Bound<'py, File>, label: &'a dyn Fn() -> String) -> Self {
         let (schema, typed_values) = (file.get().dictionary, TypedValues::default());
-        Self { file, schema, label, depth: 0, leaves: 0, typed_values }
+        Self { file, schema, label, depth: 0, typed_values }
     }
 
     /// `None` unsets even a mandatory attribute, so that an instance can be filled step by step.
@@ -125,7 +124,6 @@ impl<'a, 'py> Assignment<'a, 'py> {
             (Underlying::Concrete(simple_type), _) => simple(object, &simple_type),
             (Underlying::Select(_), Err(_)) => None,
         };
-        self.leaves += 1;
         value.ok_or_else(|| self.mismatch(object, ty))
     }
 
@@ -144,7 +142,6 @@ impl<'a, 'py> Assignment<'a, 'py> {
         for member in members {
             let member = member?;
             if aggregate.optional && member.is_none() {
-                self.leaves += 1;
                 values.push(OwnedValue::Unset);
             } else {
                 values.push(self.present(&member, &aggregate.element)?);
@@ -184,8 +181,9 @@ impl<'a, 'py> Assignment<'a, 'py> {
         if handle.is_of(self.file.get()) {
             return Ok(());
         }
-        let label = handle.label();
-        Err(self.wrong(&format!("cannot hold {label} of another file; `add` makes a copy of it")))
+        let (label, file) = (handle.label(), handle.file.get().snapshot().name());
+        let advice = "`add` makes a copy of it";
+        Err(self.wrong(&format!("cannot hold {label} of another file ({file}); {advice}")))
     }
 
     fn selected(
@@ -201,21 +199,15 @@ impl<'a, 'py> Assignment<'a, 'py> {
         if find_reference(&value, &|_| true).is_some() {
             self.ensure_is_own(handle.get())?;
         }
-        if handle.get().is_of(self.file.get()) {
-            self.typed_values.0.push((handle.clone(), self.leaves));
-        }
+        self.typed_values.0.push(handle.clone());
         Ok(Some(value))
     }
 
     /// A value of another schema counts by the name of its type.
     fn with_keywords(&self, typed: &TypedValue, select: &Select) -> Option<OwnedValue> {
         let member = select.type_member(self.schema, self.schema.find_type(&*typed.name)?)?;
-        let whole = typed.whole();
-        if matches!(&whole, OwnedValue::Typed(_, inner) if **inner == OwnedValue::Unset) {
-            return None;
-        }
         let outer = select.keywords(self.schema, member).into_iter().skip(1);
-        Some(outer.fold(whole, |inner, id| {
+        Some(outer.fold(typed.whole(), |inner, id| {
             OwnedValue::Typed(self.schema.defined(id).name.to_owned(), Box::new(inner))
         }))
     }

@@ -7,10 +7,10 @@ use express_toolkit::{
 };
 use pyo3::prelude::*;
 
+use crate::arguments::Several;
 use crate::error::{Error, Result};
 use crate::file::File;
 use crate::host::{detached, notify};
-use crate::several::Several;
 
 /// The keywords of `file.validate` or `file.check_ids`, which say what the commands' flags say.
 #[derive(FromPyObject)]
@@ -69,6 +69,11 @@ impl Options {
 
 #[pyfunction]
 pub fn validate(py: Python<'_>, file: &File, options: Options) -> Result<NativeReport> {
+    if options.without_schema && options.ids.is_empty() {
+        return Err(Error::wrong_value(
+            "no IDS file was given, so nothing would be checked".into(),
+        ));
+    }
     let model = file.snapshot();
     detached(py, |schemas| {
         let report = model.validate(&options.checks(schemas)?);

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use express_toolkit::Comparison;
 use pyo3::prelude::*;
 
+use crate::arguments::Several;
 use crate::error::{Error, Result};
 use crate::file::{Contents, File};
 use crate::host::detached;
 use crate::schema::SchemaArgument;
-use crate::several::Several;
 
 /// A diff in each of its formats. Python gets it as a dict.
 #[derive(IntoPyObject)]

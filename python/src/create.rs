@@ -97,7 +97,6 @@ fn typed_value<'py>(
         }
         object = given;
     }
-    let value = TypedValue::new(schema, name, OwnedValue::Unset);
-    value.set(file, &object)?;
-    Ok(Handle::of_value(file, value))
+    let inner = TypedValue::new(schema, name, OwnedValue::Unset).converted(file, &object)?;
+    Ok(Handle::of_value(file, TypedValue::new(schema, name, inner)))
 }

@@ -13,6 +13,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PySet, PyString, PyTuple};
 
+use crate::arguments::truth;
 use crate::error::{Error, Result};
 use crate::host::detached;
 use crate::instance::Handle;
@@ -41,6 +42,8 @@ pub struct File {
     model: Mutex<Arc<Model>>,
     /// What has been added from each other file, by its serial.
     copies: Mutex<HashMap<u64, Copies>>,
+    /// How often each attribute that can hold typed values was assigned, by instance and position.
+    assignments: Mutex<HashMap<(usize, usize), u64>>,
 }
 
 impl File {
@@ -67,6 +70,15 @@ impl File {
         result
     }
 
+    pub fn assignments(&self, position: usize, slot: usize) -> u64 {
+        lock(&self.assignments).get(&(position, slot)).copied().unwrap_or(0)
+    }
+
+    /// Parts the attribute from the typed values that were read from it or assigned to it.
+    pub fn count_assignment(&self, position: usize, slot: usize) {
+        *lock(&self.assignments).entry((position, slot)).or_default() += 1;
+    }
+
     fn ensure_has(&self, handle: &Handle) -> Result<()> {
         match handle.is_of(self) {
             true => Ok(()),
@@ -87,6 +99,7 @@ impl File {
             serial: SERIALS.fetch_add(1, Ordering::Relaxed),
             model: Mutex::new(Arc::new(model)),
             copies: Mutex::default(),
+            assignments: Mutex::default(),
         })
     }
 
@@ -141,7 +154,7 @@ impl File {
     fn by_type<'py>(
         slf: &Bound<'py, Self>,
         r#type: &Object<'py>,
-        include_subtypes: bool,
+        #[pyo3(from_py_with = truth)] include_subtypes: bool,
     ) -> Result<Object<'py>> {
         let declaration = Declaration::find(slf.get().dictionary, r#type)?;
         let model = slf.get().snapshot();
@@ -162,8 +175,8 @@ impl File {
     fn get_inverse<'py>(
         slf: &Bound<'py, Self>,
         inst: &Handle,
-        allow_duplicate: bool,
-        with_attribute_indices: bool,
+        #[pyo3(from_py_with = truth)] allow_duplicate: bool,
+        #[pyo3(from_py_with = truth)] with_attribute_indices: bool,
     ) -> Result<Object<'py>> {
         slf.get().ensure_has(inst)?;
         let (py, handle) = (slf.py(), |it| Handle::of_instance(slf, it));
@@ -194,7 +207,7 @@ impl File {
         &self,
         inst: &Bound<'py, Handle>,
         max_levels: Option<i64>,
-        breadth_first: bool,
+        #[pyo3(from_py_with = truth)] breadth_first: bool,
     ) -> Result<Bound<'py, PyTuple>> {
         let steps = max_levels.and_then(|it| usize::try_from(it).ok()).filter(|&it| it > 0);
         let file = inst.get().file.bind(inst.py());

@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PySet};
 
 use crate::Object;
+use crate::arguments::truth;
 use crate::error::{Error, Result};
 use crate::file::File;
 use crate::instance::Handle;
@@ -53,10 +54,10 @@ fn query(psets_only: bool, qtos_only: bool, inherits: bool, is_verbose: bool) ->
 #[pyo3(signature = (element, psets_only=false, qtos_only=false, should_inherit=true, verbose=false))]
 pub fn get_psets<'py>(
     element: &Bound<'py, Handle>,
-    psets_only: bool,
-    qtos_only: bool,
-    should_inherit: bool,
-    verbose: bool,
+    #[pyo3(from_py_with = truth)] psets_only: bool,
+    #[pyo3(from_py_with = truth)] qtos_only: bool,
+    #[pyo3(from_py_with = truth)] should_inherit: bool,
+    #[pyo3(from_py_with = truth)] verbose: bool,
 ) -> Result<Object<'py>> {
     let query = query(psets_only, qtos_only, should_inherit, verbose);
     let file = element.get().file.bind(element.py());
@@ -70,10 +71,10 @@ pub fn get_pset<'py>(
     element: &Bound<'py, Handle>,
     name: Option<&str>,
     prop: Option<&str>,
-    psets_only: bool,
-    qtos_only: bool,
-    should_inherit: bool,
-    verbose: bool,
+    #[pyo3(from_py_with = truth)] psets_only: bool,
+    #[pyo3(from_py_with = truth)] qtos_only: bool,
+    #[pyo3(from_py_with = truth)] should_inherit: bool,
+    #[pyo3(from_py_with = truth)] verbose: bool,
 ) -> Result<Object<'py>> {
     let query = query(psets_only, qtos_only, should_inherit, verbose);
     let file = element.get().file.bind(element.py());
@@ -100,8 +101,8 @@ pub fn get_predefined_type(element: &Handle) -> Result<Option<String>> {
 #[pyo3(signature = (element, should_skip_usage=false, should_inherit=true))]
 pub fn get_material(
     element: &Bound<'_, Handle>,
-    should_skip_usage: bool,
-    should_inherit: bool,
+    #[pyo3(from_py_with = truth)] should_skip_usage: bool,
+    #[pyo3(from_py_with = truth)] should_inherit: bool,
 ) -> Result<Option<Handle>> {
     related(element, |it| Ok(compat::material(it, should_skip_usage, should_inherit)))
 }
@@ -111,7 +112,7 @@ pub fn get_material(
 #[pyo3(signature = (element, should_inherit=true))]
 pub fn get_materials(
     element: &Bound<'_, Handle>,
-    should_inherit: bool,
+    #[pyo3(from_py_with = truth)] should_inherit: bool,
 ) -> Result<Vec<Option<Handle>>> {
     let file = element.get().file.bind(element.py());
     element.get().with_instance(|it| {
@@ -126,7 +127,7 @@ pub fn get_materials(
 #[pyo3(signature = (element, should_get_direct=false, ifc_class=None))]
 pub fn get_container(
     element: &Bound<'_, Handle>,
-    should_get_direct: bool,
+    #[pyo3(from_py_with = truth)] should_get_direct: bool,
     ifc_class: Option<&str>,
 ) -> Result<Option<Handle>> {
     let entity = ifc_class.filter(|name| !name.is_empty());
@@ -143,13 +144,15 @@ pub fn get_aggregate(element: Option<&Bound<'_, Handle>>) -> Result<Option<Handl
 #[pyfunction]
 #[pyo3(signature = (element, is_recursive=true))]
 pub fn get_decomposition<'py>(
-    element: &Bound<'py, Handle>,
-    is_recursive: bool,
+    py: Python<'py>,
+    element: Option<&Bound<'py, Handle>>,
+    #[pyo3(from_py_with = truth)] is_recursive: bool,
 ) -> Result<Bound<'py, PySet>> {
-    let file = element.get().file.bind(element.py());
+    let Some(element) = element else { return Ok(PySet::empty(py)?) };
+    let file = element.get().file.bind(py);
     element.get().with_instance(|it| {
         let parts = compat::decomposition(it, is_recursive).into_iter();
-        Ok(PySet::new(file.py(), parts.map(|part| Handle::of_instance(file, part)))?)
+        Ok(PySet::new(py, parts.map(|part| Handle::of_instance(file, part)))?)
     })
 }
 

@@ -4,23 +4,24 @@ use std::borrow::Cow;
 
 use express_toolkit::internal::{PYTHON_METHODS, python_attribute};
 use express_toolkit::runtime::{Instance, Store};
-use pyo3::IntoPyObjectExt;
 use pyo3::basic::CompareOp;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyString, PyTuple};
+use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
+use crate::arguments::truth;
 use crate::assign::{self, ensure_targets_exist};
 use crate::error::{Error, Result};
 use crate::file::File;
 use crate::info::Info;
-use crate::members::Members;
+use crate::members::{Members, levels};
 use crate::typed_value::TypedValue;
 use crate::view::View;
 use crate::{Dictionary, Object, order, show};
 
 /// An instance of an entity, or a value that names its type.
-#[pyclass(frozen, name = "entity_instance", module = "expressc")]
+#[pyclass(frozen, weakref, name = "entity_instance", module = "expressc")]
 pub struct Handle {
     /// The file that it is of.
     #[pyo3(get)]
@@ -148,8 +149,8 @@ impl Handle {
     fn get_info<'py>(
         &self,
         py: Python<'py>,
-        include_identifier: bool,
-        recursive: bool,
+        #[pyo3(from_py_with = truth)] include_identifier: bool,
+        #[pyo3(from_py_with = truth)] recursive: bool,
         return_type: Option<Object<'py>>,
         ignore: Option<Object<'py>>,
     ) -> Result<Object<'py>> {
@@ -194,7 +195,7 @@ impl Handle {
         })
     }
 
-    /// Attributes are looked for first: after a miss, `__getattr__` would cost an exception each time.
+    /// Attributes are looked for first: reaching `__getattr__` costs an exception.
     fn __getattribute__<'py>(
         slf: &Bound<'py, Self>,
         name: &Bound<'py, PyString>,
@@ -208,6 +209,19 @@ impl Handle {
             py.get_type::<PyAny>().getattr("__getattribute__").map(Bound::unbind)
         })?;
         Ok(ordinary.bind(py).call1((slf, name))?)
+    }
+
+    /// PyO3 drops the `AttributeError` of a miss and calls this, which gives it again.
+    fn __getattr__<'py>(&self, py: Python<'py>, name: &str) -> Result<Object<'py>> {
+        if name.starts_with('_') {
+            return Err(Error::no_attribute(format!("{} has no attribute {name:?}", self.label())));
+        }
+        self.view(|view| view.attribute(self.file.bind(py), name))
+    }
+
+    /// A script may keep instances in an attribute of their own file.
+    fn __traverse__(&self, visit: PyVisit<'_>) -> std::result::Result<(), PyTraverseError> {
+        visit.call(&self.file)
     }
 
     fn __setattr__(&self, name: &Object<'_>, value: &Object<'_>) -> Result<()> {
@@ -228,6 +242,7 @@ impl Handle {
         if let Some(value) = self.typed_value() {
             return value.set(file, object);
         }
+        let schema = self.schema();
         let (position, id) = self.with_instance(|it| {
             let unknown = || Error::wrong_value(format!("{it:?} is of no entity of its schema"));
             Ok((it.position(), *it.layout().1.get(slot).ok_or_else(unknown)?))
@@ -237,6 +252,9 @@ impl Handle {
             ensure_targets_exist(store, &value)?;
             Ok(store.set_at(position, id, value)?)
         })?;
+        if levels(schema, schema.stored_type(id)).any(|it| schema.as_select(it).is_some()) {
+            file.get().count_assignment(position, slot);
+        }
         typed_values.note_places(file, position, slot);
         Ok(())
     }

@@ -2,6 +2,7 @@
 //!
 //! The code here only turns Python's objects into the toolkit's and back.
 
+mod arguments;
 mod assign;
 mod checks;
 mod compare;
@@ -16,7 +17,6 @@ mod members;
 mod order;
 mod read;
 mod schema;
-mod several;
 mod show;
 mod storage;
 mod typed_value;

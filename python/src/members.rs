@@ -80,11 +80,6 @@ impl<'m> Members<'m> {
     }
 }
 
-/// The type that an attribute's values have in a file.
-pub fn stored_type(schema: Dictionary, id: AttributeId) -> &'static Type {
-    if schema.is_recoded(id) { schema.encoded_type(id) } else { &schema.attribute(id).ty }
-}
-
 /// `ty`, and while it is an aggregate, the type of its members.
 pub fn levels(schema: Dictionary, ty: &Type) -> impl Iterator<Item = &Type> {
     let inner = move |ty: &&Type| schema.as_aggregate(ty).map(|it| &it.element);

@@ -38,10 +38,11 @@ fn is_equal(py: Python<'_>, own: &Handle, other: &Handle) -> Result<bool> {
     })
 }
 
-/// Its attributes in their order, with an unset one before any value.
+/// The name of its entity, and then its attributes in their order, with an unset one before any value.
 fn sort_key<'py>(py: Python<'py>, handle: &Handle) -> Result<Bound<'py, PyList>> {
     let key = PyList::empty(py);
     handle.view(|view| {
+        key.append(if handle.typed_value().is_none() { view.name() } else { "".into() })?;
         for slot in 0..view.len() {
             let value = view.slot(handle.file.bind(py), slot)?;
             key.append((!value.is_none(), value))?;

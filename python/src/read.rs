@@ -12,7 +12,7 @@ use crate::Object;
 use crate::error::Result;
 use crate::file::File;
 use crate::instance::Handle;
-use crate::members::{levels, stored_type};
+use crate::members::levels;
 use crate::typed_value::{Place, TypedValue};
 
 /// The third value of a LOGICAL.
@@ -34,10 +34,10 @@ pub fn instance<'py>(file: &Bound<'py, File>, instance: Instance<'_>) -> Result<
 pub fn slot<'py>(file: &Bound<'py, File>, owner: Instance<'_>, slot: usize) -> Result<Object<'py>> {
     let schema = file.get().dictionary;
     let (value, ty) = match owner.layout().1.get(slot) {
-        Some(&id) => (owner.stored(schema.origin(id)), stored_type(schema, id)),
+        Some(&id) => (owner.stored(schema.origin(id)), schema.stored_type(id)),
         None => (owner.values().nth(slot).unwrap_or(Value::Unset), &Type::Generic),
     };
-    let place = Some(Place { position: owner.position(), slot, leaf: 0 });
+    let place = Some(Place { position: owner.position(), slot, number: 0 });
     Reader { place, ..Reader::new(file, ty) }.value(value)
 }
 
@@ -68,7 +68,7 @@ pub fn attribute<'py>(
 pub struct Reader<'a, 'py> {
     file: &'a Bound<'py, File>,
     ty: &'a Type,
-    /// Where the next value that is no aggregate stands, if it stands in a record.
+    /// Where the next typed value stands, if it stands in a record.
     place: Option<Place>,
     /// Whether an aggregate becomes a list, and not a tuple.
     makes_lists: bool,
@@ -80,22 +80,21 @@ impl<'a, 'py> Reader<'a, 'py> {
     }
 
     pub fn leaf(file: &'a Bound<'py, File>, leaf: Leaf<'_>) -> Result<Object<'py>> {
-        let place = Place { position: leaf.owner.position(), slot: leaf.slot, leaf: leaf.number };
+        let place = Place { position: leaf.owner.position(), slot: leaf.slot, number: leaf.number };
         Self { place: Some(place), ..Self::new(file, &Type::Generic) }.value(leaf.value)
     }
 
     pub fn value(&mut self, value: Value<'_>) -> Result<Object<'py>> {
         let Value::List(list) = value else {
             let object = self.single(value);
-            self.pass_leaf();
+            if let (Value::Typed(_), Some(place)) = (value, &mut self.place) {
+                place.number += 1;
+            }
             return object;
         };
         let mut members = Vec::with_capacity(list.len());
-        for member in list.iter() {
-            match member {
-                Value::Dangling(_) => self.pass_leaf(),
-                _ => members.push(self.value(member)?),
-            }
+        for member in list.iter().filter(|it| !matches!(it, Value::Dangling(_))) {
+            members.push(self.value(member)?);
         }
         self.aggregate(members)
     }
@@ -120,12 +119,6 @@ impl<'a, 'py> Reader<'a, 'py> {
                 self.single(Value::String(text))
             }
             _ => self.single(Value::Unset),
-        }
-    }
-
-    fn pass_leaf(&mut self) {
-        if let Some(place) = &mut self.place {
-            place.leaf += 1;
         }
     }
 

@@ -10,10 +10,10 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
+use crate::arguments::Several;
 use crate::error::{Error, Result};
 use crate::host::detached;
 use crate::instance::Handle;
-use crate::several::Several;
 use crate::{Dictionary, Object};
 
 /// A compiled schema: a built-in name, or files that are joined into one.

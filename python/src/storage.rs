@@ -75,12 +75,15 @@ pub fn write(
     extension: Option<&str>,
     config: Option<PathBuf>,
 ) -> Result<()> {
-    let model = file.snapshot();
+    let format = |extension: &str| {
+        let known = ModelFormat::of(format!("{UNNAMED}.{}", extension.trim_start_matches('.')));
+        known
+            .map_err(|_| Error::wrong_value(format!("{extension:?} is the extension of no format")))
+    };
+    let (format, model) = (extension.map(format).transpose()?, file.snapshot());
     detached(py, |_| {
-        let output = match extension.map(|it| it.trim_start_matches('.')) {
-            Some(extension) => {
-                Output::file_as(&path, ModelFormat::of(format!("{UNNAMED}.{extension}"))?)
-            }
+        let output = match format {
+            Some(format) => Output::file_as(&path, format),
             None => Output::file(&path)?,
         };
         model.write(config.iter().try_fold(output, Output::xml_config)?)

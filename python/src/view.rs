@@ -10,7 +10,7 @@ use pyo3::types::PyString;
 
 use crate::error::{Error, Result};
 use crate::file::File;
-use crate::members::{Members, stored_type};
+use crate::members::Members;
 use crate::typed_value::{TypedValue, WRAPPED};
 use crate::{Object, read};
 
@@ -62,7 +62,7 @@ impl<'a> View<'a> {
             Self::Instance(instance) => {
                 let Members { schema, slots, .. } = Members::of(instance);
                 let Some(&id) = slots.get(slot) else { return Some(Type::Generic) };
-                schema.attribute(id).is_explicit().then(|| *stored_type(schema, id))
+                schema.attribute(id).is_explicit().then(|| *schema.stored_type(id))
             }
             Self::Value(value) => Some(value.ty()),
         }

@@ -1,6 +1,8 @@
 """Edits, and what is refused. A refusal is an exception that names the cause, and changes nothing."""
 
+import gc
 import itertools
+import weakref
 
 import pytest
 
@@ -43,9 +45,8 @@ def test_a_value_in_a_select_names_a_type_of_it(room):
     held = room.createIfcPropertySingleValue("p")
     with pytest.raises(WrongValueError, match="names its type"):
         held.NominalValue = "x"
-    for value in (room.createIfcLabel(), room.createIfcLineIndex((1, 2))):
-        with pytest.raises(WrongValueError, match="takes IfcValue"):
-            held.NominalValue = value
+    with pytest.raises(WrongValueError, match="takes IfcValue"):
+        held.NominalValue = room.createIfcLineIndex((1, 2))
     with pytest.raises(WrongValueError, match="is a select"):
         room.createIfcValue("x")
 
@@ -100,7 +101,9 @@ def test_a_removed_instance_keeps_only_its_id(room):
 def test_an_instance_of_another_file_must_be_added_first(room):
     other = expressc.file("IFC4X3")
     pump = other.createIfcPump()
-    with pytest.raises(WrongValueError, match="#15 of another file; `add` makes a copy"):
+    with pytest.raises(
+        WrongValueError, match="#15 of another file .*room.ifc.; `add` makes a copy"
+    ):
         pump.ObjectPlacement = room[15]
     for use in (other.remove, other.get_inverse):
         with pytest.raises(WrongValueError, match="another file"):
@@ -169,3 +172,25 @@ def test_the_header_takes_only_strings(room):
         room.header.file_name.author = "A"
     with pytest.raises(AttributeError):
         room.header.file_name.autor = ["A"]
+
+
+def test_a_misspelt_attribute_is_named_with_what_was_meant(room):
+    with pytest.raises(NoAttributeError, match="#20 IfcPump has no .* did you mean `Name`"):
+        _ = room[20].Nome
+
+
+def test_a_typed_value_keeps_its_place_when_a_reference_before_it_goes(room):
+    one, two = room.createIfcParameterValue(1), room.createIfcParameterValue(2)
+    curve = room.createIfcTrimmedCurve(Trim1=[room[4], one, two])
+    room.remove(room[4])
+    one.wrappedValue = 3
+    assert curve.Trim1 == (3, 2)
+
+
+def test_a_model_that_keeps_its_own_instances_is_freed():
+    model = expressc.file()
+    model.walls = [model.createIfcWall()]
+    held = weakref.ref(model)
+    del model
+    gc.collect()
+    assert held() is None

@@ -25,6 +25,9 @@ def test_a_format_counts_before_the_extension(room, tmp_path):
     room.write(tmp_path / "b.ifc", zipped=True)
     assert (tmp_path / "a.ifc").read_text().startswith("<?xml")
     assert zipfile.ZipFile(tmp_path / "b.ifc").namelist() == ["b.ifc"]
+    for arguments, cause in [((".ifcXML", True), "not with XML"), ((".json",), "of no format")]:
+        with pytest.raises(ValueError, match=cause):
+            room.write(tmp_path / "c.ifc", *arguments)
 
 
 @pytest.mark.parametrize(

@@ -86,11 +86,28 @@ def typed_values(m, f):
 
 
 @script
+def one_value_through_several_objects(m, f):
+    held = f.createIfcPropertySingleValue("p", None, f.createIfcReal(1.0))
+    first = held.NominalValue
+    held.NominalValue.wrappedValue = 2.0
+    yield first.wrappedValue
+    first.wrappedValue = 3.0
+    yield held.NominalValue
+    held.NominalValue = f.createIfcReal(3.0)
+    first.wrappedValue = 4.0
+    yield held.NominalValue
+    held.NominalValue = loose = m.ifc.create_entity("IfcLabel", "IFC4")
+    loose.wrappedValue = "late"
+    yield held.NominalValue
+
+
+@script
 def comparison(m, f):
     other = m.ifc.file()
     a, b, c = (it.createIfcDirection((1.0, 0.0)) for it in (f, f, other))
     yield a == f[1], a == b, a == c, a != c, a == 1, len({a, f[1], b})
     yield sorted(f.createIfcMaterial(name) for name in "bca")
+    yield sorted([f.createIfcWall("a"), f.createIfcSlab("b"), a]), f.by_type("IfcElement", 0)
 
 
 @script

@@ -82,6 +82,8 @@ def test_ids(root, room):
     assert {it.status for it in report.specifications} == {"pass", "fail"}
     assert room.validate(ids=[spec]).findings == room.validate().findings + report.findings
     assert report._repr_html_().count("<table") == 2
+    with pytest.raises(ValueError, match="no IDS file"):
+        room.check_ids([])
 
 
 def test_concepts(root, room):

@@ -30,6 +30,7 @@ value = model.by_type(IfcPropertySingleValue)[0].NominalValue
 if isinstance(value, IfcLabel):
     assert_type(value.wrappedValue, str)
 expressc.util.element.get_psets(pump)
+pump.ObjectPlacement = model.createIfcLocalPlacement()
 """
 
 WRONG = [
@@ -39,6 +40,8 @@ WRONG = [
     "pump.ObjectPlacement = pump",
     "pump.IsTypedBy = ()",
     "expressc.opne",
+    "if isinstance(one := model.by_id(1), IfcPump): one.PredefinedTyp",
+    "if isinstance(site := expressc.util.element.get_container(pump), IfcSite): site.Nome",
 ]
 
 
