@@ -35,6 +35,18 @@ pub fn format(items: TokenStream, style: Style) -> String {
     printer.out
 }
 
+/// What is in a string literal, unless it has an escape for more than a quote or a backslash.
+fn unescaped(literal: &str) -> Option<String> {
+    let (mut text, mut characters) = (String::new(), literal.chars());
+    while let Some(character) = characters.next() {
+        text.push(match character {
+            '\\' => characters.next().filter(|it| ['\\', '"'].contains(it))?,
+            plain => plain,
+        });
+    }
+    Some(text)
+}
+
 fn is_mark(token: &TokenTree, mark: char) -> bool {
     matches!(token, TokenTree::Punct(own) if own.as_char() == mark)
 }
@@ -128,11 +140,11 @@ impl Printer {
         self.line.depth > 0 || (self.style == Style::Data && self.indent > 0)
     }
 
-    /// An attribute has a line of its own. Docs become a comment, unless their text has an escape.
+    /// An attribute has a line of its own. Docs become a comment, unless their text cannot be printed.
     fn attribute(&mut self, content: &Group) {
         let text = content.stream().to_string();
         let comment = text.strip_prefix("doc = \"").and_then(|rest| rest.strip_suffix('"'));
-        if let Some(comment) = comment.filter(|comment| !comment.contains('\\')) {
+        if let Some(comment) = comment.and_then(unescaped) {
             return self.out += &format!("{:1$}///{comment}\n", "", self.indent);
         }
         self.line.mark("#");
@@ -222,7 +234,7 @@ fn f<'m>(a: &Val<'m>) -> Int {{
 #[test]
 fn long_declarations_are_broken_at_their_brackets() {
     let long = quote::format_ident!("{}", "x".repeat(50));
-    let docs = docs("Plain.\n\"Quoted\"");
+    let docs = docs("Plain.\n\"Quoted\"\nA\ttab");
     let tokens = quote! {
         use a::{#long, b, #long};
         use c;
@@ -241,7 +253,8 @@ use c;
 
 impl<'m> A<'m> {{
     /// Plain.
-    #[doc = " \"Quoted\""]
+    /// "Quoted"
+    #[doc = " A\ttab"]
     fn f(
         {long}: Map<A, Vec<B>>,
         {long}: impl ::b::C,
