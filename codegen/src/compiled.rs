@@ -9,10 +9,11 @@ use express_runtime::dictionary::Handle;
 use express_runtime::{Schema, suggest};
 
 use crate::compiler::Origin;
+use crate::describe::Descriptions;
 use crate::emit::{self, Form};
 use crate::ir::Op;
 use crate::lower::Place;
-use crate::model::{EntityId, Model};
+use crate::model::{EntityId, FunctionId, Model};
 use crate::offenders::{self, Reasons};
 use crate::output::manifest::{self, Runtime};
 use crate::output::sync::Changes;
@@ -75,6 +76,30 @@ impl Compiled {
         with_deep_stack(|| lower::dictionary(&self.model, &self.options, linker))
     }
 
+    /// What is said of the schema in words. One from the cache has none.
+    #[doc(hidden)]
+    pub fn descriptions(&self) -> &Descriptions {
+        &self.model.written.descriptions
+    }
+
+    /// A declaration as it was written.
+    #[doc(hidden)]
+    pub fn text_of(&self, name: &str) -> Option<&str> {
+        self.model.written.texts.get(name).map(String::as_str)
+    }
+
+    /// The names of the parameters of a function or procedure.
+    #[doc(hidden)]
+    pub fn parameter_names(&self, id: FunctionId) -> Vec<&str> {
+        self.model[id].parameters.iter().map(|&it| self.model[it].name.as_str()).collect()
+    }
+
+    /// The credit that is due to the schema's owner.
+    #[doc(hidden)]
+    pub fn attribution(&self) -> Option<&str> {
+        self.options.attribution.as_deref()
+    }
+
     /// The names of the rules, derived attributes and algorithms whose code was skipped.
     #[doc(hidden)]
     pub fn left_out(&self) -> Vec<&str> {
@@ -132,7 +157,7 @@ impl Compiled {
     ) -> Result<(PathBuf, Changes), Error> {
         let schema = self.dictionary();
         let file = format!("{}.py", python::names::module(name, schema)?);
-        let text = python::module(schema, self.options.attribution.as_deref());
+        let text = python::module(schema, self.descriptions(), self.attribution());
         Ok((folder.join(&file), Changes::plan_one(folder, file, &text)?))
     }
 

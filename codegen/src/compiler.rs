@@ -2,13 +2,15 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use express_parser::ast::Span;
 use express_parser::{Diagnostic, Parsed, Severity, Source};
 use express_runtime::Schema;
 use express_runtime::files::{Disk, Files};
 
-use crate::model::{AttributeId, Model};
+use crate::describe::{Descriptions, remarks};
+use crate::model::{AttributeId, Model, Written};
 use crate::resolve::Resolver;
 use crate::resolve::inputs::{Input, Inputs};
 use crate::{Compiled, Error, check, include, skeleton};
@@ -31,6 +33,8 @@ pub struct Compiler {
     pub(crate) is_plain: bool,
     pub(crate) only: Vec<String>,
     pub(crate) embeds_rule_text: bool,
+    pub(crate) descriptions: Option<Arc<Descriptions>>,
+    pub(crate) drops_remarks: bool,
     pub(crate) aliases: Vec<String>,
     pub(crate) link: Option<String>,
     pub(crate) acyclic: Vec<String>,
@@ -111,6 +115,17 @@ impl Compiler {
     /// Puts each rule's text into the generated code, for findings to show.
     pub fn embed_rule_text(self, embed: bool) -> Self {
         Self { embeds_rule_text: embed, ..self }
+    }
+
+    /// Gives descriptions that stand before those in the schema's remarks.
+    #[doc(hidden)]
+    pub fn descriptions(self, descriptions: Descriptions) -> Self {
+        Self { descriptions: Some(descriptions.into()), ..self }
+    }
+
+    /// Keeps the schema's remarks out of the generated code, for a schema that you may not reproduce.
+    pub fn without_remarks(self) -> Self {
+        Self { drops_remarks: true, ..self }
     }
 
     /// Lets the generated crate open files that have `name` in FILE_SCHEMA.
@@ -205,6 +220,9 @@ impl Compiler {
         let unmatched = resolved
             .map(|()| check::check(&mut resolver, &self.skipped, self.skips_faulty))
             .unwrap_or_default();
+        if resolved.is_some() && resolver.errors == 0 {
+            resolver.model.written = self.written(&mut resolver, &[base, files].concat()).into();
+        }
         let Resolver { model, mut diagnostics, missing, .. } = resolver;
         // The base's own warnings are not what its user asked about.
         let position =
@@ -243,6 +261,14 @@ impl Compiler {
             ))),
             None => Ok((model, diagnostics)),
         }
+    }
+
+    fn written<'a>(&self, resolver: &mut Resolver<'a>, inputs: &[Input<'a>]) -> Written {
+        let mut descriptions = self.descriptions.as_deref().cloned().unwrap_or_default();
+        if !self.drops_remarks {
+            descriptions.extend(&remarks::describe(resolver, inputs));
+        }
+        Written { descriptions, texts: remarks::texts(resolver, inputs) }
     }
 
     fn mark_acyclic(&self, model: &mut Model) -> Result<(), Error> {

@@ -4,6 +4,8 @@ mod cache;
 mod check;
 mod compiled;
 mod compiler;
+#[doc(hidden)]
+pub mod describe;
 mod emit;
 mod error;
 mod fingerprint;
@@ -25,6 +27,7 @@ mod rules;
 #[doc(hidden)]
 pub mod rust;
 mod skeleton;
+mod spellings;
 mod ty;
 
 pub use compiled::Compiled;
@@ -42,4 +45,5 @@ pub mod internal {
     pub use crate::output::xml::XmlSupport;
     pub use crate::python::names::{METHODS as PYTHON_METHODS, attribute as python_attribute};
     pub use crate::rules::{RuleSources, Rules, schemas_needed};
+    pub use crate::spellings::{Spelling, Spellings};
 }

@@ -1,8 +1,12 @@
 //! The resolved schema. Every name is an id, and every question of inheritance is answered.
 #![allow(missing_docs, reason = "a contract with the interpreter, not with users")]
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use crate::describe::Descriptions;
 use crate::ir::{Expr, Statement, walk_expressions};
 pub use crate::ty::*;
 
@@ -20,6 +24,17 @@ pub struct Model {
     pub variables: Vec<Variable>,
     /// The bounds and widths that are not constants.
     pub bounds: Vec<Expr>,
+    /// No rule needs it, so the cache does not keep it.
+    #[serde(skip)]
+    pub written: Arc<Written>,
+}
+
+/// What the sources hold for people to read.
+#[derive(Default)]
+pub struct Written {
+    pub descriptions: Descriptions,
+    /// The text of each declaration, by its name.
+    pub texts: HashMap<String, String>,
 }
 
 macro_rules! tables {

@@ -5,20 +5,22 @@ use pest::Parser;
 use crate::ast::{Schema, Span};
 use crate::build::{Builder, Fault, Item};
 use crate::grammar::{self, Grammar, Rule};
+use crate::remarks::Outline;
 use crate::scan::{self, Token};
 use crate::{MAX_NESTING, Parsed, Severity, Source, page};
 
 const MAX_ERRORS: usize = 500;
 
 pub(crate) fn parse(source: &Source) -> Parsed {
-    let mut driver = Driver { source, parsed: Parsed::default(), open_schema: None };
+    let (parsed, outline) = Default::default();
+    let mut driver = Driver { source, parsed, outline, open_schema: None };
     if source.is_page {
         page::blocks(source.text()).into_iter().for_each(|block| driver.region(block));
     } else {
         driver.region(Span { start: 0, end: source.text().len() });
     }
     driver.close_unended_schema();
-    let Parsed { schemas, fragments, errors } = &driver.parsed;
+    let Parsed { schemas, fragments, errors, .. } = &driver.parsed;
     if schemas.is_empty() && fragments.is_empty() && errors.is_empty() {
         let cause = match source.text().trim_start() {
             "" => "the file is empty",
@@ -28,12 +30,16 @@ pub(crate) fn parse(source: &Source) -> Parsed {
         };
         driver.report(0, Fault::new(Span::default(), format!("no EXPRESS found: {cause}")));
     }
+    if driver.parsed.errors.is_empty() {
+        driver.outline.complete(source, &mut driver.parsed);
+    }
     driver.parsed
 }
 
 struct Driver<'s> {
     source: &'s Source,
     parsed: Parsed,
+    outline: Outline,
     open_schema: Option<Schema>,
 }
 
@@ -41,6 +47,7 @@ impl Driver<'_> {
     fn region(&mut self, region: Span) {
         let written = &self.source.text()[region.start..region.end];
         let scanned = scan::scan(written);
+        self.outline.add(&scanned, region.start);
         let (mut at, mut tokens) = (0, scanned.tokens.as_slice());
         while self.parsed.errors.len() <= MAX_ERRORS {
             at = scanned.text.len() - scanned.text[at..].trim_ascii_start().len();

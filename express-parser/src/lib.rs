@@ -7,6 +7,7 @@ mod driver;
 mod grammar;
 mod markup;
 mod page;
+mod pieces;
 mod print;
 mod remarks;
 mod scan;
@@ -14,7 +15,8 @@ mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]
-pub use remarks::Remarks;
+pub use pieces::{Piece, pieces};
+pub use remarks::{Member, Remark, Subject};
 pub use source::Source;
 
 /// Brackets, statements and declarations may nest this deep.
@@ -34,6 +36,17 @@ pub struct Parsed {
     pub fragments: Vec<ast::Declaration>,
     /// One error for each broken declaration, in source order.
     pub errors: Vec<Diagnostic>,
+    /// The remarks that describe something, in source order. A source with errors has none.
+    pub remarks: Vec<Remark>,
+    /// The span of each declaration, by the start of its name.
+    extents: std::collections::HashMap<usize, ast::Span>,
+}
+
+impl Parsed {
+    /// Where one of its declarations stands, from its keyword to its last `;`.
+    pub fn extent(&self, declaration: &ast::Declaration) -> Option<ast::Span> {
+        self.extents.get(&declaration.name().span.start).copied()
+    }
 }
 
 /// Parses a schema file or a documentation page.

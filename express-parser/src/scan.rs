@@ -34,6 +34,8 @@ pub(crate) struct Scanned {
     pub tokens: Vec<Token>,
     /// The remarks, with their marks.
     pub remarks: Vec<Span>,
+    /// The strings, with their quotes.
+    pub strings: Vec<Span>,
     /// Where a remark opens that never closes.
     pub open_remark: Option<usize>,
 }
@@ -50,7 +52,7 @@ pub(crate) fn reserved(word: &[u8]) -> Option<&'static str> {
 pub(crate) fn scan(text: &str) -> Scanned {
     let mut bytes = text.as_bytes().to_vec();
     let (mut tokens, mut open_remark, mut at) = (Vec::new(), None, 0);
-    let (mut remarks, mut after_mark) = (Vec::new(), false);
+    let (mut remarks, mut strings, mut after_mark) = (Vec::new(), Vec::new(), false);
     while at < bytes.len() {
         let start = at;
         let rest = &text.as_bytes()[at..];
@@ -70,7 +72,11 @@ pub(crate) fn scan(text: &str) -> Scanned {
                 remarks.push(Span { start, end: start + length });
                 blank(&mut bytes[start..start + length])
             }
-            [quote @ (b'\'' | b'"'), inside @ ..] => string_length(*quote, inside),
+            [quote @ (b'\'' | b'"'), inside @ ..] => {
+                let length = string_length(*quote, inside);
+                strings.push(Span { start, end: start + length });
+                length
+            }
             [b'0'..=b'9', ..] => number_length(rest),
             [first, ..] if first.is_ascii_alphabetic() => {
                 let length = length_while(is_word_byte);
@@ -104,7 +110,7 @@ pub(crate) fn scan(text: &str) -> Scanned {
         }
     }
     let text = String::from_utf8(bytes).expect("only whole characters are replaced");
-    Scanned { text, tokens, remarks, open_remark }
+    Scanned { text, tokens, remarks, strings, open_remark }
 }
 
 fn blank(bytes: &mut [u8]) -> usize {

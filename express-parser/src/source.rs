@@ -1,5 +1,6 @@
 //! A named text, decoded from however it was saved.
 
+use std::borrow::Cow;
 use std::io;
 use std::path::Path;
 
@@ -34,12 +35,18 @@ impl Source {
 
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and otherwise Windows-1252.
     pub fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Self {
+        Self::new(name, &Self::decode(bytes))
+    }
+
+    /// The text in `bytes`, as [`from_bytes`](Self::from_bytes) takes it.
+    #[doc(hidden)]
+    pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         let encoding = match express_runtime::text::marked_encoding(bytes) {
             Some((encoding, _)) => encoding,
             None if std::str::from_utf8(bytes).is_ok() => UTF_8,
             None => WINDOWS_1252,
         };
-        Self::new(name, &encoding.decode(bytes).0)
+        encoding.decode(bytes).0
     }
 
     /// Reads and decodes a file.
@@ -65,6 +72,20 @@ impl Source {
         &self.text
     }
 
+    /// The number of the line that `position` is on.
+    pub(crate) fn line_of(&self, position: usize) -> usize {
+        self.line_starts.partition_point(|&line_start| line_start <= position)
+    }
+
+    pub(crate) fn line_start(&self, position: usize) -> usize {
+        self.line_starts[self.line_of(position) - 1]
+    }
+
+    /// What stands before `position` on its line.
+    pub(crate) fn line_up_to(&self, position: usize) -> &str {
+        &self.text[self.line_start(position)..position]
+    }
+
     /// A diagnostic that points at `span`.
     pub fn diagnostic(
         &self,
@@ -75,7 +96,7 @@ impl Source {
     ) -> Diagnostic {
         const CONTEXT: usize = 100;
         let start = self.text.floor_char_boundary(span.start);
-        let line = self.line_starts.partition_point(|&line_start| line_start <= start);
+        let line = self.line_of(start);
         let line_start = self.line_starts[line - 1];
         let line_end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
         let from = self.text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line_start));

@@ -63,6 +63,7 @@ fn compile(entry: &Entry, source: Source) -> Result<Compiled, Error> {
     entry
         .configure(Compiler::new().source(source))
         .embed_rule_text(entry.sha256.is_none())
+        .without_remarks()
         .xml_support(express_codegen::internal::XmlSupport::Workspace)
         .compile()
 }

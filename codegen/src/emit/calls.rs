@@ -65,7 +65,8 @@ impl Emitter<'_> {
         let into_val = (self.model.storage(result) != Storage::Val).then(|| quote!(.into()));
         let call = quote!(functions::#name(cx, #(#passed),*) #into_val);
         let result = self.rust_type(result, Holding::Values);
-        let docs = docs::lines(&format!("`{}`{}", function.name, self.official(&function.name)));
+        let (description, link) = (self.function_description(id), self.official(&function.name));
+        let docs = docs::lines(&format!("{description}`{}`{link}", function.name));
         quote! {
             #docs
             #[inline]

@@ -36,7 +36,8 @@ impl Emitter<'_> {
         let mut given = Vec::new();
         let mut unset = Vec::new();
         for (&(attribute, _), field) in attributes.iter().zip(&field_names) {
-            let docs = docs::lines(&format!("`{}`", self.dictionary.attribute_path(attribute)));
+            let path = self.dictionary.attribute_path(attribute);
+            let docs = docs::lines(&format!("{}`{path}`", self.attribute_description(attribute)));
             let ty = self.attribute_type(attribute, Holding::Refs);
             fields.push(quote!(#docs pub #field: #ty));
             if model[attribute].optional {
@@ -48,7 +49,9 @@ impl Emitter<'_> {
         }
         let groups = field_names.chunks(express_runtime::support::GROUP);
         let usage = if entity.is_abstract { "edit" } else { "add or edit" };
-        let docs = docs::lines(&format!("The attributes of {}, to {usage}.", self.entity_link(id)));
+        let (summary, view) = (self.entity_summary(id), self.entity_link(id));
+        let docs = docs::lines(&format!("{summary}The attributes of {view}, to {usage}."));
+        let deprecation = self.deprecation(id);
         let constructor = (!entity.is_abstract).then(|| {
             quote! {
                 impl #name {
@@ -66,6 +69,7 @@ impl Emitter<'_> {
         let supertypes: Vec<_> = above.map(|&ancestor| self.names.entity(ancestor)).collect();
         quote! {
             #docs
+            #deprecation
             #[derive(Clone)]
             pub struct #name {
                 #(#fields,)*

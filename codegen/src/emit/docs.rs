@@ -7,11 +7,12 @@ use express_runtime::dictionary as d;
 use proc_macro2::TokenStream;
 
 use super::{Emitter, Form};
+use crate::describe::{Key, rustdoc};
 use crate::model::*;
 pub(super) use crate::rust::docs as lines;
 
 impl Emitter<'_> {
-    fn doc_root(&self) -> &'static str {
+    pub(super) fn doc_root(&self) -> &'static str {
         if self.form == Form::Crate { "crate" } else { "super::super" }
     }
 
@@ -34,15 +35,8 @@ impl Emitter<'_> {
 
     /// A paragraph that links to the official page, if there is one.
     pub(super) fn official(&self, name: &str) -> String {
-        let escape = |c: char| {
-            if c.is_ascii_graphic() && !"<>()\\`".contains(c) {
-                c.to_string()
-            } else {
-                c.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect()
-            }
-        };
         let Some(link) = self.dictionary.link_to(name) else { return String::new() };
-        format!("\n\n[Official page]({})", link.chars().map(escape).collect::<String>())
+        format!("\n\n[Official page]({})", rustdoc::web_address(&link))
     }
 
     pub(super) fn declared_type(&self, id: AttributeId) -> String {
@@ -57,7 +51,8 @@ impl Emitter<'_> {
             if entity.is_abstract { ("abstract ", "edits") } else { ("", "creates") };
         let data =
             format!("[`data::{0}`](struct@{1}::data::{0})", self.names.entity(id), self.doc_root());
-        let mut text = format!("The {kind}entity `{}`. {data} {usage} one.", entity.name);
+        let mut text = self.description(&Key::declaration(&entity.name));
+        text += &format!("The {kind}entity `{}`. {data} {usage} one.", entity.name);
         if !entity.subtypes.is_empty() {
             text += &format!("\n\nSubtypes:\n{}.", self.entity_links(&entity.subtypes, ",\n"));
         }
@@ -74,6 +69,9 @@ impl Emitter<'_> {
         text += "\n\nFrom the top, its entities, with their other attributes and their rules:\n";
         for &ancestor in &entity.ancestors {
             text += &self.ancestor_line(id, ancestor, &links);
+        }
+        for (label, _) in &entity.unique_rules {
+            text += &self.rule_paragraph(&entity.name, label);
         }
         lines(&(text + &self.official(&entity.name)))
     }
@@ -132,7 +130,10 @@ impl Emitter<'_> {
         let chain = self.dictionary.type_chain(id).map(|id| self.dictionary.defined(id));
         let rules = chain
             .flat_map(|ty| ty.rules.iter().map(|rule| format!("`{}.{}`", ty.name, rule.label)));
-        lines(&(text + &rule_list(rules.collect()) + &self.official(ty.name)))
+        let mut text =
+            self.description(&Key::declaration(ty.name)) + &text + &rule_list(rules.collect());
+        text.extend(ty.rules.iter().map(|rule| self.rule_paragraph(ty.name, rule.label)));
+        lines(&(text + &self.official(ty.name)))
     }
 }
 

@@ -3,11 +3,12 @@
 mod calls;
 mod code;
 mod data;
+mod described;
 mod dictionary;
 mod docs;
 mod file;
 mod module;
-mod names;
+pub(crate) mod names;
 mod root;
 mod selection;
 mod tables;

@@ -29,7 +29,7 @@ pub(super) const TRAIT_METHODS: &[&str] =
 pub(super) const RESERVED_MODULES: &[&str] =
     &["a", "aux", "con", "d", "e", "f", "functions", "item", "lib", "main", "nul", "prn", "t"];
 
-pub(super) struct Names {
+pub(crate) struct Names {
     entities: Vec<String>,
     types: Vec<String>,
     /// The enums of each entity's ONEOFs.
@@ -136,9 +136,15 @@ pub(super) fn members<'n>(labels: impl Iterator<Item = &'n str>) -> Vec<Ident> {
     names.iter().map(|name| ident(name)).collect()
 }
 
+/// The variants of an enumeration with these `items`.
+pub(crate) fn variants(model: &Model, items: &[ItemId]) -> Vec<Ident> {
+    let wanted: Vec<String> = items.iter().map(|&item| camel(&model[item])).collect();
+    Scope::new(&[]).claim_all(&wanted).iter().map(|name| ident(name)).collect()
+}
+
 /// The name of each attribute of `entity`, as accessor and as field. Of two attributes with one
 /// name, the later is prefixed by the entity that declares it.
-pub(super) fn attributes(model: &Model, entity: EntityId) -> Vec<(AttributeId, String)> {
+pub(crate) fn attributes(model: &Model, entity: EntityId) -> Vec<(AttributeId, String)> {
     let mut scope = Scope::new(RESERVED_METHODS);
     (2..=model.one_ofs(entity).len())
         .for_each(|number| drop(scope.claim(&format!("subtype_{number}"))));

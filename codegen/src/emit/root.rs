@@ -9,6 +9,7 @@ use super::file::Imports;
 use super::module::Module;
 use super::names::ident;
 use super::{Emitter, Form, docs};
+use crate::describe::Key;
 use crate::rust::{Style, format};
 
 fn offered<'n>(names: &[&'n str]) -> HashSet<&'n str> {
@@ -62,9 +63,12 @@ impl Emitter<'_> {
     fn exports(&self) -> TokenStream {
         let (open_docs, open) = self.compiled.options.open_function();
         let name = &self.model.name;
-        let [schema_doc, model_doc] =
-            [format!("The schema `{name}`, as a type."), format!("A model of `{name}`.")]
-                .map(|text| docs::lines(&text));
+        let description = self.description_without_links(&Key::Schema);
+        let [schema_doc, model_doc] = [
+            format!("{description}The schema `{name}`, as a type."),
+            format!("A model of `{name}`."),
+        ]
+        .map(|text| docs::lines(&text));
         let alias = (self.form == Form::Module).then(|| {
             quote!(
                 mod root {
@@ -136,7 +140,8 @@ impl Emitter<'_> {
     }
 
     fn typed_modules(&self) -> [Module; 4] {
-        let allow = schema_shaped();
+        let (shaped, deprecated) = (schema_shaped(), self.allow_deprecated());
+        let allow = quote!(#shaped #deprecated);
         let gate = self.rules_gate();
         let views = self.typed_imports(self.root_path());
         let structs = self.typed_imports(quote!(super));

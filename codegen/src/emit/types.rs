@@ -6,8 +6,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::file::File;
-use super::names::{Scope, camel, ident};
-use super::{Emitter, docs};
+use super::{Emitter, docs, names};
+use crate::describe::Key;
 use crate::model::*;
 
 /// How a type holds entities.
@@ -137,10 +137,13 @@ impl Emitter<'_> {
     fn enumeration(&self, id: TypeId, items: &[ItemId]) -> TokenStream {
         let name = self.names.ty(id);
         let texts: Vec<&String> = items.iter().map(|&item| &self.model[item]).collect();
-        let wanted: Vec<String> = texts.iter().map(|text| camel(text)).collect();
-        let variants: Vec<Ident> =
-            Scope::new(&[]).claim_all(&wanted).iter().map(|name| ident(name)).collect();
-        let docs = texts.iter().map(|text| docs::lines(&format!("`{text}`")));
+        let variants = names::variants(self.model, items);
+        // An extension has the items of its base, where they are described.
+        let owners = [id, self.dictionary.family(id)].map(|it| &self.model[it].name);
+        let docs = texts.iter().map(|text| {
+            let [own, inherited] = owners.map(|owner| self.description(&Key::member(owner, text)));
+            docs::lines(&format!("{}`{text}`", if own.is_empty() { inherited } else { own }))
+        });
         quote! {
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
             pub enum #name {
@@ -163,10 +166,10 @@ impl Emitter<'_> {
         let of_entities = select.entities.iter().map(|&entity| Ty::Entity(entity));
         let members = of_entities.chain(select.types.iter().map(|&ty| Ty::Defined(ty)));
         let variants = members.zip(entities.iter().chain(&types)).map(|(member, variant)| {
-            let (docs, ty) = (
-                docs::lines(&format!("`{}`", self.model.describe(&member))),
-                self.rust_type(&member, holding),
-            );
+            let own = self.model.describe(&member);
+            let description = self.description(&Key::member(&self.model[id].name, &own));
+            let docs = docs::lines(&format!("{description}`{own}`"));
+            let ty = self.rust_type(&member, holding);
             quote!(#docs #variant(#ty))
         });
         let copy = self.is_copy(&Ty::Defined(id)).then(|| quote!(Copy,));

@@ -9,6 +9,7 @@ use super::file::File;
 use super::names::{self, ident};
 use super::types::Holding;
 use super::{Emitter, docs};
+use crate::describe::Key;
 use crate::model::*;
 
 /// A WHERE rule as a method of a view.
@@ -53,7 +54,7 @@ impl Emitter<'_> {
 
     fn view(&self, id: EntityId) -> File {
         let name = self.names.entity(id);
-        let docs = self.entity_docs(id);
+        let (docs, deprecation) = (self.entity_docs(id), self.deprecation(id));
         let parent = self.model[id].supertypes.first();
         let parent = parent.map_or(ident("Instance"), |&supertype| self.names.entity(supertype));
         let mut file = File::new(self.names.entity_module(id)).export("pub", &name);
@@ -74,6 +75,7 @@ impl Emitter<'_> {
         let methods = (!methods.is_empty()).then(|| quote!(impl<'m> #name<'m> { #methods }));
         file.items(quote! {
             #docs
+            #deprecation
             pub struct #name<'m>(#parent<'m>);
 
             runtime::view!(#name, #parent, data::#name);
@@ -85,8 +87,9 @@ impl Emitter<'_> {
 
     fn rule_method(&self, RuleMethod { owner, position, name }: &RuleMethod) -> TokenStream {
         let Entity { name: owner_name, rules, .. } = &self.model[*owner];
-        let docs =
-            docs::lines(&format!("The verdict of `{owner_name}.{}`.", rules[*position].label));
+        let label = &rules[*position].label;
+        let description = self.description(&Key::rule(owner_name, label));
+        let docs = docs::lines(&format!("{description}The verdict of `{owner_name}.{label}`."));
         let function = &names::members(rules.iter().map(|rule| rule.label.as_str()))[*position];
         let module = self.names.entity_module(*owner);
         let gate = self.rules_gate();
@@ -123,7 +126,7 @@ impl Emitter<'_> {
                 }
             }
         };
-        let docs = docs::lines(&text);
+        let docs = docs::lines(&(self.attribute_description(id) + &text));
         quote! {
             #docs
             #[inline]

@@ -3,6 +3,7 @@
 //! The classes only describe instances. The package `expressc` holds and reads them.
 
 mod annotations;
+mod docstrings;
 pub(crate) mod names;
 
 use std::cmp::Reverse;
@@ -11,6 +12,7 @@ use std::collections::{HashMap, HashSet};
 use express_runtime::Schema;
 use express_runtime::dictionary::{AttributeId, AttributeKind, EntityId, Type, TypeId, Underlying};
 
+use crate::describe::{Descriptions, hanging};
 use annotations::{Annotations, Container};
 
 /// A subtype may narrow an attribute, make it derived, or have two supertypes that use one name. No
@@ -27,8 +29,13 @@ const VALUE_ROOT: &str = "_OwnValue";
 const LINE_WIDTH: usize = 100;
 
 /// The text of the module.
-pub fn module(schema: &'static Schema, attribution: Option<&str>) -> String {
-    let mut writer = Writer { schema, types: Annotations::new(schema), blocks: Vec::new() };
+pub fn module(
+    schema: &'static Schema,
+    descriptions: &Descriptions,
+    attribution: Option<&str>,
+) -> String {
+    let mut writer =
+        Writer { schema, descriptions, types: Annotations::new(schema), blocks: Vec::new() };
     writer.roots();
     writer.values();
     let mut entities: Vec<EntityId> = (0..schema.entities.len() as u16).map(EntityId).collect();
@@ -64,13 +71,14 @@ fn listed(open: &str, members: &[String], separator: &str, close: &str) -> Strin
     format!("{open}\n    {}\n{close}", members.join(&format!("{}\n    ", separator.trim_end())))
 }
 
-struct Writer {
+struct Writer<'w> {
     schema: &'static Schema,
+    descriptions: &'w Descriptions,
     types: Annotations,
     blocks: Vec<String>,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn head(&self, attribution: Option<&str>) -> String {
         let mut text = format!("{CHECKER_SETTINGS}\n");
         if let Some(attribution) = attribution {
@@ -78,8 +86,7 @@ impl Writer {
                 attribution.split(|c: char| c.is_whitespace() || c.is_control()).collect();
             text += &format!("\n# Attribution: {}\n", words.join(" "));
         }
-        let name = self.schema.name();
-        text += &format!("\n\"\"\"Python types for the EXPRESS schema {name}.\"\"\"\n");
+        text += &format!("\n{}\n", self.module_docstring());
         text += "\nfrom __future__ import annotations\n";
         for (module, names) in &self.types.imports {
             for (name, own) in names {
@@ -123,13 +130,14 @@ impl Writer {
         let mut ids: Vec<TypeId> = self.type_ids().filter(has_class).collect();
         ids.sort_by_key(|&id| schema.type_chain(id).count());
         for id in ids {
-            let (base, body) = match schema.type_chain(id).nth(1) {
+            let (base, mut body) = match schema.type_chain(id).nth(1) {
                 Some(under) => (self.types.value_class(under), Vec::new()),
                 None => {
-                    let field = self.field("wrappedValue", &Type::Defined(id), false);
+                    let field = self.field("wrappedValue", &Type::Defined(id), false, None);
                     (VALUE_ROOT.to_owned(), vec![field])
                 }
             };
+            body.splice(..0, self.type_docstring(id, "    ").map(|text| text + "\n"));
             self.class(&self.types.value_class(id), schema.defined(id).name, vec![base], body);
         }
     }
@@ -152,7 +160,8 @@ impl Writer {
         let mut written = HashSet::new();
         let own = contested(schema, id).chain(entity.attributes.iter().copied());
         let own = own.filter(|&id| written.insert(name_of(id)));
-        let body = own.map(|id| self.attribute(&name_of(id), id)).collect();
+        let mut body = Vec::from_iter(self.entity_docstring(id).map(|text| text + "\n"));
+        body.extend(own.map(|id| self.attribute(&name_of(id), id)));
         self.types.attributes.clear();
         self.class(&self.types.entity_name(id), entity.name, bases, body);
     }
@@ -160,30 +169,37 @@ impl Writer {
     fn attribute(&mut self, name: &str, id: AttributeId) -> String {
         let (schema, attribute) = (self.schema, self.schema.attribute(id));
         let ty = schema.stored_type(id);
+        let docs = self.attribute_docstring(id);
         let read = match attribute.kind {
-            AttributeKind::Explicit => return self.field(name, ty, attribute.optional),
+            AttributeKind::Explicit => return self.field(name, ty, attribute.optional, docs),
             AttributeKind::Derived(_) => self.types.of(ty, Container::List),
             AttributeKind::Inverse(entity, _) => {
                 let member = self.types.of(&Type::Entity(entity), Container::Tuple);
                 format!("{}[{member}, ...]", self.types.builtin("tuple"))
             }
         };
-        self.getter(name, &read) + "\n"
+        self.getter(name, &read, docs) + "\n"
     }
 
-    fn getter(&mut self, name: &str, annotation: &str) -> String {
+    fn getter(&mut self, name: &str, annotation: &str, docs: Option<String>) -> String {
         let property = self.types.builtin("property");
-        format!("\n    @{property}\n    def {name}(self) -> {annotation}: ...")
+        let body = docs.map(|docs| hanging("\n        ", "        ", &(docs + "\n...")));
+        let body = body.as_deref().unwrap_or(" ...");
+        format!("\n    @{property}\n    def {name}(self) -> {annotation}:{body}")
     }
 
     /// An attribute that can be assigned. An aggregate is read as a tuple, and takes a list too.
-    fn field(&mut self, name: &str, ty: &Type, is_optional: bool) -> String {
+    fn field(&mut self, name: &str, ty: &Type, is_optional: bool, docs: Option<String>) -> String {
         let [read, assigned] = [Container::Tuple, Container::Sequence]
             .map(|container| self.types.optional(ty, is_optional, container));
         if read == assigned {
-            return format!("    {name}: {read}");
+            return hanging(
+                "    ",
+                "    ",
+                &format!("{name}: {read}\n{}", docs.unwrap_or_default()),
+            );
         }
-        let getter = self.getter(name, &read);
+        let getter = self.getter(name, &read, docs);
         format!(
             "{getter}\n    @{name}.setter\n    def {name}(self, value: {assigned}) -> None: ...\n"
         )
@@ -208,6 +224,7 @@ impl Writer {
                 true => start + &self.types.imported("typing", "Any"),
                 false => listed(&(start + &open), &members, separator, close),
             });
+            lines.extend(self.type_docstring(id, ""));
         }
         for (alias, name) in std::mem::take(&mut self.types.aliases) {
             lines.push(self.alias_start(&alias) + &name);

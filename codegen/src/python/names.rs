@@ -41,7 +41,7 @@ pub fn attribute(name: &str) -> Cow<'_, str> {
 }
 
 /// The name of an entity or a type, or one that is made from it, which no other declaration has.
-pub(super) fn declaration(schema: &Schema, name: &str, suffix: &str) -> String {
+pub fn declaration(schema: &Schema, name: &str, suffix: &str) -> String {
     // The module imports `annotations` from `__future__`.
     let mut own = unless_taken(&format!("{name}{suffix}"), name == "annotations").into_owned();
     while own != name && (schema.find_entity(&own).is_some() || schema.find_type(&own).is_some()) {

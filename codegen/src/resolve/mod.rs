@@ -106,6 +106,13 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Adds a warning that belongs to no declaration.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if self.diagnostics.len() < MAX_DIAGNOSTICS / 2 {
+            self.diagnostics.push(warning);
+        }
+    }
+
     pub fn error(&mut self, site: Site<'_>, id: &'static str, span: Span, message: String) {
         self.report(Severity::Error, site, id, span, message, None);
     }

@@ -6,14 +6,16 @@
 
 mod outline;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use express_parser::ast::Declaration;
-use express_parser::{Diagnostic, Remarks, Severity, Source, with_deep_stack};
+use express_parser::{Diagnostic, Severity, Source, with_deep_stack};
 use express_runtime::Schema;
 use serde::{Deserialize, Serialize};
 
 use crate::compiler::parse_all;
+use crate::describe::Key;
+use crate::describe::remarks::{self, Placed};
 use crate::ir::{self, Op, Statement};
 use crate::model::{FunctionId, GlobalRule, Model};
 use crate::offenders::Reasons;
@@ -72,14 +74,20 @@ impl RuleSources<'_> {
         let schema = compiler.inputs(texts, &parsed);
         let (base, files) = schema.split_at(compiler.base.len());
         let inputs = Inputs::new(base, files).with_rules(&rules, self.aliases);
-        with_deep_stack(|| self.analyse(compiler, &inputs))
+        with_deep_stack(|| self.analyse(compiler, &inputs, &rules))
     }
 
-    fn analyse(self, compiler: &Compiler, inputs: &Inputs<'_>) -> Result<Option<Rules>, Error> {
+    fn analyse<'a>(
+        self,
+        compiler: &Compiler,
+        inputs: &'a Inputs<'a>,
+        rules: &[Input<'a>],
+    ) -> Result<Option<Rules>, Error> {
         let (mut resolver, resolved) = Resolver::new(inputs);
         if resolved.is_some() {
             check::check(&mut resolver, &compiler.skipped, compiler.skips_faulty);
         }
+        let placed = remarks::place(&mut resolver, rules);
         let mut own = std::mem::take(&mut resolver.diagnostics);
         own.retain(|found| self.sources.iter().any(|it| it.name() == found.file));
         own.sort_by(|a, b| (&a.file, a.line, a.column).cmp(&(&b.file, b.line, b.column)));
@@ -90,17 +98,21 @@ impl RuleSources<'_> {
         if resolver.errors > 0 || !has_same_ids(&resolver.model, self.schema) {
             return Ok(None);
         }
-        let (globals, remarks) = self.global_rules(&resolver).into_iter().unzip();
+        let (globals, remarks) = self.global_rules(&resolver, &placed).into_iter().unzip();
         let Some(model) = with_only(resolver.model, globals) else { return Ok(None) };
         let warnings = own.iter().map(one_line).collect();
         Ok(Some(Rules { code: compiler.runnable(model, Reasons::Wanted), remarks, warnings }))
     }
 
     /// The rules of the sources in the order written, each with the remarks of its clauses.
-    fn global_rules(self, resolver: &Resolver<'_>) -> Vec<(GlobalRule, Vec<Option<String>>)> {
+    fn global_rules(
+        self,
+        resolver: &Resolver<'_>,
+        placed: &[Placed<'_>],
+    ) -> Vec<(GlobalRule, Vec<Option<String>>)> {
+        let remarks = one_for_each(placed);
         let mut found = Vec::new();
         for source in self.sources {
-            let remarks = Remarks::of(source);
             for declared in
                 resolver.declared.iter().filter(|it| std::ptr::eq(it.site.source, source))
             {
@@ -109,19 +121,26 @@ impl RuleSources<'_> {
                 else {
                     continue;
                 };
-                let of_rule = remarks.of_rule(written);
-                let words = written.where_rules.iter().map(|clause| {
-                    let both =
-                        of_rule.clone().into_iter().chain(remarks.of_clause(written, clause));
+                let own = &resolver.model.global_rules[at];
+                let words = own.rules.iter().map(|clause| {
+                    let keys = [Key::declaration(&own.name), Key::rule(&own.name, &clause.label)];
+                    let both = keys.iter().filter_map(|key| remarks.get(key).cloned());
                     both.map(with_stop).reduce(|first, second| format!("{first} {second}"))
                 });
-                let name = written.name.node.clone();
-                let global = GlobalRule { name, ..resolver.model.global_rules[at].clone() };
+                let global = GlobalRule { name: written.name.node.clone(), ..own.clone() };
                 found.push((global, words.collect()));
             }
         }
         found
     }
+}
+
+/// The words of a remark with a tag, or else of one above its subject, or else of one after it.
+fn one_for_each<'p>(placed: &'p [Placed<'_>]) -> HashMap<&'p Key, String> {
+    let mut plain: Vec<&Placed<'_>> = placed.iter().filter(|it| it.title.is_none()).collect();
+    plain.sort_by_key(|it| (it.remark.tag.is_none(), it.remark.is_tail));
+    let words = |it: &Placed<'_>| it.remark.text.split_whitespace().collect::<Vec<_>>().join(" ");
+    plain.into_iter().rev().map(|it| (&it.key, words(it))).filter(|it| !it.1.is_empty()).collect()
 }
 
 /// `words` as a sentence that another can follow.

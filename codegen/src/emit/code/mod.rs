@@ -17,6 +17,7 @@ use quote::quote;
 use super::Emitter;
 use super::file::File;
 use super::names::{self, Scope, ident};
+use crate::describe::Key;
 use crate::ir::{self, Expr, Op, Statement};
 use crate::model::*;
 use convert::{Code, Repr};
@@ -67,12 +68,12 @@ impl<'c> Emitter<'c> {
         let Self { model, selection, names, .. } = self;
         let mut files = Vec::new();
         for &id in &selection.entities {
-            let file = self.rule_file(&model[id].name, names.entity_module(id));
+            let file = self.rule_file("", &model[id].name, names.entity_module(id));
             let subject = Subject::Entity(id);
             files.push(self.domain_rules(file, &model[id].name, &model[id].rules, subject));
         }
         for &id in &selection.types {
-            let file = self.rule_file(&model[id].name, names.type_module(id));
+            let file = self.rule_file("", &model[id].name, names.type_module(id));
             let subject = Subject::Value(id);
             files.push(self.domain_rules(file, &model[id].name, &model[id].rules, subject));
         }
@@ -80,8 +81,9 @@ impl<'c> Emitter<'c> {
         files
     }
 
-    fn rule_file(&self, owner: &str, module: Ident) -> File {
-        File::new(module).public(format!("The rules of `{owner}`.{}", self.official(owner)))
+    fn rule_file(&self, description: &str, owner: &str, module: Ident) -> File {
+        File::new(module)
+            .public(format!("{description}The rules of `{owner}`.{}", self.official(owner)))
     }
 
     fn domain_rules(&self, file: File, owner: &str, rules: &[Rule], subject: Subject) -> File {
@@ -116,7 +118,8 @@ impl<'c> Emitter<'c> {
                     #body
                 }
             };
-            written.push((format!("`{}.{label}`", global.name), function));
+            let description = self.description(&Key::rule(&global.name, label));
+            written.push((format!("{description}`{}.{label}`", global.name), function));
         }
         if shares_body {
             let body = self.writer().global_body(global, &global.rules);
@@ -124,7 +127,9 @@ impl<'c> Emitter<'c> {
                 quote!(fn #shared<'m>(cx: &Context<'m>, label: &str) -> Logical { #body });
             written.push((String::new(), function));
         }
-        self.with_functions(self.rule_file(&global.name, self.names.global_module(index)), written)
+        let description = self.description_without_links(&Key::declaration(&global.name));
+        let file = self.rule_file(&description, &global.name, self.names.global_module(index));
+        self.with_functions(file, written)
     }
 
     fn bound_formulas(&self, name: &str, ty: &Ty) -> Vec<(String, String, &'c Expr, &'c Ty)> {
@@ -338,7 +343,8 @@ impl<'c> Writer<'_, 'c> {
             ""
         };
         let link = self.emitter.official(&function.name);
-        let docs = format!("The {kind} `{}`.{outputs}{link}", function.name);
+        let description = self.emitter.description(&Key::declaration(&function.name));
+        let docs = format!("{description}The {kind} `{}`.{outputs}{link}", function.name);
         let tokens = quote! {
             pub fn #name<'m>(cx: &Context<'m> #(, #parameters)*) #result {
                 #(#prologue)*
