@@ -24,26 +24,38 @@ impl Diff {
     /// attributes' types, and those of the functions that its rules call. `None` if neither
     /// schema has it.
     pub fn for_entity(mut self, name: &str) -> Option<Self> {
-        let sides: Vec<(&Schema, &Entity)> = [self.new, self.old]
-            .into_iter()
-            .filter_map(|schema| Some((schema, schema.entity(schema.find_entity(name)?))))
-            .collect();
-        self.entity = Some(sides.first()?.1.name);
+        self.entity = Some(self.sides(name).first()?.1.name);
+        self.changes = self.changes_to(name).into_iter().cloned().collect();
+        Some(self)
+    }
+
+    fn sides(&self, entity: &str) -> Vec<(&'static Schema, &'static Entity)> {
+        let side =
+            |schema: &'static Schema| Some((schema, schema.entity(schema.find_entity(entity)?)));
+        [self.new, self.old].into_iter().filter_map(side).collect()
+    }
+
+    /// The changes that [`for_entity`](Self::for_entity) keeps. Any other declaration has only its own.
+    #[doc(hidden)]
+    pub fn changes_to(&self, name: &str) -> Vec<&Change> {
+        let sides = self.sides(name);
         let in_both = sides.iter().filter(|_| sides.len() == 2);
         let names: Vec<&str> =
             in_both.flat_map(|(schema, entity)| depends_on(schema, entity)).collect();
         let is_related = |owner: &str| names.iter().any(|name| name.eq_ignore_ascii_case(owner));
-        self.changes.retain(|change: &Change| {
+        let concerns_it = |change: &&Change| {
             // A supertype's other subtypes, and its being abstract, are not inherited.
-            let is_inherited = !["oneof-", "abstract-", "constraint-"]
-                .iter()
-                .any(|prefix| change.kind.starts_with(prefix));
+            let is_inherited = || {
+                !["oneof-", "abstract-", "constraint-"]
+                    .iter()
+                    .any(|prefix| change.kind.starts_with(prefix))
+            };
             let mut callers = change.callers.iter().filter_map(|caller| caller.split_once('.'));
             let calls = callers.any(|(owner, _)| is_related(owner));
             change.owner().eq_ignore_ascii_case(name)
-                || (is_inherited && is_related(change.owner()))
+                || (is_related(change.owner()) && is_inherited())
                 || calls
-        });
-        Some(self)
+        };
+        self.changes.iter().filter(concerns_it).collect()
     }
 }
