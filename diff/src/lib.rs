@@ -17,6 +17,8 @@ pub use bodies::Bodies;
 pub use change::{Change, KINDS, Verdict};
 use express_runtime::Schema;
 pub use rename::Rename;
+#[doc(hidden)]
+pub use show::Described;
 pub use show::Reference;
 #[doc(hidden)]
 pub use words::count;

@@ -115,6 +115,7 @@ fn row(schema: &Schema, entity: &Entity, id: AttributeId) -> Row {
         inverse_of,
         path: schema.attribute_path(id),
         text: None,
+        description: None,
     }
 }
 
@@ -127,6 +128,7 @@ fn unique_rules(schema: &Schema, owner: &'static Entity) -> impl Iterator<Item =
             kind: "unique",
             declared_by: owner.name,
             text: Some(names.join(", ")),
+            description: None,
         }
     })
 }
@@ -137,5 +139,6 @@ fn where_rules(owner: &'static str, rules: &'static [Rule]) -> impl Iterator<Ite
         kind: "where",
         declared_by: owner,
         text: rule.text.map(str::to_owned),
+        description: None,
     })
 }

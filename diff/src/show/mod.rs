@@ -1,13 +1,17 @@
 //! What a reference page says of one declaration, or of one of its members.
 
 mod declarations;
+mod described;
 mod text;
+
+use std::collections::BTreeMap;
 
 use express_runtime::Schema;
 use serde::Serialize;
 
 use crate::Bodies;
 use crate::words::to_json;
+pub use described::Described;
 
 /// The facts of an entity, type, function or global rule, or of an attribute or rule in one.
 /// `Display` gives them as text.
@@ -49,6 +53,11 @@ pub struct Reference {
     /// The whole of a function, procedure, constant or global rule.
     #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    description: Option<String>,
+    /// Those of its items or members, by their names.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    member_descriptions: BTreeMap<String, String>,
     /// How to get the texts that are missing.
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<String>,
@@ -67,6 +76,8 @@ struct Row {
     /// `Entity.Attribute` of the declaration that holds, which may be a redeclaration.
     #[serde(skip)]
     path: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    description: Option<String>,
     /// A derived attribute's expression.
     #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<String>,
@@ -78,6 +89,8 @@ struct RuleRow {
     kind: &'static str,
     declared_by: &'static str,
     text: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    description: Option<String>,
 }
 
 impl RuleRow {

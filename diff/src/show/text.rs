@@ -7,9 +7,21 @@ use super::{Reference, Row};
 /// `text` under `indent`, with nothing in it that a terminal would act on.
 fn write_code(f: &mut Formatter<'_>, text: &str, indent: &str) -> fmt::Result {
     for line in text.lines() {
+        let indent = if line.is_empty() { "" } else { indent };
         writeln!(f, "{indent}{}", line.replace(char::is_control, " "))?;
     }
     Ok(())
+}
+
+/// An inherited member has only the first paragraph of its description.
+fn write_description(
+    f: &mut Formatter<'_>,
+    text: Option<&String>,
+    is_inherited: bool,
+) -> fmt::Result {
+    let text = text.map_or("", String::as_str);
+    let first = text.split_once("\n\n").filter(|_| is_inherited).map(|(first, _)| first);
+    write_code(f, first.unwrap_or(text), "          ")
 }
 
 fn write_row(f: &mut Formatter<'_>, row: &Row, width: usize) -> fmt::Result {
@@ -28,7 +40,7 @@ fn write_row(f: &mut Formatter<'_>, row: &Row, width: usize) -> fmt::Result {
     }
 }
 
-fn write_table(f: &mut Formatter<'_>, title: &str, rows: &[Row]) -> fmt::Result {
+fn write_table(f: &mut Formatter<'_>, title: &str, rows: &[Row], page: &Reference) -> fmt::Result {
     if !rows.is_empty() {
         writeln!(f, "\n{title} ({})", rows.len())?;
     }
@@ -37,12 +49,17 @@ fn write_table(f: &mut Formatter<'_>, title: &str, rows: &[Row]) -> fmt::Result 
         writeln!(f, "  {} ({})", group[0].declared_by, group.len())?;
         for row in group {
             write_row(f, row, width)?;
+            write_description(f, row.description.as_ref(), page.inherits_from(row.declared_by))?;
         }
     }
     Ok(())
 }
 
 impl Reference {
+    fn inherits_from(&self, owner: &str) -> bool {
+        self.supertypes.contains(&owner)
+    }
+
     fn write_facts(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let facts = [
             ("Definition", self.definition.clone().unwrap_or_default()),
@@ -55,7 +72,11 @@ impl Reference {
         }
         if !self.members.is_empty() {
             let title = if self.kind == "select" { "Members" } else { "Items" };
-            writeln!(f, "\n{title} ({})\n  {}", self.members.len(), self.members.join("\n  "))?;
+            writeln!(f, "\n{title} ({})", self.members.len())?;
+        }
+        for member in &self.members {
+            writeln!(f, "  {member}")?;
+            write_description(f, self.member_descriptions.get(member), false)?;
         }
         Ok(())
     }
@@ -67,6 +88,7 @@ impl Reference {
         for rule in &self.rules {
             let text = rule.text.as_ref().map(|text| format!(": {text}")).unwrap_or_default();
             write_code(f, &format!("{:<6}  {}{text}", rule.kind.to_uppercase(), rule.name), "  ")?;
+            write_description(f, rule.description.as_ref(), self.inherits_from(rule.declared_by))?;
         }
         Ok(())
     }
@@ -79,9 +101,13 @@ impl fmt::Display for Reference {
         if let Some(link) = &self.link {
             writeln!(f, "{link}")?;
         }
+        if let Some(description) = &self.description {
+            writeln!(f)?;
+            write_code(f, description, "")?;
+        }
         self.write_facts(f)?;
-        write_table(f, "Attributes", &self.attributes)?;
-        write_table(f, "Derived attributes", &self.derived)?;
+        write_table(f, "Attributes", &self.attributes, self)?;
+        write_table(f, "Derived attributes", &self.derived, self)?;
         self.write_rules(f)?;
         if let Some(text) = &self.text {
             writeln!(f)?;
