@@ -31,7 +31,12 @@ pub fn release_name(schema: &Schema) -> &'static str {
 
 /// The numbers of a release, its minor release, its addendum and its corrigendum.
 pub fn version(schema: &Schema) -> Option<[u32; 4]> {
-    let mut words = schema.name().strip_prefix("IFC")?.split('_');
+    version_in(schema.name())
+}
+
+/// As [`version`], from the schema's name.
+pub fn version_in(name: &str) -> Option<[u32; 4]> {
+    let mut words = name.strip_prefix("IFC")?.split('_');
     let release = words.next()?;
     let (major, minor) = release.split_once('X').unwrap_or((release, "0"));
     let after = |mark| words.clone().find_map(|word| word.strip_prefix(mark)?.parse().ok());

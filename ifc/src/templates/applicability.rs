@@ -82,9 +82,15 @@ impl SetTemplate {
     pub fn describes(&self, schema: &Schema, entity: &str) -> bool {
         let Some(entity) = schema.find_entity(entity) else { return false };
         let ancestors = schema.entity(entity).ancestors;
+        self.described_entities(schema).iter().any(|target| ancestors.contains(target))
+    }
+
+    /// The entities that it describes, with their subtypes.
+    #[doc(hidden)]
+    pub fn described_entities(&self, schema: &Schema) -> Vec<EntityId> {
         match self.applies_to.is_empty() {
-            true => is_subtype(schema, entity, "IfcObjectDefinition"),
-            false => self.targets(schema).iter().any(|(target, _)| ancestors.contains(target)),
+            true => Vec::from_iter(schema.find_entity("IfcObjectDefinition")),
+            false => self.targets(schema).into_iter().map(|(target, _)| target).collect(),
         }
     }
 
