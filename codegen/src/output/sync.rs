@@ -22,8 +22,9 @@ pub struct Changes {
 
 fn marked(path: &str, content: &str) -> String {
     match path.rsplit('.').next() {
-        Some("rs") => format!("// {MARK}\n\n{content}"),
-        Some("md") => format!("{content}\n<!-- {MARK} -->\n"),
+        Some("rs" | "js") => format!("// {MARK}\n\n{content}"),
+        Some("css") => format!("/* {MARK} */\n\n{content}"),
+        Some("md" | "html") => format!("{content}\n<!-- {MARK} -->\n"),
         _ => format!("# {MARK}\n\n{content}"),
     }
 }

@@ -115,7 +115,8 @@ impl Html {
             [only] => text(only),
             files => count(files.len(), "file"),
         };
-        let (style, script) = (include_str!("page.css"), include_str!("page.js"));
+        let style = [express_site::SHARED_STYLE, include_str!("page.css")].concat();
+        let script = include_str!("page.js");
         writeln!(out, "{HEAD}\n<title>Findings in {subject}</title>\n<style>\n{style}</style>")?;
         writeln!(out, "<h1>Findings in {subject}</h1>")?;
         writeln!(out, "<table>\n<tr><th>File<th>Schema<th>Result\n{}</table>", self.file_rows)?;
