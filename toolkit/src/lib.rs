@@ -27,7 +27,7 @@ pub use host::{Host, Notice, System};
 pub use model::{DumpFormat, DumpOptions, Input, Model, ModelFormat, Output, ReadOptions};
 pub use report::{FileReport, Format, Printer, Report, SpecificationReport};
 pub use schema::{Comparison, Page, Schema, SetDiff};
-pub use schemas::{CrateOptions, SchemaSpec, Schemas};
+pub use schemas::{CrateOptions, SchemaSpec, Schemas, SiteOptions};
 
 /// What the command line and the Python module share with this crate. It may change in any release.
 #[doc(hidden)]

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use express_diff::Reference;
+use express_codegen::describe::{Descriptions, Key, plain_text};
+use express_diff::{Described, Reference};
 use express_ifc::concepts::{Concept, Concepts, Exchange};
 use express_runtime::suggest;
 use serde_json::{Value, json};
@@ -49,6 +50,15 @@ impl Schema {
         }
         let reference = Reference::new(self.dictionary, name).ok_or_else(|| self.lacks(name))?;
         let reference = reference.with_bodies(&self.schemas.bodies(&self.spec));
+        let descriptions = self.descriptions()?;
+        let reference = reference.with_descriptions(|described| {
+            let key = match described {
+                Described::Declaration(name) => Key::declaration(name),
+                Described::Member(owner, name) => Key::member(owner, name),
+                Described::Rule(owner, label) => Key::rule(owner, label),
+            };
+            Some(plain_text(descriptions.get(&key))).filter(|text| !text.is_empty())
+        });
         let json = reference.to_json().parse().map_err(Error::other)?;
         let mut page = Page { text: reference.to_string(), json, is_set: false };
         let mut concept_text = String::new();
@@ -58,6 +68,15 @@ impl Schema {
         page.add_sets(&sets, self.dictionary, name);
         page.text += &concept_text;
         Ok(page)
+    }
+
+    /// The remarks of the official schemas are their editors' notes, and not worth compiling one for.
+    fn descriptions(&self) -> Result<Descriptions> {
+        if self.official_entry().is_some() {
+            return self.schemas.descriptions_in(&self.spec.descriptions);
+        }
+        let spec = self.spec.clone().without_rules();
+        Ok(self.schemas.compile_described(&spec, |compiler| compiler)?.descriptions().clone())
     }
 
     fn lacks(&self, name: &str) -> Error {

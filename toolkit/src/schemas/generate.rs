@@ -23,6 +23,19 @@ pub struct CrateOptions {
     pub xml: bool,
 }
 
+impl CrateOptions {
+    fn configure(&self, compiler: Compiler) -> Compiler {
+        let compiler = self.only.iter().map(|name| name.trim()).fold(compiler, Compiler::only);
+        let compiler = compiler.embed_rule_text(self.embed_rule_text);
+        if !self.xml {
+            return compiler;
+        }
+        let files = express_ifc::xml::SOURCE;
+        let ifc = CrateSource { name: "express-ifc", code: None, files, manifest: "" };
+        compiler.xml_support(XmlSupport::Copied(vec![express_xml::SOURCE, ifc]))
+    }
+}
+
 impl Schemas {
     /// Writes a crate called `name` into `folder`, and returns how many files changed. A file that
     /// an earlier call did not write is left alone. The folder is on the disk, whatever the host.
@@ -34,14 +47,7 @@ impl Schemas {
         options: &CrateOptions,
     ) -> Result<usize> {
         let spec = self.spelled_out(&spec.into());
-        let mut compiler = self.compiler(&spec)?.embed_rule_text(options.embed_rule_text);
-        compiler = options.only.iter().map(|name| name.trim()).fold(compiler, Compiler::only);
-        if options.xml {
-            let files = express_ifc::xml::SOURCE;
-            let ifc = CrateSource { name: "express-ifc", code: None, files, manifest: "" };
-            compiler = compiler.xml_support(XmlSupport::Copied(vec![express_xml::SOURCE, ifc]));
-        }
-        let compiled = compiler.compile_sources(&compiler.read_sources(self.files())?)?;
+        let compiled = self.compile_described(&spec, |compiler| options.configure(compiler))?;
         let runtime = options.runtime.clone().map_or(Runtime::Copied, Runtime::At);
         let changes = compiled.plan_crate(name, folder.as_ref(), &runtime)?;
         changes.apply()?;
@@ -64,8 +70,8 @@ impl Schemas {
         name: Option<&str>,
         folder: impl AsRef<Path>,
     ) -> Result<PathBuf> {
-        let compiler = self.compiler(&self.spelled_out(&spec.into().without_rules()))?;
-        let compiled = compiler.compile_sources(&compiler.read_sources(self.files())?)?;
+        let spec = self.spelled_out(&spec.into().without_rules());
+        let compiled = self.compile_described(&spec, |compiler| compiler)?;
         let (path, changes) = compiled.plan_python(name, folder.as_ref())?;
         changes.apply()?;
         Ok(path)

@@ -102,6 +102,7 @@ impl Schemas {
             whole.base.append(&mut one.base);
             let side = if at < spec.base.len() { &mut whole.base } else { &mut whole.parts };
             side.append(&mut one.parts);
+            whole.descriptions.append(&mut one.descriptions);
             whole.skipped.append(&mut one.skipped);
             whole.skips_faulty |= one.skips_faulty;
         }
@@ -134,7 +135,7 @@ impl Schemas {
         Schema { schemas: self.clone(), spec, dictionary }
     }
 
-    fn pinned(&self, entry: &Entry) -> Result<Dictionary> {
+    pub(super) fn pinned(&self, entry: &Entry) -> Result<Dictionary> {
         let compile = || {
             // The lock has the hash, so a schema that is in the cache needs no look at its file.
             let read = || Ok(vec![self.pinned_text(entry, Network::Allowed)?].into());
@@ -224,7 +225,7 @@ impl Schemas {
         compiled.notes().iter().for_each(|note| self.note(note));
     }
 
-    fn tell_left_out(&self, compiled: &Compiled) {
+    pub(super) fn tell_left_out(&self, compiled: &Compiled) {
         let names = compiled.left_out();
         let Some((first, rest)) = names.split_first() else { return };
         let more =

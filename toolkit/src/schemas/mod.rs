@@ -1,9 +1,11 @@
 //! Where schemas come from.
 
 mod check;
+mod described;
 mod generate;
 mod load;
 mod rules;
+mod site;
 mod spec;
 mod text;
 
@@ -19,6 +21,7 @@ use express_schemas::Finder;
 
 use crate::{Dictionary, Error, Host, Input, Notice, Result, System};
 pub use generate::CrateOptions;
+pub use site::SiteOptions;
 pub use spec::SchemaSpec;
 pub(crate) use text::{LOCK, Network};
 

@@ -22,6 +22,7 @@ use express_parser::Source;
 pub struct SchemaSpec {
     pub(super) parts: Vec<Part>,
     pub(crate) base: Vec<Part>,
+    pub(crate) descriptions: Vec<PathBuf>,
     pub(super) skipped: Vec<String>,
     pub(super) skips_faulty: bool,
     pub(super) runs_no_rules: bool,
@@ -57,6 +58,13 @@ impl SchemaSpec {
     pub fn base(self, schema: impl Into<Self>) -> Self {
         let Self { base, parts, .. } = schema.into();
         Self { base: [base, parts].concat(), ..self }
+    }
+
+    /// Takes descriptions from the Markdown files under `folder`, which are in buildingSMART's layout.
+    /// They reach generated code, [`Schema::show`](crate::Schema::show) and the reference pages.
+    pub fn descriptions(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.descriptions.push(folder.into());
+        self
     }
 
     /// Leaves out a rule (`Entity.Label`), a derived attribute or a function. Whatever needs it
