@@ -15,8 +15,8 @@ use clap::{CommandFactory, Parser};
 use express_toolkit::{ErrorKind, Outcome, Result, Schemas};
 
 use commands::{
-    check, concepts, convert, diff, dump, generate, generate_sets, ids, migrate, show, validate,
-    xsd,
+    check, concepts, convert, diff, doc, dump, generate, generate_sets, ids, migrate, show,
+    validate, xsd,
 };
 
 const AFTER_HELP: &str = "\
@@ -67,6 +67,8 @@ enum Command {
     Diff(diff::Arguments),
     /// Print what a reference page says of an entity, type, function or rule
     Show(show::Arguments),
+    /// Write the reference pages of a schema, as a site that needs no server
+    Doc(doc::Arguments),
     /// Write the XSD of a schema, or of one declaration
     Xsd(xsd::Arguments),
     /// Print a shell's completion script
@@ -87,6 +89,7 @@ fn run(command: Command, schemas: &Schemas) -> Result<Outcome> {
         Command::GenerateSets(arguments) => arguments.run(schemas),
         Command::Diff(arguments) => arguments.run(schemas),
         Command::Show(arguments) => arguments.run(schemas),
+        Command::Doc(arguments) => arguments.run(schemas),
         Command::Xsd(arguments) => arguments.run(schemas),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -151,3 +151,16 @@ impl ConceptTemplates {
         schemas.model_view(path, self.files.iter().map(Input::from))
     }
 }
+
+#[derive(clap::Args)]
+pub struct Descriptions {
+    /// Take descriptions from the Markdown files under this folder, in buildingSMART's layout
+    #[arg(long = "descriptions", value_name = "DIR")]
+    folders: Vec<PathBuf>,
+}
+
+impl Descriptions {
+    pub fn apply(&self, spec: SchemaSpec) -> SchemaSpec {
+        self.folders.iter().fold(spec, SchemaSpec::descriptions)
+    }
+}

@@ -6,7 +6,7 @@ use express_toolkit::internal::count;
 use express_toolkit::{CrateOptions, Outcome, Result, SchemaSpec, Schemas};
 
 use crate::console::{print, tell};
-use crate::options::{Skips, joined};
+use crate::options::{Descriptions, Skips, joined};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Language {
@@ -42,6 +42,8 @@ pub struct Arguments {
     only: Vec<String>,
     #[command(flatten)]
     skips: Skips,
+    #[command(flatten)]
+    descriptions: Descriptions,
     /// Put the rules' text into the crate, for a schema that you may reproduce
     #[arg(long)]
     embed_rule_text: bool,
@@ -55,7 +57,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
-        let spec = self.skips.apply(joined(&self.files, self.base.as_ref()));
+        let spec =
+            self.descriptions.apply(self.skips.apply(joined(&self.files, self.base.as_ref())));
         if self.lang == Some(Language::Python) {
             return self.write_python(schemas, spec);
         }

@@ -4,6 +4,7 @@ pub mod check;
 pub mod concepts;
 pub mod convert;
 pub mod diff;
+pub mod doc;
 pub mod dump;
 pub mod generate;
 pub mod generate_sets;

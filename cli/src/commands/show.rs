@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use express_toolkit::{Outcome, Result, Schemas};
+use express_toolkit::{Outcome, Result, SchemaSpec, Schemas};
 
 use crate::console::print;
-use crate::options::{ConceptTemplates, TextOrJson, for_reference};
+use crate::options::{ConceptTemplates, Descriptions, TextOrJson, over_base};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -24,11 +24,14 @@ pub struct Arguments {
     mvd: Option<PathBuf>,
     #[command(flatten)]
     templates: ConceptTemplates,
+    #[command(flatten)]
+    descriptions: Descriptions,
 }
 
 impl Arguments {
     pub fn run(self, schemas: &Schemas) -> Result<Outcome> {
-        let schema = for_reference(schemas, &self.schema, self.base.as_ref())?;
+        let spec = self.descriptions.apply(SchemaSpec::from(&self.schema).without_rules());
+        let schema = over_base(schemas, spec, self.base.as_ref())?;
         let view = self.mvd.map(|path| self.templates.view(schemas, &path)).transpose()?;
         let page = schema.show(&self.name, view.as_ref())?;
         print(match self.format {
