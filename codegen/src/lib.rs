@@ -40,7 +40,7 @@ pub use express_parser::{Diagnostic, Severity, Source};
 pub mod internal {
     pub use crate::cache::Cache;
     pub use crate::lower::Place;
-    pub use crate::output::manifest::Runtime;
+    pub use crate::output::manifest::{Runtime, is_in_copy};
     pub use crate::output::sync::Changes;
     pub use crate::output::xml::XmlSupport;
     pub use crate::python::names::{METHODS as PYTHON_METHODS, attribute as python_attribute};

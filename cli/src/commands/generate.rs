@@ -47,8 +47,8 @@ pub struct Arguments {
     /// Put the rules' text into the crate, for a schema that you may reproduce
     #[arg(long)]
     embed_rule_text: bool,
-    /// Depend on the express-runtime in this folder, instead of on a copy inside the crate
-    #[arg(long, value_name = "DIR")]
+    /// Depend on the runtime in this folder, or in expressc's git repository at this address (URL#COMMIT), and copy none
+    #[arg(long, value_name = "DIR|URL")]
     runtime: Option<PathBuf>,
     /// Give the crate a feature `xml`, by which its `open` takes XML and zip archives too
     #[arg(long)]
@@ -66,6 +66,9 @@ impl Arguments {
         let mut options = CrateOptions::default();
         options.only = self.only;
         options.embed_rule_text = self.embed_rule_text;
+        let address =
+            self.runtime.as_ref().and_then(|it| it.to_str()).filter(|it| it.contains("://"));
+        options.runtime_git = address.map(str::to_owned);
         options.runtime = self.runtime;
         options.xml = self.xml;
         let changed = count(schemas.generate(spec, &name, &folder, &options)?, "file");

@@ -17,6 +17,8 @@ pub enum Runtime {
     Copied,
     /// In this folder, which several crates can share.
     At(PathBuf),
+    /// In the git repository of expressc at this address. After `#` may stand a commit or a tag.
+    Git(String),
     /// In the workspace that it is a member of, which also gives its version and licence.
     Workspace,
 }
@@ -52,6 +54,7 @@ pub(crate) fn package(
             (own, format!("express-runtime = {copy}\n"))
         }
         Runtime::At(path) => (own, shared_runtime(path)?),
+        Runtime::Git(address) => (own, format!("express-runtime = {{ {} }}\n", in_git(address))),
         Runtime::Workspace => (
             ["version", "edition", "rust-version", "license", "keywords"]
                 .map(|key| format!("{key}.workspace = true\n"))
@@ -60,7 +63,7 @@ pub(crate) fn package(
         ),
     };
     let workspace = match runtime {
-        Runtime::Copied | Runtime::At(_) if is_stray_in_workspace(folder) => {
+        Runtime::Copied | Runtime::At(_) | Runtime::Git(_) if is_stray_in_workspace(folder) => {
             "\n# The workspace above does not list this crate. Once it does, generate again and this table goes.\n[workspace]\n"
         }
         _ => "",
@@ -74,7 +77,8 @@ pub(crate) fn package(
         "[package]\nname = \"{name}\"\ndescription = {description}\n{metadata}\n[features]\n{features}{xml_feature}\n[dependencies]\n{xml_dependencies}{dependency}{workspace}"
     );
     files.insert("Cargo.toml".to_owned(), manifest);
-    files.insert("README.md".to_owned(), readme(compiled, name, &library));
+    let readme = readme(compiled, name, &library) + &about_copies(&files);
+    files.insert("README.md".to_owned(), readme);
     files.insert(
         "rustfmt.toml".to_owned(),
         "# The generator has formatted this code.\ndisable_all_formatting = true\n".to_owned(),
@@ -82,7 +86,18 @@ pub(crate) fn package(
     Ok(files)
 }
 
+/// The keys of a dependency on one of our crates. Generated code fits only the version that wrote it.
+pub(super) fn in_git(address: &str) -> String {
+    let (url, revision) = address.split_once('#').unwrap_or((address, ""));
+    let revision =
+        if revision.is_empty() { String::new() } else { format!(", rev = {}", quoted(revision)) };
+    format!("git = {}{revision}, version = \"={}\"", quoted(url), env!("CARGO_PKG_VERSION"))
+}
+
+/// `path` is the runtime's folder, or a clone of expressc or a generated crate, which has one.
 pub(super) fn shared_runtime(path: &Path) -> Result<String, Error> {
+    let inner = path.join("runtime");
+    let path = if read_manifest(&inner).is_some() { &inner } else { path };
     let path = path.canonicalize().map_err(Error::io(path))?;
     let package = read_manifest(&path)
         .and_then(|manifest| Some(manifest.get("package")?.get("name")?.as_str()?.to_owned()));
@@ -142,6 +157,32 @@ fn is_stray_in_workspace(folder: &Path) -> bool {
         }
     }
     !mentions(&toml::Value::Table(manifest), "", &names_folder)
+}
+
+/// Whether `path`, in a generated crate, is in a copy of one of our own crates.
+pub fn is_in_copy(path: &str) -> bool {
+    path.split_once('/').is_some_and(|(folder, _)| folder != "src")
+}
+
+/// A part of the README that tells the schema's files from those of the copies, if there are any.
+fn about_copies(files: &Files) -> String {
+    let copied = files.keys().filter(|path| is_in_copy(path));
+    let mut folders: Vec<&str> = copied.filter_map(|path| path.split('/').next()).collect();
+    folders.dedup();
+    if folders.is_empty() {
+        return String::new();
+    }
+    format!(
+        "
+## What is in this folder
+
+- `src/` is your schema: a file for each declaration.
+- `{}/` is a copy of expressc's own code, the same for every schema. It is here so that the crate builds
+  where it stands. To depend on it instead, generate with `--runtime URL`, the address of expressc's git
+  repository, or with `--runtime DIR`, a clone of that.
+",
+        folders.join("/`, `")
+    )
 }
 
 fn readme(compiled: &Compiled, name: &str, library: &str) -> String {

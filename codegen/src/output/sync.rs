@@ -98,7 +98,9 @@ impl Changes {
     pub fn apply(&self) -> Result<(), Error> {
         for path in self.deletions.iter().map(|path| self.folder.join(path)) {
             std::fs::remove_file(&path).map_err(Error::io(&path))?;
-            let _removed_if_empty = path.parent().map(std::fs::remove_dir);
+            // A folder is removed only if it is empty.
+            let mut above = path.ancestors().skip(1).take_while(|&it| it != self.folder);
+            above.all(|folder| std::fs::remove_dir(folder).is_ok());
         }
         for (path, content) in &self.writes {
             let path = self.folder.join(path);

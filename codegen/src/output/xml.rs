@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Files;
-use super::manifest::{Runtime, shared_runtime};
+use super::manifest::{Runtime, in_git, shared_runtime};
 use crate::{Compiler, Error};
 
 const READER: &str = "express-xml";
@@ -67,16 +67,17 @@ impl XmlFeature {
         let names: Vec<&str> = [READER].into_iter().chain(options.xml_crate.as_deref()).collect();
         let mut added = Self::default();
         let mut enabled: Vec<String> = names.iter().map(|name| format!("\"dep:{name}\"")).collect();
-        match &options.xml_support {
-            XmlSupport::Absent => return Ok(added),
-            XmlSupport::Workspace => {
-                enabled.extend(options.xml_crate.iter().map(|name| format!("\"{name}/xml\"")));
-                for name in names {
-                    added.dependencies +=
-                        &format!("{name} = {{ workspace = true, optional = true }}\n");
-                }
+        let mut depend = |source: &str| {
+            enabled.extend(options.xml_crate.iter().map(|name| format!("\"{name}/xml\"")));
+            for name in &names {
+                added.dependencies += &format!("{name} = {{ {source}, optional = true }}\n");
             }
-            XmlSupport::Copied(sources) => {
+        };
+        match (&options.xml_support, runtime) {
+            (XmlSupport::Absent, _) => return Ok(added),
+            (XmlSupport::Workspace, _) => depend("workspace = true"),
+            (XmlSupport::Copied(_), Runtime::Git(address)) => depend(&in_git(address)),
+            (XmlSupport::Copied(sources), _) => {
                 for name in names {
                     let missing = || Error::Usage(format!("there is no copy of {name} to give"));
                     let source =

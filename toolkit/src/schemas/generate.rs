@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use express_codegen::Compiler;
-use express_codegen::internal::{Runtime, XmlSupport};
+use express_codegen::internal::{Runtime, XmlSupport, is_in_copy};
 use express_diff::count;
 use express_runtime::source::CrateSource;
 
@@ -19,6 +19,9 @@ pub struct CrateOptions {
     pub embed_rule_text: bool,
     /// The folder of an `express-runtime` to depend on, instead of a copy inside the crate.
     pub runtime: Option<PathBuf>,
+    /// The address of the git repository of expressc, to depend on instead of a folder or a copy.
+    /// After `#` may stand a commit or a tag.
+    pub runtime_git: Option<String>,
     /// Gives the crate a feature `xml`, by which its `open` takes XML and zip archives too.
     pub xml: bool,
 }
@@ -48,9 +51,20 @@ impl Schemas {
     ) -> Result<usize> {
         let spec = self.spelled_out(&spec.into());
         let compiled = self.compile_described(&spec, |compiler| options.configure(compiler))?;
-        let runtime = options.runtime.clone().map_or(Runtime::Copied, Runtime::At);
+        let runtime = match (&options.runtime_git, &options.runtime) {
+            (Some(address), _) => Runtime::Git(address.clone()),
+            (None, Some(folder)) => Runtime::At(folder.clone()),
+            (None, None) => Runtime::Copied,
+        };
         let changes = compiled.plan_crate(name, folder.as_ref(), &runtime)?;
         changes.apply()?;
+        let copied = changes.paths().into_iter().filter(|path| is_in_copy(path)).count();
+        if copied > 0 && matches!(runtime, Runtime::Copied) {
+            self.note(format_args!(
+                "src/ is your schema, and {} outside it are a copy of the runtime; `--runtime URL` or `--runtime DIR` depends on that instead",
+                count(copied, "file")
+            ));
+        }
         self.tell_notes(&compiled);
         if !compiled.warnings().is_empty() {
             let warnings = count(compiled.warnings().len(), "warning");
