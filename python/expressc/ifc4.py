@@ -4,7 +4,7 @@
 # pyright: reportIncompatibleVariableOverride=false, reportIncompatibleMethodOverride=false
 # ruff: noqa: E742
 
-# Attribution: IFC4 ADD2 TC1 is © buildingSMART International Limited. This code is a translation of it, and holds none of its EXPRESS text.
+# Attribution: IFC4 ADD2 TC1 is © buildingSMART International Limited. Code that expressc generates from it is a translation, and holds none of its EXPRESS text.
 
 """Python types for the EXPRESS schema IFC4."""
 
