@@ -239,3 +239,55 @@ fn python_types_are_written_beside_other_files_and_replace_none() {
     assert_eq!(desk.read("mine.py"), "print()");
     assert!(desk.run("generate shop.exp").err.contains("--name"));
 }
+
+#[test]
+fn a_site_follows_its_schema_and_leaves_other_files_alone() {
+    let schema = include_str!("../../examples/greenhouse.exp");
+    let desk = Desk::with(&[("g.exp", schema), ("site/notes.html", "mine"), ("empty/a.txt", "")]);
+    assert_eq!(desk.run("doc g.exp -o site").code, 0);
+    assert!(
+        desk.read("site/names.js")
+            .contains(r#"["bed","entity","bed.html",["code","area","water"]]"#)
+    );
+    desk.write("g.exp", schema.replace("raised_bed", "notes"));
+    let ran = desk.run("doc g.exp -o site");
+    assert!(
+        ran.code == 2 && ran.err.contains("notes.html was not written by expressc"),
+        "{}",
+        ran.err
+    );
+    desk.write("g.exp", schema.replace("raised_bed", "tub"));
+    assert_eq!(desk.run("doc g.exp -o site").code, 0);
+    assert!(!desk.0.path().join("site/raised_bed.html").exists());
+    assert_eq!(desk.read("site/notes.html"), "mine");
+    let ran = desk.run("doc g.exp -o site --descriptions empty");
+    assert!(ran.code == 2 && ran.err.contains("no .md file"), "{}", ran.err);
+}
+
+#[test]
+fn a_release_that_cannot_be_fetched_is_left_out_of_the_change_log() {
+    let schema = "SCHEMA IFC4X3_MINE; ENTITY IfcPropertySet; END_ENTITY; END_SCHEMA;";
+    let desk = Desk::with(&[("mine.exp", schema)]);
+    let ran = desk.run("doc mine.exp -o site");
+    assert!(ran.code == 0 && ran.err.contains("note: IFC2X3 is left out"), "{}", ran.err);
+    let page = desk.read("site/IfcPropertySet.html");
+    assert!(page.contains("IFC4 to this schema") && page.contains("IFC4X1 is left out"), "{page}");
+}
+
+#[test]
+fn a_crate_says_which_files_are_the_runtime_s_and_can_do_without_them() {
+    let desk = Desk::with(&[("g.exp", include_str!("../../examples/greenhouse.exp"))]);
+    let ran = desk.run("generate g.exp --name g -o g --xml");
+    assert!(ran.err.contains("are a copy of the runtime"), "{}", ran.err);
+    assert!(desk.read("g/README.md").contains("`runtime/`, `xml/` is a copy"));
+    let ran = desk.run("generate g.exp --name g -o g --xml --runtime https://example.org/e.git#v1");
+    assert_eq!((ran.code, &*ran.err), (0, ""));
+    let source = r#"= { git = "https://example.org/e.git", rev = "v1", version = "="#;
+    for name in ["express-runtime", "express-xml"] {
+        assert!(desk.read("g/Cargo.toml").contains(&format!("{name} {source}")));
+    }
+    let folders = std::fs::read_dir(desk.0.path().join("g")).unwrap().flatten();
+    let folders: Vec<_> =
+        folders.filter(|it| it.path().is_dir()).map(|it| it.file_name()).collect();
+    assert_eq!(folders, ["src"]);
+}

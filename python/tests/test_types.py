@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -125,3 +126,15 @@ def test_the_types_of_other_schemas(data, tmp_path, monkeypatch):
     assert (
         check("mypy", tmp_path, *(it for it in os.listdir(tmp_path) if it.endswith(".py"))) == set()
     )
+
+
+def test_remarks_become_docstrings_and_stay_text(root, tmp_path):
+    words = 'Ends in "quotes""" and \\N{x} \\'
+    text = (root / "examples/greenhouse.exp").read_text().replace("How a bed gets its water.", words)
+    text = text.replace("A strip of soil", words).replace("area  : REAL", "area : LIST OF REAL")
+    (tmp_path / "g.exp").write_text(text.replace("area > 0.0", "SIZEOF(area) > 0"))
+    generate(tmp_path / "g.exp", tmp_path, "g")
+    module = runpy.run_path(tmp_path / "g.py")
+    assert module["bed"].__doc__.startswith(words)
+    assert module["bed"].area.__doc__ == "The planted area in square metres."
+    assert check("mypy", tmp_path, "g.py") == set()

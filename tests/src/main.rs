@@ -2,6 +2,7 @@
 
 mod cargo;
 mod corners;
+mod descriptions;
 mod editing;
 mod every_entity;
 mod generated_crates;

@@ -1,7 +1,9 @@
-//! Seeded instances of any schema, for property tests and for measuring rule coverage.
+//! What the tests and the conformance run share, such as seeded instances of any schema.
 
+mod links;
 mod mutate;
 mod sample;
 pub mod unaccounted;
 
+pub use links::dead_links;
 pub use sample::Sampler;

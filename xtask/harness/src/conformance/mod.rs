@@ -26,6 +26,7 @@ mod no_toolchain;
 mod property_sets;
 mod round_trips;
 mod schemas;
+mod sites;
 mod xml;
 mod xsd;
 
@@ -173,6 +174,7 @@ pub fn run(expressc: &Path, data: &Path) -> Result<ExitCode> {
     property_sets::run(&mut run)?;
     further_rules::run(&mut run)?;
     ids::run(&mut run)?;
+    sites::run(&mut run)?;
     round_trips::run(&mut run)?;
     schemas::run(&mut run)?;
     xsd::run(&mut run)?;
