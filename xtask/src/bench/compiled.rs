@@ -103,6 +103,30 @@ impl Bench<'_> {
         Ok(())
     }
 
+    /// Each run writes into an empty folder, since files that are there already are not written again.
+    pub(super) fn sites(&self) -> Result<()> {
+        let (folder, descriptions) =
+            (self.folder.join("written"), self.data("descriptions/ifc4x3"));
+        for (schema, descriptions) in [("ifc4x3", Some(descriptions)), ("ap242", None)] {
+            let mut samples = [Vec::new(), Vec::new()];
+            for _ in 0..self.options.runs.max(1) {
+                let verbs = [("doc", &[][..]), ("generate", &["--name", "timed"])];
+                for ((verb, flags), samples) in verbs.into_iter().zip(&mut samples) {
+                    let mut command = self.ours(verb, schema.as_ref(), flags);
+                    if let Some(descriptions) = &descriptions {
+                        command.arg("--descriptions").arg(descriptions);
+                    }
+                    samples.push(super::measure::once(command.arg("-o").arg(&folder))?);
+                    std::fs::remove_dir_all(&folder)?;
+                }
+            }
+            let [site, code] =
+                samples.map(|it| super::measure::median_of(&it).map(|it| it.seconds));
+            row(&format!("The site of {schema} / its crate"), site, code, Seconds, AtMost(3.0));
+        }
+        Ok(())
+    }
+
     /// Linear growth gives a ratio near 10, and quadratic growth one near 100.
     pub(super) fn hard_cases(&self) -> Result<()> {
         for (name, count, write) in inputs::HARD_CASES {
