@@ -130,7 +130,9 @@ def test_the_types_of_other_schemas(data, tmp_path, monkeypatch):
 
 def test_remarks_become_docstrings_and_stay_text(root, tmp_path):
     words = 'Ends in "quotes""" and \\N{x} \\'
-    text = (root / "examples/greenhouse.exp").read_text().replace("How a bed gets its water.", words)
+    text = (
+        (root / "examples/greenhouse.exp").read_text().replace("How a bed gets its water.", words)
+    )
     text = text.replace("A strip of soil", words).replace("area  : REAL", "area : LIST OF REAL")
     (tmp_path / "g.exp").write_text(text.replace("area > 0.0", "SIZEOF(area) > 0"))
     generate(tmp_path / "g.exp", tmp_path, "g")
