@@ -57,10 +57,10 @@ fn a_tail_remark_describes_what_is_before_it() {
     check("TYPE t = ENUMERATION OF (a, b); -- own\nEND_TYPE;", &["t=own"]);
     check("TYPE t = REAL; END_TYPE; -- in metres", &["t=in metres"]);
     check("ENTITY a; x : REAL; WHERE w : x >\n0; -- w\nEND_ENTITY;", &["a.Where(0)=w"]);
-    check("ENTITY a;\n(* under *)\n\nx : REAL; -- +/- 1\nEND_ENTITY;", &["a=under", "a.x=+/- 1"]);
+    check("ENTITY a;\n(* Under. *)\n\nx : REAL; -- +/- 1\nEND_ENTITY;", &["a=Under.", "a.x=+/- 1"]);
     check(
-        "FUNCTION f(a : REAL; -- a\nb : REAL) : REAL;\n(* own *)\nRETURN (a); -- code\nEND_FUNCTION;",
-        &["f.a=a", "f=own"],
+        "FUNCTION f(a : REAL; -- a\nb : REAL) : REAL;\n(* Own. *)\nRETURN (a); -- code\nEND_FUNCTION;",
+        &["f.a=a", "f=Own."],
     );
 }
 
@@ -87,6 +87,10 @@ fn a_licence_describes_nothing_though_a_description_may_speak_of_one() {
         assert_eq!(of_file(&format!("{licence}\nSCHEMA s; END_SCHEMA;")), [""; 0]);
     }
     assert_eq!(of_file("(* © Acme *)\n(* Shops. *)\nSCHEMA s; END_SCHEMA;"), ["s=Shops."]);
+    assert_eq!(
+        of_file("(* MIT License. *)\n(* (c) pipes *)\nSCHEMA s; END_SCHEMA;"),
+        ["s=(c) pipes"]
+    );
     check("-- Who holds a copyright.\nENTITY a; END_ENTITY;", &["a=Who holds a copyright."]);
 }
 
@@ -98,4 +102,27 @@ fn a_tagged_remark_has_the_scope_that_it_stands_in() {
     );
     assert_eq!(of_file("SCHEMA s; END_SCHEMA; (*\"s\" after *)"), [" s=after"]);
     check("(* \"Quoted\" words *) ENTITY a; END_ENTITY;", &["a=\"Quoted\" words"]);
+}
+
+#[test]
+fn a_remark_is_not_given_to_a_neighbour() {
+    check("ENTITY a;\n  x : REAL; -- one\n    -- two\n  y : REAL;\nEND_ENTITY;", &["a.x=one\ntwo"]);
+    check("TYPE t = ENUMERATION OF\n(a, b); -- own\nEND_TYPE;", &["t=own"]);
+    check(
+        "FUNCTION f(a : REAL;\nb : REAL) : REAL; -- own\n-- step one\nRETURN (a); END_FUNCTION;",
+        &["f=own"],
+    );
+    check(
+        "ENTITY a;\n-- Geometry\n\nx : REAL;\n-- old : REAL; -- gone\ny : REAL;\n-- IP1:\nEND_ENTITY; -- from: a part",
+        &[],
+    );
+    check("ENTITY a; x : REAL; -- * unit: mm; 2 *\nEND_ENTITY;", &["a.x=* unit: mm; 2 *"]);
+}
+
+#[test]
+fn a_global_rule_keeps_whatever_is_said_of_it() {
+    check(
+        "RULE r FOR (a);\n\n-- Copyright holders\n\nWHERE v : TRUE;\n  -- a : b;\n(* more *)\n\nw : 1 -- part\n> 0; -- whole\nEND_RULE;",
+        &["r=Copyright holders", "r.Where(1)=a : b;\nmore", "r.Where(1)=whole"],
+    );
 }

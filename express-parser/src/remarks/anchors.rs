@@ -7,6 +7,17 @@ use crate::Parsed;
 use crate::ast::{AttributeRef, Declaration, DomainRule, Entity, Ident, Span, Underlying};
 use crate::scan::is_word_byte;
 
+/// What an anchor is, or is a member of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Schema,
+    Type,
+    /// A function or a procedure.
+    Algorithm,
+    Rule,
+    Other,
+}
+
 #[derive(Clone)]
 pub(super) struct Anchor<'p> {
     pub start: usize,
@@ -14,13 +25,12 @@ pub(super) struct Anchor<'p> {
     end: usize,
     schema: Option<&'p Ident>,
     declaration: Option<&'p Ident>,
-    member: Option<Member>,
+    pub member: Option<Member>,
     /// The start of the schema or declaration around it.
     parent: Option<usize>,
     /// It has the type of the one before, as `b` in `a, b : REAL`.
     shares_type: bool,
-    /// It is a declaration of a kind that schemas put in sections.
-    pub may_have_heading: bool,
+    pub kind: Kind,
 }
 
 impl Anchor<'_> {
@@ -65,17 +75,8 @@ impl<'p> Anchors<'p> {
 
     fn blank(start: usize) -> Anchor<'p> {
         let (schema, declaration, member, parent) = Default::default();
-        let (shares_type, may_have_heading) = (false, false);
-        Anchor {
-            start,
-            end: start,
-            schema,
-            declaration,
-            member,
-            parent,
-            shares_type,
-            may_have_heading,
-        }
+        let (shares_type, kind) = (false, Kind::Schema);
+        Anchor { start, end: start, schema, declaration, member, parent, shares_type, kind }
     }
 
     /// The start of the word before `position`, which a `\` may follow.
@@ -109,6 +110,12 @@ impl<'p> Anchors<'p> {
         let start =
             if is_constant { name.span.start } else { self.keyword_before(name.span.start) };
         let mut own = Anchor { schema, declaration: Some(name), parent, ..Self::blank(start) };
+        own.kind = match declaration {
+            Declaration::Type(_) => Kind::Type,
+            Declaration::Function(_) | Declaration::Procedure(_) => Kind::Algorithm,
+            Declaration::Rule(_) => Kind::Rule,
+            _ => Kind::Other,
+        };
         let mut inner_end = name.span.end;
         if let Declaration::Function(it) | Declaration::Procedure(it) | Declaration::Rule(it) =
             declaration
@@ -122,7 +129,6 @@ impl<'p> Anchors<'p> {
         }
         own.end =
             if is_constant { self.statement_end(start) } else { self.closed_after(inner_end) };
-        own.may_have_heading = !is_constant && !matches!(declaration, Declaration::Rule(_));
         self.starts.insert(own.end, start);
         self.all.push(own.clone());
         own.end

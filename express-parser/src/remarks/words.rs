@@ -3,19 +3,22 @@
 use crate::scan::is_word_byte;
 
 /// What a licence, or the stamp of a version control system, has in it.
-const LEGAL_WORDS: [&str; 11] = [
-    "copyright",
-    "©",
-    "(c) ",
-    "all rights reserved",
-    "spdx-license-identifier",
-    "licensed under",
-    "licence:",
-    "license:",
-    "permission is hereby granted",
-    "public license",
-    "$id:",
+#[rustfmt::skip]
+const LEGAL_WORDS: [&str; 21] = [
+    "©", "all rights reserved", "spdx-license-identifier", "licensed under", "licensed to",
+    "released under", "distributed under", "licence:", "license:", "see licence", "see license",
+    "mit license", "apache license", "bsd license", "public license", "creative commons",
+    "public domain", "permission is hereby granted", "\"as is\"", "without warranty", "$id:",
 ];
+
+/// What a remark may be in place of a description, where it stands.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Doubts {
+    None,
+    /// A banner, old code, or a note of work to do.
+    Banner,
+    BannerOrLicence,
+}
 
 /// The characters that people draw lines with.
 const STROKES: [char; 8] = ['=', '-', '*', '#', '_', '~', '+', '/'];
@@ -72,17 +75,34 @@ fn ends_sentence(text: &str) -> bool {
 }
 
 pub(super) fn is_sentence(remarks: &[&str]) -> bool {
-    of_untagged(remarks, false).is_some_and(|text| ends_sentence(&text))
+    of_untagged(remarks, Doubts::Banner).is_some_and(|text| ends_sentence(&text))
 }
 
-/// The text of remarks that count as one, unless they are a banner, old code, or at the top of a
-/// file, a licence.
-pub(super) fn of_untagged(remarks: &[&str], is_at_top: bool) -> Option<String> {
-    let is_legal = |text: &&str| {
-        let text = text.to_lowercase();
-        is_at_top && LEGAL_WORDS.iter().any(|words| text.contains(words))
+fn is_legal(remark: &str) -> bool {
+    let text = remark.to_lowercase();
+    let has_year_after = |mark| {
+        text.split(mark)
+            .skip(1)
+            .any(|rest| rest.trim_start().starts_with(|it: char| it.is_ascii_digit()))
     };
-    let kept: Vec<&str> = remarks.iter().copied().filter(|it| !is_legal(it)).collect();
+    LEGAL_WORDS.iter().any(|words| text.contains(words))
+        || ["copyright", "(c)"].into_iter().any(has_year_after)
+        || text.lines().any(|line| {
+            line.trim_start_matches(|it: char| !it.is_alphabetic()).starts_with("copyright")
+        })
+}
+
+fn is_leftover(text: &str) -> bool {
+    let code = text.split("--").next().unwrap_or_default().trim_end();
+    let is_code =
+        code.ends_with(';') && [" : ", ":=", "END_"].iter().any(|mark| code.contains(mark));
+    is_code || ["TODO", "FIXME"].iter().any(|mark| text.starts_with(mark))
+}
+
+/// The text of remarks that count as one, unless `doubts` prove true.
+pub(super) fn of_untagged(remarks: &[&str], doubts: Doubts) -> Option<String> {
+    let is_kept = |it: &&str| doubts != Doubts::BannerOrLicence || !is_legal(it);
+    let kept: Vec<&str> = remarks.iter().copied().filter(is_kept).collect();
     // A tail remark is only one line of what it says.
     if kept.len() < remarks.len() && remarks[0].starts_with("--") {
         return None;
@@ -94,7 +114,9 @@ pub(super) fn of_untagged(remarks: &[&str], is_at_top: bool) -> Option<String> {
     let banner = banner.filter(|&last| lines[last + 1..].iter().any(|line| !line.is_empty()));
     lines.drain(..banner.map_or(0, |last| last + 1));
     let is_framed = lines.first().is_some_and(|line| is_stroke(line) || has_strokes(line));
-    let has_margin = lines.iter().skip(1).all(|line| line.is_empty() || line.starts_with('*'));
+    let later = || lines.iter().skip(1).filter(|line| !line.is_empty());
+    let has_margin = later().all(|line| line.starts_with('*'))
+        && kept.iter().any(|it| it.starts_with("(**") || it.starts_with("(*") && it.contains('\n'));
     let words = lines.iter().filter(|line| !is_stroke(line));
     let strokes: &[char] = match (is_framed, has_margin) {
         (true, _) => &STROKES,
@@ -102,12 +124,12 @@ pub(super) fn of_untagged(remarks: &[&str], is_at_top: bool) -> Option<String> {
         (false, false) => &[],
     };
     let text = joined(words.map(|line| without_frame(line, strokes)));
-    let is_code = text.ends_with(';') && (text.contains(':') || text.contains("END_"));
-    let is_banner = is_framed && !ends_sentence(&text);
-    Some(text).filter(|text| !text.is_empty() && !is_code && !is_banner)
+    let is_other =
+        doubts != Doubts::None && (is_leftover(&text) || is_framed && !ends_sentence(&text));
+    Some(text).filter(|text| !text.is_empty() && !is_other)
 }
 
-/// After `END_ENTITY;` people repeat the entity's `name`, or name the schema that it came from.
+/// Whether they only repeat a declaration's `name`, or name such things as a schema.
 pub(super) fn only_names(remarks: &[&str], name: &str) -> bool {
     let is_name = |word: &str| {
         word.contains(|it: char| it == '_' || it.is_ascii_digit())
