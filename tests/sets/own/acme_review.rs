@@ -20,7 +20,7 @@ pub struct AcmeReview {
     pub curve: express_ifc::Table<ifc::IfcReal, ifc::IfcPowerMeasure>,
     /// `Seal`
     pub seal: super::AcmeReviewSeal,
-    #[doc = " `\"}?*/ \\ <b>`"]
+    /// `"}?*/ \ <b>`
     pub b: Vec<ifc::data::IfcValue>,
 }
 
