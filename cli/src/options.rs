@@ -157,10 +157,14 @@ pub struct Descriptions {
     /// Take descriptions from the Markdown files under this folder, in buildingSMART's layout
     #[arg(long = "descriptions", value_name = "DIR")]
     folders: Vec<PathBuf>,
+    /// Take no description from the schema's remarks
+    #[arg(long)]
+    no_remarks: bool,
 }
 
 impl Descriptions {
     pub fn apply(&self, spec: SchemaSpec) -> SchemaSpec {
+        let spec = if self.no_remarks { spec.without_remarks() } else { spec };
         self.folders.iter().fold(spec, SchemaSpec::descriptions)
     }
 }

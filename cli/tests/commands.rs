@@ -260,6 +260,9 @@ fn a_site_follows_its_schema_and_leaves_other_files_alone() {
     assert_eq!(desk.run("doc g.exp -o site").code, 0);
     assert!(!desk.0.path().join("site/raised_bed.html").exists());
     assert_eq!(desk.read("site/notes.html"), "mine");
+    assert_eq!(desk.run("generate g.exp --name g -o site --no-remarks").code, 0);
+    assert!(desk.read("site/bed.html").contains("A strip of soil"));
+    assert!(!desk.read("site/src/entities/bed.rs").contains("A strip of soil"));
     let ran = desk.run("doc g.exp -o site --descriptions empty");
     assert!(ran.code == 2 && ran.err.contains("no .md file"), "{}", ran.err);
 }

@@ -1,5 +1,6 @@
 //! EXPRESS in colours, with a link from each name to its page.
 
+use express_codegen::describe::printable;
 use express_parser::{Piece, pieces};
 use maud::{Markup, html};
 
@@ -7,7 +8,7 @@ use crate::Site;
 
 impl Site<'_> {
     pub fn express(&self, text: &str) -> Markup {
-        let mut parts = Vec::new();
+        let (text, mut parts) = (&printable(text), Vec::new());
         let mut done = 0;
         for (span, piece) in pieces(text) {
             let (before, own, after) =

@@ -1,6 +1,5 @@
 //! The pages of types, functions and global rules.
 
-use express_codegen::describe::Key;
 use express_runtime::dictionary::{FunctionId, GlobalRule, Type, TypeId, Underlying};
 use maud::{Markup, html};
 
@@ -18,11 +17,9 @@ impl Site<'_> {
                 html!(p { code.express { (self.express(&schema.type_text(&under))) } }),
             ),
             Underlying::Enumeration(items) => {
-                // An extension has the items of its base, where they are described.
-                let owners = [name, schema.defined(schema.family(id)).name];
                 let rows =
                     items.iter().map(|&it| (schema.item(it).to_owned(), html!((schema.item(it)))));
-                ("Items", self.members(&owners, rows))
+                ("Items", self.members(name, rows))
             }
             Underlying::Select(select) => {
                 let row = |member: &Type| {
@@ -30,7 +27,7 @@ impl Site<'_> {
                     let link = self.addresses.link(&name);
                     (name, link)
                 };
-                ("Members", self.members(&[name], select.members.iter().map(row)))
+                ("Members", self.members(name, select.members.iter().map(row)))
             }
         };
         let sections = vec![
@@ -45,13 +42,9 @@ impl Site<'_> {
         self.page(name, "", sections)
     }
 
-    /// Each member's name as it is shown, with what the first of `owners` says that describes it.
-    fn members(&self, owners: &[&str], rows: impl Iterator<Item = (String, Markup)>) -> Markup {
-        let description = |name: &str| {
-            let mut all =
-                owners.iter().map(|owner| self.descriptions.get(&Key::member(owner, name)));
-            all.find(|blocks| !blocks.is_empty()).unwrap_or_default()
-        };
+    /// Each member's name as it is shown, with its description.
+    fn members(&self, owner: &str, rows: impl Iterator<Item = (String, Markup)>) -> Markup {
+        let description = |name: &str| self.descriptions.of_member(self.schema, owner, name);
         html! {
             table.rows { @for (name, shown) in rows {
                 tr id=(member_anchor(&name)) { td.name { (shown) } td.words { (self.prose(description(&name))) } }
@@ -69,7 +62,7 @@ impl Site<'_> {
             (name.to_owned(), shown)
         });
         let sections = vec![
-            ("Parameters", html!(@if !parameters.is_empty() { (self.members(&[name], rows)) })),
+            ("Parameters", html!(@if !parameters.is_empty() { (self.members(name, rows)) })),
             ("EXPRESS", self.declaration_text(name)),
             ("Used by", self.used_by(name)),
             ("Rust and Python", self.names_in_code(name)),
@@ -82,7 +75,7 @@ impl Site<'_> {
         let entities = rule.populations.iter().map(|&id| self.schema.entity(id).name);
         let rows = entities.map(|name| (name.to_owned(), self.addresses.link(name)));
         let sections = vec![
-            ("Applies to", self.members(&[rule.name], rows)),
+            ("Applies to", self.members(rule.name, rows)),
             ("Rules", self.where_rules(rule.name, rule.rules)),
             ("EXPRESS", self.declaration_text(rule.name)),
             ("Changes", self.changes(rule.name)),

@@ -164,6 +164,8 @@ A vessel for one _Plant_.<br>It has a _Pot.Width_.
 
 ![A pot](../figures/pot.png)
 
+$$ a \\; b $$
+
 ## Attributes
 
 ### Width
@@ -202,6 +204,7 @@ fn markdown_describes_members_and_deprecates_for_the_crate_s_users_only() {
     let page = read_to_string(folder.path().join("site/Pot.html")).unwrap();
     let first = r#"<p>A vessel for one <a href="Plant.html">Plant</a>. It has a <a href="Pot.html#width">Pot.Width</a>.</p>"#;
     assert!(page.contains(first) && page.contains("<p>[Figure: A pot]</p>"), "{page}");
+    assert!(page.contains(r"<code> a \; b </code>"), "{page}");
     assert!(part(&page, "id=\"width\"", "</tr>").contains("At the rim."));
     assert!(part(&page, "<h3>IsWide", "<pre").contains("It must be wide."));
     assert!(part(&page, "Used by</h2>", "<h2").contains("Plant.html#home"));
@@ -215,20 +218,22 @@ fn tags_are_found_from_their_scope_outwards_in_any_letter_case() {
         TYPE size = ENUMERATION OF (small); END_TYPE;
         ENTITY a; x : REAL; (*"X" relative *) (*"__example" sample *) UNIQUE x : x; WHERE x > 0; END_ENTITY;
         FUNCTION f(p : REAL) : REAL; LOCAL v : REAL; END_LOCAL; (*"v" hidden *) RETURN (p); END_FUNCTION;
-        --"small" tiny
+        ENTITY b SUBTYPE OF (a); END_ENTITY; (*"b.x" inherited *)
+        (* Only b. *) SUBTYPE_CONSTRAINT only FOR a; ONEOF (b); END_SUBTYPE_CONSTRAINT; --"small" tiny
         END_SCHEMA;
         SCHEMA other; (* Renamed. *) ENTITY thing; END_ENTITY; END_SCHEMA;
         (*"S.A.WR:wr1" positive *) (*"s.a.ur:x" unique *) (*"s.a.ip:IP1" informal *) (*"s.__title" T *)
         (*"s.f.p" see <<express:s.a.x>> and <<express:gone.b,b>> *) (*"s.a.y" lost *)"#;
     let report = schemas().check(spec(schema)).unwrap();
     let warned: Vec<_> = report.findings().map(|it| (it.rule.as_deref(), it.line)).collect();
-    assert_eq!(warned, [(Some("unknown-tag"), Some(9))]);
+    assert_eq!(warned, [(Some("unknown-tag"), Some(10))]);
     let compiled = schemas().get(spec(schema)).unwrap();
     let shown = |name| compiled.show(name, None).unwrap().to_string();
     for (name, words) in [
-        ("a", "EXAMPLE sample\n\n  IP1: informal"),
+        ("a", "EXAMPLE sample\n\n  only: Only b.\n\n  IP1: informal"),
         ("a", "REAL\n          relative"),
         ("a", "a.x: x\n          unique"),
+        ("b", "  x: inherited"),
         ("a.wr1", "positive"),
         ("size", "SMALL\n          tiny"),
         ("item", "Renamed."),

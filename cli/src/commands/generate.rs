@@ -69,7 +69,7 @@ impl Arguments {
         let address =
             self.runtime.as_ref().and_then(|it| it.to_str()).filter(|it| it.contains("://"));
         options.runtime_git = address.map(str::to_owned);
-        options.runtime = self.runtime;
+        options.runtime = self.runtime.filter(|_| options.runtime_git.is_none());
         options.xml = self.xml;
         let changed = count(schemas.generate(spec, &name, &folder, &options)?, "file");
         print(format_args!("{name} in {}: {changed} changed\n", folder.display()))?;

@@ -116,8 +116,13 @@ fn is_unprintable(character: char) -> bool {
 
 impl Block {
     pub fn code(text: &str) -> Self {
-        Self::Code(text.trim_end().replace(|it| it != '\n' && is_unprintable(it), " "))
+        Self::Code(printable(text.trim_end()).replace('\t', "    "))
     }
+}
+
+/// Lines of code, with a space for each character that could disguise them.
+pub fn printable(code: &str) -> String {
+    code.replace(|it| !matches!(it, '\n' | '\t') && is_unprintable(it), " ")
 }
 
 /// The descriptions of one schema.
@@ -163,6 +168,13 @@ impl Descriptions {
             self.get(&Key::member(schema.entity(attribute.owner).name, attribute.name))
         };
         if own(id).is_empty() { own(schema.origin(id)) } else { own(id) }
+    }
+
+    /// That of an item or another member. An extension has the items of its base, with their words.
+    pub fn of_member(&self, schema: &Schema, owner: &str, name: &str) -> &[Block] {
+        let base = schema.find_type(owner).map(|id| schema.defined(schema.family(id)).name);
+        let mut all = [owner].into_iter().chain(base).map(|it| self.get(&Key::member(it, name)));
+        all.find(|blocks| !blocks.is_empty()).unwrap_or_default()
     }
 
     pub fn concepts_of(&self, entity: &str) -> &[String] {

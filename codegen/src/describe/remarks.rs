@@ -36,24 +36,25 @@ pub(crate) fn place<'a>(resolver: &mut Resolver<'a>, inputs: &[Input<'a>]) -> Ve
     for input in inputs {
         for remark in &input.parsed.remarks {
             let Some(scope) = names.scope(input.source, &remark.subject) else { continue };
-            let Some(tag) = &remark.tag else {
-                let key = names.subject(scope, remark.subject.member.as_ref());
-                placed.extend(key.map(|key| Placed { key, remark, title: None, scope }));
-                continue;
-            };
-            let mut path: Vec<&str> = tag.split('.').collect();
+            let mut path: Vec<&str> = remark.tag.iter().flat_map(|tag| tag.split('.')).collect();
             let kind = path.pop_if(|last| last.starts_with("__"));
             let title = kind.map(|kind| kind.trim_matches('_').to_ascii_uppercase());
-            match names.find(scope, &path) {
+            let named = match remark.tag {
+                Some(_) => names.find(scope, &path),
+                None => names.subject(scope, remark.subject.member.as_ref()),
+            };
+            match named {
                 // The others, such as `__figure` and `__published_in`, are for ISO's own tools.
                 Some(_) if title.as_ref().is_some_and(|it| it != "NOTE" && it != "EXAMPLE") => {}
                 Some(Named::Item(key)) => placed.push(Placed { key, remark, title, scope }),
-                Some(Named::Proposition(key, label)) => {
-                    let title = title.or(Some(format!("{label}:")));
+                Some(Named::Aside(key, name)) => {
+                    let title = title.or(Some(format!("{name}:")));
                     placed.push(Placed { key, remark, title, scope });
                 }
                 Some(Named::Hidden) => {}
-                None => warnings.push((input.source, remark.span, tag)),
+                None => {
+                    warnings.extend(remark.tag.iter().map(|it| (input.source, remark.span, it)))
+                }
             }
         }
     }
@@ -74,10 +75,12 @@ pub(crate) fn describe<'a>(resolver: &mut Resolver<'a>, inputs: &[Input<'a>]) ->
     };
     for Placed { key, remark, title, scope } in placed {
         let link = |target: &str| match names.find(scope, &target.split('.').collect::<Vec<_>>()) {
-            Some(Named::Item(key)) => Some(Link::To(key)),
+            Some(Named::Item(key) | Named::Aside(key, _)) => Some(Link::To(key)),
             _ => None,
         };
-        let texts = remark.text.split("\n\n").map(str::trim).filter(|text| !text.is_empty());
+        // Each item of a list gets a paragraph, and keeps its bullet as text.
+        let text = remark.text.replace("\n* ", "\n\n* ").replace("\n- ", "\n\n- ");
+        let texts = text.split("\n\n").map(str::trim).filter(|text| !text.is_empty());
         let mut lines: Vec<_> = texts.map(|it| inlines(it, remark.tag.is_some(), &link)).collect();
         let title = title.zip(lines.first_mut());
         let title = title.map(|(title, line)| line.insert(0, Inline::plain(&format!("{title} "))));

@@ -6,14 +6,15 @@ use express_parser::ast::{Declaration, Underlying};
 use express_parser::{Member, Source, Subject};
 
 use super::Key;
-use crate::model::Model;
+use crate::model::{Model, Ty};
 use crate::resolve::{Declared, Resolver, ScopeId, Symbol};
 
 /// What a path names.
 pub(super) enum Named {
     Item(Key),
-    /// An informal proposition of a declaration: a rule in words alone, with its label.
-    Proposition(Key, String),
+    /// Something that has no row on a page, and so is told with a declaration, after its name: an
+    /// informal proposition, a subtype constraint, or an attribute that the entity only inherits.
+    Aside(Key, String),
     /// Something that no page or doc comment shows, such as a variable.
     Hidden,
 }
@@ -67,18 +68,16 @@ impl<'r, 'a> Names<'r, 'a> {
     }
 
     /// What a remark without a tag describes.
-    pub fn subject(&self, scope: Scope<'a>, member: Option<&Member>) -> Option<Key> {
-        let Some(declared) = scope.declaration else {
-            return (scope.schema == self.root).then_some(Key::Schema);
-        };
+    pub fn subject(&self, scope: Scope<'a>, member: Option<&Member>) -> Option<Named> {
+        let Some(declared) = scope.declaration else { return self.in_schema(scope.schema, &[]) };
+        let Some(member) = member else { return self.in_declaration(declared, &[]) };
         let owner = final_name(&self.resolver.model, declared.symbol)?;
-        let (unique, other) = self.labels(declared.symbol);
-        Some(match member {
-            Some(Member::Named(name)) => Key::member(owner, name),
-            Some(&Member::Unique(at)) => Key::rule(owner, unique.get(at)?),
-            Some(&Member::Where(at)) => Key::rule(owner, other.get(at)?),
-            _ => Key::declaration(owner),
-        })
+        Some(Named::Item(match member {
+            Member::Named(name) => Key::member(owner, name),
+            &Member::Unique(at) => Key::rule(owner, self.labels(declared.symbol).0.get(at)?),
+            &Member::Where(at) => Key::rule(owner, self.labels(declared.symbol).1.get(at)?),
+            _ => return None,
+        }))
     }
 
     /// Those of its UNIQUE rules, and those of its WHERE rules.
@@ -96,7 +95,7 @@ impl<'r, 'a> Names<'r, 'a> {
     /// `path` is looked for from `scope` outwards. An empty one names the scope itself.
     pub fn find(&self, scope: Scope<'a>, path: &[&str]) -> Option<Named> {
         let Some((first, rest)) = path.split_first() else {
-            return Some(self.subject(scope, None).map_or(Named::Hidden, Named::Item));
+            return self.subject(scope, None);
         };
         let outer = |it: &Declared<'a>| Some(self.resolver.declared[it.parent?]);
         let mut around = std::iter::successors(scope.declaration, outer);
@@ -124,9 +123,13 @@ impl<'r, 'a> Names<'r, 'a> {
     }
 
     fn in_declaration(&self, declared: Declared<'a>, path: &[&str]) -> Option<Named> {
-        let Some(owner) = final_name(&self.resolver.model, declared.symbol) else {
-            return path.is_empty().then_some(Named::Hidden);
-        };
+        let model = &self.resolver.model;
+        if let (Declaration::SubtypeConstraint(constraint), []) = (declared.ast, path) {
+            let entity = self.resolver.lookup(declared.site.scope, &constraint.entity.node)?;
+            let key = Key::declaration(final_name(model, entity.symbol)?);
+            return Some(Named::Aside(key, constraint.name.node.clone()));
+        }
+        let owner = final_name(model, declared.symbol)?;
         let Some((first, rest)) = path.split_first() else {
             return Some(Named::Item(Key::declaration(owner)));
         };
@@ -149,8 +152,12 @@ impl<'r, 'a> Names<'r, 'a> {
             Some(Named::Item(Key::member(owner, name)))
         } else if unique.into_iter().chain(other).any(is_named) {
             Some(Named::Item(Key::rule(owner, name)))
+        } else if let Symbol::Entity(id) = declared.symbol
+            && let [inherited, ..] = self.resolver.model.attributes_named(id, written)[..]
+        {
+            Some(Named::Aside(Key::declaration(owner), self.resolver.model[inherited].name.clone()))
         } else if prefix.eq_ignore_ascii_case("ip") || is_proposition(name) {
-            Some(Named::Proposition(Key::declaration(owner), name.to_ascii_uppercase()))
+            Some(Named::Aside(Key::declaration(owner), name.to_ascii_uppercase()))
         } else {
             let has_code = !matches!(declared.ast, Declaration::Entity(_) | Declaration::Type(_));
             let mut variables = self.resolver.model.variables.iter();
@@ -160,13 +167,17 @@ impl<'r, 'a> Names<'r, 'a> {
 
     fn has_member(&self, declared: Declared<'a>, name: &str) -> bool {
         let is_named = |own: &express_parser::ast::Ident| own.node.eq_ignore_ascii_case(name);
+        let model = &self.resolver.model;
         match (declared.ast, declared.symbol) {
-            (_, Symbol::Entity(id)) => !self.resolver.model.attributes_named(id, name).is_empty(),
-            (Declaration::Type(ty), _) => match &ty.underlying {
-                Underlying::Enumeration(it) | Underlying::Select(it) => {
-                    it.names.iter().any(is_named)
+            (_, Symbol::Entity(id)) => {
+                model[id].attributes.iter().any(|&it| model[it].name.eq_ignore_ascii_case(name))
+            }
+            (Declaration::Type(ty), Symbol::Type(id)) => match &ty.underlying {
+                Underlying::Select(it) => it.names.iter().any(is_named),
+                _ => {
+                    let items = model.as_enumeration(&Ty::Defined(id)).unwrap_or_default();
+                    items.iter().any(|&it| model[it].eq_ignore_ascii_case(name))
                 }
-                Underlying::Concrete(_) => false,
             },
             (Declaration::Function(it) | Declaration::Procedure(it) | Declaration::Rule(it), _) => {
                 it.parameters.iter().map(|it| &it.name).chain(&it.populations).any(is_named)

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::Emitter;
 use crate::describe::{Block, Key, rustdoc, summary};
-use crate::model::{AttributeId, EntityId, FunctionId};
+use crate::model::{AttributeId, EntityId, FunctionId, TypeId};
 
 impl Emitter<'_> {
     fn opening(&self, blocks: &[Block]) -> String {
@@ -36,6 +36,11 @@ impl Emitter<'_> {
 
     pub(super) fn attribute_description(&self, id: AttributeId) -> String {
         self.opening(self.compiled.descriptions().of_attribute(self.dictionary, id))
+    }
+
+    pub(super) fn member_description(&self, owner: TypeId, name: &str) -> String {
+        let descriptions = self.compiled.descriptions();
+        self.opening(descriptions.of_member(self.dictionary, &self.model[owner].name, name))
     }
 
     /// Its own, and then those of its parameters.

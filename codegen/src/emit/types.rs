@@ -7,7 +7,6 @@ use quote::quote;
 
 use super::file::File;
 use super::{Emitter, docs, names};
-use crate::describe::Key;
 use crate::model::*;
 
 /// How a type holds entities.
@@ -138,12 +137,9 @@ impl Emitter<'_> {
         let name = self.names.ty(id);
         let texts: Vec<&String> = items.iter().map(|&item| &self.model[item]).collect();
         let variants = names::variants(self.model, items);
-        // An extension has the items of its base, where they are described.
-        let owners = [id, self.dictionary.family(id)].map(|it| &self.model[it].name);
-        let docs = texts.iter().map(|text| {
-            let [own, inherited] = owners.map(|owner| self.description(&Key::member(owner, text)));
-            docs::lines(&format!("{}`{text}`", if own.is_empty() { inherited } else { own }))
-        });
+        let docs = texts
+            .iter()
+            .map(|it| docs::lines(&format!("{}`{it}`", self.member_description(id, it))));
         quote! {
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
             pub enum #name {
@@ -167,7 +163,7 @@ impl Emitter<'_> {
         let members = of_entities.chain(select.types.iter().map(|&ty| Ty::Defined(ty)));
         let variants = members.zip(entities.iter().chain(&types)).map(|(member, variant)| {
             let own = self.model.describe(&member);
-            let description = self.description(&Key::member(&self.model[id].name, &own));
+            let description = self.member_description(id, &own);
             let docs = docs::lines(&format!("{description}`{own}`"));
             let ty = self.rust_type(&member, holding);
             quote!(#docs #variant(#ty))

@@ -46,8 +46,13 @@ fn has_mark(content: &str) -> bool {
 impl Changes {
     /// What it takes for `folder` to hold `files`: each one's content, by its path.
     pub fn plan(folder: &Path, files: Files) -> Result<Self, Error> {
+        Self::plan_listed(folder, files, LIST)
+    }
+
+    /// As [`plan`](Self::plan), for files that have a list of their own, called `list_name`.
+    pub fn plan_listed(folder: &Path, files: Files, list_name: &str) -> Result<Self, Error> {
         let mut changes = Self::none(folder);
-        let list = read(&folder.join(LIST))?.unwrap_or_default();
+        let list = read(&folder.join(list_name))?.unwrap_or_default();
         for old in list.lines().skip(2).filter(|old| !files.contains_key(*old)) {
             let is_inside = !old.is_empty()
                 && Path::new(old).components().all(|part| matches!(part, Component::Normal(_)));
@@ -56,7 +61,7 @@ impl Changes {
             }
         }
         let list: String = files.keys().flat_map(|path| [path.as_str(), "\n"]).collect();
-        for (path, content) in files.into_iter().chain([(LIST.to_owned(), list)]) {
+        for (path, content) in files.into_iter().chain([(list_name.to_owned(), list)]) {
             changes.add(path, &content)?;
         }
         Ok(changes)

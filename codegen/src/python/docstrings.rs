@@ -3,7 +3,7 @@
 use express_runtime::dictionary::{AttributeId, EntityId, TypeId, Underlying};
 
 use super::Writer;
-use crate::describe::{Key, hanging, plain_text};
+use crate::describe::{Block, Key, hanging, plain_text};
 
 /// `text` as a string literal on lines of its own, or nothing.
 fn docstring(text: &str, margin: &str) -> Option<String> {
@@ -14,12 +14,11 @@ fn docstring(text: &str, margin: &str) -> Option<String> {
 
 impl Writer<'_> {
     /// The description of the declaration `name`, and then those of the `parts` that have one.
-    fn with_parts(&self, name: &str, parts: Vec<(&str, Key)>, margin: &str) -> Option<String> {
-        let text = |key: &Key| plain_text(self.descriptions.get(key));
-        let parts =
-            parts.iter().map(|(title, key)| (title, text(key))).filter(|it| !it.1.is_empty());
-        let parts = parts.map(|(title, text)| format!("{title}: {text}"));
-        let all = [text(&Key::declaration(name))].into_iter().chain(parts);
+    fn with_parts(&self, name: &str, parts: Vec<(&str, &[Block])>, margin: &str) -> Option<String> {
+        let parts = parts.iter().filter(|(_, blocks)| !blocks.is_empty());
+        let parts = parts.map(|(title, blocks)| format!("{title}: {}", plain_text(blocks)));
+        let own = plain_text(self.descriptions.get(&Key::declaration(name)));
+        let all = [own].into_iter().chain(parts);
         docstring(&all.collect::<Vec<_>>().join("\n\n"), margin)
     }
 
@@ -33,7 +32,8 @@ impl Writer<'_> {
         let entity = self.schema.entity(id);
         let unique = entity.unique_rules.iter().map(|rule| rule.label);
         let labels = unique.chain(entity.rules.iter().map(|rule| rule.label));
-        let rules = labels.map(|label| (label, Key::rule(entity.name, label)));
+        let rules =
+            labels.map(|label| (label, self.descriptions.get(&Key::rule(entity.name, label))));
         self.with_parts(entity.name, rules.collect(), "    ")
     }
 
@@ -41,8 +41,12 @@ impl Writer<'_> {
         let ty = self.schema.defined(id);
         let items = if let Underlying::Enumeration(items) = ty.underlying { items } else { &[] };
         let items = items.iter().map(|&it| self.schema.item(it));
-        let items = items.map(|item| (item, Key::member(ty.name, item)));
-        let rules = ty.rules.iter().map(|rule| (rule.label, Key::rule(ty.name, rule.label)));
+        let items =
+            items.map(|item| (item, self.descriptions.of_member(self.schema, ty.name, item)));
+        let rules = ty
+            .rules
+            .iter()
+            .map(|rule| (rule.label, self.descriptions.get(&Key::rule(ty.name, rule.label))));
         self.with_parts(ty.name, items.chain(rules).collect(), margin)
     }
 

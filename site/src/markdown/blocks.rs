@@ -8,9 +8,10 @@ const MOST_DEPTH: usize = 16;
 
 /// The tags that are dropped. Any other word between angle brackets is a placeholder, and stays.
 #[rustfmt::skip]
-const HTML_TAGS: [&str; 26] = [
+const HTML_TAGS: [&str; 32] = [
     "a", "b", "blockquote", "br", "center", "code", "div", "em", "font", "hr", "i", "img", "li", "ol",
     "p", "pre", "small", "span", "strong", "sub", "sup", "table", "td", "tr", "u", "ul",
+    "big", "caption", "h", "tbody", "th", "thead",
 ];
 
 pub(super) enum Part {
@@ -28,7 +29,8 @@ pub(super) fn parse(text: &str) -> Vec<Part> {
     let text: String =
         text.lines().flat_map(|it| [if is_class(it) { "" } else { it }, "\n"]).collect();
     let mut reader = Reader::default();
-    Parser::new_ext(&text, Options::ENABLE_TABLES).for_each(|event| reader.take(event));
+    Parser::new_ext(&text, Options::ENABLE_TABLES | Options::ENABLE_MATH)
+        .for_each(|event| reader.take(event));
     reader.parts
 }
 
@@ -57,7 +59,10 @@ impl Reader {
             (Event::Text(text) | Event::Html(text), Some(verbatim)) => *verbatim += &text,
             (Event::Text(text), None) => self.text(&text),
             (Event::InlineHtml(html), _) => self.text(&without_tags(&html)),
-            (Event::Code(text), _) => self.line.push(Inline::new(&text, Style::Code, None)),
+            (Event::InlineMath(text), _) => self.text(&format!("${text}$")),
+            (Event::Code(text) | Event::DisplayMath(text), _) => {
+                self.line.push(Inline::new(&text, Style::Code, None))
+            }
             (Event::SoftBreak | Event::HardBreak, _) => self.text(" "),
             _ => {}
         }
@@ -112,7 +117,12 @@ impl Reader {
         match tag {
             TagEnd::Emphasis | TagEnd::Strong => drop(self.styles.pop()),
             TagEnd::Link => self.address = None,
-            TagEnd::Image => self.text("]"),
+            TagEnd::Image => {
+                self.text("]");
+                if let Some(last) = self.line.last_mut().filter(|it| it.text.ends_with(": ]")) {
+                    last.text.replace_range(last.text.len() - ": ]".len().., "]");
+                }
+            }
             TagEnd::TableCell => {
                 let cell = std::mem::take(&mut self.line);
                 self.rows.last_mut().into_iter().zip([cell]).for_each(|(row, cell)| row.push(cell));

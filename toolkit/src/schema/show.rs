@@ -52,12 +52,14 @@ impl Schema {
         let reference = reference.with_bodies(&self.schemas.bodies(&self.spec));
         let descriptions = self.descriptions()?;
         let reference = reference.with_descriptions(|described| {
-            let key = match described {
-                Described::Declaration(name) => Key::declaration(name),
-                Described::Member(owner, name) => Key::member(owner, name),
-                Described::Rule(owner, label) => Key::rule(owner, label),
+            let blocks = match described {
+                Described::Declaration(name) => descriptions.get(&Key::declaration(name)),
+                Described::Member(owner, name) => {
+                    descriptions.of_member(self.dictionary, owner, name)
+                }
+                Described::Rule(owner, label) => descriptions.get(&Key::rule(owner, label)),
             };
-            Some(plain_text(descriptions.get(&key))).filter(|text| !text.is_empty())
+            (!blocks.is_empty()).then(|| plain_text(blocks))
         });
         let json = reference.to_json().parse().map_err(Error::other)?;
         let mut page = Page { text: reference.to_string(), json, is_set: false };
@@ -70,7 +72,7 @@ impl Schema {
         Ok(page)
     }
 
-    /// The remarks of the official schemas are their editors' notes, and not worth compiling one for.
+    /// An official schema need not be compiled for this, since its remarks do not count.
     fn descriptions(&self) -> Result<Descriptions> {
         if self.official_entry().is_some() {
             return self.schemas.descriptions_in(&self.spec.descriptions);

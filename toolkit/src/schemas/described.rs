@@ -16,7 +16,11 @@ impl Schemas {
         configure: impl FnOnce(Compiler) -> Compiler,
     ) -> Result<Compiled> {
         let written = self.descriptions_in(&spec.descriptions)?;
-        let compiler = configure(self.compiler(spec)?).descriptions(written.clone());
+        let mut compiler = configure(self.compiler(spec)?).descriptions(written.clone());
+        // The remarks of the official schemas are licences and their editors' notes.
+        if spec.drops_remarks || spec.base.is_empty() && self.entry_of_spec(spec).is_some() {
+            compiler = compiler.without_remarks();
+        }
         let compiled = compiler.compile_sources(&compiler.read_sources(self.files())?)?;
         let schema = compiled.dictionary();
         let is_declared =

@@ -126,7 +126,11 @@ impl Schemas {
 
     /// The lock's entry for `schema`, if it is an official one as it was published.
     pub(crate) fn entry_of(&self, schema: &Schema) -> Option<&'static Entry> {
-        let [only] = schema.spec.parts.as_slice() else { return None };
+        self.entry_of_spec(&schema.spec)
+    }
+
+    pub(super) fn entry_of_spec(&self, spec: &SchemaSpec) -> Option<&'static Entry> {
+        let [only] = spec.parts.as_slice() else { return None };
         self.entry_named(only).or_else(|| self.text(only).ok()?.entry)
     }
 

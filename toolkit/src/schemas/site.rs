@@ -11,6 +11,9 @@ use express_site::{Release, Sources};
 use super::{LOCK, Network};
 use crate::{Dictionary, Input, ModelView, Result, Schema, SchemaSpec, Schemas};
 
+/// Names the pages that were written. A crate in the same folder has a list of its own.
+const LIST: &str = ".expressc-pages";
+
 /// What [`Schemas::write_site`] puts on the pages.
 #[derive(Debug, Default)]
 #[non_exhaustive]
@@ -57,14 +60,14 @@ impl Schemas {
             notes: &notes,
             package: official.filter(|entry| entry.committed).map(|entry| entry.name.as_str()),
         });
-        Changes::plan(folder.as_ref(), files)?.apply()?;
+        Changes::plan_listed(folder.as_ref(), files, LIST)?.apply()?;
         Ok(folder.as_ref().join(express_site::FRONT))
     }
 
     /// The cause names this machine's folders, so it is told and not put on the pages.
     fn leave_out(&self, what: &str, cause: crate::Error, notes: &mut Vec<String>) {
         self.note(format_args!("{what}: {cause}"));
-        notes.push(format!("{what}, for want of a file."));
+        notes.push(format!("{what}."));
     }
 
     /// The steps through every pinned release. A schema of one's own comes after those that are no

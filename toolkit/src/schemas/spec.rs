@@ -23,6 +23,7 @@ pub struct SchemaSpec {
     pub(super) parts: Vec<Part>,
     pub(crate) base: Vec<Part>,
     pub(crate) descriptions: Vec<PathBuf>,
+    pub(super) drops_remarks: bool,
     pub(super) skipped: Vec<String>,
     pub(super) skips_faulty: bool,
     pub(super) runs_no_rules: bool,
@@ -65,6 +66,11 @@ impl SchemaSpec {
     pub fn descriptions(mut self, folder: impl Into<PathBuf>) -> Self {
         self.descriptions.push(folder.into());
         self
+    }
+
+    /// Takes no description from the schema's remarks, as for a schema that you may not reproduce.
+    pub fn without_remarks(self) -> Self {
+        Self { drops_remarks: true, ..self }
     }
 
     /// Leaves out a rule (`Entity.Label`), a derived attribute or a function. Whatever needs it
