@@ -70,6 +70,8 @@ def manual(root, tmp_path):
     folder.mkdir()
     for path in (root / "examples").glob("*.*"):
         shutil.copy(path, folder)
+    # The README's example runs at the root.
+    shutil.copytree(folder, folder / "examples")
     shutil.copytree(root / "schemas", tmp_path / "schemas")
     generate(root / "schemas/example.exp", folder, "plant")
     pages = [root / name for name in ("docs/python.md", "python/README.md", "README.md")]
