@@ -9,7 +9,7 @@ use express_toolkit::runtime::suggest::hint;
 use crate::Dictionary;
 use crate::error::Error;
 
-/// How many aggregates are followed, one inside another. A type may hold itself.
+/// How many aggregates are followed, one inside another.
 pub const MOST_LEVELS: usize = 100;
 
 /// The attributes of an instance, or of one that is about to be made.

@@ -27,14 +27,12 @@ pub struct Annotations {
     pub aliases: BTreeMap<String, String>,
     /// The lines that import what has been used from outside.
     pub imports: BTreeMap<&'static str, BTreeMap<&'static str, String>>,
-    /// The aggregate types that are being spelt out, since one may hold itself.
-    open: Vec<TypeId>,
 }
 
 impl Annotations {
     pub fn new(schema: &'static Schema) -> Self {
-        let (attributes, aliases, imports, open) = Default::default();
-        Self { schema, attributes, aliases, imports, open }
+        let (attributes, aliases, imports) = Default::default();
+        Self { schema, attributes, aliases, imports }
     }
 
     /// `name` from `module`, under a name that nothing in a schema can hide.
@@ -115,13 +113,7 @@ impl Annotations {
     /// Outside a select, a value of a defined type is a plain one.
     fn defined(&mut self, id: TypeId, container: Container) -> String {
         match self.schema.base(id) {
-            Underlying::Concrete(_) if self.open.contains(&id) => self.imported("typing", "Any"),
-            Underlying::Concrete(under) => {
-                self.open.push(id);
-                let annotation = self.of(under, container);
-                self.open.pop();
-                annotation
-            }
+            Underlying::Concrete(under) => self.of(under, container),
             Underlying::Enumeration(_) | Underlying::Select(_) => self.declared(self.type_name(id)),
         }
     }
