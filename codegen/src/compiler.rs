@@ -266,7 +266,7 @@ impl Compiler {
     fn written<'a>(&self, resolver: &mut Resolver<'a>, inputs: &[Input<'a>]) -> Written {
         let mut descriptions = self.descriptions.as_deref().cloned().unwrap_or_default();
         if !self.drops_remarks {
-            descriptions.extend(&remarks::describe(resolver, inputs));
+            remarks::describe(resolver, inputs, &mut descriptions);
         }
         Written { descriptions, texts: remarks::texts(resolver, inputs) }
     }

@@ -144,15 +144,6 @@ impl Descriptions {
         self.texts.entry(key).or_default().extend(blocks);
     }
 
-    /// Puts the texts of `later` after its own.
-    pub fn extend(&mut self, later: &Self) {
-        for (key, blocks) in &later.texts {
-            self.texts.entry(key.clone()).or_default().extend_from_slice(blocks);
-        }
-        self.concepts.extend(later.concepts.clone());
-        self.deprecations.extend(later.deprecations.clone());
-    }
-
     pub fn deprecate(&mut self, entity: &str, reason: &str) {
         self.deprecations.insert(entity.to_lowercase(), reason.replace(is_unprintable, " "));
     }

@@ -65,14 +65,15 @@ pub(crate) fn place<'a>(resolver: &mut Resolver<'a>, inputs: &[Input<'a>]) -> Ve
     placed
 }
 
-/// The descriptions in the remarks of `inputs`.
-pub(crate) fn describe<'a>(resolver: &mut Resolver<'a>, inputs: &[Input<'a>]) -> Descriptions {
-    let mut descriptions = Descriptions::default();
+/// Adds what the remarks of `inputs` say, after the texts that `descriptions` has.
+pub(crate) fn describe<'a>(
+    resolver: &mut Resolver<'a>,
+    inputs: &[Input<'a>],
+    descriptions: &mut Descriptions,
+) {
     let mut placed = place(resolver, inputs);
     placed.sort_by_key(|it| it.title.is_some());
-    let Some(names) = placed.first().and_then(|_| Names::new(resolver)) else {
-        return descriptions;
-    };
+    let Some(names) = placed.first().and_then(|_| Names::new(resolver)) else { return };
     for Placed { key, remark, title, scope } in placed {
         let link = |target: &str| match names.find(scope, &target.split('.').collect::<Vec<_>>()) {
             Some(Named::Item(key) | Named::Aside(key, _)) => Some(Link::To(key)),
@@ -87,7 +88,6 @@ pub(crate) fn describe<'a>(resolver: &mut Resolver<'a>, inputs: &[Input<'a>]) ->
         let blocks = lines.into_iter().map(Block::Paragraph).collect();
         descriptions.add(key, if title.is_some() { vec![Block::Aside(blocks)] } else { blocks });
     }
-    descriptions
 }
 
 /// The text of each declaration as it was written, by its name in the schema.
