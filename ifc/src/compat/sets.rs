@@ -120,7 +120,7 @@ impl SetQuery {
             holder.each_sound(TYPE_SETS, &mut Vec::new(), |set| sets.push(set));
         } else {
             let mut definitions = own_definitions(holder, &mut Vec::new());
-            definitions.sort_by_key(|it| it.relationship_id.unwrap_or(it.set.id()));
+            definitions.sort_by_key(|it| it.relationship.unwrap_or(it.set).id());
             sets.extend(definitions.iter().map(|it| it.set));
         }
         // IFC2X3 has properties of materials and profiles that are neither named nor in a list.

@@ -24,10 +24,15 @@ enum Layer {
 /// A set that an instance has itself.
 pub(crate) struct Definition<'m> {
     pub set: Instance<'m>,
-    /// The id of the relationship that gives it, if one does.
-    pub relationship_id: Option<u64>,
+    /// The relationship that gives it, if one does.
+    pub relationship: Option<Instance<'m>>,
+}
+
+impl<'m> Definition<'m> {
     /// The relationship that gives it, if that overrides some of its properties.
-    pub overrides: Option<Instance<'m>>,
+    pub fn overrides(&self) -> Option<Instance<'m>> {
+        self.relationship.filter(|it| it.has(OVERRIDES))
+    }
 }
 
 /// The sound ones among the sets that `owner` has itself.
@@ -35,7 +40,7 @@ pub(crate) fn own_definitions<'m>(
     owner: Instance<'m>,
     faults: &mut Vec<Error>,
 ) -> Vec<Definition<'m>> {
-    let plain = |set| Definition { set, relationship_id: None, overrides: None };
+    let plain = |set| Definition { set, relationship: None };
     if !owner.is_of(entity!(IfcRoot)) {
         let mut sets: Vec<_> = RESOURCE_OWNERS.iter().flat_map(|role| owner.users(role)).collect();
         sets.sort_unstable();
@@ -50,10 +55,8 @@ pub(crate) fn own_definitions<'m>(
         if let unset @ Value::Unset = relationship.raw(DEFINES.parent) {
             faults.push(relationship.damaged(DEFINES.parent, unset));
         }
-        let overrides = Some(relationship).filter(|it| it.has(OVERRIDES));
-        let relationship_id = Some(relationship.id());
         relationship.each_sound(DEFINES.parent, faults, |set| {
-            found.push(Definition { set, relationship_id, overrides });
+            found.push(Definition { set, relationship: Some(relationship) });
         });
     }
     found
@@ -75,7 +78,7 @@ pub(crate) fn sets<'m>(
         let mut definitions = own_definitions(holder, faults);
         definitions.retain(|it| only.is_none_or(|name| name == set_name(it.set)));
         let overrides: Vec<_> =
-            definitions.iter().filter_map(|it| Some((it.set, it.overrides?))).collect();
+            definitions.iter().filter_map(|it| Some((it.set, it.overrides()?))).collect();
         for Definition { set, .. } in definitions {
             let mut read = PropertySet::read(set, faults);
             if let Some(library) = declaring_library(set).or(of_holder) {

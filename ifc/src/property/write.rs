@@ -3,7 +3,7 @@
 use express_runtime::{Instance, OwnedValue, Result, Store, Value};
 use foldhash::HashSet;
 
-use super::gather::{Definition, apply_overrides, own_definitions};
+use super::gather::{apply_overrides, own_definitions};
 use super::{NewValue, PropertySet, RESOURCE_OWNERS, TYPE_SETS};
 use super::{members_attribute, set_name};
 use crate::access::{Access, existing, fits, strictly, targets};
@@ -93,9 +93,8 @@ fn own_sets(
 /// of the values that hold, since the overrides would hide a change. Returns whether there were any.
 fn settle_overrides(store: &mut Store, owner: u64, name: &str) -> Result<bool> {
     let mut settled = Vec::new();
-    for Definition { set, overrides, .. } in
-        own_definitions(existing(store, owner)?, &mut Vec::new())
-    {
+    for definition in own_definitions(existing(store, owner)?, &mut Vec::new()) {
+        let (set, overrides) = (definition.set, definition.overrides());
         let Some(relationship) = overrides.filter(|_| set_name(set) == name) else { continue };
         let Some(members) = members_attribute(set) else { continue };
         let mut holding = strictly(|faults| PropertySet::read(set, faults))?.properties;
